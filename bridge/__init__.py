@@ -1,0 +1,1 @@
+"""Joins universes to drivers: rig file, patch, engine, commands, dashboard and exports."""
