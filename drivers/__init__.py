@@ -1,0 +1,1 @@
+"""What the wire needs: chips, buses and chip models. Knows no lighting protocol."""

@@ -1,0 +1,172 @@
+"""The chips on one bus as flat arrays, and the level rules that hold for every chip.
+
+An image is one array of controls: a duty step for each output, chip after chip, and then a level
+of 0-255 for each group register, chip after chip.
+"""
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drivers.chips.description import Chip, Effect
+from drivers.chips.encoder import Encoder, Layout
+from drivers.chips.steps import Codes, Floats
+from drivers.wiring import Wiring
+
+IMAGE = np.dtype("<u2")
+
+
+class Look(NamedTuple):
+    """What the chips are to hold: each output's duty step and each group register's level."""
+
+    codes: Codes
+    levels: bytes
+
+
+class Overlay(NamedTuple):
+    """Duty steps that replace the show's on the chosen outputs."""
+
+    chosen: NDArray[np.bool_]
+    codes: Codes
+
+
+class Bank:
+    def __init__(self, chips: Sequence[Chip], budget_ma: float | None = None) -> None:
+        self.chips = chips
+        self.steps = chips[0].steps
+        self.budget_ma = budget_ma
+        sizes = [len(chip.pins) for chip in chips]
+        self.first_output = list(accumulate(sizes, initial=0))
+        self.outputs = self.first_output.pop()
+        self.registers = chips[0].registers  # their names and effects are alike across a family
+        self._chip_of = np.repeat(np.arange(len(chips)), sizes)
+        self._members = np.zeros((len(self.registers), self.outputs), bool)
+        self._ties: list[list[int]] = []
+        rests = []
+        for chip, first in zip(chips, self.first_output, strict=True):
+            for row, register in zip(self._members, chip.registers, strict=True):
+                row[first:][list(register.members)] = True
+                rests.append(chip.rest(register))
+            self._ties += [[first + output for output in tie] for tie in chip.ties()]
+        self.rest: Codes = np.array([0] * self.outputs + rests, IMAGE)
+        self._group_codes = self.steps.nearest_for_bytes(np.arange(256) / 255)
+        # Worked out only when a group register moves: (levels, least steps, outputs left on).
+        self._limits: tuple[bytes, Codes | None, NDArray[np.bool_] | None] = (b"", None, None)
+        self._scales: tuple[bytes, Floats] = (b"", np.ones(self.outputs))
+
+    def register_control(self, chip: int, register: int) -> int:
+        return self.outputs + chip * len(self.registers) + register
+
+    def locate(self, control: int) -> tuple[int, str]:
+        """The index of the chip that has this control, and the pin's or the register's name."""
+        if control < self.outputs:
+            chip = int(self._chip_of[control])
+            return chip, self.chips[chip].pins[control - self.first_output[chip]]
+        chip, register = divmod(control - self.outputs, len(self.registers))
+        return chip, self.registers[register].name
+
+    def control_name(self, control: int) -> str:
+        chip, name = self.locate(control)
+        return f"{self.chips[chip].name}.{name}"
+
+    def encoder(self, wiring: Wiring, fed: Collection[int], broadcast: bool) -> Encoder:
+        """A new encoder, for a patch that feeds these controls."""
+        sole = set()
+        for index, (chip, first) in enumerate(zip(self.chips, self.first_output, strict=True)):
+            driving = [
+                register
+                for at, register in enumerate(chip.registers)
+                if register.effect is Effect.RAISES
+                and (self.register_control(index, at) in fed or chip.rest(register))
+            ]
+            for register in driving:
+                others = {m for other in driving if other is not register for m in other.members}
+                if not any(m in others or first + m in fed for m in register.members):
+                    sole.add((index, register.name))
+        return self.chips[0].encoder(Layout(self.chips, wiring, frozenset(sole), broadcast))
+
+    def resolve(self, image: Codes, overlay: Overlay | None = None) -> Look:
+        """Apply groups, faders at zero, the overlay and the current budget."""
+        codes, levels = image[: self.outputs], image[self.outputs :].tobytes()[::2]
+        known, least, lit = self._limits
+        if levels != known:
+            self._limits = _, least, lit = self._find_limits(levels)
+        if least is not None:
+            codes = np.maximum(codes, least)
+        if lit is not None:
+            codes = codes * lit
+        if overlay is not None:
+            codes, levels = self._cover(codes, levels, overlay)
+        if self.budget_ma is not None:
+            draw = self.draw_ma(Look(codes, levels))
+            if draw > self.budget_ma:
+                codes = self.steps.at_most(self.steps.duties[codes] * (self.budget_ma / draw))
+        return Look(codes, levels)
+
+    def dark(self) -> Look:
+        return Look(np.zeros(self.outputs, np.uint16), self.resolve(self.rest).levels)
+
+    def light(self, look: Look) -> Floats:
+        """Each output's share of its light at full duty and nominal settings."""
+        known, scales = self._scales
+        if look.levels != known:
+            scales = self._find_scales(look.levels)
+            self._scales = look.levels, scales
+        light: Floats = self.steps.duties[look.codes] * scales
+        return light
+
+    @cached_property
+    def milliamps(self) -> Floats | None:
+        currents = [chip.milliamps() for chip in self.chips]
+        return None if None in currents else np.concatenate([each or () for each in currents])
+
+    def draw_ma(self, look: Look) -> float:
+        assert self.milliamps is not None
+        return float((self.light(look) * self.milliamps).sum())
+
+    def _by_output(self, levels: bytes) -> NDArray[np.uint8]:
+        """A row for each register, holding its level at each output."""
+        by_chip = np.frombuffer(levels, np.uint8).reshape(len(self.chips), len(self.registers))
+        return by_chip[self._chip_of].T
+
+    def _find_limits(self, levels: bytes) -> tuple[bytes, Codes | None, NDArray[np.bool_] | None]:
+        least, lit = np.zeros(self.outputs, np.uint16), np.ones(self.outputs, bool)
+        rows = zip(self.registers, self._members, self._by_output(levels), strict=True)
+        for register, members, level in rows:
+            if register.effect is Effect.RAISES:
+                least = np.maximum(least, self._group_codes[level] * members)
+            else:
+                lit &= ~members | (level >= register.on_from)
+        return levels, least if least.any() else None, None if lit.all() else lit
+
+    @cached_property
+    def _scaled(self) -> NDArray[np.bool_]:
+        return np.array([c.is_scaled(at) for c in self.chips for at in range(len(c.pins))])
+
+    def _find_scales(self, levels: bytes) -> Floats:
+        scales, count = np.ones(self.outputs), len(self.registers)
+        for at, register in enumerate(self.registers):
+            if register.effect is Effect.SCALES:
+                pairs = zip(self.chips, levels[at::count], strict=True)
+                by_chip = np.array([chip.registers[at].scale(level) for chip, level in pairs])
+                scales *= np.where(self._members[at] & self._scaled, by_chip[self._chip_of], 1)
+        return scales
+
+    def _cover(self, codes: Codes, levels: bytes, overlay: Overlay) -> Look:
+        """Lay the overlay on, waking the registers that would keep its outputs dark."""
+        codes = np.where(overlay.chosen, overlay.codes, codes)
+        for tie in self._ties:
+            if overlay.chosen[tie].any():
+                codes[tie] = overlay.codes[tie][overlay.chosen[tie]].max()
+        woken, count = bytearray(levels), len(self.registers)
+        wanted = overlay.chosen & (codes > 0)
+        for at, register in enumerate(self.registers):
+            if register.effect is Effect.SCALES:
+                for chip in np.unique(self._chip_of[wanted & self._members[at]]).tolist():
+                    if woken[chip * count + at] < register.on_from:
+                        woken[chip * count + at] = self.rest[self.register_control(chip, at)]
+        return Look(codes, bytes(woken))

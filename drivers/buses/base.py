@@ -1,0 +1,75 @@
+"""What describes a bus, and what every open bus offers."""
+
+import re
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from drivers.wiring import Framing, Wiring
+
+SELECT_GAP = 11e-6  # the kernel's pause at a chip-select change, and our hold time before it
+GPIO_HZ = 50_000  # a guess at Python's pace on a Raspberry Pi, used only for estimates
+
+
+class GpioPins(NamedTuple):
+    clock: int
+    data: int
+    select: int | None = None
+    latch: int | None = None
+    read: int | None = None
+
+
+class Strap(NamedTuple):
+    """A chip as a board's maker knows it."""
+
+    family: str
+    type_name: str
+    address: int | None
+
+
+@dataclass(frozen=True)
+class BusSpec:
+    """Two equal specs can use the same open bus."""
+
+    type: str
+    device: str | None
+    speed_hz: int
+    wiring: Wiring
+    pins: GpioPins | None = None
+    simulated: tuple[Strap, ...] = ()
+
+    def wire_seconds(self, frames: Sequence[bytes]) -> float:
+        size, framing = sum(map(len, frames)), self.wiring.framing
+        if framing is Framing.I2C:
+            return (9 * size + 2 * len(frames)) / self.speed_hz
+        if self.type == "gpio":
+            return size * (4 if framing is Framing.LATCH_PAIRS else 8) / GPIO_HZ
+        gaps = SELECT_GAP * len(frames) if framing is Framing.SELECT else 0
+        return 8 * size / self.speed_hz + gaps
+
+
+def spi_controller(device: str) -> Path | None:
+    """What the spidevB.* nodes on the same clock and data lines have in common."""
+    path = Path(device)
+    return path.with_suffix("") if re.fullmatch(r"spidev\d+\.\d+", path.name) else None
+
+
+class Bus(ABC):
+    """Opening raises DeviceError; a failed transfer raises OSError."""
+
+    unanswered: frozenset[int] = frozenset()
+
+    @abstractmethod
+    def write(self, frames: Sequence[bytes]) -> None: ...
+
+    def exchange(self, data: bytes, speed_hz: int) -> bytes:
+        raise NotImplementedError
+
+    def pause(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    @abstractmethod
+    def close(self) -> None: ...

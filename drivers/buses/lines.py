@@ -1,0 +1,103 @@
+"""GPIO lines through libgpiod: finding the controller, and chips' control pins."""
+
+import errno
+import os
+import time
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import gpiod
+from gpiod.line import Bias, Direction, Edge, Value
+
+from drivers.buses.access import explained, missing
+from drivers.errors import DeviceError
+from drivers.wiring import ControlLine, LineRole
+
+DEVICES = Path("/dev")
+HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
+RESET_PULSE = 0.001
+
+
+def controllers() -> Iterator[tuple[str, str]]:
+    """The path and label of each controller."""
+    for path in sorted(DEVICES.glob("gpiochip*")):
+        with explained("gpio", str(path)), gpiod.Chip(str(path)) as chip:
+            yield str(path), chip.get_info().label
+
+
+def find_controller(name: str | None) -> str:
+    """Controller numbers move between kernels, so a rig may give a label instead of a path."""
+    if name is not None and os.sep in name:
+        return name
+    labels = HEADER_LABELS if name is None else (name,)
+    for path, label in controllers():
+        if label in labels or Path(path).name == name:
+            return path
+    raise missing("gpio", f"a GPIO controller labelled {' or '.join(labels)}")
+
+
+def request(name: str | None, lines: dict[int, gpiod.LineSettings]) -> gpiod.LineRequest:
+    """The kernel gives a line to one request at a time, which makes it the lock."""
+    path = find_controller(name)
+    with explained("gpio", path), gpiod.Chip(path) as chip:
+        count = chip.get_info().num_lines
+        if max(lines) >= count:
+            raise DeviceError(f"{path} has no line {max(lines)}. Use 0 to {count - 1}.")
+        try:
+            return chip.request_lines(dict(lines.items()), consumer=f"chiplight {os.getpid()}")
+        except OSError as error:
+            if error.errno != errno.EBUSY:
+                raise
+            used = [info for info in map(chip.get_line_info, lines) if info.used]
+            holders = ", ".join(f"line {info.offset} by {info.consumer}" for info in used)
+            raise DeviceError(
+                f"{path} is in use: {holders}. Stop that program or remove that overlay from"
+                " /boot/firmware/config.txt, or choose other lines."
+            ) from error
+
+
+class ControlLines:
+    """The enable, reset and fault pins of the chips on one bus."""
+
+    def __init__(self, lines: Collection[ControlLine], enabled: bool) -> None:
+        self._requests: dict[ControlLine, gpiod.LineRequest] = {}
+        with ExitStack() as opened:
+            for line in lines:
+                settings = gpiod.LineSettings(Direction.OUTPUT, active_low=line.active_low)
+                if line.role is LineRole.FAULT:
+                    # The pin pulses with the PWM of a failed output, so a level alone misses it.
+                    settings.direction, settings.edge_detection = Direction.INPUT, Edge.RISING
+                    settings.bias = Bias.PULL_UP if line.active_low else Bias.PULL_DOWN
+                elif line.role is LineRole.ENABLE and enabled:
+                    settings.output_value = Value.ACTIVE
+                held = request(line.controller, {line.offset: settings})
+                self._requests[line] = opened.enter_context(held)
+            self._opened = opened.pop_all()
+
+    def _set(self, role: LineRole, active: bool) -> None:
+        for line, held in self._requests.items():
+            if line.role is role:
+                held.set_value(line.offset, Value.ACTIVE if active else Value.INACTIVE)
+
+    def enable(self, active: bool) -> None:
+        self._set(LineRole.ENABLE, active)
+
+    def reset(self) -> None:
+        for active in True, False:
+            self._set(LineRole.RESET, active)
+            time.sleep(RESET_PULSE)
+
+    def faults(self) -> list[ControlLine]:
+        """The fault lines that are active, or have been since the last call."""
+        active = []
+        for line, held in self._requests.items():
+            if line.role is LineRole.FAULT:
+                pulsed = held.wait_edge_events(0) and held.read_edge_events()
+                if pulsed or held.get_value(line.offset) is Value.ACTIVE:
+                    active.append(line)
+        return active
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._opened.close()

@@ -1,0 +1,137 @@
+"""How a chip describes itself. Validation, patching, the dashboard and exports read only this."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from drivers.chips.steps import Steps
+from drivers.wiring import ControlLine, PwmClock, Wiring
+
+if TYPE_CHECKING:
+    from drivers.chips.encoder import Encoder
+
+Level = Annotated[int, Field(ge=0, le=255)]
+GpioOffset = Annotated[int, Field(ge=0, le=1023)]
+Ohms = Annotated[float, Field(gt=0)]
+SupplyVolts = Annotated[float, Field(ge=3.0, le=5.5)]
+
+
+class Settings(BaseModel):
+    """A family's own keys in a [chips.*] table. A group register's key is its resting level."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class Effect(Enum):
+    SCALES = auto()  # multiplies its members' light, and turns them off below `on_from`
+    RAISES = auto()  # its members show at least its level
+
+
+@dataclass(frozen=True)
+class GroupRegister:
+    """A register that acts on several outputs, driven by one 8-bit channel."""
+
+    name: str
+    label: str
+    members: tuple[int, ...]
+    effect: Effect = Effect.SCALES
+    codes: bytes = bytes(range(256))  # the register's code for each level
+    scales: tuple[float, ...] = (1.0,) * 256  # the share of nominal light for each code
+    nominal: int = 255
+    on_from: int = 1
+
+    def scale(self, level: int) -> float:
+        return self.scales[self.codes[level]] if level >= self.on_from else 0.0
+
+
+def even_register(name: str, label: str, members: range, steps: int) -> GroupRegister:
+    """A register whose code c gives (c + 1) / steps of full light."""
+    codes = bytes(level * steps // 256 for level in range(256))
+    scales = tuple((code + 1) / steps for code in range(steps))
+    return GroupRegister(name, label, tuple(members), codes=codes, scales=scales)
+
+
+def colour_currents(steps: int) -> tuple[GroupRegister, ...]:
+    """The three current registers of a chip whose 24 outputs run red, green, blue."""
+    return tuple(
+        even_register(f"current_{colour[0]}", f"{colour.title()} current", range(at, 24, 3), steps)
+        for at, colour in enumerate(("red", "green", "blue"))
+    )
+
+
+class Objection(NamedTuple):
+    """What a chip has against its settings."""
+
+    key: str
+    cause: str
+    cure: str
+    fatal: bool = True
+
+
+class Chip:
+    """One physical chip. A subclass describes a type of chip."""
+
+    type_name: ClassVar[str]
+    pins: ClassVar[tuple[str, ...]]  # output names from the datasheet, in register order
+    colours: ClassVar[str] = ""  # R, G or B for each pin, where the datasheet gives one
+    steps: ClassVar[Steps]
+    addresses: ClassVar[range | None]  # None for chips in a chain
+    settings_type: ClassVar[type[Settings]]
+    encoder: ClassVar[type[Encoder]]
+    current_key: ClassVar[str] = "resistor_ohms"  # the setting that `milliamps` needs
+    registers: tuple[GroupRegister, ...] = ()
+
+    def __init__(self, group: str, place: int, address: int | None, settings: Settings) -> None:
+        self.group = group
+        self.place = place
+        self.address = address
+        self.settings = settings
+
+    @property
+    def name(self) -> str:
+        return f"{self.group}[{self.place}]"
+
+    @property
+    def family(self) -> str:
+        """The name of its module here, and of its model's module in `drivers.sim`."""
+        return type(self).__module__.rpartition(".")[2]
+
+    def rest(self, register: GroupRegister) -> int:
+        """The level of a group register that no channel feeds."""
+        level = getattr(self.settings, register.name)
+        if isinstance(level, bool):
+            return 255 if level else 0
+        return register.nominal if level is None else int(level)
+
+    def wiring(self, bus_type: str) -> Wiring:
+        raise NotImplementedError
+
+    def milliamps(self) -> tuple[float, ...] | None:
+        """Each output's current at full duty and nominal settings, if the rig says enough."""
+        return None
+
+    def is_scaled(self, output: int) -> bool:
+        """False where the board's wiring leaves an output deaf to registers that scale it."""
+        return True
+
+    def objections(self, bus_type: str) -> list[Objection]:
+        return []
+
+    def ties(self) -> list[list[int]]:
+        """Sets of outputs that are wired together and so must always carry one level."""
+        return []
+
+    def lines(self) -> list[ControlLine]:
+        return []
+
+    def clock(self) -> PwmClock | None:
+        return None
+
+    @property
+    def polled(self) -> bool:
+        """Whether the rig asks for this chip's faults to be read during a show."""
+        return False

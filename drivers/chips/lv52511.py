@@ -1,0 +1,206 @@
+"""onsemi LV52511MNZ datasheet: "Serial Bus Communication", tables 1 and 4 to 6.
+
+The slave byte follows table 4. The prose fixes its top bits at 10b, which holds only below 32.
+"""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from drivers.chips.description import (
+    Chip,
+    Effect,
+    GpioOffset,
+    GroupRegister,
+    Level,
+    Objection,
+    Ohms,
+    Settings,
+    colour_currents,
+)
+from drivers.chips.encoder import Encoder, Finding, Layout, Verdict
+from drivers.chips.register_file import RegisterFile, Write
+from drivers.chips.steps import Codes, Steps
+from drivers.wiring import ControlLine, Framing, LineRole, Port, Wiring
+
+CURRENT, FULL_ON, DUTY, DUTY_END, GROUP = 0x00, 0x03, 0x06, 0x1E, 0x20
+ALWAYS_ON = 256  # the step above the duty register's 255/256, reached by a full-on bit
+I2C_BASE, I2C_ADDRESSES = 0x40, 48
+MILLIAMP_OHMS = 1.2 * 580 * 1000
+CONSTANT_CURRENT_OUTPUTS = {"low": 24, "middle": 18, "high": 0}  # by the level on OUTSCT
+
+START = "1" * 9 + "0"
+WORDS = [f"{byte:08b}0" for byte in range(256)]
+
+WIRINGS = {
+    "2-wire": Wiring("2-wire", Framing.STREAM, 2_000_000, 5_000_000),
+    "3-wire": Wiring("3-wire", Framing.SELECT, 2_000_000, 5_000_000, select_high=True),
+    "i2c": Wiring("I2C", Framing.I2C, 100_000, 3_400_000),
+}
+GROUPS = tuple(
+    GroupRegister(f"group{number}", f"Group {number}", tuple(members), Effect.RAISES, nominal=0)
+    for number, members in enumerate(
+        [range(colour, 24, 3) for colour in range(3)]
+        + [range(at, at + 6) for at in (0, 6, 12, 18)],
+        start=1,
+    )
+)
+
+
+class Lv52511Settings(Settings):
+    interface: Literal["2-wire", "3-wire", "i2c"] | None = None
+    current_r: Level = 255
+    current_g: Level = 255
+    current_b: Level = 255
+    group1: Level = 0
+    group2: Level = 0
+    group3: Level = 0
+    group4: Level = 0
+    group5: Level = 0
+    group6: Level = 0
+    group7: Level = 0
+    resistor_ohms: Ohms | Annotated[list[Ohms], Field(min_length=3, max_length=3)] | None = None
+    supply_volts: Annotated[float, Field(ge=3.0, le=20.0)] = 5.0
+    outsct: Literal["low", "middle", "high"] = "low"
+    output_ma: Annotated[float, Field(gt=0)] | None = None
+    reset_gpio: GpioOffset | None = None
+    reset_active: Literal["high", "low"] = "high"
+    gpio_chip: str | None = None
+
+
+class Lv52511Encoder(Encoder):
+    """A group write overwrites its members' duty, so members under one are left out of writes."""
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        self._file = RegisterFile([range(DUTY_END)] * len(self.chips), 3, broadcast=False)
+        self._slaves = [(I2C_BASE + (chip.address or 0)) << 1 for chip in self.chips]
+        self._groups = [
+            [at for at, group in enumerate(GROUPS) if (index, group.name) in layout.sole_drivers]
+            for index in range(len(self.chips))
+        ]
+        self._levels = b""
+
+    def start(self) -> list[bytes]:
+        return self._frames([(chip, GROUP, bytes(len(GROUPS))) for chip in range(len(self.chips))])
+
+    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
+        wanted = self._file.wanted
+        if levels != self._levels:
+            self._levels = levels
+            wanted[:, CURRENT:FULL_ON] = [each[:3] for each in self.register_codes(levels)]
+        full = (codes == ALWAYS_ON).reshape(-1, 8, 3)
+        wanted[:, FULL_ON:DUTY] = np.packbits(full, axis=1, bitorder="little")[:, 0]
+        wanted[:, DUTY:DUTY_END] = np.minimum(codes, 255).reshape(-1, 24)
+        writes = self._file.writes(whole)
+        if self.layout.sole_drivers:
+            writes = list(self._through_groups(writes))
+        return self._frames(writes)
+
+    def _through_groups(self, writes: list[Write]) -> Iterator[Write]:
+        """The same writes, with a group register in place of members that are all alike."""
+        touched: dict[int, set[int]] = {}
+        for chip, first, data in writes:
+            touched.setdefault(chip, set()).update(range(first, first + len(data)))
+        for chip, registers in touched.items():
+            row = bytearray(self._file.wanted[chip].tobytes().ljust(GROUP + len(GROUPS), b"\0"))
+            for at in self._groups[chip]:
+                members = {DUTY + member for member in GROUPS[at].members}
+                duties = {row[member] for member in members}
+                if len(duties) == 1 and members & registers:
+                    row[GROUP + at] = duties.pop()
+                    registers.difference_update(members)
+                    registers.add(GROUP + at)
+            for first in sorted(each for each in registers if each - 1 not in registers):
+                end = first
+                while end in registers:
+                    end += 1
+                yield chip, first, bytes(row[first:end])
+
+    def _frames(self, writes: list[Write]) -> list[bytes]:
+        frames = [bytes((self._slaves[chip], first)) + data for chip, first, data in writes]
+        if self.layout.wiring.framing is Framing.STREAM:
+            return [_nine_bit_words(frame) for frame in frames]
+        return frames
+
+    def diagnose(self, port: Port) -> list[Finding]:
+        if self.layout.wiring.framing is not Framing.I2C:
+            return super().diagnose(port)
+        findings = []
+        for chip, slave in zip(self.chips, self._slaves, strict=True):
+            where = f"I2C address {slave >> 1:#x}"
+            if slave >> 1 in port.unanswered:
+                findings.append(Finding(chip.name, Verdict.FAULT, f"{where} does not acknowledge"))
+            else:
+                detail = f"{where} acknowledges, but the chip is write-only and reports no LEDs"
+                findings.append(Finding(chip.name, Verdict.UNKNOWN, detail))
+        return findings
+
+
+def _nine_bit_words(frame: bytes) -> bytes:
+    """Pad with at most seven zeros: a further zero byte would write the next register."""
+    bits = START + frame.decode("latin-1").translate(WORDS)
+    padding = -len(bits) % 8
+    return (int(bits, 2) << padding).to_bytes((len(bits) + padding) // 8)
+
+
+class Lv52511(Chip):
+    type_name = "lv52511"
+    pins = tuple(f"LED{colour}{number}" for number in range(1, 9) for colour in "RGB")
+    colours = "RGB" * 8
+    steps = Steps(np.arange(ALWAYS_ON + 1) / 256, passes_bytes=True)
+    addresses = range(56)
+    settings_type = Lv52511Settings
+    encoder = Lv52511Encoder
+    registers = colour_currents(32) + GROUPS
+    settings: Lv52511Settings
+
+    def wiring(self, bus_type: str) -> Wiring:
+        return WIRINGS[self.settings.interface or ("i2c" if bus_type == "i2c" else "2-wire")]
+
+    def is_scaled(self, output: int) -> bool:
+        regulated = output < CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]
+        return regulated and not isinstance(self.settings.resistor_ohms, list)
+
+    def milliamps(self) -> tuple[float, ...] | None:
+        currents = [self._milliamps(output) for output in range(24)]
+        return None if None in currents else tuple(each or 0.0 for each in currents)
+
+    def _milliamps(self, output: int) -> float | None:
+        ohms = self.settings.resistor_ohms
+        if output >= CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]:
+            return self.settings.output_ma
+        if isinstance(ohms, list):
+            return MILLIAMP_OHMS / ohms[output % 3]
+        return None if ohms is None else MILLIAMP_OHMS / ohms
+
+    def objections(self, bus_type: str) -> list[Objection]:
+        found, volts = [], self.settings.supply_volts
+        rating = 60 if volts >= 5 else 30
+        regulated = CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]
+        for key, outputs in (
+            ("resistor_ohms", range(regulated)),
+            ("output_ma", range(regulated, 24)),
+        ):
+            most = max((self._milliamps(output) or 0 for output in outputs), default=0)
+            if most > rating:
+                cause = f"{most:.1f} mA is above the rating of {rating} mA at {volts:g} V"
+                least = f"{MILLIAMP_OHMS / rating:.0f} ohms or more"
+                cure = f"fit {least}" if key == "resistor_ohms" else "fit larger LED resistors"
+                found.append(Objection(key, cause, cure))
+        if self.wiring(bus_type).framing is Framing.I2C and (self.address or 0) >= I2C_ADDRESSES:
+            cause = f"only {I2C_ADDRESSES} addresses work on I2C, and the datasheet omits which"
+            found.append(Objection("address", cause, "keep to 0-47 if you can", fatal=False))
+        return found
+
+    def lines(self) -> list[ControlLine]:
+        settings = self.settings
+        if settings.reset_gpio is None:
+            return []
+        low = settings.reset_active == "low"
+        return [ControlLine("RESET", LineRole.RESET, settings.gpio_chip, settings.reset_gpio, low)]
+
+
+CHIPS = (Lv52511,)

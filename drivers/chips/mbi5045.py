@@ -1,0 +1,207 @@
+"""Macroblock MBI5045, datasheet VA.00: "Control Command", "Definition of Configuration Register",
+"Current Gain Adjustment", "Error Detection Principle".
+
+A command is the number of DCLK edges for which LE is high, and acts as LE falls. Frames hold two
+bits for each DCLK, LE then SDI, which the SPI adapter or the gpio bus turns into the three lines.
+Gain is bits 9-4, as in both tables; one sentence of the datasheet says 9-2.
+"""
+
+import math
+from functools import cache
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from drivers.chips.description import (
+    Chip,
+    GroupRegister,
+    Level,
+    Objection,
+    Ohms,
+    Settings,
+    SupplyVolts,
+)
+from drivers.chips.encoder import Encoder, Finding, Layout, Verdict
+from drivers.chips.steps import Codes, Steps
+from drivers.wiring import Framing, Port, PwmClock, Wiring
+
+DATA_LATCH, GLOBAL_LATCH, READ_CONFIG, WRITE_CONFIG, ENABLE_WRITE, DETECT_OPEN = 1, 3, 5, 11, 15, 17
+GAIN_SHIFT, GCLK_MULTIPLIER, GHOST_REDUCTION = 4, 0x0008, 0x0001
+UNITY_GAIN = 0b101011
+GAINS = tuple((32 + 3 * d) / 256 for d in range(32)) + tuple((33 + 3 * d) / 65 for d in range(32))
+MILLIAMP_OHMS = 0.61 * 22.5 * 1000
+READ_HZ = 1_000_000  # slow enough for SDO to settle, and two clocks outlast the 700 ns detection
+LONGEST_CHAIN = 1024
+MARKER = f"{0xA5C3_96E1:032b}"
+PWM_TICK_NS = 20  # a Raspberry Pi counts PWM at 50 MHz, and each half period is whole ticks
+
+# A byte's bits moved to the SDI half of each pair.
+SPREAD = np.array([int(f"{byte:b}", 4) for byte in range(256)], ">u2")
+
+
+def _clocks(le: str, sdi: str = "") -> bytes:
+    """Bytes for these levels of LE and SDI, led by idle clocks up to a whole byte."""
+    pairs = int(le, 4) << 1 | int(sdi or "0", 4)
+    return pairs.to_bytes(math.ceil(len(le) / 4))
+
+
+def _command(count: int) -> bytes:
+    """A command between clocks with LE low, so that it runs into no other."""
+    return _clocks("0" + "1" * count + "0" * 4)
+
+
+def _sdo(reply: bytes) -> str:
+    """SDO at the second bit of each pair: the moment before DCLK rises."""
+    return f"{int.from_bytes(reply):0{8 * len(reply)}b}"[1::2]
+
+
+@cache
+def _gain_register(max_gain: float) -> GroupRegister:
+    """Levels are even in current, though the two bands of codes are not."""
+    labelled = [*GAINS[:UNITY_GAIN], 1.0, *GAINS[UNITY_GAIN + 1 :]]  # the table's own 100 %
+    top = max(code for code, gain in enumerate(labelled) if gain <= max_gain / 100)
+    wanted = np.linspace(GAINS[0], GAINS[top], 256)
+    codes = bytes(int(np.abs(np.array(GAINS) - gain).argmin()) for gain in wanted)
+    nominal = codes.rindex(min(top, UNITY_GAIN))
+    scales = tuple(gain / GAINS[UNITY_GAIN] for gain in GAINS)
+    return GroupRegister(
+        "gain", "Gain", tuple(range(16)), codes=codes, scales=scales, nominal=nominal
+    )
+
+
+class Mbi5045Settings(Settings):
+    gain: Level | None = None
+    max_gain: Annotated[float, Field(ge=12.5, le=200)] = 100
+    gclk_multiplier: bool = False
+    ghost_reduction: bool = False
+    resistor_ohms: Ohms | None = None
+    supply_volts: SupplyVolts = 5.0
+    gclk_hz: Annotated[int, Field(ge=1000)] | None = None
+    pwm_chip: str | None = None
+    pwm_channel: Annotated[int, Field(ge=0, le=63)] = 0
+
+
+class Mbi5045Encoder(Encoder):
+    """A chain takes no partial frame: any change shifts every output."""
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        self._flags = [chip.flags if isinstance(chip, Mbi5045) else 0 for chip in self.chips]
+        self._levels = self._codes = b""
+        self._config: list[int] = []
+
+    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
+        frame = b""
+        if whole or levels != self._levels:
+            self._levels = levels
+            gains = self.register_codes(levels)
+            config = [g << GAIN_SHIFT | f for (g,), f in zip(gains, self._flags, strict=True)]
+            if whole or config != self._config:
+                self._config = config
+                frame = _command(ENABLE_WRITE) + self._shift(np.array([config]), WRITE_CONFIG)
+                frame += bytes(1)
+        if whole or codes.tobytes() != self._codes:
+            self._codes = codes.tobytes()
+            frame += self._shift(codes.reshape(-1, 16).T[::-1], DATA_LATCH) + _command(GLOBAL_LATCH)
+        return [frame] if frame else []
+
+    @staticmethod
+    def _shift(words: Codes, command: int) -> bytes:
+        """Each row of words, farthest chip first, with LE high over its last bits."""
+        pairs = SPREAD[np.ascontiguousarray(words[:, ::-1], ">u2").view(np.uint8)].view(np.uint8)
+        pairs[:, -4:] |= np.frombuffer(_clocks(("1" * command).zfill(16)), np.uint8)
+        return pairs.tobytes()
+
+    def diagnose(self, port: Port) -> list[Finding]:
+        expected, length = len(self.chips), _chain_length(port)
+        if not length:
+            detail = "nothing came back through a chip: SDO is not wired, or the chain is broken"
+            return [Finding("chain", Verdict.UNKNOWN, detail)]
+        if length != expected:
+            detail = f"the chain is {length} chips long, and the rig has {expected}"
+            findings = [Finding("chain", Verdict.FAULT, detail)]
+        else:
+            findings = [Finding("chain", Verdict.OK, f"the chain is {length} chips long")]
+        configs = _read_words(port, "1" * READ_CONFIG, length)
+        statuses = _read_words(port, "1" * DETECT_OPEN + "00" + "1", length)
+        port.write([_command(GLOBAL_LATCH)])  # in case the closing pulse counted as a data latch
+        for chip, written, config, status in zip(
+            self.chips, self._config, configs, statuses, strict=False
+        ):
+            faults = []
+            if config != written:
+                faults.append(f"configuration reads {config:#06x}, not {written:#06x}")
+            if opened := [pin for bit, pin in enumerate(chip.pins) if not status >> bit & 1]:
+                faults.append(f"open LED on {', '.join(opened)}")
+            detail = "; ".join(faults) or f"configuration reads {config:#06x}; no LED is open"
+            findings.append(Finding(chip.name, Verdict.FAULT if faults else Verdict.OK, detail))
+        return findings
+
+
+def _chain_length(port: Port) -> int:
+    """Count the clocks that a marker takes to come out of SDO. LE stays low, so nothing shows."""
+    sdi = MARKER + "0" * 16 * LONGEST_CHAIN
+    delay = _sdo(port.exchange(_clocks("0" * len(sdi), sdi), READ_HZ)).rfind(MARKER)
+    return delay // 16 if delay > 0 and delay % 16 == 0 else 0
+
+
+def _read_words(port: Port, command: str, length: int) -> list[int]:
+    """The words that a command loads into the shift registers, nearest chip first."""
+    reply = port.exchange(_clocks("0" + command + "0" * 16 * length), READ_HZ)
+    bits = _sdo(reply)[-16 * length :]
+    return [int(bits[at : at + 16], 2) for at in range(0, len(bits), 16)][::-1]
+
+
+class Mbi5045(Chip):
+    type_name = "mbi5045"
+    pins = tuple(f"OUT{number}" for number in range(16))
+    steps = Steps(np.arange(0x10000) / 0x10000)
+    addresses = None
+    settings_type = Mbi5045Settings
+    encoder = Mbi5045Encoder
+    settings: Mbi5045Settings
+
+    def __init__(self, group: str, place: int, address: None, settings: Mbi5045Settings) -> None:
+        super().__init__(group, place, address, settings)
+        self.registers = (_gain_register(settings.max_gain),)
+        self.flags = (
+            GCLK_MULTIPLIER * settings.gclk_multiplier | GHOST_REDUCTION * settings.ghost_reduction
+        )
+
+    def wiring(self, bus_type: str) -> Wiring:
+        # The limit is the adapter's; the chip itself takes a DCLK of 25 MHz or more.
+        return Wiring("adapter", Framing.LATCH_PAIRS, 8_000_000, 16_000_000, select_high=True)
+
+    def milliamps(self) -> tuple[float, ...] | None:
+        ohms = self.settings.resistor_ohms
+        return None if ohms is None else (MILLIAMP_OHMS / ohms,) * 16
+
+    def clock(self) -> PwmClock | None:
+        settings = self.settings
+        if settings.gclk_hz is None or settings.pwm_chip is None:
+            return None
+        period = math.ceil(1e9 / settings.gclk_hz / (2 * PWM_TICK_NS)) * 2 * PWM_TICK_NS
+        return PwmClock(settings.pwm_chip, settings.pwm_channel, period)
+
+    def objections(self, bus_type: str) -> list[Objection]:
+        settings, found = self.settings, []
+        supply = f"at {settings.supply_volts:g} V"
+        rating, gclk_limit = (45, 14_000_000) if settings.supply_volts >= 4.5 else (30, 11_000_000)
+        if currents := self.milliamps():
+            most = currents[0] * self.registers[0].scale(255)
+            if most > rating:
+                cause = f"{most:.1f} mA at full gain is above the rating of {rating} mA {supply}"
+                cure = "fit a larger resistor or lower max_gain"
+                found.append(Objection("resistor_ohms", cause, cure))
+        if settings.gclk_multiplier:
+            gclk_limit, supply = gclk_limit // 2, f"{supply} with the multiplier"
+        if (settings.gclk_hz or 0) > gclk_limit:
+            cause = f"{settings.gclk_hz} Hz is above the limit of GCLK {supply}"
+            found.append(Objection("gclk_hz", cause, f"use {gclk_limit} or less"))
+        if settings.pwm_chip is not None and settings.gclk_hz is None:
+            found.append(Objection("pwm_chip", "it needs a frequency", "add gclk_hz = 8_000_000"))
+        return found
+
+
+CHIPS = (Mbi5045,)

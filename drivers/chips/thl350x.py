@@ -1,0 +1,137 @@
+"""THine THL3501 to THL3504, from the THL3502 datasheet: "Register map", "Serial Communication
+Protocol", "PWM Phase Control Mode". The 16-output types are taken to end at R10.
+"""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from drivers.chips.description import (
+    Chip,
+    GroupRegister,
+    Level,
+    Objection,
+    Settings,
+    even_register,
+)
+from drivers.chips.encoder import Encoder, Layout
+from drivers.chips.register_file import RegisterFile
+from drivers.chips.steps import Codes, Steps
+from drivers.wiring import Framing, Wiring
+
+GENERAL_CALL = 0x00
+WAKE_UP = b"\xff"  # no chip has this address; the pulse sets up LVDS inputs behind the bridge
+CONTROL, DUTY = 0x00, 0x01
+GROUP_PHASE, ENABLE = 0x80, 0x40
+PHASE_GROUP_SIZE = 3
+RATED_MILLIAMPS = 40
+
+
+class ThlSettings(Settings):
+    brightness: Level = 255
+    enable: bool | Level = True
+    phase: Literal["normal", "group"] = "normal"
+    parallel: list[list[int]] = Field(default=[], max_length=24)
+    output_ma: Annotated[float, Field(gt=0)] | None = None
+
+
+class ThlEncoder(Encoder):
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        sizes = [len(chip.pins) for chip in self.chips]
+        self._file = RegisterFile([range(DUTY + size) for size in sizes], 2, layout.broadcast)
+        self._rows = np.repeat(np.arange(len(sizes)), sizes)
+        self._columns = np.concatenate([np.arange(DUTY, DUTY + size) for size in sizes])
+        self._devices = [chip.address or 0 for chip in self.chips] + [GENERAL_CALL]
+        self._levels = b""
+
+    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
+        if levels != self._levels:
+            self._levels = levels
+            self._file.wanted[:, CONTROL] = [
+                (GROUP_PHASE if isinstance(chip, Thl350x) and chip.group_phase else 0) | sum(fields)
+                for chip, fields in zip(self.chips, self.register_codes(levels), strict=True)
+            ]
+        self._file.wanted[self._rows, self._columns] = codes
+        frames = [
+            bytes((self._devices[chip], first)) + data
+            for chip, first, data in self._file.writes(whole)
+        ]
+        # A chip that browned out needs waking again, and cannot say so.
+        return [WAKE_UP, *frames] if whole else frames
+
+
+def _registers(outputs: int) -> tuple[GroupRegister, ...]:
+    switch = bytes(128) + bytes([ENABLE]) * 128
+    return (
+        even_register("brightness", "Brightness", range(outputs), 64),
+        GroupRegister("enable", "Enable", tuple(range(outputs)), codes=switch, on_from=128),
+    )
+
+
+class Thl350x(Chip):
+    steps = Steps(np.arange(256) / 256)
+    addresses = range(1, 63)  # 0 is the general call and 63 a repeater
+    settings_type = ThlSettings
+    encoder = ThlEncoder
+    current_key = "output_ma"
+    settings: ThlSettings
+
+    @property
+    def group_phase(self) -> bool:
+        return self.settings.phase == "group"
+
+    def wiring(self, bus_type: str) -> Wiring:
+        return Wiring("3-wire", Framing.SELECT, default_hz=5_000_000, max_hz=10_000_000)
+
+    def milliamps(self) -> tuple[float, ...] | None:
+        each = self.settings.output_ma
+        return None if each is None else (each,) * len(self.pins)
+
+    def ties(self) -> list[list[int]]:
+        return self.settings.parallel
+
+    def objections(self, bus_type: str) -> list[Objection]:
+        found = []
+        if (self.settings.output_ma or 0) > RATED_MILLIAMPS:
+            cause = f"{self.settings.output_ma:g} mA is above the rating of {RATED_MILLIAMPS} mA"
+            found.append(Objection("output_ma", cause, "lower it, or wire outputs in parallel"))
+        if self.ties() and not self.group_phase:
+            cause = "outputs in parallel must switch together"
+            found.append(Objection("parallel", cause, 'set phase = "group"'))
+        for tie in self.ties():
+            if not tie or not all(0 <= output < len(self.pins) for output in tie):
+                cause = f"{tie} is not a set of this chip's outputs"
+                found.append(Objection("parallel", cause, f"use 0 to {len(self.pins) - 1}"))
+            elif len({output // PHASE_GROUP_SIZE for output in tie}) > 1:
+                cause = f"outputs {tie} lie in different phase groups"
+                found.append(Objection("parallel", cause, "keep within 0-2, 3-5, 6-8 and so on"))
+        tied = [output for tie in self.ties() for output in tie]
+        if len(set(tied)) < len(tied):
+            cause = "an output is listed twice"
+            found.append(Objection("parallel", cause, "join the sets that share it"))
+        return found
+
+
+class Thl3501(Thl350x):
+    type_name = "thl3501"
+    pins = tuple(f"OUT{number}" for number in range(16))
+    registers = _registers(16)
+
+
+class Thl3502(Thl350x):
+    type_name = "thl3502"
+    pins = tuple(f"OUT{number}" for number in range(24))
+    registers = _registers(24)
+
+
+class Thl3503(Thl3501):
+    type_name = "thl3503"
+
+
+class Thl3504(Thl3502):
+    type_name = "thl3504"
+
+
+CHIPS = (Thl3501, Thl3502, Thl3503, Thl3504)

@@ -1,0 +1,2 @@
+class DeviceError(OSError):
+    """A device that cannot be used. The message names it and says what to do."""

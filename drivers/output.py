@@ -1,0 +1,115 @@
+"""A bank of chips on an open bus: start-up, frames, faults and shut-down."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from drivers.bank import Bank, Look
+from drivers.buses import open_bus
+from drivers.buses.base import Bus, BusSpec
+from drivers.chips.encoder import Encoder, Finding, Verdict
+from drivers.wiring import ControlLine, PwmClock
+
+if TYPE_CHECKING:
+    from drivers.buses.lines import ControlLines
+
+
+@dataclass(frozen=True, eq=False)
+class OutputSpec:
+    """One bus of a rig, with everything that is wired to it."""
+
+    name: str
+    bus: BusSpec
+    bank: Bank
+    fed: frozenset[int] = frozenset()  # the controls that the patch feeds
+    broadcast: bool = True
+
+    def encoder(self) -> Encoder:
+        return self.bank.encoder(self.bus.wiring, self.fed, self.broadcast)
+
+    @cached_property
+    def lines(self) -> frozenset[ControlLine]:
+        chips = self.bank.chips if self.bus.type != "sim" else ()
+        return frozenset(line for chip in chips for line in chip.lines())
+
+    @cached_property
+    def clocks(self) -> frozenset[PwmClock]:
+        chips = self.bank.chips if self.bus.type != "sim" else ()
+        return frozenset(clock for chip in chips if (clock := chip.clock()))
+
+    def needs_same_devices(self, other: "OutputSpec") -> bool:
+        return (self.bus, self.lines, self.clocks) == (other.bus, other.lines, other.clocks)
+
+
+class Output:
+    """Opening raises DeviceError, and the other methods raise OSError when the bus fails."""
+
+    def __init__(self, spec: OutputSpec, *, running: bool = False) -> None:
+        """`running` says that the chips may be showing a look, which opening must not disturb."""
+        self.bus: Bus = open_bus(spec.bus)
+        self._lines: ControlLines | None = None
+        try:
+            if spec.clocks:
+                from drivers.buses.pwm import start_clock
+
+                for clock in spec.clocks:
+                    start_clock(clock)
+            if spec.lines:
+                from drivers.buses import lines
+
+                self._lines = lines.ControlLines(spec.lines, enabled=running)
+        except OSError:
+            self.bus.close()
+            raise
+        self.adopt(spec)
+
+    def adopt(self, spec: OutputSpec) -> None:
+        """Serve another spec that needs the same devices. The next frame must be whole."""
+        self.spec = spec
+        self._encoder = spec.encoder()
+
+    def start(self) -> None:
+        """Bring the chips from any state to dark and ready."""
+        if self._lines:
+            self._lines.reset()
+        self._write(self._encoder.start())
+        self.show(self.spec.bank.dark(), whole=True)
+        if self._lines:
+            self._lines.enable(True)
+
+    def show(self, look: Look, whole: bool) -> bool:
+        """Return whether anything had to be written."""
+        frames = self._encoder.encode(look.codes, look.levels, whole)
+        if frames:
+            self.bus.write(frames)
+        return bool(frames)
+
+    def _write(self, frames: Sequence[bytes]) -> None:
+        if frames:
+            self.bus.write(frames)
+
+    def darken(self) -> None:
+        if self._lines:
+            self._lines.enable(False)
+        self.show(self.spec.bank.dark(), whole=True)
+
+    def diagnose(self) -> list[Finding]:
+        return self._encoder.diagnose(self.bus) + self.line_faults()
+
+    def poll(self, chip: int) -> Finding:
+        return self._encoder.poll(self.bus, chip)
+
+    def line_faults(self) -> list[Finding]:
+        active = self._lines.faults() if self._lines else []
+        return [
+            Finding(chip.group, Verdict.FAULT, f"{line.pin} on GPIO {line.offset} signals a fault")
+            for line in active
+            for chip in self.spec.bank.chips
+            if chip.place == 0 and line in chip.lines()
+        ]
+
+    def close(self) -> None:
+        if self._lines:
+            self._lines.close()
+        self.bus.close()

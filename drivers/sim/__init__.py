@@ -1,0 +1,14 @@
+"""Chips as their datasheets describe them, fed only with what is on the wire.
+
+A model shares no code or constant with its encoder, so a slip in one shows up in the other.
+"""
+
+from importlib import import_module
+
+from drivers.sim.model import Model
+
+
+def model_for(family: str) -> type[Model]:
+    """A family's model is `MODEL` in the module of the same name as its encoder's."""
+    model: type[Model] = import_module(f"{__name__}.{family}").MODEL
+    return model

@@ -1,0 +1,71 @@
+"""The terms on which chips and buses meet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Protocol
+
+
+class Framing(Enum):
+    """How an encoder's frames, each a string of bytes, reach the chips."""
+
+    STREAM = auto()  # clock and data only: frames may be joined or split at any byte
+    SELECT = auto()  # one chip-select pulse for each frame
+    LATCH_PAIRS = auto()  # a stream with two bits for each chip clock: latch line, then data
+    I2C = auto()  # one write for each frame, whose first byte is the slave byte
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A chip's serial interface."""
+
+    name: str
+    framing: Framing
+    default_hz: int
+    max_hz: int
+    select_high: bool = False
+
+    @property
+    def bus_types(self) -> tuple[str, ...]:
+        return ("i2c", "sim") if self.framing is Framing.I2C else ("spi", "gpio", "sim")
+
+
+class Port(Protocol):
+    """An open bus, as a chip's diagnostics see it."""
+
+    def write(self, frames: Sequence[bytes]) -> None: ...
+
+    def exchange(self, data: bytes, speed_hz: int) -> bytes:
+        """Send `data` no faster than `speed_hz`; return the read line's level at each clock."""
+
+    def pause(self, seconds: float) -> None: ...
+
+    @property
+    def unanswered(self) -> frozenset[int]:
+        """I2C addresses that did not acknowledge their latest write."""
+
+
+class LineRole(Enum):
+    ENABLE = auto()  # an output, held active while the chips show valid levels
+    RESET = auto()  # an output, pulsed once at start
+    FAULT = auto()  # an input, active while a chip reports a fault
+
+
+@dataclass(frozen=True)
+class ControlLine:
+    """A chip pin wired to a GPIO line beside the bus."""
+
+    pin: str
+    role: LineRole
+    controller: str | None  # a path or a label; None is the Raspberry Pi's header
+    offset: int
+    active_low: bool = False
+
+
+@dataclass(frozen=True)
+class PwmClock:
+    """A free-running clock that hardware PWM gives to the chips."""
+
+    controller: str  # a path or a device name
+    channel: int
+    period_ns: int
