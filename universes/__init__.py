@@ -1,0 +1,1 @@
+"""What the lighting network says: inputs, merging, loss, rate and sync. Knows no chip."""

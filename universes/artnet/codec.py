@@ -1,0 +1,159 @@
+"""Art-Net 4 packets to data, and the node's replies to packets."""
+
+import socket
+import struct
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from universes.spec import SLOTS
+from universes.traffic import Dropped
+
+ID = b"Art-Net\0"
+VERSION = 14
+OP_POLL, OP_POLL_REPLY, OP_DMX, OP_SYNC = 0x2000, 0x2100, 0x5000, 0x5200
+OP_TOD_REQUEST, OP_TOD_DATA, OP_TOD_CONTROL, OP_RDM = 0x8000, 0x8100, 0x8200, 0x8300
+PORT_ADDRESSES = range(0x8000)
+POLL_TARGETED = 0x20
+PORTS_A_REPLY, UIDS_A_TABLE = 4, 200
+STATUS_NORMAL, STATUS_RDM = 0xD0, 0x02  # indicators normal, addresses set locally
+STATUS2_15_BIT_ADDRESS = 0x08
+PORT_OUTPUTS_DMX = 0x80
+OUTPUT_ACTIVE, OUTPUT_MERGING, OUTPUT_LTP = 0x80, 0x08, 0x02
+OUTPUT_B_CONTINUOUS, OUTPUT_B_NO_RDM = 0x40, 0x80
+UNKNOWN_OEM, PROTOTYPE_ESTA = 0x00FF, 0x7FF0
+
+
+class Dmx(NamedTuple):
+    sequence: int
+    physical: int
+    port_address: int
+    slots: bytes
+
+
+class Sync(NamedTuple):
+    pass
+
+
+class Poll(NamedTuple):
+    targets: range
+
+
+class TodRequest(NamedTuple):
+    port_addresses: tuple[int, ...]
+
+
+class Rdm(NamedTuple):
+    port_address: int
+    message: bytes  # without its start code
+
+
+class Port(NamedTuple):
+    """One universe, as a poll reply lists it."""
+
+    address: int
+    sources: int
+    latest_wins: bool
+
+
+def decode(packet: bytes) -> Dmx | Sync | Poll | TodRequest | Rdm:
+    if not packet.startswith(ID):
+        raise Dropped("not Art-Net")
+    _need(packet, 14)
+    opcode = packet[8] | packet[9] << 8
+    if opcode == OP_DMX:
+        _need(packet, 19)
+        address, stated = packet[14] | packet[15] << 8, packet[16] << 8 | packet[17]
+        if not stated:
+            raise Dropped("no slots")
+        return Dmx(packet[12], packet[13], address, packet[18 : 18 + min(stated, SLOTS)])
+    if opcode == OP_SYNC:
+        return Sync()
+    if opcode == OP_POLL:
+        if packet[12] & POLL_TARGETED:
+            top, bottom = struct.unpack_from("!HH", packet.ljust(18, b"\0"), 14)
+            return Poll(range(bottom, top + 1))
+        return Poll(PORT_ADDRESSES)
+    if opcode not in (OP_TOD_REQUEST, OP_TOD_CONTROL, OP_RDM):
+        raise Dropped("other opcode")
+    _need(packet, 24)
+    net = packet[21] << 8
+    if opcode == OP_TOD_REQUEST:
+        return TodRequest(tuple({net | low: 0 for low in packet[24 : 24 + min(packet[23], 32)]}))
+    if opcode == OP_TOD_CONTROL:
+        return TodRequest((net | packet[23],))
+    return Rdm(net | packet[23], packet[24:])
+
+
+def _need(packet: bytes, size: int) -> None:
+    if len(packet) < size:
+        raise Dropped("cut off")
+
+
+def _head(opcode: int) -> bytes:
+    return ID + opcode.to_bytes(2, "little") + VERSION.to_bytes(2)
+
+
+def encode_dmx(port_address: int, slots: bytes, sequence: int = 0) -> bytes:
+    slots += bytes(len(slots) % 2)
+    fields = bytes([sequence, 0]) + port_address.to_bytes(2, "little") + len(slots).to_bytes(2)
+    return _head(OP_DMX) + fields + slots
+
+
+def port_groups(addresses: Collection[int]) -> list[list[int]]:
+    """A reply has one net and subnet and four ports. Its bind index is its place here, from 1."""
+    subnets = (list(ports) for _, ports in groupby(sorted(addresses), lambda each: each >> 4))
+    return [
+        ports[at : at + PORTS_A_REPLY]
+        for ports in subnets
+        for at in range(0, len(ports), PORTS_A_REPLY)
+    ]
+
+
+def encode_poll_reply(
+    ports: Sequence[Port], bind_index: int, ip: str, mac: bytes, name: str, rdm: bool
+) -> bytes:
+    reply = bytearray(239)
+
+    def put(at: int, value: bytes) -> None:
+        reply[at : at + len(value)] = value
+
+    ascii_name = name.encode("ascii", "replace")
+    put(0, ID + OP_POLL_REPLY.to_bytes(2, "little"))
+    put(10, socket.inet_aton(ip) + (6454).to_bytes(2, "little"))
+    put(16, bytes([0, 1, ports[0].address >> 8, ports[0].address >> 4 & 0xF]))
+    put(20, UNKNOWN_OEM.to_bytes(2))
+    put(23, bytes([STATUS_NORMAL | STATUS_RDM * rdm]) + PROTOTYPE_ESTA.to_bytes(2, "little"))
+    put(26, ascii_name[:17])
+    put(44, ascii_name[:63])
+    put(108, b"#0001 [0000] chiplight is running")
+    reply[173] = len(ports)
+    for place, port in enumerate(ports):
+        reply[174 + place] = PORT_OUTPUTS_DMX
+        reply[182 + place] = (
+            OUTPUT_ACTIVE * (port.sources > 0)
+            | OUTPUT_MERGING * (port.sources > 1)
+            | OUTPUT_LTP * port.latest_wins
+        )
+        reply[190 + place] = port.address & 0xF
+        reply[213 + place] = OUTPUT_B_CONTINUOUS | OUTPUT_B_NO_RDM * (not rdm)
+    put(201, mac + socket.inet_aton(ip) + bytes([_wrapped(bind_index), STATUS2_15_BIT_ADDRESS]))
+    return bytes(reply)
+
+
+def _wrapped(bind_index: int) -> int:
+    return (bind_index - 1) % 255 + 1
+
+
+def encode_tod_data(
+    port_address: int, bind_index: int, port: int, uids: Sequence[bytes]
+) -> Iterator[bytes]:
+    for block, at in enumerate(range(0, len(uids) or 1, UIDS_A_TABLE)):
+        some = uids[at : at + UIDS_A_TABLE]
+        where = _wrapped(bind_index), port_address >> 8, port_address & 0xFF
+        fields = struct.pack("!BB6xBBxBHBB", 1, port, *where, len(uids), block, len(some))
+        yield _head(OP_TOD_DATA) + fields + b"".join(some)
+
+
+def encode_rdm(port_address: int, message: bytes) -> bytes:
+    return _head(OP_RDM) + struct.pack("!B8xBxB", 1, *divmod(port_address, 256)) + message

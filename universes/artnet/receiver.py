@@ -1,0 +1,139 @@
+"""The rules of an Art-Net node: sources, sequences, ArtSync and answering polls."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from universes.allowance import Allowance
+from universes.artnet import codec
+from universes.artnet.codec import Dmx, Poll, Port, Rdm, Sync, TodRequest
+from universes.hub import Hub, Receiver
+from universes.merge import Source
+from universes.spec import SLOTS, InputsSpec
+from universes.traffic import Dropped, Sighting
+from universes.universe import Universe
+
+TIMEOUT = 10.0
+SYNC_TIMEOUT = 4.0
+REORDER_SECONDS = 1.0  # no network delays a packet longer; a low number after that is a restart
+MOST_SYNC_SENDERS = 64
+REPLIES_A_SECOND = 2000
+
+
+class Link(Protocol):
+    """The node's way back to a controller."""
+
+    def send(self, packet: bytes, to: str) -> None: ...
+
+    def identity(self, toward: str) -> tuple[str, bytes]:
+        """Our IP and MAC addresses as `toward` sees them."""
+
+
+class ArtnetSource(Source):
+    def __init__(self, sender: str, physical: int) -> None:
+        super().__init__("artnet", (sender, physical), sender)
+        self.sequence = 0
+        self.held: bytes | None = None
+
+    def is_stale(self, sequence: int, now: float) -> bool:
+        behind = (self.sequence - sequence) & 0xFF
+        restarted = (sequence == 1 and behind > 3) or now > self.expires - TIMEOUT + REORDER_SECONDS
+        return bool(sequence and self.sequence) and 0 < behind < 20 and not restarted
+
+
+class ArtnetReceiver(Receiver):
+    protocol = "artnet"
+
+    def __init__(self, hub: Hub, link: Link) -> None:
+        super().__init__(hub)
+        self.on_rdm: Callable[[TodRequest | Rdm, str], None] | None = None
+        self._link = link
+        self._spec = InputsSpec()
+        self._sync_expires: dict[str, float] = {}  # by sender
+        self._holding: dict[str, dict[ArtnetSource, Universe]] = {}
+        self._replies = Allowance(REPLIES_A_SECOND)
+
+    def configure(self, spec: InputsSpec) -> None:
+        super().configure(spec)
+        self._spec = spec
+
+    def handle(self, data: bytes, sender: str, now: float) -> None:
+        packet = codec.decode(data)
+        if isinstance(packet, Dmx):
+            universes = self._routes.get(packet.port_address)
+            if universes is None:
+                sighting = Sighting(sender, "", packet.slots, now)
+                self.hub.traffic.sight(self.protocol, str(packet.port_address), sighting)
+                raise Dropped("universe not patched")
+            for universe in universes:
+                try:
+                    self._take_dmx(universe, packet, sender, now)
+                except Dropped as cause:
+                    self.hub.traffic.drop(self.protocol, str(cause))
+        elif isinstance(packet, Sync):
+            self._take_sync(sender, now)
+        elif not self._replies.available(now):
+            raise Dropped("too many requests")
+        elif isinstance(packet, Poll):
+            self._answer_poll(packet, sender)
+        elif self._spec.rdm and self.on_rdm:
+            self._replies.spend(len(packet.port_addresses) if isinstance(packet, TodRequest) else 1)
+            self.on_rdm(packet, sender)
+        else:
+            raise Dropped("RDM is off")
+
+    def _take_dmx(self, universe: Universe, packet: Dmx, sender: str, now: float) -> None:
+        source = universe.sources.get((sender, packet.physical))
+        if not isinstance(source, ArtnetSource):
+            universe.admit(source := ArtnetSource(sender, packet.physical))
+        elif source.is_stale(packet.sequence, now):
+            raise Dropped("out of sequence")
+        source.sequence, source.expires = packet.sequence, now + TIMEOUT
+        levels = packet.slots.ljust(SLOTS, b"\0")
+        if now < self._sync_expires.get(sender, 0) and not _merging(universe, sender):
+            source.held = levels
+            self._holding.setdefault(sender, {})[source] = universe
+        else:
+            source.held = None
+            universe.update(source, levels, now)
+
+    def _take_sync(self, sender: str, now: float) -> None:
+        if sender not in self._sync_expires and len(self._sync_expires) >= MOST_SYNC_SENDERS:
+            raise Dropped("too many sync senders")
+        self._sync_expires[sender] = now + SYNC_TIMEOUT
+        self.hub.pacer.join(self._release(sender, now))
+
+    def _release(self, sender: str, now: float) -> list[Universe]:
+        released = []
+        for source, universe in self._holding.pop(sender, {}).items():
+            if source.held is not None and universe.sources.get(source.key) is source:
+                universe.update(source, source.held, now)
+                released.append(universe)
+            source.held = None
+        return released
+
+    def _answer_poll(self, poll: Poll, sender: str) -> None:
+        ip, mac = self._link.identity(sender)
+        self._replies.spend(4)  # finding our address costs as much as some replies
+        for bind_index, addresses in enumerate(codec.port_groups(self._routes), start=1):
+            if any(address in poll.targets for address in addresses):
+                ports = [self._port(address) for address in addresses]
+                name, rdm = self._spec.node_name, self._spec.rdm
+                self._link.send(
+                    codec.encode_poll_reply(ports, bind_index, ip, mac, name, rdm), sender
+                )
+                self._replies.spend(1)
+
+    def _port(self, address: int) -> Port:
+        universe = self._routes[address][0]
+        return Port(address, len(universe.sources), universe.spec.latest_wins)
+
+    def tick(self, now: float) -> None:
+        for sender, expires in list(self._sync_expires.items()):
+            if now >= expires:
+                del self._sync_expires[sender]
+                self._release(sender, now)
+
+
+def _merging(universe: Universe, sender: str) -> bool:
+    sources = universe.sources.values()
+    return any(each.protocol == "artnet" and each.address != sender for each in sources)

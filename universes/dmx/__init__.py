@@ -1,0 +1,1 @@
+"""DMX512 from a serial device."""

@@ -1,0 +1,93 @@
+"""Bytes from a serial device to DMX512 frames. Frames may be short and may arrive in pieces."""
+
+from typing import Protocol
+
+from universes.spec import SLOTS
+from universes.traffic import Dropped
+
+Outcome = bytes | Dropped  # a frame's slots, or why there are none
+
+
+class Decoder(Protocol):
+    def feed(self, data: bytes) -> list[Outcome]: ...
+
+
+def _slots(frame: bytes) -> Outcome:
+    return Dropped("other start code") if frame[0] else frame[1 : 1 + SLOTS]
+
+
+class UsbProDecoder:
+    """The ENTTEC DMX USB Pro API: 7E, label, length, payload, E7, with no escaping."""
+
+    START, END = 0x7E, 0xE7
+    RECEIVED_DMX = 5
+    LONGEST_PAYLOAD = 600
+    SEND_EVERY_FRAME = b"\x7e\x08\x01\x00\x00\xe7"
+
+    def __init__(self) -> None:
+        self._buffer = b""
+
+    def feed(self, data: bytes) -> list[Outcome]:
+        buffer, at = self._buffer + data, 0
+        outcomes: list[Outcome] = []
+        while (start := buffer.find(self.START, at)) >= 0:
+            if start > at:
+                outcomes.append(Dropped("not a USB Pro message"))
+            at = start
+            length = int.from_bytes(buffer[at + 2 : at + 4], "little")
+            end = at + 4 + length
+            if length <= self.LONGEST_PAYLOAD and end >= len(buffer):
+                break
+            if length > self.LONGEST_PAYLOAD or buffer[end] != self.END:
+                outcomes.append(Dropped("not a USB Pro message"))
+                at += 1  # that 7E was a level or noise
+                continue
+            if buffer[at + 1] == self.RECEIVED_DMX:
+                damaged = length < 2 or buffer[at + 4]
+                outcomes.append(Dropped("overrun") if damaged else _slots(buffer[at + 5 : end]))
+            at = end + 1
+        else:
+            if at < len(buffer):
+                outcomes.append(Dropped("not a USB Pro message"))
+            at = len(buffer)
+        self._buffer = buffer[at:]
+        return outcomes
+
+
+class UartDecoder:
+    """A UART with PARMRK: a break reads FF 00 00, a damaged byte FF 00 x, a data FF as FF FF."""
+
+    def __init__(self) -> None:
+        self._mark = b""  # an escape that the last read cut in two
+        self._frame: bytearray | None = None  # None until the next break
+
+    def feed(self, data: bytes) -> list[Outcome]:
+        data, at = self._mark + data, 0
+        outcomes: list[Outcome] = []
+        while at < len(data):
+            mark = data.find(0xFF, at)
+            if mark != at:
+                end = len(data) if mark < 0 else mark
+                self._add(data[at:end], outcomes)
+                at = end
+            elif data[at + 1 : at + 2] == b"\xff":
+                self._add(b"\xff", outcomes)
+                at += 2
+            elif at + 3 > len(data):
+                break
+            elif data[at + 1 : at + 3] == b"\0\0":
+                if self._frame:
+                    outcomes.append(_slots(bytes(self._frame)))
+                self._frame, at = bytearray(), at + 3
+            else:
+                outcomes.append(Dropped("framing error"))
+                self._frame, at = None, at + 3
+        self._mark = data[at:]
+        return outcomes
+
+    def _add(self, data: bytes, outcomes: list[Outcome]) -> None:
+        if self._frame is not None:
+            self._frame += data
+            if len(self._frame) > SLOTS:  # a full frame need not wait for the next break
+                outcomes.append(_slots(bytes(self._frame)))
+                self._frame = None

@@ -1,0 +1,178 @@
+"""Opens what a rig's universes listen to, and follows a reloaded rig with the least change."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from threading import Thread
+from typing import TYPE_CHECKING
+
+from universes.artnet.receiver import ArtnetReceiver
+from universes.hub import Hub, Receiver
+from universes.net.claim import PortError
+from universes.net.interfaces import NO_MAC, is_loopback
+from universes.net.listener import Listener
+from universes.net.loop import Loop
+from universes.net.multicast import Memberships
+from universes.osc.receiver import OscReceiver
+from universes.sacn.codec import multicast_group
+from universes.sacn.receiver import SacnReceiver
+from universes.spec import Endpoint, InputsSpec, SerialLine
+
+if TYPE_CHECKING:
+    from universes.dmx.reader import DmxReader
+    from universes.ola_client import OlaInput
+
+log = logging.getLogger(__name__)
+
+SCAN_SECONDS = 1.0
+
+Port = tuple[str, int]  # a protocol, and its port as the rig gives it
+
+
+def ports_for(spec: InputsSpec) -> set[Port]:
+    ports = set()
+    for universe in spec.universes:
+        if universe.sacn is not None:
+            ports.add(("sacn", spec.sacn.port))
+        if universe.artnet is not None:
+            ports.add(("artnet", spec.artnet.port))
+        if universe.osc is not None:
+            ports.add(("osc", spec.osc.port))
+            ports.add(("osc", spec.osc.port and spec.osc.port + universe.osc))
+    if spec.osc_bindings:
+        ports.add(("osc", spec.osc.port))
+    return ports
+
+
+class Inputs:
+    def __init__(self, hub: Hub, loop: Loop) -> None:
+        self._hub = hub
+        self._loop = loop
+        self._spec = InputsSpec()
+        self.artnet = ArtnetReceiver(hub, self)
+        self._sacn = SacnReceiver(hub)
+        self._receivers: dict[str, Receiver] = {
+            each.protocol: each for each in (self._sacn, self.artnet, OscReceiver(hub))
+        }
+        self.listeners: dict[Port, Listener] = {}
+        self._memberships = Memberships()
+        self._joined: set[int] = set()
+        self._ola: OlaInput | None = None
+        self._readers: dict[SerialLine, DmxReader] = {}
+        self._port_problems: dict[Port, str] = {}
+        self._next_scan = 0.0
+        self.extra_groups: set[int] = set()  # sACN universes to join without patching them
+
+    def open_ports(self, spec: InputsSpec, ports: set[Port]) -> None:
+        """Open those that are not yet open; on PortError, none of them."""
+        opened: dict[Port, Listener] = {}
+        try:
+            for protocol, port in sorted(ports - self.listeners.keys()):
+                endpoint = Endpoint(port, getattr(spec, protocol).interface)
+                receiver = self._receivers[protocol]
+                opened[protocol, port] = Listener(
+                    endpoint, receiver, self._loop, shared=protocol != "osc"
+                )
+        except PortError:
+            for listener in opened.values():
+                listener.close()
+            raise
+        self.listeners |= opened
+
+    def configure(self, spec: InputsSpec, now: float) -> None:
+        """Raises PortError before it has changed anything."""
+        ports = ports_for(spec)
+        self.open_ports(spec, ports)
+        self._spec = spec
+        for port in self.listeners.keys() - ports:
+            self.listeners.pop(port).close()
+        for (protocol, _), listener in self.listeners.items():
+            listener.move(getattr(spec, protocol).interface)
+        self._hub.configure(spec.universes, now)
+        for receiver in self._receivers.values():
+            receiver.configure(spec)
+        self._configure_ola(now)
+        self._configure_serial()
+        self._next_scan = 0.0
+        self.tick(now)
+
+    def _configure_ola(self, now: float) -> None:
+        wanted = bool(self._hub.routes("ola"))
+        if self._ola and (not wanted or self._ola.port != self._spec.ola_port):
+            self._ola.close(now)
+            self._ola = None
+        if wanted:
+            from universes.ola_client import OlaInput
+
+            self._ola = self._ola or OlaInput(self._spec.ola_port, self._hub, self._loop)
+            self._ola.configure(now)
+
+    def _configure_serial(self) -> None:
+        routes = self._hub.routes("dmx")
+        for line in self._readers.keys() - routes.keys():
+            self._readers.pop(line).stop()
+        for line, universes in routes.items():
+            if line not in self._readers:
+                from universes.dmx.reader import DmxReader
+
+                self._readers[line] = DmxReader(line, self._hub, self._loop)
+                self._readers[line].start()
+            self._readers[line].universes = universes
+
+    def tick(self, now: float) -> None:
+        for receiver in self._receivers.values():
+            receiver.tick(now)
+        self._hub.tick(now)
+        if self._ola:
+            self._ola.tick(now)
+        scan = now >= self._next_scan
+        if scan:
+            self._next_scan = now + SCAN_SECONDS
+            self._scan_ports()
+        self._join_groups(scan)
+
+    def _scan_ports(self) -> None:
+        before, self._port_problems = self._port_problems, {}
+        for port, listener in self.listeners.items():
+            try:
+                listener.scan()
+                problem = listener.problem
+            except OSError as error:
+                problem = str(error)
+            if problem:
+                self._port_problems[port] = problem
+                if problem != before.get(port):
+                    log.warning("%s", problem)
+
+    def _join_groups(self, interfaces_scanned: bool) -> None:
+        listener = self._listener("sacn")
+        if listener is None or sys.platform != "linux" or is_loopback(self._spec.sacn.interface):
+            self._memberships.close()
+            return
+        groups = self._sacn.groups() | self.extra_groups
+        if interfaces_scanned or groups != self._joined:
+            self._joined = groups
+            self._memberships.keep(list(map(multicast_group, groups)), listener.present)
+
+    def _listener(self, protocol: str) -> Listener | None:
+        return next((each for port, each in self.listeners.items() if port[0] == protocol), None)
+
+    def send(self, packet: bytes, to: str) -> None:
+        if listener := self._listener("artnet"):
+            listener.send(packet, to)
+
+    def identity(self, toward: str) -> tuple[str, bytes]:
+        listener = self._listener("artnet")
+        return listener.identity(toward) if listener else ("0.0.0.0", NO_MAC)
+
+    def threads(self) -> list[Thread]:
+        return list(self._readers.values())
+
+    def problems(self) -> Iterator[str]:
+        yield from self._port_problems.values()
+        yield from (each.problem for each in self._readers.values() if each.problem)
+        if self._ola and self._ola.problem:
+            yield self._ola.problem
+
+    def close(self, now: float) -> None:
+        self.configure(InputsSpec(), now)

@@ -1,0 +1,1 @@
+"""Sockets and the loop that waits on them."""

@@ -1,0 +1,64 @@
+"""Keeps two chiplight processes off one UDP port, which the kernel would let them share."""
+
+import errno
+import os
+import socket
+import struct
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+
+class PortError(OSError):
+    """A port that cannot be used. The message names it and says what to do."""
+
+
+def _name(port: int) -> str:
+    return f"\0chiplight-udp-{port}"  # abstract: it ends with its process, in its network namespace
+
+
+def claim(port: int) -> socket.socket | None:
+    """Hold the port for as long as the returned socket is open."""
+    if sys.platform != "linux" or not port:
+        return None
+    held = socket.socket(socket.AF_UNIX)
+    try:
+        held.bind(_name(port))
+        held.listen(socket.SOMAXCONN)
+    except OSError as error:
+        held.close()
+        if error.errno != errno.EADDRINUSE:
+            raise
+        raise PortError(
+            f"UDP port {port} is in use by another chiplight{_holder(port)}. Stop that first; if it"
+            " is the service, run `sudo systemctl stop chiplight`."
+        ) from None
+    return held
+
+
+def _holder(port: int) -> str:
+    with socket.socket(socket.AF_UNIX) as probe, suppress(OSError):
+        probe.setblocking(False)
+        probe.connect(_name(port))
+        credentials = probe.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
+        return f" (process {struct.unpack('3i', credentials)[0]})"
+    return ""
+
+
+def claimed_ports() -> set[int]:
+    """The ports that any chiplight on this machine holds."""
+    prefix = "@" + _name(0)[1:-1]
+    with suppress(OSError):
+        names = Path("/proc/net/unix").read_text(errors="replace").split()
+        ends = [name.removeprefix(prefix) for name in names if name.startswith(prefix)]
+        return {int(end) for end in ends if end.isascii() and end.isdigit()}
+    return set()
+
+
+def has_rival(port: int, ours: list[socket.socket]) -> bool:
+    """Whether another program listens on every address of this port, and may get its unicast."""
+    with suppress(OSError):
+        inodes = {str(os.fstat(each.fileno()).st_ino) for each in ours}
+        rows = (line.split() for line in Path("/proc/net/udp").read_text().splitlines()[1:])
+        return any(row[1] == f"00000000:{port:04X}" and row[9] not in inodes for row in rows)
+    return False

@@ -1,0 +1,50 @@
+"""The machine's network interfaces, which may come and go during a show."""
+
+import ipaddress
+import socket
+from contextlib import suppress
+from pathlib import Path
+
+import ifaddr
+
+NO_MAC = bytes(6)
+
+
+def is_address(text: str) -> bool:
+    try:
+        ipaddress.IPv4Address(text)
+    except ValueError:
+        return False
+    return True
+
+
+def is_loopback(text: str | None) -> bool:
+    return text is not None and is_address(text) and text.startswith("127.")
+
+
+def _owner(address: str) -> str | None:
+    adapters = ifaddr.get_adapters()
+    owners = (each.name for each in adapters if any(ip.ip == address for ip in each.ips))
+    return next((name.partition(":")[0] for name in owners), None)
+
+
+def chosen(interface: str | None) -> dict[int, str]:
+    """The present interfaces, by index, that a name, an address or None (all) stands for."""
+    name = _owner(interface) if interface and is_address(interface) else interface
+    return {at: each for at, each in socket.if_nameindex() if interface is None or each == name}
+
+
+def address_toward(peer: str, device: str | None) -> str:
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe, suppress(OSError):
+        if device and hasattr(socket, "SO_BINDTODEVICE"):
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, device.encode())
+        probe.connect((peer, 9))  # for UDP this only picks a route; nothing is sent
+        return str(probe.getsockname()[0])
+    return "0.0.0.0"
+
+
+def mac_of(address: str) -> bytes:
+    with suppress(OSError, ValueError):
+        text = Path(f"/sys/class/net/{_owner(address)}/address").read_text()
+        return bytes.fromhex(text.strip().replace(":", ""))[:6].ljust(6, b"\0")
+    return NO_MAC

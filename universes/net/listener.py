@@ -1,0 +1,127 @@
+"""One UDP port, read into a receiver."""
+
+import errno
+import socket
+import sys
+import time
+from contextlib import suppress
+from functools import partial
+
+from universes.hub import Receiver
+from universes.net import interfaces
+from universes.net.claim import PortError, claim, has_rival
+from universes.net.loop import Loop
+from universes.spec import Endpoint
+
+BUFFER_BYTES = 4 << 20  # a tick of QLC+ OSC is 512 datagrams; the kernel caps this at rmem_max
+BATCH = 256
+
+
+class Listener:
+    def __init__(
+        self, endpoint: Endpoint, receiver: Receiver, loop: Loop, *, shared: bool = False
+    ) -> None:
+        """`shared` lets other programs bind the port too, as senders on this machine insist on."""
+        self.port = endpoint.port
+        self.present: dict[int, str] = {}  # the chosen interfaces that exist now
+        self._interface = endpoint.interface
+        self._receiver = receiver
+        self._loop = loop
+        self._shared = shared and sys.platform == "linux"
+        self._sockets: list[socket.socket] = []
+        self._claim = claim(endpoint.port)
+        try:
+            self.scan()
+        except OSError:
+            self.close()
+            raise
+
+    def move(self, interface: str | None) -> None:
+        if interface != self._interface:
+            self._interface = interface
+            self._close_sockets()
+
+    def scan(self) -> None:
+        """Follow the interfaces. A chosen one may appear late, or come back with another index."""
+        before, self.present = self.present, interfaces.chosen(self._interface)
+        if self._interface is None or interfaces.is_loopback(self._interface):
+            if not self._sockets:
+                self._listen(self._interface or "")
+                if self._shared and self._interface is None:
+                    # The closer match keeps local unicast from a sender that binds the port later.
+                    with suppress(OSError):
+                        self._listen("127.0.0.1")
+        elif self.present != before or not self._sockets:
+            self._close_sockets()
+            if self.present:
+                self._listen("", self._device)
+
+    @property
+    def _device(self) -> str | None:
+        return next(iter(self.present.values()), None) if self._interface else None
+
+    @property
+    def problem(self) -> str | None:
+        what = f"{self._receiver.protocol} port {self.port}"
+        if not self._sockets:
+            return f"{what} waits for network interface {self._interface}; see `ip address`."
+        if self._shared and has_rival(self.port, self._sockets):
+            return (
+                f"{what} is shared with another program, and unicast reaches only one of the two."
+                " If that is olad, turn its plugin off or take the universe with `ola = N`."
+            )
+        return None
+
+    def _listen(self, address: str, device: str | None = None) -> None:
+        listener = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        try:
+            listener.setblocking(False)
+            with suppress(OSError):
+                listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BUFFER_BYTES)
+            if self._shared:
+                listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            if device:
+                listener.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, device.encode())
+            listener.bind((address, self.port))
+        except OSError as error:
+            listener.close()
+            what = f"UDP port {self.port} ({self._receiver.protocol})"
+            if error.errno == errno.EADDRINUSE:
+                raise PortError(
+                    f"{what} is in use by another program; `sudo ss -ulpn` shows which. Stop it, or"
+                    f" set another port under [inputs.{self._receiver.protocol}]."
+                ) from error
+            raise PortError(f"{what} cannot be opened: {error.strerror}.") from error
+        self.port = listener.getsockname()[1]
+        self._sockets.append(listener)
+        self._loop.watch(listener, partial(self._read, listener))
+
+    def _read(self, listener: socket.socket) -> bool:
+        read, receive, now = listener.recvfrom, self._receiver.receive, time.monotonic()
+        size = self._receiver.largest_datagram
+        try:
+            for _ in range(BATCH):
+                data, sender = read(size)
+                receive(data, sender[0], now)
+        except OSError:
+            return False
+        return True
+
+    def send(self, packet: bytes, to: str) -> None:
+        with suppress(OSError, IndexError):  # an asker that cannot be reached asks again
+            self._sockets[0].sendto(packet, (to, self.port))
+
+    def identity(self, toward: str) -> tuple[str, bytes]:
+        address = interfaces.address_toward(toward, self._device)
+        return address, interfaces.mac_of(address)
+
+    def _close_sockets(self) -> None:
+        sockets, self._sockets = self._sockets, []
+        for each in sockets:
+            self._loop.unwatch(each)
+            each.close()
+
+    def close(self) -> None:
+        self._close_sockets()
+        if self._claim:
+            self._claim.close()

@@ -1,0 +1,125 @@
+"""The OLA plugin. olad loads no outside plugins, so this is a client that registers universes."""
+
+import logging
+import socket
+import time
+from collections.abc import Callable
+from typing import Any
+
+from google.protobuf.message import Error as ProtobufError  # type: ignore[import-untyped]
+from ola import Ola_pb2
+from ola.OlaClient import OlaClient, OLADNotRunningException
+
+from universes.hub import Hub, feed
+from universes.merge import Source
+from universes.net.loop import Loop
+from universes.spec import DEFAULT_PRIORITY
+from universes.universe import Universe
+
+log = logging.getLogger(__name__)
+
+RETRY_SECONDS = 0.5
+FAILURES = (OSError, OLADNotRunningException, ProtobufError)
+
+
+class _Client(OlaClient):  # type: ignore[misc]
+    """The package's own frame handlers call array.fromstring, which Python no longer has."""
+
+    def __init__(self, connection: socket.socket, on_frame: Callable[[Any], None]) -> None:
+        super().__init__(connection)
+        self._on_frame = on_frame
+
+    def UpdateDmxData(self, controller: Any, request: Any, callback: Any) -> None:
+        self._on_frame(request)
+        callback(Ola_pb2.Ack())
+
+    def _GetDmxComplete(self, callback: Any, controller: Any, response: Any) -> None:
+        if not controller.Failed() and response.data:
+            self._on_frame(response)
+
+
+class OlaInput:
+    """olad may stay silent while a look holds, so its source is lost only with the connection."""
+
+    def __init__(self, port: int, hub: Hub, loop: Loop) -> None:
+        self.port = port
+        self.problem: str | None = None
+        self._hub = hub
+        self._loop = loop
+        self._routes: dict[int, list[Universe]] = {}
+        self._link: tuple[socket.socket, _Client] | None = None
+        self._next_try = 0.0
+
+    def configure(self, now: float) -> None:
+        before, self._routes = self._routes, self._hub.routes("ola")
+        if self._link:
+            try:
+                for number in before.keys() - self._routes.keys():
+                    self._link[1].RegisterUniverse(number, OlaClient.UNREGISTER, None)
+                self._register(self._link[1])
+            except FAILURES:
+                self._lose(now)
+
+    def tick(self, now: float) -> None:
+        if self._link or now < self._next_try:
+            return
+        self._next_try = now + RETRY_SECONDS
+        connection = socket.socket()
+        connection.setblocking(False)
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._link = connection, _Client(connection, self._take_frame)
+        self._loop.watch(connection, self._read)
+        try:
+            # On loopback the handshake is over when this returns; if not, the first send fails.
+            connection.connect_ex(("127.0.0.1", self.port))
+            self._register(self._link[1])
+        except FAILURES:
+            self._lose(now)
+        else:
+            log.info("connected to olad")
+            self.problem = None
+
+    def _register(self, client: _Client) -> None:
+        for number in self._routes:
+            client.RegisterUniverse(number, OlaClient.REGISTER, None)
+            client.FetchDmx(number, None)  # registering sends no current frame
+
+    def _read(self) -> bool:
+        if self._link is None:
+            return False
+        connection, client = self._link
+        try:
+            # The client never notices that its connection has closed.
+            if not connection.recv(1, socket.MSG_PEEK):
+                raise ConnectionResetError
+            client.SocketReady()
+            return bool(connection.recv(1, socket.MSG_PEEK))
+        except BlockingIOError:
+            pass
+        except FAILURES:
+            self._lose(time.monotonic())
+        return False
+
+    def _take_frame(self, frame: Any) -> None:
+        self._hub.traffic.packets["ola"] += 1
+        for universe in self._routes.get(frame.universe, ()):
+            sender = Source("ola", "ola", f"127.0.0.1:{self.port}", "olad")
+            known = universe.sources.get("ola")
+            priority = known.priority if known else DEFAULT_PRIORITY
+            source = feed(universe, sender, frame.data, time.monotonic())
+            source.priority = frame.priority if frame.HasField("priority") else priority
+
+    def _lose(self, now: float) -> None:
+        self.close(now)
+        if self.problem is None:
+            self.problem = f"olad is not answering on port {self.port}. Waiting for it."
+            log.warning("%s", self.problem)
+
+    def close(self, now: float) -> None:
+        if self._link:
+            self._loop.unwatch(self._link[0])
+            self._link[0].close()
+            self._link = None
+        for universe in self._hub.universes.values():
+            if source := universe.sources.get("ola"):
+                universe.remove(source, now)

@@ -1,0 +1,1 @@
+"""RDM (ANSI E1.20) responders, whatever carries their messages."""

@@ -1,0 +1,72 @@
+"""What a rig asks of the inputs, as plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+SLOTS = 512
+DARK = bytes(SLOTS)
+DEFAULT_PRIORITY = 100
+PROTOCOLS = ("sacn", "artnet", "osc", "ola", "dmx")
+
+
+class SerialLine(NamedTuple):
+    device: str
+    interface: str  # "usbpro" or "uart"
+
+
+@dataclass(frozen=True)
+class UniverseSpec:
+    name: str
+    sacn: int | None = None
+    artnet: int | None = None
+    osc: int | None = None
+    ola: int | None = None
+    dmx: SerialLine | None = None
+    priorities: Mapping[str, int] = field(default_factory=dict)  # for inputs that carry none
+    latest_wins: bool = False
+    max_rate: float | None = None
+    smooth_rate: float | None = None
+    loss_look: bytes | None = None  # None holds the last look
+    fade_seconds: float = 0.0
+    power_on_look: bytes = DARK
+    osc_timeout: float | None = None
+    osc_range: tuple[float, float] | None = None
+    coarse_slots: frozenset[int] = frozenset()  # slots, from 0, whose next slot is their fine byte
+
+    def priority(self, protocol: str) -> int:
+        return self.priorities.get(protocol, DEFAULT_PRIORITY)
+
+
+class OscValue(NamedTuple):
+    """Where one number from an OSC message lands."""
+
+    universe: str
+    slot: int  # from 0
+    wide: bool = False  # takes this slot and the next, as 16 bits
+
+
+@dataclass(frozen=True)
+class OscBinding:
+    address: str
+    values: tuple[OscValue, ...]
+    range: tuple[float, float] | None = None  # None: floats are 0-1 and ints 0-255
+    numbered_from: int | None = None  # if set, <address>/<n> also names each value alone
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    port: int  # 0 picks a free one
+    interface: str | None = None  # a name or an address; None is every interface
+
+
+@dataclass(frozen=True)
+class InputsSpec:
+    universes: tuple[UniverseSpec, ...] = ()
+    sacn: Endpoint = Endpoint(5568)
+    artnet: Endpoint = Endpoint(6454)
+    osc: Endpoint = Endpoint(9000)
+    osc_bindings: tuple[OscBinding, ...] = ()
+    ola_port: int = 9010
+    node_name: str = "chiplight"
+    rdm: bool = False

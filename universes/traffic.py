@@ -1,0 +1,52 @@
+"""Counts of what arrives, what is dropped and why, and what nothing is patched to."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+MOST_SIGHTINGS = 128
+SIGHTING_SECONDS = 10.0
+LONGEST_TEXT = 80
+
+
+class Dropped(Exception):
+    """Input that changes nothing. The message is one of a fixed set of causes."""
+
+
+@dataclass(slots=True)
+class Sighting:
+    sender: str
+    name: str
+    levels: bytes
+    seen: float
+    packets: int = 1
+
+
+class Traffic:
+    def __init__(self) -> None:
+        self.packets: Counter[str] = Counter()
+        self.dropped: Counter[tuple[str, str]] = Counter()  # by protocol and cause
+        self.unpatched: dict[tuple[str, str], Sighting] = {}  # by protocol and universe or address
+
+    def drop(self, protocol: str, cause: str) -> None:
+        self.dropped[protocol, cause] += 1
+
+    def sight(self, protocol: str, what: str, sighting: Sighting) -> None:
+        key = protocol, what[:LONGEST_TEXT]
+        if known := self.unpatched.pop(key, None):
+            sighting.packets += known.packets
+            sighting.levels = sighting.levels or known.levels
+        elif len(self.unpatched) >= MOST_SIGHTINGS:
+            del self.unpatched[next(iter(self.unpatched))]
+        self.unpatched[key] = sighting
+
+    def tick(self, now: float) -> None:
+        for key, sighting in list(self.unpatched.items()):
+            if now - sighting.seen < SIGHTING_SECONDS:
+                break
+            del self.unpatched[key]
+
+
+def text_from(field: bytes) -> str:
+    """A name from a packet, whatever its encoding, without characters that steer a terminal."""
+    text = field.partition(b"\0")[0].decode(errors="replace")
+    return "".join(each if each.isprintable() else "\ufffd" for each in text)
