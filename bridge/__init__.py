@@ -1,1 +1,7 @@
 """Joins universes to drivers: rig file, patch, engine, commands, dashboard and exports."""
+
+
+def version() -> str:
+    from importlib import metadata
+
+    return metadata.version("chiplight")

@@ -1,18 +1,24 @@
 """A bank of chips on an open bus: start-up, frames, faults and shut-down."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from drivers.bank import Bank, Look
 from drivers.buses import open_bus
-from drivers.buses.base import Bus, BusSpec
+from drivers.buses.base import Bus, BusSpec, Strap
+from drivers.chips.description import Chip
 from drivers.chips.encoder import Encoder, Finding, Verdict
 from drivers.wiring import ControlLine, PwmClock
 
 if TYPE_CHECKING:
     from drivers.buses.lines import ControlLines
+
+
+def straps(chips: Iterable[Chip]) -> tuple[Strap, ...]:
+    return tuple(Strap(chip.family, chip.type_name, chip.address) for chip in chips)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,9 @@ class OutputSpec:
     def clocks(self) -> frozenset[PwmClock]:
         chips = self.bank.chips if self.bus.type != "sim" else ()
         return frozenset(clock for chip in chips if (clock := chip.clock()))
+
+    def simulated_bus(self) -> BusSpec:
+        return replace(self.bus, type="sim", simulated=straps(self.bank.chips))
 
     def needs_same_devices(self, other: "OutputSpec") -> bool:
         return (self.bus, self.lines, self.clocks) == (other.bus, other.lines, other.clocks)
@@ -73,10 +82,23 @@ class Output:
         """Bring the chips from any state to dark and ready."""
         if self._lines:
             self._lines.reset()
-        self._write(self._encoder.start())
+        if frames := self._encoder.start():
+            self.bus.write(frames)
         self.show(self.spec.bank.dark(), whole=True)
         if self._lines:
             self._lines.enable(True)
+
+    @contextmanager
+    def session(self) -> Iterator["Output"]:
+        """Started on the way in, dark and closed on the way out."""
+        try:
+            self.start()
+            try:
+                yield self
+            finally:
+                self.darken()
+        finally:
+            self.close()
 
     def show(self, look: Look, whole: bool) -> bool:
         """Return whether anything had to be written."""
@@ -84,10 +106,6 @@ class Output:
         if frames:
             self.bus.write(frames)
         return bool(frames)
-
-    def _write(self, frames: Sequence[bytes]) -> None:
-        if frames:
-            self.bus.write(frames)
 
     def darken(self) -> None:
         if self._lines:

@@ -25,7 +25,7 @@ class Hub:
         names = {spec.name for spec in specs}
         kept = {name: each for name, each in self.universes.items() if name in names}
         spare = [each for name, each in self.universes.items() if name not in names]
-        self.universes = {}
+        universes = {}
         for spec in specs:
             universe = kept.get(spec.name)
             if universe is None:
@@ -36,7 +36,8 @@ class Hub:
                     spare.remove(universe)
             universe.name = spec.name
             universe.configure(spec, now)
-            self.universes[spec.name] = universe
+            universes[spec.name] = universe
+        self.universes = universes
         for universe in spare:
             self.pacer.forget(universe)
 

@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from threading import Thread
 from typing import TYPE_CHECKING
 
@@ -63,7 +63,7 @@ class Inputs:
         self._next_scan = 0.0
         self.extra_groups: set[int] = set()  # sACN universes to join without patching them
 
-    def open_ports(self, spec: InputsSpec, ports: set[Port]) -> None:
+    def _open_ports(self, spec: InputsSpec, ports: set[Port]) -> None:
         """Open those that are not yet open; on PortError, none of them."""
         opened: dict[Port, Listener] = {}
         try:
@@ -79,10 +79,10 @@ class Inputs:
             raise
         self.listeners |= opened
 
-    def configure(self, spec: InputsSpec, now: float) -> None:
+    def configure(self, spec: InputsSpec, now: float, extra_ports: Iterable[Port] = ()) -> None:
         """Raises PortError before it has changed anything."""
-        ports = ports_for(spec)
-        self.open_ports(spec, ports)
+        ports = ports_for(spec).union(extra_ports)
+        self._open_ports(spec, ports)
         self._spec = spec
         for port in self.listeners.keys() - ports:
             self.listeners.pop(port).close()
@@ -169,8 +169,8 @@ class Inputs:
         return list(self._readers.values())
 
     def problems(self) -> Iterator[str]:
-        yield from self._port_problems.values()
-        yield from (each.problem for each in self._readers.values() if each.problem)
+        yield from list(self._port_problems.values())
+        yield from (each.problem for each in list(self._readers.values()) if each.problem)
         if self._ola and self._ola.problem:
             yield self._ola.problem
 

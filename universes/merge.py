@@ -38,8 +38,8 @@ class Source:
 
     def ranks(self) -> NDArray[np.int64]:
         """For each slot, its priority plus one, or 0 for no claim."""
-        if self.slot_priorities is not None:
-            priorities = np.frombuffer(self.slot_priorities, np.uint8).astype(np.int64)
+        if (own := self.slot_priorities) is not None:
+            priorities = np.frombuffer(own, np.uint8).astype(np.int64)
             return priorities + (priorities > 0)
         if self.named is not None:
             return np.frombuffer(self.named, np.uint8).astype(np.int64) * (self.priority + 1)
@@ -86,7 +86,7 @@ class Merger:
         return [source for source in self.sources.values() if now >= source.expires]
 
     def contenders(self, now: float) -> list[Source]:
-        live = [source for source in self.sources.values() if source.levels is not None]
+        live = [each for each in list(self.sources.values()) if each.levels is not None]
         return [source for source in live if now >= source.waiting_until] or live
 
     def merge(self, now: float, unclaimed: bytes = DARK) -> bytes:
@@ -103,7 +103,10 @@ class Merger:
         return rows[self._winning_rows(sources), _EVERY_SLOT].tobytes()
 
     def winners(self, now: float) -> tuple[list[Source], list[int]]:
-        """The contending sources, and for each slot its winner's place among them, or -1."""
+        """The contending sources, and for each slot its winner's place among them, or -1.
+
+        Another thread may ask this while the merger runs.
+        """
         sources = self.contenders(now)
         if len(sources) == 1 and sources[0].slot_priorities is sources[0].named is None:
             return sources, [0] * SLOTS

@@ -110,6 +110,10 @@ class Chip:
     def wiring(self, bus_type: str) -> Wiring:
         raise NotImplementedError
 
+    @property
+    def i2c_address(self) -> int | None:
+        return None
+
     def milliamps(self) -> tuple[float, ...] | None:
         """Each output's current at full duty and nominal settings, if the rig says enough."""
         return None

@@ -76,7 +76,7 @@ class Lv52511Encoder(Encoder):
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self._file = RegisterFile([range(DUTY_END)] * len(self.chips), 3, broadcast=False)
-        self._slaves = [(I2C_BASE + (chip.address or 0)) << 1 for chip in self.chips]
+        self._slaves = [(chip.i2c_address or 0) << 1 for chip in self.chips]
         self._groups = [
             [at for at, group in enumerate(GROUPS) if (index, group.name) in layout.sole_drivers]
             for index in range(len(self.chips))
@@ -159,6 +159,10 @@ class Lv52511(Chip):
 
     def wiring(self, bus_type: str) -> Wiring:
         return WIRINGS[self.settings.interface or ("i2c" if bus_type == "i2c" else "2-wire")]
+
+    @property
+    def i2c_address(self) -> int:
+        return I2C_BASE + (self.address or 0)
 
     def is_scaled(self, output: int) -> bool:
         regulated = output < CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]

@@ -1,0 +1,1 @@
+"""Which channel feeds which output, and that map compiled to arrays."""

@@ -1,0 +1,214 @@
+"""A patch block: its channels, in the order in which the console sees them."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from bridge.patch.pixels import COLOURS, arrange
+from bridge.patch.targets import Control, Target
+from bridge.rig.mistakes import Mistake, Place, printable
+from bridge.rig.schema import PatchTable
+from universes.spec import SLOTS
+
+
+class Role(StrEnum):
+    OUTPUT = "output"
+    REGISTER = "register"
+    MASTER = "master"
+
+
+class Channel(NamedTuple):
+    """One value: a slot, or a coarse and a fine slot."""
+
+    role: Role
+    controls: tuple[Control, ...]
+    wide: bool = False
+    colour: str = ""
+    pixel: int = -1
+    universe: str = ""
+    slot: int = 0  # from 0
+
+    @property
+    def default(self) -> int:
+        """The coarse level at which the block's outputs can give light, and nothing is lit."""
+        if self.role is Role.REGISTER and (register := self.controls[0].register):
+            rest = self.controls[0].chip.rest(register)
+            return rest if rest >= register.on_from else register.nominal
+        return 255 if self.role is Role.MASTER else 0
+
+    @property
+    def numbers(self) -> str:
+        return f"{self.slot + 1}-{self.slot + 2}" if self.wide else str(self.slot + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Fixture:
+    """The part of a block that lies in one universe. Most blocks have one."""
+
+    block: "Block"
+    part: int  # from 0
+    name: str
+    channels: tuple[Channel, ...]
+
+    @property
+    def key(self) -> str:
+        return f"{self.block.key}#{self.part}" if self.part else self.block.key
+
+    @property
+    def universe(self) -> str:
+        return self.channels[0].universe
+
+    @property
+    def address(self) -> int:
+        return self.channels[0].slot + 1
+
+    @property
+    def footprint(self) -> int:
+        return sum(1 + channel.wide for channel in self.channels)
+
+    @cached_property
+    def pixels(self) -> list[list[Channel]]:
+        outputs = (each for each in self.channels if each.role is Role.OUTPUT)
+        return [list(pixel) for _, pixel in groupby(outputs, lambda each: each.pixel)]
+
+    @property
+    def columns(self) -> int:
+        """The matrix's width if this part holds whole rows of it; otherwise it is one row."""
+        width, count = self.block.table.width, len(self.pixels)
+        if width and count and count % width == self.pixels[0][0].pixel % width == 0:
+            return width
+        return count or 1
+
+    def outputs(self) -> list[Control]:
+        """Every output that it feeds, or else those that its group registers act on."""
+        own = [c for each in self.channels if each.role is Role.OUTPUT for c in each.controls]
+        return own or [o for each in self.channels for c in each.controls for o in c.outputs()]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """A distinct name for each channel."""
+        first = self.pixels[0][0].pixel if self.pixels else 0
+        names = [_label(channel, first) for channel in self.channels]
+        repeats, seen = Counter(names), Counter[str]()
+        for at, name in enumerate(names):
+            if repeats[name] > 1:
+                seen[name] += 1
+                names[at] = f"{name} ({seen[name]})"
+        return names
+
+
+def _label(channel: Channel, first_pixel: int) -> str:
+    if channel.role is Role.OUTPUT:
+        return f"{COLOURS.get(channel.colour, 'Output')} {channel.pixel - first_pixel + 1}"
+    register = channel.controls[0].register if channel.controls else None
+    return register.label if register else "Master"
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    table: PatchTable
+    targets: tuple[str, ...]
+    channels: tuple[Channel, ...]
+    place: Place
+    label: str | None = None  # set by RDM, in place of the name
+    movable: bool = True
+
+    @cached_property
+    def key(self) -> str:
+        """What identifies it for good: no other block can feed the same targets."""
+        return ",".join("".join(target.split()) for target in self.targets)
+
+    @property
+    def own_name(self) -> str:
+        return printable(" ".join((self.table.name or "").split()))
+
+    @property
+    def name(self) -> str:
+        more = ", ..." * (len(self.targets) > 1)
+        return self.label or self.own_name or printable(self.targets[0]) + more
+
+    @property
+    def address(self) -> int:
+        return self.channels[0].slot + 1
+
+    @cached_property
+    def master(self) -> Channel | None:
+        return self.channels[0] if self.table.master else None
+
+    @cached_property
+    def fixtures(self) -> list[Fixture]:
+        parts = [tuple(part) for _, part in groupby(self.channels, lambda each: each.universe)]
+        return [
+            Fixture(self, at, self.name + f" part {at + 1}" * (len(parts) > 1), part)
+            for at, part in enumerate(parts)
+        ]
+
+    def moved(self, address: int) -> "Block":
+        shift = address - self.address
+        channels = tuple(each._replace(slot=each.slot + shift) for each in self.channels)
+        return replace(self, channels=channels)
+
+
+def lay_out(
+    table: PatchTable, targets: Sequence[Target], universes: Sequence[str]
+) -> tuple[Channel, ...]:
+    """Give each value its slot, running on into the next universe between pixels."""
+    channels: list[Channel] = []
+    slot, universe = table.channel - 1, 0
+    for unit in _units(list(_in_console_order(table, targets))):
+        if slot + sum(1 + each.wide for each in unit) > SLOTS and universe + 1 < len(universes):
+            slot, universe = 0, universe + 1
+        for each in unit:
+            channels.append(Channel(*each[:5], universes[universe], slot))
+            slot += 1 + each.wide
+    if slot > SLOTS:
+        cause = f"the block would end at channel {slot}, {slot - SLOTS} past channel {SLOTS}"
+        cure = f'start it earlier, or list a further universe: ["{universes[-1]}", "another"]'
+        raise Mistake(cause, cure, "channel")
+    return tuple(channels)
+
+
+def _in_console_order(table: PatchTable, targets: Sequence[Target]) -> Iterator[Channel]:
+    wide = table.bits == 16
+    outputs = [each for target in targets if not target.is_register for each in target.controls]
+    pixels = arrange(outputs, table)
+    _check_balance(table, len(pixels[0]) if pixels else 0)
+    emitters = [
+        Channel(Role.OUTPUT, controls, wide, colour, number)
+        for number, pixel in enumerate(pixels)
+        for colour, controls in pixel
+    ]
+    if table.master:
+        yield Channel(Role.MASTER, (), wide)
+    passed = given = 0
+    for target in targets:
+        if target.is_register:
+            due = passed * len(emitters) // len(outputs) if passed else 0
+            yield from emitters[given:due]
+            given = due
+            yield Channel(Role.REGISTER, tuple(target.controls))
+        else:
+            passed += len(target.controls)
+    yield from emitters[given:]
+
+
+def _check_balance(table: PatchTable, colours: int) -> None:
+    if table.min > table.max:
+        raise Mistake(f"{table.min:g} is above max, {table.max:g}", "swap them", "min")
+    if table.white_balance and len(table.white_balance) != colours:
+        cause = f"it has {len(table.white_balance)} entries, and a pixel here has {colours}"
+        raise Mistake(cause, "give one percentage for each colour, or set order", "white_balance")
+
+
+def _units(channels: list[Channel]) -> Iterator[list[Channel]]:
+    """Runs that stay in one universe: a pixel, with any register that is listed inside it."""
+    last_of = {each.pixel: at for at, each in enumerate(channels)}
+    at = 0
+    while at < len(channels):
+        end = last_of[channels[at].pixel] if channels[at].role is Role.OUTPUT else at
+        yield channels[at : end + 1]
+        at = end + 1

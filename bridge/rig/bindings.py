@@ -1,0 +1,93 @@
+"""OSC addresses beyond the DMX-style ones: the [[osc]] tables, and the names of blocks."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from bridge.patch.block import Block, Role
+from bridge.rig.blocks import check_universe
+from bridge.rig.mistakes import Mistakes, Place, quoted
+from bridge.rig.network import osc_range
+from bridge.rig.schema import BindingTable
+from bridge.rig.tables import check_table
+from universes.osc.addresses import address_part
+from universes.osc.patterns import is_pattern
+from universes.spec import SLOTS, InputsSpec, OscBinding, OscValue, UniverseSpec
+
+
+class Binding(NamedTuple):
+    table: BindingTable
+    range: tuple[float, float] | None
+    place: Place
+
+    def values(self, coarse_slots: Collection[int]) -> tuple[OscValue, ...]:
+        values, slot = list[OscValue](), self.table.channel - 1
+        while len(values) < self.table.count and slot < SLOTS:
+            values.append(OscValue(self.table.universe, slot, slot in coarse_slots))
+            slot += 1 + values[-1].wide
+        return tuple(values)
+
+
+def read_bindings(
+    rows: Sequence[object], network: InputsSpec, file: Place, mistakes: Mistakes
+) -> list[Binding]:
+    """`network` must already know its 16-bit channels."""
+    universes, bindings = {each.name: each for each in network.universes}, []
+    for number, raw in enumerate(rows, start=1):
+        place = Place(file.file, f"osc {number}", ", ")
+        table, _ = check_table(BindingTable, raw, place, mistakes)
+        if table is None:
+            continue
+        if not table.address.startswith("/") or is_pattern(table.address):
+            cause = f"{quoted(table.address)} is not a plain OSC address"
+            mistakes.add(place.key("address"), cause, "start it with / and leave out ?*[]{}")
+        binding = Binding(table, osc_range(table.range, place.key("range"), mistakes), place)
+        if check_universe(table.universe, universes, place, mistakes):
+            fitting = len(binding.values(universes[table.universe].coarse_slots))
+            if fitting < table.count:
+                cause = f"{table.count} values from channel {table.channel} run past {SLOTS}"
+                mistakes.add(place.key("count"), cause, f"use {fitting} or less")
+            bindings.append(binding)
+    return bindings
+
+
+def with_patch(
+    network: InputsSpec, blocks: Sequence[Block], bindings: Sequence[Binding] = ()
+) -> InputsSpec:
+    """The inputs, told which slots pair up as 16 bits and which OSC addresses to answer."""
+    coarse: dict[str, set[int]] = {each.name: set() for each in network.universes}
+    for block in blocks:
+        for channel in block.channels if block.table.bits == 16 else ():
+            slots = coarse.get(channel.universe, set())
+            if channel.wide and not {channel.slot - 1, channel.slot + 1} & slots:
+                slots.add(channel.slot)
+    universes = {
+        each.name: replace(each, coarse_slots=frozenset(coarse[each.name]))
+        for each in network.universes
+    }
+    answered = [
+        OscBinding(
+            table.address,
+            binding.values(coarse[table.universe]),
+            binding.range or universes[table.universe].osc_range,
+        )
+        for binding in bindings
+        for table in [binding.table]
+    ]
+    for block in blocks:
+        if block.own_name and (universe := universes.get(block.channels[0].universe)):
+            answered += _named_bindings(block, universe)
+    return replace(network, universes=tuple(universes.values()), osc_bindings=tuple(answered))
+
+
+def _named_bindings(block: Block, universe: UniverseSpec) -> Iterator[OscBinding]:
+    if universe.osc is None:
+        return
+    address = f"/{address_part(block.own_name)}"
+    values = tuple(OscValue(each.universe, each.slot, each.wide) for each in block.channels)
+    yield OscBinding(address, values, universe.osc_range, numbered_from=1)
+    for channel, value in zip(block.channels, values, strict=True):
+        if channel.role is not Role.OUTPUT:
+            register = channel.controls[0].register if channel.controls else None
+            part = register.name if register else "master"
+            yield OscBinding(f"{address}/{part}", (value,), universe.osc_range)

@@ -1,0 +1,124 @@
+"""The [[patch]] tables and the sheet's rows, checked against the chips and against each other."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+from bridge.patch.block import Block, lay_out
+from bridge.patch.compiled import feeds
+from bridge.patch.targets import Control, Target, group_of, resolve, split_targets
+from bridge.rig.chips import Group
+from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted, suggestion
+from bridge.rig.schema import MOST_BLOCKS, PatchTable
+from bridge.rig.tables import check_table
+
+SHAPE_KEYS = {"order", "repeat", "width", "white_balance"}  # later checks would stumble on these
+
+
+class BlockReader:
+    def __init__(
+        self, groups: Mapping[str, Group | None], universes: Collection[str], mistakes: Mistakes
+    ) -> None:
+        self._groups = groups
+        self._chips = {name: group.chips for name, group in groups.items() if group}
+        self._universes = universes
+        self._mistakes = mistakes
+        self._fed_by: dict[Control, Place] = {}
+
+    def read(self, rows: Iterable[tuple[Place, object]]) -> list[Block]:
+        blocks = []
+        for count, (place, raw) in enumerate(rows, start=1):
+            if count > MOST_BLOCKS:
+                cause = f"the patch has over {MOST_BLOCKS} blocks"
+                raise self._mistakes.fail(place, cause, "let one block take several outputs")
+            if isinstance(raw, dict) and isinstance(name := raw.get("name"), str):
+                place = place._replace(table=f"{place.table} ({quoted(name)})")
+            table, refused = check_table(PatchTable, raw, place, self._mistakes)
+            if table and (block := self._block(table, refused, place)):
+                blocks.append(block)
+        return blocks if self._mistakes.errors else self._check_ties(blocks)
+
+    def _block(self, table: PatchTable, refused: frozenset[str], place: Place) -> Block | None:
+        universes = self._universes_of(table, place)
+        texts = split_targets(table.to, self._chips) if isinstance(table.to, str) else table.to
+        targets = [self._claim(text, place) for text in texts]
+        if not texts:
+            self._mistakes.add(place.key("to"), "names no target", "name a [chips.*] table")
+        if not texts or None in targets or refused & SHAPE_KEYS:
+            return None
+        try:
+            channels = lay_out(table, [each for each in targets if each], universes)
+        except Mistake as mistake:
+            self._mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
+            return None
+        used = list(dict.fromkeys(channel.universe for channel in channels))
+        if unused := [name for name in universes if name not in used]:
+            cause = f"the block puts nothing in {', '.join(unused)}"
+            self._mistakes.warn(
+                Place(place.file, quoted(table.name or texts[0])), cause, "remove it"
+            )
+        return Block(table, tuple(map(str.strip, texts)), channels, place, movable=len(used) == 1)
+
+    def _universes_of(self, table: PatchTable, place: Place) -> list[str]:
+        names = table.universe
+        if isinstance(names, str):
+            pieces = names.replace(";", ",").split(",") if {*",;"} & {*names} else names.split()
+            several = [piece.strip() for piece in pieces]
+            is_list = names not in self._universes and any(n in self._universes for n in several)
+            names = several if is_list else [names]
+        for name in names:
+            check_universe(name, self._universes, place, self._mistakes)
+        if len(set(names)) < len(names):
+            self._mistakes.add(place.key("universe"), "lists a universe twice", "list each once")
+        return names
+
+    def _claim(self, text: str, place: Place) -> Target | None:
+        if self._groups.get(group_of(text), True) is None:
+            return None  # the chips' own mistake is already told
+        try:
+            target = resolve(text, self._chips)
+        except Mistake as mistake:
+            self._mistakes.add(place.key("to"), mistake.cause, mistake.cure)
+            return None
+        if twice := next((each for each in target.controls if each in self._fed_by), None):
+            first = self._fed_by[twice]
+            by = (
+                "this block"
+                if first is place
+                else first.table
+                if first.file == place.file
+                else first
+            )
+            cause = f"{twice.name}, in {quoted(text)}, is fed twice: here and by {by}"
+            told = len(self._mistakes.errors)
+            self._mistakes.add(place.key("to"), cause, "take it out of one of them")
+            if told == len(self._mistakes.errors):  # a list that repeats itself may be endless
+                self._mistakes.raise_any()
+        self._fed_by.update({each: place for each in target.controls if each not in self._fed_by})
+        return target
+
+    def _check_ties(self, blocks: list[Block]) -> list[Block]:
+        """Outputs in parallel must be fed alike. Blocks that share some cannot move apart."""
+        tied = [
+            (group, [Control(chip, at) for at in tie])
+            for group in filter(None, self._groups.values())
+            for chip in group.chips
+            for tie in chip.ties()
+        ]
+        fed = {c: (block, feed) for block in blocks if tied for c, feed in feeds(block)}
+        pinned: set[Block] = set()
+        for group, controls in tied:
+            if len({fed[each][1] if each in fed else None for each in controls}) > 1:
+                names = ", ".join(each.name for each in controls)
+                cause = f"{names} are wired in parallel, but do not carry the same level"
+                cure = f'feed them from one channel: order = "single", repeat = {len(controls)}'
+                self._mistakes.add(group.place.key("parallel"), cause, cure)
+            elif len(sharing := {fed[each][0] for each in controls if each in fed}) > 1:
+                pinned |= sharing
+        return [replace(block, movable=False) if block in pinned else block for block in blocks]
+
+
+def check_universe(name: str, known: Collection[str], place: Place, mistakes: Mistakes) -> bool:
+    if name not in known:
+        cure = suggestion(name, known, f"add a [universes.{name}] table")
+        mistakes.add(place.key("universe"), f"there is no universe {quoted(name)}", cure)
+    return name in known

@@ -1,0 +1,172 @@
+"""The [buses.*] tables, and whether the chips on each can really be wired that way."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from bridge.rig.chips import Group
+from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
+from bridge.rig.schema import LONGEST_CHAIN, BusTable, Raw
+from bridge.rig.tables import check_table
+from drivers.buses.base import BusSpec, GpioPins, spi_controller
+from drivers.chips.description import Chip
+from drivers.output import straps
+from drivers.wiring import Framing, Wiring
+
+I2C_FAST_MODE_PLUS = 1_000_000
+
+
+class WiredBus(NamedTuple):
+    table: BusTable
+    spec: BusSpec
+    chips: list[Chip]
+    place: Place
+
+
+def read_buses(
+    tables: Raw, groups: Iterable[Group], folder: Path, top: Place, mistakes: Mistakes
+) -> dict[str, WiredBus]:
+    """The buses that have chips."""
+    members: dict[str, list[Group]] = {name: [] for name in tables}
+    for group in groups:
+        if group.bus in members:
+            members[group.bus].append(group)
+        else:
+            cure = suggestion(group.bus, tables, f"add a [buses.{group.bus}] table")
+            mistakes.add(group.place.key("bus"), f"there is no bus {quoted(group.bus)}", cure)
+    buses = {}
+    for name, raw in tables.items():
+        place = top.key(name)
+        table, refused = check_table(BusTable, raw, place, mistakes)
+        _check_addresses(members[name], mistakes)
+        if table and members[name]:
+            spec = _BusCheck(table, refused, members[name], place, mistakes).spec(folder)
+            chips = [chip for group in members[name] for chip in group.chips]
+            buses[name] = WiredBus(table, spec, chips, place)
+        elif table:
+            mistakes.warn(place, "no chip is on this bus, so it is not opened", "add chips to it")
+    _check_devices(buses, mistakes)
+    _check_lines(buses, mistakes)
+    return buses
+
+
+def _check_addresses(groups: list[Group], mistakes: Mistakes) -> None:
+    owners: dict[tuple[str, int], Chip] = {}
+    for group in groups:
+        for chip in group.chips:
+            if chip.address is not None:
+                owner = owners.setdefault((chip.family, chip.address), chip)
+                if owner is not chip:
+                    cause = f"{chip.name} and {owner.name} both have address {chip.address}"
+                    mistakes.add(group.place.key("address"), cause, "strap one of them to another")
+                    break
+
+
+class _BusCheck(NamedTuple):
+    table: BusTable
+    refused: frozenset[str]
+    groups: list[Group]
+    place: Place
+    mistakes: Mistakes
+
+    def spec(self, folder: Path) -> BusSpec:
+        kind, chips = self.table.type, [chip for group in self.groups for chip in group.chips]
+        wiring = chips[0].wiring(kind)
+        for group in self.groups:
+            self._check_group(group, chips[0], wiring)
+        if chips[0].addresses is None and len(chips) > LONGEST_CHAIN:
+            cause = f"a chain of {len(chips)} chips is over the limit of {LONGEST_CHAIN}"
+            self.mistakes.add(self.place, cause, "split it over two buses")
+        speed_hz = self.table.speed_hz or min(chip.wiring(kind).default_hz for chip in chips)
+        if wiring.framing is Framing.I2C and I2C_FAST_MODE_PLUS < speed_hz <= wiring.max_hz:
+            cause = "above 1 MHz, I2C needs Hs-mode, which a Raspberry Pi does not have"
+            self.mistakes.warn(self.place.key("speed_hz"), cause, "use 1_000_000 or less")
+        device, pins = self._device(folder), self._pins(wiring)
+        return BusSpec(kind, device, speed_hz, wiring, pins, straps(chips) if kind == "sim" else ())
+
+    def _check_group(self, group: Group, first: Chip, shared: Wiring) -> None:
+        chip, table, add = group.chips[0], self.table, self.mistakes.add
+        wiring, part = chip.wiring(table.type), chip.type_name.upper()
+        if table.type not in wiring.bus_types:
+            cause = f"the {part} ({wiring.name}) cannot be on a bus of type {table.type}"
+            add(group.place.key("bus"), cause, f"use one of: {', '.join(wiring.bus_types)}")
+        elif chip.family != first.family or wiring != shared:
+            other = f"{first.group} ({first.type_name.upper()}, {shared.name})"
+            cause = f"{chip.group} ({part}, {wiring.name}) cannot share a bus with {other}"
+            add(group.place.key("bus"), cause, "give each a bus of its own")
+        if (table.speed_hz or 0) > wiring.max_hz:
+            cause = f"{table.speed_hz} Hz is above the {part}'s limit of {wiring.max_hz} Hz"
+            add(self.place.key("speed_hz"), cause, f"use {wiring.max_hz:_} or less")
+        if table.budget_ma and chip.milliamps() is None:
+            cause = f"the current of {chip.group} is not known"
+            add(self.place.key("budget_ma"), cause, f"set {chip.current_key} in its table")
+        for each in dict.fromkeys([chip, group.chips[-1]]):
+            for key, cause, cure, fatal in each.objections(table.type):
+                add(group.place.key(key), cause, cure, fatal=fatal)
+
+    def _device(self, folder: Path) -> str | None:
+        kind, device = self.table.type, self.table.device
+        if kind == "sim":
+            return None
+        if device is None:
+            if kind != "gpio" and "device" not in self.refused:
+                example = "/dev/spidev0.0" if kind == "spi" else "/dev/i2c-1"
+                self.mistakes.add(self.place.key("device"), "is missing", f'add "{example}"')
+            return None
+        is_label = kind == "gpio" and os.sep not in device and not (folder / device).exists()
+        return device if is_label else str(folder / device)
+
+    def _pins(self, wiring: Wiring) -> GpioPins | None:
+        given = {
+            key: at for key in GpioPins._fields if (at := getattr(self.table, key)) is not None
+        }
+        needed = {"clock", "data"} if self.table.type == "gpio" else set()
+        if needed and wiring.framing is not Framing.STREAM:
+            needed.add("latch" if wiring.framing is Framing.LATCH_PAIRS else "select")
+        if self.table.type == "sim":
+            return None
+        for key in sorted(needed - given.keys() - self.refused):
+            self.mistakes.add(self.place.key(key), "is missing", "add the number of its GPIO line")
+        for key in sorted(given.keys() - needed - ({"read"} if needed else set())):
+            cause = f"this {self.table.type} bus has no such GPIO line"
+            self.mistakes.add(self.place.key(key), cause, "remove it")
+        return GpioPins(**given) if needed and needed <= given.keys() else None
+
+
+def _check_devices(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
+    owners: dict[str, str] = {}
+    controllers: dict[Path, str] = {}
+    for name, bus in buses.items():
+        if bus.spec.type == "gpio" or bus.spec.device is None:
+            continue
+        place, device = bus.place.key("device"), os.path.realpath(bus.spec.device)
+        controller = spi_controller(device)
+        neighbour = controllers.setdefault(controller, name) if controller else name
+        framings = {buses[each].spec.wiring.framing for each in (name, neighbour)}
+        if (owner := owners.setdefault(device, name)) != name:
+            cause = f"buses {owner} and {name} both use {bus.table.device}"
+            mistakes.add(place, cause, "give each its own device, or make them one bus")
+        elif neighbour != name and Framing.STREAM in framings:
+            cause = (
+                f"buses {neighbour} and {name} share clock and data lines, and chips without a"
+                " chip select would obey both"
+            )
+            mistakes.add(place, cause, "use another SPI controller, such as /dev/spidev1.0")
+
+
+def _check_lines(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
+    owners: dict[tuple[str | None, int], str] = {}
+    for name, bus in buses.items():
+        for controller, offset, use in _lines_of(name, bus):
+            if (owner := owners.setdefault((controller, offset), use)) != use:
+                cause = f"GPIO line {offset} is both {owner} and {use}"
+                mistakes.add(bus.place, cause, "give each a line of its own")
+
+
+def _lines_of(name: str, bus: WiredBus) -> Iterator[tuple[str | None, int, str]]:
+    for key, offset in bus.spec.pins._asdict().items() if bus.spec.pins else ():
+        if offset is not None:
+            yield bus.table.device, offset, f"{key} of bus {name}"
+    for line in dict.fromkeys(line for chip in bus.chips for line in chip.lines()):
+        yield line.controller, line.offset, f"{line.pin} of bus {name}"

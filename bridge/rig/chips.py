@@ -1,0 +1,81 @@
+"""The [chips.*] tables: which chips there are."""
+
+from typing import NamedTuple, cast
+
+from bridge.rig.mistakes import Mistakes, Place, quoted
+from bridge.rig.schema import MOST_CHIPS, ChipsTable, Raw, chips_table
+from bridge.rig.tables import check_table
+from drivers.chips import CHIP_TYPES
+from drivers.chips.description import Chip, Settings
+
+RESERVED_IN_NAMES = ".[],;"
+
+
+class Group(NamedTuple):
+    """The chips of one table."""
+
+    chips: list[Chip]
+    bus: str
+    place: Place
+
+
+def read_groups(tables: Raw, top: Place, mistakes: Mistakes) -> dict[str, Group | None]:
+    """None stands for a table too broken to say which chips it has."""
+    groups: dict[str, Group | None] = {}
+    total = 0
+    for name, raw in tables.items():
+        place = top.key(name)
+        if any(each in name for each in RESERVED_IN_NAMES):
+            cause = f"a target cannot tell this name from its own {RESERVED_IN_NAMES}"
+            mistakes.add(place, cause, "rename the table")
+        groups[name] = group = _read_group(name, raw, place, mistakes)
+        total += len(group.chips) if group else 0
+        if total > MOST_CHIPS:
+            raise mistakes.fail(place, f"the rig has over {MOST_CHIPS} chips", "split it")
+    return groups
+
+
+def _read_group(name: str, raw: object, place: Place, mistakes: Mistakes) -> Group | None:
+    named = raw.get("type") if isinstance(raw, dict) else None
+    chip_type = CHIP_TYPES.get(named.strip().lower()) if isinstance(named, str) else None
+    if chip_type is None:
+        if isinstance(named, str):
+            cause = f"{quoted(named)} is not a type of chip"
+            mistakes.add(place.key("type"), cause, f"use one of: {', '.join(CHIP_TYPES)}")
+        if isinstance(raw, dict):
+            own = {key for each in CHIP_TYPES.values() for key in each.settings_type.model_fields}
+            raw = {key: value for key, value in raw.items() if key not in own}
+        check_table(ChipsTable, raw, place, mistakes)
+        return None
+    table, refused = check_table(chips_table(chip_type.settings_type), raw, place, mistakes)
+    if table is None or "count" in refused:
+        return None
+    addresses = _addresses(chip_type, table, place, mistakes) if "address" not in refused else None
+    chips = [
+        chip_type(name, at, addresses[at] if addresses else None, cast(Settings, table))
+        for at in range(table.count)
+    ]
+    return Group(chips, table.bus, place)
+
+
+def _addresses(
+    chip_type: type[Chip], table: ChipsTable, place: Place, mistakes: Mistakes
+) -> range | None:
+    possible, part = chip_type.addresses, chip_type.type_name.upper()
+    if possible is None:
+        if table.address is not None:
+            cure = "remove it: a chain is counted from its nearest chip"
+            mistakes.add(place.key("address"), f"the {part} has no address", cure)
+        return None
+    first = possible[0] if table.address is None else table.address
+    wanted, allowed = range(first, first + table.count), f"{possible[0]} to {possible[-1]}"
+    if first not in possible:
+        cause = f"the {part} cannot have address {quoted(first)}"
+        mistakes.add(place.key("address"), cause, f"use {allowed}, as strapped on the board")
+    elif wanted[-1] not in possible:
+        cause = f"{table.count} chips from address {first} would end at address {wanted[-1]}"
+        cure = f"keep within {allowed}, and put further chips on another bus"
+        mistakes.add(place.key("count"), cause, cure)
+    else:
+        return wanted
+    return None

@@ -1,0 +1,128 @@
+"""From a rig file to a Rig, or to a RigError that lists every mistake."""
+
+import re
+import tomllib
+from itertools import chain
+from pathlib import Path
+
+from bridge.dashboard.access import is_local
+from bridge.patch.seating import Seating
+from bridge.rig.bindings import read_bindings, with_patch
+from bridge.rig.blocks import BlockReader
+from bridge.rig.buses import read_buses
+from bridge.rig.capacity import capacity
+from bridge.rig.chips import read_groups
+from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.rig.network import read_network
+from bridge.rig.rig import Rig
+from bridge.rig.schema import RIG_VERSION, DashboardTable, Raw, RigTable
+from bridge.rig.sheet import read_sheet
+from bridge.rig.state import read_state
+from bridge.rig.tables import check_table, optional_table
+from bridge.rig.text import read_text
+from universes.spec import PROTOCOLS
+
+MOST_BYTES = 2 << 20
+LONGEST_NAME = 100
+
+
+def load_rig(path: Path) -> Rig:
+    try:
+        text = read_text(path, MOST_BYTES)
+    except Mistake as mistake:
+        raise Mistakes().fail(Place(str(path)), mistake.cause, mistake.cure) from None
+    return parse_rig(text, path)
+
+
+def parse_rig(text: str, path: Path) -> Rig:
+    """`path` names the rig in messages, and relative paths start beside it."""
+    mistakes, file, folder = Mistakes(), Place(str(path)), path.absolute().parent
+    top = _read_top(_parse_toml(text, file, mistakes), file, mistakes)
+    network = read_network(top, folder, file, mistakes)
+    groups = read_groups(top.chips, file.key("chips"), mistakes)
+    sound = {name: group for name, group in groups.items() if group}
+    buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
+    sheet = path.parent / top.patch_file if top.patch_file else None
+    tables = ((Place(str(path), f"patch {at}", ", "), raw) for at, raw in enumerate(top.patch, 1))
+    rows = chain(tables, read_sheet(sheet, mistakes) if sheet else ())
+    blocks = BlockReader(groups, top.universes, mistakes).read(rows)
+    bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
+    dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
+    if not top.chips and not mistakes.errors:
+        mistakes.add(file, "the rig has no chips", "add a [chips.*] table; `chiplight init` helps")
+    mistakes.raise_any()
+    state_path = path.parent / (top.state_file or f"{path.stem}.state.json")
+    rig = Rig(
+        path,
+        sheet,
+        {name: group.chips for name, group in sound.items()},
+        Seating(buses, blocks),
+        blocks,
+        network,
+        bindings,
+        read_state(state_path, blocks, mistakes),
+        dashboard,
+        hold_on_exit=top.on_exit == "hold",
+        warnings=mistakes.warnings,
+    )
+    _warn_of_doubts(rig, file, mistakes)
+    return rig
+
+
+def _parse_toml(text: str, file: Place, mistakes: Mistakes) -> Raw:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause, cure = f"is not valid TOML: {error}", "mend that line"
+        if found := re.search(r"at line (\d+)", str(error)):
+            line = text.split("\n")[int(found[1]) - 1].strip()
+            cure = f"mend {quoted(line)}; text goes in straight quotes, and decimals take a point"
+        raise mistakes.fail(file, cause, cure) from None
+
+
+def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:
+    if (version := raw.get("version", RIG_VERSION)) != RIG_VERSION:
+        cure = f"write version = {RIG_VERSION}, or upgrade chiplight if the rig is from a later one"
+        raise mistakes.fail(file.key("version"), f"{quoted(version)} is not known", cure)
+    for key in "patch", "osc":
+        if isinstance(raw.get(key), dict):
+            mistakes.add(file.key(key), f"[{key}] has single brackets", f"write [[{key}]]")
+            raw[key] = [raw[key]]
+    top, refused = check_table(RigTable, raw, file, mistakes)
+    if top is None or refused & {"universes", "buses", "chips"}:
+        mistakes.raise_any()
+    assert top is not None
+    for kind in "universes", "buses", "chips":
+        for name in getattr(top, kind):
+            if not (name.isprintable() and name == name.strip() and 0 < len(name) <= LONGEST_NAME):
+                cure = f"use 1 to {LONGEST_NAME} printable characters, with no space at the ends"
+                mistakes.add(file.key(kind), f"{quoted(name)} is not a usable name", cure)
+    return top
+
+
+def _warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+    """What is allowed, but seldom meant."""
+    universes = {each.name: each for each in rig.network.universes}
+    bound = {binding.table.universe for binding in rig.bindings}
+    for name, universe in universes.items():
+        if all(getattr(universe, each) is None for each in PROTOCOLS) and name not in bound:
+            cure = f"name one of: {', '.join(PROTOCOLS)}"
+            mistakes.warn(file.key(f"universes.{name}"), "it has no input", cure)
+    if not rig.blocks:
+        mistakes.warn(file, "nothing is patched, so every output is off", "add a [[patch]] table")
+    for bus, spec in rig.outputs.items():
+        most = capacity(spec).rate
+        for name in rig.patches[bus].universes:
+            asked = {"max_rate": universes[name].max_rate, "smooth": universes[name].smooth_rate}
+            rate, key = min(((at, key) for key, at in asked.items() if at), default=(0, ""))
+            if rate > most:
+                cause = f"{rate:g} a second is more than bus {bus} carries, {most:.1f} full frames"
+                cure = "lower it, raise speed_hz, or spread the chips over more buses"
+                mistakes.warn(file.key(f"universes.{name}.{key}"), cause, cure)
+        if most < 1:
+            cause = f"a full frame takes {1 / most:.1f} s"
+            mistakes.warn(file.key(f"buses.{bus}"), cause, "use a faster bus, or fewer chips")
+    dashboard = rig.dashboard
+    if dashboard.enabled and not dashboard.token and not is_local(dashboard.address):
+        cause = "off loopback and without a token, the dashboard only shows"
+        mistakes.warn(file.key("dashboard.token"), cause, "set a token to control the rig from it")

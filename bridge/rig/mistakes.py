@@ -1,0 +1,93 @@
+"""Mistakes in users' files, gathered so that all of them are told at once."""
+
+import difflib
+import unicodedata
+from collections.abc import Collection
+from typing import NamedTuple
+
+MOST_TOLD = 100
+LONGEST_QUOTE = 60
+
+
+class Place(NamedTuple):
+    file: str
+    table: str = ""  # such as "chips.panel" or "row 7"
+    joint: str = "."
+
+    def key(self, name: str) -> "Place":
+        return Place(self.file, f"{self.table}{self.joint}{name}" if self.table else name)
+
+    def __str__(self) -> str:
+        return f"{self.file}: {self.table}" if self.table else self.file
+
+
+class RigError(Exception):
+    """One line for each mistake: the file, the key or row, the cause and the cure."""
+
+
+class Mistakes:
+    def __init__(self) -> None:
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
+
+    def add(self, place: Place, cause: str, cure: str, *, fatal: bool = True) -> None:
+        told = self.errors if fatal else self.warnings
+        line = printable(f"{place}: {cause}. {cure[:1].upper()}{cure[1:]}")
+        if line[-1] != "?":
+            line += "."
+        if line not in told:
+            told.append(line)
+        if len(self.errors) >= MOST_TOLD:
+            self.errors.append(f"Stopped after {MOST_TOLD} mistakes.")
+            self.raise_any()
+
+    def warn(self, place: Place, cause: str, cure: str) -> None:
+        if len(self.warnings) < MOST_TOLD:
+            self.add(place, cause, cure, fatal=False)
+
+    def fail(self, place: Place, cause: str, cure: str) -> RigError:
+        """For a mistake after which nothing more can be read: raise the result."""
+        self.add(place, cause, cure)
+        return RigError("\n".join(self.errors))
+
+    def raise_any(self) -> None:
+        if self.errors:
+            raise RigError("\n".join(self.errors))
+
+
+class Mistake(Exception):
+    """Raised where the place is not known, for the caller to add."""
+
+    def __init__(self, cause: str, cure: str, key: str = "") -> None:
+        super().__init__(f"{cause}. {cure[:1].upper()}{cure[1:]}")
+        self.cause, self.cure, self.key = cause, cure, key
+
+
+def printable(text: str) -> str:
+    """Without the characters that steer a terminal or that XML forbids."""
+    if text.isprintable():
+        return text
+    return "".join(
+        "\ufffd" if unicodedata.category(each) in ("Cc", "Cs") or each in "\ufffe\uffff" else each
+        for each in text
+    )
+
+
+def quoted(value: object) -> str:
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    if len(text) > LONGEST_QUOTE:
+        text = text[:LONGEST_QUOTE] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def nearest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
+    by_folded = {each.casefold(): each for each in known}
+    close = difflib.get_close_matches(word[:LONGEST_QUOTE].casefold(), by_folded, 1, cutoff)
+    return by_folded[close[0]] if close else None
+
+
+def suggestion(word: str, known: Collection[str], otherwise: str = "remove it") -> str:
+    if close := nearest(word, known):
+        return f'did you mean "{close}"?'
+    listed = ", ".join(list(known)[:30])
+    return f"use one of: {listed}" if known else otherwise

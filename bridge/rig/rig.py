@@ -1,0 +1,65 @@
+"""A checked rig, and what follows from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from bridge.patch.block import Block, Channel, Fixture
+from bridge.patch.compiled import BusPatch, Feed, feeds
+from bridge.patch.seating import Seating
+from bridge.patch.targets import Control, Groups
+from bridge.rig.bindings import Binding, with_patch
+from bridge.rig.schema import DashboardTable
+from bridge.rig.state import State
+from drivers.output import OutputSpec
+from universes.spec import InputsSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    path: Path
+    sheet: Path | None
+    groups: Groups
+    seating: Seating
+    written_blocks: Sequence[Block]  # as the rig has them, before RDM
+    network: InputsSpec
+    bindings: Sequence[Binding]
+    state: State
+    dashboard: DashboardTable
+    hold_on_exit: bool
+    warnings: Sequence[str]
+
+    @property
+    def outputs(self) -> dict[str, OutputSpec]:
+        return self.seating.outputs
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return [self.state.applied_to(block) for block in self.written_blocks]
+
+    @cached_property
+    def fixtures(self) -> list[Fixture]:
+        return [fixture for block in self.blocks for fixture in block.fixtures]
+
+    @cached_property
+    def inputs(self) -> InputsSpec:
+        return with_patch(self.network, self.blocks, self.bindings)
+
+    @cached_property
+    def patches(self) -> dict[str, BusPatch]:
+        fed: dict[str, dict[int, Feed]] = {name: {} for name in self.outputs}
+        for block in self.blocks:
+            for control, feed in feeds(block):
+                bus, at = self.seating.locate(control)
+                fed[bus][at] = feed
+        return {name: BusPatch(spec.bank, fed[name]) for name, spec in self.outputs.items()}
+
+    @cached_property
+    def channel_of(self) -> dict[Control, Channel]:
+        channels = (channel for block in self.blocks for channel in block.channels)
+        return {control: channel for channel in channels for control in channel.controls}
+
+    def compile(self) -> tuple[InputsSpec, dict[str, BusPatch]]:
+        """Do the slow work now, rather than on the thread that first needs it."""
+        return self.inputs, self.patches

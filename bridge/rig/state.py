@@ -1,0 +1,92 @@
+"""The state file: addresses and labels that were set over RDM. The user's rig is never written."""
+
+import os
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field, ValidationError
+
+from bridge.patch.block import Block
+from bridge.rig.mistakes import Mistake, Mistakes, Place, printable, quoted
+from bridge.rig.schema import ChannelNumber, Table
+from bridge.rig.text import read_text
+from universes.spec import SLOTS
+
+MOST_BYTES = 16 << 20
+
+
+class Stored(Table):
+    channel: ChannelNumber | None = None
+    label: Annotated[str, Field(max_length=32)] | None = None
+
+
+class _StateFile(Table):
+    version: Literal[1]
+    fixtures: dict[str, Stored]
+
+
+@dataclass(frozen=True)
+class State:
+    path: Path
+    fixtures: dict[str, Stored] = field(default_factory=dict)  # by block key
+    damaged: bool = False
+
+    def of(self, block: Block) -> Stored:
+        return self.fixtures.get(block.key) or Stored()
+
+    def fits(self, block: Block) -> bool:
+        channel = self.of(block).channel
+        last = (channel or 0) + block.fixtures[0].footprint - 1
+        return channel is None or (block.movable and last <= SLOTS)
+
+    def applied_to(self, block: Block) -> Block:
+        if block.key not in self.fixtures:
+            return block
+        stored = self.of(block)
+        if stored.channel and self.fits(block):
+            block = block.moved(stored.channel)
+        return replace(block, label=stored.label and printable(stored.label))
+
+    def saved_with(self, key: str, stored: Stored) -> "State":
+        """Write the file anew, atomically. Entries of blocks that left the rig stay in it."""
+        fixtures = {k: v for k, v in (self.fixtures | {key: stored}).items() if v != Stored()}
+        text = _StateFile(version=1, fixtures=fixtures).model_dump_json(indent=2, exclude_none=True)
+        draft = self.path.with_name(f".{self.path.name}.new")
+        with draft.open("w", encoding="utf-8") as file:
+            file.write(text + "\n")
+            file.flush()
+            os.fsync(file.fileno())
+        if self.damaged and self.path.exists():
+            spares = (self.path.with_name(f"{self.path.name}.damaged-{n}") for n in count(1))
+            self.path.rename(next(spare for spare in spares if not spare.exists()))
+        draft.replace(self.path)
+        folder = os.open(self.path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+        return State(self.path, fixtures)
+
+
+def read_state(path: Path, blocks: list[Block], mistakes: Mistakes) -> State:
+    place = Place(str(path))
+    try:
+        if not os.path.lexists(path):
+            return State(path)
+        state = State(path, _StateFile.model_validate_json(read_text(path, MOST_BYTES)).fixtures)
+    except (Mistake, ValidationError) as error:
+        if isinstance(error, Mistake):
+            detail = error.cause
+        else:
+            first = error.errors()[0]
+            detail = ": ".join([*map(str, first["loc"]), first["msg"]])
+        cause = f"this state file is damaged or from a later chiplight ({detail})"
+        mistakes.warn(place, cause, "it is kept, and the rig's own addresses and names apply")
+        return State(path, damaged=True)
+    for block in blocks:
+        if block.key in state.fixtures and not state.fits(block):
+            cause = f"{quoted(block.name)} no longer fits at channel {state.of(block).channel}"
+            mistakes.warn(place, cause, "the rig's own address applies")
+    return state

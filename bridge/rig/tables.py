@@ -1,0 +1,104 @@
+"""Holds one table against its schema, and words what is wrong with it."""
+
+from functools import cache
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
+
+T = TypeVar("T", bound=BaseModel)
+Schema = dict[str, Any]
+
+
+class Checked(NamedTuple, Generic[T]):
+    """Refused keys fall back to their defaults, so that the checks which follow can still run."""
+
+    table: T | None  # None if a key without a default is missing or refused
+    refused: frozenset[str] = frozenset()
+
+
+def check_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -> Checked[T]:
+    if not isinstance(raw, dict):
+        mistakes.add(place, f"{quoted(raw)} is not a table", "put its keys under a [heading]")
+        return Checked(None)
+    keys, values = _schemas(model), {}
+    for key, value in raw.items():
+        if key in keys:
+            values[key] = _as_meant(value, keys[key])
+        else:
+            mistakes.add(place.key(key), "unknown key", suggestion(key, keys))
+    try:
+        return Checked(model.model_validate(values))
+    except ValidationError as error:
+        refused = {str(each["loc"][0]): None for each in error.errors(include_input=False)}
+    for key in refused:
+        if key in values:
+            cause = f"{quoted(values.pop(key))} is not allowed"
+            mistakes.add(place.key(key), cause, f"use {_allowed(keys[key])}")
+        else:
+            mistakes.add(place.key(key), "is missing", f"add it, with {_allowed(keys[key])}")
+    if any(model.model_fields[key].is_required() for key in refused):
+        return Checked(None, frozenset(refused))
+    return Checked(model.model_validate(values), frozenset(refused))
+
+
+def optional_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -> T:
+    """For a table in which every key has a default."""
+    return check_table(model, raw, place, mistakes).table or model()
+
+
+def forms(model: type[BaseModel], key: str) -> list[Schema]:
+    """The JSON schema of each form that a key's value may take."""
+    return _forms(_schemas(model)[key])
+
+
+@cache
+def _schemas(model: type[BaseModel]) -> dict[str, Schema]:
+    return dict(model.model_json_schema()["properties"])
+
+
+def _forms(schema: Schema) -> list[Schema]:
+    return [form for form in schema.get("anyOf", [schema]) if form.get("type") != "null"]
+
+
+def _as_meant(value: object, schema: Schema) -> object:
+    """5e6 is a whole number, and "HTP" is "htp"."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    if isinstance(value, str):
+        word = value.strip().lower()
+        if any(word in form.get("enum", ()) for form in _forms(schema)):
+            return word
+    return value
+
+
+def _allowed(schema: Schema) -> str:
+    return ", or ".join(map(_form_in_words, _forms(schema)))
+
+
+def _form_in_words(form: Schema) -> str:
+    kind = form.get("type")
+    if "enum" in form:
+        return " or ".join(map(quoted, form["enum"]))
+    if kind in ("integer", "number"):
+        words = {"minimum": "from", "exclusiveMinimum": "above", "maximum": "up to"}
+        limits = [f"{word} {form[key]:.11g}" for key, word in words.items() if key in form]
+        return " ".join(["a whole number" if kind == "integer" else "a number", *limits])
+    if kind == "string":
+        return f"text{_count(form, 'Length', 'characters')}"
+    if kind == "array":
+        each = f", each {_allowed(form['items'])}" if form.get("items") else ""
+        return f"a list{_count(form, 'Items', 'entries')}{each}"
+    if kind == "object":
+        values = form.get("additionalProperties")
+        each = f", each {_allowed(values)}" if isinstance(values, dict) and values else ""
+        return f"a table{_count(form, 'Properties', 'entries')}{each}"
+    return "true or false"
+
+
+def _count(form: Schema, suffix: str, unit: str) -> str:
+    least, most = form.get(f"min{suffix}", 0), form.get(f"max{suffix}")
+    if most is None:
+        return ""
+    return f" of {most} {unit}" if least == most else f" of {least} to {most} {unit}"

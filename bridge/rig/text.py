@@ -1,0 +1,45 @@
+"""A text file as editors and spreadsheets really save it."""
+
+import codecs
+from pathlib import Path
+
+from bridge.rig.mistakes import Mistake
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise Mistake(f"cannot be read ({cause})", "check the path and its permissions") from None
+    if len(data) > most_bytes:
+        raise Mistake(f"is larger than the limit of {most_bytes >> 20} MiB", "split or shorten it")
+    if data.startswith(WORKBOOKS):
+        raise Mistake("is a workbook or an archive, not text", "save it as CSV")
+    text = _decode(data).lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise Mistake("is not text", "save it as UTF-8")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
+    even, odd = data[0:400:2], data[1:400:2]
+    if encoding is None and abs(even.count(0) - odd.count(0)) > len(even) / 2:
+        encoding = "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
+    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            return data.decode(attempt)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+    raise Mistake(f"line {line} is not {encoding or 'UTF-8 or Windows-1252'}", "save it as UTF-8")

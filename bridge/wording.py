@@ -1,0 +1,25 @@
+"""How the commands and the dashboard name a rig's parts."""
+
+from drivers.buses.base import BusSpec
+from universes.spec import PROTOCOLS, UniverseSpec
+
+PROTOCOL_NAMES = {"sacn": "sACN", "artnet": "Art-Net", "osc": "OSC", "ola": "OLA", "dmx": "DMX512"}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + "s" * (count != 1)
+
+
+def inputs_of(universe: UniverseSpec) -> list[str]:
+    return [
+        f"{PROTOCOL_NAMES[protocol]} {getattr(where, 'device', where)}"
+        for protocol in PROTOCOLS
+        if (where := getattr(universe, protocol)) is not None
+    ]
+
+
+def bus_summary(bus: BusSpec) -> str:
+    if bus.pins:
+        lines = (f"{key} {at}" for key, at in bus.pins._asdict().items() if at is not None)
+        return f"gpio {bus.device or 'header'}, {', '.join(lines)}"
+    return f"{bus.type} {bus.device or ''}".strip() + f" at {bus.speed_hz / 1e6:g} MHz"
