@@ -1,0 +1,154 @@
+"""The command line. Each command loads its own code, so that none waits for another's."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bridge.exports import FORMATS
+from bridge.rig.mistakes import RigError
+
+rig_argument = click.argument("rig", type=click.Path(path_type=Path))
+seconds_option = click.option(
+    "--seconds", type=click.FloatRange(0, 10**7), help="Stop after this long."
+)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """Mistakes in files exit 2, and devices or ports that cannot be had exit 1."""
+        for stream in sys.stdout, sys.stderr:
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="replace")
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (RigError, OSError) as error:
+            click.echo(str(error), err=True)
+            ctx.exit(2 if isinstance(error, RigError) else 1)
+        except KeyboardInterrupt:
+            ctx.exit(0 if ctx.invoked_subcommand in ("run", "demo", "test", "monitor") else 130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="chiplight", message="chiplight %(version)s")
+def main() -> None:
+    """Make LED driver chips look like fixtures to a lighting console."""
+    # Until a command takes the signals over, SIGTERM unwinds as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+@main.command()
+@seconds_option
+@click.option("--port", type=click.IntRange(0, 65535), default=8080, help="The dashboard's port.")
+def demo(seconds: float | None, port: int) -> None:
+    """Play a built-in show on simulated chips."""
+    from bridge.commands.demo import demo
+
+    demo(seconds, port)
+
+
+@main.command()
+@rig_argument
+def run(rig: Path) -> None:
+    """Run a rig. SIGHUP reloads it."""
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    from bridge.commands.run import run
+
+    run(rig)
+
+
+@main.command()
+@rig_argument
+@click.option("--channels", is_flag=True, help="List every channel with its outputs.")
+def check(rig: Path, channels: bool) -> None:
+    """Validate a rig and print its patch sheet. Opens no device."""
+    from bridge.commands.check import check
+
+    check(rig, channels)
+
+
+@main.command()
+@rig_argument
+@click.option("--format", "format_", type=click.Choice(FORMATS, False), required=True)
+@click.option("--output", type=click.Path(file_okay=False, path_type=Path), required=True)
+@click.option("--host", default="127.0.0.1", help="The bridge's IPv4 address, for qxw.")
+def export(rig: Path, format_: str, output: Path, host: str) -> None:
+    """Write files for a console into a folder."""
+    from bridge.commands.export import export
+
+    export(rig, format_, output, host)
+
+
+@main.command()
+@rig_argument
+def diagnose(rig: Path) -> None:
+    """Ask the chips about their health. Lights some for a moment."""
+    from bridge.commands.diagnose import diagnose
+
+    sys.exit(diagnose(rig))
+
+
+@main.command()
+@click.argument("rig", type=click.Path(path_type=Path), default="rig.toml")
+@click.option("--chip", help="The type of chip, such as bd2808.")
+@click.option("--count", type=click.IntRange(1, 1024), help="How many chips.")
+@click.option("--address", type=int, help="The first chip's address.")
+@click.option("--bus", type=click.Choice(["spi", "i2c", "gpio", "sim"], False))
+@click.option("--device", help="The bus's device, such as /dev/spidev0.0.")
+@click.option("--protocol", type=click.Choice(["sacn", "artnet", "osc", "ola", "dmx"], False))
+@click.option("--universe", type=click.IntRange(0), help="The first universe's number.")
+def init(rig: Path, **answers: Any) -> None:
+    """Write a new rig. On a terminal, it asks for what the flags leave open."""
+    from bridge.commands.init import Answers, init
+
+    init(rig, Answers(**answers))
+
+
+@main.command()
+@rig_argument
+@click.option(
+    "--pattern",
+    type=click.Choice(["walk", "colours", "ramp", "chase", "red", "green", "blue", "white"], False),
+    default="walk",
+)
+@click.option("--only", multiple=True, metavar="TARGET", help="Such as panel[2]. May be repeated.")
+@click.option("--level", type=click.FloatRange(0, 100), default=25, help="In percent. Default: 25.")
+@click.option("--step", type=click.FloatRange(0, 3600), default=0.5, help="Seconds an output.")
+@seconds_option
+def test(rig: Path, **options: Any) -> None:
+    """Light the outputs without a console, one by one or in a pattern."""
+    from bridge.commands.test import Options, test
+
+    test(rig, Options(**options))
+
+
+@main.command()
+@click.argument("rig", type=click.Path(path_type=Path), required=False)
+@click.option("--url", help="A running bridge's dashboard. Default: the rig's, or port 8080 here.")
+@seconds_option
+def monitor(rig: Path | None, url: str | None, seconds: float | None) -> None:
+    """Show what is on the lighting network."""
+    from bridge.commands.monitor import monitor
+
+    monitor(rig, url, seconds)
+
+
+@main.command()
+@rig_argument
+@click.option(
+    "--set",
+    "levels",
+    multiple=True,
+    metavar="[UNIVERSE:]CHANNELS=LEVEL",
+    help="Such as 1=255 or stage:4-6=128. May be repeated.",
+)
+@click.option("--vcd", type=click.Path(dir_okay=False, path_type=Path), help="Write waveforms.")
+def trace(rig: Path, levels: tuple[str, ...], vcd: Path | None) -> None:
+    """Show the bus transactions for given levels. Opens no device."""
+    from bridge.commands.trace import trace
+
+    trace(rig, levels, vcd)

@@ -1,0 +1,124 @@
+"""`chiplight check`: the patch sheet, and what each bus can carry and may draw."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from bridge.commands.terminal import columns, load_with_warnings
+from bridge.patch.block import Block, Fixture
+from bridge.rig.capacity import capacity
+from bridge.rig.rig import Rig
+from bridge.wording import bus_summary, counted, inputs_of
+from drivers.bank import Look
+from drivers.chips.steps import Floats
+from drivers.output import OutputSpec
+
+
+def check(path: Path, every_channel: bool) -> None:
+    rig = load_with_warnings(path)
+    print("\n".join(report(rig, every_channel)))
+
+
+def report(rig: Rig, every_channel: bool) -> Iterator[str]:
+    yield "Universes"
+    yield from columns(
+        (
+            each.name,
+            ", ".join(inputs_of(each)) or "-",
+            "LTP" if each.latest_wins else "HTP",
+            f"at most {each.max_rate:g} updates a second" if each.max_rate else "",
+        )
+        for each in rig.network.universes
+    )
+    yield "\nPatch"
+    heading = ("fixture", "universe", "channels", "to", "levels")
+    yield from columns([heading, *map(_patch_row, rig.fixtures)])
+    for fixture in rig.fixtures if every_channel else ():
+        yield f"\n{fixture.name}, in {fixture.universe}"
+        yield from columns(
+            (each.numbers, label, ", ".join(control.name for control in each.controls))
+            for each, label in zip(fixture.channels, fixture.labels, strict=True)
+        )
+    yield "\nBuses"
+    for spec in rig.outputs.values():
+        yield from _bus_lines(spec)
+    outputs = sum(spec.bank.outputs for spec in rig.outputs.values())
+    fed = sum(at < spec.bank.outputs for spec in rig.outputs.values() for at in spec.fed)
+    yield f"\nThe rig is valid: {fed} of {counted(outputs, 'output')} patched."
+
+
+def _patch_row(fixture: Fixture) -> tuple[str, ...]:
+    block = fixture.block
+    span = f"{fixture.address}-{fixture.address + fixture.footprint - 1}"
+    if fixture.footprint == 1:
+        span = str(fixture.address)
+    if block.address != block.table.channel:
+        span += f" (set by RDM; the rig has {block.table.channel})"
+    name = fixture.name + (" (set by RDM)" if block.label else "")
+    if fixture.part:
+        return name, fixture.universe, span, f"on from {fixture.outputs()[0].name}", ""
+    return name, fixture.universe, span, ", ".join(block.targets), ", ".join(_levels(block))
+
+
+def _levels(block: Block) -> Iterator[str]:
+    table, pixels = block.table, [p for fixture in block.fixtures for p in fixture.pixels]
+    if not pixels:
+        return
+    colours = "".join(each.colour for each in pixels[0])
+    yield counted(len(pixels), f"{colours} pixel" if len(colours) > 1 else "output")
+    if table.order and len(colours) > 1 and table.order.strip().upper() != colours:
+        yield f"wired {table.order.strip().upper()}"
+    yield f"{table.bits} bits"
+    yield table.curve if isinstance(table.curve, str) else f"gamma {table.curve:g}"
+    if table.width:
+        winding = "serpentine " * table.serpentine + table.direction
+        yield f"{table.width} x {len(pixels) // table.width} in {winding} from {table.corner}"
+    if table.reverse:
+        yield "reversed"
+    if table.repeat > 1:
+        yield f"each repeated {table.repeat} times"
+    if table.master:
+        yield "master first"
+    if (table.min, table.max) != (0, 100):
+        yield f"{table.min:g}-{table.max:g} %"
+    if table.white_balance:
+        yield f"balance {'/'.join(f'{each:g}' for each in table.white_balance)} %"
+
+
+def _bus_lines(spec: OutputSpec) -> Iterator[str]:
+    most, bank, currents = capacity(spec), spec.bank, _highest_currents(spec)
+    yield f"  {spec.name}: {bus_summary(spec.bus)}"
+    estimate = " (estimated)" if spec.bus.type == "gpio" else ""
+    yield (
+        f"    highest rate: {most.rate:.1f} frames a second{estimate};"
+        f" a full frame is {most.frame_bytes} bytes and {most.frame_seconds * 1000:.2f} ms"
+    )
+    seats = zip(bank.chips, currents, strict=True)
+    for name, group in groupby(seats, lambda seat: seat[0].group):
+        chips, each = zip(*group, strict=True)
+        line = f"    {name}: {len(chips)} x {chips[0].type_name.upper()}"
+        if chips[0].address is not None:
+            last = f"-{chips[-1].address}" if len(chips) > 1 else ""
+            line += f", address {chips[0].address}{last}"
+        if each[0] is not None:
+            values = dict.fromkeys(f"{value:.1f}" for value in np.concatenate(each))
+            line += f", up to {' or '.join(values)} mA an output"
+        yield line
+    if known := [each.sum() for each in currents if each is not None]:
+        scope = "every output at full" if len(known) == len(currents) else "known currents only"
+        budget = f"; dimmed to stay within {bank.budget_ma:g} mA" if bank.budget_ma else ""
+        yield f"    worst case: {sum(known):.0f} mA ({scope}){budget}"
+
+
+def _highest_currents(spec: OutputSpec) -> list[Floats | None]:
+    """For each chip, its outputs' current while on, with every patched register at full."""
+    bank, image = spec.bank, spec.bank.rest.copy()
+    image[[at for at in spec.fed if at >= bank.outputs]] = 255
+    levels = bank.resolve(image).levels
+    scales = bank.light(Look(np.full(bank.outputs, bank.steps.top), levels)) / bank.steps.duties[-1]
+    return [
+        None if (nominal := chip.milliamps()) is None else scales[at : at + len(nominal)] * nominal
+        for chip, at in zip(bank.chips, bank.first_output, strict=True)
+    ]

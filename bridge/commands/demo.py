@@ -1,0 +1,70 @@
+"""`chiplight demo`: a show sent as real packets, and the light that the chip models give."""
+
+import math
+import threading
+import time
+from pathlib import Path
+
+from bridge.commands.demo_show import RIG, Show
+from bridge.commands.run import running
+from bridge.commands.terminal import Screen
+from bridge.engine.engine import Engine
+from bridge.rig.load import parse_rig
+from bridge.wording import PROTOCOL_NAMES
+from drivers.buses.sim import SimBus
+
+FRAME_SECONDS = 1 / 30
+PLAIN_SECONDS = 1.0
+SETTLE_SECONDS = 0.2
+
+
+def demo(seconds: float | None, dashboard_port: int) -> None:
+    rig = parse_rig(RIG.format(dashboard_port=dashboard_port), Path("demo.toml"))
+    with running(rig) as (engine, dashboard):
+        where = f" Dashboard: {dashboard.url}" if dashboard.url else ""
+        print(f"chiplight demo is ready, on simulated chips.{where}  Ctrl-C stops.\n", flush=True)
+        done = threading.Event()
+        limit = math.inf if seconds is None else seconds
+        player = threading.Thread(target=_play, args=(engine, limit, done), name="show")
+        player.start()
+        try:
+            engine.run()
+        finally:
+            done.set()
+            player.join()
+
+
+def _play(engine: Engine, seconds: float, done: threading.Event) -> None:
+    ports = {protocol: each.port for (protocol, _), each in engine.inputs.listeners.items()}
+    screen, start, next_plain = Screen(), time.monotonic(), min(SETTLE_SECONDS, seconds / 2)
+    try:
+        with Show(ports) as show:
+            while not done.wait(FRAME_SECONDS) and (elapsed := time.monotonic() - start) < seconds:
+                show.send(elapsed)
+                if screen.is_terminal or elapsed >= next_plain:
+                    next_plain += PLAIN_SECONDS
+                    screen.draw(_lines(engine, screen.is_terminal))
+    except BrokenPipeError:
+        pass
+    finally:
+        engine.stop()
+
+
+def _lines(engine: Engine, in_colour: bool) -> list[str]:
+    lines = []
+    for lane in engine.buses.lanes.values():
+        output, chips = lane.worker.output, lane.spec.bank.chips
+        if output and isinstance(output.bus, SimBus):
+            light = [each for at in range(len(chips)) for each in output.bus.model.light(at)]
+            # A screen's values are perceived brightness, not light.
+            shown = [round(255 * min(each, 1) ** (1 / 2.2)) for each in light]
+            pixels = list(zip(shown[::3], shown[1::3], shown[2::3], strict=True))
+            if in_colour:
+                leds = " ".join("\x1b[38;2;{};{};{}m\u2588\u2588".format(*each) for each in pixels)
+            else:
+                leds = " ".join(bytes(each).hex() for each in pixels[::2])
+            protocols = {each.protocol for each in list(lane.universes[0].sources.values())}
+            source = ", ".join(PROTOCOL_NAMES[each] for each in sorted(protocols))
+            label = f"{chips[0].type_name.upper():8} {source:8}"
+            lines += [f"{label} {leds}\x1b[0m", ""] if in_colour else [f"{label} {leds}"]
+    return lines

@@ -1,0 +1,125 @@
+"""The demo's rig, and the console that plays to it."""
+
+import colorsys
+import math
+import socket
+import uuid
+from collections.abc import Callable, Mapping
+
+from pythonosc.osc_message_builder import OscMessageBuilder
+from sacn.messages.data_packet import DataPacket
+
+from universes.artnet.codec import encode_dmx
+
+PIXELS = 16
+RIG = """
+version = 1
+
+[dashboard]
+port = {dashboard_port}
+
+# Free ports on loopback, so that the demo takes nothing from a real show.
+[inputs]
+sacn = {{ port = 0, interface = "127.0.0.1" }}
+artnet = {{ port = 0, interface = "127.0.0.1" }}
+osc = {{ port = 0, interface = "127.0.0.1" }}
+
+[universes]
+stage = {{ sacn = 1 }}
+truss = {{ artnet = 0 }}
+video = {{ osc = 0 }}
+
+[buses]
+wall = {{ type = "sim" }}
+floor = {{ type = "sim" }}
+overhead = {{ type = "sim" }}
+screen = {{ type = "sim" }}
+
+[chips]
+panel = {{ type = "bd2808", bus = "wall", address = 1, count = 2 }}
+cove = {{ type = "lv52511", bus = "floor", count = 2 }}
+bar = {{ type = "thl3502", bus = "overhead", count = 2 }}
+tile = {{ type = "mbi5045", bus = "screen", count = 3 }}
+
+[[patch]]
+name = "Panel"
+universe = "stage"
+to = "panel"
+curve = "square"
+width = 8
+
+[[patch]]
+name = "Cove"
+universe = "stage"
+channel = 49
+to = "cove"
+curve = "square"
+
+[[patch]]
+name = "Bar"
+universe = "truss"
+to = "bar"
+curve = "square"
+
+[[patch]]
+name = "Tile"
+universe = "video"
+to = "tile"
+bits = 16
+curve = "square"
+width = 8
+"""
+
+Effect = Callable[[float, float], tuple[float, float, float]]  # place and time to hue, sat, value
+
+
+def rainbow(place: float, seconds: float) -> tuple[float, float, float]:
+    return place - seconds / 4, 1, 1
+
+
+def breath(place: float, seconds: float) -> tuple[float, float, float]:
+    return 0.55 + place / 4, 0.9, 0.6 + 0.4 * math.sin(2 * seconds + 6 * place)
+
+
+def comet(place: float, seconds: float) -> tuple[float, float, float]:
+    return 0.08, 0.95, max(1 - 1.3 * ((seconds / 2 - place) % 1), 0.12)
+
+
+def plasma(place: float, seconds: float) -> tuple[float, float, float]:
+    return 0.85 + 0.15 * math.sin(seconds + 9 * place), 0.9, 0.7 + 0.3 * math.cos(seconds - place)
+
+
+def _levels(effect: Effect, seconds: float) -> list[float]:
+    colours = (effect(pixel / PIXELS, seconds) for pixel in range(PIXELS))
+    return [each for hue, *rest in colours for each in colorsys.hsv_to_rgb(hue % 1, *rest)]
+
+
+def _bytes(effect: Effect, seconds: float) -> bytes:
+    return bytes(round(255 * each) for each in _levels(effect, seconds))
+
+
+class Show:
+    def __init__(self, ports: Mapping[str, int]) -> None:
+        self._ports = ports
+        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        self._sacn = DataPacket(tuple(uuid.uuid4().bytes), "Demo console", 1)
+
+    def __enter__(self) -> "Show":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._socket.close()
+
+    def send(self, seconds: float) -> None:
+        self._sacn.dmxData = tuple(_bytes(rainbow, seconds) + _bytes(breath, seconds))
+        self._sacn.sequence_increase()
+        osc = OscMessageBuilder("/Tile")
+        for level in _levels(plasma, seconds):
+            osc.add_arg(float(level))
+        packets = {
+            "sacn": bytes(self._sacn.getBytes()),
+            "artnet": encode_dmx(0, _bytes(comet, seconds)),
+            "osc": osc.build().dgram,
+        }
+        for protocol, packet in packets.items():
+            self._socket.sendto(packet, ("127.0.0.1", self._ports[protocol]))

@@ -1,0 +1,30 @@
+"""`chiplight diagnose`: what the chips can say about themselves."""
+
+from pathlib import Path
+
+from bridge.commands.terminal import columns, load_with_warnings
+from bridge.wording import bus_summary
+from drivers.chips.encoder import Finding, Verdict
+from drivers.output import Output, OutputSpec
+
+
+def diagnose(path: Path) -> int:
+    """Return the exit status: 1 if anything is at fault."""
+    verdicts: list[Verdict] = []
+    for spec in load_with_warnings(path).outputs.values():
+        findings = _ask(spec)
+        print(f"{spec.name}: {bus_summary(spec.bus)}")
+        rows = ((each.subject, each.verdict.value, each.detail) for each in findings)
+        print(*columns(rows), sep="\n", flush=True)
+        verdicts += [each.verdict for each in findings]
+    faults, unknown = verdicts.count(Verdict.FAULT), verdicts.count(Verdict.UNKNOWN)
+    print(f"Faults found: {faults}. Questions that the chips cannot answer: {unknown}.")
+    return 1 if faults else 0
+
+
+def _ask(spec: OutputSpec) -> list[Finding]:
+    try:
+        with Output(spec).session() as output:
+            return output.diagnose()
+    except OSError as error:
+        return [Finding("bus", Verdict.FAULT, str(error))]

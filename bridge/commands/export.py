@@ -1,0 +1,34 @@
+"""`chiplight export`: files for a console, straight into one folder."""
+
+from pathlib import Path
+
+import click
+
+from bridge.commands.terminal import load_with_warnings
+from bridge.exports import export_rig
+from bridge.rig.mistakes import Mistakes, Place, quoted
+from universes.net.interfaces import is_address
+
+
+def export(path: Path, format_: str, folder: Path, host: str) -> None:
+    mistakes = Mistakes()
+    if not is_address(host):
+        raise mistakes.fail(Place("--host"), f"{quoted(host)} is not an IPv4 address", "give one")
+    rig = load_with_warnings(path)
+    result = export_rig(rig, format_, host)
+    for warning in result.warnings:
+        click.echo(f"warning: {warning}", err=True)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, data in result.files.items():
+            target = folder / name
+            if rig.sheet and target.exists() and target.samefile(rig.sheet):
+                cause = "is the rig's own patch sheet, and would lose its notes"
+                raise mistakes.fail(Place(str(target)), cause, "choose another folder")
+            target.write_bytes(data)
+            print(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror})"
+        raise mistakes.fail(Place(str(folder)), cause, "choose another folder") from None

@@ -1,0 +1,147 @@
+"""`chiplight init`: a working, commented rig from a few answers."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bridge.rig.load import parse_rig
+from bridge.rig.mistakes import Mistakes, Place, quoted
+from drivers.chips import CHIP_TYPES
+from drivers.chips.description import Chip
+from drivers.wiring import Framing
+from universes.spec import PROTOCOLS, SLOTS
+
+DEVICES = Path("/dev")
+# Where to look for each kind of device, and what a Raspberry Pi calls its first one.
+LOOKOUTS = {
+    "spi": ("spidev*", "/dev/spidev0.0"),
+    "i2c": ("i2c-*", "/dev/i2c-1"),
+    "dmx": ("serial/by-id/*", "/dev/ttyUSB0"),
+}
+INPUT_NOTES = {
+    "sacn": "the sACN universe, from 1",
+    "artnet": "the Art-Net port-address, from 0",
+    "osc": "answers /N/dmx/<channel> and /dmx/universe/N, on UDP 9000 and 9000 + N",
+    "ola": "the universe's number in olad",
+    "dmx": "an ENTTEC DMX USB Pro or compatible",
+}
+
+
+@dataclass(frozen=True)
+class Answers:
+    chip: str | None
+    count: int | None
+    address: int | None
+    bus: str | None
+    device: str | None
+    protocol: str | None
+    universe: int | None
+
+
+def init(path: Path, given: Answers) -> None:
+    place, mistakes = Place(str(path)), Mistakes()
+    exists = "already exists, and is never overwritten", "give another file name"
+    if path.exists() or path.is_symlink():
+        raise mistakes.fail(place, *exists)
+    if given.chip and given.chip.lower() not in CHIP_TYPES:
+        cause = f"{quoted(given.chip)} is not a type of chip"
+        raise mistakes.fail(Place("--chip"), cause, f"use one of: {', '.join(CHIP_TYPES)}")
+    text = "\n".join(_Interview(given).rig_lines()) + "\n"
+    parse_rig(text, path)
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        raise mistakes.fail(place, *exists) from None
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror})"
+        raise mistakes.fail(place, cause, "choose another folder") from None
+    print(
+        f"Wrote {path}. Next: chiplight check {path}, chiplight test {path}, chiplight run {path}"
+    )
+
+
+class _Interview:
+    def __init__(self, given: Answers) -> None:
+        self._given = given
+        self._may_ask = sys.stdin is not None and sys.stdin.isatty()
+
+    def _ask(self, given: Any, question: str, default: Any, kind: Any = None) -> Any:
+        if given is not None:
+            return given
+        return click.prompt(question, default, type=kind) if self._may_ask else default
+
+    def _choose(self, given: str | None, question: str, choices: Sequence[str]) -> str:
+        return str(self._ask(given, question, choices[0], click.Choice(choices, False))).lower()
+
+    def _device(self, given: str | None, kind: str) -> str:
+        pattern, usual = LOOKOUTS[kind]
+        found = sorted(map(str, DEVICES.glob(pattern)))
+        if given is None:
+            print(f"Found {', '.join(found)}" if found else f"Found no {kind} device here.")
+        default = usual if usual in found or not found else found[0]
+        return json.dumps(self._ask(given, f"The {kind} device", default), ensure_ascii=False)
+
+    def rig_lines(self) -> Iterator[str]:
+        given = self._given
+        chip_type = CHIP_TYPES[self._choose(given.chip, "Chip", list(CHIP_TYPES))]
+        addresses = chip_type.addresses
+        most = len(addresses) if addresses else 1024
+        count = self._ask(given.count, "How many", 1, click.IntRange(1, most))
+        address = given.address
+        if addresses:
+            possible = click.IntRange(addresses[0], addresses[-1])
+            address = self._ask(address, "The first one's address", addresses[0], possible)
+        sample = chip_type("leds", 0, address, chip_type.settings_type())
+        kinds = [k for k in ("spi", "i2c", "gpio", "sim") if k in sample.wiring(k).bus_types]
+        bus_lines = list(self._bus_lines(self._choose(given.bus, "Bus", kinds), sample))
+        protocol = self._choose(given.protocol, "Protocol", PROTOCOLS)
+        outputs = count * len(chip_type.pins)
+        each = SLOTS - SLOTS % 3 if outputs % 3 == 0 else SLOTS
+        names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / each) + 1))]
+        yield "# Check it with `chiplight check`, and light each output with `chiplight test`."
+        yield "version = 1"
+        yield from self._universe_lines(protocol, names)
+        yield from bus_lines
+        yield f'\n[chips.leds]\ntype = "{chip_type.type_name}"\nbus = "main"'
+        if address is not None:
+            yield f"address = {address}  # as strapped on the first chip"
+        yield f"count = {count}  # {'consecutive addresses' if addresses else 'nearest chip first'}"
+        yield f"# {chip_type.current_key} = ...  # lets `chiplight check` work out the current"
+        yield '\n[[patch]]  # one block is one fixture on the console\nname = "LEDs"'
+        yield f"universe = {json.dumps(names if len(names) > 1 else names[0])}\nchannel = 1"
+        yield f'to = "leds"  # all {outputs} outputs; "leds.out[0-5]" is the first six'
+        yield 'curve = "linear"  # "cie" makes fades look even\n# order = "GRB"  # as wired'
+
+    def _bus_lines(self, kind: str, chip: Chip) -> Iterator[str]:
+        yield f'\n[buses.main]\ntype = "{kind}"' + ("  # simulated chips" if kind == "sim" else "")
+        wiring = chip.wiring(kind)
+        if kind in LOOKOUTS:
+            yield f"device = {self._device(self._given.device, kind)}"
+            yield f"# speed_hz = {wiring.default_hz:_}  # the limit is {wiring.max_hz:_}"
+        elif kind == "gpio":
+            if self._given.device:
+                yield f"device = {json.dumps(self._given.device, ensure_ascii=False)}"
+            yield "clock = 17  # GPIO numbers, not pin numbers\ndata = 27"
+            if wiring.framing is not Framing.STREAM:
+                yield "latch = 22" if wiring.framing is Framing.LATCH_PAIRS else "select = 22"
+
+    def _universe_lines(self, protocol: str, names: list[str]) -> Iterator[str]:
+        if protocol == "dmx":
+            if len(names) > 1:
+                cause = f"one DMX512 line has {SLOTS} channels, too few for these chips"
+                raise Mistakes().fail(Place("--count"), cause, "use fewer, or another protocol")
+            values = [self._device(None, "dmx")]
+        else:
+            lowest = 1 if protocol in ("sacn", "ola") else 0
+            first = self._ask(self._given.universe, "Universe", lowest, click.IntRange(lowest))
+            values = [first + at for at in range(len(names))]
+        for name, value in zip(names, values, strict=True):
+            yield f"\n[universes.{name}]\n{protocol} = {value}  # {INPUT_NOTES[protocol]}"
+            yield 'on_loss = "hold"  # or "blackout" or "fade", when the console goes silent'

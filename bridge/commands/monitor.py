@@ -1,0 +1,125 @@
+"""`chiplight monitor`: what is on the network, from a bridge's API or from the ports themselves."""
+
+import json
+import math
+import time
+import urllib.request
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from http.client import HTTPException
+from pathlib import Path
+from typing import Any
+
+from bridge.commands.terminal import Screen, columns, load_with_warnings
+from bridge.dashboard.access import url_of
+from bridge.dashboard.status import unpatched
+from bridge.rig.mistakes import Mistakes, Place, printable
+from bridge.rig.schema import DashboardTable
+from bridge.wording import PROTOCOL_NAMES
+from universes.hub import Hub
+from universes.inputs import Inputs, ports_for
+from universes.net.claim import PortError, claimed_ports
+from universes.net.loop import Loop
+from universes.spec import InputsSpec
+
+LEVELS_SHOWN = 12
+USUAL_SACN_UNIVERSES = range(1, 17)
+Status = dict[str, Any]
+Watch = Callable[[float], Status]  # waits this many seconds, then reports
+
+
+def monitor(path: Path | None, url: str | None, seconds: float | None) -> None:
+    rig = load_with_warnings(path) if path else None
+    if url and not url.startswith("http://"):
+        raise Mistakes().fail(Place("--url"), "is not an http:// address", "use the dashboard's")
+    table = rig.dashboard if rig else DashboardTable()
+    address = (url or url_of(table.address, table.port)).rstrip("/")
+    try:
+        _fetch(address)
+    except OSError as error:
+        if url:
+            raise
+        if claimed_ports():
+            raise PortError(
+                f"A chiplight is running here, and listening would take its packets. {error}"
+                " Give its rig, or its dashboard with --url."
+            ) from None
+        with _listening(rig.network if rig else InputsSpec()) as watch:
+            print("No bridge is running: listening for sACN, Art-Net and OSC.", flush=True)
+            _show(watch, seconds)
+    else:
+        print(f"Reading the bridge at {address}.", flush=True)
+        _show(lambda pause: _fetch(address, pause), seconds)
+
+
+def _fetch(address: str, pause: float = 0) -> Status:
+    time.sleep(pause)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with direct.open(f"{address}/api/status", timeout=3) as response:
+            status = json.load(response)
+        return {key: status[key] for key in ("universes", "unpatched", "problems")}
+    except (OSError, HTTPException, ValueError, LookupError, TypeError) as error:
+        cause = getattr(error, "reason", error)
+        raise OSError(f"No bridge answers at {address} ({cause}).") from None
+
+
+@contextmanager
+def _listening(network: InputsSpec) -> Iterator[Watch]:
+    """With no universe patched, all that arrives is noted as unpatched."""
+    loop, hub = Loop(), Hub()
+    inputs = Inputs(hub, loop)
+    usual = {(name, getattr(network, name).port) for name in ("sacn", "artnet", "osc")}
+    bare = InputsSpec(sacn=network.sacn, artnet=network.artnet, osc=network.osc)
+    groups = {each.sacn for each in network.universes if each.sacn}.union(USUAL_SACN_UNIVERSES)
+
+    def watch(pause: float) -> Status:
+        deadline = time.monotonic() + pause
+        while (now := time.monotonic()) < deadline:
+            seen = {int(what) for protocol, what in hub.traffic.unpatched if protocol == "sacn"}
+            inputs.extra_groups = groups | seen
+            inputs.tick(now)
+            loop.wait(min(deadline - now, 0.1))
+        problems = list(inputs.problems())
+        return {"universes": [], "unpatched": unpatched(hub, now), "problems": problems}
+
+    try:
+        inputs.configure(bare, time.monotonic(), extra_ports=usual | ports_for(network))
+        yield watch
+    finally:
+        inputs.close(time.monotonic())
+        loop.close()
+
+
+def _show(watch: Watch, seconds: float | None) -> None:
+    screen = Screen()
+    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+    while True:
+        pause = min(0.25 if screen.is_terminal else 1.0, max(deadline - time.monotonic(), 0))
+        screen.draw([printable(line) for line in _lines(watch(pause))])
+        if time.monotonic() >= deadline:
+            return
+
+
+def _lines(status: Status) -> list[str]:
+    rows: list[tuple[object, ...]] = []
+    for universe in status["universes"]:
+        name, levels = universe["name"], _levels(universe["levels"])
+        for each in universe["sources"]:
+            sender, rate = f"{each['address']} {each['name']}", f"{each['rate']:.0f}/s"
+            protocol = PROTOCOL_NAMES[each["protocol"]]
+            rows.append((name, protocol, sender, each["priority"], rate, levels))
+        if not universe["sources"]:
+            rows.append((name, "-", "no source", "", "", levels))
+    mark = " (not patched)" if status["universes"] else ""
+    for each in status["unpatched"]:
+        sender, protocol = f"{each['address']} {each['name']}", PROTOCOL_NAMES[each["protocol"]]
+        count = f"{each['packets']} in all"
+        rows.append((each["what"] + mark, protocol, sender, "", count, _levels(each["levels"])))
+    heading = ("universe", "protocol", "sender", "priority", "packets", "first levels")
+    table = columns([heading, *rows], indent="") if rows else ["Nothing is arriving."]
+    return [*table, *(f"problem: {each}" for each in status["problems"]), ""]
+
+
+def _levels(levels: list[int]) -> str:
+    return " ".join(f"{level:3}" for level in levels[:LEVELS_SHOWN])

@@ -1,0 +1,61 @@
+"""`chiplight run`: an engine with its dashboard, its RDM responders and the process's signals."""
+
+import gc
+import logging
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from bridge.commands.terminal import load_with_warnings, logging_to_stderr
+from bridge.dashboard.server import Dashboard
+from bridge.engine import systemd
+from bridge.engine.engine import Engine, WorkerDied
+from bridge.engine.rdm import RdmDesk
+from bridge.rig.rig import Rig
+
+log = logging.getLogger(__name__)
+
+# How long a busy dashboard or a reload can keep the interpreter from a frame. Python's is 5 ms.
+SWITCH_SECONDS = 0.0003
+
+
+@contextmanager
+def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
+    """An open engine, to `run`. SIGTERM and Ctrl-C end that, and leaving turns the chips off."""
+    with ExitStack() as stack:
+        stack.enter_context(logging_to_stderr())
+        engine = Engine(rig)
+        for number in signal.SIGINT, signal.SIGTERM:
+            signal.signal(number, lambda *_: engine.stop())
+        dashboard = Dashboard(engine)
+        stack.callback(dashboard.close)
+        stack.callback(engine.close)
+        engine.inputs.artnet.on_rdm = RdmDesk(engine).take
+        engine.after_reload = lambda new: dashboard.configure(new.dashboard)
+        engine.open()
+        dashboard.configure(rig.dashboard)
+        sys.setswitchinterval(SWITCH_SECONDS)
+        gc.freeze()  # a collection would walk all that start-up made, in the middle of a show
+        try:
+            yield engine, dashboard
+        except WorkerDied as error:
+            log.critical("%s. Stopping, so that a supervisor can start chiplight again.", error)
+            sys.exit(1)
+
+
+def run(path: Path) -> None:
+    with running(load_with_warnings(path)) as (engine, dashboard):
+        signal.signal(signal.SIGHUP, lambda *_: engine.reload())
+        for block in engine.rig.blocks:
+            if block.address != block.table.channel:
+                log.info("%s is at channel %d, as set by RDM", block.name, block.address)
+        ports = [f"{name} {each.port}" for (name, _), each in engine.inputs.listeners.items()]
+        listening = f"listening on UDP {', '.join(ports[:8])}" if ports else "no UDP input"
+        where = f"dashboard at {dashboard.url}" if dashboard.url else "no dashboard"
+        with suppress(OSError):
+            print(f"chiplight is ready: {listening}; {where}", flush=True)
+        systemd.notify("READY=1")
+        engine.run()
+        systemd.notify("STOPPING=1")

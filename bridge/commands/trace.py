@@ -1,0 +1,83 @@
+"""`chiplight trace`: the transactions for given levels, as the chip models decode them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from bridge.commands.terminal import columns, load_with_warnings
+from bridge.commands.vcd import write_vcd
+from bridge.engine.worker import Job
+from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted, suggestion
+from bridge.rig.network import slots_named
+from bridge.rig.rig import Rig
+from bridge.wording import bus_summary
+from drivers.buses.sim import SimBus
+from drivers.output import OutputSpec
+from drivers.sim.model import Event
+from universes.spec import DARK
+
+BYTES_A_LINE = 32
+
+
+def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
+    rig = load_with_warnings(path)
+    frames, traffic = _frames(rig, settings), {}
+    for name, spec in rig.outputs.items():
+        patch, encoder = rig.patches[name], spec.encoder()
+        look = Job(spec, patch, [frames[each] for each in patch.universes]).look()
+        stages = {
+            "start-up": encoder.start() + encoder.encode(*spec.bank.dark(), whole=True),
+            "change to these levels": encoder.encode(*look, whole=False),
+            "refresh, once a second": encoder.encode(*look, whole=True),
+        }
+        traffic[spec] = [frame for stage in stages.values() for frame in stage]
+        print("\n".join(_decoded(spec, stages)))
+    if vcd:
+        try:
+            with vcd.open("w", encoding="ascii") as file:
+                write_vcd(file, traffic)
+        except OSError as error:
+            cause = f"cannot be written ({error.strerror})"
+            raise Mistakes().fail(Place(str(vcd)), cause, "choose another path") from None
+
+
+def _frames(rig: Rig, settings: Sequence[str]) -> dict[str, bytes]:
+    frames, mistakes = {each.name: bytearray(DARK) for each in rig.network.universes}, Mistakes()
+    for setting in settings:
+        try:
+            match = re.fullmatch(r"(?:(.+):)?([^:=]+)=\s*(\d{1,3})", setting, re.ASCII)
+            if not match or int(match[3]) > 255:
+                raise Mistake(f"{quoted(setting)} is not a level", "write it like stage:1-3=255")
+            if match[1] and match[1] not in frames:
+                cause = f"there is no universe {quoted(match[1])}"
+                raise Mistake(cause, suggestion(match[1], frames))
+            for slot in slots_named(match[2]):
+                for name in [match[1]] if match[1] else frames:
+                    frames[name][slot] = int(match[3])
+        except Mistake as mistake:
+            mistakes.add(Place("--set"), mistake.cause, mistake.cure)
+    mistakes.raise_any()
+    return {name: bytes(frame) for name, frame in frames.items()}
+
+
+def _decoded(spec: OutputSpec, stages: dict[str, list[bytes]]) -> Iterator[str]:
+    bus = SimBus(spec.simulated_bus())
+    yield f"{spec.name}: {bus_summary(spec.bus)}"
+    for stage, frames in stages.items():
+        milliseconds = spec.bus.wire_seconds(frames) * 1000
+        yield f"  {stage}: {sum(map(len, frames))} bytes, {milliseconds:.3f} ms"
+        for frame in frames:
+            events: list[Event] = []
+            bus.model.events = events
+            bus.write([frame])
+            for at in range(0, len(frame), BYTES_A_LINE):
+                yield f"    {frame[at : at + BYTES_A_LINE].hex(' ').upper()}"
+            rows = (
+                (
+                    "all" if chip is None else spec.bank.chips[chip].name,
+                    register,
+                    "" if value is None else f"{value:#04x} ({value})",
+                )
+                for chip, register, value in events
+            )
+            yield from columns(rows, indent=" " * 6)

@@ -1,0 +1,76 @@
+"""The rig as JSON: what changes only with a reload or over RDM."""
+
+from bridge import version
+from bridge.dashboard.status import Json, dumps
+from bridge.engine.patterns import PATTERNS
+from bridge.exports import FORMATS
+from bridge.patch.block import Fixture
+from bridge.rig.capacity import capacity
+from bridge.rig.rig import Rig
+from bridge.wording import bus_summary, inputs_of
+from drivers.output import OutputSpec
+
+
+def describe(rig: Rig, revision: int, control: str) -> bytes:
+    fields = {
+        "version": version(),
+        "revision": revision,
+        "name": rig.path.name,
+        "control": control,
+        "patterns": PATTERNS,
+        "formats": FORMATS,
+        "warnings": rig.warnings,
+        "universes": [
+            {
+                "name": each.name,
+                "inputs": inputs_of(each),
+                "merge": "ltp" if each.latest_wins else "htp",
+            }
+            for each in rig.network.universes
+        ],
+    }
+    fixtures = (_fixture(rig, each) for each in rig.fixtures)
+    return dumps(fields, {"buses": map(_bus, rig.outputs.values()), "fixtures": fixtures})
+
+
+def _bus(spec: OutputSpec) -> Json:
+    return {
+        "name": spec.name,
+        "summary": bus_summary(spec.bus),
+        "highest_rate": round(capacity(spec).rate, 1),
+        "chips": [
+            {
+                "name": chip.name,
+                "type": chip.type_name,
+                "address": chip.address,
+                "pins": chip.pins,
+                "colours": chip.colours,
+                "first_output": first,
+            }
+            for chip, first in zip(spec.bank.chips, spec.bank.first_output, strict=True)
+        ],
+    }
+
+
+def _fixture(rig: Rig, fixture: Fixture) -> Json:
+    block = fixture.block
+    return {
+        "id": fixture.key,
+        "name": fixture.name,
+        "universe": fixture.universe,
+        "channel": fixture.address,
+        "footprint": fixture.footprint,
+        "set_by_rdm": block.address != block.table.channel or bool(block.label),
+        "columns": fixture.columns,
+        "channels": [
+            {
+                "channel": each.slot + 1,
+                "bits": 16 if each.wide else 8,
+                "label": label,
+                "colour": each.colour,
+                "pixel": each.pixel if each.pixel >= 0 else None,
+                "targets": [control.name for control in each.controls],
+            }
+            for each, label in zip(fixture.channels, fixture.labels, strict=True)
+        ],
+    }

@@ -1,0 +1,141 @@
+"""The dashboard's routes."""
+
+import asyncio
+import json
+import logging
+from importlib.resources import files
+from urllib.parse import quote
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from bridge.dashboard.access import Access
+from bridge.dashboard.controls import COMMANDS
+from bridge.dashboard.description import describe
+from bridge.dashboard.status import Monitor
+from bridge.engine.engine import Engine
+from bridge.exports import FORMATS, export_rig
+from bridge.exports.archive import archive
+from bridge.rig.mistakes import Mistake, Mistakes, Place, RigError
+from bridge.rig.schema import DashboardTable
+from bridge.rig.tables import check_table
+from universes.net.interfaces import is_address
+
+log = logging.getLogger(__name__)
+
+LARGEST_BODY = 64 << 10
+TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
+HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; base-uri 'none'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+
+
+def _error(status: int, message: str) -> web.Response:
+    return web.json_response({"error": message}, status=status)
+
+
+class Routes:
+    def __init__(self, engine: Engine, monitor: Monitor, table: DashboardTable) -> None:
+        self._engine = engine
+        self._monitor = monitor
+        self._access = Access(table)
+        static = files(__package__).joinpath("static").iterdir()
+        self._static = {each.name: each.read_bytes() for each in static if each.is_file()}
+        self._description = -1, b""
+        self._exporting = asyncio.Lock()
+        self._has_failed = False
+
+    def application(self) -> web.Application:
+        application = web.Application(middlewares=[self._guard], client_max_size=LARGEST_BODY)
+        application.add_routes(
+            [
+                web.get("/", self._file),
+                web.get("/static/{name}", self._file),
+                web.get("/api/rig", self._rig),
+                web.get("/api/status", self._status),
+                web.get(f"/api/export/{{format:{'|'.join(FORMATS)}}}", self._export),
+                web.post(f"/api/{{command:{'|'.join(COMMANDS)}}}", self._command),
+                web.get("/metrics", self._metrics),
+            ]
+        )
+        return application
+
+    @web.middleware
+    async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        response: web.StreamResponse
+        try:
+            refusal = self._access.refusal_to_read(request.headers, is_page=request.path == "/")
+            response = _error(403, refusal) if refusal else await handler(request)
+        except web.HTTPException as error:
+            response = _error(error.status, error.reason)
+        except (Mistake, RigError) as error:
+            response = _error(400, str(error))
+        except ConnectionError:
+            raise
+        except Exception:
+            if not self._has_failed:
+                log.exception("the dashboard failed to answer %r", request.path)
+            self._has_failed, response = True, _error(500, "Internal error; see the bridge's log.")
+        response.headers.update(HEADERS)
+        return response
+
+    async def _file(self, request: web.Request) -> web.Response:
+        name = request.match_info.get("name", "index.html")
+        if name not in self._static:
+            raise web.HTTPNotFound
+        kind = TYPES[name.rpartition(".")[2]]
+        return web.Response(body=self._static[name], content_type=kind, charset="utf-8")
+
+    async def _rig(self, request: web.Request) -> web.Response:
+        revision, rig = self._engine.revision, self._engine.rig
+        if self._description[0] != revision:
+            self._description = revision, describe(rig, revision, self._access.control)
+        return web.Response(body=self._description[1], content_type="application/json")
+
+    async def _status(self, request: web.Request) -> web.Response:
+        return web.Response(body=self._monitor.status(), content_type="application/json")
+
+    async def _metrics(self, request: web.Request) -> web.Response:
+        from bridge.dashboard.metrics import CONTENT_TYPE, metrics
+
+        return web.Response(body=metrics(self._engine), headers={"Content-Type": CONTENT_TYPE})
+
+    async def _export(self, request: web.Request) -> web.Response:
+        rig, format_ = self._engine.rig, request.match_info["format"]
+        reached_at = request.get_extra_info("sockname", [""])[0]
+        host = reached_at if is_address(reached_at) else "127.0.0.1"
+        async with self._exporting:
+            made = (await asyncio.to_thread(export_rig, rig, format_, host)).files
+        if len(made) != 1:
+            made = {f"{rig.path.stem}-{format_}.zip": archive(made)}
+        name, body = made.popitem()
+        disposition = f"attachment; filename*=UTF-8''{quote(name, errors='replace')}"
+        return web.Response(body=body, headers={"Content-Disposition": disposition})
+
+    async def _command(self, request: web.Request) -> web.Response:
+        if not self._access.may_control(request.headers):
+            if self._access.control == "off":
+                return _error(403, "Off loopback, control needs a token under [dashboard].")
+            return _error(401, "Control needs the token from the rig's [dashboard] table.")
+        if request.content_type != "application/json":  # which no other site can send unasked
+            return _error(415, "Send JSON, with Content-Type: application/json.")
+        try:
+            fields = json.loads(await request.read() or "{}")
+        except (ValueError, RecursionError):
+            return _error(400, "The body is not JSON.")
+        mistakes, engine = Mistakes(), self._engine
+        model = COMMANDS[request.match_info["command"]]
+        command = check_table(model, fields, Place(request.path), mistakes).table
+        mistakes.raise_any()
+
+        def apply() -> None:
+            assert command is not None
+            command.apply(engine)
+            engine.refresh_overrides()
+
+        await asyncio.wrap_future(engine.submit(apply))
+        self._monitor.forget()
+        return web.json_response({"ok": True})

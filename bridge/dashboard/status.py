@@ -1,0 +1,141 @@
+"""The live state as JSON. It is read from outside the engine's thread, and changes nothing."""
+
+import json
+import time
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from bridge.engine.buses import Lane
+from bridge.engine.engine import Engine
+from universes.hub import Hub
+from universes.merge import SLOWEST_STREAM, Source
+from universes.universe import Universe
+
+Json = dict[str, Any]
+
+FRESH_SECONDS = 0.05
+MOST_OF_A_CORE = 0.05  # however many browsers ask, and however large the rig
+FULL_LIGHT = 0xFFFF
+
+
+def dumps(fields: Json, lists: Mapping[str, Iterable[Json]]) -> bytes:
+    """The lists go item by item, as the encoder keeps the interpreter for a whole call."""
+    encode = json.JSONEncoder(separators=(",", ":")).encode
+    tails = (f',"{key}":[{",".join(map(encode, items))}]' for key, items in lists.items())
+    return f"{encode(fields)[:-1]}{''.join(tails)}}}".encode()
+
+
+def unpatched(hub: Hub, now: float) -> list[Json]:
+    return [
+        {
+            "protocol": protocol,
+            "what": what,
+            "address": seen.sender,
+            "name": seen.name,
+            "packets": seen.packets,
+            "seconds_ago": round(max(now - seen.seen, 0), 1),
+            "levels": list(seen.levels[:24]),
+        }
+        for (protocol, what), seen in sorted(
+            hub.traffic.unpatched.copy().items(),
+            key=lambda item: (item[0][0], len(item[0][1]), item[0][1]),
+        )
+    ]
+
+
+class Monitor:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._counts: dict[Hashable, float] = {}
+        self._rates: dict[Hashable, float] = {}
+        self._sampled = time.monotonic()
+        self._cached, self._fresh_until = b"", 0.0
+
+    def sample_rates(self) -> None:
+        now, before, counts = time.monotonic(), self._counts, dict[Hashable, float]()
+        for universe in list(self._engine.hub.universes.values()):
+            counts[universe] = universe.updates
+        for lane in self._engine.buses.lanes.values():
+            health = lane.worker.health
+            counts[health, "writes"], counts[health, "busy"] = health.writes, health.busy_seconds
+        seconds = now - self._sampled
+        self._rates = {key: (counts[key] - before[key]) / seconds for key in counts.keys() & before}
+        self._counts, self._sampled = counts, now
+
+    def forget(self) -> None:
+        self._fresh_until = 0.0
+
+    def status(self) -> bytes:
+        if (now := time.monotonic()) >= self._fresh_until:
+            started = time.thread_time()
+            self._cached = self._build(now)
+            cost = time.thread_time() - started
+            self._fresh_until = now + max(FRESH_SECONDS, cost / MOST_OF_A_CORE)
+        return self._cached
+
+    def _build(self, now: float) -> bytes:
+        engine, overrides, traffic = self._engine, self._engine.overrides, self._engine.hub.traffic
+        problems = list(engine.inputs.problems())
+        if engine.reload_problem:
+            problems.append(f"The last reload was refused: {engine.reload_problem}")
+        fields = {
+            "revision": engine.revision,
+            "problems": problems,
+            "overrides": {
+                "blackout": overrides.blackout,
+                "pattern": overrides.pattern,
+                "level": round(overrides.level * 100, 1),
+                "identified": [{kind: what} for kind, what in overrides.identified],
+            },
+            "unpatched": unpatched(engine.hub, now),
+            "packets": dict(traffic.packets),
+            "dropped": [
+                {"protocol": protocol, "cause": cause, "count": count}
+                for (protocol, cause), count in sorted(dict(traffic.dropped).items())
+            ],
+        }
+        universes = (self._universe(each, now) for each in list(engine.hub.universes.values()))
+        buses = (self._bus(lane, now) for lane in engine.buses.lanes.values())
+        return dumps(fields, {"universes": universes, "buses": buses})
+
+    def _universe(self, universe: Universe, now: float) -> Json:
+        contenders, winners = universe.merger.winners(now)
+        waiting = [each for each in list(universe.sources.values()) if each not in contenders]
+        return {
+            "name": universe.name,
+            "rate": round(self._rates.get(universe, 0), 1),
+            "lost": universe.lost,
+            "sources": [_source(each, now) for each in contenders + waiting],
+            "levels": list(universe.output),
+            "winners": winners,
+            "faders": {slot + 1: level for slot, level in universe.faders.items()},
+        }
+
+    def _bus(self, lane: Lane, now: float) -> Json:
+        health, (job, look) = lane.worker.health, lane.worker.shown
+        light = np.minimum(job.spec.bank.light(look), 1)
+        return {
+            "name": lane.spec.name,
+            "problem": health.problem,
+            "rate": round(self._rates.get((health, "writes"), 0), 1),
+            "load": round(min(self._rates.get((health, "busy"), 0), 1), 3),
+            "writes": health.writes,
+            "dropped": health.dropped,
+            "errors": health.errors,
+            "faults": health.chip_faults(now),
+            "light": np.rint(light * FULL_LIGHT).astype(int).tolist(),
+        }
+
+
+def _source(source: Source, now: float) -> Json:
+    streaming = source.period and now - source.updated < 2 * SLOWEST_STREAM
+    return {
+        "protocol": source.protocol,
+        "name": source.name,
+        "address": source.address,
+        "priority": source.priority,
+        "per_channel_priority": source.slot_priorities is not None,
+        "rate": round(1 / source.period, 1) if streaming else 0,
+    }

@@ -1,0 +1,148 @@
+"""The loop that owns the universes: packets in, jobs for the bus workers out."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from typing import TypeVar
+
+from bridge.engine import systemd
+from bridge.engine.buses import Buses, close_all
+from bridge.engine.chores import Chores
+from bridge.engine.overrides import Overrides
+from bridge.rig.load import load_rig
+from bridge.rig.mistakes import RigError
+from bridge.rig.rig import Rig
+from drivers.output import Output
+from universes.hub import Hub
+from universes.inputs import Inputs
+from universes.net.loop import Loop
+
+log = logging.getLogger(__name__)
+
+TICK_SECONDS = 0.1
+FIRST_WRITE_SECONDS = 2.0
+
+T = TypeVar("T")
+
+
+class WorkerDied(Exception):
+    """A thread has ended, so the process must not go on looking alive."""
+
+
+class Engine:
+    """`stop`, `reload` and `submit` are safe from any thread. The rest belongs to `run`'s."""
+
+    def __init__(self, rig: Rig) -> None:
+        self.rig = rig
+        self.revision = 0  # rises whenever `rig` is replaced
+        self.reload_problem: str | None = None
+        self.after_reload: Callable[[Rig], None] | None = None  # called on the chores thread
+        self.loop = Loop()
+        self.hub = Hub()
+        self.inputs = Inputs(self.hub, self.loop)
+        self.buses = Buses()
+        self.chores = Chores()
+        self.overrides = Overrides(rig)
+        self._running = True
+        self._next_tick = self._next_watchdog = 0.0
+        self._next_overlay = math.inf
+        self._watchdog_seconds = systemd.watchdog_seconds()
+
+    def open(self) -> None:
+        """Raises DeviceError or PortError before it has written to any chip."""
+        self._apply(self.rig, self.buses.open_new(self.rig))
+        self.chores.start()
+        self.buses.await_first_writes(FIRST_WRITE_SECONDS)
+
+    def run(self) -> None:
+        wait, pacer, clock = self.loop.wait, self.hub.pacer, time.monotonic
+        while self._running:
+            now = clock()
+            if changed := pacer.release(now):
+                self.buses.show(changed)
+            if now >= self._next_overlay:
+                self.refresh_overrides()
+            if now >= self._next_tick:
+                self._tick(now)
+            else:
+                wait(min(self._next_tick, self._next_overlay, pacer.next_time) - now)
+
+    def _tick(self, now: float) -> None:
+        self._next_tick = now + TICK_SECONDS
+        self.inputs.tick(now)
+        workers = [lane.worker for lane in self.buses.lanes.values()]
+        for worker in workers:
+            worker.health.check_for_stall(now)
+        for thread in (*workers, self.chores, *self.inputs.threads()):
+            if not thread.is_alive():
+                raise WorkerDied(f"the thread for {thread.name} has died")
+        if self._watchdog_seconds and now >= self._next_watchdog:
+            self._next_watchdog = now + self._watchdog_seconds
+            systemd.notify("WATCHDOG=1")
+
+    def stop(self) -> None:
+        self._running = False
+        self.loop.call_soon(lambda: None)
+
+    def close(self) -> None:
+        self.buses.close(self.rig.hold_on_exit)
+        self.chores.stop()
+        self.inputs.close(time.monotonic())
+        self.loop.close()
+
+    def submit(self, call: Callable[[], T]) -> Future[T]:
+        future: Future[T] = Future()
+
+        def settle() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(call())
+                except Exception as error:
+                    future.set_exception(error)
+
+        self.loop.call_soon(settle)
+        return future
+
+    def refresh_overrides(self) -> None:
+        now = time.monotonic()
+        self.buses.cover(self.overrides.overlays(now))
+        self._next_overlay = self.overrides.next_change(now)
+
+    def reload(self) -> None:
+        self.chores.add(self._reload)
+
+    def _reload(self) -> None:
+        try:
+            rig = load_rig(self.rig.path)
+            self.switch_to(rig)
+        except (RigError, OSError) as error:
+            self.reload_problem = str(error)
+            log.error("the new rig is refused, and the old one runs on:\n%s", error)
+            return
+        self.reload_problem = None
+        for warning in rig.warnings:
+            log.warning("%s", warning)
+        if self.after_reload:
+            self.after_reload(rig)
+        log.info("reloaded %s", rig.path)
+
+    def switch_to(self, rig: Rig) -> None:
+        """For the chores thread. Raises OSError, having changed nothing."""
+        rig.compile()
+        opened = self.buses.open_new(rig)
+        self.submit(lambda: self._apply(rig, opened)).result()
+
+    def _apply(self, rig: Rig, opened: Mapping[str, Output]) -> None:
+        now = time.monotonic()
+        try:
+            self.inputs.configure(rig.inputs, now)
+        except OSError:
+            close_all(opened.values())
+            raise
+        self.overrides = Overrides(rig, self.overrides)
+        self.hub.pacer.release(now)
+        self.buses.configure(rig, opened, self.hub.universes, self.overrides.overlays(now))
+        self.rig = rig
+        self.revision += 1

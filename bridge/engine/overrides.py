@@ -1,0 +1,77 @@
+"""What a technician lays over the show: a pattern, then blackout, then identify on top."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from bridge.engine.patterns import PATTERN_STEP, STILL_COLOURS, Mask, Patterns, overlay
+from bridge.patch.targets import Control, resolve
+from bridge.rig.mistakes import Mistake, quoted
+from bridge.rig.rig import Rig
+from drivers.bank import Overlay
+
+DEFAULT_LEVEL = 0.25  # everything at full could be more than a bench supply gives
+IDENTIFY_LEVEL = 0.5
+FLASH_SECONDS = 0.25
+MOST_IDENTIFIED = 256
+
+
+class Overrides:
+    """Change them on the engine's thread, then call `Engine.refresh_overrides`."""
+
+    def __init__(self, rig: Rig, before: "Overrides | None" = None) -> None:
+        self._rig = rig
+        self.blackout: bool = before.blackout if before else False
+        self.pattern: str | None = before.pattern if before else None
+        self.level: float = before.level if before else DEFAULT_LEVEL
+        self.identified: dict[tuple[str, str], Mapping[str, Mask]] = {}
+        for kind, what in before.identified if before else ():
+            with suppress(Mistake):
+                self.identify(kind, what, True)
+
+    @cached_property
+    def _patterns(self) -> Patterns:
+        return Patterns(self._rig)
+
+    def identify(self, kind: str, what: str, on: bool) -> None:
+        """`kind` is "fixture" with a fixture's key, or "target"."""
+        identified = {key: masks for key, masks in self.identified.items() if key != (kind, what)}
+        if on:
+            if len(identified) >= MOST_IDENTIFIED:
+                del identified[next(iter(identified))]
+            identified[kind, what] = self._rig.seating.masks(self._controls(kind, what))
+        self.identified = identified
+
+    def _controls(self, kind: str, what: str) -> list[Control]:
+        if kind == "target":
+            return resolve(what, self._rig.groups).controls
+        for fixture in self._rig.fixtures:
+            if fixture.key == what:
+                return fixture.outputs()
+        raise Mistake(f"there is no fixture {quoted(what)}", "use an id from /api/rig")
+
+    def release(self) -> None:
+        self.blackout, self.pattern, self.identified = False, None, {}
+
+    def next_change(self, now: float) -> float:
+        if self.pattern and self.pattern not in STILL_COLOURS and not self.blackout:
+            return now + PATTERN_STEP
+        return (now // FLASH_SECONDS + 1) * FLASH_SECONDS if self.identified else math.inf
+
+    def overlays(self, now: float) -> dict[str, Overlay]:
+        overlays, flash = {}, IDENTIFY_LEVEL * (now // FLASH_SECONDS % 2)
+        everywhere = self.blackout or self.pattern is not None
+        for name, spec in self._rig.outputs.items():
+            masks = [each[name] for each in self.identified.values() if name in each]
+            if everywhere or masks:
+                chosen, light = np.full(spec.bank.outputs, everywhere), np.zeros(spec.bank.outputs)
+                if self.pattern and not self.blackout:
+                    light = self._patterns.light(self.pattern, name, now) * self.level
+                for mask in masks:
+                    chosen |= mask
+                    light[mask] = flash
+                overlays[name] = overlay(spec.bank, chosen, light)
+        return overlays

@@ -1,0 +1,55 @@
+"""Test patterns, as overlays. They need no console and no patch."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bridge.patch.pixels import pin_colour
+from bridge.patch.targets import Control
+from bridge.rig.rig import Rig
+from drivers.bank import Bank, Overlay
+from drivers.chips.steps import Floats
+
+STILL_COLOURS = {"red": "R", "green": "G", "blue": "B", "white": None}
+PATTERNS = (*STILL_COLOURS, "colours", "ramp", "chase")
+COLOUR_SECONDS, RAMP_SECONDS, CHASE_SECONDS = 1.0, 4.0, 0.25
+CHASE_SPACING = 24
+PATTERN_STEP = 1 / 25
+
+Mask = NDArray[np.bool_]
+
+
+def overlay(bank: Bank, chosen: Mask, light: Floats) -> Overlay:
+    return Overlay(chosen, bank.steps.nearest(light))
+
+
+def colour_of(rig: Rig, control: Control) -> str:
+    """An output's colour letter as the patch has it, else as its pin is named, else ""."""
+    channel = rig.channel_of.get(control)
+    return channel.colour if channel else pin_colour(control)
+
+
+class Patterns:
+    def __init__(self, rig: Rig) -> None:
+        self._colours = {
+            name: np.array(
+                [
+                    colour_of(rig, Control(chip, at)) or "RGB"[at % 3]
+                    for chip in spec.bank.chips
+                    for at in range(len(chip.pins))
+                ]
+            )
+            for name, spec in rig.outputs.items()
+        }
+
+    def light(self, pattern: str, bus: str, seconds: float) -> Floats:
+        """Each output's light, from 0 to 1, this long after the pattern began."""
+        colours = self._colours[bus]
+        if pattern == "colours":
+            pattern = list(STILL_COLOURS)[int(seconds / COLOUR_SECONDS) % len(STILL_COLOURS)]
+        if pattern == "ramp":
+            return np.full(len(colours), (1 - abs(2 * (seconds / RAMP_SECONDS % 1) - 1)) ** 2)
+        if pattern == "chase":
+            step = int(seconds / CHASE_SECONDS) % CHASE_SPACING
+            return np.where(np.arange(len(colours)) % CHASE_SPACING == step, 1.0, 0.0)
+        letter = STILL_COLOURS[pattern]
+        return (colours == letter).astype(float) if letter else np.ones(len(colours))

@@ -1,0 +1,183 @@
+"""The thread that owns one bus. It writes the newest frame, so a slow bus delays nothing else."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from bridge.engine.health import BusHealth
+from bridge.patch.compiled import BusPatch
+from drivers.bank import Look, Overlay
+from drivers.chips.description import Chip
+from drivers.output import Output, OutputSpec
+
+log = logging.getLogger(__name__)
+
+REFRESH_SECONDS = 0.85  # every register once a second, with room for a late thread
+POLL_SECONDS = 0.1
+FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
+
+
+class Job(NamedTuple):
+    """All that one write needs, so that a reload can never mix two rigs in a frame."""
+
+    spec: OutputSpec
+    patch: BusPatch
+    frames: Sequence[bytes]
+    overlay: Overlay | None = None
+    updates: Sequence[int] = ()  # how many frames each universe has had so far
+
+    def look(self) -> Look:
+        return self.spec.bank.resolve(self.patch.image(self.frames), self.overlay)
+
+
+class Shown(NamedTuple):
+    job: Job
+    look: Look
+
+
+class BusWorker(threading.Thread):
+    def __init__(self, output: Output, job: Job) -> None:
+        super().__init__(name=f"bus {job.spec.name}", daemon=True)
+        self.health = BusHealth(job.spec)
+        self.tried = threading.Event()  # set once the first write has succeeded or failed
+        self.job = job
+        self.shown = Shown(job, job.spec.bank.dark())
+        self.output: Output | None = output
+        self._chips_started = False
+        self._bell = threading.Lock()  # the cheapest wake-up that Python has; held means no news
+        self._stopping = self._hold = False
+        self._refresh_at = self._poll_at = self._retry_at = 0.0
+        self._retry_delay = FIRST_RETRY
+        self._polled: list[int] = []
+
+    def offer(self, job: Job) -> None:
+        self.job = job
+        self._ring()
+
+    def stop(self, hold: bool = False) -> None:
+        self._hold, self._stopping = hold, True
+        self._ring()
+
+    def _ring(self) -> None:
+        if self._bell.locked():
+            self._bell.release()
+
+    def run(self) -> None:
+        try:
+            while True:
+                wake = min(self._refresh_at, self._poll_at) if self.output else self._retry_at
+                self._bell.acquire(timeout=max(wake - time.monotonic(), 0))
+                if self._stopping:
+                    return
+                now = time.monotonic()
+                if self.output or now >= self._retry_at:
+                    self._attempt(now)
+        finally:
+            self._finish()
+
+    def _attempt(self, now: float) -> None:
+        health = self.health
+        health.busy_since = now
+        try:
+            self._serve(self.job, now)
+        except OSError as error:
+            self._close()
+            self._retry_at = time.monotonic() + self._retry_delay
+            self._retry_delay = min(2 * self._retry_delay, SLOWEST_RETRY)
+            health.failed(error)
+        else:
+            if health.problem:
+                self._refresh_at, self._retry_delay = 0.0, FIRST_RETRY
+                health.recovered()
+        health.busy_since = math.inf
+        health.busy_seconds += time.monotonic() - now
+        if not self.tried.is_set():
+            self.tried.set()
+
+    def _serve(self, job: Job, now: float) -> None:
+        output = self.output
+        if output is None or output.spec is not job.spec or not self._chips_started:
+            output = self._prepare(job.spec)
+        whole, shown = now >= self._refresh_at, self.shown.job
+        if whole:
+            self._refresh_at = now + REFRESH_SECONDS
+        if whole or job is not shown:
+            look = job.look()
+            wrote = output.show(look, whole)
+            self.shown = Shown(job, look)
+            self.health.writes += wrote
+            if job.patch is shown.patch:
+                for after, before in zip(job.updates, shown.updates, strict=True):
+                    if after - before > 1:
+                        self.health.dropped += after - before - 1
+            if output.bus.unanswered != self.health.unanswered:
+                self.health.note_unanswered(output.bus.unanswered)
+                self._refresh_at = now + FIRST_RETRY  # a chip that is back has lost its settings
+        if now >= self._poll_at:
+            self._poll(output, now)
+
+    def _prepare(self, spec: OutputSpec) -> Output:
+        """Open, start or adapt the output. Only a cold start may blank the chips."""
+        output = self.output
+        if output and output.spec is not spec and self._chips_started:
+            self._darken_leavers(output, spec)
+            self._chips_started = _kind(output.spec) == _kind(spec)
+        if output and not output.spec.needs_same_devices(spec):
+            self._close()
+        self.output = output = self.output or Output(spec, running=self._chips_started)
+        output.adopt(spec)
+        self.health.adopt(spec)
+        if not self._chips_started:
+            output.start()
+            self._chips_started = True
+        self._refresh_at = self._poll_at = 0.0
+        self._polled = [at for at, chip in enumerate(spec.bank.chips) if chip.polled]
+        return output
+
+    def _darken_leavers(self, output: Output, spec: OutputSpec) -> None:
+        """A chip that leaves the rig would keep its last look for ever."""
+        job, look = self.shown
+        if job.spec is not output.spec:
+            return
+        bank, codes = output.spec.bank, look.codes.copy()
+        staying = {_seat(chip, at) for at, chip in enumerate(spec.bank.chips)}
+        for at, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):
+            if _seat(chip, at) not in staying or _kind(output.spec) != _kind(spec):
+                codes[first : first + len(chip.pins)] = 0
+        output.show(Look(codes, look.levels), whole=False)
+
+    def _poll(self, output: Output, now: float) -> None:
+        """One chip at a time, just after a frame, so that the next one hardly waits."""
+        findings = output.line_faults()
+        if self._polled:
+            self._polled.append(chip := self._polled.pop(0))
+            findings.append(output.poll(chip))
+        self.health.note(findings, now)
+        self._poll_at = now + POLL_SECONDS if self._polled or output.spec.lines else math.inf
+
+    def _finish(self) -> None:
+        if not self._hold:
+            try:
+                self.output = self.output or Output(self.job.spec)
+                self.output.darken()
+            except OSError as error:
+                log.warning("bus %s could not be turned off: %s", self.job.spec.name, error)
+        self._close()
+
+    def _close(self) -> None:
+        output, self.output = self.output, None
+        if output:
+            with suppress(OSError):
+                output.close()
+
+
+def _kind(spec: OutputSpec) -> object:
+    return spec.bank.chips[0].family, spec.bus.wiring
+
+
+def _seat(chip: Chip, place: int) -> tuple[str, int]:
+    return chip.type_name, place if chip.address is None else chip.address
