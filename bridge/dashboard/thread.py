@@ -56,7 +56,7 @@ class ServerThread(threading.Thread):
                     oldest.transport.abort()
             return http()
 
-        server = await self._loop.create_server(accept, sock=self._listener, backlog=16)
+        server = await self._loop.create_server(accept, sock=self._listener)
         while not self._stopping.is_set():
             self._monitor.sample_rates()
             with suppress(TimeoutError):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from bridge.rig.chips import Group
+from bridge.rig.chips import Group, label_or_path
 from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
 from bridge.rig.schema import LONGEST_CHAIN, BusTable, Raw
 from bridge.rig.tables import check_table
@@ -114,8 +114,7 @@ class _BusCheck(NamedTuple):
                 example = "/dev/spidev0.0" if kind == "spi" else "/dev/i2c-1"
                 self.mistakes.add(self.place.key("device"), "is missing", f'add "{example}"')
             return None
-        is_label = kind == "gpio" and os.sep not in device and not (folder / device).exists()
-        return device if is_label else str(folder / device)
+        return label_or_path(device, folder) if kind == "gpio" else str(folder / device)
 
     def _pins(self, wiring: Wiring) -> GpioPins | None:
         given = {
@@ -167,6 +166,6 @@ def _check_lines(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
 def _lines_of(name: str, bus: WiredBus) -> Iterator[tuple[str | None, int, str]]:
     for key, offset in bus.spec.pins._asdict().items() if bus.spec.pins else ():
         if offset is not None:
-            yield bus.table.device, offset, f"{key} of bus {name}"
+            yield bus.spec.device, offset, f"{key} of bus {name}"
     for line in dict.fromkeys(line for chip in bus.chips for line in chip.lines()):
         yield line.controller, line.offset, f"{line.pin} of bus {name}"

@@ -1,5 +1,7 @@
 """The [chips.*] tables: which chips there are."""
 
+import os
+from pathlib import Path
 from typing import NamedTuple, cast
 
 from bridge.rig.mistakes import Mistakes, Place, quoted
@@ -8,6 +10,7 @@ from bridge.rig.tables import check_table
 from drivers.chips import CHIP_TYPES
 from drivers.chips.description import Chip, Settings
 
+CONTROLLER_KEYS = ("gpio_chip", "pwm_chip")
 RESERVED_IN_NAMES = ".[],;"
 
 
@@ -19,7 +22,15 @@ class Group(NamedTuple):
     place: Place
 
 
-def read_groups(tables: Raw, top: Place, mistakes: Mistakes) -> dict[str, Group | None]:
+def label_or_path(controller: str, folder: Path) -> str:
+    """A GPIO or PWM controller. A relative path starts at the rig's folder."""
+    is_path = os.sep in controller or os.path.lexists(folder / controller)
+    return str(folder / controller) if is_path else controller
+
+
+def read_groups(
+    tables: Raw, folder: Path, top: Place, mistakes: Mistakes
+) -> dict[str, Group | None]:
     """None stands for a table too broken to say which chips it has."""
     groups: dict[str, Group | None] = {}
     total = 0
@@ -28,6 +39,9 @@ def read_groups(tables: Raw, top: Place, mistakes: Mistakes) -> dict[str, Group 
         if any(each in name for each in RESERVED_IN_NAMES):
             cause = f"a target cannot tell this name from its own {RESERVED_IN_NAMES}"
             mistakes.add(place, cause, "rename the table")
+        if isinstance(raw, dict):
+            paths = (key for key in CONTROLLER_KEYS if isinstance(raw.get(key), str))
+            raw = raw | {key: label_or_path(raw[key], folder) for key in paths}
         groups[name] = group = _read_group(name, raw, place, mistakes)
         total += len(group.chips) if group else 0
         if total > MOST_CHIPS:

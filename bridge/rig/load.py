@@ -39,7 +39,7 @@ def parse_rig(text: str, path: Path) -> Rig:
     mistakes, file, folder = Mistakes(), Place(str(path)), path.absolute().parent
     top = _read_top(_parse_toml(text, file, mistakes), file, mistakes)
     network = read_network(top, folder, file, mistakes)
-    groups = read_groups(top.chips, file.key("chips"), mistakes)
+    groups = read_groups(top.chips, folder, file.key("chips"), mistakes)
     sound = {name: group for name, group in groups.items() if group}
     buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
     sheet = path.parent / top.patch_file if top.patch_file else None

@@ -26,6 +26,7 @@ from drivers.chips.steps import Codes, Steps
 from drivers.wiring import ControlLine, Framing, LineRole, Port, Wiring
 
 CURRENT, FULL_ON, DUTY, DUTY_END, GROUP = 0x00, 0x03, 0x06, 0x1E, 0x20
+HEAD = 3  # about what a write costs before its data, in bytes
 ALWAYS_ON = 256  # the step above the duty register's 255/256, reached by a full-on bit
 I2C_BASE, I2C_ADDRESSES = 0x40, 48
 MILLIAMP_OHMS = 1.2 * 580 * 1000
@@ -75,12 +76,9 @@ class Lv52511Encoder(Encoder):
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
-        self._file = RegisterFile([range(DUTY_END)] * len(self.chips), 3, broadcast=False)
+        self._file = RegisterFile([range(DUTY_END)] * len(self.chips), HEAD, broadcast=False)
         self._slaves = [(chip.i2c_address or 0) << 1 for chip in self.chips]
-        self._groups = [
-            [at for at, group in enumerate(GROUPS) if (index, group.name) in layout.sole_drivers]
-            for index in range(len(self.chips))
-        ]
+        self._rows = [b""] * len(self.chips)
         self._levels = b""
 
     def start(self) -> list[bytes]:
@@ -94,30 +92,42 @@ class Lv52511Encoder(Encoder):
         full = (codes == ALWAYS_ON).reshape(-1, 8, 3)
         wanted[:, FULL_ON:DUTY] = np.packbits(full, axis=1, bitorder="little")[:, 0]
         wanted[:, DUTY:DUTY_END] = np.minimum(codes, 255).reshape(-1, 24)
-        writes = self._file.writes(whole)
-        if self.layout.sole_drivers:
-            writes = list(self._through_groups(writes))
-        return self._frames(writes)
+        if not self.layout.sole_drivers:
+            return self._frames(self._file.writes(whole))
+        rows = [row[:DUTY_END].tobytes() for row in wanted]
+        before, self._rows = [b""] * len(rows) if whole else self._rows, rows
+        return self._frames(
+            [
+                write
+                for chip, row in enumerate(rows)
+                if row != before[chip]
+                for write in self._through_groups(chip, row, before[chip])
+            ]
+        )
 
-    def _through_groups(self, writes: list[Write]) -> Iterator[Write]:
-        """The same writes, with a group register in place of members that are all alike."""
-        touched: dict[int, set[int]] = {}
-        for chip, first, data in writes:
-            touched.setdefault(chip, set()).update(range(first, first + len(data)))
-        for chip, registers in touched.items():
-            row = bytearray(self._file.wanted[chip].tobytes().ljust(GROUP + len(GROUPS), b"\0"))
-            for at in self._groups[chip]:
-                members = {DUTY + member for member in GROUPS[at].members}
-                duties = {row[member] for member in members}
-                if len(duties) == 1 and members & registers:
-                    row[GROUP + at] = duties.pop()
-                    registers.difference_update(members)
-                    registers.add(GROUP + at)
-            for first in sorted(each for each in registers if each - 1 not in registers):
-                end = first
-                while end in registers:
-                    end += 1
-                yield chip, first, bytes(row[first:end])
+    def _through_groups(self, chip: int, row: bytes, before: bytes) -> Iterator[Write]:
+        """One chip's changes, with a group register in place of members that are all alike."""
+        changed = {at for at in range(DUTY_END) if row[at : at + 1] != before[at : at + 1]}
+        data, grouped = (
+            bytearray(row.ljust(GROUP + len(GROUPS), b"\0")),
+            set(range(DUTY_END, GROUP)),
+        )
+        for at, group in enumerate(GROUPS):
+            members = {DUTY + member for member in group.members}
+            duties = {row[member] for member in members}
+            if (chip, group.name) in self.layout.sole_drivers and len(duties) == 1:
+                data[GROUP + at] = duties.pop()
+                grouped |= members
+                if members & changed:
+                    changed.add(GROUP + at)
+        runs: list[list[int]] = []
+        for at in sorted(changed - grouped):
+            gap = range(runs[-1][1], at) if runs else None
+            if gap is None or (gap and (len(gap) > HEAD or at > GROUP or grouped & {*gap})):
+                runs.append([at, at + 1])
+            else:
+                runs[-1][1] = at + 1
+        return ((chip, first, bytes(data[first:end])) for first, end in runs)
 
     def _frames(self, writes: list[Write]) -> list[bytes]:
         frames = [bytes((self._slaves[chip], first)) + data for chip, first, data in writes]

@@ -1,0 +1,48 @@
+from pathlib import Path
+
+import pytest
+
+from bridge.commands import init
+from bridge.rig.load import load_rig
+from drivers.chips import CHIP_TYPES
+from universes.spec import PROTOCOLS
+
+
+@pytest.mark.parametrize("chip", CHIP_TYPES)
+@pytest.mark.parametrize("bus", ["spi", "gpio", "sim"])
+def test_every_chip_and_bus_gives_a_rig_with_every_output_patched(cli, chip, bus):
+    assert cli("init", "--chip", chip.upper(), "--bus", bus, "--count", 50).exit_code == 0
+    rig = load_rig(Path("rig.toml"))
+    assert (rig.warnings, len(rig.channel_of)) == ([], 50 * len(CHIP_TYPES[chip].pins))
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_every_protocol(cli, protocol):
+    cli("init", "--protocol", protocol, "--chip", "lv52511", "--bus", "i2c")
+    assert getattr(load_rig(Path("rig.toml")).network.universes[0], protocol) is not None
+
+
+def test_it_asks_on_a_terminal_and_offers_the_devices_it_finds(cli, monkeypatch, tmp_path):
+    (tmp_path / "spidev3.0").touch()
+    monkeypatch.setattr(init, "DEVICES", tmp_path)
+    monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda _: True, raising=False)
+    result = cli("init", input="thl3501\n2\n5\n\n\nartnet\n7\n")
+    rig = load_rig(Path("rig.toml"))
+    assert f"Found {tmp_path}/spidev3.0" in result.output
+    assert [chip.address for chip in rig.groups["leds"]] == [5, 6]
+    assert (rig.outputs["main"].bus.device, rig.network.universes[0].artnet) == (
+        f"{tmp_path}/spidev3.0",
+        7,
+    )
+
+
+def test_it_never_overwrites(cli):
+    Path("rig.toml").write_text("mine")
+    assert (cli("init").exit_code, Path("rig.toml").read_text()) == (2, "mine")
+
+
+@pytest.mark.parametrize(
+    "flags", [["--count", 65], ["--bus", "i2c"], ["--chip", "x"], ["--universe", 0]]
+)
+def test_answers_that_cannot_work_write_nothing(cli, flags):
+    assert (cli("init", *flags).exit_code, Path("rig.toml").exists()) == (2, False)

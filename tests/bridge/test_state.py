@@ -1,0 +1,70 @@
+from pathlib import Path
+
+import pytest
+
+from bridge.rig.load import load_rig
+from bridge.rig.state import Stored
+from tests.support.rigs import ONE_BUS
+
+# A version 1 file. Every later release must still read it.
+VERSION_1 = '{"version": 1, "fixtures": {"panel": {"channel": 101, "label": "Upstage"}}}'
+STATE = Path("rig.state.json")
+
+
+@pytest.fixture(autouse=True)
+def rig(cli):
+    Path("rig.toml").write_text(ONE_BUS)
+
+
+def test_check_and_the_exports_show_what_rdm_set(cli):
+    STATE.write_text(VERSION_1)
+    printed = cli("check", "rig.toml").stdout
+    assert "Upstage (set by RDM)  stage     101-124 (set by RDM; the rig has 1)" in printed
+    cli("export", "rig.toml", "--format", "csv", "--output", ".")
+    assert "Upstage,stage,101,panel" in Path("rig-patch.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "",
+        VERSION_1[:40],
+        "[]",
+        "\0" * 9,
+        VERSION_1.replace(": 1,", ": 2,"),
+        VERSION_1.replace("101", "0"),
+    ],
+)
+def test_a_damaged_file_is_reported_and_kept_even_when_a_new_one_is_saved(cli, damage):
+    STATE.write_text(damage)
+    result = cli("check", "rig.toml")
+    assert (result.exit_code, "1-24" in result.stdout) == (0, True)
+    assert "rig.state.json: this state file is damaged" in result.stderr
+    load_rig(Path("rig.toml")).state.saved_with("panel", Stored(channel=5))
+    assert Path("rig.state.json.damaged-1").read_text() == damage
+    assert load_rig(Path("rig.toml")).blocks[0].address == 5
+
+
+def test_an_address_at_which_the_block_no_longer_fits_gives_way_to_the_rigs(cli):
+    STATE.write_text(VERSION_1.replace("101", "490"))
+    result = cli("check", "rig.toml")
+    assert "no longer fits at channel 490" in result.stderr
+    assert "stage     1-24" in result.stdout
+
+
+def test_a_failed_save_leaves_the_old_file_whole(monkeypatch):
+    STATE.write_text(VERSION_1)
+
+    def power_cut(_):
+        raise OSError("no space")
+
+    monkeypatch.setattr("os.fsync", power_cut)
+    with pytest.raises(OSError, match="no space"):
+        load_rig(Path("rig.toml")).state.saved_with("panel", Stored(channel=5))
+    assert STATE.read_text() == VERSION_1
+
+
+def test_a_block_that_left_the_rig_keeps_its_entry():
+    STATE.write_text(VERSION_1.replace('"panel"', '"gone"'))
+    load_rig(Path("rig.toml")).state.saved_with("panel", Stored(label="x"))
+    assert load_rig(Path("rig.toml")).state.fixtures["gone"] == Stored(channel=101, label="Upstage")

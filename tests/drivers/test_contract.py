@@ -1,0 +1,134 @@
+"""What every registered chip must do, on each of its interfaces."""
+
+import random
+import typing
+
+import pytest
+
+from drivers.chips import CHIP_TYPES
+from drivers.chips.description import Effect
+from drivers.chips.encoder import Verdict
+from drivers.sim.model import Violation
+from drivers.wiring import Framing
+from tests.support.offline import Panel, one_bus
+
+
+def variants():
+    for name, chip in CHIP_TYPES.items():
+        field = chip.settings_type.model_fields.get("interface")
+        interfaces = typing.get_args(typing.get_args(field.annotation)[0]) if field else [None]
+        for interface in interfaces:
+            line = f'interface = "{interface}"' if interface else ""
+            yield pytest.param(
+                f'type = "{name}"\ncount = 3\n{line}', id=f"{name} {interface or ''}"
+            )
+
+
+@pytest.fixture(params=variants())
+def chips(request):
+    return request.param
+
+
+@pytest.fixture
+def panel(chips):
+    return Panel(one_bus(chips, 'to = "leds"'))
+
+
+def random_levels(panel, seed=1):
+    return random.Random(seed).randbytes(panel.spec.bank.outputs)
+
+
+def test_each_channel_lights_its_own_output_and_no_other(panel):
+    count = panel.spec.bank.outputs
+    assert panel.light() == [0] * count
+    for output in range(count):
+        panel.show([0] * output + [255])
+        assert [at for at, light in enumerate(panel.light()) if light] == [output]
+
+
+def test_linear_is_linear_in_light(panel):
+    duties = []
+    for level in range(256):
+        panel.show([level])
+        duties.append(panel.light()[0])
+    assert duties[0] == 0 < duties[1]
+    assert duties == sorted(duties)
+    assert duties == pytest.approx([level / 255 for level in range(256)], abs=1 / 255)
+    assert duties[255] == panel.spec.bank.steps.duties[-1] >= 255 / 256
+
+
+def test_the_described_steps_and_registers_are_what_the_model_gives(chips):
+    registers = Panel(one_bus(chips)).spec.bank.registers
+    panel = Panel(one_bus(chips, f"to = {[f'leds.{each.name}' for each in registers] + ['leds']}"))
+    for seed in range(20):
+        image = panel.rig.patches["wall"].image([frame := random.Random(seed).randbytes(512)])
+        panel.show(frame)
+        bank = panel.spec.bank
+        assert panel.light() == pytest.approx(bank.light(bank.resolve(image)).tolist())
+
+
+def test_a_scaling_register_at_zero_is_dark_and_never_falls_as_it_rises(chips):
+    for register in Panel(one_bus(chips)).spec.bank.registers:
+        if register.effect is Effect.SCALES:
+            panel, lights = Panel(one_bus(chips, f'to = ["leds.{register.name}", "leds"]')), []
+            for level in range(256):
+                panel.show([level] + [255] * 99)
+                lights.append(panel.light()[register.members[0]])
+            assert lights[0] == 0
+            assert lights == sorted(lights)
+            assert lights[-1] == pytest.approx(1, abs=0.005)
+
+
+def test_an_unchanged_frame_writes_nothing(panel):
+    assert panel.show(random_levels(panel))
+    assert panel.show(random_levels(panel)) == []
+
+
+def test_one_changed_channel_writes_less_than_everything(panel):
+    levels = random_levels(panel)
+    whole = "".join(panel.show(levels, whole=True))
+    assert len("".join(panel.show([levels[0] ^ 0x80, *levels[1:]]))) < len(whole)
+
+
+def test_a_refresh_heals_a_brown_out(panel):
+    panel.show(levels := random_levels(panel))
+    before = panel.light()
+    panel.model.power_up()
+    assert not any(panel.light())
+    panel.show(levels, whole=True)
+    assert panel.light() == before
+
+
+def test_a_refresh_is_invisible_at_every_byte(panel):
+    panel.show(levels := random_levels(panel))
+    before, wiring = panel.light(), panel.spec.bus.wiring
+    for frame in map(bytes.fromhex, panel.show(levels, whole=True)):
+        streamed = wiring.framing in (Framing.STREAM, Framing.LATCH_PAIRS)
+        for piece in [bytes([each]) for each in frame] if streamed else [frame]:
+            panel.output.bus.write([piece])
+            assert panel.light() == before
+
+
+def test_a_full_bus_works(chips):
+    first = Panel(one_bus(chips)).spec.bank.chips[0]
+    count = len(first.addresses) if first.addresses else 200
+    half = count // 2 * len(first.pins)
+    patch = 'to = "leds[{}-{}]"\norder = "single"\nrepeat = 8\nuniverse = "{}"'
+    patches = patch.format(0, count // 2 - 1, "a"), patch.format(count // 2, count - 1, "b")
+    panel = Panel(one_bus(chips.replace("count = 3", f"count = {count}"), *patches))
+    a, b = random.Random(1).randbytes(half // 8), random.Random(2).randbytes(half // 8)
+    panel.show(a, b)
+    assert panel.light() == pytest.approx([x / 255 for x in a + b for _ in range(8)], abs=1 / 255)
+
+
+def test_the_model_refuses_a_clock_above_the_limit(panel):
+    wiring = panel.spec.bus.wiring
+    panel.model.check_clock(wiring.max_hz)
+    with pytest.raises(Violation, match="above the limit"):
+        panel.model.check_clock(wiring.max_hz + 1)
+
+
+def test_a_chip_that_cannot_be_read_is_never_called_healthy(panel):
+    panel.output.bus.exchange, write = lambda data, _: bytes(len(data)), lambda frames: None
+    panel.output.bus.write = write
+    assert {each.verdict for each in panel.output.diagnose()} == {Verdict.UNKNOWN}

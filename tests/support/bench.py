@@ -1,0 +1,84 @@
+"""One test's folder, board, hosts and processes."""
+
+import os
+import subprocess
+from contextlib import ExitStack
+
+from tests.support.namespaces import Host, can_make_hosts
+from tests.support.process import CHIPLIGHT, Bridge, on_loopback
+from tests.support.programs import Olad, end, need, need_programs
+from tests.support.tap.board import Board
+
+BRIDGE_IP, CONSOLE_IP = "10.77.0.1", "10.77.0.2"  # between two test hosts only
+
+
+class Bench(ExitStack):
+    def __init__(self, folder, tap):
+        super().__init__()
+        self.folder = folder
+        self.board = Board(folder)
+        self.callback(self.board.close)
+        self.environment = os.environ | {
+            "LD_PRELOAD": str(tap),
+            "BUSTAP_BOARD": self.board.socket_path,
+        }
+
+    def write(self, text, name="rig.toml"):
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
+    def start(self, text, host=None, name="rig.toml", command=None):
+        bridge = Bridge(self.write(text, name), self.environment, host, command)
+        self.callback(bridge.close)
+        return bridge
+
+    def run(self, rig, host=None, **tables):
+        """On a host of its own a rig keeps its real ports; otherwise it gets free ones."""
+        return self.start(rig if host else on_loopback(rig, **tables), host).await_ready()
+
+    def command(self, *arguments, host=None):
+        return subprocess.run(
+            [*(host.prefix if host else ()), *CHIPLIGHT, *map(str, arguments)],
+            cwd=self.folder,
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=60,
+            check=False,
+        )
+
+    def spawn(self, command, **options):
+        process = subprocess.Popen(command, **options)
+        self.callback(end, process)
+        return process
+
+    def host(self):
+        need(can_make_hosts(), "root and iproute2, to make a network namespace")
+        host = Host()
+        self.callback(host.close)
+        return host
+
+    def two_hosts(self):
+        bridge, console = self.host(), self.host()
+        bridge.cable("eth0", console, "eth0")
+        bridge.address("eth0", BRIDGE_IP)
+        console.address("eth0", CONSOLE_IP)
+        return bridge, console
+
+    def olad(self, host, **settings):
+        need_programs("olad", "setpriv")
+        olad = Olad(host, settings)
+        self.callback(olad.close)
+        return olad
+
+    def qlcplus(self, host, workspace):
+        """Plays the workspace's start-up function. Returns the path of its log."""
+        need_programs("qlcplus")
+        home, log = self.folder / "qlcplus-home", self.folder / "qlcplus.log"
+        home.mkdir(mode=0o700)
+        places = {"HOME": str(home), "XDG_RUNTIME_DIR": str(home), "QT_QPA_PLATFORM": "offscreen"}
+        command = ["qlcplus", "--nowm", "--nogui", "--debug", "0", "-p", "-o", workspace]
+        with log.open("w") as file:
+            self.spawn([*host.prefix, *command], env=os.environ | places, stdout=file, stderr=file)
+        return log

@@ -1,0 +1,119 @@
+"""The pipeline with no socket, thread or clock."""
+
+from collections import Counter
+from pathlib import Path
+
+from bridge.engine.worker import Job
+from bridge.rig.load import parse_rig
+from drivers.output import Output
+from tests.support.tap.board import light_of
+from universes.artnet.receiver import ArtnetReceiver
+from universes.hub import Hub
+from universes.osc.receiver import OscReceiver
+from universes.sacn.receiver import SacnReceiver
+
+CHIPS = """
+[buses.wall]
+type = "sim"
+[chips.leds]
+type = "thl3502"
+bus = "wall"
+count = 30
+"""
+
+
+def rig_from(text):
+    return parse_rig(text, Path("nowhere/rig.toml"))
+
+
+def one_bus(chips, *patches, bus=""):
+    """A rig of universes a and b, and of chips named leds on a simulated bus."""
+    blocks = "".join(
+        "[[patch]]\n" + ('universe = "a"\n' if "universe" not in each else "") + f"{each}\n"
+        for each in patches
+    )
+    return (
+        f'[universes.a]\nsacn = 1\n[universes.b]\nsacn = 2\n[buses.wall]\ntype = "sim"\n{bus}\n'
+        f'[chips.leds]\nbus = "wall"\n{chips}\n{blocks}'
+    )
+
+
+class Panel:
+    """Frames in, and out the bytes on the wire and the light of the models."""
+
+    def __init__(self, text):
+        self.rig = rig_from(text)
+        (self.spec,) = self.rig.outputs.values()
+        self.output = Output(self.spec)
+        self.model = self.output.bus.model
+        self.sent = []
+        write = self.output.bus.write
+        self.output.bus.write = lambda frames: (self.sent.extend(frames), write(frames))
+        self.output.start()
+
+    def show(self, a=(), b=(), whole=False):
+        """Return what went on the wire, in hex."""
+        self.sent.clear()
+        patch, frames = self.rig.patches[self.spec.name], {"a": a, "b": b}
+        padded = [bytes(frames[name]).ljust(512, b"\0") for name in patch.universes]
+        self.output.show(Job(self.spec, patch, padded).look(), whole)
+        return [frame.hex(" ").upper() for frame in self.sent]
+
+    def light(self):
+        return light_of(self.model)
+
+    def levels(self):
+        """Exact on the THL350x, whose duty is its level in 256ths."""
+        return [round(256 * each) for each in self.light()]
+
+
+class Network:
+    """The receivers of a rig's universes, on a clock that moves only when told."""
+
+    def __init__(self, text):
+        self.now, self.hub, self.replies = 1000.0, Hub(), []
+        self.receivers = {
+            "sacn": SacnReceiver(self.hub),
+            "artnet": ArtnetReceiver(self.hub, self),
+            "osc": OscReceiver(self.hub),
+        }
+        self.releases = []  # (time, names of the universes that left together)
+        self.configure(text)
+
+    def configure(self, text):
+        spec = rig_from(text if "[chips." in text else text + CHIPS).inputs
+        self.hub.configure(spec.universes, self.now)
+        for receiver in self.receivers.values():
+            receiver.configure(spec)
+        self._release()
+
+    def send(self, packet, to):
+        self.replies.append((packet, to))
+
+    def identity(self, toward):
+        return "192.0.2.9", bytes(range(6))
+
+    def receive(self, *datagrams, sender="192.0.2.1", protocol=None):
+        for data in datagrams:
+            guess = {0: "sacn", ord("A"): "artnet"}.get(data[0] if data else 0, "osc")
+            self.receivers[protocol or guess].receive(data, sender, self.now)
+        self._release()
+
+    def wait(self, seconds):
+        end = self.now + seconds
+        while self.now < end:
+            self.now = min(end, self.now + 0.1, self.hub.pacer.next_time)
+            for each in *self.receivers.values(), self.hub:
+                each.tick(self.now)
+            self._release()
+
+    def _release(self):
+        if released := self.hub.pacer.release(self.now):
+            self.releases.append((self.now, sorted(each.name for each in released)))
+
+    def levels(self, count=3, universe="a"):
+        return list(self.hub.universes[universe].output[:count])
+
+    @property
+    def dropped(self):
+        return Counter(cause for _, cause in self.hub.traffic.dropped.elements())

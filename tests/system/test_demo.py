@@ -1,0 +1,40 @@
+import os
+import re
+import signal
+import subprocess
+
+from tests.support.process import CHIPLIGHT
+from tests.support.waiting import until
+
+TYPES = ["BD2808", "LV52511", "THL3502", "MBI5045"]
+
+
+def test_without_a_terminal_it_prints_plain_lines_of_moving_light(bench):
+    output = bench.folder / "output"
+    with output.open("w") as file:
+        demo = bench.spawn([*CHIPLIGHT, "demo", "--port", "0"], stdout=file)
+
+    def looks(kind):
+        return set(
+            re.findall(rf"^{kind} +\S+ +((?:[0-9a-f]{{6}} ?){{8}})$", output.read_text(), re.M)
+        )
+
+    until(lambda: all(len(looks(kind)) >= 2 for kind in TYPES), output.read_text)
+    demo.send_signal(signal.SIGINT)
+    assert demo.wait(20) == 0
+    assert "\x1b" not in output.read_text()
+
+
+def test_on_a_terminal_it_draws_in_colour_and_stops_by_itself(bench):
+    screen, terminal = os.openpty()
+    command, drawn = [*CHIPLIGHT, "demo", "--port", "0", "--seconds", "1"], b""
+    demo = subprocess.Popen(command, stdout=terminal, env=os.environ | {"TERM": "xterm"})
+    os.close(terminal)
+    with os.fdopen(screen, "rb", buffering=0) as file:
+        try:
+            while chunk := file.read(65536):
+                drawn += chunk
+        except OSError:  # how a pty ends
+            pass
+    assert demo.wait(20) == 0
+    assert all(re.search(kind.encode() + rb".*\x1b\[38;2;[1-9]", drawn) for kind in TYPES)

@@ -1,0 +1,111 @@
+"""The real olad: as the daemon that chiplight is a client of, and as a console on another host."""
+
+import socket
+import subprocess
+
+from tests.support.bench import CONSOLE_IP
+from tests.support.rigs import ONE_BUS, SECOND_BUS
+from tests.support.waiting import shows, until
+
+
+def test_an_olad_that_starts_late_and_restarts_lights_chips(bench):
+    host, wall = bench.host(), bench.board.bus("spi0", "bd2808", [0])
+    olad = bench.olad(host)
+    bridge = bench.run(ONE_BUS.replace("sacn = 1", 'ola = 4\non_loss = "blackout"'), host)
+    bridge.await_log("olad is not answering")
+    for times, levels in enumerate([[255, 0, 60], [7, 99]], start=1):
+        olad.start()
+        bridge.await_log("connected to olad", times)
+        shows(wall, levels, lambda levels=levels: olad.send(4, levels))
+        olad.process.kill()
+        shows(wall, [])
+        olad.stop()
+        bridge.await_log("olad is not answering", times + 1)
+    assert bridge.log.count("olad is not answering") == 3
+
+
+def test_the_current_frame_and_olas_priority_are_taken(bench):
+    host, wall = bench.host(), bench.board.bus("spi0", "bd2808", [0])
+    olad = bench.olad(host, dummy="").start()
+    olad.tool("ola_patch", "-d", olad.device("Dummy"), "-p", 0, "-u", 4)
+    olad.send(4, [10, 20])
+    bridge = bench.run(ONE_BUS.replace("osc = 0", "ola = 4"), host)
+    shows(wall, [10, 20])
+    shows(wall, [30, 40], lambda: olad.send(4, [30, 40], "--priority", 150))
+    bridge.sacn(1, [200, 200], priority=149)
+    until(lambda: len(bridge.api("status")["universes"][0]["sources"]) == 2)
+    assert [each["priority"] for each in bridge.api("status")["universes"][0]["sources"]] == [
+        150,
+        149,
+    ]
+    shows(wall, [200, 200], lambda: bridge.sacn(1, [200, 200], priority=151))
+
+
+def test_olad_finds_the_node_by_artpoll_and_unicasts_to_it(bench):
+    here, there = bench.two_hosts()
+    bar = bench.board.bus("spi1", "thl3502", [1])
+    fillers = "".join(f"[universes.u{number}]\nartnet = {number}\n" for number in range(4))
+    bridge = bench.run(fillers + SECOND_BUS.replace("sacn = 2", "artnet = 9"), here)
+    olad = bench.olad(there, artnet=f"ip = {CONSOLE_IP}\nalways_broadcast = false").start()
+    # olad's Art-Net port-address is its universe's number, modulo 16.
+    olad.tool("ola_patch", "-d", olad.device("ArtNet"), "-p", 0, "-u", 9)
+    with here.udp() as broadcasts:
+        broadcasts.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        broadcasts.bind(("10.77.0.255", 6454))
+        broadcasts.setblocking(False)
+        shows(bar, [11, 22, 33], lambda: olad.send(9, [11, 22, 33]))
+        opcodes = set()
+        try:
+            while True:
+                opcodes.add(broadcasts.recv(999)[9])
+        except BlockingIOError:
+            assert 0x50 not in opcodes
+    assert bridge.api("status")["universes"][4]["sources"][0]["address"] == CONSOLE_IP
+
+
+def test_olads_sacn_multicast_lights_chips(bench):
+    here, there = bench.two_hosts()
+    bar = bench.board.bus("spi1", "thl3502", [1])
+    bench.run(SECOND_BUS, here)
+    olad = bench.olad(there, e131=f"ip = {CONSOLE_IP}").start()
+    olad.tool("ola_patch", "-d", olad.device("E1.31"), "-p", 0, "-u", 2)
+    shows(bar, [5, 0, 250], lambda: olad.send(2, [5, 0, 250]))
+
+
+def test_olad_discovers_reads_and_moves_a_fixture_by_rdm(bench):
+    here, there = bench.two_hosts()
+    wall = bench.board.bus("spi0", "bd2808", [0])
+    rig = ONE_BUS.replace("artnet = 0", "artnet = 1").replace(
+        'to = "panel"', 'to = "panel.out[0-5]"'
+    )
+    rig += '[[patch]]\nname = "Spot"\nuniverse = "stage"\nchannel = 9\nto = "panel.out[6]"\n'
+    rig += "[inputs.artnet]\nrdm = true\n"
+    bridge = bench.run(rig, here)
+    olad = bench.olad(there, artnet=f"ip = {CONSOLE_IP}").start()
+    olad.tool("ola_patch", "-d", olad.device("ArtNet"), "-p", 0, "-u", 1)
+
+    def discover():
+        uids = olad.tool("ola_rdm_discover", "-u", 1, "--full").split()
+        return len(uids) == 2 and uids
+
+    def rdm(tool, uid, *words):
+        try:
+            return olad.tool(tool, "-u", 1, "--uid", uid, *words)
+        except subprocess.CalledProcessError as error:
+            return error.stdout + error.stderr
+
+    uids = until(discover, "two fixtures")
+    (panel,) = (uid for uid in uids if "Panel" in rdm("ola_rdm_get", uid, "device_label"))
+    assert "DMX Footprint: 6" in rdm("ola_rdm_get", panel, "device_info")
+    assert "chiplight" in rdm("ola_rdm_get", panel, "manufacturer_label")
+    assert "Green 1" in rdm("ola_rdm_get", panel, "slot_description", 1)
+    assert "out of range" in rdm("ola_rdm_set", panel, "dmx_start_address", 508).lower()
+    frame = [1, 2, 3, 4, 5, 6, 0, 0, 90, 10, 20, 30, 40, 50, 60]
+    shows(wall, [1, 2, 3, 4, 5, 6, 90], lambda: olad.send(1, frame))
+    rdm("ola_rdm_set", panel, "dmx_start_address", 10)
+    shows(wall, [10, 20, 30, 40, 50, 60, 90])
+    assert bridge.stop() == 0
+    bench.run(rig, here)
+    shows(wall, [10, 20, 30, 40, 50, 60, 90], lambda: olad.send(1, frame))
+    assert until(discover) == uids
+    assert "10" in rdm("ola_rdm_get", panel, "dmx_start_address")

@@ -1,0 +1,67 @@
+"""The real QLC+ plays into the real process, on the default ports of a host of their own."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.support.waiting import shows, until
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+FOUR_FAMILIES = """
+universes = { first = { artnet = 0 }, second = { sacn = 2 }, third = { osc = 2 } }
+patch = [
+    { universe = "first", channel = 1, to = "bd" },
+    { universe = "second", channel = 1, to = "thl" },
+    { universe = "third", channel = 1, to = "lv" },
+    { universe = "first", channel = 1, to = "mbi" },
+]
+[buses]
+spi0 = { type = "spi", device = "spi0" }
+spi1 = { type = "spi", device = "spi1" }
+spi2 = { type = "spi", device = "spi2" }
+spi3 = { type = "spi", device = "spi3" }
+[chips]
+bd = { type = "bd2808", bus = "spi0", address = 3 }
+thl = { type = "thl3502", bus = "spi1", address = 1 }
+lv = { type = "lv52511", bus = "spi2", address = 1 }
+mbi = { type = "mbi5045", bus = "spi3", count = 2 }
+"""
+
+
+def test_a_show_over_three_protocols_lights_all_four_families(bench):
+    host, bus = bench.host(), bench.board.bus
+    looks = {
+        bus("spi0", "bd2808", [3]): [255, 128, 1, 0, 0, 77],
+        bus("spi1", "thl3502", [1]): [10, 20, 30, 0, 0, 254],
+        bus("spi2", "lv52511", [1], "2-wire"): [255, 127, 1, 0, 0, 200],
+        bus("spi3", "mbi5045", 2): [255, 128, 1, 0, 0, 77],
+    }
+    bridge = bench.run(FOUR_FAMILIES, host)
+    bench.qlcplus(host, Path(__file__).with_name("three-protocols.qxw"))
+    for wire, levels in looks.items():
+        shows(wire, levels)
+        assert wire.light()[2] > 0
+    assert bridge.stop() == 0
+    assert not any(each for wire in looks for each in wire.light())
+
+
+@pytest.mark.parametrize("exported_now", [True, False], ids=["exported", "shipped"])
+def test_the_exported_workspace_plays_its_look(bench, exported_now):
+    host, bus = bench.host(), bench.board.bus
+    panel, bar = bus("spi1", "bd2808", [0, 1]), bus("spi5", "thl3502", [1])
+    cove, tile = bus("i2c-1", "lv52511", [0], "I2C"), bus("spi0", "mbi5045", 3)
+    rig = (CONFIGS / "mixed.toml").read_text().replace("/dev/spidev", "spi").replace("/dev/", "")
+    bench.run(rig.replace('.0"', '"'), host)
+    workspace = CONFIGS / "qlcplus" / "mixed.qxw"
+    if exported_now:
+        assert bench.command("export", "rig.toml", "--format=qxw", "--output=out").returncode == 0
+        workspace = bench.folder / "out" / "rig.qxw"
+    log = bench.qlcplus(host, workspace)
+    for wire in panel, bar, cove, tile:
+        until(lambda wire=wire: all(wire.light()), log.read_text)
+        levels = wire.levels()
+        half = len(levels) // 2
+        assert levels[:3] == pytest.approx([160, 48, 48], abs=1.1)  # a rainbow starts at red
+        assert levels[half : half + 3] == pytest.approx([48, 160, 160], abs=1.1)
+    assert log.read_text().count("Fallback to:") == 4  # QLC+ looked beside the workspace
+    assert "Fixture definition loading from" not in log.read_text()  # ... "failed"

@@ -1,0 +1,97 @@
+"""Patch blocks as responders, in the running process."""
+
+import json
+
+import pytest
+
+from tests.support import packets
+from tests.support.process import on_loopback
+from tests.support.rigs import ONE_BUS
+from tests.support.waiting import shows, until
+
+GET, SET = 0x20, 0x30
+ADDRESS, LABEL, DEFAULTS, IDENTIFY, STATUS = 0x00F0, 0x0082, 0x0090, 0x1000, 0x0030
+RIG = ONE_BUS.replace('to = "panel"', 'to = "panel.out[0-2]"').replace(
+    '"wall"\n', '"wall"\npoll_faults = true\n'
+)
+
+
+class Controller:
+    """Replies come to the node's own port number, so this listens on another loopback address."""
+
+    def __init__(self, bench, rig=RIG):
+        self.bridge = bench.run(rig, artnet="rdm = true")
+        self.bridge.socket.bind(("127.0.0.2", self.bridge.ports["artnet"]))
+        self.bridge.socket.settimeout(20)
+        self.uid = self.uids()[0]
+
+    def uids(self):
+        self.bridge.send("artnet", packets.art_tod_request(0))
+        table = self.bridge.socket.recv(2000)[28:]
+        return [table[at : at + 6] for at in range(0, len(table), 6)]
+
+    def ask(self, command, pid, data=b""):
+        """The data of an ACK, or the reason of a NACK."""
+        self.bridge.send("artnet", packets.art_rdm(0, packets.rdm(self.uid, command, pid, data)))
+        reply = self.bridge.socket.recv(2000)[24:]
+        return reply[23:-2] if reply[15] == 0 else int.from_bytes(reply[23:-2])
+
+
+@pytest.fixture
+def wall(bench):
+    return bench.board.bus("spi0", "bd2808", [0])
+
+
+def test_changes_act_at_once_go_to_the_state_file_and_can_be_undone(bench, wall):
+    desk = Controller(bench)
+    rig_text = desk.bridge.rig_path.read_text()
+    desk.bridge.send("artnet", packets.art_dmx(0, [1, 2, 3, 40, 50]))
+    assert desk.ask(SET, ADDRESS, b"\0\x03") == desk.ask(SET, LABEL, b"Upstage") == b""
+    shows(wall, [3, 40, 50])
+    stored = {"version": 1, "fixtures": {"panel.out[0-2]": {"channel": 3, "label": "Upstage"}}}
+    assert json.loads((bench.folder / "rig.state.json").read_text()) == stored
+    (fixture,) = desk.bridge.api("rig")["fixtures"]
+    assert (fixture["name"], fixture["channel"], fixture["set_by_rdm"]) == ("Upstage", 3, True)
+    assert (desk.ask(GET, DEFAULTS), desk.ask(SET, DEFAULTS)) == (b"\0", b"")
+    assert (desk.ask(GET, DEFAULTS), desk.ask(GET, LABEL)) == (b"\x01", b"Panel")
+    shows(wall, [1, 2, 3])
+    assert desk.bridge.rig_path.read_text() == rig_text
+
+
+def test_a_uid_survives_other_blocks_a_new_name_and_a_new_address(bench, wall):
+    desk = Controller(bench)
+    other = '[[patch]]\nuniverse = "stage"\nchannel = 1\nto = "panel.out[9]"\n'
+    changed = other + RIG.replace('"Panel"', '"Renamed"').replace("channel = 1", "channel = 50")
+    desk.bridge.reload(on_loopback(changed, artnet="rdm = true"))
+    assert len(desk.uids()) == 2
+    assert desk.ask(GET, LABEL) == b"Renamed"
+
+
+def test_identify_flashes_the_fixture(bench, wall):
+    desk = Controller(bench)
+    assert (desk.ask(SET, IDENTIFY, b"\x01"), desk.ask(GET, IDENTIFY)) == (b"", b"\x01")
+    for levels in [128] * 3, [], [128] * 3:
+        shows(wall, levels)
+    desk.ask(SET, IDENTIFY, b"\0")
+    assert desk.bridge.api("status")["overrides"]["identified"] == []
+
+
+def test_status_messages_tell_of_open_leds_and_bus_faults(bench, wall):
+    desk = Controller(bench)
+    assert desk.ask(GET, STATUS, b"\x02") == b""
+    wall.model.open_leds.add((0, 0))
+    desk.bridge.sacn(1, [255])
+    until(lambda: desk.ask(GET, STATUS, b"\x02").hex() == "000003800200000000")
+    wall.path.chmod(0o444)
+    until(lambda: desk.ask(GET, STATUS, b"\x04").hex() == "000004800100000000")
+
+
+def test_an_address_that_cannot_be_saved_is_refused(bench, wall):
+    desk = Controller(bench, 'state_file = "absent/state.json"\n' + RIG)
+    assert (desk.ask(SET, ADDRESS, b"\0\x03"), desk.ask(GET, ADDRESS)) == (2, b"\0\x01")
+    desk.bridge.await_log("RDM changes are refused")
+
+
+def test_a_block_over_two_universes_cannot_be_moved(bench, wall):
+    rig = ONE_BUS.replace('"stage"\nchannel = 1', '["stage", "more"]\nchannel = 501')
+    assert Controller(bench, rig + "[universes.more]\nsacn = 2").ask(SET, ADDRESS, b"\0\x03") == 4

@@ -1,0 +1,92 @@
+import os
+import termios
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support.packets import usb_pro
+from tests.support.waiting import until
+from universes.dmx.codec import UartDecoder, UsbProDecoder
+from universes.dmx.reader import DmxReader
+from universes.hub import Hub
+from universes.net.loop import Loop
+from universes.spec import SerialLine, UniverseSpec
+
+BREAK = b"\xff\x00\x00"
+awkward_frames = st.lists(
+    st.lists(st.sampled_from([0, 1, 0x7E, 0xE7, 0xFF]), min_size=1, max_size=40).map(bytes),
+    max_size=5,
+)
+
+
+def in_pieces(decoder, data, size):
+    outcomes = [
+        each for at in range(0, len(data), size) for each in decoder.feed(data[at : at + size])
+    ]
+    return [each if isinstance(each, bytes) else str(each) for each in outcomes]
+
+
+def on_uart(slots, start=0):
+    return BREAK + bytes([start, *slots]).replace(b"\xff", b"\xff\xff")
+
+
+@given(awkward_frames, st.integers(1, 9))
+def test_usb_pro_frames_survive_any_split(frames, size):
+    assert in_pieces(UsbProDecoder(), b"".join(map(usb_pro, frames)), size) == frames
+
+
+@given(awkward_frames, st.integers(1, 9))
+def test_uart_frames_end_at_the_break_and_survive_any_split(frames, size):
+    data = b"\x05\x06" + b"".join(map(on_uart, frames)) + BREAK
+    assert in_pieces(UartDecoder(), data, size) == frames
+
+
+def test_a_usb_pro_drops_overruns_and_other_start_codes_and_finds_its_place_after_noise():
+    data = usb_pro([1], status=1) + usb_pro([2], start=0xCC) + usb_pro([3], label=3)
+    data += b"\x7e\x05\x01\x00junk" + usb_pro([4])
+    outcomes = in_pieces(UsbProDecoder(), data, 999)
+    assert outcomes[:2] == ["overrun", "other start code"]
+    assert [each for each in outcomes if isinstance(each, bytes)] == [b"\x04"]
+
+
+def test_a_uart_gives_a_full_frame_at_once_and_drops_a_damaged_one():
+    assert in_pieces(UartDecoder(), on_uart([7] * 512), 64) == [bytes([7] * 512)]
+    assert in_pieces(UartDecoder(), on_uart([1]) + b"\xff\x00\x09\x02" + BREAK, 64) == [
+        "framing error"
+    ]
+
+
+@pytest.fixture
+def line():
+    ends = os.openpty()
+    yield ends
+    for end in ends:
+        os.close(end)
+
+
+def test_a_uart_is_left_marking_breaks_with_two_stop_bits(line):
+    reader = DmxReader(SerialLine(os.ttyname(line[1]), "uart"), Hub(), loop := Loop())
+    reader.start()
+    until(lambda: termios.tcgetattr(line[1])[0] & termios.PARMRK)
+    inputs, _, control, *_ = termios.tcgetattr(line[1])
+    reader.stop()
+    reader.join()
+    loop.close()
+    assert control & termios.CSTOPB
+    assert not inputs & (termios.IGNBRK | termios.BRKINT | termios.ISTRIP)
+
+
+def test_a_line_is_lost_after_one_and_a_quarter_seconds(line):
+    hub, loop, serial = Hub(), Loop(), SerialLine(os.ttyname(line[1]), "usbpro")
+    hub.configure([UniverseSpec("a", dmx=serial)], 0)
+    reader = DmxReader(serial, hub, loop)
+    (universe,) = reader.universes = hub.routes("dmx")[serial]
+    reader.start()
+    os.read(line[0], 6)
+    os.write(line[0], usb_pro([9]))
+    (source,) = until(lambda: loop.wait(0.01) or list(universe.sources.values()))
+    reader.stop()
+    reader.join()
+    loop.close()
+    assert source.expires - source.updated == pytest.approx(1.25)

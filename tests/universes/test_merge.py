@@ -1,0 +1,116 @@
+"""Merging across protocols, and what happens when the last source goes."""
+
+import pytest
+
+from tests.support.offline import CHIPS, Network
+from tests.support.packets import TERMINATED, art_dmx, osc, sacn
+
+ALL = "[universes.a]\nsacn = 1\nartnet = 0\nosc = 0\n"
+WIDE = f'{CHIPS}[[patch]]\nuniverse = "a"\nchannel = 1\nto = "leds.out[0]"\nbits = 16\n'
+
+
+def test_htp_across_protocols():
+    net = Network(ALL)
+    net.receive(sacn(1, [9, 1, 1]), art_dmx(0, [1, 9, 1]), osc("/0/dmx/2", 9))
+    assert net.levels() == [9, 9, 9]
+
+
+def test_ltp_follows_the_latest_change_of_each_channel_and_not_a_repeat():
+    net = Network(ALL + 'merge = "ltp"')
+    net.receive(sacn(1, [50, 50, 50]), art_dmx(0, [9, 9, 9]))
+    assert net.levels() == [9, 9, 9]
+    net.receive(sacn(1, [50, 3, 50], 1), art_dmx(0, [9, 9, 9]))
+    assert net.levels() == [9, 3, 9]
+    net.receive(osc("/0/dmx/2", 0))
+    assert net.levels() == [9, 3, 0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "sacn_priority", "shown"),
+    [
+        ("", 101, 5),
+        ("", 99, 200),
+        ("priority = 50", 51, 5),
+        ("priority = { artnet = 150 }", 149, 200),
+        ("[inputs.artnet]\npriority = 99", 100, 5),
+    ],
+)
+def test_the_highest_priority_wins_and_an_input_without_one_counts_as_100(
+    keys, sacn_priority, shown
+):
+    net = Network(ALL + keys)
+    net.receive(sacn(1, [5], priority=sacn_priority), art_dmx(0, [200]))
+    assert net.levels(1) == [shown]
+
+
+def test_priority_beats_level_where_osc_names_only_some_channels():
+    net = Network(ALL + "priority = { osc = 120, artnet = 80 }")
+    net.receive(sacn(1, [90, 90]), art_dmx(0, [255, 255]), osc("/0/dmx/0", 1))
+    assert net.levels(2) == [1, 90]
+
+
+def test_the_two_bytes_of_a_16_bit_value_come_from_one_source():
+    net = Network(ALL + WIDE)
+    net.receive(sacn(1, [2, 0]), art_dmx(0, [1, 255]))
+    assert net.levels(2) == [2, 0]
+
+
+def lose(keys, levels=(200, 100), patch=""):
+    net = Network(f"[universes.a]\nsacn = 1\n{keys}\n{patch}")
+    net.receive(sacn(1, levels))
+    net.wait(2.45)
+    assert net.levels(2) == list(levels)
+    net.wait(0.05)
+    return net
+
+
+@pytest.mark.parametrize(
+    ("keys", "levels"),
+    [
+        ("", [200, 100, 0]),
+        ('on_loss = "blackout"', [0, 0, 0]),
+        ('on_loss = "failsafe"\nfailsafe_look = { "2-3" = 40 }', [0, 40, 40]),
+        ('on_loss = "failsafe"\nfailsafe_look = 7', [7, 7, 7]),
+    ],
+)
+def test_each_loss_rule(keys, levels):
+    net = lose(keys)
+    net.wait(0.01)
+    assert (net.levels(), net.hub.universes["a"].lost) == (levels, True)
+    net.receive(sacn(1, [1]))
+    assert (net.levels(), net.hub.universes["a"].lost) == ([1, 0, 0], False)
+
+
+def test_a_fade_is_straight_and_ends_dark():
+    net = lose('on_loss = "fade"\nfade_seconds = 4')
+    net.wait(1)
+    assert net.levels(2) == pytest.approx([150, 75], abs=2)
+    net.wait(3.1)
+    assert net.levels(2) == [0, 0]
+
+
+def test_a_16_bit_fade_never_rises():
+    net, values = lose('on_loss = "fade"', (3, 10), WIDE), []
+    for _ in range(160):
+        net.wait(0.02)
+        values.append(int.from_bytes(net.levels(2)))
+    assert values == sorted(values, reverse=True)
+    assert (len(set(values)) > 100, values[-1]) == (True, 0)
+
+
+def test_the_power_on_look_stands_until_a_console_appears_and_never_returns():
+    net = Network("[universes.a]\nsacn = 1\npower_on_look = [4, 5]")
+    net.wait(60)
+    assert net.levels() == [4, 5, 0]
+    net.receive(sacn(1, [1]))
+    net.receive(sacn(1, [], 1, options=TERMINATED))
+    assert net.levels() == [1, 0, 0]
+
+
+def test_a_reload_keeps_sources_even_if_the_universe_is_renamed():
+    net = Network("[universes.b]\nsacn = 1")
+    net.receive(sacn(1, [8]))
+    net.configure('[universes.a]\nsacn = 1\non_loss = "blackout"')
+    assert net.levels(1) == [8]
+    net.configure('[universes.a]\nsacn = 2\non_loss = "blackout"')
+    assert net.levels(1) == [0]
