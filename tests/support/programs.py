@@ -1,6 +1,7 @@
 """Real programs that tests use as peers."""
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -50,7 +51,7 @@ class Olad:
             (self._folder / f"ola-{plugin}.conf").write_text(text)
         for path in self._folder, *self._folder.iterdir():
             path.chmod(0o777)
-        self.process = None
+        self.process, self._clients = None, {}
 
     def start(self):
         olad = ["olad", "--config-dir", self._folder, "--no-http", "--no-register-with-dns-sd"]
@@ -71,19 +72,23 @@ class Olad:
         return done.stdout + done.stderr
 
     def device(self, name):
-        """The number of the device with this in its name."""
-        lines = self.tool("ola_dev_info").splitlines()
-        line = next(each for each in lines if each.startswith("Device") and name in each)
-        return line.split()[1].rstrip(":")
+        """The number of the device with this in its description."""
+        devices = re.split(r"^Device ", self.tool("ola_dev_info"), flags=re.M)
+        return next(each for each in devices if name in each).partition(":")[0]
 
-    def send(self, universe, levels, *options):
-        self.tool(
-            "ola_streaming_client", "-u", universe, "-d", ",".join(map(str, levels)), *options
-        )
+    def send(self, universe, levels, priority=100):
+        """The client stays connected, as olad often loses the frame of one that leaves at once."""
+        if (universe, priority) not in self._clients:
+            command = ["ola_streaming_client", f"--universe={universe}", f"--priority={priority}"]
+            self._clients[universe, priority] = subprocess.Popen(
+                [*self._host.prefix, *command], stdin=subprocess.PIPE, bufsize=0
+            )
+        self._clients[universe, priority].stdin.write(f"{','.join(map(str, levels))}\n".encode())
 
     def stop(self):
-        if self.process:
-            end(self.process)
+        clients, self._clients = self._clients.values(), {}
+        for process in filter(None, (*clients, self.process)):
+            end(process)
 
     def close(self):
         self.stop()

@@ -16,7 +16,8 @@ def test_an_olad_that_starts_late_and_restarts_lights_chips(bench):
     for times, levels in enumerate([[255, 0, 60], [7, 99]], start=1):
         olad.start()
         bridge.await_log("connected to olad", times)
-        shows(wall, levels, lambda levels=levels: olad.send(4, levels))
+        olad.send(4, levels)
+        shows(wall, levels)
         olad.process.kill()
         shows(wall, [])
         olad.stop()
@@ -31,7 +32,8 @@ def test_the_current_frame_and_olas_priority_are_taken(bench):
     olad.send(4, [10, 20])
     bridge = bench.run(ONE_BUS.replace("osc = 0", "ola = 4"), host)
     shows(wall, [10, 20])
-    shows(wall, [30, 40], lambda: olad.send(4, [30, 40], "--priority", 150))
+    olad.send(4, [30, 40], priority=150)
+    shows(wall, [30, 40])
     bridge.sacn(1, [200, 200], priority=149)
     until(lambda: len(bridge.api("status")["universes"][0]["sources"]) == 2)
     assert [each["priority"] for each in bridge.api("status")["universes"][0]["sources"]] == [

@@ -1,0 +1,110 @@
+"""chiplight against olad's SPI plugin, under one load on the tap. Run as root."""
+
+import argparse
+import os
+import shutil
+import statistics
+import subprocess
+import time
+
+from benchmarks import load
+from benchmarks.workshop import timed_bench
+from tests.support import browser
+from tests.support.bench import BRIDGE_IP, CONSOLE_IP
+from tests.support.programs import Olad
+
+LOADS = {"small": (6, 1), "large": (60, 3), "idle": (6, 1), "browser": (6, 1)}
+COLUMNS = ("median ms", "99th ms", "delivered %", "CPU %", "resident MB")
+WARM_UP_SECONDS = 2
+# olad looks for /dev/spidev*, so it gets a /dev that is the bench's folder.
+OWN_DEV = """cd "$0" && touch null urandom && mount --bind /dev/null null &&
+    mount --bind /dev/urandom urandom && mount --rbind . /dev && exec "$@" """
+
+
+def start_chiplight(bench, host, buses, universes_each):
+    return bench.run(load.rig(buses, universes_each), host).process.pid, load.chiplight_ticks
+
+
+def start_olad(bench, host, buses, universes_each):
+    spi = ""
+    for device in (f"spidev{bus}.0" for bus in range(buses)):
+        settings = ["backend = software", f"ports = {universes_each}", "sync-port = -2"]
+        settings.append("spi-speed = 10000000")
+        for port in range(universes_each):
+            settings += [f"{port}-personality = 1", f"{port}-pixel-count = {load.SLOTS // 3}"]
+        spi += "".join(f"{device}-{each}\n" for each in settings)
+    e131 = f"ip = {BRIDGE_IP}\ninput_ports = {buses * universes_each}\noutput_ports = 0"
+    tap = {key: bench.environment[key] for key in ("LD_PRELOAD", "BUSTAP_WIRE")}
+    wrapper = ["unshare", "--mount", "sh", "-c", OWN_DEV, bench.folder]
+    host.run("sh", "-c", "echo 1000 > /proc/sys/net/ipv4/igmp_max_memberships")
+    olad = Olad(host, {"spi": spi, "e131": e131}, wrapper, tap)
+    bench.callback(olad.close)
+    inputs = olad.start().device("E1.31")
+    for bus in range(buses):
+        outputs = olad.device(f"spidev{bus}.0")
+        for port in range(universes_each):
+            number = bus * universes_each + port
+            olad.tool("ola_patch", "-d", inputs, "-i", "-p", number, "-u", number + 1)
+            olad.tool("ola_patch", "-d", outputs, "-p", port, "-u", number + 1)
+    return olad.process.pid, load.olad_ticks
+
+
+def open_dashboard(bench, host):
+    """At the lowest priority, since a real one draws on another machine's cores."""
+    flags = [*browser.FLAGS.split(), "--no-sandbox", "--remote-debugging-port=0"]
+    profile = f"--user-data-dir={bench.folder / 'chromium'}"
+    command = ["chrt", "--idle", "0", "chromium", *flags, profile, "http://127.0.0.1:8080/"]
+    bench.callback(time.sleep, 1)  # for its children to leave the folder
+    bench.spawn([*host.prefix, *command], stderr=subprocess.DEVNULL)
+    time.sleep(6)
+
+
+def measure(start, name, seconds):
+    buses, universes_each = LOADS[name]
+    with timed_bench() as bench:
+        here, there = bench.two_hosts()
+        paths = load.make_devices(bench.folder, buses)
+        pid, ticks_in = start(bench, here, buses, universes_each)
+        if name == "browser":
+            open_dashboard(bench, here)
+        universes = range(1, 1 + buses * universes_each * (name != "idle"))
+        console = load.Console(bench.enter_context(there.udp(CONSOLE_IP)), universes)
+        console.play(WARM_UP_SECONDS, record=False)
+        cpu, began = load.cpu_seconds(pid), time.monotonic()
+        console.play(seconds)
+        share = (load.cpu_seconds(pid) - cpu) / (time.monotonic() - began)
+        memory = load.resident_mb(pid)
+        time.sleep(0.3)
+        written = load.first_writes(paths, universes_each, ticks_in)
+    delays = [(written[key] - sent) / 1e6 for key, sent in console.sent.items() if key in written]
+    timing = [float("nan")] * 3
+    if delays:
+        delivered = 100 * len(delays) / len(console.sent)
+        timing = [statistics.median(delays), load.percentile(delays, 0.99), delivered]
+    return *timing, 100 * share, memory
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("loads", nargs="*", default=list(LOADS), help=", ".join(LOADS))
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--seconds", type=float, default=20, help="at most 85")
+    options = parser.parse_args()
+    if os.getuid() or not shutil.which("olad"):
+        parser.error("this needs root and olad")
+    print(f"| load | program | {' | '.join(COLUMNS)} |\n|{'---|' * (2 + len(COLUMNS))}")
+    for name in options.loads:
+        rivals = {"chiplight": start_chiplight} | (
+            {} if name == "browser" else {"olad": start_olad}
+        )
+        runs = [
+            [measure(each, name, options.seconds) for each in rivals.values()]
+            for _ in range(options.runs)
+        ]
+        for program, results in zip(rivals, zip(*runs, strict=True), strict=True):
+            medians = (f"{statistics.median(column):.2f}" for column in zip(*results, strict=True))
+            print(f"| {name} | {program} | {' | '.join(medians).replace('nan', '-')} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
