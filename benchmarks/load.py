@@ -10,7 +10,7 @@ from tests.support.tap import bustap
 
 RATE, SLOTS, CHIPS = 44, 504, 21
 STAMPS = 63  # levels 1 to 63 come out as codes of twice their value on a BD2808
-FIRST_CHIP = re.compile(rb"\xff\xff([\x40\x55\x6a])(?:\x06|\x02....)(..)", re.DOTALL)
+FIRST_CHIP = re.compile(rb"\xff\xff([\x40\x55\x6a])\x06(..)", re.DOTALL)
 
 
 def rig(buses, universes_each, first_universe=1):

@@ -1,7 +1,6 @@
 """The chips on one bus as flat arrays, and the level rules that hold for every chip.
 
-An image is one array of controls: a duty step for each output, chip after chip, and then a level
-of 0-255 for each group register, chip after chip.
+A bank's controls are numbered: every output, chip after chip, and then every group register.
 """
 
 from collections.abc import Collection, Sequence
@@ -17,13 +16,11 @@ from drivers.chips.encoder import Encoder, Layout
 from drivers.chips.steps import Codes, Floats
 from drivers.wiring import Wiring
 
-IMAGE = np.dtype("<u2")
-
 
 class Look(NamedTuple):
-    """What the chips are to hold: each output's duty step and each group register's level."""
+    """What the chips are to hold: each output's duty step, packed, and each register's level."""
 
-    codes: Codes
+    codes: bytes
     levels: bytes
 
 
@@ -52,7 +49,7 @@ class Bank:
                 row[first:][list(register.members)] = True
                 rests.append(chip.rest(register))
             self._ties += [[first + output for output in tie] for tie in chip.ties()]
-        self.rest: Codes = np.array([0] * self.outputs + rests, IMAGE)
+        self.rest = Look(bytes(self.outputs * self.steps.dtype.itemsize), bytes(rests))
         self._group_codes = self.steps.nearest_for_bytes(np.arange(256) / 255)
         # Worked out only when a group register moves: (levels, least steps, outputs left on).
         self._limits: tuple[bytes, Codes | None, NDArray[np.bool_] | None] = (b"", None, None)
@@ -60,18 +57,6 @@ class Bank:
 
     def register_control(self, chip: int, register: int) -> int:
         return self.outputs + chip * len(self.registers) + register
-
-    def locate(self, control: int) -> tuple[int, str]:
-        """The index of the chip that has this control, and the pin's or the register's name."""
-        if control < self.outputs:
-            chip = int(self._chip_of[control])
-            return chip, self.chips[chip].pins[control - self.first_output[chip]]
-        chip, register = divmod(control - self.outputs, len(self.registers))
-        return chip, self.registers[register].name
-
-    def control_name(self, control: int) -> str:
-        chip, name = self.locate(control)
-        return f"{self.chips[chip].name}.{name}"
 
     def encoder(self, wiring: Wiring, fed: Collection[int], broadcast: bool) -> Encoder:
         """A new encoder, for a patch that feeds these controls."""
@@ -89,12 +74,14 @@ class Bank:
                     sole.add((index, register.name))
         return self.chips[0].encoder(Layout(self.chips, wiring, frozenset(sole), broadcast))
 
-    def resolve(self, image: Codes, overlay: Overlay | None = None) -> Look:
+    def resolve(self, look: Look, overlay: Overlay | None = None) -> Look:
         """Apply groups, faders at zero, the overlay and the current budget."""
-        codes, levels = image[: self.outputs], image[self.outputs :].tobytes()[::2]
-        known, least, lit = self._limits
+        levels, (known, least, lit) = look.levels, self._limits
         if levels != known:
             self._limits = _, least, lit = self._find_limits(levels)
+        if least is None and lit is None and overlay is None and self.budget_ma is None:
+            return look
+        codes = self.steps.unpack(look.codes)
         if least is not None:
             codes = np.maximum(codes, least)
         if lit is not None:
@@ -102,31 +89,27 @@ class Bank:
         if overlay is not None:
             codes, levels = self._cover(codes, levels, overlay)
         if self.budget_ma is not None:
-            draw = self.draw_ma(Look(codes, levels))
+            duties = self.steps.duties[codes]
+            draw = float((duties * self.scales(levels) * self._milliamps).sum())
             if draw > self.budget_ma:
-                codes = self.steps.at_most(self.steps.duties[codes] * (self.budget_ma / draw))
-        return Look(codes, levels)
-
-    def dark(self) -> Look:
-        return Look(np.zeros(self.outputs, np.uint16), self.resolve(self.rest).levels)
+                codes = self.steps.at_most(duties * (self.budget_ma / draw))
+        return Look(self.steps.pack(codes), levels)
 
     def light(self, look: Look) -> Floats:
         """Each output's share of its light at full duty and nominal settings."""
-        known, scales = self._scales
-        if look.levels != known:
-            scales = self._find_scales(look.levels)
-            self._scales = look.levels, scales
-        light: Floats = self.steps.duties[look.codes] * scales
+        light: Floats = self.steps.duties[self.steps.unpack(look.codes)] * self.scales(look.levels)
         return light
 
-    @cached_property
-    def milliamps(self) -> Floats | None:
-        currents = [chip.milliamps() for chip in self.chips]
-        return None if None in currents else np.concatenate([each or () for each in currents])
+    def scales(self, levels: bytes) -> Floats:
+        """What the group registers make of each output's nominal current."""
+        known, scales = self._scales
+        if levels != known:
+            self._scales = _, scales = levels, self._find_scales(levels)
+        return scales
 
-    def draw_ma(self, look: Look) -> float:
-        assert self.milliamps is not None
-        return float((self.light(look) * self.milliamps).sum())
+    @cached_property
+    def _milliamps(self) -> Floats:
+        return np.concatenate([chip.milliamps() or () for chip in self.chips])
 
     def _by_output(self, levels: bytes) -> NDArray[np.uint8]:
         """A row for each register, holding its level at each output."""
@@ -156,7 +139,7 @@ class Bank:
                 scales *= np.where(self._members[at] & self._scaled, by_chip[self._chip_of], 1)
         return scales
 
-    def _cover(self, codes: Codes, levels: bytes, overlay: Overlay) -> Look:
+    def _cover(self, codes: Codes, levels: bytes, overlay: Overlay) -> tuple[Codes, bytes]:
         """Lay the overlay on, waking the registers that would keep its outputs dark."""
         codes = np.where(overlay.chosen, overlay.codes, codes)
         for tie in self._ties:
@@ -168,5 +151,5 @@ class Bank:
             if register.effect is Effect.SCALES:
                 for chip in np.unique(self._chip_of[wanted & self._members[at]]).tolist():
                     if woken[chip * count + at] < register.on_from:
-                        woken[chip * count + at] = self.rest[self.register_control(chip, at)]
-        return Look(codes, bytes(woken))
+                        woken[chip * count + at] = self.rest.levels[chip * count + at]
+        return codes, bytes(woken)

@@ -84,7 +84,7 @@ class Output:
             self._lines.reset()
         if frames := self._encoder.start():
             self.bus.write(frames)
-        self.show(self.spec.bank.dark(), whole=True)
+        self.show(self.spec.bank.rest, whole=True)
         if self._lines:
             self._lines.enable(True)
 
@@ -110,7 +110,7 @@ class Output:
     def darken(self) -> None:
         if self._lines:
             self._lines.enable(False)
-        self.show(self.spec.bank.dark(), whole=True)
+        self.show(self.spec.bank.rest, whole=True)
 
     def diagnose(self) -> list[Finding]:
         return self._encoder.diagnose(self.bus) + self.line_faults()

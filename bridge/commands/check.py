@@ -11,7 +11,6 @@ from bridge.patch.block import Block, Fixture
 from bridge.rig.capacity import capacity
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
-from drivers.bank import Look
 from drivers.chips.steps import Floats
 from drivers.output import OutputSpec
 
@@ -114,10 +113,8 @@ def _bus_lines(spec: OutputSpec) -> Iterator[str]:
 
 def _highest_currents(spec: OutputSpec) -> list[Floats | None]:
     """For each chip, its outputs' current while on, with every patched register at full."""
-    bank, image = spec.bank, spec.bank.rest.copy()
-    image[[at for at in spec.fed if at >= bank.outputs]] = 255
-    levels = bank.resolve(image).levels
-    scales = bank.light(Look(np.full(bank.outputs, bank.steps.top), levels)) / bank.steps.duties[-1]
+    bank, rests = spec.bank, enumerate(spec.bank.rest.levels, spec.bank.outputs)
+    scales = bank.scales(bytes(255 if control in spec.fed else rest for control, rest in rests))
     return [
         None if (nominal := chip.milliamps()) is None else scales[at : at + len(nominal)] * nominal
         for chip, at in zip(bank.chips, bank.first_output, strict=True)

@@ -26,7 +26,7 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
         patch, encoder = rig.patches[name], spec.encoder()
         look = Job(spec, patch, [frames[each] for each in patch.universes]).look()
         stages = {
-            "start-up": encoder.start() + encoder.encode(*spec.bank.dark(), whole=True),
+            "start-up": encoder.start() + encoder.encode(*spec.bank.rest, whole=True),
             "change to these levels": encoder.encode(*look, whole=False),
             "refresh, once a second": encoder.encode(*look, whole=True),
         }

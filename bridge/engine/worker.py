@@ -31,7 +31,7 @@ class Job(NamedTuple):
     updates: Sequence[int] = ()  # how many frames each universe has had so far
 
     def look(self) -> Look:
-        return self.spec.bank.resolve(self.patch.image(self.frames), self.overlay)
+        return self.spec.bank.resolve(self.patch.look(self.frames), self.overlay)
 
 
 class Shown(NamedTuple):
@@ -45,7 +45,7 @@ class BusWorker(threading.Thread):
         self.health = BusHealth(job.spec)
         self.tried = threading.Event()  # set once the first write has succeeded or failed
         self.job = job
-        self.shown = Shown(job, job.spec.bank.dark())
+        self.shown = Shown(job, job.spec.bank.rest)
         self.output: Output | None = output
         self._chips_started = False
         self._bell = threading.Lock()  # the cheapest wake-up that Python has; held means no news
@@ -143,12 +143,13 @@ class BusWorker(threading.Thread):
         job, look = self.shown
         if job.spec is not output.spec:
             return
-        bank, codes = output.spec.bank, look.codes.copy()
+        bank = output.spec.bank
+        codes = bank.steps.unpack(look.codes).copy()
         staying = {_seat(chip, at) for at, chip in enumerate(spec.bank.chips)}
         for at, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):
             if _seat(chip, at) not in staying or _kind(output.spec) != _kind(spec):
                 codes[first : first + len(chip.pins)] = 0
-        output.show(Look(codes, look.levels), whole=False)
+        output.show(Look(bank.steps.pack(codes), look.levels), whole=False)
 
     def _poll(self, output: Output, now: float) -> None:
         """One chip at a time, just after a frame, so that the next one hardly waits."""

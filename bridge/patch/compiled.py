@@ -1,6 +1,7 @@
 """One bus's share of the patch as index arrays, so that a frame costs no loop over channels."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,14 @@ from numpy.typing import NDArray
 
 from bridge.patch.block import Block, Channel, Role
 from bridge.patch.curves import Response
+from bridge.patch.look_up import Entry, compile_look_up
 from bridge.patch.targets import Control
-from drivers.bank import IMAGE, Bank
-from drivers.chips.steps import Codes, Floats
+from drivers.bank import Bank, Look
+from drivers.chips.steps import Floats, Steps
 from universes.spec import SLOTS
 
 FULL = b"\xff"  # follows the frames: the master of a block that has none
-BYTES = np.arange(256)
+UNCHANGED = bytes(range(256))
 
 
 class Feed(NamedTuple):
@@ -47,43 +49,46 @@ class BusPatch:
     """Most controls are one look-up in a table of 256. The rest are computed, by response."""
 
     def __init__(self, bank: Bank, fed: dict[int, Feed]) -> None:
-        """`fed` has the feed of each patched control of the bank's image."""
-        names = [name for feed in fed.values() for name in _universes_of(feed)]
-        self.universes = tuple(dict.fromkeys(names))
-        self._steps = bank.steps
-        self._starts = {name: at * SLOTS for at, name in enumerate(self.universes)}
-        rows: dict[Hashable, int] = {}
-        tables: list[Codes] = []
-        sources, offsets = [], []
+        """`fed` has the feed of each of the bank's patched controls."""
+        self.universes = tuple(dict.fromkeys(n for f in fed.values() for n in _universes_of(f)))
+        self._steps = steps = bank.steps
+        starts = {name: at * SLOTS for at, name in enumerate(self.universes)}
         computed: dict[Response, dict[int, Feed]] = {}
-        for control, rest in enumerate(bank.rest.tolist()):
+        outputs: list[Entry] = []
+        tables = cache(partial(_table, steps))
+        for control in range(bank.outputs):
             feed = fed.get(control)
             if feed and feed.response and (feed.response.bits == 16 or feed.master):
                 computed.setdefault(feed.response, {})[control] = feed
                 feed = None
-            key = (feed.response, feed.least, feed.most) if feed else rest
-            if key not in rows:
-                rows[key] = 256 * len(tables)
-                tables.append(self._table(feed) if feed else np.full(256, rest, IMAGE))
-            sources.append(self._starts[feed.universe] + feed.slot if feed else 0)
-            offsets.append(rows[key])
-        self._tables = np.concatenate(tables).astype(IMAGE)
-        self._sources, self._offsets = np.array(sources, np.intp), np.array(offsets, np.intp)
-        self._computed = [_Computed(each, some, self._starts) for each, some in computed.items()]
+            if feed:
+                table = tables(feed.response, feed.least, feed.most)
+                outputs.append((starts[feed.universe] + feed.slot, table))
+            else:
+                outputs.append((None, bytes(steps.dtype.itemsize)))
+        registers: list[Entry] = [
+            (starts[feed.universe] + feed.slot, UNCHANGED)
+            if (feed := fed.get(control))
+            else (None, bytes([rest]))
+            for control, rest in enumerate(bank.rest.levels, bank.outputs)
+        ]
+        self._codes, self._levels = compile_look_up(outputs), compile_look_up(registers)
+        self._computed = [_Computed(each, some, starts) for each, some in computed.items()]
 
-    def _table(self, feed: Feed) -> Codes:
-        if feed.response is None:
-            return BYTES.astype(IMAGE)
-        light = feed.response.shaped(BYTES / 255, feed.least, feed.most)
-        return feed.response.codes(light, self._steps)
-
-    def image(self, frames: Sequence[bytes]) -> Codes:
-        """The bank's image for one frame of each of `universes`."""
-        slots = np.frombuffer(b"".join(frames) + FULL, np.uint8)
-        image = self._tables.take(slots.take(self._sources) + self._offsets)
+    def look(self, frames: Sequence[bytes]) -> Look:
+        """What one frame of each of `universes` asks of the bank."""
+        slots = b"".join(frames)
+        if not self._computed:
+            return Look(self._codes(slots), self._levels(slots))
+        array = np.frombuffer(slots + FULL, np.uint8)
+        codes = self._steps.unpack(self._codes(slots)).copy()
         for each in self._computed:
-            image[each.controls] = each.response.codes(each.light(slots), self._steps)
-        return image
+            codes[each.controls] = each.response.codes(each.light(array), self._steps)
+        return Look(codes.tobytes(), self._levels(slots))
+
+
+def _table(steps: Steps, response: Response, least: float, most: float) -> bytes:
+    return steps.pack(response.codes(response.shaped(np.arange(256) / 255, least, most), steps))
 
 
 def _universes_of(feed: Feed) -> tuple[str, ...]:

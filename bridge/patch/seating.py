@@ -1,4 +1,4 @@
-"""Where each chip's controls lie in its bus's image."""
+"""Where each chip's controls lie among those of its bus."""
 
 from collections.abc import Iterable, Sequence
 

@@ -19,6 +19,6 @@ class Capacity(NamedTuple):
 def capacity(spec: OutputSpec) -> Capacity:
     """The worst case: every register written, and no two chips alike."""
     bank = spec.bank
-    codes = (np.arange(bank.outputs) % 251).astype(np.uint16)
-    frames = spec.encoder().encode(codes, bank.dark().levels, whole=True)
+    codes = bank.steps.pack(np.arange(bank.outputs, dtype=np.uint16) % 251)
+    frames = spec.encoder().encode(codes, bank.rest.levels, whole=True)
     return Capacity(sum(map(len, frames)), spec.bus.wire_seconds(frames))

@@ -4,8 +4,11 @@ The device byte follows the "Device Address" table. The prose under "Write proto
 the address, which that table makes a broadcast.
 """
 
+import struct
+
 import numpy as np
 
+from drivers.chips.changes import changed_runs
 from drivers.chips.description import (
     Chip,
     GpioOffset,
@@ -16,14 +19,14 @@ from drivers.chips.description import (
     colour_currents,
 )
 from drivers.chips.encoder import Encoder, Finding, Layout, Verdict
-from drivers.chips.register_file import RegisterFile
-from drivers.chips.steps import Codes, Steps
+from drivers.chips.steps import Steps
 from drivers.wiring import ControlLine, Framing, LineRole, Port, Wiring
 
 ONES = b"\xff"  # ends a frame; sixteen ones start the next, so frames in a row share a byte
 ONE_DEVICE, EVERY_DEVICE = 0x40, 0x00
-ADDRESS, ERRORS, MODE, CURRENT, DUTY, LATCH = 0x00, 0x01, 0x02, 0x03, 0x06, 0x1E
-SOFT_RESET = 0x08
+ADDRESS, ERRORS, MODE, DUTY, LATCH = 0x00, 0x01, 0x02, 0x06, 0x1E
+LATCHED_MODE, SOFT_RESET = 0x00, 0x08
+HEAD = 4  # bytes before the data: two of ones, the device and the register
 FAULTS = {0x01: "an LED is open", 0x04: "ISET is shorted to ground"}
 LATCH_ALL = ONES * 2 + bytes([EVERY_DEVICE, LATCH, 1]) + ONES
 READ_HZ = 1_000_000  # SDO may take 500 ns to settle
@@ -47,34 +50,70 @@ class Bd2808Settings(Settings):
     gpio_chip: str | None = None
 
 
+class _Registers:
+    """Neighbouring registers on every chip, laid out as they go on the wire.
+
+    With each chip's head in place, changes that span many chips are one slice.
+    """
+
+    def __init__(self, devices: list[int], registers: range, broadcast: bool) -> None:
+        self._size, self._first = len(registers), registers.start
+        self._devices = devices
+        self._broadcast = broadcast
+        self._split = struct.Struct(f"{self._size}s" * len(devices)).unpack
+        self._form = b"".join(_HEADS[device][self._first] + b"%b" for device in devices)
+        self._wire = b""
+
+    def write(self, values: bytes, whole: bool) -> bytes:
+        size, stride = self._size, HEAD + self._size
+        before, self._wire = self._wire, self._form % self._split(values)
+        wire = self._wire
+        runs = [(HEAD, len(wire))] if whole or not before else changed_runs(before, wire, HEAD)
+        several = runs and runs[0][0] // stride != (runs[-1][1] - 1) // stride
+        if several and self._broadcast and values.endswith(values[:-size]):  # all chips are alike
+            return self._to_every_chip(runs, stride)
+        pieces: list[bytes] = []
+        for start, end in runs:
+            chip, at = divmod(start, stride)
+            pieces += _HEADS[self._devices[chip]][self._first + at - HEAD], wire[start:end]
+        return b"".join(pieces)
+
+    def _to_every_chip(self, runs: list[tuple[int, int]], stride: int) -> bytes:
+        first, last = HEAD, stride - 1
+        if all(start // stride == (end - 1) // stride for start, end in runs):
+            first = min(start % stride for start, _ in runs)
+            last = max((end - 1) % stride for _, end in runs)
+        return _HEADS[EVERY_DEVICE][self._first + first - HEAD] + self._wire[first : last + 1]
+
+
 class Bd2808Encoder(Encoder):
     """Writes each chip with ENMD = 0, then shows them all with one broadcast latch."""
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
-        self._file = RegisterFile([range(MODE, LATCH)] * len(self.chips), 4, layout.broadcast)
-        self._duties = self._file.wanted[:, DUTY:LATCH]
-        self._levels = b""
-        devices = [ONE_DEVICE | (chip.address or 0) for chip in self.chips] + [EVERY_DEVICE]
-        self._heads = [_HEADS[device] for device in devices]
+        devices = [ONE_DEVICE | (chip.address or 0) for chip in self.chips]
+        self._settings = _Registers(devices, range(MODE, DUTY), layout.broadcast)
+        self._duties = _Registers(devices, range(DUTY, LATCH), layout.broadcast)
+        self._levels = self._setting_codes = b""
 
     def start(self) -> list[bytes]:
         return [_HEADS[EVERY_DEVICE][MODE] + bytes([SOFT_RESET]) + ONES]
 
-    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
-        if levels != self._levels:
-            self._levels = levels
-            self._file.wanted[:, CURRENT:DUTY] = self.register_codes(levels)
-        self._duties[...] = codes.reshape(-1, 24)
-        heads = self._heads
-        frames = [heads[chip][first] + data for chip, first, data in self._file.writes(whole)]
-        return [b"".join(frames) + LATCH_ALL] if frames else []
+    def encode(self, codes: bytes, levels: bytes, whole: bool) -> list[bytes]:
+        frame = b""
+        if whole or levels != self._levels:
+            if levels != self._levels:
+                rows = (bytes([LATCHED_MODE, *each]) for each in self.register_codes(levels))
+                self._levels, self._setting_codes = levels, b"".join(rows)
+            frame = self._settings.write(self._setting_codes, whole)
+        frame += self._duties.write(codes, whole)
+        return [frame + LATCH_ALL] if frame else []
 
     def diagnose(self, port: Port) -> list[Finding]:
         for chip in self.chips:
             _read(port, chip.address or 0, ERRORS)  # flags stay set until read
         # An open LED is noticed only while it is lit. The lowest current spares eyes and supply.
-        lit = np.full(24 * len(self.chips), STEPS.top, np.uint16)
+        lit = bytes([STEPS.top]) * 24 * len(self.chips)
         port.write(self.encode(lit, bytes([1]) * 3 * len(self.chips), True))
         port.pause(10 * PWM_PERIOD)
         findings = [self.poll(port, index) for index in range(len(self.chips))]

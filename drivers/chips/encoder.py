@@ -7,7 +7,6 @@ from enum import Enum
 from typing import NamedTuple
 
 from drivers.chips.description import Chip
-from drivers.chips.steps import Codes
 from drivers.wiring import Port, Wiring
 
 
@@ -40,17 +39,18 @@ class Encoder(ABC):
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.chips = layout.chips
+        self.steps = layout.chips[0].steps
 
     def start(self) -> list[bytes]:
         """Frames for a cold start. They may blank the LEDs, so a running show never sends them."""
         return []
 
     @abstractmethod
-    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
+    def encode(self, codes: bytes, levels: bytes, whole: bool) -> list[bytes]:
         """Frames for what changed, or for every register when `whole`.
 
-        `codes` has a duty step for each output and `levels` has 0-255 for each group register,
-        both chip after chip.
+        `codes` has a duty step for each output, as `Steps.pack` gives them, and `levels` has 0-255
+        for each group register; both run chip after chip.
         """
 
     def diagnose(self, port: Port) -> list[Finding]:

@@ -22,7 +22,7 @@ from drivers.chips.description import (
 )
 from drivers.chips.encoder import Encoder, Finding, Layout, Verdict
 from drivers.chips.register_file import RegisterFile, Write
-from drivers.chips.steps import Codes, Steps
+from drivers.chips.steps import Steps
 from drivers.wiring import ControlLine, Framing, LineRole, Port, Wiring
 
 CURRENT, FULL_ON, DUTY, DUTY_END, GROUP = 0x00, 0x03, 0x06, 0x1E, 0x20
@@ -84,14 +84,15 @@ class Lv52511Encoder(Encoder):
     def start(self) -> list[bytes]:
         return self._frames([(chip, GROUP, bytes(len(GROUPS))) for chip in range(len(self.chips))])
 
-    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
+    def encode(self, codes: bytes, levels: bytes, whole: bool) -> list[bytes]:
         wanted = self._file.wanted
         if levels != self._levels:
             self._levels = levels
             wanted[:, CURRENT:FULL_ON] = [each[:3] for each in self.register_codes(levels)]
-        full = (codes == ALWAYS_ON).reshape(-1, 8, 3)
+        duties = self.steps.unpack(codes)
+        full = (duties == ALWAYS_ON).reshape(-1, 8, 3)
         wanted[:, FULL_ON:DUTY] = np.packbits(full, axis=1, bitorder="little")[:, 0]
-        wanted[:, DUTY:DUTY_END] = np.minimum(codes, 255).reshape(-1, 24)
+        wanted[:, DUTY:DUTY_END] = np.minimum(duties, 255).reshape(-1, 24)
         if not self.layout.sole_drivers:
             return self._frames(self._file.writes(whole))
         rows = [row[:DUTY_END].tobytes() for row in wanted]

@@ -91,7 +91,7 @@ class Mbi5045Encoder(Encoder):
         self._levels = self._codes = b""
         self._config: list[int] = []
 
-    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
+    def encode(self, codes: bytes, levels: bytes, whole: bool) -> list[bytes]:
         frame = b""
         if whole or levels != self._levels:
             self._levels = levels
@@ -101,9 +101,10 @@ class Mbi5045Encoder(Encoder):
                 self._config = config
                 frame = _command(ENABLE_WRITE) + self._shift(np.array([config]), WRITE_CONFIG)
                 frame += bytes(1)
-        if whole or codes.tobytes() != self._codes:
-            self._codes = codes.tobytes()
-            frame += self._shift(codes.reshape(-1, 16).T[::-1], DATA_LATCH) + _command(GLOBAL_LATCH)
+        if whole or codes != self._codes:
+            self._codes = codes
+            by_output = self.steps.unpack(codes).reshape(-1, 16).T[::-1]
+            frame += self._shift(by_output, DATA_LATCH) + _command(GLOBAL_LATCH)
         return [frame] if frame else []
 
     @staticmethod

@@ -1,9 +1,11 @@
 """A chip's real duty steps, and the one rounding from light to a step."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Codes = NDArray[np.uint16]
+Codes = NDArray[np.unsignedinteger[Any]]
 Floats = NDArray[np.float64]
 
 
@@ -13,9 +15,17 @@ class Steps:
     def __init__(self, duties: Floats, *, passes_bytes: bool = False) -> None:
         self.duties = duties
         self.top = len(duties) - 1
+        self.dtype = np.dtype(np.uint8 if self.top < 256 else np.uint16)
         self._passes_bytes = passes_bytes
         self._even = bool(np.allclose(np.diff(duties), duties[1]))
         self._midpoints = (duties[1:] + duties[:-1]) / 2 / duties[-1]
+
+    def pack(self, codes: Codes) -> bytes:
+        """Codes travel as bytes, because on a show's path each NumPy call costs a cache refill."""
+        return codes.astype(self.dtype, copy=False).tobytes()
+
+    def unpack(self, packed: bytes) -> Codes:
+        return np.frombuffer(packed, self.dtype)
 
     def nearest(self, light: Floats) -> Codes:
         """The closest steps to `light`, where 1 is the most that the chip can do."""

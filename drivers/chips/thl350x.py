@@ -17,7 +17,7 @@ from drivers.chips.description import (
 )
 from drivers.chips.encoder import Encoder, Layout
 from drivers.chips.register_file import RegisterFile
-from drivers.chips.steps import Codes, Steps
+from drivers.chips.steps import Steps
 from drivers.wiring import Framing, Wiring
 
 GENERAL_CALL = 0x00
@@ -46,14 +46,14 @@ class ThlEncoder(Encoder):
         self._devices = [chip.address or 0 for chip in self.chips] + [GENERAL_CALL]
         self._levels = b""
 
-    def encode(self, codes: Codes, levels: bytes, whole: bool) -> list[bytes]:
+    def encode(self, codes: bytes, levels: bytes, whole: bool) -> list[bytes]:
         if levels != self._levels:
             self._levels = levels
             self._file.wanted[:, CONTROL] = [
                 (GROUP_PHASE if isinstance(chip, Thl350x) and chip.group_phase else 0) | sum(fields)
                 for chip, fields in zip(self.chips, self.register_codes(levels), strict=True)
             ]
-        self._file.wanted[self._rows, self._columns] = codes
+        self._file.wanted[self._rows, self._columns] = self.steps.unpack(codes)
         frames = [
             bytes((self._devices[chip], first)) + data
             for chip, first, data in self._file.writes(whole)

@@ -164,7 +164,7 @@ def test_check_gives_the_rate_from_the_real_bytes_and_warns_of_asking_more(check
     )
     result = check(slow)
     assert result.exit_code == 0
-    assert "highest rate: 32.9 frames a second; a full frame is 38 bytes" in result.stdout
+    assert "highest rate: 29.8 frames a second; a full frame is 42 bytes" in result.stdout
     assert "universes.stage.max_rate: 44 a second is more than bus wall carries" in result.stderr
 
 

@@ -15,7 +15,7 @@ def panel(keys="address = 3", patch='to = "leds"', bus=""):
 def test_start_up_resets_in_a_frame_of_its_own_and_sets_the_dacs():
     reset, dark = (frame.hex(" ").upper() for frame in panel("address = 3\ncurrent_g = 128").sent)
     assert reset == "FF FF 00 02 08 FF"
-    assert dark == f"FF FF 43 02 00 3F 20 3F {'00 ' * 24}{LATCH}"
+    assert dark == f"FF FF 43 02 00 3F 20 3F FF FF 43 06 {'00 ' * 24}{LATCH}"
 
 
 def test_full_and_half_light():
