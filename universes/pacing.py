@@ -36,19 +36,18 @@ class Pacer:
         """Render what is due. Return the universes whose `output` changed."""
         released: list[Universe] = []
         waiting, self._waiting = self._waiting, {}
-        settled: set[Universe] = set()
+        limited: dict[Collection[Universe], float] = {}
         for universe, earliest in waiting.items():
-            if not universe.interval and universe not in self._together:
-                if now < earliest:
-                    self._waiting[universe] = earliest
-                elif self._render(universe, now):
-                    released.append(universe)
-            elif universe not in settled:
+            if universe.interval or universe in self._together:
                 group = self._together.get(universe) or (universe,)
-                settled.update(group)
-                earliest = min(waiting.get(each, math.inf) for each in group)
-                released += self._release_limited(group, earliest, now)
-        self.next_time = min(self._waiting.values(), default=math.inf)
+                limited[group] = min(earliest, limited.get(group, earliest))
+            elif now < earliest:
+                self._waiting[universe] = earliest
+            elif self._render(universe, now):
+                released.append(universe)
+        for members, earliest in limited.items():
+            released += self._release_limited(members, earliest, now)
+        self.next_time = min(self._waiting.values()) if self._waiting else math.inf
         return released
 
     def _release_limited(

@@ -1,6 +1,6 @@
 """Counts of what arrives, what is dropped and why, and what nothing is patched to."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 MOST_SIGHTINGS = 128
@@ -23,7 +23,7 @@ class Sighting:
 
 class Traffic:
     def __init__(self) -> None:
-        self.packets: Counter[str] = Counter()
+        self.packets: defaultdict[str, int] = defaultdict(int)
         self.dropped: Counter[tuple[str, str]] = Counter()  # by protocol and cause
         self.unpatched: dict[tuple[str, str], Sighting] = {}  # by protocol and universe or address
 

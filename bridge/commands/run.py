@@ -17,8 +17,9 @@ from bridge.rig.rig import Rig
 
 log = logging.getLogger(__name__)
 
-# How long a busy dashboard or a reload can keep the interpreter from a frame. Python's is 5 ms.
-SWITCH_SECONDS = 0.0003
+# How long a reload or an export can keep the interpreter from a frame. Python's own is 5 ms; much
+# less than this, and the buses' threads spend their time interrupting each other.
+SWITCH_SECONDS = 0.002
 
 
 @contextmanager

@@ -17,12 +17,18 @@ Json = dict[str, Any]
 
 FRESH_SECONDS = 0.05
 MOST_OF_A_CORE = 0.05  # however many browsers ask, and however large the rig
+YIELD_SECONDS = 1e-6
 FULL_LIGHT = 0xFFFF
 
 
 def dumps(fields: Json, lists: Mapping[str, Iterable[Json]]) -> bytes:
-    """The lists go item by item, as the encoder keeps the interpreter for a whole call."""
-    encode = json.JSONEncoder(separators=(",", ":")).encode
+    """The lists go item by item, and between items any frame that waits gets the interpreter."""
+    encoder = json.JSONEncoder(separators=(",", ":"))
+
+    def encode(item: Json) -> str:
+        time.sleep(YIELD_SECONDS)
+        return encoder.encode(item)
+
     tails = (f',"{key}":[{",".join(map(encode, items))}]' for key, items in lists.items())
     return f"{encode(fields)[:-1]}{''.join(tails)}}}".encode()
 

@@ -89,8 +89,7 @@ class Buses:
                 self._leaving.append(worker)
 
     def _job(self, spec: OutputSpec, patch: BusPatch, universes: list[Universe]) -> Job:
-        frames, updates = [each.output for each in universes], [each.updates for each in universes]
-        return Job(spec, patch, frames, self._overlays.get(spec.name), updates)
+        return Job(spec, patch, [each.output for each in universes], self._overlays.get(spec.name))
 
     def show(self, changed: Iterable[Universe]) -> None:
         """Each bus gets all of these in one job."""

@@ -2,11 +2,12 @@
 
 import logging
 import math
+import os
 import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from bridge.engine.health import BusHealth
 from bridge.patch.compiled import BusPatch
@@ -21,22 +22,17 @@ POLL_SECONDS = 0.1
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 
 
-class Job(NamedTuple):
+@dataclass(slots=True)
+class Job:
     """All that one write needs, so that a reload can never mix two rigs in a frame."""
 
     spec: OutputSpec
     patch: BusPatch
     frames: Sequence[bytes]
     overlay: Overlay | None = None
-    updates: Sequence[int] = ()  # how many frames each universe has had so far
 
     def look(self) -> Look:
         return self.spec.bank.resolve(self.patch.look(self.frames), self.overlay)
-
-
-class Shown(NamedTuple):
-    job: Job
-    look: Look
 
 
 class BusWorker(threading.Thread):
@@ -44,8 +40,8 @@ class BusWorker(threading.Thread):
         super().__init__(name=f"bus {job.spec.name}", daemon=True)
         self.health = BusHealth(job.spec)
         self.tried = threading.Event()  # set once the first write has succeeded or failed
-        self.job = job
-        self.shown = Shown(job, job.spec.bank.rest)
+        self._job = self._taken = job
+        self.shown = job, job.spec.bank.rest
         self.output: Output | None = output
         self._chips_started = False
         self._bell = threading.Lock()  # the cheapest wake-up that Python has; held means no news
@@ -55,7 +51,10 @@ class BusWorker(threading.Thread):
         self._polled: list[int] = []
 
     def offer(self, job: Job) -> None:
-        self.job = job
+        waiting, taken, self._job = self._job, self._taken, job
+        if waiting is not taken and taken.patch is job.patch:
+            frames = zip(taken.frames, waiting.frames, job.frames, strict=False)
+            self.health.dropped += sum(old is not lost is not new for old, lost, new in frames)
         self._ring()
 
     def stop(self, hold: bool = False) -> None:
@@ -67,6 +66,7 @@ class BusWorker(threading.Thread):
             self._bell.release()
 
     def run(self) -> None:
+        _wait_for_the_waker()
         try:
             while True:
                 wake = min(self._refresh_at, self._poll_at) if self.output else self._retry_at
@@ -83,7 +83,8 @@ class BusWorker(threading.Thread):
         health = self.health
         health.busy_since = now
         try:
-            self._serve(self.job, now)
+            self._taken = self._job
+            self._serve(self._taken, now)
         except OSError as error:
             self._close()
             self._retry_at = time.monotonic() + self._retry_delay
@@ -102,18 +103,14 @@ class BusWorker(threading.Thread):
         output = self.output
         if output is None or output.spec is not job.spec or not self._chips_started:
             output = self._prepare(job.spec)
-        whole, shown = now >= self._refresh_at, self.shown.job
+        whole, shown = now >= self._refresh_at, self.shown[0]
         if whole:
             self._refresh_at = now + REFRESH_SECONDS
         if whole or job is not shown:
             look = job.look()
             wrote = output.show(look, whole)
-            self.shown = Shown(job, look)
+            self.shown = job, look
             self.health.writes += wrote
-            if job.patch is shown.patch:
-                for after, before in zip(job.updates, shown.updates, strict=True):
-                    if after - before > 1:
-                        self.health.dropped += after - before - 1
             if output.bus.unanswered != self.health.unanswered:
                 self.health.note_unanswered(output.bus.unanswered)
                 self._refresh_at = now + FIRST_RETRY  # a chip that is back has lost its settings
@@ -163,10 +160,10 @@ class BusWorker(threading.Thread):
     def _finish(self) -> None:
         if not self._hold:
             try:
-                self.output = self.output or Output(self.job.spec)
+                self.output = self.output or Output(self._job.spec)
                 self.output.darken()
             except OSError as error:
-                log.warning("bus %s could not be turned off: %s", self.job.spec.name, error)
+                log.warning("bus %s could not be turned off: %s", self._job.spec.name, error)
         self._close()
 
     def _close(self) -> None:
@@ -174,6 +171,13 @@ class BusWorker(threading.Thread):
         if output:
             with suppress(OSError):
                 output.close()
+
+
+def _wait_for_the_waker() -> None:
+    """Woken, this thread must not preempt the one that woke it, which still has the interpreter."""
+    with suppress(AttributeError, OSError):
+        if os.sched_getscheduler(0) == os.SCHED_OTHER:
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 def _kind(spec: OutputSpec) -> object:

@@ -1,6 +1,6 @@
 """Waits on sockets, and runs calls from other threads, on the thread that owns the universes."""
 
-import selectors
+import select
 import socket
 import time
 from collections import deque
@@ -9,11 +9,27 @@ from contextlib import suppress
 from typing import Any
 
 LONGEST_SKIP = 0.02  # seconds of reading a backlog before the newest frames go out regardless
+READABLE = 1
+
+
+class _Select:
+    """The part of epoll that the loop needs, for systems that lack it."""
+
+    def __init__(self) -> None:
+        self._watched: set[int] = set()
+        self.unregister, self.close = self._watched.remove, self._watched.clear
+
+    def register(self, descriptor: int, events: int) -> None:
+        self._watched.add(descriptor)
+
+    def poll(self, timeout: float) -> list[tuple[int, int]]:
+        return [(each, READABLE) for each in select.select(self._watched, [], [], timeout)[0]]
 
 
 class Loop:
     def __init__(self) -> None:
-        self._selector = selectors.DefaultSelector()
+        self._poller = select.epoll() if hasattr(select, "epoll") else _Select()
+        self._readers: dict[int, Callable[[], bool]] = {}
         self._calls: deque[tuple[Callable[..., object], tuple[Any, ...]]] = deque()
         self._sleeper, self._waker = socket.socketpair()
         self._sleeper.setblocking(False)
@@ -22,10 +38,12 @@ class Loop:
 
     def watch(self, source: socket.socket, read: Callable[[], bool]) -> None:
         """`read` takes a bounded share of what is waiting, and returns whether more may be."""
-        self._selector.register(source, selectors.EVENT_READ, read)
+        self._poller.register(source.fileno(), READABLE)
+        self._readers[source.fileno()] = read
 
     def unwatch(self, source: socket.socket) -> None:
-        self._selector.unregister(source)
+        self._poller.unregister(source.fileno())
+        del self._readers[source.fileno()]
 
     def call_soon(self, call: Callable[..., object], *arguments: Any) -> None:
         """Safe from any thread and from a signal handler."""
@@ -35,18 +53,19 @@ class Loop:
 
     def wait(self, timeout: float) -> None:
         """Wait for input and read all of it, so that a backlog is skipped through, not played."""
-        ready = self._selector.select(timeout)
+        ready = self._poller.poll(timeout if timeout > 0 else 0)
         deadline = None
         while True:
             backlog = False
-            for key, _ in ready:
-                backlog |= key.data()
+            for descriptor, _ in ready:
+                if read := self._readers.get(descriptor):  # an earlier one may have closed it
+                    backlog |= read()
             if not backlog:
                 return
             deadline = deadline or time.monotonic() + LONGEST_SKIP
             if time.monotonic() > deadline:
                 return
-            ready = self._selector.select(0)
+            ready = self._poller.poll(0)
 
     def _run_calls(self) -> bool:
         with suppress(BlockingIOError):
@@ -57,6 +76,6 @@ class Loop:
         return False
 
     def close(self) -> None:
-        self._selector.close()
+        self._poller.close()
         self._sleeper.close()
         self._waker.close()

@@ -1,6 +1,7 @@
 """sACN packets to data, after ANSI E1.31-2018 sections 4 to 8."""
 
 import struct
+from functools import lru_cache
 from typing import NamedTuple
 
 from universes.traffic import Dropped
@@ -16,7 +17,8 @@ UNIVERSES = range(1, 64000)
 DISCOVERY_UNIVERSE = 64214
 PDU_FLAGS = 0x7000
 
-DATA = struct.Struct("!16sHI16sHI64sBHBBHH6sHB")
+SEQUENCE_AT, SLOTS_AT = 111, 126
+DATA = struct.Struct("!16sHI16sHI64sBHBHH6sHB")  # without the sequence number
 EXTENDED = struct.Struct("!16s2xI16s2xI")
 SYNC = struct.Struct("!44xBH2x")
 DISCOVERY_LIST_AT = 120
@@ -24,15 +26,16 @@ ROOT_AT, FRAMING_AT, DMP_AT = 16, 38, 115
 
 
 class Data(NamedTuple):
+    """What a stream's packets have in common: all but the sequence number and the slots."""
+
     cid: bytes
     name: bytes
     priority: int
     sync_address: int
-    sequence: int
     options: int
     universe: int
     start_code: int
-    slots: bytes
+    slots: slice
 
 
 class Sync(NamedTuple):
@@ -57,18 +60,23 @@ def is_stale(sequence: int, previous: int) -> bool:
 
 def decode(packet: bytes) -> Data | Sync | Discovery:
     size = len(packet)
-    if size < DATA.size or packet[21] != ROOT_DATA:
+    if size < SLOTS_AT or packet[21] != ROOT_DATA:
         return _decode_extended(packet)
+    return _decode_data(packet[:SEQUENCE_AT] + packet[SEQUENCE_AT + 1 : SLOTS_AT], size)
+
+
+@lru_cache(maxsize=4096)
+def _decode_data(header: bytes, size: int) -> Data:
     (
         preamble, root_length, root, cid,
-        framing_length, framing, name, priority, sync_address, sequence, options, universe,
+        framing_length, framing, name, priority, sync_address, options, universe,
         dmp_length, addressing, count, start_code,
-    ) = DATA.unpack_from(packet)  # fmt: skip
+    ) = DATA.unpack(header)  # fmt: skip
     if preamble != PREAMBLE:
         raise Dropped("not sACN")
     if root != ROOT_DATA or framing != FRAMING_DATA or addressing != SET_PROPERTY:
         raise Dropped("unknown vector")
-    end = DATA.size + count - 1
+    end = SLOTS_AT + count - 1
     if not (
         1 <= count <= 513
         and end <= root_length - PDU_FLAGS + ROOT_AT <= size
@@ -78,8 +86,8 @@ def decode(packet: bytes) -> Data | Sync | Discovery:
         raise Dropped("wrong length")
     if priority > HIGHEST_PRIORITY:
         raise Dropped("priority above 200")
-    slots = packet[DATA.size : end]
-    return Data(cid, name, priority, sync_address, sequence, options, universe, start_code, slots)
+    slots = slice(SLOTS_AT, end)
+    return Data(cid, name, priority, sync_address, options, universe, start_code, slots)
 
 
 def _decode_extended(packet: bytes) -> Sync | Discovery:

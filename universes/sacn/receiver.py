@@ -59,13 +59,13 @@ class SacnReceiver(Receiver):
         if type(packet) is Data:
             universes = self._routes.get(packet.universe)
             if universes is None:
-                levels = packet.slots if packet.start_code == codec.LEVELS else b""
+                levels = data[packet.slots] if packet.start_code == codec.LEVELS else b""
                 sighting = Sighting(sender, _name(packet.name), levels, now)
                 self.hub.traffic.sight(self.protocol, str(packet.universe), sighting)
                 raise Dropped("universe not patched")
             for universe in universes:
                 try:
-                    self._take_data(universe, packet, sender, now)
+                    self._take_data(universe, packet, data, sender, now)
                 except Dropped as cause:
                     self.hub.traffic.drop(self.protocol, str(cause))
         elif type(packet) is Sync:
@@ -76,9 +76,11 @@ class SacnReceiver(Receiver):
                 sighting = Sighting(sender, _name(packet.name), b"", now)
                 self.hub.traffic.sight(self.protocol, str(number), sighting)
 
-    def _take_data(self, universe: Universe, packet: Data, sender: str, now: float) -> None:
-        cid, name, priority, sync_address, sequence, options, _, start_code, slots = packet
-        source = universe.sources.get(cid)
+    def _take_data(
+        self, universe: Universe, packet: Data, data: bytes, sender: str, now: float
+    ) -> None:
+        cid, name, priority, sync_address, options, _, start_code, where = packet
+        source, sequence = universe.sources.get(cid), data[codec.SEQUENCE_AT]
         if isinstance(source, SacnSource):
             if codec.is_stale(sequence, source.sequence):
                 raise Dropped("out of sequence")
@@ -102,7 +104,7 @@ class SacnReceiver(Receiver):
         if name != source.raw_name:
             source.raw_name, source.name = name, _name(name)
         source.address, source.priority = sender, priority
-        slots = slots.ljust(SLOTS, b"\0")
+        slots = data[where].ljust(SLOTS, b"\0")
         if start_code == codec.SLOT_PRIORITIES:
             source.slot_priorities = slots.translate(CAP_PRIORITIES)
             source.slot_priorities_expire, source.waiting_until = now + TIMEOUT, 0.0
