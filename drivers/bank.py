@@ -16,12 +16,8 @@ from drivers.chips.encoder import Encoder, Layout
 from drivers.chips.steps import Codes, Floats
 from drivers.wiring import Wiring
 
-
-class Look(NamedTuple):
-    """What the chips are to hold: each output's duty step, packed, and each register's level."""
-
-    codes: bytes
-    levels: bytes
+# What the chips are to hold: each output's duty step, packed, and each group register's level.
+Look = tuple[bytes, bytes]
 
 
 class Overlay(NamedTuple):
@@ -49,7 +45,8 @@ class Bank:
                 row[first:][list(register.members)] = True
                 rests.append(chip.rest(register))
             self._ties += [[first + output for output in tie] for tie in chip.ties()]
-        self.rest = Look(bytes(self.outputs * self.steps.dtype.itemsize), bytes(rests))
+        self.rest_levels = bytes(rests)
+        self.rest: Look = bytes(self.outputs * self.steps.dtype.itemsize), self.rest_levels
         self._group_codes = self.steps.nearest_for_bytes(np.arange(256) / 255)
         # Worked out only when a group register moves: (levels, least steps, outputs left on).
         self._limits: tuple[bytes, Codes | None, NDArray[np.bool_] | None] = (b"", None, None)
@@ -76,12 +73,12 @@ class Bank:
 
     def resolve(self, look: Look, overlay: Overlay | None = None) -> Look:
         """Apply groups, faders at zero, the overlay and the current budget."""
-        levels, (known, least, lit) = look.levels, self._limits
+        (packed, levels), (known, least, lit) = look, self._limits
         if levels != known:
             self._limits = _, least, lit = self._find_limits(levels)
         if least is None and lit is None and overlay is None and self.budget_ma is None:
             return look
-        codes = self.steps.unpack(look.codes)
+        codes = self.steps.unpack(packed)
         if least is not None:
             codes = np.maximum(codes, least)
         if lit is not None:
@@ -93,11 +90,11 @@ class Bank:
             draw = float((duties * self.scales(levels) * self._milliamps).sum())
             if draw > self.budget_ma:
                 codes = self.steps.at_most(duties * (self.budget_ma / draw))
-        return Look(self.steps.pack(codes), levels)
+        return self.steps.pack(codes), levels
 
-    def light(self, look: Look) -> Floats:
+    def light(self, codes: bytes, levels: bytes) -> Floats:
         """Each output's share of its light at full duty and nominal settings."""
-        light: Floats = self.steps.duties[self.steps.unpack(look.codes)] * self.scales(look.levels)
+        light: Floats = self.steps.duties[self.steps.unpack(codes)] * self.scales(levels)
         return light
 
     def scales(self, levels: bytes) -> Floats:
@@ -151,5 +148,5 @@ class Bank:
             if register.effect is Effect.SCALES:
                 for chip in np.unique(self._chip_of[wanted & self._members[at]]).tolist():
                     if woken[chip * count + at] < register.on_from:
-                        woken[chip * count + at] = self.rest.levels[chip * count + at]
+                        woken[chip * count + at] = self.rest_levels[chip * count + at]
         return codes, bytes(woken)

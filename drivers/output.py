@@ -102,7 +102,8 @@ class Output:
 
     def show(self, look: Look, whole: bool) -> bool:
         """Return whether anything had to be written."""
-        frames = self._encoder.encode(look.codes, look.levels, whole)
+        codes, levels = look
+        frames = self._encoder.encode(codes, levels, whole)
         if frames:
             self.bus.write(frames)
         return bool(frames)

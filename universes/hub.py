@@ -101,4 +101,4 @@ class Receiver(ABC):
         """Raise Dropped for a datagram that changes nothing."""
 
     def tick(self, now: float) -> None:  # noqa: B027 - not every protocol has timers
-        """Call some ten times a second."""
+        """Call some five times a second."""

@@ -84,21 +84,18 @@ class OlaInput:
             client.RegisterUniverse(number, OlaClient.REGISTER, None)
             client.FetchDmx(number, None)  # registering sends no current frame
 
-    def _read(self) -> bool:
-        if self._link is None:
-            return False
+    def _read(self, _: int) -> None:
+        assert self._link is not None
         connection, client = self._link
         try:
             # The client never notices that its connection has closed.
             if not connection.recv(1, socket.MSG_PEEK):
                 raise ConnectionResetError
             client.SocketReady()
-            return bool(connection.recv(1, socket.MSG_PEEK))
         except BlockingIOError:
             pass
         except FAILURES:
             self._lose(time.monotonic())
-        return False
 
     def _take_frame(self, frame: Any) -> None:
         self._hub.traffic.packets["ola"] += 1

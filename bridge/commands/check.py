@@ -113,7 +113,7 @@ def _bus_lines(spec: OutputSpec) -> Iterator[str]:
 
 def _highest_currents(spec: OutputSpec) -> list[Floats | None]:
     """For each chip, its outputs' current while on, with every patched register at full."""
-    bank, rests = spec.bank, enumerate(spec.bank.rest.levels, spec.bank.outputs)
+    bank, rests = spec.bank, enumerate(spec.bank.rest_levels, spec.bank.outputs)
     scales = bank.scales(bytes(255 if control in spec.fed else rest for control, rest in rests))
     return [
         None if (nominal := chip.milliamps()) is None else scales[at : at + len(nominal)] * nominal

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.commands.vcd import write_vcd
-from bridge.engine.worker import Job
+from bridge.engine.worker import Plan
 from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted, suggestion
 from bridge.rig.network import slots_named
 from bridge.rig.rig import Rig
@@ -24,7 +24,7 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
     frames, traffic = _frames(rig, settings), {}
     for name, spec in rig.outputs.items():
         patch, encoder = rig.patches[name], spec.encoder()
-        look = Job(spec, patch, [frames[each] for each in patch.universes]).look()
+        look = Plan(spec, patch).look([frames[each] for each in patch.universes])
         stages = {
             "start-up": encoder.start() + encoder.encode(*spec.bank.rest, whole=True),
             "change to these levels": encoder.encode(*look, whole=False),

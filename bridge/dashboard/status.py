@@ -120,8 +120,8 @@ class Monitor:
         }
 
     def _bus(self, lane: Lane, now: float) -> Json:
-        health, (job, look) = lane.worker.health, lane.worker.shown
-        light = np.minimum(job.spec.bank.light(look), 1)
+        health, (spec, look) = lane.worker.health, lane.worker.shown
+        light = np.minimum(spec.bank.light(*look), 1)
         return {
             "name": lane.spec.name,
             "problem": health.problem,

@@ -2,11 +2,10 @@
 
 import os
 import time
-from collections.abc import Collection, Hashable, Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 
-from bridge.engine.worker import BusWorker, Job
-from bridge.patch.compiled import BusPatch
+from bridge.engine.worker import BusWorker, Plan
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
 from drivers.errors import DeviceError
@@ -25,19 +24,33 @@ def wires_of(spec: OutputSpec) -> Hashable:
     return device, bus.pins and bus.pins.clock
 
 
-class Lane(NamedTuple):
-    worker: BusWorker
-    spec: OutputSpec
-    patch: BusPatch
-    universes: list[Universe]
-    wires: Hashable
+class Lane:
+    """One bus of the present rig, with the universes that feed it."""
+
+    def __init__(self, plan: Plan, universes: list[Universe], bus: Output | BusWorker) -> None:
+        self.spec = plan.spec
+        self.plan = plan
+        self.universes = universes
+        self.wires = wires_of(plan.spec)
+        self.is_stale = False
+        if isinstance(bus, BusWorker):
+            self.worker = bus
+            self.offer()
+        else:
+            self.worker = BusWorker(bus, (plan, [each.output for each in universes]))
+            self.worker.start()
+
+    def offer(self) -> None:
+        self.is_stale, frames = False, []
+        for universe in self.universes:
+            frames.append(universe.output)
+        self.worker.offer((self.plan, frames))
 
 
 class Buses:
     def __init__(self) -> None:
         self.lanes: dict[str, Lane] = {}
-        self._lanes_of: dict[Universe, list[str]] = {}
-        self._overlays: Mapping[str, Overlay] = {}
+        self._lanes_of: dict[Universe, list[Lane]] = {}
         self._leaving: list[BusWorker] = []
 
     def _held(self) -> dict[Hashable, BusWorker]:
@@ -68,18 +81,13 @@ class Buses:
         overlays: Mapping[str, Overlay],
     ) -> None:
         held, before = self._held(), [lane.worker for lane in self.lanes.values()]
-        lanes, self._lanes_of, self._overlays = {}, {}, overlays
+        lanes, self._lanes_of = {}, {each: [] for each in universes.values()}
         for name, spec in rig.outputs.items():
-            patch, wires = rig.patches[name], wires_of(spec)
-            fed_by = [universes[each] for each in patch.universes]
-            job = self._job(spec, patch, fed_by)
-            if name in opened:
-                (worker := BusWorker(opened[name], job)).start()
-            else:
-                (worker := held.get(wires) or held[_path(spec)]).offer(job)
-            lanes[name] = Lane(worker, spec, patch, fed_by, wires)
-            for universe in fed_by:
-                self._lanes_of.setdefault(universe, []).append(name)
+            plan = Plan(spec, rig.patches[name], overlays.get(name))
+            bus = opened.get(name) or held.get(wires_of(spec)) or held[_path(spec)]
+            lanes[name] = lane = Lane(plan, [universes[each] for each in plan.patch.universes], bus)
+            for universe in lane.universes:
+                self._lanes_of[universe].append(lane)
         self.lanes = lanes
         staying = {lane.worker for lane in lanes.values()}
         self._leaving = [each for each in self._leaving if each.is_alive()]
@@ -88,21 +96,22 @@ class Buses:
                 worker.stop()
                 self._leaving.append(worker)
 
-    def _job(self, spec: OutputSpec, patch: BusPatch, universes: list[Universe]) -> Job:
-        return Job(spec, patch, [each.output for each in universes], self._overlays.get(spec.name))
-
     def show(self, changed: Iterable[Universe]) -> None:
         """Each bus gets all of these in one job."""
-        self._offer({name: 0 for each in changed for name in self._lanes_of.get(each, ())})
+        stale = []
+        for universe in changed:
+            for lane in self._lanes_of[universe]:
+                if not lane.is_stale:
+                    lane.is_stale = True
+                    stale.append(lane)
+        for lane in stale:
+            lane.offer()
 
     def cover(self, overlays: Mapping[str, Overlay]) -> None:
-        before, self._overlays = self._overlays, overlays
-        self._offer([name for name in self.lanes if before.get(name) is not overlays.get(name)])
-
-    def _offer(self, names: Collection[str]) -> None:
-        for name in names:
-            worker, spec, patch, universes, _ = self.lanes[name]
-            worker.offer(self._job(spec, patch, universes))
+        for name, lane in self.lanes.items():
+            if lane.plan.overlay is not overlays.get(name):
+                lane.plan = replace(lane.plan, overlay=overlays.get(name))
+                lane.offer()
 
     def await_first_writes(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds

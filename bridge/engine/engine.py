@@ -21,7 +21,7 @@ from universes.net.loop import Loop
 
 log = logging.getLogger(__name__)
 
-TICK_SECONDS = 0.1
+TICK_SECONDS = 0.2
 FIRST_WRITE_SECONDS = 2.0
 
 T = TypeVar("T")

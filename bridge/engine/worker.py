@@ -22,26 +22,30 @@ POLL_SECONDS = 0.1
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 
 
-@dataclass(slots=True)
-class Job:
-    """All that one write needs, so that a reload can never mix two rigs in a frame."""
+@dataclass(frozen=True, eq=False, slots=True)
+class Plan:
+    """How a bus turns frames into a look."""
 
     spec: OutputSpec
     patch: BusPatch
-    frames: Sequence[bytes]
     overlay: Overlay | None = None
 
-    def look(self) -> Look:
-        return self.spec.bank.resolve(self.patch.look(self.frames), self.overlay)
+    def look(self, frames: Sequence[bytes]) -> Look:
+        return self.spec.bank.resolve(self.patch.look(frames), self.overlay)
+
+
+# All that one write needs travels together, so that a reload can never mix two rigs in a frame.
+Job = tuple[Plan, Sequence[bytes]]
 
 
 class BusWorker(threading.Thread):
     def __init__(self, output: Output, job: Job) -> None:
-        super().__init__(name=f"bus {job.spec.name}", daemon=True)
-        self.health = BusHealth(job.spec)
+        spec = output.spec
+        super().__init__(name=f"bus {spec.name}", daemon=True)
+        self.health = BusHealth(spec)
         self.tried = threading.Event()  # set once the first write has succeeded or failed
         self._job = self._taken = job
-        self.shown = job, job.spec.bank.rest
+        self.shown = spec, spec.bank.rest
         self.output: Output | None = output
         self._chips_started = False
         self._bell = threading.Lock()  # the cheapest wake-up that Python has; held means no news
@@ -52,8 +56,8 @@ class BusWorker(threading.Thread):
 
     def offer(self, job: Job) -> None:
         waiting, taken, self._job = self._job, self._taken, job
-        if waiting is not taken and taken.patch is job.patch:
-            frames = zip(taken.frames, waiting.frames, job.frames, strict=False)
+        if waiting is not taken and taken[0].patch is job[0].patch:
+            frames = zip(taken[1], waiting[1], job[1], strict=False)
             self.health.dropped += sum(old is not lost is not new for old, lost, new in frames)
         self._ring()
 
@@ -83,8 +87,7 @@ class BusWorker(threading.Thread):
         health = self.health
         health.busy_since = now
         try:
-            self._taken = self._job
-            self._serve(self._taken, now)
+            self._serve(now)
         except OSError as error:
             self._close()
             self._retry_at = time.monotonic() + self._retry_delay
@@ -99,17 +102,18 @@ class BusWorker(threading.Thread):
         if not self.tried.is_set():
             self.tried.set()
 
-    def _serve(self, job: Job, now: float) -> None:
-        output = self.output
-        if output is None or output.spec is not job.spec or not self._chips_started:
-            output = self._prepare(job.spec)
-        whole, shown = now >= self._refresh_at, self.shown[0]
+    def _serve(self, now: float) -> None:
+        output, before = self.output, self._taken
+        self._taken = plan, frames = self._job
+        if output is None or output.spec is not plan.spec or not self._chips_started:
+            output = self._prepare(plan.spec)
+        whole = now >= self._refresh_at
         if whole:
             self._refresh_at = now + REFRESH_SECONDS
-        if whole or job is not shown:
-            look = job.look()
+        if whole or self._taken is not before:
+            look = plan.look(frames)
             wrote = output.show(look, whole)
-            self.shown = job, look
+            self.shown = plan.spec, look
             self.health.writes += wrote
             if output.bus.unanswered != self.health.unanswered:
                 self.health.note_unanswered(output.bus.unanswered)
@@ -137,16 +141,16 @@ class BusWorker(threading.Thread):
 
     def _darken_leavers(self, output: Output, spec: OutputSpec) -> None:
         """A chip that leaves the rig would keep its last look for ever."""
-        job, look = self.shown
-        if job.spec is not output.spec:
+        shown, (packed, levels) = self.shown
+        if shown is not output.spec:
             return
         bank = output.spec.bank
-        codes = bank.steps.unpack(look.codes).copy()
+        codes = bank.steps.unpack(packed).copy()
         staying = {_seat(chip, at) for at, chip in enumerate(spec.bank.chips)}
         for at, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):
             if _seat(chip, at) not in staying or _kind(output.spec) != _kind(spec):
                 codes[first : first + len(chip.pins)] = 0
-        output.show(Look(bank.steps.pack(codes), look.levels), whole=False)
+        output.show((bank.steps.pack(codes), levels), whole=False)
 
     def _poll(self, output: Output, now: float) -> None:
         """One chip at a time, just after a frame, so that the next one hardly waits."""
@@ -160,10 +164,10 @@ class BusWorker(threading.Thread):
     def _finish(self) -> None:
         if not self._hold:
             try:
-                self.output = self.output or Output(self._job.spec)
+                self.output = self.output or Output(self._job[0].spec)
                 self.output.darken()
             except OSError as error:
-                log.warning("bus %s could not be turned off: %s", self._job.spec.name, error)
+                log.warning("bus %s could not be turned off: %s", self._job[0].spec.name, error)
         self._close()
 
     def _close(self) -> None:

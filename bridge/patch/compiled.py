@@ -70,7 +70,7 @@ class BusPatch:
             (starts[feed.universe] + feed.slot, UNCHANGED)
             if (feed := fed.get(control))
             else (None, bytes([rest]))
-            for control, rest in enumerate(bank.rest.levels, bank.outputs)
+            for control, rest in enumerate(bank.rest_levels, bank.outputs)
         ]
         self._codes, self._levels = compile_look_up(outputs), compile_look_up(registers)
         self._computed = [_Computed(each, some, starts) for each, some in computed.items()]
@@ -79,12 +79,12 @@ class BusPatch:
         """What one frame of each of `universes` asks of the bank."""
         slots = b"".join(frames)
         if not self._computed:
-            return Look(self._codes(slots), self._levels(slots))
+            return self._codes(slots), self._levels(slots)
         array = np.frombuffer(slots + FULL, np.uint8)
         codes = self._steps.unpack(self._codes(slots)).copy()
         for each in self._computed:
             codes[each.controls] = each.response.codes(each.light(array), self._steps)
-        return Look(codes.tobytes(), self._levels(slots))
+        return codes.tobytes(), self._levels(slots)
 
 
 def _table(steps: Steps, response: Response, least: float, most: float) -> bytes:

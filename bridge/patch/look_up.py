@@ -16,8 +16,18 @@ def compile_look_up(entries: Sequence[Entry]) -> LookUp:
         return lambda slots: fixed
     width = next(len(table) for slot, table in entries if slot is not None) // 256
     if width == 1 and len(runs := _runs(entries)) <= MOST_RUNS:
-        return lambda slots: b"".join([slots[at].translate(to) if at else to for at, to in runs])
+        return _translation(runs)
     return _gather(entries, np.dtype(f"u{width}"))
+
+
+def _translation(runs: list[tuple[slice | None, bytes]]) -> LookUp:
+    def translate(slots: bytes) -> bytes:
+        codes = b""
+        for where, table in runs:
+            codes += table if where is None else slots[where].translate(table)
+        return codes
+
+    return translate
 
 
 def _runs(entries: Sequence[Entry]) -> list[tuple[slice | None, bytes]]:

@@ -20,5 +20,5 @@ def capacity(spec: OutputSpec) -> Capacity:
     """The worst case: every register written, and no two chips alike."""
     bank = spec.bank
     codes = bank.steps.pack(np.arange(bank.outputs, dtype=np.uint16) % 251)
-    frames = spec.encoder().encode(codes, bank.rest.levels, whole=True)
+    frames = spec.encoder().encode(codes, bank.rest_levels, whole=True)
     return Capacity(sum(map(len, frames)), spec.bus.wire_seconds(frames))

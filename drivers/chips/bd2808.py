@@ -27,6 +27,7 @@ ONE_DEVICE, EVERY_DEVICE = 0x40, 0x00
 ADDRESS, ERRORS, MODE, DUTY, LATCH = 0x00, 0x01, 0x02, 0x06, 0x1E
 LATCHED_MODE, SOFT_RESET = 0x00, 0x08
 HEAD = 4  # bytes before the data: two of ones, the device and the register
+QUIET = bytes(HEAD + 1)  # a shorter gap between changes is cheaper to write than to skip
 FAULTS = {0x01: "an LED is open", 0x04: "ISET is shorted to ground"}
 LATCH_ALL = ONES * 2 + bytes([EVERY_DEVICE, LATCH, 1]) + ONES
 READ_HZ = 1_000_000  # SDO may take 500 ns to settle
@@ -58,7 +59,12 @@ class _Registers:
 
     def __init__(self, devices: list[int], registers: range, broadcast: bool) -> None:
         self._size, self._first = len(registers), registers.start
-        self._devices = devices
+        # For each place on the wire, the head of a write that starts there.
+        self._heads = [
+            head
+            for each in devices
+            for head in [b""] * HEAD + _HEADS[each][self._first :][: self._size]
+        ]
         self._broadcast = broadcast
         self._split = struct.Struct(f"{self._size}s" * len(devices)).unpack
         self._form = b"".join(_HEADS[device][self._first] + b"%b" for device in devices)
@@ -68,15 +74,14 @@ class _Registers:
         size, stride = self._size, HEAD + self._size
         before, self._wire = self._wire, self._form % self._split(values)
         wire = self._wire
-        runs = [(HEAD, len(wire))] if whole or not before else changed_runs(before, wire, HEAD)
-        several = runs and runs[0][0] // stride != (runs[-1][1] - 1) // stride
-        if several and self._broadcast and values.endswith(values[:-size]):  # all chips are alike
+        runs = [(HEAD, len(wire))] if whole or not before else changed_runs(before, wire, QUIET)
+        alike = self._broadcast and values[size:] == values[:-size]
+        if alike and runs and runs[0][0] // stride != (runs[-1][1] - 1) // stride:
             return self._to_every_chip(runs, stride)
-        pieces: list[bytes] = []
+        frame = b""
         for start, end in runs:
-            chip, at = divmod(start, stride)
-            pieces += _HEADS[self._devices[chip]][self._first + at - HEAD], wire[start:end]
-        return b"".join(pieces)
+            frame += self._heads[start] + wire[start:end]
+        return frame
 
     def _to_every_chip(self, runs: list[tuple[int, int]], stride: int) -> bytes:
         first, last = HEAD, stride - 1

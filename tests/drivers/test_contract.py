@@ -64,7 +64,7 @@ def test_the_described_steps_and_registers_are_what_the_model_gives(chips):
         look = panel.rig.patches["wall"].look([frame := random.Random(seed).randbytes(512)])
         panel.show(frame)
         bank = panel.spec.bank
-        assert panel.light() == pytest.approx(bank.light(bank.resolve(look)).tolist())
+        assert panel.light() == pytest.approx(bank.light(*bank.resolve(look)).tolist())
 
 
 def test_a_scaling_register_at_zero_is_dark_and_never_falls_as_it_rises(chips):

@@ -115,9 +115,9 @@ def test_a_backlog_is_skipped_through_and_never_played(bench, wires):
 def test_a_worker_that_dies_ends_the_process_dark(bench, wires):
     sabotage = """if True:
         from bridge.cli import main
-        from bridge.engine.worker import Job
-        look = Job.look
-        Job.look = lambda job: 1 / 0 if job.frames[0][0] == 13 else look(job)
+        from bridge.engine.worker import Plan
+        look = Plan.look
+        Plan.look = lambda plan, frames: 1 / 0 if frames[0][0] == 13 else look(plan, frames)
         main()"""
     bridge = bench.start(
         on_loopback(ONE_BUS + SECOND_BUS), command=[sys.executable, "-c", sabotage]

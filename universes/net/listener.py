@@ -4,8 +4,8 @@ import errno
 import socket
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 from universes.hub import Receiver
 from universes.net import interfaces
@@ -14,7 +14,6 @@ from universes.net.loop import Loop
 from universes.spec import Endpoint
 
 BUFFER_BYTES = 4 << 20  # a tick of QLC+ OSC is 512 datagrams; the kernel caps this at rmem_max
-BATCH = 256
 
 
 class Listener:
@@ -94,18 +93,23 @@ class Listener:
             raise PortError(f"{what} cannot be opened: {error.strerror}.") from error
         self.port = listener.getsockname()[1]
         self._sockets.append(listener)
-        self._loop.watch(listener, partial(self._read, listener))
+        self._loop.watch(listener, self._reader(listener))
 
-    def _read(self, listener: socket.socket) -> bool:
-        read, receive, now = listener.recvfrom, self._receiver.receive, time.monotonic()
+    def _reader(self, listener: socket.socket) -> Callable[[int], None]:
+        take, receive, clock = listener.recvfrom, self._receiver.receive, time.monotonic
         size = self._receiver.largest_datagram
-        try:
-            for _ in range(BATCH):
-                data, sender = read(size)
-                receive(data, sender[0], now)
-        except OSError:
-            return False
-        return True
+
+        def read(most: int) -> None:
+            now = clock()
+            try:
+                while most:
+                    data, sender = take(size)
+                    receive(data, sender[0], now)
+                    most -= 1
+            except OSError:
+                pass
+
+        return read
 
     def send(self, packet: bytes, to: str) -> None:
         with suppress(OSError, IndexError):  # an asker that cannot be reached asks again

@@ -9,6 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 LONGEST_SKIP = 0.02  # seconds of reading a backlog before the newest frames go out regardless
+# Asking the poller again is cheaper than reading until an error, unless much is waiting.
+SINGLE_ROUNDS, BATCH = 8, 256
 READABLE = 1
 
 
@@ -29,15 +31,15 @@ class _Select:
 class Loop:
     def __init__(self) -> None:
         self._poller = select.epoll() if hasattr(select, "epoll") else _Select()
-        self._readers: dict[int, Callable[[], bool]] = {}
+        self._readers: dict[int, Callable[[int], None]] = {}
         self._calls: deque[tuple[Callable[..., object], tuple[Any, ...]]] = deque()
         self._sleeper, self._waker = socket.socketpair()
         self._sleeper.setblocking(False)
         self._waker.setblocking(False)
         self.watch(self._sleeper, self._run_calls)
 
-    def watch(self, source: socket.socket, read: Callable[[], bool]) -> None:
-        """`read` takes a bounded share of what is waiting, and returns whether more may be."""
+    def watch(self, source: socket.socket, read: Callable[[int], None]) -> None:
+        """`read` is told how many datagrams it may take at most."""
         self._poller.register(source.fileno(), READABLE)
         self._readers[source.fileno()] = read
 
@@ -53,27 +55,24 @@ class Loop:
 
     def wait(self, timeout: float) -> None:
         """Wait for input and read all of it, so that a backlog is skipped through, not played."""
-        ready = self._poller.poll(timeout if timeout > 0 else 0)
-        deadline = None
-        while True:
-            backlog = False
+        ready, rounds, deadline = self._poller.poll(timeout if timeout > 0 else 0), 0, 0.0
+        while ready:
+            rounds += 1
             for descriptor, _ in ready:
-                if read := self._readers.get(descriptor):  # an earlier one may have closed it
-                    backlog |= read()
-            if not backlog:
-                return
-            deadline = deadline or time.monotonic() + LONGEST_SKIP
-            if time.monotonic() > deadline:
-                return
+                if descriptor in self._readers:  # an earlier one may have closed it
+                    self._readers[descriptor](1 if rounds <= SINGLE_ROUNDS else BATCH)
+            if rounds > SINGLE_ROUNDS:
+                deadline = deadline or time.monotonic() + LONGEST_SKIP
+                if time.monotonic() > deadline:
+                    return
             ready = self._poller.poll(0)
 
-    def _run_calls(self) -> bool:
+    def _run_calls(self, _: int) -> None:
         with suppress(BlockingIOError):
             self._sleeper.recv(65536)
         for _ in range(len(self._calls)):
             call, arguments = self._calls.popleft()
             call(*arguments)
-        return False
 
     def close(self) -> None:
         self._poller.close()
