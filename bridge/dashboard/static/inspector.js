@@ -88,6 +88,7 @@ function fader(universe, channel) {
     if (performance.now() - touched > 700) slider.value = live.levels[channel - 1];
     setText(level, live.levels[channel - 1]);
     setText(owner, held ? "Held by this fader" : winner ? `From ${sourceName(winner)}` : "No source sets it");
+    slider.classList.toggle("held", held);
     release.style.visibility = held ? "visible" : "hidden";
   });
   return [el("div.fader", {}, el("label.faint", {}, `Ch ${channel}`), slider, level, release), owner];
