@@ -1,5 +1,6 @@
 """The command line. Each command loads its own code, so that none waits for another's."""
 
+import math
 import signal
 import sys
 from pathlib import Path
@@ -10,10 +11,16 @@ import click
 from bridge.exports import FORMATS
 from bridge.rig.mistakes import RigError
 
+
+class _Number(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if math.isnan(number := super().convert(value, param, ctx)):
+            self.fail(f"{value} is not a number.", param, ctx)
+        return number
+
+
 rig_argument = click.argument("rig", type=click.Path(path_type=Path))
-seconds_option = click.option(
-    "--seconds", type=click.FloatRange(0, 10**7), help="Stop after this long."
-)
+seconds_option = click.option("--seconds", type=_Number(0, 10**7), help="Stop after this long.")
 
 
 class _Commands(click.Group):
@@ -100,6 +107,7 @@ def diagnose(rig: Path) -> None:
 @click.option("--bus", type=click.Choice(["spi", "i2c", "gpio", "sim"], False))
 @click.option("--device", help="The bus's device, such as /dev/spidev0.0.")
 @click.option("--protocol", type=click.Choice(["sacn", "artnet", "osc", "ola", "dmx"], False))
+@click.option("--dmx-device", help="The serial device, for the dmx protocol.")
 @click.option("--universe", type=click.IntRange(0), help="The first universe's number.")
 def init(rig: Path, **answers: Any) -> None:
     """Write a new rig. On a terminal, it asks for what the flags leave open."""
@@ -116,8 +124,8 @@ def init(rig: Path, **answers: Any) -> None:
     default="walk",
 )
 @click.option("--only", multiple=True, metavar="TARGET", help="Such as panel[2]. May be repeated.")
-@click.option("--level", type=click.FloatRange(0, 100), default=25, help="In percent. Default: 25.")
-@click.option("--step", type=click.FloatRange(0, 3600), default=0.5, help="Seconds an output.")
+@click.option("--level", type=_Number(0, 100), default=25, help="In percent. Default: 25.")
+@click.option("--step", type=_Number(0, 3600), default=0.5, help="Seconds an output.")
 @seconds_option
 def test(rig: Path, **options: Any) -> None:
     """Light the outputs without a console, one by one or in a pattern."""

@@ -47,6 +47,19 @@ class OutputSpec:
     def simulated_bus(self) -> BusSpec:
         return replace(self.bus, type="sim", simulated=straps(self.bank.chips))
 
+    def probe(self) -> None:
+        """Raise DeviceError if a GPIO line or a clock could not be had. It changes nothing."""
+        wanted = [(line.controller, line.offset) for line in self.lines]
+        wanted += [(self.bus.device, at) for at in self.bus.pins or () if at is not None]
+        for controller, offset in wanted:
+            from drivers.buses.lines import probe
+
+            probe(controller, offset)
+        for clock in self.clocks:
+            from drivers.buses.pwm import find_pwm
+
+            find_pwm(clock.controller)
+
     def needs_same_devices(self, other: "OutputSpec") -> bool:
         return (self.bus, self.lines, self.clocks) == (other.bus, other.lines, other.clocks)
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from universes.merge import Source
 from universes.pacing import Pacer
-from universes.spec import SLOTS, InputsSpec, UniverseSpec
+from universes.spec import PROTOCOLS, SLOTS, InputsSpec, UniverseSpec
 from universes.traffic import Dropped, Traffic
 from universes.universe import Universe
 
@@ -21,7 +21,7 @@ class Hub:
         self.traffic = Traffic()
 
     def configure(self, specs: Sequence[UniverseSpec], now: float) -> None:
-        """A universe that keeps its name, or else its inputs, keeps its sources and its look."""
+        """A universe that keeps its name, or else an input, keeps its sources and its look."""
         names = {spec.name for spec in specs}
         kept = {name: each for name, each in self.universes.items() if name in names}
         spare = [each for name, each in self.universes.items() if name not in names]
@@ -29,16 +29,21 @@ class Hub:
         for spec in specs:
             universe = kept.get(spec.name)
             if universe is None:
-                universe = next((u for u in spare if _inputs(u.spec) == _inputs(spec)), None)
+                universe = next((u for u in spare if _inputs(u.spec) & _inputs(spec)), None)
                 if universe is None:
                     universe = Universe(spec, self.pacer.touch)
                 else:
                     spare.remove(universe)
             universe.name = spec.name
+            interval = universe.interval
             universe.configure(spec, now)
+            if universe.interval != interval:
+                self.pacer.forget(universe)
+                universe.touch()
             universes[spec.name] = universe
         self.universes = universes
         for universe in spare:
+            universe.sources.clear()  # so that no frame held for sync can bring it back
             self.pacer.forget(universe)
 
     def routes(self, protocol: str) -> dict[Any, list[Universe]]:
@@ -56,8 +61,8 @@ class Hub:
         self.traffic.tick(now)
 
 
-def _inputs(spec: UniverseSpec) -> tuple[Hashable, ...]:
-    return spec.sacn, spec.artnet, spec.osc, spec.ola, spec.dmx
+def _inputs(spec: UniverseSpec) -> set[Hashable]:
+    return {(name, where) for name in PROTOCOLS if (where := getattr(spec, name)) is not None}
 
 
 def feed(universe: Universe, sender: Source, slots: bytes, now: float) -> Source:

@@ -31,7 +31,7 @@ class Source:
         self.named: bytearray | None = None  # of a source that sets single slots: 1 for each
         self.levels: bytes | None = None
         self.expires = math.inf
-        self.waiting_until = 0.0  # until then it counts only where no other source does
+        self.waiting_until = 0.0  # until then it counts only if no other sends whole frames
         self.changed = np.zeros(SLOTS, np.int64)  # for LTP: the turn of each slot's last change
         self.updated = -math.inf
         self.period = 0.0  # the usual time between its updates; 0 until known
@@ -82,12 +82,10 @@ class Merger:
             if gap <= SLOWEST_STREAM:
                 source.period += (gap - source.period) * (0.25 if source.period else 1)
 
-    def expired(self, now: float) -> list[Source]:
-        return [source for source in self.sources.values() if now >= source.expires]
-
     def contenders(self, now: float) -> list[Source]:
         live = [each for each in list(self.sources.values()) if each.levels is not None]
-        return [source for source in live if now >= source.waiting_until] or live
+        ready = [source for source in live if now >= source.waiting_until]
+        return ready if any(source.named is None for source in ready) else live
 
     def merge(self, now: float, unclaimed: bytes = DARK) -> bytes:
         """The merged frame. Slots that no source claims take their level from `unclaimed`."""

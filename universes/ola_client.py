@@ -119,4 +119,4 @@ class OlaInput:
             self._link = None
         for universe in self._hub.universes.values():
             if source := universe.sources.get("ola"):
-                universe.remove(source, now)
+                universe.remove([source], now)

@@ -1,14 +1,16 @@
 """One universe: its sources merged, then the loss rule, smoothing and manual faders."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 
 from universes.glide import Glide
-from universes.merge import Merger, Source
+from universes.merge import BURST, SLOWEST_STREAM, Merger, Source
 from universes.spec import DARK, PROTOCOLS, UniverseSpec
 from universes.traffic import Dropped
 
 FADE_RATE = 50.0
-LONGEST_SMOOTHING = 0.5
+LONGEST_SMOOTHING, SMOOTHING_AFTER_REST = 0.5, 0.1
+LOST_TOGETHER = 1.2  # seconds; a little more than the gap between a resting console's packets
 
 
 class Universe:
@@ -25,22 +27,24 @@ class Universe:
         self._touch = touch
         self._fallback = Glide.still(spec.power_on_look)  # for slots that no source sets
         self._smoothing = Glide.still(spec.power_on_look)
-        self._source_period = 0.0
+        self._last_change = -math.inf
+        self._smoothing_seconds = 0.0
         self._ever_fed = False
         self.configure(spec, 0.0)
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
         """Take a reloaded rig's settings, keeping each source whose input is unchanged."""
         moved = [name for name in PROTOCOLS if getattr(spec, name) != getattr(self.spec, name)]
-        self.spec = spec
+        before, self.spec = self.spec, spec
         self.interval = 1 / min(spec.max_rate or float("inf"), spec.smooth_rate or float("inf"))
         self.merger.configure(spec.latest_wins, spec.coarse_slots)
         if not self._ever_fed:
             self._fallback = Glide.still(spec.power_on_look)
-        for source in list(self.sources.values()):
-            if source.protocol in moved:
-                self.remove(source, now)
-            elif source.protocol in spec.priorities:
+        elif self.lost and spec.loss_look not in (None, before.loss_look):
+            self._apply_loss_rule(self._fallback.at(now), now)
+        self.remove([each for each in self.sources.values() if each.protocol in moved], now)
+        for source in self.sources.values():
+            if source.protocol in spec.priorities:
                 source.priority = spec.priority(source.protocol)
         self._touch(self)
 
@@ -52,8 +56,9 @@ class Universe:
     def update(
         self, source: Source, levels: bytes, now: float, written: Sequence[int] | None = None
     ) -> None:
+        if self.spec.smooth_rate and levels != source.levels:
+            self._time_change(source, now)
         self.merger.update(source, levels, now, written)
-        self._source_period = source.period
         self._ever_fed, self.lost = True, False
         self._touch(self)
 
@@ -61,23 +66,36 @@ class Universe:
         """Call after changing a source's priorities."""
         self._touch(self)
 
-    def remove(self, source: Source, now: float) -> None:
-        last = self._merged(now)
-        del self.sources[source.key]
-        if source.levels is not None and not self._streaming():
-            spec = self.spec
-            look = last if spec.loss_look is None else spec.loss_look
-            self._fallback = Glide(last, look, now, spec.fade_seconds, spec.coarse_slots)
-            self.lost = True
+    def remove(self, sources: Iterable[Source], now: float) -> None:
+        """These are lost. If they were the last, the loss rule starts from the look they gave."""
+        last, had_levels = self._merged(now), False
+        for source in sources:
+            had_levels |= self.sources.pop(source.key).levels is not None
+        if had_levels and not self._streams():
+            self._apply_loss_rule(last, now)
         self._touch(self)
+
+    def release(self, key: str) -> None:
+        """A source gives up its slots, which is no loss: they go back to what lay beneath."""
+        self.sources.pop(key, None)
+        self._touch(self)
+
+    def _apply_loss_rule(self, last: bytes, now: float) -> None:
+        spec = self.spec
+        look = last if spec.loss_look is None else spec.loss_look
+        self._fallback = Glide(last, look, now, spec.fade_seconds, spec.coarse_slots)
+        self.lost, self._smoothing_seconds = True, 0.0
 
     def set_faders(self, faders: dict[int, int]) -> None:
         self.faders = faders
         self._touch(self)
 
     def tick(self, now: float) -> None:
-        for source in self.merger.expired(now):
-            self.remove(source, now)
+        if expired := [source for source in self.sources.values() if now >= source.expires]:
+            # When our own cable is pulled, the backup's look must not get a turn before it goes.
+            others = [each.expires for each in self._streams() if each not in expired]
+            if not others or max(others) > now + LOST_TOGETHER:
+                self.remove(expired, now)
         for source in self.sources.values():
             if 0 < source.waiting_until <= now:
                 source.waiting_until = 0.0
@@ -102,20 +120,27 @@ class Universe:
             return now + 1 / (self.spec.smooth_rate or FADE_RATE)
         return None
 
-    def _streaming(self) -> bool:
-        """Whether a source sends whole frames, so that slots nobody claims are dark."""
-        return any(each.levels is not None and each.named is None for each in self.sources.values())
+    def _streams(self) -> list[Source]:
+        """The sources that send whole frames. While there is one, unclaimed slots are dark."""
+        return [each for each in self.sources.values() if each.levels and each.named is None]
 
     def _merged(self, now: float) -> bytes:
         if len(self.sources) == 1:  # the usual show, kept quick
             (source,) = self.sources.values()
             if source.levels and source.slot_priorities is source.named is None:
                 return source.levels
-        return self.merger.merge(now, DARK if self._streaming() else self._fallback.at(now))
+        return self.merger.merge(now, DARK if self._streams() else self._fallback.at(now))
+
+    def _time_change(self, source: Source, now: float) -> None:
+        """Glide until the next change is due. A rest says nothing of that, or cues would smear."""
+        gap, self._last_change = now - self._last_change, now
+        if gap > SLOWEST_STREAM:
+            self._smoothing_seconds = min(source.period, SMOOTHING_AFTER_REST)
+        elif gap > BURST:
+            self._smoothing_seconds = min(gap, source.period or gap, LONGEST_SMOOTHING)
 
     def _smoothed(self, frame: bytes, now: float) -> bytes:
         if frame != self._smoothing.target:
-            seconds = min(self._source_period, LONGEST_SMOOTHING)
-            start = self._smoothing.at(now)
+            start, seconds = self._smoothing.at(now), self._smoothing_seconds
             self._smoothing = Glide(start, frame, now, seconds, self.spec.coarse_slots)
         return self._smoothing.at(now)

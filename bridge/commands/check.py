@@ -53,8 +53,8 @@ def _patch_row(fixture: Fixture) -> tuple[str, ...]:
     span = f"{fixture.address}-{fixture.address + fixture.footprint - 1}"
     if fixture.footprint == 1:
         span = str(fixture.address)
-    if block.address != block.table.channel:
-        span += f" (set by RDM; the rig has {block.table.channel})"
+    if block.moved_from:
+        span += f" (set by RDM; the rig has {block.moved_from})"
     name = fixture.name + (" (set by RDM)" if block.label else "")
     if fixture.part:
         return name, fixture.universe, span, f"on from {fixture.outputs()[0].name}", ""

@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-import click
-
-from bridge.commands.terminal import load_with_warnings
+from bridge.commands.terminal import load_with_warnings, show_warnings
 from bridge.exports import export_rig
 from bridge.rig.mistakes import Mistakes, Place, quoted
+from bridge.rig.text import set_aside
 from universes.net.interfaces import is_address
 
 
@@ -16,8 +15,7 @@ def export(path: Path, format_: str, folder: Path, host: str) -> None:
         raise mistakes.fail(Place("--host"), f"{quoted(host)} is not an IPv4 address", "give one")
     rig = load_with_warnings(path)
     result = export_rig(rig, format_, host)
-    for warning in result.warnings:
-        click.echo(f"warning: {warning}", err=True)
+    show_warnings(result.warnings)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, data in result.files.items():
@@ -25,6 +23,9 @@ def export(path: Path, format_: str, folder: Path, host: str) -> None:
             if rig.sheet and target.exists() and target.samefile(rig.sheet):
                 cause = "is the rig's own patch sheet, and would lose its notes"
                 raise mistakes.fail(Place(str(target)), cause, "choose another folder")
+            if target.suffix == ".qxw" and target.is_file() and target.read_bytes() != data:
+                kept = set_aside(target, "old")  # it may hold a show that was programmed in it
+                show_warnings([f"the earlier {target} is kept as {kept}"])
             target.write_bytes(data)
             print(target)
     except BrokenPipeError:

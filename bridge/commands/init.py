@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from bridge.commands.terminal import show_warnings
 from bridge.rig.load import parse_rig
 from bridge.rig.mistakes import Mistakes, Place, quoted
 from drivers.chips import CHIP_TYPES
@@ -41,6 +42,7 @@ class Answers:
     bus: str | None
     device: str | None
     protocol: str | None
+    dmx_device: str | None
     universe: int | None
 
 
@@ -53,7 +55,7 @@ def init(path: Path, given: Answers) -> None:
         cause = f"{quoted(given.chip)} is not a type of chip"
         raise mistakes.fail(Place("--chip"), cause, f"use one of: {', '.join(CHIP_TYPES)}")
     text = "\n".join(_Interview(given).rig_lines()) + "\n"
-    parse_rig(text, path)
+    show_warnings(parse_rig(text, path).warnings)
     try:
         with path.open("x", encoding="utf-8") as file:
             file.write(text)
@@ -109,7 +111,9 @@ class _Interview:
         yield "version = 1"
         yield from self._universe_lines(protocol, names)
         yield from bus_lines
-        yield f'\n[chips.leds]\ntype = "{chip_type.type_name}"\nbus = "main"'
+        yield f"\n# Wiring: docs/chips/{sample.family}.md"
+        yield from (f"# {caution}" for caution in chip_type.cautions)
+        yield f'[chips.leds]\ntype = "{chip_type.type_name}"\nbus = "main"'
         if address is not None:
             yield f"address = {address}  # as strapped on the first chip"
         yield f"count = {count}  # {'consecutive addresses' if addresses else 'nearest chip first'}"
@@ -137,7 +141,7 @@ class _Interview:
             if len(names) > 1:
                 cause = f"one DMX512 line has {SLOTS} channels, too few for these chips"
                 raise Mistakes().fail(Place("--count"), cause, "use fewer, or another protocol")
-            values = [self._device(None, "dmx")]
+            values = [self._device(self._given.dmx_device, "dmx")]
         else:
             lowest = 1 if protocol in ("sacn", "ola") else 0
             first = self._ask(self._given.universe, "Universe", lowest, click.IntRange(lowest))

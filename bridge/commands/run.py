@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from bridge.commands.terminal import load_with_warnings, logging_to_stderr
+from bridge.commands.log import logging_to_stderr
+from bridge.commands.terminal import load_with_warnings
 from bridge.dashboard.server import Dashboard
 from bridge.engine import systemd
 from bridge.engine.engine import Engine, WorkerDied
@@ -50,7 +51,7 @@ def run(path: Path) -> None:
     with running(load_with_warnings(path)) as (engine, dashboard):
         signal.signal(signal.SIGHUP, lambda *_: engine.reload())
         for block in engine.rig.blocks:
-            if block.address != block.table.channel:
+            if block.moved_from:
                 log.info("%s is at channel %d, as set by RDM", block.name, block.address)
         ports = [f"{name} {each.port}" for (name, _), each in engine.inputs.listeners.items()]
         listening = f"listening on UDP {', '.join(ports[:8])}" if ports else "no UDP input"

@@ -1,13 +1,9 @@
 """What the commands' output has in common."""
 
-import logging
 import os
-import queue
 import shutil
 import sys
-import threading
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import click
@@ -15,14 +11,16 @@ import click
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
 
-MOST_WAITING_LINES = 1000
-
 
 def load_with_warnings(path: Path) -> Rig:
     rig = load_rig(path)
-    for warning in rig.warnings:
-        click.echo(f"warning: {warning}", err=True)
+    show_warnings(rig.warnings)
     return rig
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {warning}", err=True)
 
 
 def columns(rows: Iterable[Sequence[object]], indent: str = "  ") -> list[str]:
@@ -48,37 +46,3 @@ class Screen:
             self._drawn = len(lines)
         else:
             print(*lines, sep="\n", flush=True)
-
-
-class _UnblockedHandler(logging.Handler):
-    """A paused terminal or a full pipe loses log lines, and never holds up a frame."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if self.lines.qsize() < MOST_WAITING_LINES:
-            level = f"{record.levelname.lower()}: " if record.levelno > logging.INFO else ""
-            self.lines.put(f"{level}{self.format(record)}\n")
-
-    def drain(self) -> None:
-        while line := self.lines.get():
-            with suppress(OSError):
-                os.write(2, line.encode(errors="replace"))
-
-
-@contextmanager
-def logging_to_stderr() -> Iterator[None]:
-    handler, root = _UnblockedHandler(), logging.getLogger()
-    writer = threading.Thread(target=handler.drain, name="log", daemon=True)
-    writer.start()
-    root.addHandler(handler)
-    for package in "bridge", "drivers", "universes":
-        logging.getLogger(package).setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        root.removeHandler(handler)
-        handler.lines.put(None)
-        writer.join(1)

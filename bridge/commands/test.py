@@ -15,7 +15,7 @@ from bridge.patch.pixels import COLOURS
 from bridge.patch.targets import Control, resolve
 from bridge.rig.mistakes import Mistake, Mistakes, Place
 from bridge.rig.rig import Rig
-from drivers.bank import Overlay
+from drivers.chips.steps import Floats
 from drivers.output import Output
 
 
@@ -50,14 +50,9 @@ def _chosen_outputs(rig: Rig, targets: Sequence[str]) -> list[Control]:
     return list(dict.fromkeys(output for control in controls for output in control.outputs()))
 
 
-def _show(output: Output, covering: Overlay) -> None:
+def _show(rig: Rig, output: Output, light: Floats) -> None:
     bank = output.spec.bank
-    output.show(bank.resolve(bank.rest, covering), whole=True)
-
-
-def _alone(output: Output, at: int | None, level: float) -> Overlay:
-    bank = output.spec.bank
-    return overlay(bank, np.ones(bank.outputs, bool), (np.arange(bank.outputs) == at) * level)
+    output.show(bank.resolve(bank.rest, overlay(rig, output.spec.name, light)), whole=True)
 
 
 def _walk(rig: Rig, outputs: Mapping[str, Output], chosen: list[Control], options: Options) -> None:
@@ -66,9 +61,9 @@ def _walk(rig: Rig, outputs: Mapping[str, Output], chosen: list[Control], option
     for control in chosen:
         bus, at = rig.seating.locate(control)
         if lit and lit is not outputs[bus]:
-            _show(lit, _alone(lit, None, 0))
+            _show(rig, lit, np.zeros(lit.spec.bank.outputs))
         lit = outputs[bus]
-        _show(lit, _alone(lit, at, options.level / 100))
+        _show(rig, lit, np.where(np.arange(lit.spec.bank.outputs) == at, options.level / 100, 0))
         print(_describe(rig, control), flush=True)
         time.sleep(max(min(options.step, deadline - time.monotonic()), 0))
         if time.monotonic() >= deadline:
@@ -92,5 +87,5 @@ def _play(rig: Rig, outputs: Mapping[str, Output], chosen: list[Control], option
     while (elapsed := time.monotonic() - start) < seconds:
         for bus, mask in masks.items():
             light = patterns.light(options.pattern, bus, elapsed) * mask * (options.level / 100)
-            _show(outputs[bus], overlay(rig.outputs[bus].bank, np.ones_like(mask), light))
+            _show(rig, outputs[bus], light)
         time.sleep(PATTERN_STEP)

@@ -9,7 +9,6 @@ from bridge.engine.patterns import PATTERNS
 from bridge.rig.mistakes import Mistake, quoted, suggestion
 from bridge.rig.schema import ChannelNumber, Percent, Table, Text
 from drivers.chips.description import Level
-from universes.osc.receiver import release
 from universes.universe import Universe
 
 
@@ -79,7 +78,7 @@ class ReleaseOsc(Command):
     universe: Text
 
     def apply(self, engine: Engine) -> None:
-        release(_universe(engine, self.universe), time.monotonic())
+        _universe(engine, self.universe).release("osc")
 
 
 COMMANDS: dict[str, type[Command]] = {

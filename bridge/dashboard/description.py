@@ -60,8 +60,9 @@ def _fixture(rig: Rig, fixture: Fixture) -> Json:
         "universe": fixture.universe,
         "channel": fixture.address,
         "footprint": fixture.footprint,
-        "set_by_rdm": block.address != block.table.channel or bool(block.label),
+        "set_by_rdm": bool(block.moved_from or block.label),
         "columns": fixture.columns,
+        "first_column": fixture.first_column,
         "channels": [
             {
                 "channel": each.slot + 1,

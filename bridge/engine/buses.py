@@ -66,6 +66,8 @@ class Buses:
             try:
                 if wires_of(spec) not in held and _path(spec) not in held:
                     opened[name] = Output(spec)
+                else:
+                    spec.probe()
             except DeviceError as error:
                 problems.append(f"{rig.path}: buses.{name}: {error}")
         if problems:

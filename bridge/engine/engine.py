@@ -117,9 +117,10 @@ class Engine:
         try:
             rig = load_rig(self.rig.path)
             self.switch_to(rig)
-        except (RigError, OSError) as error:
-            self.reload_problem = str(error)
-            log.error("the new rig is refused, and the old one runs on:\n%s", error)
+        except Exception as error:  # not even a fault of ours in reading a rig may end the show
+            self.reload_problem, foreseen = str(error), isinstance(error, RigError | OSError)
+            refusal = "the new rig is refused, and the old one runs on:\n%s"
+            log.error(refusal, error, exc_info=not foreseen)
             return
         self.reload_problem = None
         for warning in rig.warnings:

@@ -73,5 +73,5 @@ class Overrides:
                 for mask in masks:
                     chosen |= mask
                     light[mask] = flash
-                overlays[name] = overlay(spec.bank, chosen, light)
+                overlays[name] = overlay(self._rig, name, light, chosen)
         return overlays

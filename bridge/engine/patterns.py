@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from bridge.patch.pixels import pin_colour
 from bridge.patch.targets import Control
 from bridge.rig.rig import Rig
-from drivers.bank import Bank, Overlay
+from drivers.bank import Overlay
 from drivers.chips.steps import Floats
 
 STILL_COLOURS = {"red": "R", "green": "G", "blue": "B", "white": None}
@@ -18,8 +18,9 @@ PATTERN_STEP = 1 / 25
 Mask = NDArray[np.bool_]
 
 
-def overlay(bank: Bank, chosen: Mask, light: Floats) -> Overlay:
-    return Overlay(chosen, bank.steps.nearest(light))
+def overlay(rig: Rig, bus: str, light: Floats, chosen: Mask | None = None) -> Overlay:
+    codes = rig.outputs[bus].bank.steps.nearest(np.minimum(light, rig.patches[bus].ceilings))
+    return Overlay(np.ones(len(light), bool) if chosen is None else chosen, codes)
 
 
 def colour_of(rig: Rig, control: Control) -> str:

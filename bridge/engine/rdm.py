@@ -70,6 +70,8 @@ class RdmDesk:
                 engine.loop.call_soon(engine.inputs.send, reply, sender)
         except Dropped as cause:
             engine.loop.call_soon(engine.hub.traffic.drop, "artnet", str(cause))
+        except Exception:
+            log.exception("an RDM request failed")
 
     def _gather(self, rig: Rig) -> None:
         known, self._responders, self._rig = self._responders, {}, rig
@@ -125,7 +127,7 @@ class _Fixture:
         if address != self.fixture.address:
             if not self.fixture.block.movable:
                 raise Nack(Reason.WRITE_PROTECT)
-            own = address == self.fixture.block.table.channel
+            own = address == self.fixture.block.moved_from
             self._store(Stored(channel=None if own else address, label=self._stored.label))
 
     def set_label(self, label: str) -> None:
@@ -156,16 +158,11 @@ class _Fixture:
             state = rig.state.saved_with(self.fixture.block.key, stored)
             self._engine.switch_to(replace(rig, state=state))
         except OSError as error:
-            _log_once(f"RDM changes are refused, as {rig.state.path} cannot be saved: {error}")
+            log.error("RDM changes are refused, as %s cannot be saved: %s", rig.state.path, error)
             raise Nack(Reason.HARDWARE_FAULT) from error
 
 
-@cache
-def _log_once(message: str) -> None:
-    log.error("%s", message)
-
-
 def _kind(channel: Channel) -> SlotKind:
-    if channel.role is Role.OUTPUT:
+    if channel.gives_light:
         return KINDS[channel.colour]
     return SlotKind.MASTER if channel.role is Role.MASTER else SlotKind.UNDEFINED

@@ -123,10 +123,13 @@ class BusWorker(threading.Thread):
 
     def _prepare(self, spec: OutputSpec) -> Output:
         """Open, start or adapt the output. Only a cold start may blank the chips."""
-        output = self.output
-        if output and output.spec is not spec and self._chips_started:
-            self._darken_leavers(output, spec)
-            self._chips_started = _kind(output.spec) == _kind(spec)
+        output, before = self.output, self.shown[0]
+        if before is not spec and self._chips_started:
+            if output is None and before.needs_same_devices(spec):
+                self.output = output = Output(before, running=True)
+            if output and output.spec is before:
+                self._darken_leavers(output, spec)
+            self._chips_started = _kind(before) == _kind(spec)
         if output and not output.spec.needs_same_devices(spec):
             self._close()
         self.output = output = self.output or Output(spec, running=self._chips_started)
@@ -141,10 +144,7 @@ class BusWorker(threading.Thread):
 
     def _darken_leavers(self, output: Output, spec: OutputSpec) -> None:
         """A chip that leaves the rig would keep its last look for ever."""
-        shown, (packed, levels) = self.shown
-        if shown is not output.spec:
-            return
-        bank = output.spec.bank
+        bank, (packed, levels) = output.spec.bank, self.shown[1]
         codes = bank.steps.unpack(packed).copy()
         staying = {_seat(chip, at) for at, chip in enumerate(spec.bank.chips)}
         for at, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):

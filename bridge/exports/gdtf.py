@@ -68,10 +68,14 @@ def _package(layout: Layout) -> bytes:
 
 
 def _attribute(part: Part) -> Any:
-    if part.role is Role.REGISTER:
-        name, pretty, group = re.sub(r"\W", "", part.label.title()), part.label, "Control"
-    elif part.colour:
+    repeated = part.label.endswith(")")  # the body can have each attribute only once
+    if part.colour:
         name, pretty, group = COLOUR_ATTRIBUTES[part.colour], COLOURS[part.colour], "Color"
+        if part.role is Role.REGISTER and repeated:
+            name = re.sub(r"\W", "", part.label)
+    elif part.role is Role.REGISTER:
+        name, pretty = re.sub(r"\W", "", part.label.title()), part.label
+        group = "Dimmer" if part.gives_light else "Control"
     else:
         name, pretty, group = "Dimmer", "Dim", "Dimmer"
     feature = pygdtf.NodeLink("FeatureGroups", f"{group}.{FEATURES[group]}")
@@ -79,7 +83,7 @@ def _attribute(part: Part) -> Any:
 
 
 def _beam(at: int, layout: Layout) -> Any:
-    row, column = divmod(at, layout.columns)
+    row, column = divmod(layout.first_column + at, layout.columns)
     x, y = (column - (layout.columns - 1) / 2) * PITCH, ((layout.rows - 1) / 2 - row) * PITCH
     return pygdtf.GeometryBeam(
         name=f"Pixel {at + 1}",

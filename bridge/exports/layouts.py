@@ -1,5 +1,6 @@
 """A fixture's layout: what a console must know of it, apart from its name and address."""
 
+import math
 import uuid
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -15,6 +16,7 @@ PIXEL_PITCH_MM = 30  # a rig does not say; this only spaces the pixels out in a 
 class Part(NamedTuple):
     label: str
     role: Role
+    gives_light: bool
     colour: str
     wide: bool
     default: int
@@ -25,6 +27,7 @@ class Part(NamedTuple):
 class Layout(NamedTuple):
     parts: tuple[Part, ...]
     columns: int
+    first_column: int
 
     @classmethod
     def of(cls, fixture: Fixture) -> "Layout":
@@ -34,6 +37,7 @@ class Layout(NamedTuple):
             Part(
                 label,
                 each.role,
+                each.gives_light,
                 each.colour,
                 each.wide,
                 each.default,
@@ -42,7 +46,7 @@ class Layout(NamedTuple):
             )
             for each, label in zip(fixture.channels, fixture.labels, strict=True)
         )
-        return cls(tuple(parts), fixture.columns)
+        return cls(tuple(parts), fixture.columns, fixture.first_column)
 
     @property
     def pixels(self) -> list[list[Part]]:
@@ -54,17 +58,17 @@ class Layout(NamedTuple):
 
     @property
     def rows(self) -> int:
-        return max(len(self.pixels) // self.columns, 1)
+        return max(math.ceil((self.first_column + len(self.pixels)) / self.columns), 1)
 
     @property
     def uuid(self) -> uuid.UUID:
         parts = (f"{p.label}/{p.colour}/{p.wide:d}/{p.default}/{p.pixel}" for p in self.parts)
-        return uuid.uuid5(NAMESPACE, f"{self.columns};{';'.join(parts)}")
+        return uuid.uuid5(NAMESPACE, f"{self.columns}+{self.first_column};{';'.join(parts)}")
 
     @property
     def model(self) -> str:
         """Made of the layout alone, in characters that are safe in any file name."""
-        words = ["Control"]
+        words = ["Groups" if any(part.gives_light for part in self.parts) else "Control"]
         if pixels := self.pixels:
             size = f"{self.columns}x{self.rows}" if self.rows > 1 else str(len(pixels))
             colours = "".join(part.colour for part in pixels[0]) if len(pixels[0]) > 1 else "Mono"

@@ -29,7 +29,9 @@ def export(rig: Rig, host: str) -> Export:
 
 def _definition(layout: Layout) -> bytes:
     root, pixels = new_document("FixtureDefinition"), layout.pixels
-    kind = "Other" if not pixels else "LED Bar (Pixels)" if len(pixels[0]) > 1 else "Dimmer"
+    kind = "Dimmer" if any(part.gives_light for part in layout.parts) else "Other"
+    if pixels and len(pixels[0]) > 1:
+        kind = "LED Bar (Pixels)"
     add_texts(root, Manufacturer=MANUFACTURER, Model=layout.model, Type=kind)
     names = [name for part in layout.parts for name in _add_channels(root, part)]
     mode = add(root, "Mode", Name=MODE)
@@ -46,7 +48,7 @@ def _definition(layout: Layout) -> bytes:
 
 def _add_channels(root: Element, part: Part) -> list[str]:
     default = {"Default": part.default} if part.default else {}
-    if part.role is Role.REGISTER:
+    if part.role is Role.REGISTER and not part.gives_light:
         # An intensity channel would fall to 0, and so to dark, in any scene that leaves it out.
         channel = add(root, "Channel", Name=part.label, **default)
         add(channel, "Group", "Maintenance", Byte=0)

@@ -1,21 +1,24 @@
 """A QLC+ workspace with every fixture patched, its outputs aimed at the bridge, and a look."""
 
 import colorsys
+import math
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, groupby
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from bridge.exports import Export, qxf
 from bridge.exports.layouts import MANUFACTURER, MODE, Layout
 from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
-from bridge.patch.block import Fixture, Role
+from bridge.patch.block import Fixture
 from bridge.rig.mistakes import quoted
 from bridge.rig.rig import Rig
+from universes.net.interfaces import is_loopback
 from universes.spec import InputsSpec, UniverseSpec
 
 ARTNET_PORT = InputsSpec().artnet.port  # the only one that QLC+ sends to
 MOST_OSC_UNIVERSES = 256
+LOOPBACK = "127.0.0.1"
 LOOK_LEVEL = 160
 
 
@@ -36,8 +39,8 @@ def export(rig: Rig, host: str) -> Export:
         add_texts(element, Manufacturer=MANUFACTURER, Model=layout.model, Mode=MODE, ID=number)
         add_texts(element, Name=fixture.name, Universe=ids[fixture.universe])
         add_texts(element, Address=fixture.address - 1, Channels=fixture.footprint)
-    for number, (fixture, layout) in enumerate(zip(fixtures, layouts, strict=True)):
-        _add_group(engine, number, fixture.name, layout)
+    for number, (_, parts) in enumerate(groupby(enumerate(fixtures), lambda each: each[1].block)):
+        _add_group(engine, number, dict(parts))
     scene = add(engine, "Function", ID=0, Type="Scene", Name="First look")
     add(scene, "Speed", FadeIn=0, FadeOut=0, Duration=0)
     for number, layout in enumerate(layouts):
@@ -83,13 +86,23 @@ def _add_universes(
             "OSC": {"outputIP": host, "outputPort": network.osc.port + number},
         }
         if plugin:
-            output = add(element, "Output", Plugin=plugin, UID="127.0.0.1", Line=0)
+            output = add(element, "Output", None, Plugin=plugin, **_line_toward(host))
             add(output, "PluginParameters", None, **parameters[plugin])
         else:
             warnings.append(
                 f"universe {where} needs its output chosen in QLC+, under Inputs/Outputs"
             )
     return {name: ids[route] for name, route in routes.items()}
+
+
+def _line_toward(host: str) -> dict[str, object]:
+    """QLC+ sends from one of its machine's addresses, which it numbers in the order of their text.
+
+    Unless that is loopback, this picks the neighbour of loopback on the bridge's side.
+    """
+    if is_loopback(host):
+        return {"UID": LOOPBACK, "Line": 0}
+    return {"UID": "", "Line": int(host > LOOPBACK)}
 
 
 def _without_overlaps(
@@ -109,15 +122,20 @@ def _without_overlaps(
     return (fixture for fixture in fixtures if fixture not in left_out)
 
 
-def _add_group(engine: Element, number: int, name: str, layout: Layout) -> None:
-    """What an RGB matrix plays on."""
-    if pixels := layout.pixels:
-        group = add(engine, "FixtureGroup", ID=number)
-        add(group, "Name", name)
-        add(group, "Size", X=layout.columns, Y=layout.rows)
-        for head in range(len(pixels)):
-            y, x = divmod(head, layout.columns)
-            add(group, "Head", head, X=x, Y=y, Fixture=number)
+def _add_group(engine: Element, number: int, parts: dict[int, Fixture]) -> None:
+    """What an RGB matrix plays on: a whole block, from its fixtures by their IDs."""
+    heads = [
+        (pixel[0].pixel, fixture_id, head)
+        for fixture_id, fixture in parts.items()
+        for head, pixel in enumerate(fixture.pixels)
+    ]
+    if heads:
+        block, count = next(iter(parts.values())).block, heads[-1][0] + 1
+        width, group = block.table.width or count, add(engine, "FixtureGroup", ID=number)
+        add(group, "Name", block.name)
+        add(group, "Size", X=width, Y=math.ceil(count / width))
+        for pixel, fixture_id, head in heads:
+            add(group, "Head", head, X=pixel % width, Y=pixel // width, Fixture=fixture_id)
 
 
 def _look(layout: Layout) -> Iterator[int]:
@@ -125,8 +143,9 @@ def _look(layout: Layout) -> Iterator[int]:
     pixels = len(layout.pixels)
     for part in layout.parts:
         level = part.default
-        if part.role is Role.OUTPUT:
-            shares = dict(zip("RGB", colorsys.hsv_to_rgb(part.pixel / pixels, 0.7, 1), strict=True))
+        if part.gives_light:
+            hue = max(part.pixel, 0) / (pixels or 1)
+            shares = dict(zip("RGB", colorsys.hsv_to_rgb(hue, 0.7, 1), strict=True))
             level = round(LOOK_LEVEL * shares.get(part.colour, 0.7))
         for offset in range(part.offset, part.offset + 1 + part.wide):
             yield from (offset, level)

@@ -8,10 +8,11 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from bridge.patch.pixels import COLOURS, arrange
+from bridge.patch.pixels import COLOURS, arrange, common_colour
 from bridge.patch.targets import Control, Target
 from bridge.rig.mistakes import Mistake, Place, printable
 from bridge.rig.schema import PatchTable
+from drivers.chips.description import Effect
 from universes.spec import SLOTS
 
 
@@ -39,6 +40,12 @@ class Channel(NamedTuple):
             rest = self.controls[0].chip.rest(register)
             return rest if rest >= register.on_from else register.nominal
         return 255 if self.role is Role.MASTER else 0
+
+    @property
+    def gives_light(self) -> bool:
+        """True of an output, and of a group register that lights its members."""
+        register = self.controls[0].register if self.role is Role.REGISTER else None
+        return register.effect is Effect.RAISES if register else self.role is Role.OUTPUT
 
     @property
     def numbers(self) -> str:
@@ -77,11 +84,14 @@ class Fixture:
 
     @property
     def columns(self) -> int:
-        """The matrix's width if this part holds whole rows of it; otherwise it is one row."""
-        width, count = self.block.table.width, len(self.pixels)
-        if width and count and count % width == self.pixels[0][0].pixel % width == 0:
-            return width
-        return count or 1
+        return self.block.table.width or len(self.pixels) or 1
+
+    @property
+    def first_column(self) -> int:
+        """From 0. A later part of a matrix may start within a row."""
+        return (
+            self.pixels[0][0].pixel % self.columns if self.block.table.width and self.pixels else 0
+        )
 
     def outputs(self) -> list[Control]:
         """Every output that it feeds, or else those that its group registers act on."""
@@ -116,6 +126,7 @@ class Block:
     place: Place
     label: str | None = None  # set by RDM, in place of the name
     movable: bool = True
+    moved_from: int | None = None  # the rig's own address, where RDM has set another
 
     @cached_property
     def key(self) -> str:
@@ -150,7 +161,7 @@ class Block:
     def moved(self, address: int) -> "Block":
         shift = address - self.address
         channels = tuple(each._replace(slot=each.slot + shift) for each in self.channels)
-        return replace(self, channels=channels)
+        return replace(self, channels=channels, moved_from=self.address if shift else None)
 
 
 def lay_out(
@@ -190,7 +201,9 @@ def _in_console_order(table: PatchTable, targets: Sequence[Target]) -> Iterator[
             due = passed * len(emitters) // len(outputs) if passed else 0
             yield from emitters[given:due]
             given = due
-            yield Channel(Role.REGISTER, tuple(target.controls))
+            register = Channel(Role.REGISTER, tuple(target.controls))
+            members = target.controls[0].outputs() if register.gives_light else []
+            yield register._replace(colour=common_colour(members))
         else:
             passed += len(target.controls)
     yield from emitters[given:]

@@ -52,6 +52,8 @@ class BusPatch:
         """`fed` has the feed of each of the bank's patched controls."""
         self.universes = tuple(dict.fromkeys(n for f in fed.values() for n in _universes_of(f)))
         self._steps = steps = bank.steps
+        # The most light that the patch allows each output, which test patterns keep to as well.
+        self.ceilings = np.array([fed[at].most if at in fed else 1 for at in range(bank.outputs)])
         starts = {name: at * SLOTS for at, name in enumerate(self.universes)}
         computed: dict[Response, dict[int, Feed]] = {}
         outputs: list[Entry] = []

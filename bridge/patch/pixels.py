@@ -19,6 +19,11 @@ def pin_colour(control: Control) -> str:
     return control.chip.colours[control.at : control.at + 1]
 
 
+def common_colour(outputs: Sequence[Control]) -> str:
+    colours = set(map(pin_colour, outputs))
+    return colours.pop() if len(colours) == 1 else ""
+
+
 def arrange(outputs: Sequence[Control], table: PatchTable) -> list[Pixel]:
     order = _wired_order(outputs, table)
     size = len(order) or 1
@@ -33,8 +38,7 @@ def arrange(outputs: Sequence[Control], table: PatchTable) -> list[Pixel]:
         if order:
             pixels.append([(colour, alike[at::size]) for colour, at in offsets])
         else:
-            colours = {"" if table.order else pin_colour(each) for each in alike}
-            pixels.append([(colours.pop() if len(colours) == 1 else "", alike)])
+            pixels.append([("" if table.order else common_colour(alike), alike)])
     if table.width:
         pixels = _in_reading_order(pixels, table.width, table)
     elif stray := table.model_fields_set & {"corner", "direction", "serpentine"}:

@@ -50,12 +50,7 @@ class BlockReader:
         except Mistake as mistake:
             self._mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
             return None
-        used = list(dict.fromkeys(channel.universe for channel in channels))
-        if unused := [name for name in universes if name not in used]:
-            cause = f"the block puts nothing in {', '.join(unused)}"
-            self._mistakes.warn(
-                Place(place.file, quoted(table.name or texts[0])), cause, "remove it"
-            )
+        used = {channel.universe for channel in channels}
         return Block(table, tuple(map(str.strip, texts)), channels, place, movable=len(used) == 1)
 
     def _universes_of(self, table: PatchTable, place: Place) -> list[str]:

@@ -9,11 +9,12 @@ from bridge.rig.chips import Group, label_or_path
 from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
 from bridge.rig.schema import LONGEST_CHAIN, BusTable, Raw
 from bridge.rig.tables import check_table
-from drivers.buses.base import BusSpec, GpioPins, spi_controller
+from drivers.buses.base import HEADER_LABELS, BusSpec, GpioPins, spi_controller
 from drivers.chips.description import Chip
 from drivers.output import straps
 from drivers.wiring import Framing, Wiring
 
+NODES = {"spi": "/dev/spidev", "i2c": "/dev/i2c-", "gpio": "/dev/gpiochip", "serial": "/dev/tty"}
 I2C_FAST_MODE_PLUS = 1_000_000
 
 
@@ -48,6 +49,7 @@ def read_buses(
             mistakes.warn(place, "no chip is on this bus, so it is not opened", "add chips to it")
     _check_devices(buses, mistakes)
     _check_lines(buses, mistakes)
+    _check_clocks(buses, mistakes)
     return buses
 
 
@@ -101,8 +103,9 @@ class _BusCheck(NamedTuple):
         if table.budget_ma and chip.milliamps() is None:
             cause = f"the current of {chip.group} is not known"
             add(self.place.key("budget_ma"), cause, f"set {chip.current_key} in its table")
+        neighbours = [each.chips[0] for each in self.groups]
         for each in dict.fromkeys([chip, group.chips[-1]]):
-            for key, cause, cure, fatal in each.objections(table.type):
+            for key, cause, cure, fatal in each.objections(table.type, neighbours):
                 add(group.place.key(key), cause, cure, fatal=fatal)
 
     def _device(self, folder: Path) -> str | None:
@@ -114,6 +117,9 @@ class _BusCheck(NamedTuple):
                 example = "/dev/spidev0.0" if kind == "spi" else "/dev/i2c-1"
                 self.mistakes.add(self.place.key("device"), "is missing", f'add "{example}"')
             return None
+        if (other := next((k for k, v in NODES.items() if device.startswith(v)), kind)) != kind:
+            cause = f"{device} is the name of a device of type {other}, not {kind}"
+            self.mistakes.warn(self.place.key("device"), cause, "check both keys")
         return label_or_path(device, folder) if kind == "gpio" else str(folder / device)
 
     def _pins(self, wiring: Wiring) -> GpioPins | None:
@@ -158,9 +164,23 @@ def _check_lines(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
     owners: dict[tuple[str | None, int], str] = {}
     for name, bus in buses.items():
         for controller, offset, use in _lines_of(name, bus):
-            if (owner := owners.setdefault((controller, offset), use)) != use:
+            line = None if controller in HEADER_LABELS else controller, offset
+            if (owner := owners.setdefault(line, use)) != use:
                 cause = f"GPIO line {offset} is both {owner} and {use}"
                 mistakes.add(bus.place, cause, "give each a line of its own")
+
+
+def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
+    owners: dict[tuple[str, int], Chip] = {}
+    for bus in buses.values():
+        for chip in bus.chips:
+            if chip.place == 0 and (clock := chip.clock()):
+                owner = owners.setdefault((clock.controller, clock.channel), chip)
+                if owner.clock() != clock:
+                    cause = (
+                        f"{owner.group} and {chip.group} ask one PWM channel for two frequencies"
+                    )
+                    mistakes.add(bus.place, cause, "make them the same")
 
 
 def _lines_of(name: str, bus: WiredBus) -> Iterator[tuple[str | None, int, str]]:

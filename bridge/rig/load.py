@@ -5,13 +5,12 @@ import tomllib
 from itertools import chain
 from pathlib import Path
 
-from bridge.dashboard.access import is_local
 from bridge.patch.seating import Seating
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
 from bridge.rig.buses import read_buses
-from bridge.rig.capacity import capacity
 from bridge.rig.chips import read_groups
+from bridge.rig.doubts import warn_of_doubts
 from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.network import read_network
 from bridge.rig.rig import Rig
@@ -20,7 +19,6 @@ from bridge.rig.sheet import read_sheet
 from bridge.rig.state import read_state
 from bridge.rig.tables import check_table, optional_table
 from bridge.rig.text import read_text
-from universes.spec import PROTOCOLS
 
 MOST_BYTES = 2 << 20
 LONGEST_NAME = 100
@@ -44,7 +42,7 @@ def parse_rig(text: str, path: Path) -> Rig:
     buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
     sheet = path.parent / top.patch_file if top.patch_file else None
     tables = ((Place(str(path), f"patch {at}", ", "), raw) for at, raw in enumerate(top.patch, 1))
-    rows = chain(tables, read_sheet(sheet, mistakes) if sheet else ())
+    rows = chain(tables, read_sheet(sheet, top.universes, mistakes) if sheet else ())
     blocks = BlockReader(groups, top.universes, mistakes).read(rows)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
     dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
@@ -65,7 +63,7 @@ def parse_rig(text: str, path: Path) -> Rig:
         hold_on_exit=top.on_exit == "hold",
         warnings=mistakes.warnings,
     )
-    _warn_of_doubts(rig, file, mistakes)
+    warn_of_doubts(rig, file, mistakes)
     return rig
 
 
@@ -98,31 +96,3 @@ def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:
                 cure = f"use 1 to {LONGEST_NAME} printable characters, with no space at the ends"
                 mistakes.add(file.key(kind), f"{quoted(name)} is not a usable name", cure)
     return top
-
-
-def _warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
-    """What is allowed, but seldom meant."""
-    universes = {each.name: each for each in rig.network.universes}
-    bound = {binding.table.universe for binding in rig.bindings}
-    for name, universe in universes.items():
-        if all(getattr(universe, each) is None for each in PROTOCOLS) and name not in bound:
-            cure = f"name one of: {', '.join(PROTOCOLS)}"
-            mistakes.warn(file.key(f"universes.{name}"), "it has no input", cure)
-    if not rig.blocks:
-        mistakes.warn(file, "nothing is patched, so every output is off", "add a [[patch]] table")
-    for bus, spec in rig.outputs.items():
-        most = capacity(spec).rate
-        for name in rig.patches[bus].universes:
-            asked = {"max_rate": universes[name].max_rate, "smooth": universes[name].smooth_rate}
-            rate, key = min(((at, key) for key, at in asked.items() if at), default=(0, ""))
-            if rate > most:
-                cause = f"{rate:g} a second is more than bus {bus} carries, {most:.1f} full frames"
-                cure = "lower it, raise speed_hz, or spread the chips over more buses"
-                mistakes.warn(file.key(f"universes.{name}.{key}"), cause, cure)
-        if most < 1:
-            cause = f"a full frame takes {1 / most:.1f} s"
-            mistakes.warn(file.key(f"buses.{bus}"), cause, "use a faster bus, or fewer chips")
-    dashboard = rig.dashboard
-    if dashboard.enabled and not dashboard.token and not is_local(dashboard.address):
-        cause = "off loopback and without a token, the dashboard only shows"
-        mistakes.warn(file.key("dashboard.token"), cause, "set a token to control the rig from it")

@@ -74,7 +74,10 @@ def printable(text: str) -> str:
 
 
 def quoted(value: object) -> str:
-    text = str(value).lower() if isinstance(value, bool) else str(value)
+    try:
+        text = str(value).lower() if isinstance(value, bool) else str(value)
+    except (ValueError, RecursionError):  # a number or a nesting that Python will not print
+        return "this value"
     if len(text) > LONGEST_QUOTE:
         text = text[:LONGEST_QUOTE] + "..."
     return f'"{text}"' if isinstance(value, str) else text

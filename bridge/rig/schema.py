@@ -15,7 +15,7 @@ MOST_CHIPS = 40_960
 MOST_BLOCKS = 20_000
 LONGEST_CHAIN = 1024
 
-Text = Annotated[str, Field(min_length=1, max_length=1024)]
+Text = Annotated[str, Field(min_length=1, max_length=1024, pattern=r"^[^\x00]*$")]
 ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 PortNumber = Annotated[int, Field(ge=0, le=65535)]
 Priority = Annotated[int, Field(ge=0, le=200)]

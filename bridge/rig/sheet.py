@@ -3,41 +3,33 @@
 import csv
 import io
 import re
-import tomllib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
+from bridge.rig.cells import cell_value
 from bridge.rig.mistakes import Mistake, Mistakes, Place, nearest, quoted
 from bridge.rig.schema import PatchTable, Raw
-from bridge.rig.tables import forms
 from bridge.rig.text import read_text
 
 MOST_BYTES = 4 << 20
 HEADER_WITHIN_ROWS = 50
 DELIMITERS = ",;\t|"
 KEYS = {key.replace("_", ""): key for key in PatchTable.model_fields}
+OTHER_WORDS = {
+    **dict.fromkeys(["gamma", "dimmercurve"], "curve"),
+    **dict.fromkeys(["colourorder", "colororder", "pixelorder"], "order"),
+    **dict.fromkeys(["bitdepth", "resolution"], "bits"),
+    **{"masterdimmer": "master", "maximum": "max", "minimum": "min", "balance": "white_balance"},
+}
+INDEXED_TARGET = re.compile(r"[\w-]+(\.out)?\[[\d-]+\](\.[\w\[\]-]+)?")
 NEEDED = ("universe", "channel", "to")
-FORMULA_STARTS = "=+-@\t\r\n\uff1d\uff0b\uff0d\uff20"
-YES = {"true", "yes", "y", "x", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar"}
-NO = {"false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso", "onwaar"}
-NUMBER = re.compile(r"[+-]?(\d{1,15}([.,]\d{0,20})?|[.,]\d{1,20})([eE][+-]?\d\d?)?", re.ASCII)
-GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
-def as_text_cell(text: str) -> str:
-    """A spreadsheet shows this as it is, and `read_sheet` gives the text back."""
-    return f"'{text}" if text and text[0] in FORMULA_STARTS + "'" else text
-
-
-def _from_text_cell(cell: str) -> str:
-    return (
-        cell[1:] if len(cell) > 1 and cell[0] == "'" and cell[1] in FORMULA_STARTS + "'" else cell
-    )
-
-
-def read_sheet(path: Path, mistakes: Mistakes) -> Iterator[tuple[Place, Raw]]:
+def read_sheet(
+    path: Path, universes: Collection[str], mistakes: Mistakes
+) -> Iterator[tuple[Place, Raw]]:
     """Each row as the [[patch]] table that it stands for. Rows count as a spreadsheet's do."""
     number, shown = 0, str(path)
     try:
@@ -51,6 +43,9 @@ def read_sheet(path: Path, mistakes: Mistakes) -> Iterator[tuple[Place, Raw]]:
             if number == header_at:
                 header, columns = cells, _columns(cells, place, mistakes)
             elif columns and any(cells) and cells != header:
+                _check_for_lost_rows(cells, universes, place, mistakes)
+                if delimiter == ",":
+                    _check_for_bare_commas(cells, columns, len(header), place, mistakes)
                 row = _row(cells, columns, len(header), place, mistakes)
                 if row:
                     yield place, row
@@ -72,8 +67,12 @@ def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]
     return ([cell.strip(" \t\n\xa0\u202f\u200b\ufeff") for cell in row] for row in reader)
 
 
+def _folded(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading).lower()
+
+
 def _key(heading: str) -> str | None:
-    return KEYS.get(re.sub(r"[\W_]", "", heading).lower())
+    return KEYS.get(_folded(heading))
 
 
 def _find_header(text: str) -> tuple[str, int]:
@@ -99,9 +98,44 @@ def _columns(header: list[str], place: Place, mistakes: Mistakes) -> dict[int, s
         mistakes.add(place, f'two columns are named "{key}"', "rename or remove one")
     absent = [key for key in KEYS.values() if key not in keys]
     for at, heading in enumerate(header[:256]):
-        if at not in columns and (meant := nearest(heading, absent, cutoff=0.8)):
+        if at not in columns and (meant := _meant(heading, absent)):
             mistakes.warn(place, f"column {quoted(heading)} is ignored", f'did you mean "{meant}"?')
     return columns
+
+
+def _meant(heading: str, absent: list[str]) -> str | None:
+    key = OTHER_WORDS.get(_folded(heading))
+    return key if key in absent else nearest(heading, absent, cutoff=0.8)
+
+
+def _check_for_lost_rows(
+    cells: list[str], universes: Collection[str], place: Place, mistakes: Mistakes
+) -> None:
+    """Slips that leave a valid sheet with fewer rows than it seems to have."""
+
+    def is_patch_row(line: str) -> bool:
+        pieces = [each.strip(' "') for each in re.split(f"[{DELIMITERS}]", line)]
+        named = any(each in universes for each in pieces)
+        return len(pieces) >= len(NEEDED) and named and any(each.isdigit() for each in pieces)
+
+    filled = [cell for cell in cells if cell]
+    if any(is_patch_row(line) for cell in filled for line in cell.split("\n")[1:]):
+        mistakes.add(place, "a quote in it swallows the rows that follow", "remove that quote")
+    elif len(filled) == 1 and is_patch_row(filled[0]):
+        mistakes.add(place, "the whole row is in one cell", "part it as the header is parted")
+
+
+def _check_for_bare_commas(
+    cells: list[str], columns: dict[int, str], width: int, place: Place, mistakes: Mistakes
+) -> None:
+    """A comma outside quotes pushes the rest of its cell into the next column."""
+    for at, (cell, following) in enumerate(pairwise(cells)):
+        key, joined = columns.get(at), f"{cell},{following}"
+        if key and (at + 1 not in columns or len(cells) > width):
+            targets = key == "to" and INDEXED_TARGET.fullmatch(following)
+            if targets or (key == "curve" and re.fullmatch(r"\d,\d\d?", joined)):
+                cause = f"{quoted(joined)} is two cells, so this is only {quoted(cell)}"
+                mistakes.warn(place.key(key), cause, "put it in quotes if it is meant as one")
 
 
 def _row(
@@ -121,29 +155,7 @@ def _row(
     row = {}
     for key, cell in given.items():
         try:
-            row[key] = _value(key, _from_text_cell(cell))
+            row[key] = cell_value(key, cell)
         except Mistake as mistake:
             mistakes.add(place.key(key), mistake.cause, mistake.cure)
     return row
-
-
-def _value(key: str, cell: str) -> object:
-    """A cell as the type that its key takes. Anything else stays text, for the schema to refuse."""
-    kinds = {form.get("type") for form in forms(PatchTable, key)}
-    if "array" in kinds and cell.startswith("["):
-        with suppress(ValueError, RecursionError):
-            return tomllib.loads(f"cell = {cell}")["cell"]
-    if kinds == {"array"}:
-        pieces = re.split(r"[\s;/]+", cell.replace("%", " ").replace(", ", " ").strip())
-        return [_number(each) for each in (cell.split(",") if len(pieces) == 1 else pieces)]
-    if kinds == {"boolean"}:
-        return cell.lower() in YES if cell.lower() in YES | NO else cell
-    if kinds == {"integer"} and GROUPED.fullmatch(cell):
-        cause = f"{quoted(cell)} may be a decimal or a thousands separator"
-        raise Mistake(cause, "write the number without one")
-    return _number(cell) if kinds & {"integer", "number"} else cell
-
-
-def _number(cell: str) -> object:
-    text = cell.removesuffix("%").strip().lstrip("'")
-    return float(text.replace(",", ".")) if NUMBER.fullmatch(text) else cell

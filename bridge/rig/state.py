@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass, field, replace
-from itertools import count
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,7 +10,7 @@ from pydantic import Field, ValidationError
 from bridge.patch.block import Block
 from bridge.rig.mistakes import Mistake, Mistakes, Place, printable, quoted
 from bridge.rig.schema import ChannelNumber, Table
-from bridge.rig.text import read_text
+from bridge.rig.text import read_text, set_aside
 from universes.spec import SLOTS
 
 MOST_BYTES = 16 << 20
@@ -59,8 +58,7 @@ class State:
             file.flush()
             os.fsync(file.fileno())
         if self.damaged and self.path.exists():
-            spares = (self.path.with_name(f"{self.path.name}.damaged-{n}") for n in count(1))
-            self.path.rename(next(spare for spare in spares if not spare.exists()))
+            set_aside(self.path, "damaged")
         draft.replace(self.path)
         folder = os.open(self.path.parent, os.O_RDONLY)
         try:

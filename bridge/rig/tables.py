@@ -9,6 +9,7 @@ from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
 
 T = TypeVar("T", bound=BaseModel)
 Schema = dict[str, Any]
+TOP_LEVEL_KEYS = ("version", "patch_file", "state_file", "on_exit")
 
 
 class Checked(NamedTuple, Generic[T]):
@@ -26,6 +27,9 @@ def check_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -
     for key, value in raw.items():
         if key in keys:
             values[key] = _as_meant(value, keys[key])
+        elif key in TOP_LEVEL_KEYS:
+            cause = "this key belongs to the top level"
+            mistakes.add(place.key(key), cause, "move it above the first [heading]")
         else:
             mistakes.add(place.key(key), "unknown key", suggestion(key, keys))
     try:

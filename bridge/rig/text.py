@@ -1,6 +1,7 @@
-"""A text file as editors and spreadsheets really save it."""
+"""Users' files: read as editors and spreadsheets really save them, and never lost."""
 
 import codecs
+from itertools import count
 from pathlib import Path
 
 from bridge.rig.mistakes import Mistake
@@ -30,6 +31,11 @@ def read_text(path: Path, most_bytes: int) -> str:
     if "\0" in text:
         raise Mistake("is not text", "save it as UTF-8")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def set_aside(path: Path, why: str) -> Path:
+    spares = (path.with_name(f"{path.name}.{why}-{number}") for number in count(1))
+    return path.rename(next(spare for spare in spares if not spare.exists()))
 
 
 def _decode(data: bytes) -> str:

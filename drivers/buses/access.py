@@ -9,6 +9,7 @@ from pathlib import Path
 
 from drivers.errors import DeviceError
 
+HELD_BY_THIS_PROCESS = "belongs to another bus of this chiplight. Moving it takes a restart."
 HOW_TO_ENABLE = {
     "spi": "put dtparam=spi=on in /boot/firmware/config.txt and reboot; `ls /dev/spidev*` lists"
     " the buses",
@@ -56,6 +57,8 @@ class DeviceLock:
         except BlockingIOError:
             holder = _holder(os.fstat(self._fd))
             self.close()
+            if holder.startswith(f"process {os.getpid()} "):
+                raise DeviceError(f"{device} {HELD_BY_THIS_PROCESS}") from None
             raise DeviceError(
                 f"{device} is in use by {holder}. Stop that first; if it is the service, run"
                 " `sudo systemctl stop chiplight`."

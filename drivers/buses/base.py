@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from drivers.wiring import Framing, Wiring
 
+HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")  # by model of Raspberry Pi
 SELECT_GAP = 11e-6  # the kernel's pause at a chip-select change, and our hold time before it
 GPIO_HZ = 50_000  # a guess at Python's pace on a Raspberry Pi, used only for estimates
 

@@ -1,6 +1,5 @@
 """GPIO lines through libgpiod: finding the controller, and chips' control pins."""
 
-import errno
 import os
 import time
 from collections.abc import Collection, Iterator
@@ -10,12 +9,12 @@ from pathlib import Path
 import gpiod
 from gpiod.line import Bias, Direction, Edge, Value
 
-from drivers.buses.access import explained, missing
+from drivers.buses.access import HELD_BY_THIS_PROCESS, explained, missing
+from drivers.buses.base import HEADER_LABELS
 from drivers.errors import DeviceError
 from drivers.wiring import ControlLine, LineRole
 
 DEVICES = Path("/dev")
-HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
 RESET_PULSE = 0.001
 
 
@@ -41,20 +40,33 @@ def request(name: str | None, lines: dict[int, gpiod.LineSettings]) -> gpiod.Lin
     """The kernel gives a line to one request at a time, which makes it the lock."""
     path = find_controller(name)
     with explained("gpio", path), gpiod.Chip(path) as chip:
-        count = chip.get_info().num_lines
-        if max(lines) >= count:
-            raise DeviceError(f"{path} has no line {max(lines)}. Use 0 to {count - 1}.")
-        try:
-            return chip.request_lines(dict(lines.items()), consumer=f"chiplight {os.getpid()}")
-        except OSError as error:
-            if error.errno != errno.EBUSY:
-                raise
-            used = [info for info in map(chip.get_line_info, lines) if info.used]
-            holders = ", ".join(f"line {info.offset} by {info.consumer}" for info in used)
-            raise DeviceError(
-                f"{path} is in use: {holders}. Stop that program or remove that overlay from"
-                " /boot/firmware/config.txt, or choose other lines."
-            ) from error
+        for offset in lines:
+            if _is_ours(chip, offset):
+                raise DeviceError(f"line {offset} of {path} {HELD_BY_THIS_PROCESS}")
+        return chip.request_lines(dict(lines.items()), consumer=_consumer())
+
+
+def probe(name: str | None, offset: int) -> None:
+    path = find_controller(name)
+    with explained("gpio", path), gpiod.Chip(path) as chip:
+        _is_ours(chip, offset)
+
+
+def _consumer() -> str:
+    return f"chiplight {os.getpid()}"
+
+
+def _is_ours(chip: gpiod.Chip, offset: int) -> bool:
+    """Raises DeviceError for a line that is not there, or that something else has."""
+    if offset >= (count := chip.get_info().num_lines):
+        raise DeviceError(f"{chip.path} has no line {offset}. Use 0 to {count - 1}.")
+    info = chip.get_line_info(offset)
+    if info.used and info.consumer != _consumer():
+        raise DeviceError(
+            f"line {offset} of {chip.path} is in use by {info.consumer or 'the kernel'}. Stop that"
+            " program or remove that overlay from /boot/firmware/config.txt, or use another line."
+        )
+    return info.used
 
 
 class ControlLines:

@@ -11,9 +11,9 @@ CONTROLLERS = Path("/sys/class/pwm")
 UDEV_PATIENCE = 2.0  # udev grants the gpio group a new channel's files a moment after export
 
 
-def _find(name: str) -> Path:
+def find_pwm(name: str) -> Path:
     """Controller numbers move between kernels, so a rig may give the device's name instead."""
-    if os.sep in name:
+    if os.sep in name and Path(name).is_dir():
         return Path(name)
     for folder in sorted(CONTROLLERS.glob("pwmchip*")):
         if name in (folder.name, (folder / "device").resolve().name):
@@ -23,12 +23,10 @@ def _find(name: str) -> Path:
 
 def start_clock(clock: PwmClock) -> None:
     """Start the clock unless it already runs. It is never stopped: without it an LED can stick."""
-    controller = _find(clock.controller)
+    controller = find_pwm(clock.controller)
     channel = controller / f"pwm{clock.channel}"
     with explained("pwm", str(channel)):
         if not channel.is_dir():
-            if not controller.is_dir():
-                raise missing("pwm", str(controller))
             (controller / "export").write_text(str(clock.channel))
             deadline = time.monotonic() + UDEV_PATIENCE
             while not os.access(channel / "enable", os.W_OK) and time.monotonic() < deadline:

@@ -5,6 +5,7 @@ the address, which that table makes a broadcast.
 """
 
 import struct
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -177,7 +178,7 @@ class Bd2808(Chip):
         ohms = self.settings.resistor_ohms
         return None if ohms is None else (MILLIAMP_OHMS / ohms,) * 24
 
-    def objections(self, bus_type: str) -> list[Objection]:
+    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
         ohms, (least, most) = self.settings.resistor_ohms, ISET_OHMS
         if ohms is None or least <= ohms <= most:
             return []

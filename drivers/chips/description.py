@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple
@@ -83,6 +84,7 @@ class Chip:
     settings_type: ClassVar[type[Settings]]
     encoder: ClassVar[type[Encoder]]
     current_key: ClassVar[str] = "resistor_ohms"  # the setting that `milliamps` needs
+    cautions: ClassVar[tuple[str, ...]] = ()  # what a first rig's comments warn of
     registers: tuple[GroupRegister, ...] = ()
 
     def __init__(self, group: str, place: int, address: int | None, settings: Settings) -> None:
@@ -122,7 +124,8 @@ class Chip:
         """False where the board's wiring leaves an output deaf to registers that scale it."""
         return True
 
-    def objections(self, bus_type: str) -> list[Objection]:
+    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+        """`neighbours` has one chip of each table on the same bus."""
         return []
 
     def ties(self) -> list[list[int]]:

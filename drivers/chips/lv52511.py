@@ -3,7 +3,7 @@
 The slave byte follows table 4. The prose fixes its top bits at 10b, which holds only below 32.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -163,6 +163,7 @@ class Lv52511(Chip):
     colours = "RGB" * 8
     steps = Steps(np.arange(ALWAYS_ON + 1) / 256, passes_bytes=True)
     addresses = range(56)
+    cautions = ("From a supply of 5 V or more, it needs a level shifter.",)
     settings_type = Lv52511Settings
     encoder = Lv52511Encoder
     registers = colour_currents(32) + GROUPS
@@ -191,7 +192,7 @@ class Lv52511(Chip):
             return MILLIAMP_OHMS / ohms[output % 3]
         return None if ohms is None else MILLIAMP_OHMS / ohms
 
-    def objections(self, bus_type: str) -> list[Objection]:
+    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
         found, volts = [], self.settings.supply_volts
         rating = 60 if volts >= 5 else 30
         regulated = CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]

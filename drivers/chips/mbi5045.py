@@ -7,6 +7,7 @@ Gain is bits 9-4, as in both tables; one sentence of the datasheet says 9-2.
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import Annotated
 
@@ -159,6 +160,10 @@ class Mbi5045(Chip):
     pins = tuple(f"OUT{number}" for number in range(16))
     steps = Steps(np.arange(0x10000) / 0x10000)
     addresses = None
+    cautions = (
+        "On SPI it needs the 74AHCT74 adapter, and an active-high chip select.",
+        "It gives no light without GCLK, from an oscillator or from gclk_hz and pwm_chip.",
+    )
     settings_type = Mbi5045Settings
     encoder = Mbi5045Encoder
     settings: Mbi5045Settings
@@ -185,7 +190,7 @@ class Mbi5045(Chip):
         period = math.ceil(1e9 / settings.gclk_hz / (2 * PWM_TICK_NS)) * 2 * PWM_TICK_NS
         return PwmClock(settings.pwm_chip, settings.pwm_channel, period)
 
-    def objections(self, bus_type: str) -> list[Objection]:
+    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
         settings, found = self.settings, []
         supply = f"at {settings.supply_volts:g} V"
         rating, gclk_limit = (45, 14_000_000) if settings.supply_volts >= 4.5 else (30, 11_000_000)
@@ -197,8 +202,9 @@ class Mbi5045(Chip):
                 found.append(Objection("resistor_ohms", cause, cure))
         if settings.gclk_multiplier:
             gclk_limit, supply = gclk_limit // 2, f"{supply} with the multiplier"
-        if (settings.gclk_hz or 0) > gclk_limit:
-            cause = f"{settings.gclk_hz} Hz is above the limit of GCLK {supply}"
+        chain = (each.settings.gclk_hz or 0 for each in neighbours if isinstance(each, Mbi5045))
+        if (gclk_hz := settings.gclk_hz or max(chain, default=0)) > gclk_limit:
+            cause = f"{gclk_hz} Hz is above the limit of GCLK {supply}"
             found.append(Objection("gclk_hz", cause, f"use {gclk_limit} or less"))
         if settings.pwm_chip is not None and settings.gclk_hz is None:
             found.append(Objection("pwm_chip", "it needs a frequency", "add gclk_hz = 8_000_000"))

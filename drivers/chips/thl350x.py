@@ -2,6 +2,7 @@
 Protocol", "PWM Phase Control Mode". The 16-output types are taken to end at R10.
 """
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -92,7 +93,7 @@ class Thl350x(Chip):
     def ties(self) -> list[list[int]]:
         return self.settings.parallel
 
-    def objections(self, bus_type: str) -> list[Objection]:
+    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
         found = []
         if (self.settings.output_ma or 0) > RATED_MILLIAMPS:
             cause = f"{self.settings.output_ma:g} mA is above the rating of {RATED_MILLIAMPS} mA"

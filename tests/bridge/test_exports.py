@@ -128,3 +128,26 @@ def test_the_shipped_show_is_what_the_export_gives_today(cli):
         {p.name: p.read_bytes() for p in f.iterdir()} for f in (Path("out"), configs / "qlcplus")
     )
     assert made == shipped
+
+
+def test_a_matrix_over_two_universes_keeps_its_shape(export):
+    rig = one_bus('type = "thl3502"\ncount = 32', 'universe = ["a", "b"]\nto = "leds"\nwidth = 16')
+    (group,) = etree.fromstring(export("qxw", rig)["rig.qxw"]).iter("{*}FixtureGroup")
+    assert dict(group.find("{*}Size").attrib) == {"X": "16", "Y": "16"}
+    first = group.findall("{*}Head")[170]
+    assert (dict(first.attrib), first.text) == ({"X": "10", "Y": "10", "Fixture": "1"}, "0")
+
+
+def test_groups_that_give_light_are_intensity_channels_and_are_in_the_look(export):
+    rig = one_bus('type = "lv52511"', 'to = ["leds.group1", "leds.group4", "leds.current_r"]')
+    (_, definition), (_, workspace) = sorted(export("qxw", rig).items())
+    presets = [each.get("Preset") for each in etree.fromstring(definition).findall("{*}Channel")]
+    assert presets == ["IntensityRed", "IntensityDimmer", None]
+    assert etree.fromstring(workspace).findtext(".//{*}FixtureVal") == "0,160,1,112,2,255"
+
+
+def test_a_workspace_that_was_worked_on_is_kept(cli, export):
+    export("qxw")
+    Path("out/rig.qxw").write_text("a whole show")
+    cli("export", "rig.toml", "--format", "qxw", "--output", "out")
+    assert Path("out/rig.qxw.old-1").read_text() == "a whole show"

@@ -57,6 +57,15 @@ CASES = [
     (BAR, f"{BAR}\nparallel = [[0, 1]]", 'Set phase = "group"'),
     (BAR, f'{BAR}\nphase = "group"\nparallel = [[2, 3]]', "different phase groups"),
     (BAR, f'{BAR}\nphase = "group"\nparallel = [[0, 1]]', "do not carry the same level"),
+    (WALL, 'device = "spi\\u0000"', "buses.wall.device: "),
+    (PANEL, f"{PANEL}\naddress = 0x{'f' * 5000}", "cannot have address this value"),
+    (TO_PANEL, f'{TO_PANEL}\npatch_file = "x"', "Move it above the first [heading]"),
+    (
+        f'{PANEL}\nbus = "wall"',
+        'type = "mbi5045"\nbus = "wall"\ngclk_hz = 12e6\n'
+        '[chips.far]\ntype = "mbi5045"\nbus = "wall"\nsupply_volts = 3.3',
+        "chips.far.gclk_hz: 12000000 Hz is above the limit",
+    ),
     (TO_PANEL, 'to = "pannel"', 'Did you mean "panel"?'),
     (TO_PANEL, 'to = "panel.out[24]"', "names output 24, which does not exist. Use 0 to 23"),
     (TO_PANEL, 'to = "panel[1].OUTR0"', "names chip 1"),
@@ -182,3 +191,26 @@ def test_check_gives_currents_from_the_datasheets_formula(check, keys, each, tot
     printed = check(ONE_BUS.replace(PANEL, keys)).stdout
     assert f"up to {each} mA an output" in printed
     assert f"worst case: {total} mA" in printed
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (TO_PANEL, f"{TO_PANEL}\nmax = 0.8", "max and white_balance are percentages"),
+        (TO_PANEL, 'to = "panel.current_r"\nmaster = true', "do not act on its group registers"),
+        ('"truss"\nchannel = 1', '"stage"\nchannel = 24', 'starts at channel 24, within "Panel"'),
+        ('"spi0"', '"/dev/i2c-1"', "a device of type i2c, not spi"),
+        ("sacn = 2", "", "universes.truss: it has no input"),
+    ],
+)
+def test_what_is_allowed_but_seldom_meant_gets_a_warning(check, old, new, words):
+    assert check(GOOD).stderr == ""
+    result = check(GOOD.replace(old, new))
+    assert (result.exit_code, words.lower() in result.stderr.lower()) == (0, True)
+
+
+def test_a_block_whose_first_pixel_is_in_its_second_universe_was_not_moved_by_rdm(check):
+    printed = check(
+        GOOD.replace('"stage"\nchannel = 1', '["stage", "truss"]\nchannel = 511')
+    ).stdout
+    assert ("Panel    truss     1-24" in printed, "RDM" in printed) == (True, False)

@@ -76,6 +76,11 @@ def test_a_sheet_as_spreadsheets_save_it_reads_like_the_clean_one(check, variant
         ("universe,channel,to,reverse\na,1,leds[0],maybe", 'row 2, reverse: "maybe" is not'),
         ('universe,channel,to\na,1,"leds[0]\na,30,leds[1]', "row 2: a quote is not closed"),
         ("universe,channel,to\na,1,leds[0]\na,40,leds.out[3]", "fed twice: here and by row 2"),
+        ("name,universe,channel,to\nB;a;30;leds[1]", "row 2: the whole row is in one cell"),
+        (
+            'universe,channel,to,x\na,1,leds[0],"up\na,30,leds[1],2"',
+            "row 2: a quote in it swallows",
+        ),
         (b"PK\x03\x04", "save it as CSV"),
         (b"\0\x01\0\0\x02" * 99, "is not text"),
         (b"x" * (5 << 20), "larger than the limit of 4 MiB"),
@@ -88,9 +93,18 @@ def test_what_is_wrong_or_ambiguous_gets_its_row_and_cause(check, data, words):
     assert words.lower() in result.stderr.lower()
 
 
-def test_a_misspelt_column_is_not_passed_over_in_silence(check):
-    result = check("universe,channel,to,curv\na,1,leds[0],cie")
-    assert 'column "curv" is ignored. Did you mean "curve"?' in result.stderr
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("universe,channel,to,curv\na,1,leds[0],cie", '"curv" is ignored. Did you mean "curve"?'),
+        ("universe,channel,to,Bit depth\na,1,leds[0],16", 'Did you mean "bits"?'),
+        ("universe,channel,to,curve,notes\na,1,leds[0],2,2", '"2,2" is two cells'),
+        ("universe,channel,to,notes\na,1,leds[0],leds[1]", '"leds[0],leds[1]" is two cells'),
+    ],
+)
+def test_what_is_probably_a_slip_is_not_passed_over_in_silence(check, data, words):
+    result = check(data)
+    assert (result.exit_code, words in result.stderr) == (0, True)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +116,11 @@ def test_an_exported_sheet_reads_back_the_same_and_holds_no_formula(cli, check, 
         bits = 16\ncurve = 2.25\norder = "GRB"\nreverse = true\nmaster = true\nmin = 1.125\nmax = 90
         white_balance = [100, 87.5, 90]\nwidth = 8\ncorner = "bottom-right"\nserpentine = true"""
     Path("own.toml").write_text(
-        one_bus('type = "thl3502"\ncount = 30', everything, 'to = "leds[12]"\nrepeat = 2')
+        one_bus(
+            'type = "thl3502"\ncount = 30',
+            everything,
+            'channel = 400\nuniverse = "b"\nto = "leds[12]"\nrepeat = 2',
+        )
     )
     assert cli("export", "own.toml", "--format", "csv", "--output", "out").exit_code == 0
     data = Path("out/own-patch.csv").read_bytes()

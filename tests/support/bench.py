@@ -9,7 +9,8 @@ from tests.support.process import CHIPLIGHT, Bridge, on_loopback
 from tests.support.programs import Olad, end, need, need_programs
 from tests.support.tap.board import Board
 
-BRIDGE_IP, CONSOLE_IP = "10.77.0.1", "10.77.0.2"  # between two test hosts only
+SUBNET = "10.77.0"  # between test hosts only
+BRIDGE_IP, CONSOLE_IP = f"{SUBNET}.1", f"{SUBNET}.2"
 
 
 class Bench(ExitStack):
@@ -59,11 +60,11 @@ class Bench(ExitStack):
         self.callback(host.close)
         return host
 
-    def two_hosts(self):
+    def two_hosts(self, subnet=SUBNET):
         bridge, console = self.host(), self.host()
         bridge.cable("eth0", console, "eth0")
-        bridge.address("eth0", BRIDGE_IP)
-        console.address("eth0", CONSOLE_IP)
+        bridge.address("eth0", f"{subnet}.1")
+        console.address("eth0", f"{subnet}.2")
         return bridge, console
 
     def olad(self, host, **settings):

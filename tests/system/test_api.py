@@ -153,3 +153,9 @@ def test_the_show_runs_if_the_dashboards_port_is_taken(bench, wall):
         bridge.await_log("the show runs without a dashboard")
         bridge.sacn(1, [42])
         shows(wall, [42])
+
+
+def test_a_pattern_keeps_to_a_blocks_max(bench, wall):
+    bridge = bench.run(ONE_BUS.replace('to = "panel"', 'to = "panel.out[0-2]"\nmax = 20'))
+    bridge.api("pattern", {"pattern": "red", "level": 100})
+    shows(wall, [51, 0, 0] + [255, 0, 0] * 7)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.rigs import ONE_BUS, SECOND_BUS
 from tests.support.waiting import shows, until
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -65,3 +66,15 @@ def test_the_exported_workspace_plays_its_look(bench, exported_now):
         assert levels[half : half + 3] == pytest.approx([48, 160, 160], abs=1.1)
     assert log.read_text().count("Fallback to:") == 4  # QLC+ looked beside the workspace
     assert "Fixture definition loading from" not in log.read_text()  # ... "failed"
+
+
+@pytest.mark.parametrize("subnet", ["10.77.0", "192.168.77"])
+def test_an_exported_workspace_reaches_a_bridge_on_another_host(bench, subnet):
+    here, there = bench.two_hosts(subnet)
+    wires = [bench.board.bus("spi0", "bd2808", [0]), bench.board.bus("spi1", "thl3502", [1])]
+    bench.run(ONE_BUS + SECOND_BUS.replace("sacn = 2", "osc = 1"), here)
+    bench.command("export", "rig.toml", "--format=qxw", "--output=out", f"--host={subnet}.1")
+    log = bench.qlcplus(there, bench.folder / "out" / "rig.qxw")
+    until(
+        lambda: all(each for wire in wires for each in wire.light()), lambda: log.read_text()[-999:]
+    )

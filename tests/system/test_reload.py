@@ -54,7 +54,11 @@ def test_a_bus_can_be_added_and_removed(bench, show):
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
-    [("count", "cuont", "cuont: unknown key"), ('"spi0"', '"spi9"', "spi9 does not exist")],
+    [
+        ("count", "cuont", "cuont: unknown key"),
+        ('"spi0"', '"spi9"', "spi9 does not exist"),
+        ("count", 'gpio_chip = "gpiochip0"\noe_gpio = 99\ncount', "has no line 99"),
+    ],
 )
 def test_a_broken_rig_is_reported_and_the_old_one_runs_on(show, old, new, words):
     wall, bridge = show
@@ -63,3 +67,14 @@ def test_a_broken_rig_is_reported_and_the_old_one_runs_on(show, old, new, words)
     assert words in bridge.api("status")["problems"][0]
     bridge.send("artnet", packets.art_dmx(0, [200, 7]))
     shows(wall, [200, 7])
+
+
+def test_a_chip_that_leaves_while_its_bus_is_down_goes_dark_when_it_returns(show):
+    wall, bridge = show
+    wall.path.chmod(0o444)
+    bridge.await_log("is down")
+    bridge.reload(on_loopback(ONE_BUS))
+    errors = bridge.api("status")["buses"][0]["errors"]
+    until(lambda: bridge.api("status")["buses"][0]["errors"] > errors)
+    wall.path.chmod(0o644)
+    shows(wall, LOOK[:24])

@@ -94,3 +94,10 @@ def test_a_flood_of_polls_gets_a_bounded_number_of_replies(net):
 def test_rdm_is_off_by_default(net):
     net.receive(art_tod_request(0))
     assert (net.replies, net.dropped) == ([], {"RDM is off": 1})
+
+
+def test_a_frame_held_for_sync_does_not_bring_back_a_universe_that_left_the_rig(net):
+    net.receive(ART_SYNC, art_dmx(0x123, [2]))
+    net.configure("[universes.a]\nartnet = 0")
+    net.receive(ART_SYNC)
+    assert net.releases == []

@@ -90,3 +90,16 @@ def test_a_line_is_lost_after_one_and_a_quarter_seconds(line):
     reader.join()
     loop.close()
     assert source.expires - source.updated == pytest.approx(1.25)
+
+
+def test_a_device_that_fails_while_it_is_opened_is_waited_for(line, monkeypatch):
+    def unplugged(*_):
+        raise termios.error(5, "Input/output error")
+
+    monkeypatch.setattr(termios, "tcflush", unplugged)
+    reader = DmxReader(SerialLine(os.ttyname(line[1]), "usbpro"), Hub(), loop := Loop())
+    reader.start()
+    assert "Waiting for it" in until(lambda: reader.problem)
+    reader.stop()
+    reader.join()
+    loop.close()

@@ -108,9 +108,43 @@ def test_the_power_on_look_stands_until_a_console_appears_and_never_returns():
 
 
 def test_a_reload_keeps_sources_even_if_the_universe_is_renamed():
-    net = Network("[universes.b]\nsacn = 1")
+    net = Network("[universes.b]\nsacn = 1\nosc = 0")
     net.receive(sacn(1, [8]))
     net.configure('[universes.a]\nsacn = 1\non_loss = "blackout"')
     assert net.levels(1) == [8]
     net.configure('[universes.a]\nsacn = 2\non_loss = "blackout"')
     assert net.levels(1) == [0]
+
+
+def test_a_pulled_cable_holds_the_look_on_stage_and_not_the_backups():
+    net = Network(ALL)
+    for tick in range(20):
+        net.receive(sacn(1, [200], tick, priority=150), sacn(1, [0], tick, cid=2))
+        net.wait(0.1)
+    net.wait(0.7)
+    net.receive(sacn(1, [0], 20, cid=2))
+    net.wait(10)
+    assert (net.levels(1), len(net.releases), net.hub.universes["a"].lost) == ([200], 1, True)
+
+
+def test_a_console_that_returns_beside_osc_lights_at_once():
+    net = Network(ALL)
+    net.receive(sacn(1, [200]), osc("/0/dmx/2", 9))
+    net.wait(5)
+    net.receive(sacn(1, [201]))
+    assert net.levels() == [201, 0, 9]
+
+
+def test_a_release_of_osc_uncovers_the_held_look():
+    net = lose("osc = 0")
+    net.wait(1)
+    net.receive(osc("/0/dmx/0", 255))
+    net.receive(osc("/chiplight/release"))
+    assert net.levels() == [200, 100, 0]
+
+
+def test_a_reload_changes_the_failsafe_look_that_is_showing():
+    net = lose(keys := 'on_loss = "failsafe"\nfailsafe_look = 255')
+    net.wait(1)
+    net.configure(f"[universes.a]\nsacn = 1\n{keys.replace('255', '40')}")
+    assert net.levels() == [40] * 3

@@ -65,3 +65,21 @@ def test_smoothing_fills_in_a_slow_16_bit_fade():
     assert {0 <= later - earlier <= 45 for earlier, later in pairwise(values)} == {True}
     assert len(net.releases) == pytest.approx(190, abs=10)
     assert int.from_bytes(net.levels(2)) == 200 * 19
+
+
+def test_smoothing_does_not_smear_a_cue_after_a_rest():
+    net = Network("[universes.a]\nsacn = 1\nsmooth = 100")
+    for tick in range(6):
+        net.receive(sacn(1, [255], tick))
+        net.wait(0.8)
+    net.receive(sacn(1, [0], 6))
+    net.wait(0.11)
+    assert net.levels(1) == [0]
+
+
+def test_a_new_max_rate_applies_at_once():
+    net = Network("[universes.a]\nsacn = 1\nmax_rate = 0.1")
+    net.receive(sacn(1, [1]))
+    net.receive(sacn(1, [2], 1))
+    net.configure(SLOW_AND_FREE)
+    assert net.levels(1) == [2]

@@ -135,3 +135,21 @@ def test_foreign_universes_are_noted_for_a_while_and_up_to_a_limit(net):
     assert len(net.hub.traffic.unpatched) == 128
     net.wait(10.1)
     assert not net.hub.traffic.unpatched
+
+
+def test_a_dying_source_never_gains_the_slots_that_it_did_not_claim(net):
+    net.receive(sacn(1, [0, 150], 0, cid=2, start=0xDD, priority=150))
+    for tick in range(1, 60):
+        if tick < 10:
+            net.receive(sacn(1, [0, 7], tick, cid=2, priority=150))
+        net.receive(sacn(1, [200, 200], tick))
+        net.wait(0.1)
+        assert tick < 17 or net.levels(1) == [200]
+
+
+def test_another_senders_sync_packets_never_freeze_a_backup(net):
+    net.receive(sacn_sync(9, cid=2))
+    for tick in range(40):
+        net.receive(sacn(1, [tick], tick, sync=9))
+        net.wait(0.1)
+    assert net.levels(1) == [39]

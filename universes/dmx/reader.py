@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import termios
 import threading
 import time
 
@@ -41,7 +42,7 @@ class DmxReader(threading.Thread):
             try:
                 with self._open() as port:
                     self._read(port)
-            except (OSError, ValueError) as error:
+            except (OSError, ValueError, termios.error) as error:
                 if self.problem is None:
                     log.warning("%s", self._explain(error))
                 self.problem = self._explain(error)
@@ -97,12 +98,7 @@ class DmxReader(threading.Thread):
 
 def _mark_breaks(fd: int) -> None:
     """pyserial clears PARMRK whenever a setting changes, so nothing may be set after this."""
-    import termios
-
-    try:
-        attributes = termios.tcgetattr(fd)
-        attributes[0] &= ~(termios.IGNBRK | termios.BRKINT | termios.IGNPAR | termios.ISTRIP)
-        attributes[0] |= termios.PARMRK | termios.INPCK
-        termios.tcsetattr(fd, termios.TCSAFLUSH, attributes)
-    except termios.error as error:
-        raise OSError(*error.args) from error
+    attributes = termios.tcgetattr(fd)
+    attributes[0] &= ~(termios.IGNBRK | termios.BRKINT | termios.IGNPAR | termios.ISTRIP)
+    attributes[0] |= termios.PARMRK | termios.INPCK
+    termios.tcsetattr(fd, termios.TCSAFLUSH, attributes)

@@ -27,12 +27,6 @@ class OscSource(Source):
         self.frame = bytearray(SLOTS)
 
 
-def release(universe: Universe, now: float) -> None:
-    """Give up every slot that OSC has set."""
-    if source := universe.sources.get("osc"):
-        universe.remove(source, now)
-
-
 class OscReceiver(Receiver):
     protocol = "osc"
     largest_datagram = 65535
@@ -67,7 +61,7 @@ class OscReceiver(Receiver):
             if len(writes) > MOST_WRITES:
                 raise Dropped("too many values")
         for universe in releases:
-            release(universe, now)
+            universe.release(self.protocol)
         self._apply(writes, sender, now)
 
     def _released_by(self, message: Message) -> list[Universe]:

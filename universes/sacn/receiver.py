@@ -28,7 +28,7 @@ class SacnSource(Source):
         self.raw_name = b""
         self.slot_priorities_expire = 0.0
         self.sync_address = 0
-        self.synchronised = False  # sync packets really came for this address
+        self.synchronised = False  # this sender has really sent sync packets to that address
         self.freezes = False  # the sender wants no output while they are missing
         self.held: bytes | None = None
 
@@ -91,7 +91,7 @@ class SacnReceiver(Receiver):
             raise Dropped("preview")
         if options & codec.TERMINATED:
             if source:
-                universe.remove(source, now)
+                universe.remove([source], now)
             return
         if start_code != codec.LEVELS and start_code != codec.SLOT_PRIORITIES:
             raise Dropped("other start code")
@@ -111,6 +111,8 @@ class SacnReceiver(Receiver):
             universe.touch()
             return
         source.expires = now + TIMEOUT
+        if now >= source.slot_priorities_expire:  # only here: a dying source must not gain slots
+            source.slot_priorities = None
         if (sync_address or source.sync_address) and self._must_hold(source, packet, now):
             source.held = slots
             self._holding.setdefault(sync_address, {})[source] = universe
@@ -124,7 +126,7 @@ class SacnReceiver(Receiver):
         source.freezes = not packet.options & codec.CARRY_ON_WITHOUT_SYNC
         last = self._syncs.get(packet.sync_address)
         if last and now < last.expires:
-            source.synchronised = True
+            source.synchronised |= last.cid == source.key
             return True
         return source.synchronised and source.freezes
 
@@ -162,9 +164,6 @@ class SacnReceiver(Receiver):
         self._syncs = {address: last for address, last in self._syncs.items() if now < last.expires}
         self._holding = {}  # built anew, so that it keeps no source that has gone
         for universe, source in self._sources():
-            if source.slot_priorities is not None and now >= source.slot_priorities_expire:
-                source.slot_priorities = None
-                universe.touch()
             if source.held is None:
                 continue
             if source.freezes or source.sync_address in self._syncs:

@@ -30,7 +30,8 @@ function addLeds(body, fixture) {
     led.onclick = () => inspectPixel(led, `${fixture.name}, pixel ${at + 1}`, uses);
     return Object.assign(led, { outputs: uses.map((use) => use.outputs[0]) });
   });
-  const grid = el(fixture.columns < leds.length ? "div.leds.matrix" : "div.leds", {}, leds);
+  const grid = el(fixture.columns !== leds.length || fixture.first_column ? "div.leds.matrix" : "div.leds", {}, leds);
+  if (fixture.first_column) leds[0].style.gridColumnStart = fixture.first_column + 1;
   grid.style.setProperty("--columns", fixture.columns);
   const others = fixture.channels.filter((each) => each.pixel === null).map((use) => {
     const button = el("button", {}, use.label);

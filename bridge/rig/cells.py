@@ -1,0 +1,49 @@
+"""One cell of a patch sheet, as the value that its column takes."""
+
+import re
+import tomllib
+from contextlib import suppress
+
+from bridge.rig.mistakes import Mistake, quoted
+from bridge.rig.schema import PatchTable
+from bridge.rig.tables import forms
+
+FORMULA_STARTS = "=+-@\t\r\n\uff1d\uff0b\uff0d\uff20"
+YES = {"true", "yes", "y", "x", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar"}
+NO = {"false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso", "onwaar"}
+NUMBER = re.compile(r"[+-]?(\d{1,15}([.,]\d{0,20})?|[.,]\d{1,20})([eE][+-]?\d\d?)?", re.ASCII)
+GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def as_text_cell(text: str) -> str:
+    """A spreadsheet shows this as it is, and `cell_value` gives the text back."""
+    return f"'{text}" if text and text[0] in FORMULA_STARTS + "'" else text
+
+
+def _from_text_cell(cell: str) -> str:
+    return (
+        cell[1:] if len(cell) > 1 and cell[0] == "'" and cell[1] in FORMULA_STARTS + "'" else cell
+    )
+
+
+def cell_value(key: str, cell: str) -> object:
+    """A cell as the type that its key takes. Anything else stays text, for the schema to refuse."""
+    cell = _from_text_cell(cell)
+    kinds = {form.get("type") for form in forms(PatchTable, key)}
+    if "array" in kinds and cell.startswith("["):
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"cell = {cell}")["cell"]
+    if kinds == {"array"}:
+        pieces = re.split(r"[\s;/]+", cell.replace("%", " ").replace(", ", " ").strip())
+        return [_number(each) for each in (cell.split(",") if len(pieces) == 1 else pieces)]
+    if kinds == {"boolean"}:
+        return cell.lower() in YES if cell.lower() in YES | NO else cell
+    if kinds == {"integer"} and GROUPED.fullmatch(cell):
+        cause = f"{quoted(cell)} may be a decimal or a thousands separator"
+        raise Mistake(cause, "write the number without one")
+    return _number(cell) if kinds & {"integer", "number"} else cell
+
+
+def _number(cell: str) -> object:
+    text = cell.removesuffix("%").strip().lstrip("'")
+    return float(text.replace(",", ".")) if NUMBER.fullmatch(text) else cell

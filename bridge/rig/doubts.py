@@ -1,0 +1,71 @@
+"""Warnings of what a rig may say, but seldom means."""
+
+from itertools import pairwise
+
+from bridge.dashboard.access import is_local
+from bridge.patch.block import Block, Role
+from bridge.rig.capacity import capacity
+from bridge.rig.mistakes import Mistakes, Place, quoted
+from bridge.rig.rig import Rig
+from universes.spec import PROTOCOLS
+
+
+def warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+    bound = {binding.table.universe for binding in rig.bindings}
+    for universe in rig.network.universes:
+        name = universe.name
+        if all(getattr(universe, each) is None for each in PROTOCOLS) and name not in bound:
+            cure = f"name one of: {', '.join(PROTOCOLS)}"
+            mistakes.warn(file.key(f"universes.{name}"), "it has no input", cure)
+    if not rig.blocks:
+        mistakes.warn(file, "nothing is patched, so every output is off", "add a [[patch]] table")
+    dashboard = rig.dashboard
+    if dashboard.enabled and not dashboard.token and not is_local(dashboard.address):
+        cause = "off loopback and without a token, the dashboard only shows"
+        mistakes.warn(file.key("dashboard.token"), cause, "set a token to control the rig from it")
+    for block in rig.blocks:
+        _doubt_levels(block, Place(file.file, quoted(block.name)), mistakes)
+    _doubt_overlaps(rig, file, mistakes)
+    _doubt_rates(rig, file, mistakes)
+
+
+def _doubt_levels(block: Block, place: Place, mistakes: Mistakes) -> None:
+    table = block.table
+    if 0 < table.max <= 1 or 0 < max(table.white_balance or [100]) <= 1:
+        mistakes.warn(
+            place, "it is all but dark", "max and white_balance are percentages, as in 80"
+        )
+    if table.master or (table.min, table.max) != (0, 100):
+        lights = [each.role for each in block.channels if each.gives_light]
+        if Role.REGISTER in lights or not lights:
+            cause = "master, min and max do not act on its group registers"
+            mistakes.warn(place, cause, "patch the outputs themselves to limit their light")
+
+
+def _doubt_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+    """One fixture within another's channels follows it. One that juts out is usually miscounted."""
+    ordered = sorted(rig.fixtures, key=lambda each: (each.universe, each.address))
+    for one, other in pairwise(ordered):
+        end = one.address + one.footprint
+        if one.universe == other.universe and (
+            one.address < other.address < end < other.address + other.footprint
+        ):
+            cause = f"it starts at channel {other.address}, within {quoted(one.name)}"
+            cure = f"start it at {end}, unless they are to share channels"
+            mistakes.warn(Place(file.file, quoted(other.name)), cause, cure)
+
+
+def _doubt_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+    universes = {each.name: each for each in rig.network.universes}
+    for bus, spec in rig.outputs.items():
+        most = capacity(spec).rate
+        for name in rig.patches[bus].universes:
+            asked = {"max_rate": universes[name].max_rate, "smooth": universes[name].smooth_rate}
+            rate, key = min(((at, key) for key, at in asked.items() if at), default=(0, ""))
+            if rate > most:
+                cause = f"{rate:g} a second is more than bus {bus} carries, {most:.1f} full frames"
+                cure = "lower it, raise speed_hz, or spread the chips over more buses"
+                mistakes.warn(file.key(f"universes.{name}.{key}"), cause, cure)
+        if most < 1:
+            cause = f"a full frame takes {1 / most:.1f} s"
+            mistakes.warn(file.key(f"buses.{bus}"), cause, "use a faster bus, or fewer chips")
