@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from bridge.rig.mistakes import Mistake, quoted, suggestion
+from bridge.rig.mistakes import Mistake, as_known, quoted, suggestion
 from drivers.chips.description import Chip, GroupRegister
 
 _SPAN = r"\[\s*(\d{1,9})\s*(?:[-\u2013]\s*(\d{1,9})\s*)?\]"
@@ -46,7 +46,9 @@ def split_targets(text: str, groups: Groups) -> list[str]:
     targets = []
     for piece in filter(None, map(str.strip, re.split(r"[,;\n]", text))):
         match = TARGET.fullmatch(piece)
-        targets += [piece] if match and match[1].strip() in groups else piece.split()
+        targets += (
+            [piece] if match and as_known(match[1].strip(), groups) in groups else piece.split()
+        )
     return targets
 
 
@@ -59,7 +61,7 @@ def resolve(text: str, groups: Groups) -> Target:
     if not match:
         raise Mistake(f"{quoted(text)} is not a target", f"write it like {FORMS}")
     name, first_chip, last_chip, member, first, last = match.groups()
-    if (name := name.strip()) not in groups:
+    if (name := as_known(name.strip(), groups)) not in groups:
         cure = suggestion(name, groups, f"add a [chips.{name}] table")
         raise Mistake(f"{quoted(text)} names no [chips.*] table", cure)
     chips = groups[name]

@@ -1,5 +1,6 @@
 """The [[patch]] tables and the sheet's rows, checked against the chips and against each other."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from bridge.patch.block import Block, lay_out
 from bridge.patch.compiled import feeds
 from bridge.patch.targets import Control, Target, group_of, resolve, split_targets
 from bridge.rig.chips import Group
-from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted, suggestion
+from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
 from bridge.rig.schema import MOST_BLOCKS, PatchTable
 from bridge.rig.tables import check_table
 
@@ -54,12 +55,13 @@ class BlockReader:
         return Block(table, tuple(map(str.strip, texts)), channels, place, movable=len(used) == 1)
 
     def _universes_of(self, table: PatchTable, place: Place) -> list[str]:
-        names = table.universe
-        if isinstance(names, str):
-            pieces = names.replace(";", ",").split(",") if {*",;"} & {*names} else names.split()
-            several = [piece.strip() for piece in pieces]
-            is_list = names not in self._universes and any(n in self._universes for n in several)
-            names = several if is_list else [names]
+        known, given = self._universes, table.universe
+        if isinstance(given, str):
+            pieces = re.split("[,;]", given) if {*",;"} & {*given} else given.split()
+            several = [as_known(piece.strip(), known) for piece in pieces]
+            is_list = as_known(given, known) not in known and any(n in known for n in several)
+            given = several if is_list else [given]
+        names = [as_known(name, known) for name in given]
         for name in names:
             check_universe(name, self._universes, place, self._mistakes)
         if len(set(names)) < len(names):

@@ -83,6 +83,14 @@ def quoted(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
+def as_known(name: str, known: Collection[str]) -> str:
+    """The one known name that differs only in letter case, which spreadsheets change unasked."""
+    if name in known:
+        return name
+    alike = [each for each in known if each.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else name
+
+
 def nearest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
     by_folded = {each.casefold(): each for each in known}
     close = difflib.get_close_matches(word[:LONGEST_QUOTE].casefold(), by_folded, 1, cutoff)

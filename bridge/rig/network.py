@@ -7,10 +7,11 @@ from pathlib import Path
 from bridge.rig import schema
 from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted, suggestion
 from bridge.rig.schema import Look, OscRange, Raw, UniverseTable
-from bridge.rig.tables import optional_table
+from bridge.rig.tables import check_table, optional_table
 from universes.spec import DARK, PROTOCOLS, SLOTS, Endpoint, InputsSpec, SerialLine, UniverseSpec
 
 DEFAULT_FADE_SECONDS = 3.0
+NO_LOSS_RULE = {"on_loss": "hold", "fade_seconds": None, "failsafe_look": None}
 HIGHEST_PORT = 65535
 
 
@@ -45,7 +46,9 @@ def _read_universes(
     universes = []
     lines: dict[str, SerialLine] = {}
     for name, raw in tables.items():
-        table = optional_table(UniverseTable, raw, top.key(name), mistakes)
+        table, refused = check_table(UniverseTable, raw, top.key(name), mistakes)
+        if table is None or refused & {"on_loss", "failsafe_look"}:
+            table = (table or UniverseTable()).model_copy(update=NO_LOSS_RULE)
         universe = _UniverseReader(table, top.key(name), mistakes).spec(name, priorities, folder)
         line = universe.dmx
         if line and lines.setdefault(os.path.realpath(line.device), line) != line:

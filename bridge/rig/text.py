@@ -1,6 +1,9 @@
 """Users' files: read as editors and spreadsheets really save them, and never lost."""
 
 import codecs
+import re
+import unicodedata
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -13,6 +16,7 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+NOT_WESTERN = re.compile(rb"[\x80-\xff]{5}|[\xc2\xc3][\x80-\xbf]")
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -27,7 +31,7 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise Mistake(f"is larger than the limit of {most_bytes >> 20} MiB", "split or shorten it")
     if data.startswith(WORKBOOKS):
         raise Mistake("is a workbook or an archive, not text", "save it as CSV")
-    text = _decode(data).lstrip("\ufeff").rstrip("\x1a\0")
+    text = unicodedata.normalize("NFC", _decode(data)).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise Mistake("is not text", "save it as UTF-8")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -43,9 +47,12 @@ def _decode(data: bytes) -> str:
     even, odd = data[0:400:2], data[1:400:2]
     if encoding is None and abs(even.count(0) - odd.count(0)) > len(even) / 2:
         encoding = "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            return data.decode(attempt)
-        except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    # Windows-1252 has lone accents. Other runs are another code page, or UTF-8 with a slip.
+    if encoding is None and not NOT_WESTERN.search(data):
+        with suppress(UnicodeDecodeError):
+            return data.decode("cp1252")
     raise Mistake(f"line {line} is not {encoding or 'UTF-8 or Windows-1252'}", "save it as UTF-8")

@@ -121,7 +121,9 @@ def test_a_mistake_is_named(check, old, new, words):
 
 
 def test_all_mistakes_are_told_at_once_and_none_is_invented(check):
-    text = GOOD.replace("sacn = 1", "sacm = 1").replace(PANEL, f"{PANEL}\naddress = 64")
+    text = GOOD.replace("sacn = 1", 'sacm = 1\non_loss = "fad"\nfade_seconds = 1').replace(
+        PANEL, f"{PANEL}\naddress = 64"
+    )
     text = text.replace(WALL, f"{WALL}\nspeed_hz = 2e7").replace(
         f"1\n{TO_PANEL}", f"500\n{TO_PANEL}"
     )
@@ -129,6 +131,7 @@ def test_all_mistakes_are_told_at_once_and_none_is_invented(check):
     places = [line.split(": ")[1] for line in check(text).stderr.splitlines()]
     assert places == [
         "universes.stage.sacm",
+        "universes.stage.on_loss",
         "chips.panel.address",
         "buses.wall.speed_hz",
         'patch 1 ("Panel"), channel',

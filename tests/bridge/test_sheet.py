@@ -1,5 +1,6 @@
 import csv
 import io
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,8 @@ VARIANTS = {
     "mark": sheet().encode("utf-8-sig"),
     "utf-16 with tabs": sheet(delimiter="\t").encode("utf-16"),
     "windows-1252": sheet().encode("cp1252"),
+    "decomposed accents": unicodedata.normalize("NFD", sheet()),
+    "capitals": sheet(rows=changed(lambda cell: {"a": "A", "a, b": "A, B"}.get(cell, cell))),
     "old mac": sheet(lineterminator="\r"),
     "decimal commas": sheet(
         rows=changed(lambda c: c.replace("2.2", "2,2").replace("7.5", "7,5")), delimiter=";"
@@ -81,6 +84,8 @@ def test_a_sheet_as_spreadsheets_save_it_reads_like_the_clean_one(check, variant
             'universe,channel,to,x\na,1,leds[0],"up\na,30,leds[1],2"',
             "row 2: a quote in it swallows",
         ),
+        (sheet().encode() + b"\xe9", "line 4 is not UTF-8 or Windows-1252"),
+        ("name,universe,channel,to\n\u821e\u53f0\u706f,a,1,leds[0]".encode("gbk"), "line 2 is not"),
         (b"PK\x03\x04", "save it as CSV"),
         (b"\0\x01\0\0\x02" * 99, "is not text"),
         (b"x" * (5 << 20), "larger than the limit of 4 MiB"),
