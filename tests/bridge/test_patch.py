@@ -120,3 +120,24 @@ def test_a_budget_dims_the_frame_evenly_and_only_when_it_must():
     panel.show([240, 240, 120, 120, 48])
     assert panel.levels()[:5] == pytest.approx([120, 120, 60, 60, 24], abs=1)
     assert 29 < 20 * sum(panel.light()) <= 30
+
+
+def test_a_block_fills_a_universe_to_its_last_channel_before_it_runs_on():
+    block = 'universe = ["a", "b"]\nchannel = 510\nto = "leds.out[0-5]"'
+    assert list(lit(block, [0] * 509 + [1, 2, 3], [4, 5, 6]).values()) == [1, 2, 3, 4, 5, 6]
+
+
+def test_a_register_listed_between_outputs_takes_the_channel_between_them():
+    block = 'to = ["leds.out[0]", "leds.brightness", "leds.out[1]"]'
+    assert lit(block, [10, 255, 30]) == {0: 10, 1: 30}
+
+
+def test_16_bit_blocks_with_limits_and_a_curved_master_beside_one_without():
+    both = 'bits = 16\ncurve = "square"\n'
+    blocks = (
+        f'{both}to = "leds.OUT0"\nmaster = true',
+        f'{both}channel = 5\nto = "leds.OUT1"\nmax = 50',
+    )
+    panel = Panel(one_bus('type = "mbi5045"', *blocks))
+    panel.show([0x80, 0, 255, 255, 255, 255])
+    assert panel.model.grey[0][:2] == [16384, 32768]

@@ -77,3 +77,13 @@ def test_3_wire_ignores_an_active_low_select():
 def test_the_model_refuses_what_the_datasheet_forbids(frame):
     with pytest.raises(Violation):
         make_model("lv52511", [1], "3-wire").spi(bytes.fromhex(frame), 1000, select_high=True)
+
+
+def test_a_write_never_runs_across_the_members_of_a_group():
+    one = panel('to = ["leds.group2", "leds.LEDR1", "leds.LEDB1"]')
+    assert one.show([5, 6, 7]) == ["82 06 06", "82 08 07", "82 21 05"]
+
+
+def test_colour_currents_do_not_count_where_the_board_fixes_the_current():
+    bank = panel(keys='outsct = "middle"\ncurrent_r = 127').spec.bank
+    assert bank.scales(bank.rest_levels)[::3].tolist() == [0.5] * 6 + [1] * 2

@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 
+from drivers.bank import Overlay
 from drivers.sim.model import Violation
 from tests.support.offline import Panel, one_bus
 from tests.support.tap.board import make_model
@@ -51,3 +53,10 @@ def test_the_model_loses_the_first_pulse_and_refuses_a_register_that_is_not_ther
         assert model.light(0)[0] == expected
     with pytest.raises(Violation, match="no register R11"):
         model.spi(bytes.fromhex("01 10 00 00"), 1000)
+
+
+def test_an_override_moves_outputs_in_parallel_together():
+    tied = panel('phase = "group"\nparallel = [[0, 2]]', 'to = "leds.OUT9"')
+    bank, second = tied.spec.bank, np.arange(24) == 2
+    tied.output.show(bank.resolve(bank.rest, Overlay(second, second * np.uint16(90))), whole=False)
+    assert tied.levels()[:4] == [90, 0, 90, 0]

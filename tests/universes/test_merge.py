@@ -53,6 +53,32 @@ def test_the_two_bytes_of_a_16_bit_value_come_from_one_source():
     net = Network(ALL + WIDE)
     net.receive(sacn(1, [2, 0]), art_dmx(0, [1, 255]))
     assert net.levels(2) == [2, 0]
+    net.receive(art_dmx(0, [2, 1]))
+    assert net.levels(2) == [2, 1]
+
+
+def test_under_ltp_a_change_of_the_fine_byte_takes_the_whole_value():
+    net = Network(f'{ALL}merge = "ltp"\n{WIDE}')
+    net.receive(sacn(1, [2, 0]), art_dmx(0, [1, 255]), sacn(1, [2, 1], 1))
+    assert net.levels(2) == [2, 1]
+
+
+def test_under_ltp_osc_takes_back_only_the_channel_that_it_writes():
+    net = Network(f'{ALL}merge = "ltp"')
+    net.receive(osc("/dmx/universe/0", 7, 7), sacn(1, [50, 50]), osc("/0/dmx/0", 7))
+    assert net.levels(2) == [7, 50]
+
+
+def test_a_flood_on_one_protocol_leaves_room_for_another():
+    net = Network(ALL)
+    net.receive(*(sacn(1, [0], cid=cid) for cid in range(99)), art_dmx(0, [8]))
+    assert net.levels(1) == [8]
+
+
+def test_a_slot_that_its_only_source_does_not_claim_is_dark():
+    net = Network(ALL)
+    net.receive(sacn(1, [1, 0], start=0xDD), sacn(1, [9, 9], 1))
+    assert net.levels(2) == [9, 0]
 
 
 def lose(keys, levels=(200, 100), patch=""):

@@ -83,3 +83,12 @@ def test_a_new_max_rate_applies_at_once():
     net.receive(sacn(1, [2], 1))
     net.configure(SLOW_AND_FREE)
     assert net.levels(1) == [2]
+
+
+def test_a_late_frame_does_not_let_the_next_follow_at_once():
+    net = Network(SLOW_AND_FREE)
+    for tick, pause in enumerate([0.18, 0.001, 0.2], start=1):
+        net.receive(sacn(1, [tick], tick))
+        net.wait(pause)
+    _, late, following = times_of(net, "a")
+    assert following - late == pytest.approx(0.09)
