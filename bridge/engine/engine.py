@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from typing import TypeVar
 
-from bridge.engine import systemd
+from bridge.engine import cores, systemd
 from bridge.engine.buses import Buses, close_all
 from bridge.engine.chores import Chores
 from bridge.engine.overrides import Overrides
@@ -52,11 +52,13 @@ class Engine:
 
     def open(self) -> None:
         """Raises DeviceError or PortError before it has written to any chip."""
+        cores.choose()
         self._apply(self.rig, self.buses.open_new(self.rig))
         self.chores.start()
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
+        cores.settle_network_thread()
         wait, pacer, clock = self.loop.wait, self.hub.pacer, time.monotonic
         while self._running:
             now = clock()

@@ -2,13 +2,13 @@
 
 import logging
 import math
-import os
 import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from bridge.engine import cores
 from bridge.engine.health import BusHealth
 from bridge.patch.compiled import BusPatch
 from drivers.bank import Look, Overlay
@@ -18,6 +18,7 @@ from drivers.output import Output, OutputSpec
 log = logging.getLogger(__name__)
 
 REFRESH_SECONDS = 0.85  # every register once a second, with room for a late thread
+REFRESH_EARLY = 0.05  # riding on a frame that is written anyway saves a wake-up
 POLL_SECONDS = 0.1
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 
@@ -70,7 +71,7 @@ class BusWorker(threading.Thread):
             self._bell.release()
 
     def run(self) -> None:
-        _wait_for_the_waker()
+        cores.settle_bus_thread(self.shown[0].bus.type in ("spi", "i2c"))
         try:
             while True:
                 wake = min(self._refresh_at, self._poll_at) if self.output else self._retry_at
@@ -107,10 +108,11 @@ class BusWorker(threading.Thread):
         self._taken = plan, frames = self._job
         if output is None or output.spec is not plan.spec or not self._chips_started:
             output = self._prepare(plan.spec)
-        whole = now >= self._refresh_at
+        is_new = self._taken is not before
+        whole = now >= self._refresh_at - (REFRESH_EARLY if is_new else 0)
         if whole:
             self._refresh_at = now + REFRESH_SECONDS
-        if whole or self._taken is not before:
+        if whole or is_new:
             look = plan.look(frames)
             wrote = output.show(look, whole)
             self.shown = plan.spec, look
@@ -175,13 +177,6 @@ class BusWorker(threading.Thread):
         if output:
             with suppress(OSError):
                 output.close()
-
-
-def _wait_for_the_waker() -> None:
-    """Woken, this thread must not preempt the one that woke it, which still has the interpreter."""
-    with suppress(AttributeError, OSError):
-        if os.sched_getscheduler(0) == os.SCHED_OTHER:
-            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 def _kind(spec: OutputSpec) -> object:

@@ -29,6 +29,9 @@ ADDRESS, ERRORS, MODE, DUTY, LATCH = 0x00, 0x01, 0x02, 0x06, 0x1E
 LATCHED_MODE, SOFT_RESET = 0x00, 0x08
 HEAD = 4  # bytes before the data: two of ones, the device and the register
 QUIET = bytes(HEAD + 1)  # a shorter gap between changes is cheaper to write than to skip
+# While video changes every chip in every frame, looking for what did not change costs more than it
+# saves. After a streak of such frames, only one in each further streak is looked at.
+DENSE_STREAK, DENSE_SHARE = 16, 0.98
 FAULTS = {0x01: "an LED is open", 0x04: "ISET is shorted to ground"}
 LATCH_ALL = ONES * 2 + bytes([EVERY_DEVICE, LATCH, 1]) + ONES
 READ_HZ = 1_000_000  # SDO may take 500 ns to settle
@@ -70,18 +73,23 @@ class _Registers:
         self._split = struct.Struct(f"{self._size}s" * len(devices)).unpack
         self._form = b"".join(_HEADS[device][self._first] + b"%b" for device in devices)
         self._wire = b""
+        self._streak = 0  # frames in a row that had to be written all but whole
 
     def write(self, values: bytes, whole: bool) -> bytes:
         size, stride = self._size, HEAD + self._size
         before, self._wire = self._wire, self._form % self._split(values)
-        wire = self._wire
+        wire, alike = self._wire, self._broadcast and values[size:] == values[:-size]
+        if self._streak > DENSE_STREAK and self._streak % DENSE_STREAK and not alike:
+            self._streak += 1
+            return wire if whole or wire != before else b""
         runs = [(HEAD, len(wire))] if whole or not before else changed_runs(before, wire, QUIET)
-        alike = self._broadcast and values[size:] == values[:-size]
         if alike and runs and runs[0][0] // stride != (runs[-1][1] - 1) // stride:
             return self._to_every_chip(runs, stride)
         frame = b""
         for start, end in runs:
             frame += self._heads[start] + wire[start:end]
+        if not whole:
+            self._streak = self._streak + 1 if len(frame) >= len(wire) * DENSE_SHARE else 0
         return frame
 
     def _to_every_chip(self, runs: list[tuple[int, int]], stride: int) -> bytes:

@@ -80,3 +80,13 @@ def test_polling_leaves_the_light_alone():
     assert one.light() == before
     one.show([91, 200])
     assert one.light()[0] == 182 / 512
+
+
+def test_after_video_it_soon_writes_only_what_changed_again():
+    two = panel("count = 2")
+    for frame in range(50):
+        two.show(levels := [(at + frame) % 60 + 1 for at in range(48)])
+        assert two.light() == [level / 256 for level in levels]
+    assert two.show(levels) == []
+    frames = [two.show([level, *levels[1:]]) for level in range(1, 18)]
+    assert frames[-1] == [f"FF FF 40 06 22 {LATCH}"]

@@ -153,3 +153,18 @@ def test_another_senders_sync_packets_never_freeze_a_backup(net):
         net.receive(sacn(1, [tick], tick, sync=9))
         net.wait(0.1)
     assert net.levels(1) == [39]
+
+
+def test_a_stream_that_repeats_its_header_is_still_held_to_every_rule(net):
+    net.receive(sacn(1, [1], 1), sacn(1, [2], 2), sacn(1, [3], 2), sacn(1, [4], 3)[:-1])
+    assert (net.levels(1), net.dropped) == ([2], {"out of sequence": 1, "wrong length": 1})
+    net.receive(sacn(1, [5], 3, priority=7), sacn(1, [6], 4))
+    assert [each.priority for each in net.hub.universes["a"].sources.values()] == [100]
+    net.receive(sacn(1, [0], 5, options=TERMINATED), sacn(1, [8], 6))
+    assert net.levels(1) == [8]
+
+
+def test_two_universes_may_listen_to_one_number():
+    net = Network(TWO.replace("sacn = 2", "sacn = 1"))
+    net.receive(sacn(1, [1], 1), sacn(1, [2], 2))
+    assert net.levels(1) == net.levels(1, "b") == [2]

@@ -14,6 +14,7 @@ from universes.net.loop import Loop
 from universes.spec import Endpoint
 
 BUFFER_BYTES = 4 << 20  # a tick of QLC+ OSC is 512 datagrams; the kernel caps this at rmem_max
+RIVAL_SECONDS = 5.0
 
 
 class Listener:
@@ -28,6 +29,7 @@ class Listener:
         self._loop = loop
         self._shared = shared and sys.platform == "linux"
         self._sockets: list[socket.socket] = []
+        self._has_rival, self._next_rival_check = False, 0.0
         self._claim = claim(endpoint.port)
         try:
             self.scan()
@@ -64,7 +66,10 @@ class Listener:
         what = f"{self._receiver.protocol} port {self.port}"
         if not self._sockets:
             return f"{what} waits for network interface {self._interface}; see `ip address`."
-        if self._shared and has_rival(self.port, self._sockets):
+        if self._shared and (now := time.monotonic()) >= self._next_rival_check:
+            self._next_rival_check = now + RIVAL_SECONDS
+            self._has_rival = has_rival(self.port, self._sockets)
+        if self._has_rival:
             return (
                 f"{what} is shared with another program, and unicast reaches only one of the two."
                 " If that is olad, turn its plugin off or take the universe with `ola = N`."

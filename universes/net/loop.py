@@ -55,7 +55,7 @@ class Loop:
 
     def wait(self, timeout: float) -> None:
         """Wait for input and read all of it, so that a backlog is skipped through, not played."""
-        ready, rounds, deadline = self._poller.poll(timeout if timeout > 0 else 0), 0, 0.0
+        ready, rounds, deadline = self._poller.poll(timeout if timeout > 0 else 0.0), 0, 0.0
         while ready:
             rounds += 1
             for descriptor, _ in ready:
@@ -65,7 +65,7 @@ class Loop:
                 deadline = deadline or time.monotonic() + LONGEST_SKIP
                 if time.monotonic() > deadline:
                     return
-            ready = self._poller.poll(0)
+            ready = self._poller.poll(0.0)
 
     def _run_calls(self, _: int) -> None:
         with suppress(BlockingIOError):

@@ -1,7 +1,6 @@
 """sACN packets to data, after ANSI E1.31-2018 sections 4 to 8."""
 
 import struct
-from functools import lru_cache
 from typing import NamedTuple
 
 from universes.traffic import Dropped
@@ -58,14 +57,18 @@ def is_stale(sequence: int, previous: int) -> bool:
     return (previous - sequence) & 0xFF < 20
 
 
+def header_of(packet: bytes) -> bytes:
+    """What stays the same from one packet of a stream to the next."""
+    return packet[:SEQUENCE_AT] + packet[SEQUENCE_AT + 1 : SLOTS_AT]
+
+
 def decode(packet: bytes) -> Data | Sync | Discovery:
     size = len(packet)
     if size < SLOTS_AT or packet[21] != ROOT_DATA:
         return _decode_extended(packet)
-    return _decode_data(packet[:SEQUENCE_AT] + packet[SEQUENCE_AT + 1 : SLOTS_AT], size)
+    return _decode_data(header_of(packet), size)
 
 
-@lru_cache(maxsize=4096)
 def _decode_data(header: bytes, size: int) -> Data:
     (
         preamble, root_length, root, cid,

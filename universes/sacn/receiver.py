@@ -8,7 +8,7 @@ from universes.hub import Hub, Receiver
 from universes.merge import Source
 from universes.sacn import codec
 from universes.sacn.codec import Data, Discovery, Sync
-from universes.spec import SLOTS
+from universes.spec import SLOTS, InputsSpec
 from universes.traffic import Dropped, Sighting, text_from
 from universes.universe import Universe
 
@@ -25,7 +25,7 @@ class SacnSource(Source):
     def __init__(self, cid: bytes, sequence: int) -> None:
         super().__init__("sacn", cid)
         self.sequence = sequence
-        self.raw_name = b""
+        self.raw_name = self.header = b""
         self.slot_priorities_expire = 0.0
         self.sync_address = 0
         self.synchronised = False  # this sender has really sent sync packets to that address
@@ -46,6 +46,11 @@ class SacnReceiver(Receiver):
         super().__init__(hub)
         self._syncs: dict[int, LastSync] = {}
         self._holding: dict[int, dict[SacnSource, Universe]] = {}  # by sync address
+        self._steady: dict[bytes, tuple[Universe, SacnSource, int, slice]] = {}  # by header
+
+    def configure(self, spec: InputsSpec) -> None:
+        super().configure(spec)
+        self._steady = {}
 
     def groups(self) -> set[int]:
         """Universes to join: ours, their sync addresses, and others that reveal a wrong number."""
@@ -55,6 +60,9 @@ class SacnReceiver(Receiver):
         return {each for each in wanted if each in codec.UNIVERSES} | {codec.DISCOVERY_UNIVERSE}
 
     def handle(self, data: bytes, sender: str, now: float) -> None:
+        header = codec.header_of(data)
+        if header in self._steady and self._take_next_frame(header, data, now):
+            return
         packet = codec.decode(data)
         if type(packet) is Data:
             universes = self._routes.get(packet.universe)
@@ -76,6 +84,16 @@ class SacnReceiver(Receiver):
                 sighting = Sighting(sender, _name(packet.name), b"", now)
                 self.hub.traffic.sight(self.protocol, str(number), sighting)
 
+    def _take_next_frame(self, header: bytes, data: bytes, now: float) -> bool:
+        """The short way, for a stream whose packet before this one had the same header."""
+        universe, source, size, where = self._steady[header]
+        sequence = data[codec.SEQUENCE_AT]
+        if len(data) != size or codec.is_stale(sequence, source.sequence):
+            return False
+        source.sequence, source.expires = sequence, now + TIMEOUT
+        universe.update(source, data[where].ljust(SLOTS, b"\0"), now)
+        return True
+
     def _take_data(
         self, universe: Universe, packet: Data, data: bytes, sender: str, now: float
     ) -> None:
@@ -85,6 +103,7 @@ class SacnReceiver(Receiver):
             if codec.is_stale(sequence, source.sequence):
                 raise Dropped("out of sequence")
             source.sequence = sequence
+            self._steady.pop(source.header, None)
         else:
             source = None
         if options & codec.PREVIEW:
@@ -116,8 +135,11 @@ class SacnReceiver(Receiver):
         if (sync_address or source.sync_address) and self._must_hold(source, packet, now):
             source.held = slots
             self._holding.setdefault(sync_address, {})[source] = universe
-        else:
-            universe.update(source, slots, now)
+            return
+        universe.update(source, slots, now)
+        if not sync_address and len(self._routes[packet.universe]) == 1:
+            source.header = codec.header_of(data)
+            self._steady[source.header] = universe, source, len(data), where
 
     def _must_hold(self, source: SacnSource, packet: Data, now: float) -> bool:
         if packet.sync_address != source.sync_address:
@@ -162,7 +184,7 @@ class SacnReceiver(Receiver):
 
     def tick(self, now: float) -> None:
         self._syncs = {address: last for address, last in self._syncs.items() if now < last.expires}
-        self._holding = {}  # built anew, so that it keeps no source that has gone
+        self._holding, self._steady = {}, {}  # built anew, to keep no source that has gone
         for universe, source in self._sources():
             if source.held is None:
                 continue
