@@ -1,10 +1,13 @@
 """chiplight against olad's SPI plugin, under one load on the tap. Run as root."""
 
 import argparse
+import http.client
 import os
 import shutil
+import socket
 import statistics
 import subprocess
+import threading
 import time
 
 from benchmarks import load
@@ -13,7 +16,7 @@ from tests.support import browser
 from tests.support.bench import BRIDGE_IP, CONSOLE_IP
 from tests.support.programs import Olad
 
-LOADS = {"small": (6, 1), "large": (60, 3), "idle": (6, 1), "browser": (6, 1)}
+LOADS = {"small": (6, 1), "large": (60, 3), "idle": (6, 1), "browser": (6, 1), "phone": (6, 1)}
 COLUMNS = ("median ms", "99th ms", "delivered %", "CPU %", "resident MB")
 WARM_UP_SECONDS = 2
 # olad looks for /dev/spidev*, so it gets a /dev that is the bench's folder.
@@ -59,14 +62,32 @@ def open_dashboard(bench, host):
     time.sleep(6)
 
 
+def poll_as_the_page_does(bench, host):
+    """The dashboard's work alone, as with a browser on another machine."""
+    link = host.call(lambda: socket.create_connection(("127.0.0.1", 8080)))
+    connection, done = http.client.HTTPConnection("127.0.0.1", 8080), threading.Event()
+    connection.sock = bench.enter_context(link)
+
+    def poll():
+        while not done.wait(0.1):
+            connection.request("GET", "/api/status")
+            connection.getresponse().read()
+
+    (poller := threading.Thread(target=poll)).start()
+    bench.callback(lambda: (done.set(), poller.join()))
+
+
+WATCHERS = {"browser": open_dashboard, "phone": poll_as_the_page_does}
+
+
 def measure(start, name, seconds):
     buses, universes_each = LOADS[name]
     with timed_bench() as bench:
         here, there = bench.two_hosts()
         paths = load.make_devices(bench.folder, buses)
         pid, ticks_in = start(bench, here, buses, universes_each)
-        if name == "browser":
-            open_dashboard(bench, here)
+        if name in WATCHERS:
+            WATCHERS[name](bench, here)
         universes = range(1, 1 + buses * universes_each * (name != "idle"))
         console = load.Console(bench.enter_context(there.udp(CONSOLE_IP)), universes)
         console.play(WARM_UP_SECONDS, record=False)
@@ -94,9 +115,7 @@ def main():
         parser.error("this needs root and olad")
     print(f"| load | program | {' | '.join(COLUMNS)} |\n|{'---|' * (2 + len(COLUMNS))}")
     for name in options.loads:
-        rivals = {"chiplight": start_chiplight} | (
-            {} if name == "browser" else {"olad": start_olad}
-        )
+        rivals = {"chiplight": start_chiplight} | ({} if name in WATCHERS else {"olad": start_olad})
         runs = [
             [measure(each, name, options.seconds) for each in rivals.values()]
             for _ in range(options.runs)

@@ -18,10 +18,6 @@ from bridge.rig.rig import Rig
 
 log = logging.getLogger(__name__)
 
-# How long a reload or an export can keep the interpreter from a frame. Python's own is 5 ms; much
-# less than this, and the buses' threads spend their time interrupting each other.
-SWITCH_SECONDS = 0.002
-
 
 @contextmanager
 def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
@@ -38,7 +34,6 @@ def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
         engine.after_reload = lambda new: dashboard.configure(new.dashboard)
         engine.open()
         dashboard.configure(rig.dashboard)
-        sys.setswitchinterval(SWITCH_SECONDS)
         gc.freeze()  # a collection would walk all that start-up made, in the middle of a show
         try:
             yield engine, dashboard

@@ -13,6 +13,7 @@ from bridge.dashboard.access import Access
 from bridge.dashboard.controls import COMMANDS
 from bridge.dashboard.description import describe
 from bridge.dashboard.status import Monitor
+from bridge.engine.cores import making_way
 from bridge.engine.engine import Engine
 from bridge.exports import FORMATS, export_rig
 from bridge.exports.archive import archive
@@ -92,23 +93,25 @@ class Routes:
     async def _rig(self, request: web.Request) -> web.Response:
         revision, rig = self._engine.revision, self._engine.rig
         if self._description[0] != revision:
-            self._description = revision, describe(rig, revision, self._access.control)
+            with making_way():
+                self._description = revision, describe(rig, revision, self._access.control)
         return web.Response(body=self._description[1], content_type="application/json")
 
     async def _status(self, request: web.Request) -> web.Response:
         return web.Response(body=self._monitor.status(), content_type="application/json")
 
     async def _metrics(self, request: web.Request) -> web.Response:
-        from bridge.dashboard.metrics import CONTENT_TYPE, metrics
+        with making_way():
+            from bridge.dashboard.metrics import CONTENT_TYPE, metrics
 
-        return web.Response(body=metrics(self._engine), headers={"Content-Type": CONTENT_TYPE})
+            return web.Response(body=metrics(self._engine), headers={"Content-Type": CONTENT_TYPE})
 
     async def _export(self, request: web.Request) -> web.Response:
         rig, format_ = self._engine.rig, request.match_info["format"]
         reached_at = request.get_extra_info("sockname", [""])[0]
         host = reached_at if is_address(reached_at) else "127.0.0.1"
         async with self._exporting:
-            made = (await asyncio.to_thread(export_rig, rig, format_, host)).files
+            made = (await asyncio.to_thread(making_way()(export_rig), rig, format_, host)).files
         if len(made) != 1:
             made = {f"{rig.path.stem}-{format_}.zip": archive(made)}
         name, body = made.popitem()

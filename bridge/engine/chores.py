@@ -4,6 +4,8 @@ import queue
 import threading
 from collections.abc import Callable
 
+from bridge.engine.cores import making_way
+
 MOST_WAITING = 256
 
 
@@ -24,4 +26,5 @@ class Chores(threading.Thread):
 
     def run(self) -> None:
         while chore := self._waiting.get():
-            chore()
+            with making_way():
+                chore()

@@ -2,6 +2,8 @@ import os
 import re
 import signal
 import subprocess
+import sys
+from pathlib import Path
 
 from tests.support.process import CHIPLIGHT
 from tests.support.waiting import until
@@ -38,3 +40,23 @@ def test_on_a_terminal_it_draws_in_colour_and_stops_by_itself(bench):
             pass
     assert demo.wait(20) == 0
     assert all(re.search(kind.encode() + rb".*\x1b\[38;2;[1-9]", drawn) for kind in TYPES)
+
+
+def test_demo_check_and_export_need_nothing_of_linux(bench):
+    laptop = """if True:
+        import os, select, sys
+        import click, aiohttp.web
+        sys.modules.update(dict.fromkeys(["spidev", "smbus2", "gpiod", "fcntl", "termios"]))
+        del select.epoll, os.sched_getaffinity
+        sys.platform = "darwin"
+        from bridge.cli import main
+        main()"""
+    rig = Path(__file__).parents[2] / "configs" / "mixed.toml"
+    for arguments, words in (
+        (["demo", "--port=0", "--seconds=1.5"], "MBI5045  OSC"),
+        (["check", rig], "The rig is valid"),
+        (["export", rig, "--format=mvr", "--output", bench.folder], "mixed.mvr"),
+    ):
+        assert words in subprocess.check_output(
+            [sys.executable, "-c", laptop, *arguments], text=True
+        )
