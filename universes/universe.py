@@ -37,6 +37,8 @@ class Universe:
         moved = [name for name in PROTOCOLS if getattr(spec, name) != getattr(self.spec, name)]
         before, self.spec = self.spec, spec
         self.interval = 1 / min(spec.max_rate or float("inf"), spec.smooth_rate or float("inf"))
+        if not (spec.smooth_rate and before.smooth_rate):
+            self._smoothing = Glide.still(self.output)
         self.merger.configure(spec.latest_wins, spec.coarse_slots)
         if not self._ever_fed:
             self._fallback = Glide.still(spec.power_on_look)
@@ -103,10 +105,8 @@ class Universe:
 
     def render(self, now: float) -> bytes:
         frame = self._merged(now)
-        if self.spec.smooth_rate and now >= self._fallback.ends:
+        if self.spec.smooth_rate:
             frame = self._smoothed(frame, now)
-        else:
-            self._smoothing.target, self._smoothing.ends = frame, now
         if self.faders:
             levels = bytearray(frame)
             for slot, level in self.faders.items():
@@ -126,9 +126,9 @@ class Universe:
 
     def _merged(self, now: float) -> bytes:
         if len(self.sources) == 1:  # the usual show, kept quick
-            (source,) = self.sources.values()
-            if source.levels and source.slot_priorities is source.named is None:
-                return source.levels
+            for source in self.sources.values():
+                if source.levels and source.slot_priorities is source.named is None:
+                    return source.levels
         return self.merger.merge(now, DARK if self._streams() else self._fallback.at(now))
 
     def _time_change(self, source: Source, now: float) -> None:
@@ -140,7 +140,9 @@ class Universe:
             self._smoothing_seconds = min(gap, source.period or gap, LONGEST_SMOOTHING)
 
     def _smoothed(self, frame: bytes, now: float) -> bytes:
-        if frame != self._smoothing.target:
+        if now < self._fallback.ends:  # a fade is smooth already
+            self._smoothing = Glide.still(frame)
+        elif frame != self._smoothing.target:
             start, seconds = self._smoothing.at(now), self._smoothing_seconds
             self._smoothing = Glide(start, frame, now, seconds, self.spec.coarse_slots)
         return self._smoothing.at(now)

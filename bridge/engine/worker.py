@@ -60,15 +60,12 @@ class BusWorker(threading.Thread):
         if waiting is not taken and taken[0].patch is job[0].patch:
             frames = zip(taken[1], waiting[1], job[1], strict=False)
             self.health.dropped += sum(old is not lost is not new for old, lost, new in frames)
-        self._ring()
+        if self._bell.locked():
+            self._bell.release()
 
     def stop(self, hold: bool = False) -> None:
         self._hold, self._stopping = hold, True
-        self._ring()
-
-    def _ring(self) -> None:
-        if self._bell.locked():
-            self._bell.release()
+        self.offer(self._job)
 
     def run(self) -> None:
         cores.settle_bus_thread(self.shown[0].bus.type in ("spi", "i2c"))

@@ -168,3 +168,10 @@ def test_two_universes_may_listen_to_one_number():
     net = Network(TWO.replace("sacn = 2", "sacn = 1"))
     net.receive(sacn(1, [1], 1), sacn(1, [2], 2))
     assert net.levels(1) == net.levels(1, "b") == [2]
+
+
+def test_a_source_that_was_lost_comes_back_with_the_same_header(net):
+    net.receive(sacn(1, [1], 1), sacn(1, [2], 2))
+    net.wait(2.6)
+    net.receive(sacn(1, [3], 3))
+    assert net.levels(1) == [3]

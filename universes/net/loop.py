@@ -11,6 +11,7 @@ from typing import Any
 LONGEST_SKIP = 0.02  # seconds of reading a backlog before the newest frames go out regardless
 # Asking the poller again is cheaper than reading until an error, unless much is waiting.
 SINGLE_ROUNDS, BATCH = 8, 256
+MOST_READY = 32  # sockets in one round; the poller takes the rest in turn
 READABLE = 1
 
 
@@ -24,7 +25,7 @@ class _Select:
     def register(self, descriptor: int, events: int) -> None:
         self._watched.add(descriptor)
 
-    def poll(self, timeout: float) -> list[tuple[int, int]]:
+    def poll(self, timeout: float, most: int) -> list[tuple[int, int]]:
         return [(each, READABLE) for each in select.select(self._watched, [], [], timeout)[0]]
 
 
@@ -55,7 +56,8 @@ class Loop:
 
     def wait(self, timeout: float) -> None:
         """Wait for input and read all of it, so that a backlog is skipped through, not played."""
-        ready, rounds, deadline = self._poller.poll(timeout if timeout > 0 else 0.0), 0, 0.0
+        poll = self._poller.poll
+        ready, rounds, deadline = poll(timeout if timeout > 0 else 0.0, MOST_READY), 0, 0.0
         while ready:
             rounds += 1
             for descriptor, _ in ready:
@@ -65,7 +67,7 @@ class Loop:
                 deadline = deadline or time.monotonic() + LONGEST_SKIP
                 if time.monotonic() > deadline:
                     return
-            ready = self._poller.poll(0.0)
+            ready = poll(0.0, MOST_READY)
 
     def _run_calls(self, _: int) -> None:
         with suppress(BlockingIOError):

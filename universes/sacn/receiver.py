@@ -61,7 +61,7 @@ class SacnReceiver(Receiver):
 
     def handle(self, data: bytes, sender: str, now: float) -> None:
         header = codec.header_of(data)
-        if header in self._steady and self._take_next_frame(header, data, now):
+        if header in self._steady and self._take_next_frame(header, data, sender, now):
             return
         packet = codec.decode(data)
         if type(packet) is Data:
@@ -84,13 +84,13 @@ class SacnReceiver(Receiver):
                 sighting = Sighting(sender, _name(packet.name), b"", now)
                 self.hub.traffic.sight(self.protocol, str(number), sighting)
 
-    def _take_next_frame(self, header: bytes, data: bytes, now: float) -> bool:
+    def _take_next_frame(self, header: bytes, data: bytes, sender: str, now: float) -> bool:
         """The short way, for a stream whose packet before this one had the same header."""
         universe, source, size, where = self._steady[header]
         sequence = data[codec.SEQUENCE_AT]
-        if len(data) != size or codec.is_stale(sequence, source.sequence):
+        if len(data) != size or now >= source.expires or codec.is_stale(sequence, source.sequence):
             return False
-        source.sequence, source.expires = sequence, now + TIMEOUT
+        source.sequence, source.expires, source.address = sequence, now + TIMEOUT, sender
         universe.update(source, data[where].ljust(SLOTS, b"\0"), now)
         return True
 
@@ -137,7 +137,8 @@ class SacnReceiver(Receiver):
             self._holding.setdefault(sync_address, {})[source] = universe
             return
         universe.update(source, slots, now)
-        if not sync_address and len(self._routes[packet.universe]) == 1:
+        plain = not sync_address and source.slot_priorities is None
+        if plain and len(self._routes[packet.universe]) == 1:
             source.header = codec.header_of(data)
             self._steady[source.header] = universe, source, len(data), where
 
@@ -184,7 +185,8 @@ class SacnReceiver(Receiver):
 
     def tick(self, now: float) -> None:
         self._syncs = {address: last for address, last in self._syncs.items() if now < last.expires}
-        self._holding, self._steady = {}, {}  # built anew, to keep no source that has gone
+        self._steady = {key: each for key, each in self._steady.items() if now < each[1].expires}
+        self._holding = {}  # built anew, so that it keeps no source that has gone
         for universe, source in self._sources():
             if source.held is None:
                 continue

@@ -19,7 +19,7 @@ export function busCard(bus, at) {
     "div.card.bus",
     {},
     el("div.title", {}, el("strong", {}, bus.name), state),
-    el("div.faint", {}, `${bus.summary}, up to ${bus.highest_rate.toFixed(0)} frames a second`),
+    el("div.faint", {}, `${bus.summary}, up to ${bus.highest_rate.toFixed(0)} Hz`),
     el("div.figures", {}, figures),
     chips,
   );
