@@ -45,7 +45,7 @@ def test_on_a_terminal_it_draws_in_colour_and_stops_by_itself(bench):
 def test_demo_check_and_export_need_nothing_of_linux(bench):
     laptop = """if True:
         import os, select, sys
-        import aiohttp.web, click, zoneinfo  # these ask the real system
+        import aiohttp.web, click, ifaddr, zoneinfo  # these ask the real system
         sys.modules.update(dict.fromkeys(["spidev", "smbus2", "gpiod", "fcntl", "termios"]))
         del select.epoll, os.sched_getaffinity
         sys.platform = "darwin"
