@@ -137,16 +137,17 @@ class Bank:
         return scales
 
     def _cover(self, codes: Codes, levels: bytes, overlay: Overlay) -> tuple[Codes, bytes]:
-        """Lay the overlay on, waking the registers that would keep its outputs dark."""
+        """Lay the overlay on. Registers go to rest where it has a whole chip, or they are off."""
         codes = np.where(overlay.chosen, overlay.codes, codes)
         for tie in self._ties:
             if overlay.chosen[tie].any():
                 codes[tie] = overlay.codes[tie][overlay.chosen[tie]].max()
         woken, count = bytearray(levels), len(self.registers)
         wanted = overlay.chosen & (codes > 0)
+        covered = np.logical_and.reduceat(overlay.chosen, self.first_output)
         for at, register in enumerate(self.registers):
             if register.effect is Effect.SCALES:
                 for chip in np.unique(self._chip_of[wanted & self._members[at]]).tolist():
-                    if woken[chip * count + at] < register.on_from:
+                    if covered[chip] or woken[chip * count + at] < register.on_from:
                         woken[chip * count + at] = self.rest_levels[chip * count + at]
         return codes, bytes(woken)

@@ -26,6 +26,7 @@ class Universe:
         self.lost = False  # whether the loss rule has taken over from a source
         self._touch = touch
         self._fallback = Glide.still(spec.power_on_look)  # for slots that no source sets
+        self._beneath: Glide | None = None  # the fallback before it held timed-out single slots
         self._smoothing = Glide.still(spec.power_on_look)
         self._last_change = -math.inf
         self._smoothing_seconds = 0.0
@@ -70,16 +71,20 @@ class Universe:
 
     def remove(self, sources: Iterable[Source], now: float) -> None:
         """These are lost. If they were the last, the loss rule starts from the look they gave."""
-        last, had_levels = self._merged(now), False
+        last, had_levels, streamed = self._merged(now), False, bool(self._streams())
         for source in sources:
             had_levels |= self.sources.pop(source.key).levels is not None
         if had_levels and not self._streams():
+            holds_single_slots = not streamed and self.spec.loss_look is None
+            self._beneath = (self._beneath or self._fallback) if holds_single_slots else None
             self._apply_loss_rule(last, now)
         self._touch(self)
 
     def release(self, key: str) -> None:
         """A source gives up its slots, which is no loss: they go back to what lay beneath."""
         self.sources.pop(key, None)
+        if self._beneath:
+            self._fallback, self._beneath, self.lost = self._beneath, None, False
         self._touch(self)
 
     def _apply_loss_rule(self, last: bytes, now: float) -> None:

@@ -102,8 +102,17 @@ class _Interview:
             address = self._ask(address, "The first one's address", addresses[0], possible)
         sample = chip_type("leds", 0, address, chip_type.settings_type())
         kinds = [k for k in ("spi", "i2c", "gpio", "sim") if k in sample.wiring(k).bus_types]
-        bus_lines = list(self._bus_lines(self._choose(given.bus, "Bus", kinds), sample))
+        bus = self._choose(given.bus, "Bus", kinds)
+        bus_lines = list(self._bus_lines(bus, sample))
         protocol = self._choose(given.protocol, "Protocol", PROTOCOLS)
+        idle = {
+            "--device": given.device and bus == "sim",
+            "--dmx-device": given.dmx_device and protocol != "dmx",
+            "--universe": given.universe is not None and protocol == "dmx",
+        }
+        show_warnings(
+            f"{flag} does not apply to this rig" for flag, unused in idle.items() if unused
+        )
         outputs = count * len(chip_type.pins)
         each = SLOTS - SLOTS % 3 if outputs % 3 == 0 else SLOTS
         names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / each) + 1))]

@@ -42,7 +42,7 @@ def monitor(path: Path | None, url: str | None, seconds: float | None) -> None:
         if claimed_ports():
             raise PortError(
                 f"A chiplight is running here, and listening would take its packets. {error}"
-                " Give its rig, or its dashboard with --url."
+                " Give its rig or its dashboard's --url; if that is off, turn it on and reload."
             ) from None
         with _listening(rig.network if rig else InputsSpec()) as watch:
             print("No bridge is running: listening for sACN, Art-Net and OSC.", flush=True)

@@ -21,7 +21,7 @@ BYTES_A_LINE = 32
 
 def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
     rig = load_with_warnings(path)
-    frames, traffic = _frames(rig, settings), {}
+    frames, traffic, lines = _frames(rig, settings), {}, list[str]()
     for name, spec in rig.outputs.items():
         patch, encoder = rig.patches[name], spec.encoder()
         look = Plan(spec, patch).look([frames[each] for each in patch.universes])
@@ -31,7 +31,7 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
             "refresh, once a second": encoder.encode(*look, whole=True),
         }
         traffic[spec] = [frame for stage in stages.values() for frame in stage]
-        print("\n".join(_decoded(spec, stages)))
+        lines += _decoded(spec, stages)
     if vcd:
         try:
             with vcd.open("w", encoding="ascii") as file:
@@ -39,6 +39,7 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
         except OSError as error:
             cause = f"cannot be written ({error.strerror})"
             raise Mistakes().fail(Place(str(vcd)), cause, "choose another path") from None
+    print("\n".join(lines))
 
 
 def _frames(rig: Rig, settings: Sequence[str]) -> dict[str, bytes]:

@@ -35,7 +35,8 @@ class Dashboard:
         except (OSError, ValueError, TypeError) as error:
             taken = getattr(error, "errno", None) == errno.EADDRINUSE
             log.warning(
-                "the show runs without a dashboard: port %d on %s %s. See [dashboard] in the rig.",
+                "the show runs without a dashboard: port %d on %s %s."
+                " Choose another under [dashboard] in the rig, or with the demo's --port.",
                 table.port,
                 table.address,
                 "is in use" if taken else f"cannot be opened ({error})",

@@ -56,8 +56,10 @@ def test_overrides_stand_above_the_show_until_released(bridge, wall):
     shows(wall, [10, 20, 30])
 
 
-def test_a_pattern_lights_chips_whose_current_channel_is_at_zero(bench, wall):
+@pytest.mark.parametrize("current", [0, 1])
+def test_a_pattern_lights_chips_whose_current_channel_is_down(bench, wall, current):
     bridge = bench.run(ONE_BUS.replace('to = "panel"', 'to = ["panel.current_r", "panel"]'))
+    bridge.api("fader", {"universe": "stage", "channel": 1, "level": current})
     bridge.api("pattern", {"pattern": "red", "level": 100})
     shows(wall, [255, 0, 0] * 8)
 

@@ -174,3 +174,13 @@ def test_a_reload_changes_the_failsafe_look_that_is_showing():
     net.wait(1)
     net.configure(f"[universes.a]\nsacn = 1\n{keys.replace('255', '40')}")
     assert net.levels() == [40] * 3
+
+
+def test_a_release_also_lets_go_of_what_is_held_after_osc_timed_out():
+    net = Network("[universes.a]\nosc = 0\nosc_timeout = 1\npower_on_look = [4, 5]")
+    for slot in 0, 2:
+        net.receive(osc(f"/0/dmx/{slot}", 255))
+        net.wait(2)
+    assert net.levels() == [255, 5, 255]
+    net.receive(osc("/chiplight/release"))
+    assert net.levels() == [4, 5, 0]
