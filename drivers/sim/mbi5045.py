@@ -19,7 +19,6 @@ class Mbi5045Model(Model):
     def power_up(self) -> None:
         self.configs = [0x02B0] * len(self.types)
         self.grey = [[0] * 16 for _ in self.types]
-        self.gclk_running = True
         self._register = "0" * 16 * len(self.types)  # starts with the bit on the last SDO
         self._buffered: list[list[int]] = []
         self._le, self._count = False, 0
@@ -111,8 +110,15 @@ class Mbi5045Model(Model):
             self.note(chip, "configuration", word)
             self.configs[chip] = word
 
+    def pwm_hz(self, chip: int, gclk_hz: float) -> float:
+        """Whole 16-bit cycles a second. The multiplier counts both edges of GCLK."""
+        return gclk_hz * (2 if self.configs[chip] >> 3 & 1 else 1) / 65536
+
+    def reduces_ghosts(self, chip: int) -> bool:
+        return bool(self.configs[chip] & 1)
+
     def duty(self, chip: int) -> list[float]:
-        return [grey / 65536 * self.gclk_running for grey in self.grey[chip]]
+        return [grey / 65536 for grey in self.grey[chip]]
 
     def light(self, chip: int) -> list[float]:
         gain = gain_of(self.configs[chip]) / gain_of(0x02B0)

@@ -30,6 +30,13 @@ def test_the_configuration_is_enabled_and_then_written():
     assert frame.startswith("2A AA AA AA 00 00 2E EF EB 00")
 
 
+def test_each_chip_of_a_chain_gets_its_own_tables_flags():
+    far = '[chips.far]\ntype = "mbi5045"\nbus = "wall"\nghost_reduction = true'
+    model = panel(f"gclk_multiplier = true\n{far}").model
+    assert [model.pwm_hz(chip, 65536) for chip in (0, 1)] == [2, 1]
+    assert [model.reduces_ghosts(chip) for chip in (0, 1)] == [False, True]
+
+
 def test_all_16_bits_reach_the_chip():
     one = panel()
     one.show([0x12, 0x34, 0, 1, 0xFF, 0xFF])

@@ -99,10 +99,26 @@ def test_oe_is_held_off_until_the_chips_are_set_up_and_xerr_is_reported(bench):
     assert gpio.changes == [(5, False), (5, True), (5, False)]
 
 
+def test_an_open_led_pulls_xerr_low_once_it_is_lit(bench):
+    wire, gpio = bench.board.bus("bus", "bd2808", [0]), bench.board.gpio
+    wire.model.open_leds.add((0, 0))
+    gpio.inputs[6] = lambda: not wire.model.xerr_low
+    gpio.outputs[5] = lambda high: setattr(wire.model, "oe", high)
+    bridge = bench.run(rig(SPI, f'type = "bd2808"\n{LINES}oe_gpio = 5\nxerr_gpio = 6'))
+    bridge.sacn(1, [0, 99])
+    shows(wire, [0, 99])
+    assert "XERR" not in bridge.log
+    bridge.sacn(1, [99, 99])
+    bridge.await_log("XERR on GPIO 6 signals a fault")
+
+
 def test_reset_is_pulsed_once_at_start(bench):
-    bench.board.bus("bus", "lv52511", [0], "2-wire")
+    wire = bench.board.bus("bus", "lv52511", [0, 1], "2-wire")
+    wire.model.registers[1][6] = 99  # left lit, and not in the rig: only RESET reaches it
+    bench.board.gpio.outputs[5] = lambda high: high or wire.brown_out()
     bench.run(rig(SPI, f'type = "lv52511"\n{LINES}reset_gpio = 5\nreset_active = "low"')).stop()
     assert bench.board.gpio.changes == [(5, True), (5, False), (5, True)]
+    assert not any(wire.light())
 
 
 def test_gclk_is_started_with_the_bus(bench):

@@ -37,6 +37,7 @@ class Controller:
     def __init__(self):
         self.levels = {}  # of outputs, as a voltmeter would see them
         self.inputs = {}  # a function that gives each wired input's level
+        self.outputs = {}  # a function that takes each wired output's level
         self.changes = []  # (offset, level), for lines that belong to no bus
         self._buses = []
         self._requests = [None]
@@ -115,4 +116,6 @@ class Controller:
                     shift = wire.model.shift if latch is None else wire.model.clock
                     shift("01"[self.levels[data]])
             moved -= {clock, data, chip_select, latch}
+        for offset in moved & self.outputs.keys():
+            self.outputs[offset](self.levels[offset])
         self.changes += [(offset, self.levels[offset]) for offset in sorted(moved)]
