@@ -1,7 +1,7 @@
 """How the commands and the dashboard name a rig's parts."""
 
 from drivers.buses.base import BusSpec
-from universes.spec import PROTOCOLS, UniverseSpec
+from universes.spec import UniverseSpec
 
 PROTOCOL_NAMES = {"sacn": "sACN", "artnet": "Art-Net", "osc": "OSC", "ola": "OLA", "dmx": "DMX512"}
 
@@ -13,8 +13,7 @@ def counted(count: int, noun: str) -> str:
 def inputs_of(universe: UniverseSpec) -> list[str]:
     return [
         f"{PROTOCOL_NAMES[protocol]} {getattr(where, 'device', where)}"
-        for protocol in PROTOCOLS
-        if (where := getattr(universe, protocol)) is not None
+        for protocol, where in universe.inputs.items()
     ]
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from drivers.bank import Bank, Look
 from drivers.buses import open_bus
@@ -15,6 +17,15 @@ from drivers.wiring import ControlLine, PwmClock
 
 if TYPE_CHECKING:
     from drivers.buses.lines import ControlLines
+
+
+class Capacity(NamedTuple):
+    frame_bytes: int
+    frame_seconds: float
+
+    @property
+    def rate(self) -> float:
+        return 1 / self.frame_seconds
 
 
 def straps(chips: Iterable[Chip]) -> tuple[Strap, ...]:
@@ -43,6 +54,13 @@ class OutputSpec:
     def clocks(self) -> frozenset[PwmClock]:
         chips = self.bank.chips if self.bus.type != "sim" else ()
         return frozenset(clock for chip in chips if (clock := chip.clock()))
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        """From the encoder's real bytes at worst: every register written, no two chips alike."""
+        codes = self.bank.steps.pack(np.arange(self.bank.outputs, dtype=np.uint16) % 251)
+        frames = self.encoder().encode(codes, self.bank.rest_levels, whole=True)
+        return Capacity(sum(map(len, frames)), self.bus.wire_seconds(frames))
 
     def simulated_bus(self) -> BusSpec:
         return replace(self.bus, type="sim", simulated=straps(self.bank.chips))

@@ -2,12 +2,12 @@
 
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from universes.merge import Source
 from universes.pacing import Pacer
-from universes.spec import PROTOCOLS, SLOTS, InputsSpec, UniverseSpec
+from universes.spec import SLOTS, InputsSpec, UniverseSpec
 from universes.traffic import Dropped, Traffic
 from universes.universe import Universe
 
@@ -29,7 +29,9 @@ class Hub:
         for spec in specs:
             universe = kept.get(spec.name)
             if universe is None:
-                universe = next((u for u in spare if _inputs(u.spec) & _inputs(spec)), None)
+                universe = next(
+                    (u for u in spare if u.spec.inputs.items() & spec.inputs.items()), None
+                )
                 if universe is None:
                     universe = Universe(spec, self.pacer.touch)
                 else:
@@ -59,10 +61,6 @@ class Hub:
             if universe.sources:
                 universe.tick(now)
         self.traffic.tick(now)
-
-
-def _inputs(spec: UniverseSpec) -> set[Hashable]:
-    return {(name, where) for name in PROTOCOLS if (where := getattr(spec, name)) is not None}
 
 
 def feed(universe: Universe, sender: Source, slots: bytes, now: float) -> Source:

@@ -34,6 +34,11 @@ class UniverseSpec:
     osc_range: tuple[float, float] | None = None
     coarse_slots: frozenset[int] = frozenset()  # slots, from 0, whose next slot is their fine byte
 
+    @property
+    def inputs(self) -> dict[str, int | SerialLine]:
+        """The inputs that it names, by protocol."""
+        return {name: where for name in PROTOCOLS if (where := getattr(self, name)) is not None}
+
     def priority(self, protocol: str) -> int:
         return self.priorities.get(protocol, DEFAULT_PRIORITY)
 

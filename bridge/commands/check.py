@@ -8,7 +8,6 @@ import numpy as np
 
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.patch.block import Block, Fixture
-from bridge.rig.capacity import capacity
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.chips.steps import Floats
@@ -87,7 +86,7 @@ def _levels(block: Block) -> Iterator[str]:
 
 
 def _bus_lines(spec: OutputSpec) -> Iterator[str]:
-    most, bank, currents = capacity(spec), spec.bank, _highest_currents(spec)
+    most, bank, currents = spec.capacity, spec.bank, _highest_currents(spec)
     yield f"  {spec.name}: {bus_summary(spec.bus)}"
     estimate = " (estimated)" if spec.bus.type == "gpio" else ""
     yield (

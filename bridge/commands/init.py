@@ -13,6 +13,7 @@ import click
 from bridge.commands.terminal import show_warnings
 from bridge.rig.load import parse_rig
 from bridge.rig.mistakes import Mistakes, Place, quoted
+from bridge.rig.schema import LONGEST_CHAIN
 from drivers.chips import CHIP_TYPES
 from drivers.chips.description import Chip
 from drivers.wiring import Framing
@@ -94,7 +95,7 @@ class _Interview:
         given = self._given
         chip_type = CHIP_TYPES[self._choose(given.chip, "Chip", list(CHIP_TYPES))]
         addresses = chip_type.addresses
-        most = len(addresses) if addresses else 1024
+        most = len(addresses) if addresses else LONGEST_CHAIN
         count = self._ask(given.count, "How many", 1, click.IntRange(1, most))
         address = given.address
         if addresses:

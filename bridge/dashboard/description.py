@@ -5,7 +5,6 @@ from bridge.dashboard.status import Json, dumps
 from bridge.engine.patterns import PATTERNS
 from bridge.exports import FORMATS
 from bridge.patch.block import Fixture
-from bridge.rig.capacity import capacity
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, inputs_of
 from drivers.output import OutputSpec
@@ -37,7 +36,7 @@ def _bus(spec: OutputSpec) -> Json:
     return {
         "name": spec.name,
         "summary": bus_summary(spec.bus),
-        "highest_rate": round(capacity(spec).rate, 1),
+        "highest_rate": round(spec.capacity.rate, 1),
         "chips": [
             {
                 "name": chip.name,

@@ -123,7 +123,7 @@ class Buses:
     def close(self, hold: bool) -> None:
         """A bus that is stuck in a write is left behind."""
         workers = [lane.worker for lane in self.lanes.values()]
-        slowest = max((each.health.capacity.frame_seconds for each in workers), default=0)
+        slowest = max((lane.spec.capacity.frame_seconds for lane in self.lanes.values()), default=0)
         deadline = time.monotonic() + STOP_SECONDS + 2 * slowest
         for worker in workers:
             worker.stop(hold)

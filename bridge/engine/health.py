@@ -4,7 +4,6 @@ import logging
 import math
 from collections.abc import Iterable
 
-from bridge.rig.capacity import capacity
 from drivers.chips.encoder import Finding, Verdict
 from drivers.output import OutputSpec
 
@@ -25,11 +24,10 @@ class BusHealth:
         self._reported: dict[str, tuple[str, float]] = {}  # subject to detail and expiry
         self._logged: set[Finding] = set()
         self._spec = spec
-        self.capacity = capacity(spec)
 
     def adopt(self, spec: OutputSpec) -> None:
         if spec is not self._spec:
-            self._spec, self.capacity, self._reported = spec, capacity(spec), {}
+            self._spec, self._reported = spec, {}
             self.note_unanswered(self.unanswered)
 
     def failed(self, error: OSError) -> None:
@@ -37,7 +35,7 @@ class BusHealth:
         self._go_down(error.strerror or str(error))
 
     def check_for_stall(self, now: float) -> None:
-        if now - self.busy_since > STALL_SECONDS + 4 * self.capacity.frame_seconds:
+        if now - self.busy_since > STALL_SECONDS + 4 * self._spec.capacity.frame_seconds:
             self._go_down("a write has not returned")
 
     def _go_down(self, problem: str) -> None:

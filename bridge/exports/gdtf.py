@@ -57,7 +57,8 @@ def _package(layout: Layout) -> bytes:
         pygdtf.Model(BODY, layout.columns * PITCH, layout.rows * PITCH, PITCH / 3, cube),
         pygdtf.Model("Pixel", PITCH * 0.8, PITCH * 0.8, PITCH / 10, cube),
     ]
-    beams = [_beam(at, layout) for at in range(len(layout.pixels))]
+    rows = layout.rows
+    beams = [_beam(at, layout, rows) for at in range(len(layout.pixels))]
     fixture.geometries = [pygdtf.Geometry(BODY, model=BODY, geometries=beams)]
     channels = [_channel(p, each.name) for p, each in zip(layout.parts, attributes, strict=True)]
     fixture.dmx_modes = [pygdtf.DmxMode(MODE, geometry=BODY, _dmx_channels=channels)]
@@ -82,9 +83,9 @@ def _attribute(part: Part) -> Any:
     return pygdtf.Attribute(name, pretty, feature=feature)
 
 
-def _beam(at: int, layout: Layout) -> Any:
+def _beam(at: int, layout: Layout, rows: int) -> Any:
     row, column = divmod(layout.first_column + at, layout.columns)
-    x, y = (column - (layout.columns - 1) / 2) * PITCH, ((layout.rows - 1) / 2 - row) * PITCH
+    x, y = (column - (layout.columns - 1) / 2) * PITCH, ((rows - 1) / 2 - row) * PITCH
     return pygdtf.GeometryBeam(
         name=f"Pixel {at + 1}",
         model="Pixel",

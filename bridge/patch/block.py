@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bridge.patch.pixels import COLOURS, arrange, common_colour
 from bridge.patch.targets import Control, Target
-from bridge.rig.mistakes import Mistake, Place, printable
+from bridge.rig.mistakes import Mistake, printable
 from bridge.rig.schema import PatchTable
 from drivers.chips.description import Effect
 from universes.spec import SLOTS
@@ -123,7 +123,6 @@ class Block:
     table: PatchTable
     targets: tuple[str, ...]
     channels: tuple[Channel, ...]
-    place: Place
     label: str | None = None  # set by RDM, in place of the name
     movable: bool = True
     moved_from: int | None = None  # the rig's own address, where RDM has set another

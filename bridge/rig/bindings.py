@@ -18,7 +18,6 @@ from universes.spec import SLOTS, InputsSpec, OscBinding, OscValue, UniverseSpec
 class Binding(NamedTuple):
     table: BindingTable
     range: tuple[float, float] | None
-    place: Place
 
     def values(self, coarse_slots: Collection[int]) -> tuple[OscValue, ...]:
         values, slot = list[OscValue](), self.table.channel - 1
@@ -41,7 +40,7 @@ def read_bindings(
         if not table.address.startswith("/") or is_pattern(table.address):
             cause = f"{quoted(table.address)} is not a plain OSC address"
             mistakes.add(place.key("address"), cause, "start it with / and leave out ?*[]{}")
-        binding = Binding(table, osc_range(table.range, place.key("range"), mistakes), place)
+        binding = Binding(table, osc_range(table.range, place.key("range"), mistakes))
         if check_universe(table.universe, universes, place, mistakes):
             fitting = len(binding.values(universes[table.universe].coarse_slots))
             if fitting < table.count:

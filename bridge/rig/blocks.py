@@ -52,7 +52,7 @@ class BlockReader:
             self._mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
             return None
         used = {channel.universe for channel in channels}
-        return Block(table, tuple(map(str.strip, texts)), channels, place, movable=len(used) == 1)
+        return Block(table, tuple(map(str.strip, texts)), channels, movable=len(used) == 1)
 
     def _universes_of(self, table: PatchTable, place: Place) -> list[str]:
         known, given = self._universes, table.universe
@@ -78,13 +78,8 @@ class BlockReader:
             return None
         if twice := next((each for each in target.controls if each in self._fed_by), None):
             first = self._fed_by[twice]
-            by = (
-                "this block"
-                if first is place
-                else first.table
-                if first.file == place.file
-                else first
-            )
+            other = first.table if first.file == place.file else str(first)
+            by = "this block" if first is place else other
             cause = f"{twice.name}, in {quoted(text)}, is fed twice: here and by {by}"
             told = len(self._mistakes.errors)
             self._mistakes.add(place.key("to"), cause, "take it out of one of them")

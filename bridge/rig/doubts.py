@@ -4,7 +4,6 @@ from itertools import pairwise
 
 from bridge.dashboard.access import is_local
 from bridge.patch.block import Block, Role
-from bridge.rig.capacity import capacity
 from bridge.rig.mistakes import Mistakes, Place, quoted
 from bridge.rig.rig import Rig
 from universes.spec import PROTOCOLS
@@ -14,7 +13,7 @@ def warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     bound = {binding.table.universe for binding in rig.bindings}
     for universe in rig.network.universes:
         name = universe.name
-        if all(getattr(universe, each) is None for each in PROTOCOLS) and name not in bound:
+        if not universe.inputs and name not in bound:
             cure = f"name one of: {', '.join(PROTOCOLS)}"
             mistakes.warn(file.key(f"universes.{name}"), "it has no input", cure)
     if not rig.blocks:
@@ -58,7 +57,7 @@ def _doubt_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
 def _doubt_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     universes = {each.name: each for each in rig.network.universes}
     for bus, spec in rig.outputs.items():
-        most = capacity(spec).rate
+        most = spec.capacity.rate
         for name in rig.patches[bus].universes:
             asked = {"max_rate": universes[name].max_rate, "smooth": universes[name].smooth_rate}
             rate, key = min(((at, key) for key, at in asked.items() if at), default=(0, ""))
