@@ -17,10 +17,12 @@ cdef class Source:
     cdef public double updated, last_change, period, smoothing_seconds
     cdef public double waits_until, on_stage_since
     cdef public bint has_returned
-    cdef public object slots_set
+    cdef bytearray _is_set
     cdef long long[::1] changed
 
     cpdef bint is_silent(self, double now)
+    @cython.locals(slot=Py_ssize_t, is_any_new=bint)
+    cdef bint claim(self, list slots) except -1
     @cython.locals(slot=Py_ssize_t, before=bytes, levels=bytes)
     cdef int stamp_changes(self, Frame frame, long long turn) except -1
     @cython.locals(gap=double)

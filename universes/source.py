@@ -64,7 +64,7 @@ class Source:
         self.priority = DEFAULT_PRIORITY
         self.slot_priorities: bytes | None = None  # in place of `priority`; 0 is "not mine"
         self.slot_priorities_expire = -math.inf
-        self.slots_set = np.full(SLOTS, self.kind is not Kind.OSC)
+        self._is_set = bytearray([self.kind is not Kind.OSC]) * SLOTS
         self.changed = array("q", [0]) * SLOTS  # for LTP: the turn of each slot's last change
 
         self.first_heard = self.last_heard = -math.inf
@@ -89,10 +89,18 @@ class Source:
 
     def ranks(self) -> Ranks:
         if self.slot_priorities is None:
-            return np.where(self.slots_set, np.uint8(self.priority + 1), np.uint8(0))
+            return np.frombuffer(self._is_set, np.uint8) * np.uint8(self.priority + 1)
         ranks = as_levels(self.slot_priorities).copy()
         ranks[ranks > 0] += 1
         return ranks
+
+    def claim(self, slots: list[int]) -> bool:
+        """Return whether any of them is new to it."""
+        is_any_new = False
+        for slot in slots:
+            is_any_new = is_any_new or not self._is_set[slot]
+            self._is_set[slot] = True
+        return is_any_new
 
     def stamp_changes(self, frame: Frame, turn: int) -> None:
         before, levels = self.levels, frame.levels

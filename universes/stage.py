@@ -148,8 +148,7 @@ class Stage:
         if source.slot_priorities is not None and now >= source.slot_priorities_expire:
             source.slot_priorities = None
             self._unsettle()
-        if frame.written is not None and not source.slots_set[frame.written].all():
-            source.slots_set[frame.written] = True
+        if frame.written is not None and source.claim(frame.written):
             self._unsettle()
         if self._latest_wins:
             self._turn += 1

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from universes.osc.addresses import Target
 from universes.osc.codec import Argument, Message, Share
@@ -10,10 +9,9 @@ from universes.spec import OscValue
 from universes.traffic import Dropped
 
 
-class Write(NamedTuple):
-    universe: str
-    slot: int
-    level: int
+class Write:
+    def __init__(self, universe: str, slot: int, level: int) -> None:
+        self.universe, self.slot, self.level = universe, slot, level
 
 
 def writes_for(target: Target, message: Message) -> Iterator[Write]:

@@ -25,7 +25,7 @@ class OscSource(Source):
     kind = Kind.OSC
 
     def __init__(self, timeout: float) -> None:
-        super().__init__("osc", "osc", timeout)
+        Source.__init__(self, "osc", "osc", timeout)
         self.frame = bytearray(SLOTS)
 
 
@@ -34,7 +34,7 @@ class OscReceiver(Receiver):
     largest_datagram = 65535
 
     def __init__(self, hub: Hub) -> None:
-        super().__init__(hub)
+        Receiver.__init__(self, hub)
         self._addresses = AddressSpace(InputsSpec())
         self._foreseen: AddressSpace | None = None
         self._hints = Hints()
@@ -117,8 +117,8 @@ class OscReceiver(Receiver):
 
     def _apply(self, writes: list[Write], sender: str, now: float) -> None:
         by_universe: dict[str, dict[int, int]] = {}
-        for name, slot, level in writes:
-            by_universe.setdefault(name, {})[slot] = level
+        for write in writes:
+            by_universe.setdefault(write.universe, {})[write.slot] = write.level
         for name, levels in by_universe.items():
             universe = self.hub.universes[name]
             source = universe.stage.find("osc", OscSource, now)

@@ -1,0 +1,17 @@
+cimport cython
+
+from universes.osc.levels cimport Write
+from universes.receiver cimport Receiver
+from universes.source cimport Frame, Source
+from universes.universe cimport Universe
+
+@cython.final
+cdef class OscSource(Source):
+    cdef bytearray frame
+
+cdef class OscReceiver(Receiver):
+    cdef object _addresses, _foreseen, _hints, _fan_out
+
+    cdef list _writes(self, message, str sender, double now)
+    @cython.locals(write=Write, universe=Universe, source=OscSource, levels=dict)
+    cdef _apply(self, list writes, str sender, double now)
