@@ -13,7 +13,6 @@ sys.path.insert(0, str(Path(__file__).parent))
 import hotpath
 
 GENERATED = Path("build/cython")
-SHARED = "hotpath.shared"  # Cython's own support code, once instead of in every module
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # the annotations are for mypy, and the .pxd files for Cython
@@ -36,7 +35,7 @@ def extensions():
     stamp, text = GENERATED / "stamp.py", f'FINGERPRINT = "{hotpath.fingerprint()}"\n'
     if not stamp.exists() or stamp.read_text() != text:
         stamp.write_text(text)
-    with_gil, without_gil = [extension(SHARED, GENERATED / "shared.c")], []
+    with_gil, without_gil = [extension(hotpath.SHARED, GENERATED / "shared.c")], []
     for name, source in hotpath.sources().items():
         if source.suffix == ".py" or sys.platform == "linux":
             kind = without_gil if "nogil" in source.with_suffix(".pxd").read_text() else with_gil
@@ -52,7 +51,7 @@ def translated(modules, **directives):
         modules,
         build_dir=str(GENERATED),
         compiler_directives=DIRECTIVES | directives,
-        shared_utility_qualified_name=SHARED,
+        shared_utility_qualified_name=hotpath.SHARED,
         quiet=True,
     )
 

@@ -13,6 +13,7 @@ from bridge.exports import FORMATS
 from bridge.rig.mistakes import RigError
 from universes.spec import PROTOCOLS
 
+SERVICE_RIG = "/etc/chiplight/rig.toml"
 MODE = f"interpreted: {cause}" if (cause := hotpath.why_interpreted()) else "compiled"
 
 
@@ -70,6 +71,15 @@ def run(rig: Path) -> None:
     from bridge.commands.run import run
 
     run(rig)
+
+
+@main.command()
+@click.argument("rig", type=click.Path(path_type=Path), default=SERVICE_RIG)
+def reload(rig: Path) -> None:
+    """Have the bridge that runs a rig load it again. Fails if it is refused."""
+    from bridge.commands.reload import reload
+
+    sys.exit(reload(rig))
 
 
 @main.command()
@@ -135,7 +145,7 @@ def test(rig: Path, **options: Any) -> None:
     """Light the outputs without a console, one by one or in a pattern."""
     from bridge.commands.test import Options, test
 
-    test(rig, Options(**options))
+    sys.exit(test(rig, Options(**options)))
 
 
 @main.command()

@@ -265,6 +265,11 @@ class Output:
     def poll(self, chip: int) -> Finding:
         return self.spec.bank.chips[chip].poll(_Port(self))
 
+    def silent_chips(self) -> list[Chip]:
+        """Those that did not acknowledge their latest write on I2C."""
+        unanswered = self.bus.unanswered
+        return [chip for chip in self.spec.bank.chips if chip.i2c_address in unanswered]
+
     def line_faults(self) -> list[Finding]:
         active = self._lines.faults() if self._lines else []
         return [
@@ -287,6 +292,11 @@ class _Port:
         self._output, bus = output, output.bus
         self.budget_ma, self.unanswered = output.spec.bank.budget_ma, bus.unanswered
         self.write, self.exchange, self.pause = bus.write, bus.exchange, bus.pause
+
+    def patched(self, place: int) -> list[bool]:
+        spec = self._output.spec
+        first, pins = spec.bank.first_output[place], spec.bank.chips[place].pins
+        return [first + at in spec.fed for at in range(len(pins))]
 
     def show(self, codes: Iterable[int], levels: Iterable[int]) -> None:
         self._output.show(Look(codes, levels), whole=True)

@@ -53,6 +53,9 @@ class Port(Protocol):
     @property
     def budget_ma(self) -> float | None: ...
 
+    def patched(self, place: int) -> list[bool]:
+        """For each output of the bus's chip in this place. The others may have no LED."""
+
     def show(self, codes: Iterable[int], levels: Iterable[int]) -> None:
         """Light the chips, within the budget."""
 

@@ -17,6 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("bridge", "drivers", "universes")
+SHARED = "hotpath.shared"  # Cython's own support code, once instead of in every module
 STAMP = "hotpath.stamp"  # built last, with the fingerprint of what was built before it
 INTERPRET = "CHIPLIGHT_INTERPRETED"
 

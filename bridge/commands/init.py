@@ -15,14 +15,15 @@ from bridge.rig.load import parse_rig
 from bridge.rig.mistakes import Mistakes, Place, quoted
 from drivers.chips import CHIP_TYPES
 from drivers.chips.description import Chip
+from drivers.pi.header import USUAL_DEVICES
 from drivers.wiring import Framing
 from universes.spec import PROTOCOLS, SLOTS
 
 DEVICES = Path("/dev")
 # Where to look for each kind of device, and what a Raspberry Pi calls its first one.
 LOOKOUTS = {
-    "spi": ("spidev*", "/dev/spidev0.0"),
-    "i2c": ("i2c-*", "/dev/i2c-1"),
+    "spi": ("spidev*", USUAL_DEVICES["spi"]),
+    "i2c": ("i2c-*", USUAL_DEVICES["i2c"]),
     "dmx": ("serial/by-id/*", "/dev/ttyUSB0"),
 }
 INPUT_NOTES = {

@@ -4,7 +4,7 @@ import logging
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from bridge.commands.log import logging_to_stderr
@@ -14,6 +14,7 @@ from bridge.engine import memory, systemd
 from bridge.engine.engine import Engine, WorkerDied
 from bridge.engine.locate import RigLocator
 from bridge.engine.rdm import RdmDesk
+from bridge.engine.reload_socket import ReloadSocket
 from bridge.rig.rig import Rig
 
 log = logging.getLogger(__name__)
@@ -47,7 +48,10 @@ def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
 
 
 def run(path: Path) -> None:
-    with running(load_with_warnings(path)) as (engine, dashboard):
+    with (
+        running(load_with_warnings(path)) as (engine, dashboard),
+        closing(ReloadSocket(path, engine.loop, engine.reload)),
+    ):
         signal.signal(signal.SIGHUP, lambda *_: engine.reload())
         _log_moves(engine.rig)
         ports = [f"{name} {each.port}" for (name, _), each in engine.inputs.listeners.items()]

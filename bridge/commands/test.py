@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridge.commands.terminal import load_with_warnings
+from bridge.commands.terminal import load_with_warnings, show_warnings
 from bridge.engine.patterns import PATTERN_STEP, RAMP_SECONDS, Patterns, overlay
 from bridge.patch.pixels import COLOURS
 from bridge.patch.targets import Control, resolve
 from bridge.rig.mistakes import Mistake, Mistakes, Place
 from bridge.rig.rig import Rig
+from drivers.chips.description import Chip
 from drivers.chips.steps import Floats
 from drivers.output import Output
 
@@ -27,16 +28,35 @@ class Options(NamedTuple):
     seconds: float | None
 
 
-def test(path: Path, options: Options) -> None:
+class _Lights:
+    """The open buses of the chosen outputs."""
+
+    def __init__(self, rig: Rig, chosen: list[Control], outputs: Mapping[str, Output]) -> None:
+        self._rig, self._outputs = rig, outputs
+        self._chips = {control.chip for control in chosen}
+        self.silent: set[Chip] = set()  # that have at some time not answered on I2C
+
+    def show(self, bus: str, light: Floats) -> None:
+        output = self._outputs[bus]
+        output.cover(overlay(self._rig, bus, light))
+        output.show(output.spec.bank.rest(), whole=True)
+        for chip in output.silent_chips():
+            if chip in self._chips and chip not in self.silent:
+                self.silent.add(chip)
+                cure = "Check its supply, its address pins, SDA and SCL."
+                show_warnings([f"{chip.name}: {chip.silence}. {cure}"])
+
+
+def test(path: Path, options: Options) -> int:
+    """Return the exit status: 1 if a chip did not answer."""
     rig = load_with_warnings(path)
     chosen = _chosen_outputs(rig, options.only)
     with ExitStack() as stack:
         opened = {bus: Output(rig.outputs[bus]) for bus in rig.seating.masks(chosen)}
         outputs = {bus: stack.enter_context(each.session()) for bus, each in opened.items()}
-        if options.pattern == "walk":
-            _walk(rig, outputs, chosen, options)
-        else:
-            _play(rig, outputs, chosen, options)
+        lights = _Lights(rig, chosen, outputs)
+        (_walk if options.pattern == "walk" else _play)(rig, lights, chosen, options)
+    return 1 if lights.silent else 0
 
 
 def _chosen_outputs(rig: Rig, targets: Sequence[str]) -> list[Control]:
@@ -50,21 +70,17 @@ def _chosen_outputs(rig: Rig, targets: Sequence[str]) -> list[Control]:
     return list(dict.fromkeys(output for control in controls for output in control.outputs()))
 
 
-def _show(rig: Rig, output: Output, light: Floats) -> None:
-    output.cover(overlay(rig, output.spec.name, light))
-    output.show(output.spec.bank.rest(), whole=True)
-
-
-def _walk(rig: Rig, outputs: Mapping[str, Output], chosen: list[Control], options: Options) -> None:
+def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
     deadline = time.monotonic() + (math.inf if options.seconds is None else options.seconds)
-    lit: Output | None = None
+    lit = None
     for control in chosen:
         bus, at = rig.seating.locate(control)
-        if lit and lit is not outputs[bus]:
-            _show(rig, lit, np.zeros(lit.spec.bank.outputs))
-        lit = outputs[bus]
-        _show(rig, lit, np.where(np.arange(lit.spec.bank.outputs) == at, options.level / 100, 0))
-        print(_describe(rig, control), flush=True)
+        if lit is not None and lit != bus:
+            lights.show(lit, np.zeros(rig.outputs[lit].bank.outputs))
+        lit, outputs = bus, np.arange(rig.outputs[bus].bank.outputs)
+        lights.show(bus, np.where(outputs == at, options.level / 100, 0))
+        silence = "; the chip does not acknowledge" * (control.chip in lights.silent)
+        print(_describe(rig, control) + silence, flush=True)
         time.sleep(max(min(options.step, deadline - time.monotonic()), 0))
         if time.monotonic() >= deadline:
             return
@@ -80,12 +96,12 @@ def _describe(rig: Rig, control: Control) -> str:
     )
 
 
-def _play(rig: Rig, outputs: Mapping[str, Output], chosen: list[Control], options: Options) -> None:
+def _play(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
     seconds = RAMP_SECONDS if options.seconds is None else options.seconds
     print(f"{options.pattern} at {options.level:g} % for {seconds:g} s", flush=True)
     patterns, masks, start = Patterns(rig), rig.seating.masks(chosen), time.monotonic()
     while (elapsed := time.monotonic() - start) < seconds:
         for bus, mask in masks.items():
             light = patterns.light(options.pattern, bus, elapsed) * mask * (options.level / 100)
-            _show(rig, outputs[bus], light)
+            lights.show(bus, light)
         time.sleep(PATTERN_STEP)

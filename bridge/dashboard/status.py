@@ -83,7 +83,7 @@ class Monitor:
 
     def _build(self, now: float) -> bytes:
         engine, overrides, traffic = self._engine, self._engine.overrides, self._engine.hub.traffic
-        problems = list(engine.inputs.problems())
+        problems = [*engine.rig.board_warnings, *engine.inputs.problems()]
         if engine.reload_problem:
             problems.append(f"The last reload was refused: {engine.reload_problem}")
         fields = {

@@ -117,14 +117,17 @@ class Engine:
         self.buses.cover(self.overrides.overlays(now))
         self._next_overlay = self.overrides.next_change(now)
 
-    def reload(self) -> None:
-        self.chores.add(self._reload)
+    def reload(self) -> Future[None]:
+        """The future has the error if the new rig is refused."""
+        outcome: Future[None] = Future()
+        self.chores.add(lambda: self._reload(outcome))
+        return outcome
 
-    def _reload(self) -> None:
+    def _reload(self, outcome: Future[None]) -> None:
         with replacing(self.rig):
-            self._replace_rig()
+            self._replace_rig(outcome)
 
-    def _replace_rig(self) -> None:
+    def _replace_rig(self, outcome: Future[None]) -> None:
         before = self.rig
         try:
             rig = load_rig(self.rig.path)
@@ -134,6 +137,7 @@ class Engine:
             refusal = "the new rig is refused, and the old one runs on:\n%s"
             log.error(refusal, error, exc_info=not foreseen)
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
+            outcome.set_exception(error.with_traceback(None))
             return
         self.reload_problem = None
         for warning in rig.warnings:
@@ -141,6 +145,7 @@ class Engine:
         for call in self.after_reload:
             call(before, rig)
         log.info("reloaded %s", rig.path)
+        outcome.set_result(None)
 
     def switch_to(self, rig: Rig) -> None:
         """For the chores thread. If it raises, the old rig runs on."""

@@ -54,11 +54,7 @@ class BusHealth:
 
     def note_unanswered(self, addresses: frozenset[int]) -> None:
         chips = self._spec.bank.chips
-        silent = {
-            chip.name: f"I2C address {chip.i2c_address:#x} does not acknowledge"
-            for chip in chips
-            if chip.i2c_address is not None and chip.i2c_address in addresses
-        }
+        silent = {chip.name: chip.silence for chip in chips if chip.i2c_address in addresses}
         for name in sorted(silent.keys() - self._silent_chips.keys()):
             log.warning("%s: %s", name, silent[name])
         for name in sorted(self._silent_chips.keys() - silent.keys()):

@@ -34,4 +34,4 @@ cdef class BusPatch:
     @cython.locals(bits=int)
     cdef int _code(self, int response, double light) except -1 nogil
 
-cdef inline int _level(int coarse, int fine, int offset, int is_wide) noexcept nogil
+cdef int _level(int coarse, int fine, int offset, int is_wide) noexcept nogil

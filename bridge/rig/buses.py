@@ -9,9 +9,10 @@ from bridge.rig.chips import Group, label_or_path
 from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
 from bridge.rig.schema import BusTable, Raw
 from bridge.rig.tables import check_table
-from drivers.buses.base import HEADER_LABELS, BusSpec, GpioPins, spi_controller
+from drivers.buses.base import BusSpec, GpioPins, spi_controller
 from drivers.chips.description import Chip
 from drivers.output import straps
+from drivers.pi.header import GPIO_LABELS
 from drivers.wiring import Framing, Wiring
 
 NODES = {"spi": "/dev/spidev", "i2c": "/dev/i2c-", "gpio": "/dev/gpiochip", "serial": "/dev/tty"}
@@ -23,6 +24,12 @@ class WiredBus(NamedTuple):
     spec: BusSpec
     chips: list[Chip]
     place: Place
+
+
+class GpioUse(NamedTuple):
+    controller: str | None
+    offset: int
+    use: str
 
 
 def read_buses(
@@ -85,7 +92,14 @@ class _BusCheck(NamedTuple):
             cause = "above 1 MHz, I2C needs Hs-mode, which a Raspberry Pi does not have"
             self.mistakes.warn(self.place.key("speed_hz"), cause, "use 1_000_000 or less")
         device, pins = self._device(folder), self._pins(wiring)
-        return BusSpec(kind, device, speed_hz, wiring, pins, straps(chips) if kind == "sim" else ())
+        has_select = wiring.framing is Framing.SELECT or (
+            wiring.framing is Framing.LATCH_PAIRS and kind != "gpio"
+        )
+        if self.table.select_inverted and not has_select:
+            cause = "this bus has no chip select"
+            self.mistakes.warn(self.place.key("select_inverted"), cause, "remove it")
+        simulated = straps(chips) if kind == "sim" else ()
+        return BusSpec(kind, device, speed_hz, wiring, pins, simulated, self.table.select_inverted)
 
     def _check_group(self, group: Group, first: Chip, shared: Wiring) -> None:
         chip, table, add = group.chips[0], self.table, self.mistakes.add
@@ -173,8 +187,8 @@ def _check_devices(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
 def _check_lines(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
     owners: dict[tuple[str | None, int], str] = {}
     for name, bus in buses.items():
-        for controller, offset, use in _lines_of(name, bus):
-            line = None if controller in HEADER_LABELS else controller, offset
+        for controller, offset, use in lines_of(name, bus):
+            line = None if controller in GPIO_LABELS else controller, offset
             if (owner := owners.setdefault(line, use)) != use:
                 cause = f"GPIO line {offset} is both {owner} and {use}"
                 mistakes.add(bus.place, cause, "give each a line of its own")
@@ -193,9 +207,9 @@ def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
                     mistakes.add(bus.place, cause, "make them the same")
 
 
-def _lines_of(name: str, bus: WiredBus) -> Iterator[tuple[str | None, int, str]]:
+def lines_of(name: str, bus: WiredBus) -> Iterator[GpioUse]:
     for key, offset in bus.spec.pins._asdict().items() if bus.spec.pins else ():
         if offset is not None:
-            yield bus.spec.device, offset, f"{key} of bus {name}"
+            yield GpioUse(bus.spec.device, offset, f"{key} of bus {name}")
     for line in dict.fromkeys(line for chip in bus.chips for line in chip.lines()):
-        yield line.controller, line.offset, f"{line.pin} of bus {name}"
+        yield GpioUse(line.controller, line.offset, f"{line.pin} of bus {name}")

@@ -9,6 +9,7 @@ from bridge.rig.rig import Rig
 from drivers.buses import spidev
 from drivers.fine.pace import STEADY_HZ
 from drivers.output import OutputSpec
+from drivers.wiring import LineRole
 from universes.spec import PROTOCOLS, ddp_spans
 
 
@@ -32,6 +33,10 @@ def warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     _doubt_offsets(rig, file, mistakes)
     for spec in rig.outputs.values():
         _doubt_fine_light(spec, file, mistakes)
+        pins = sorted({line.pin for line in spec.lines if line.role is LineRole.ENABLE})
+        if rig.hold_on_exit and pins:
+            cause = f"{pins[0]} of bus {spec.name} is let go on exit, so its look may not be held"
+            mistakes.warn(file.key("on_exit"), cause, f"tie {pins[0]} high, in place of its GPIO")
         if spec.unbroken_bytes > max(spidev.USUAL_BUFFER, spidev.buffer_size()):
             cause, cure = spidev.too_long(spec.unbroken_bytes, spidev.USUAL_BUFFER)
             mistakes.warn(file.key(f"buses.{spec.name}"), f"{cause} unless it is raised", cure)

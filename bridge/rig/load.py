@@ -8,11 +8,13 @@ from pathlib import Path
 from bridge.patch.seating import Seating
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
+from bridge.rig.board import board_warnings
 from bridge.rig.buses import read_buses
 from bridge.rig.chips import read_groups
 from bridge.rig.doubts import warn_of_doubts
 from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.network import read_network
+from bridge.rig.pins import warn_of_shared_pins
 from bridge.rig.rig import Rig
 from bridge.rig.schema import RIG_VERSION, DashboardTable, Raw, RigTable
 from bridge.rig.sheet import read_sheet
@@ -50,6 +52,9 @@ def parse_rig(text: str, path: Path) -> Rig:
         mistakes.add(file, "the rig has no chips", "add a [chips.*] table; `chiplight init` helps")
     mistakes.raise_any()
     state_path = path.parent / (top.state_file or f"{path.stem}.state.json")
+    warn_of_shared_pins(buses, network.universes, file, mistakes)
+    on_this_board = board_warnings(buses)
+    mistakes.warnings += on_this_board
     rig = Rig(
         path,
         sheet,
@@ -62,6 +67,7 @@ def parse_rig(text: str, path: Path) -> Rig:
         dashboard,
         hold_on_exit=top.on_exit == "hold",
         warnings=mistakes.warnings,
+        board_warnings=on_this_board,
     )
     warn_of_doubts(rig, file, mistakes)
     return rig

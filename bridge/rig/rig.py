@@ -31,6 +31,7 @@ class Rig:
     dashboard: DashboardTable
     hold_on_exit: bool
     warnings: Sequence[str]
+    board_warnings: Sequence[str]  # those of them that come from this machine's set-up
 
     @property
     def outputs(self) -> dict[str, OutputSpec]:

@@ -127,6 +127,7 @@ class BusTable(Table):
     budget_ma: Annotated[float, Field(gt=0)] | None = None
     broadcast: bool = True
     dither: bool = False
+    select_inverted: bool = False
     clock: GpioOffset | None = None
     data: GpioOffset | None = None
     select: GpioOffset | None = None

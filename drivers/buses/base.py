@@ -11,7 +11,6 @@ from typing import NamedTuple
 from drivers.framing.frames import Link
 from drivers.wiring import Framing, Wiring
 
-HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")  # by model of Raspberry Pi
 SELECT_GAP = 11e-6  # the kernel's pause at a chip-select change, and our hold time before it
 GPIO_HZ = 50_000  # a guess at Python's pace on a Raspberry Pi, used only for estimates
 
@@ -42,6 +41,12 @@ class BusSpec:
     wiring: Wiring
     pins: GpioPins | None = None
     simulated: tuple[Strap, ...] = ()
+    select_inverted: bool = False  # by a part between the board and the chips
+
+    @property
+    def select_pin_high(self) -> bool:
+        """The level on the board's own pin that selects the chips."""
+        return self.wiring.select_high != self.select_inverted
 
     @property
     def is_native(self) -> bool:

@@ -23,7 +23,7 @@ class GpioBus(Bus):
         carriers = [pins.latch, pins.data] if paired and pins.latch is not None else [pins.data]
         lines = {at: gpiod.LineSettings(Direction.OUTPUT) for at in (pins.clock, *carriers)}
         if self._select is not None:
-            low = not spec.wiring.select_high
+            low = not spec.select_pin_high
             lines[self._select] = gpiod.LineSettings(Direction.OUTPUT, active_low=low)
         if pins.read is not None:
             lines[pins.read] = gpiod.LineSettings(Direction.INPUT, bias=Bias.PULL_DOWN)

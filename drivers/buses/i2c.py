@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 
-from drivers.buses.access import DeviceLock, explained
+from drivers.buses.advice import explained
 from drivers.buses.base import Bus, BusSpec
 from drivers.buses.kernel import I2cLink
+from drivers.buses.lock import DeviceLock
 from drivers.framing.frames import Link, frames_of
 
 

@@ -9,9 +9,10 @@ from pathlib import Path
 import gpiod
 from gpiod.line import Bias, Direction, Edge, Value
 
-from drivers.buses.access import HELD_BY_THIS_PROCESS, explained, missing
-from drivers.buses.base import HEADER_LABELS
+from drivers.buses.advice import explained, missing
+from drivers.buses.lock import HELD_BY_THIS_PROCESS
 from drivers.errors import DeviceError
+from drivers.pi.header import GPIO_LABELS
 from drivers.wiring import ControlLine, LineRole
 
 DEVICES = Path("/dev")
@@ -29,7 +30,7 @@ def find_controller(name: str | None) -> str:
     """Controller numbers move between kernels, so a rig may give a label instead of a path."""
     if name is not None and os.sep in name:
         return name
-    labels = HEADER_LABELS if name is None else (name,)
+    labels = GPIO_LABELS if name is None else (name,)
     for path, label in controllers():
         if label in labels or Path(path).name == name:
             return path

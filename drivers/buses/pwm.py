@@ -4,20 +4,26 @@ import os
 import time
 from pathlib import Path
 
-from drivers.buses.access import explained, missing
+from drivers.buses.advice import explained, missing
+from drivers.pi.header import HEADER_PWM, PWM_DEVICES
 from drivers.wiring import PwmClock
 
 CONTROLLERS = Path("/sys/class/pwm")
 UDEV_PATIENCE = 2.0  # udev grants the gpio group a new channel's files a moment after export
 
 
-def find_pwm(name: str) -> Path:
+def look_for(name: str) -> Path | None:
     """Controller numbers move between kernels, so a rig may give the device's name instead."""
     if os.sep in name and Path(name).is_dir():
         return Path(name)
-    for folder in sorted(CONTROLLERS.glob("pwmchip*")):
-        if name in (folder.name, (folder / "device").resolve().name):
-            return folder
+    names = set(PWM_DEVICES) if name == HEADER_PWM else {name}
+    folders = sorted(CONTROLLERS.glob("pwmchip*"))
+    return next((f for f in folders if names & {f.name, (f / "device").resolve().name}), None)
+
+
+def find_pwm(name: str) -> Path:
+    if folder := look_for(name):
+        return folder
     raise missing("pwm", f"a PWM controller named {name}")
 
 

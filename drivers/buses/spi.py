@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from drivers.buses import spidev
-from drivers.buses.access import DeviceLock, explained
+from drivers.buses.advice import explained
 from drivers.buses.base import Bus, BusSpec, spi_controller
 from drivers.buses.kernel import SpiLink
+from drivers.buses.lock import DeviceLock
 from drivers.framing.frames import Link, frames_of
 
 log = logging.getLogger(__name__)
@@ -22,7 +23,7 @@ class SpiBus(Bus):
                 for sibling in _siblings(spec.device):
                     opened.callback(DeviceLock(sibling).close)
             self._link = SpiLink(device.fd, spec.speed_hz, spidev.buffer_size(), spec.wiring)
-            self._set_mode(spec.device, spec.wiring.select_high)
+            self._set_mode(spec.device, spec.select_pin_high)
             self._opened = opened.pop_all()
 
     def _set_mode(self, device: str, select_high: bool) -> None:

@@ -92,7 +92,11 @@ class Bd2808(Chip):
 
     @classmethod
     def diagnose(cls, chips: Sequence[Self], port: Port, wiring: Wiring) -> list[Finding]:
-        """An open LED is noticed only while it is lit, so light as many as the budget allows."""
+        """An open LED is noticed only while it is lit, so light as many as the budget allows.
+
+        Spare outputs are grounded, and would read as open.
+        """
+        patched = {chip: port.patched(place) for place, chip in enumerate(chips)}
         for chip in chips:
             _read(port, chip.address or 0, ERRORS)  # flags stay set until read
         lowest = cls.registers[0].scale(LOWEST_CURRENT)  # which spares eyes and supply
@@ -101,10 +105,10 @@ class Bd2808(Chip):
         findings = []
         for first in range(0, len(chips), together):
             lit = chips[first : first + together]
-            codes = [STEPS.top * (chip in lit) for chip in chips for _ in chip.pins]
+            codes = [STEPS.top * (each and chip in lit) for chip in chips for each in patched[chip]]
             port.show(codes, [LOWEST_CURRENT] * 3 * len(chips))
             port.pause(12 / PWM_HZ)
-            findings += [chip.poll(port) for chip in lit]
+            findings += [chip.poll(port).of_outputs(patched[chip]) for chip in lit]
         in_rig = {chip.address for chip in chips}
         return findings + [
             Finding(f"address {address}", Verdict.UNKNOWN, "answers, but is not in the rig")

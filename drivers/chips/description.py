@@ -178,6 +178,11 @@ class Chip:
     def i2c_address(self) -> int | None:
         return None
 
+    @property
+    def silence(self) -> str:
+        """What to say when it does not answer on I2C."""
+        return f"I2C address {self.i2c_address:#x} does not acknowledge"
+
     def milliamps(self) -> tuple[float, ...] | None:
         """Each output's current at full duty and nominal settings, if the rig says enough."""
         return None
@@ -207,8 +212,9 @@ class Chip:
 
 
 def _acknowledgement(chip: Chip, port: Port) -> Finding:
-    where = f"I2C address {chip.i2c_address:#x}"
     if chip.i2c_address in port.unanswered:
-        return Finding(chip.name, Verdict.FAULT, f"{where} does not acknowledge")
-    detail = f"{where} acknowledges, but the chip reports nothing of its LEDs"
+        return Finding(chip.name, Verdict.FAULT, chip.silence)
+    detail = (
+        f"I2C address {chip.i2c_address:#x} acknowledges, but the chip tells nothing of its LEDs"
+    )
     return Finding(chip.name, Verdict.UNKNOWN, detail)

@@ -136,6 +136,10 @@ class Lv52511(Chip):
         if self.wiring(bus_type).framing is Framing.I2C and (self.address or 0) >= I2C_ADDRESSES:
             cause = f"only {I2C_ADDRESSES} addresses work on I2C, and the datasheet omits which"
             found.append(Objection("address", cause, "keep to 0-47 if you can", fatal=False))
+        if self.lines() and "reset_active" not in self.settings.model_fields_set:
+            cause = 'the default, reset_active = "high", probably holds the chip in reset'
+            cure = 'set reset_active = "low", or "high" if that is how your board works'
+            found.append(Objection("reset_gpio", cause, cure, fatal=False))
         return found
 
     def lines(self) -> list[ControlLine]:

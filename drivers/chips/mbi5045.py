@@ -150,15 +150,17 @@ class Mbi5045(Chip):
         configs = _read_words(port, "1" * READ_CONFIG, length)
         statuses = _read_words(port, "1" * DETECT_OPEN + "00" + "1", length)
         port.write([_command(GLOBAL_LATCH)])  # in case the closing pulse counted as a data latch
-        for chip, config, status in zip(chips, configs, statuses, strict=False):
-            (gain,), faults = chip.registers, []
+        for place, (chip, config, status) in enumerate(zip(chips, configs, statuses, strict=False)):
+            (gain,), faults, patched = chip.registers, [], port.patched(place)
             written = gain.codes[chip.rest(gain)] << GAIN_SHIFT | chip.flags
             if config != written:
                 faults.append(f"configuration reads {config:#06x}, not {written:#06x}")
-            if opened := [pin for bit, pin in enumerate(chip.pins) if not status >> bit & 1]:
+            pins = enumerate(chip.pins)
+            if opened := [pin for bit, pin in pins if patched[bit] and not status >> bit & 1]:
                 faults.append(f"open LED on {', '.join(opened)}")
             detail = "; ".join(faults) or f"configuration reads {config:#06x}; no LED is open"
-            findings.append(Finding(chip.name, Verdict.FAULT if faults else Verdict.OK, detail))
+            verdict = Verdict.FAULT if faults else Verdict.OK
+            findings.append(Finding(chip.name, verdict, detail).of_outputs(patched))
         return findings
 
     def milliamps(self) -> tuple[float, ...] | None:

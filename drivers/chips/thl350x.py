@@ -50,6 +50,7 @@ class Thl350x(Chip):
     settings_type = ThlSettings
     current_key = "output_ma"
     settings: ThlSettings
+    has_known_phase_groups = False
 
     @property
     def group_phase(self) -> bool:
@@ -85,6 +86,13 @@ class Thl350x(Chip):
         if self.ties() and not self.group_phase:
             cause = "outputs in parallel must switch together"
             found.append(Objection("parallel", cause, 'set phase = "group"'))
+        if self.ties() and not self.has_known_phase_groups:
+            cause = (
+                f"the {self.type_name.upper()}'s phase groups are not known, and outputs in"
+                " parallel that switch apart carry the whole current in turn"
+            )
+            cure = "check that its datasheet has groups of three, or use a THL3502"
+            found.append(Objection("parallel", cause, cure, fatal=False))
         for tie in self.ties():
             if not tie or not all(0 <= output < len(self.pins) for output in tie):
                 cause = f"{tie} is not a set of this chip's outputs"
@@ -109,6 +117,7 @@ class Thl3502(Thl350x):
     type_name = "thl3502"
     pins = tuple(f"OUT{number}" for number in range(24))
     registers = _registers(24)
+    has_known_phase_groups = True
 
 
 class Thl3503(Thl3501):

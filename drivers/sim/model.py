@@ -61,11 +61,16 @@ class Model(ABC):
 
     def spi(self, data: bytes, hz: int, select_high: bool = False) -> bytes:
         """One transfer in SPI mode 0, with its chip-select pulse."""
-        self.check_clock(hz)
         self.select(not select_high)
         self.select(select_high)
-        reply = self.shift(f"{int.from_bytes(data):0{8 * len(data)}b}")
+        reply = self.clock_bytes(data, hz)
         self.select(not select_high)
+        return reply
+
+    def clock_bytes(self, data: bytes, hz: int) -> bytes:
+        """An unbroken run of clocks, whatever the chip select does."""
+        self.check_clock(hz)
+        reply = self.shift(f"{int.from_bytes(data):0{8 * len(data)}b}")
         return int(reply, 2).to_bytes(len(data))
 
     def i2c(self, address: int, data: bytes, hz: int) -> bool:

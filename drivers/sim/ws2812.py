@@ -18,9 +18,9 @@ class Ws2812Model(Model):
     def power_up(self) -> None:
         self.shown = [bytes(len(COLOURS[each])) for each in self.types]
 
-    def spi(self, data: bytes, hz: int, select_high: bool = False) -> bytes:
+    def clock_bytes(self, data: bytes, hz: int) -> bytes:
         self._tick_ns = 1e9 / hz
-        return super().spi(data, hz, select_high)
+        return super().clock_bytes(data, hz)
 
     def shift(self, bits: str) -> str:
         pulses = re.findall("1+0*", bits)

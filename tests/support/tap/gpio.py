@@ -77,7 +77,7 @@ class Controller:
                 )
             if number & 0xFF != SET_VALUES or not all(flags & OUTPUT for *_, flags in chosen):
                 return errno.EPERM, b""
-            self._drive({o: bits >> at & 1 != bool(f & ACTIVE_LOW) for at, o, f in chosen})
+            self.drive({o: bits >> at & 1 != bool(f & ACTIVE_LOW) for at, o, f in chosen})
             return 0, data
 
     def _read(self, offset, flags):
@@ -98,10 +98,10 @@ class Controller:
                 flags |= {offset: value for bit, offset in enumerate(offsets) if mask >> bit & 1}
         self._requests.append(Request(link, consumer, flags))
         outputs = [(at, o) for at, o in enumerate(offsets) if flags[o] & OUTPUT]
-        self._drive({o: values >> at & 1 != bool(flags[o] & ACTIVE_LOW) for at, o in outputs})
+        self.drive({o: values >> at & 1 != bool(flags[o] & ACTIVE_LOW) for at, o in outputs})
         return 0, data[:FD_AT] + struct.pack("=i", len(self._requests) - 1)
 
-    def _drive(self, levels):
+    def drive(self, levels):
         moved = {offset for offset, level in levels.items() if self.levels.get(offset) != level}
         self.levels |= levels
         for wire, clock, data, chip_select, latch in self._buses:

@@ -1,0 +1,68 @@
+"""What the running board's device tree has settled, which no program can change."""
+
+import os
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+
+TREE = Path("/sys/firmware/devicetree/base")
+SPIDEVS = Path("/sys/class/spidev")
+HEADER_CONTROLLERS = {"brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "raspberrypi,rp1-gpio"}
+PLAIN_GPIO = ([0], [1])  # the brcm,function of an input and of an output
+
+
+def selects_high(device: str) -> bool | None:
+    """The polarity of a spidev's chip select. None where a program's request decides it."""
+    node = SPIDEVS / Path(os.path.realpath(device)).name / "device" / "of_node"
+    controller = node.parent / ".." / "of_node"
+    if not node.is_dir() or (controller.is_dir() and not (controller / "cs-gpios").exists()):
+        return None
+    return (node / "spi-cs-high").exists()
+
+
+def header_line_owners() -> dict[int, str]:
+    """The lines that enabled controllers use, with a name for each, such as "spi0"."""
+    nodes = [Path(folder) for folder, _, _ in os.walk(TREE)]
+    headers = [each for each in nodes if HEADER_CONTROLLERS & set(_words(each / "compatible"))]
+    groups = {
+        handle: node
+        for node in nodes
+        if any(map(node.is_relative_to, headers))
+        for handle in _cells(node / "phandle")
+    }
+    aliases = sorted((TREE / "aliases").glob("*"), reverse=True)
+    names = {path: alias.name for alias in aliases for path in _words(alias)}
+    return {
+        line: names.get(f"/{node.relative_to(TREE)}", node.name)
+        for node in nodes
+        if node not in headers
+        for handle in _cells(node / "pinctrl-0")
+        if handle in groups and _words(node / "status") in ([], ["okay"], ["ok"])
+        for line in _lines_of(groups[handle])
+    }
+
+
+def _lines_of(group: Path) -> Iterator[int]:
+    """Older trees give numbers, and newer ones names, often in a node for each line."""
+    for node in (Path(folder) for folder, _, _ in os.walk(group)):
+        if _cells(node / "brcm,function") not in PLAIN_GPIO:
+            yield from _cells(node / "brcm,pins")
+        if _words(node / "function") not in (["gpio"], ["gpio_in"], ["gpio_out"]):
+            numbers = (name.removeprefix("gpio") for name in _words(node / "pins"))
+            yield from (int(each) for each in numbers if each.isdecimal())
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+def _words(path: Path) -> list[str]:
+    return _read(path).decode(errors="replace").split("\0")[:-1]
+
+
+def _cells(path: Path) -> list[int]:
+    data = _read(path)
+    return list(struct.unpack_from(f">{len(data) // 4}I", data))
