@@ -4,7 +4,7 @@ PIP := CHIPLIGHT_INTERPRETED=1 $(VENV)/bin/pip install --quiet --disable-pip-ver
 TYPES := $(shell find bridge drivers universes -name '*.pxd')
 COMPILED := $(TYPES) $(wildcard $(TYPES:.pxd=.py) $(TYPES:.pxd=.pyx))
 
-.PHONY: compiled demo test test-interpreted peers figures lint clean
+.PHONY: compiled demo test test-interpreted test-pi deb peers figures lint clean
 
 compiled: $(VENV)/.compiled
 
@@ -17,9 +17,17 @@ test: compiled $(VENV)/.test
 test-interpreted: $(VENV)/.test
 	CHIPLIGHT_INTERPRETED=1 $(VENV)/bin/pytest --ignore tests/system $(ARGS)
 
+test-pi: compiled $(VENV)/.test
+	$(VENV)/bin/python -m deb --suite bookworm --architecture arm64
+	$(VENV)/bin/pytest tests/pi $(ARGS)
+
+deb: $(VENV)/.run
+	$(VENV)/bin/python -m deb $(if $(SUITE),--suite $(SUITE)) $(ARGS)
+
 peers: $(VENV)/.peers
 
 figures: compiled $(VENV)/.test $(VENV)/.figures
+	$(VENV)/bin/python -m figures.wiring
 	$(VENV)/bin/python -m figures.dimming
 
 lint: $(VENV)/.lint
