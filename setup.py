@@ -22,7 +22,8 @@ DIRECTIVES = {
     "boundscheck": True,
 }
 # Fused multiplication would round a level differently from one processor to the next.
-FLAGS = ["-O3", "-g0", "-ffp-contract=off"] if os.name == "posix" else []
+# GCC sees bounds passed in branches of Cython's comparisons that cannot be reached.
+FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-Wno-array-bounds"] if os.name == "posix" else []
 
 
 def extension(name, source):

@@ -155,7 +155,7 @@ def test_a_workspace_that_was_worked_on_is_kept(cli, export):
     assert Path("out/rig.qxw.old-1").read_text() == "a whole show"
 
 
-@pytest.mark.parametrize("chips", variants())
+@pytest.mark.parametrize("chips", list(variants()))
 def test_every_chip_exports_in_the_consoles_order_and_its_sheet_reads_back(export, chips):
     rig = one_bus(chips, 'to = "leds"')
     for format_ in "qxw", "gdtf", "mvr":

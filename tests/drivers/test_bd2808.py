@@ -93,10 +93,18 @@ def test_after_video_it_writes_only_what_changed():
 
 def test_diagnose_lights_a_full_bus_in_turns_to_keep_to_the_budget():
     chips = 'type = "bd2808"\ncount = 64\nresistor_ohms = 52_000'
-    panel, draws = Panel(one_bus(chips, bus="budget_ma = 400")), []
+    panel, draws = Panel(one_bus(chips, 'to = "leds"\nrepeat = 8', bus="budget_ma = 400")), []
     write, each_ma = panel.output.bus.write, panel.spec.bank.milliamps[0]
     panel.output.bus.write = lambda all: (write(all), draws.append(sum(panel.light()) * each_ma))
     panel.model.open_leds = {(5, 0), (63, 23)}
     faults = [each.subject for each in panel.output.diagnose() if each.verdict is Verdict.FAULT]
     assert faults == ["leds[5]", "leds[63]"]
     assert 350 < max(draws) <= 400
+
+
+def test_diagnose_does_not_take_grounded_spares_for_open_leds():
+    panel = Panel(one_bus('type = "bd2808"\naddress = 1', 'to = "leds.out[0-5]"'))
+    panel.model.open_leds = {(0, spare) for spare in range(6, 24)}
+    assert [each.verdict for each in panel.output.diagnose()] == [Verdict.OK]
+    panel.model.open_leds.add((0, 5))
+    assert [each.verdict for each in panel.output.diagnose()] == [Verdict.FAULT]

@@ -149,3 +149,9 @@ def test_check_reports_the_pwm_cycle_and_what_outruns_it(cli, keys, universe, cy
     done = cli("check", "rig.toml")
     assert f"PWM cycle: {cycle}" in done.stdout
     assert warning in done.stderr if warning else not done.stderr
+
+
+def test_diagnosis_judges_only_patched_outputs():
+    chain = Panel(one_bus('type = "mbi5045"', 'to = "leds.out[0-5]"'))
+    chain.model.open_leds |= {(0, 5), (0, 6), (0, 15)}
+    assert chain.output.diagnose()[1].detail == "open LED on OUT5"

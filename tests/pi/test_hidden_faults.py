@@ -1,7 +1,8 @@
 """What would leave a real board dark with no message."""
 
 from tests.support.pi.probe import MOSI
-from tests.support.pi.service import GPIO, I2C, PATIENCE, RIG, SPI, rig
+from tests.support.pi.service import PATIENCE, RIG, rig
+from tests.support.rigs import GPIO, I2C, SPI
 from tests.support.waiting import until
 
 THREE_WIRE = 'type = "lv52511"\ninterface = "3-wire"'
@@ -13,7 +14,7 @@ def test_a_missing_overlay_leaves_three_wire_dark_and_is_named(service, probe):
     service.start(rig(SPI, THREE_WIRE))
     service.lights(behind_an_inverter, [200])
     assert not any(wire.light())
-    cure = "put dtoverlay=chiplight-cs-high in /boot/firmware/config.txt"
+    cure = "Put dtoverlay=chiplight-cs-high in /boot/firmware/config.txt"
     assert cure in service.log
     assert [cure in each for each in service.status()["problems"]] == [True]
 

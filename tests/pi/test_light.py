@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from tests.support.pi.service import GPIO, I2C, SPI, rig
+from tests.support.pi.service import rig
+from tests.support.rigs import GPIO, I2C, SPI
 
 
 def lights_and_goes_dark(service, wire):

@@ -1,7 +1,8 @@
 """A board with the package's two overlays in config.txt."""
 
 from tests.support.pi.probe import PWM_CONTROL, PWM_HIGH, PWM_RANGE
-from tests.support.pi.service import SPI, rig
+from tests.support.pi.service import rig
+from tests.support.rigs import SPI
 
 WITH_OVERLAYS = True
 
@@ -30,4 +31,4 @@ def test_the_overlay_leaves_a_thl3502_dark_and_is_named(service, probe):
     service.start(rig(SPI, 'type = "thl3502"'))
     service.lights(behind_an_inverter, [200])
     assert not any(wire.light())
-    assert "take dtoverlay=chiplight-cs-high out of /boot/firmware/config.txt" in service.log
+    assert "Take dtoverlay=chiplight-cs-high out of /boot/firmware/config.txt" in service.log

@@ -1,7 +1,8 @@
 """The package on a board with no compiler, no pip and no network."""
 
 from tests.support.pi.machine import PACKAGE
-from tests.support.pi.service import PATIENCE, RIG, SPI, rig
+from tests.support.pi.service import PATIENCE, RIG, rig
+from tests.support.rigs import SPI
 from tests.support.waiting import until
 
 STATE = "/etc/chiplight/rig.state.json"

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.support.pi.service import PATIENCE, RIG, SPI, rig
+from tests.support.pi.service import PATIENCE, RIG, rig
+from tests.support.rigs import SPI
 from tests.support.waiting import near, until
 
 PANEL = rig(SPI, 'type = "bd2808"')

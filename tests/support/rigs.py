@@ -1,5 +1,10 @@
 """Rigs that several test modules run."""
 
+from tests.support.offline import one_bus
+
+SPI = 'type = "spi"\ndevice = "/dev/spidev0.0"\n'
+I2C = 'type = "i2c"\ndevice = "/dev/i2c-1"\n'
+GPIO = 'type = "gpio"\nclock = 17\ndata = 27\n'
 ONE_BUS = """
 [universes.stage]
 sacn = 1
@@ -39,3 +44,8 @@ universe = "truss"
 channel = 1
 to = "bar"
 """
+
+
+def on_bus(bus, chips, patch='to = "leds"'):
+    """`one_bus`, with these keys in place of a simulated bus."""
+    return one_bus(chips, patch).replace('type = "sim"', bus)

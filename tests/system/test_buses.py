@@ -6,16 +6,12 @@ import sys
 
 import pytest
 
-from tests.support.offline import one_bus
+from tests.support.rigs import on_bus
 from tests.support.waiting import shows, until
 
 GPIO = 'type = "gpio"\ndevice = "gpiochip0"\nclock = 17\ndata = 27\n'
 SPI, I2C = 'type = "spi"\ndevice = "bus"', 'type = "i2c"\ndevice = "bus"'
 LINES = 'gpio_chip = "./gpiochip0"\n'
-
-
-def rig(bus, chips, patch='to = "leds"'):
-    return one_bus(chips, patch).replace('type = "sim"', bus)
 
 
 def diagnose(bench, text):
@@ -32,7 +28,7 @@ def test_a_full_bus_stays_within_the_kernels_message_limit(bench, kind, addresse
     chips = f'type = "{kind}"\ncount = {len(wire.model.types)}\n' + 'interface = "3-wire"' * bool(
         interface
     )
-    bridge = bench.run(rig(SPI, chips, 'to = "leds"\norder = "single"\nrepeat = 8'))
+    bridge = bench.run(on_bus(SPI, chips, 'to = "leds"\norder = "single"\nrepeat = 8'))
     levels = random.Random(3).randbytes(len(wire.light()) // 8)
     bridge.sacn(1, levels)
     shows(wire, [level for level in levels for _ in range(8)])
@@ -42,7 +38,7 @@ def test_a_full_bus_stays_within_the_kernels_message_limit(bench, kind, addresse
 def test_on_i2c_a_nak_costs_only_that_chip(bench):
     wire = bench.board.bus("bus", "lv52511", [0, 1, 2], "I2C")
     del wire.model.places[1]
-    bridge = bench.run(rig(I2C, 'type = "lv52511"\ncount = 3'))
+    bridge = bench.run(on_bus(I2C, 'type = "lv52511"\ncount = 3'))
     bridge.sacn(1, [50] * 72)
     shows(wire, [50] * 24 + [0] * 24 + [50] * 24)
     faults = {"leds[1]": "I2C address 0x41 does not acknowledge"}
@@ -66,7 +62,7 @@ def test_on_i2c_a_nak_costs_only_that_chip(bench):
 def test_every_chip_works_on_gpio(bench, kind, addresses, interface, pins):
     wire = bench.board.gpio_bus(kind, addresses, interface, clock=17, data=27, **pins)
     chips = f'type = "{kind}"\ncount = 2\n' + f'interface = "{interface}"' * bool(interface)
-    bridge = bench.run(rig(GPIO + "".join(f"{key} = {at}" for key, at in pins.items()), chips))
+    bridge = bench.run(on_bus(GPIO + "".join(f"{key} = {at}" for key, at in pins.items()), chips))
     bridge.sacn(1, levels := [255, 1, 128] + [0] * 25 + [77])
     shows(wire, levels)
     second = bench.command("test", "rig.toml")
@@ -88,7 +84,7 @@ def test_the_headers_controller_is_found_by_its_label(bench):
 def test_oe_is_held_off_until_the_chips_are_set_up_and_xerr_is_reported(bench):
     wire, gpio = bench.board.bus("bus", "bd2808", [0]), bench.board.gpio
     wire.flowing.clear()
-    bridge = bench.run(rig(SPI, f'type = "bd2808"\n{LINES}oe_gpio = 5\nxerr_gpio = 6'))
+    bridge = bench.run(on_bus(SPI, f'type = "bd2808"\n{LINES}oe_gpio = 5\nxerr_gpio = 6'))
     assert gpio.changes == [(5, False)]
     wire.flowing.set()
     until(lambda: gpio.levels[5])
@@ -104,7 +100,7 @@ def test_an_open_led_pulls_xerr_low_once_it_is_lit(bench):
     wire.model.open_leds.add((0, 0))
     gpio.inputs[6] = lambda: not wire.model.xerr_low
     gpio.outputs[5] = lambda high: setattr(wire.model, "oe", high)
-    bridge = bench.run(rig(SPI, f'type = "bd2808"\n{LINES}oe_gpio = 5\nxerr_gpio = 6'))
+    bridge = bench.run(on_bus(SPI, f'type = "bd2808"\n{LINES}oe_gpio = 5\nxerr_gpio = 6'))
     bridge.sacn(1, [0, 99])
     shows(wire, [0, 99])
     assert "XERR" not in bridge.log
@@ -116,7 +112,7 @@ def test_reset_is_pulsed_once_at_start(bench):
     wire = bench.board.bus("bus", "lv52511", [0, 1], "2-wire")
     wire.model.registers[1][6] = 99  # left lit, and not in the rig: only RESET reaches it
     bench.board.gpio.outputs[5] = lambda high: high or wire.brown_out()
-    bench.run(rig(SPI, f'type = "lv52511"\n{LINES}reset_gpio = 5\nreset_active = "low"')).stop()
+    bench.run(on_bus(SPI, f'type = "lv52511"\n{LINES}reset_gpio = 5\nreset_active = "low"')).stop()
     assert bench.board.gpio.changes == [(5, True), (5, False), (5, True)]
     assert not any(wire.light())
 
@@ -126,14 +122,14 @@ def test_gclk_is_started_with_the_bus(bench):
     (channel := bench.folder / "pwmchip0" / "pwm0").mkdir(parents=True)
     for name in "period", "duty_cycle", "enable":
         (channel / name).write_text("0")
-    bench.run(rig(SPI, 'type = "mbi5045"\ngclk_hz = 5_000_000\npwm_chip = "pwmchip0"'))
+    bench.run(on_bus(SPI, 'type = "mbi5045"\ngclk_hz = 5_000_000\npwm_chip = "pwmchip0"'))
     assert [(channel / name).read_text() for name in ("period", "enable")] == ["200", "1"]
 
 
 def test_bd2808_faults_are_polled_during_a_show_without_disturbing_it(bench):
     wire = bench.board.bus("bus", "bd2808", [1, 2])
     wire.model.open_leds.add((1, 0))
-    bridge = bench.run(rig(SPI, 'type = "bd2808"\naddress = 1\ncount = 2\npoll_faults = true'))
+    bridge = bench.run(on_bus(SPI, 'type = "bd2808"\naddress = 1\ncount = 2\npoll_faults = true'))
     bridge.sacn(1, [99] * 48)
     shows(wire, [99] * 24 + [0] + [99] * 23)
     wire.history, before = [], wire.levels()
@@ -146,7 +142,7 @@ def test_bd2808_faults_are_polled_during_a_show_without_disturbing_it(bench):
 def test_diagnose_says_which_bd2808_addresses_answer(bench):
     wire = bench.board.bus("bus", "bd2808", [1, 2, 9])
     wire.model.open_leds.add((1, 4))
-    status, printed = diagnose(bench, rig(SPI, 'type = "bd2808"\naddress = 1\ncount = 3'))
+    status, printed = diagnose(bench, on_bus(SPI, 'type = "bd2808"\naddress = 1\ncount = 3'))
     assert status == 1
     assert "leds[0] ok address 1 answers" in printed
     assert "leds[1] FAULT address 2 reports that an LED is open" in printed
@@ -162,7 +158,7 @@ def test_diagnose_measures_an_mbi5045_chain_and_names_its_open_leds(bench, bus):
     else:
         wire = bench.board.gpio_bus("mbi5045", 3, clock=17, data=27, latch=22, read=23)
     wire.model.open_leds.add((1, 12))
-    status, printed = diagnose(bench, rig(bus, 'type = "mbi5045"\ncount = 2'))
+    status, printed = diagnose(bench, on_bus(bus, 'type = "mbi5045"\ncount = 2'))
     assert status == 1
     assert "the chain is 3 chips long, and the rig has 2" in printed
     assert "leds[1] FAULT open LED on OUT12" in printed
@@ -173,14 +169,14 @@ def test_diagnose_measures_an_mbi5045_chain_and_names_its_open_leds(bench, bus):
 )
 def test_diagnose_calls_nothing_healthy_when_it_cannot_read(bench, kind, addresses):
     bench.board.bus("bus", kind, addresses).sdo_wired = False
-    status, printed = diagnose(bench, rig(SPI, f'type = "{kind}"\ncount = 2'))
+    status, printed = diagnose(bench, on_bus(SPI, f'type = "{kind}"\ncount = 2'))
     assert (status, "cannot know" in printed, " ok " in printed) == (0, True, False)
 
 
 def test_the_test_command_walks_the_outputs_one_by_one(bench):
     wire = bench.board.bus("bus", "bd2808", [4])
     wire.history = []
-    bench.write(rig(SPI, 'type = "bd2808"\naddress = 4', 'channel = 11\nto = "leds.out[0-2]"'))
+    bench.write(on_bus(SPI, 'type = "bd2808"\naddress = 4', 'channel = 11\nto = "leds.out[0-2]"'))
     lines = bench.command("test", "rig.toml", "--step", 0).stdout.splitlines()
     assert lines[1] == "leds[0] BD2808 at address 4, pin OUTG0: a channel 12 (green)"
     assert lines[3] == "leds[0] BD2808 at address 4, pin OUTR1: not patched"
@@ -192,8 +188,20 @@ def test_the_test_command_walks_the_outputs_one_by_one(bench):
 def test_the_test_commands_colours_follow_the_patch(bench):
     wire = bench.board.bus("bus", "thl3502", [1])
     wire.history = []
-    bench.write(rig(SPI, 'type = "thl3502"', 'to = "leds"\norder = "GRB"'))
+    bench.write(on_bus(SPI, 'type = "thl3502"', 'to = "leds"\norder = "GRB"'))
     bench.command(
         "test", "rig.toml", "--pattern=red", "--only=leds.out[0-5]", "--seconds=0.1", "--level=100"
     )
     assert max(wire.history) == pytest.approx([0, 254, 0, 0, 254] + [0] * 19, abs=0.1)
+
+
+@pytest.mark.parametrize("pattern", ["walk", "white"])
+def test_test_names_a_chip_that_does_not_answer_on_i2c(bench, pattern):
+    wire = bench.board.bus("bus", "lv52511", [0, 1], "I2C")
+    path = bench.write(on_bus(I2C, 'type = "lv52511"\ncount = 2'))
+    command = "test", path, "--pattern", pattern, "--seconds", 0.2
+    assert bench.command(*command).returncode == 0
+    del wire.model.places[1]
+    result = bench.command(*command)
+    assert result.returncode == 1
+    assert "leds[1]: I2C address 0x41 does not acknowledge" in result.stderr

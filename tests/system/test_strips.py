@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import pytest
 
-from tests.support.offline import one_bus
 from tests.support.process import on_loopback
+from tests.support.rigs import on_bus
 from tests.support.tap import bustap
 from tests.support.variants import SINGLES
 from tests.support.waiting import shows, until
@@ -14,8 +14,7 @@ from tests.support.waiting import shows, until
 
 def rig(kind, count, patch=SINGLES, bus=""):
     device = f'type = "{"i2c" if kind == "pca9685" else "spi"}"\ndevice = "bus"'
-    text = one_bus(f'type = "{kind}"\ncount = {count}', patch, bus=bus)
-    return text.replace('type = "sim"', device)
+    return on_bus(f"{device}\n{bus}", f'type = "{kind}"\ncount = {count}', patch)
 
 
 @pytest.mark.parametrize(

@@ -4,19 +4,16 @@ import json
 from itertools import count
 
 from tests.support import packets
-from tests.support.offline import one_bus
+from tests.support.rigs import on_bus
 from tests.support.variants import SINGLES
 from tests.support.waiting import near, until
 
 RIG = "/etc/chiplight/rig.toml"
-SPI = 'type = "spi"\ndevice = "/dev/spidev0.0"\n'
-I2C = 'type = "i2c"\ndevice = "/dev/i2c-1"\n'
-GPIO = 'type = "gpio"\nclock = 17\ndata = 27\n'
 PATIENCE = 120
 
 
 def rig(bus, chips, patch=SINGLES):
-    return one_bus(chips, patch).replace('type = "sim"', bus)
+    return on_bus(bus, chips, patch)
 
 
 class Service:
