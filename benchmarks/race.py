@@ -89,8 +89,8 @@ def poll_as_the_page_does(bench, host):
     connection.sock = bench.enter_context(link)
 
     def poll():
-        while not done.wait(0.1):
-            connection.request("GET", "/api/status")
+        while not done.wait(0.4):
+            connection.request("GET", "/page/state?view=overview")
             connection.getresponse().read()
 
     (poller := threading.Thread(target=poll)).start()

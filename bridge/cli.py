@@ -123,6 +123,8 @@ def diagnose(rig: Path) -> None:
 @click.option("--protocol", type=click.Choice(PROTOCOLS, False))
 @click.option("--dmx-device", help="The serial device, for the dmx protocol.")
 @click.option("--universe", type=click.IntRange(0), help="The first universe's number or offset.")
+@click.option("--network/--no-network", default=None, help="Open the dashboard, with a new token.")
+@click.option("--empty", is_flag=True, help="Leave the rest to the dashboard.")
 def init(rig: Path, **answers: Any) -> None:
     """Write a new rig. On a terminal, it asks for what the flags leave open."""
     from bridge.commands.init import Answers, init

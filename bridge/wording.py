@@ -1,6 +1,7 @@
 """How the commands and the dashboard name a rig's parts."""
 
 from drivers.buses.base import BusSpec
+from universes.source import Source
 from universes.spec import UniverseSpec
 
 PROTOCOL_NAMES = {
@@ -22,6 +23,10 @@ def inputs_of(universe: UniverseSpec) -> list[str]:
         f"{PROTOCOL_NAMES[protocol]} {getattr(where, 'device', where)}"
         for protocol, where in universe.inputs.items()
     ]
+
+
+def source_name(source: Source) -> str:
+    return " ".join(filter(None, (PROTOCOL_NAMES[source.protocol], source.name, source.address)))
 
 
 def bus_summary(bus: BusSpec) -> str:

@@ -122,6 +122,12 @@ class OutputSpec:
     def simulated_bus(self) -> BusSpec:
         return replace(self.bus, type="sim", simulated=straps(self.bank.chips))
 
+    def highest_scales(self) -> Floats:
+        """Each output's share of its nominal current, with every patched register at full."""
+        rests = enumerate(self.bank.rest_levels, self.bank.outputs)
+        levels = [255 if control in self.fed else rest for control, rest in rests]
+        return self.viewer.scales(Look((), levels))
+
     def probe(self) -> None:
         """Raise DeviceError if a line, a clock or a buffer could not be had. It changes nothing."""
         self.check_buffer()

@@ -1,11 +1,11 @@
 """A rig's universes."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from universes.pacing import Pacer
+from universes.recall import Recall
 from universes.source import Frame, Source
-from universes.spec import UniverseSpec
+from universes.spec import InputsSpec
 from universes.traffic import Traffic
 from universes.universe import Universe
 
@@ -15,14 +15,15 @@ class Hub:
         self.universes: dict[str, Universe] = {}
         self.pacer = Pacer()
         self.traffic = Traffic()
+        self.recall = Recall(lambda: self.universes)
 
-    def configure(self, specs: Sequence[UniverseSpec], now: float) -> None:
+    def configure(self, inputs: InputsSpec, now: float) -> None:
         """A universe that keeps its name, or else an input, keeps its sources and its look."""
-        names = {spec.name for spec in specs}
+        names = {spec.name for spec in inputs.universes}
         kept = {name: each for name, each in self.universes.items() if name in names}
         spare = [each for name, each in self.universes.items() if name not in names]
         universes = {}
-        for spec in specs:
+        for spec in inputs.universes:
             universe = kept.get(spec.name)
             if universe is None:
                 universe = next(
@@ -42,6 +43,7 @@ class Hub:
         for universe in spare:
             universe.close()
             self.pacer.forget(universe)
+        self.recall.configure(inputs.looks)
 
     def routes(self, protocol: str) -> dict[Any, list[Universe]]:
         """The universes fed by each of a protocol's numbers or devices."""
@@ -54,6 +56,7 @@ class Hub:
     def tick(self, now: float) -> None:
         for universe in self.universes.values():
             universe.stage.advance(now)
+        self.recall.tick(now)
         self.traffic.tick(now)
 
 

@@ -48,7 +48,7 @@ def ports_for(spec: InputsSpec) -> set[Port]:
         if universe.osc is not None:
             ports.add(("osc", spec.osc.port))
             ports.add(("osc", spec.osc.port and spec.osc.port + universe.osc))
-    if spec.osc_bindings:
+    if spec.osc_bindings or spec.osc_recalls_looks:
         ports.add(("osc", spec.osc.port))
     return ports
 
@@ -126,7 +126,7 @@ class Inputs:
     def _route(self, now: float) -> None:
         for (protocol, _), listener in self.listeners.items():
             listener.move(getattr(self._spec, protocol))
-        self._hub.configure(self._spec.universes, now)
+        self._hub.configure(self._spec, now)
         for receiver in self._receivers.values():
             receiver.configure(self._spec)
         for line, universes in self._hub.routes("dmx").items():

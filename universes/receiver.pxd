@@ -4,5 +4,5 @@ cdef class Receiver:
     cdef public dict _routes
 
     cpdef receive(self, bytes data, str sender, double now)
-    cpdef list patched(self, number, str sender, bytes name, bytes levels, double now)
+    cpdef list patched(self, number, str sender, source, bytes name, bytes levels, double now)
     cpdef handle(self, bytes data, str sender, double now)

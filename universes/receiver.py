@@ -1,10 +1,11 @@
 """What every datagram protocol's receiver has in common."""
 
 import logging
+from collections.abc import Hashable
 
 from universes.hub import Hub
 from universes.spec import InputsSpec
-from universes.traffic import Dropped, Sighting, text_from
+from universes.traffic import Dropped, Sent, Sighting, text_from
 from universes.universe import Universe
 
 log = logging.getLogger(__name__)
@@ -41,18 +42,18 @@ class Receiver:
             traffic.drop(self.protocol, "internal error")
 
     def patched(
-        self, number: int, sender: str, name: bytes, levels: bytes, now: float
+        self, number: int, sender: str, source: Hashable, name: bytes, levels: bytes, now: float
     ) -> list[Universe]:
         """The universes that listen to this number. With none, raise Dropped."""
         if number not in self._routes:
-            raise self.unpatched(number, sender, name, levels, now)
+            raise self.unpatched(number, sender, source, name, levels, now)
         return self._routes[number]
 
     def unpatched(
-        self, number: int, sender: str, name: bytes, levels: bytes, now: float
+        self, number: int, sender: str, source: Hashable, name: bytes, levels: bytes, now: float
     ) -> Dropped:
-        sighting = Sighting(sender, text_from(name), levels, now)
-        self.hub.traffic.sight(self.protocol, str(number), sighting)
+        sighting = Sighting(text_from(name), levels, now)
+        self.hub.traffic.sight(Sent(self.protocol, str(number), sender, source), sighting)
         return Dropped("universe not patched")
 
     def handle(self, data: bytes, sender: str, now: float) -> None:

@@ -1,7 +1,7 @@
 """What a rig asks of the inputs, as plain data."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +14,8 @@ DARK = bytes(SLOTS)
 DEFAULT_PRIORITY, HIGHEST_PRIORITY = 100, 200
 PROTOCOLS = ("sacn", "artnet", "osc", "ola", "dmx", "ddp")
 
+Look = Callable[[], Mapping[str, bytes]]  # gives the frames of the universes that it lights
+
 
 class SerialLine(NamedTuple):
     device: str
@@ -23,6 +25,7 @@ class SerialLine(NamedTuple):
 @dataclass(frozen=True)
 class UniverseSpec:
     name: str
+    run: str | None = None  # the table's name, if that stands for several universes
     sacn: int | None = None
     artnet: int | None = None
     osc: int | None = None
@@ -37,10 +40,16 @@ class UniverseSpec:
     loss_look: bytes | None = None  # None holds the last look
     fade_seconds: float = 0.0
     power_on_look: bytes = DARK
+    power_on_name: str | None = None  # of the rig's look that gives those levels
+    loss_name: str | None = None
     osc_timeout: float | None = None
     osc_range: tuple[float, float] | None = None
     coarse_slots: frozenset[int] = frozenset()  # slots, from 0, whose next slot is their fine byte
     bus_rate: float = math.inf  # full frames a second, of the slowest bus that it feeds
+
+    @property
+    def table(self) -> str:
+        return self.run or self.name
 
     @property
     def inputs(self) -> dict[str, int | SerialLine]:
@@ -106,3 +115,5 @@ class InputsSpec:
     ola_port: int = 9010
     node_name: str = "chiplight"
     rdm: bool = False
+    looks: Mapping[str, Look] = field(default_factory=dict)
+    osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC

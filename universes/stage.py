@@ -19,7 +19,7 @@ A SOURCE is in one of four states.
 
 A CHANNEL is in one of four states.
 
-    FREE       nobody sets it: the power-on look, or 0 once it has been TAKEN
+    FREE       nobody sets it: the recalled look; with none, the power-on look until it is TAKEN
     TAKEN      the merge of the sources that claim it and are not barred
     HELD       its winner is GONE, and all who claim it are barred: it keeps its level
     LOST       its winner is GONE, and nobody claims it: it follows `on_loss` from its level
@@ -29,7 +29,9 @@ A CHANNEL is in one of four states.
     TAKEN        -> HELD      when its winner goes
     HELD         -> LOST      when nobody claims it, which may be at once
     HELD, LOST   -> FREE      when its winner is back and does not claim it
-    FREE         -> LOST      along with the last claimed channel, until any is TAKEN again
+    LOST         -> FREE      when a look is recalled
+    FREE         -> LOST      along with the last claimed channel, until any is TAKEN again,
+                              unless a look is recalled
 
 A stream is BARRED from a channel
 
@@ -71,7 +73,7 @@ class Course(NamedTuple):
 
     taken: bytes
     fades_end: float
-    releases: int  # of OSC, each of which may uncover another fade to the same end
+    diversions: int  # releases of OSC and recalls, which may start another fade to the same end
 
 
 class Stage:
@@ -84,10 +86,12 @@ class Stage:
         self._spec, self._latest_wins = spec, spec.latest_wins
         self._on_change = on_change
         self._ever_taken = np.zeros(SLOTS, bool)
+        self._look: bytes | None = None  # the recalled one
+        self._free = Glide()
         self._silence_ended = np.full(SLOTS, -math.inf)  # of each channel's streams
         self._full_silence_ended = -math.inf  # of all streams
         self._beneath, self._above = _Vacancies(), _Vacancies()  # left by streams, and by OSC
-        self._turn = self._releases = 0
+        self._turn = self._diversions = 0
         self._is_settled = self._has_changed = False
         self._proof_due: dict[Source, float] = {}
         self._next_expiry = math.inf  # may be early, as packets put expiry off
@@ -177,8 +181,29 @@ class Stage:
     def release_osc(self) -> None:
         self.sources = {key: s for key, s in self.sources.items() if s.kind is not Kind.OSC}
         self._above = _Vacancies()
-        self._releases += 1
+        self._diversions += 1
         self._unsettle()
+
+    def recall(self, look: bytes | None, seconds: float, now: float) -> None:
+        """Fade the FREE and the LOST channels to a look, or the FREE ones to having none."""
+        self.advance(now)
+        self._settle_if_due(now)
+        start, layers = (
+            self._unclaimed_at(now),
+            () if look is None else (self._beneath, self._above),
+        )
+        lost = _claimed(layer.free_the_lost() for layer in layers)
+        self._look = look
+        target = self._free_levels()
+        if lost.any() or (target != self._free.target).any():
+            self._free.aim(~_NO_SLOTS, start, target, now, seconds)
+            self._diversions += 1
+            self._unsettle()
+
+    def set_look(self, look: bytes | None) -> None:
+        if look != self._look:
+            self._look = look
+            self._unsettle()
 
     def advance(self, now: float) -> None:
         """Play what has fallen due, in the order that it did."""
@@ -226,11 +251,21 @@ class Stage:
         merged = self.merge(now)
         if now >= self.fades_end:
             return merged.levels
-        fading = self._free
-        for layer in self._beneath, self._above:
-            fading = layer.over(fading, layer.levels.exact(now))
-        exact = np.where(merged.winners == NOBODY, fading, as_levels(merged.levels))
+        exact = np.where(
+            merged.winners == NOBODY, self._unclaimed_at(now), as_levels(merged.levels)
+        )
         return as_frame(exact, self._spec.coarse_slots)
+
+    def _unclaimed_at(self, now: float) -> Exact:
+        levels = self._free.exact(now)
+        for layer in self._beneath, self._above:
+            levels = layer.over(levels, layer.levels.exact(now))
+        return levels
+
+    def _free_levels(self) -> Exact:
+        if self._look is not None:
+            return as_exact(self._look)
+        return as_exact(self._spec.power_on_look) * ~self._ever_taken
 
     # Transitions
 
@@ -330,21 +365,23 @@ class Stage:
             since = min(source.on_stage_since, now)
             source.on_stage_since = since if source in on_stage else math.inf
         self._ever_taken |= self._stream_merger.claimed
-        self._free = as_exact(spec.power_on_look) * ~self._ever_taken
+        free = self._free_levels()
+        self._free.aim(free != self._free.target, free, free, 0, 0)
 
         ranks = above.unbarred(streams | osc, (), self._silence_ended, now)
         listed = {each: ranks.get(each, _NO_CLAIM) for each in self.sources.values()}
         self._merger = Merger(listed, spec)
 
         claimed, start = _claimed(claims.values()), now if fades_from is None else fades_from
-        beneath.settle(streams, claimed, self._free, ~_NO_SLOTS, start, spec)
-        above.settle(ranks, claimed, self._free, ~beneath.vacant, start, spec)
-        unclaimed = self._free
+        may_go_along = np.full(SLOTS, self._look is None)
+        beneath.settle(streams, claimed, free, may_go_along, start, spec)
+        above.settle(ranks, claimed, free, may_go_along & ~beneath.vacant, start, spec)
+        unclaimed = free
         for layer in beneath, above:
             unclaimed = layer.over(unclaimed, layer.levels.target)
         self._unclaimed = unclaimed.astype(np.uint8).tobytes()
-        self.fades_end = max(beneath.fades_end, above.fades_end)
-        self._course = Course(self._merger.claimed.tobytes(), self.fades_end, self._releases)
+        self.fades_end = max(beneath.fades_end, above.fades_end, float(self._free.ends.max()))
+        self._course = Course(self._merger.claimed.tobytes(), self.fades_end, self._diversions)
         self.lost = bool(beneath.lost.any() or (above.lost.any() and not osc))
 
         self._proof_due = {s: min(beneath.proof_due(s), above.proof_due(s)) for s in claims}
@@ -454,6 +491,11 @@ class _Vacancies:
         self.vacant |= slots
         self.lost |= slots
 
+    def free_the_lost(self) -> Mask:
+        lost = self.lost.copy()
+        self._fill(lost)
+        return lost
+
     def _fill(self, slots: Mask) -> None:
         self.vacant &= ~slots
         self.lost &= ~slots
@@ -469,7 +511,7 @@ _NO_SLOTS = np.zeros(SLOTS, bool)
 _NO_CLAIM = np.zeros(SLOTS, np.uint8)
 
 
-def _claimed(claims: Iterable[Ranks]) -> Mask:
+def _claimed(claims: Iterable[Ranks | Mask]) -> Mask:
     claimed = np.zeros(SLOTS, bool)
     for ranks in claims:
         claimed |= ranks > 0

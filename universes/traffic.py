@@ -1,10 +1,11 @@
 """Counts of what arrives, what is dropped and why, and what nothing is patched to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 MOST_SIGHTINGS = 128
 SIGHTING_SECONDS = 10.0
@@ -15,9 +16,15 @@ class Dropped(Exception):
     """Input that changes nothing. The message is one of a fixed set of causes."""
 
 
+class Sent(NamedTuple):
+    protocol: str
+    what: str  # a universe, an offset or an address
+    sender: str
+    source: Hashable = None  # what tells the sources at one address apart
+
+
 @dataclass(slots=True)
 class Sighting:
-    sender: str
     name: str
     levels: bytes
     seen: float
@@ -28,7 +35,7 @@ class Traffic:
     def __init__(self) -> None:
         self.packets: defaultdict[str, int] = defaultdict(int)
         self.dropped: Counter[tuple[str, str]] = Counter()  # by protocol and cause
-        self.unpatched: dict[tuple[str, str], Sighting] = {}  # by protocol and universe or address
+        self.unpatched: dict[Sent, Sighting] = {}
 
     def drop(self, protocol: str, cause: str) -> None:
         self.dropped[protocol, cause] += 1
@@ -40,8 +47,8 @@ class Traffic:
         except Dropped as cause:
             self.drop(protocol, str(cause))
 
-    def sight(self, protocol: str, what: str, sighting: Sighting) -> None:
-        key = protocol, what[:LONGEST_TEXT]
+    def sight(self, sent: Sent, sighting: Sighting) -> None:
+        key = sent._replace(what=sent.what[:LONGEST_TEXT])
         if known := self.unpatched.pop(key, None):
             sighting.packets += known.packets
             sighting.levels = sighting.levels or known.levels

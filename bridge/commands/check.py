@@ -12,7 +12,6 @@ from bridge.patch.block import Block, Fixture
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.chips.steps import Floats
-from drivers.look import Look
 from drivers.output import OutputSpec
 
 
@@ -41,6 +40,9 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
             (each.numbers, label, ", ".join(control.name for control in each.controls))
             for each, label in zip(fixture.channels, fixture.labels, strict=True)
         )
+    if rig.looks:
+        yield "\nLooks"
+        yield from columns((name, counted(len(each), "block")) for name, each in rig.looks.items())
     yield "\nBuses"
     for spec in rig.outputs.values():
         yield from _bus_lines(spec)
@@ -77,7 +79,9 @@ def _levels(block: Block) -> Iterator[str]:
         yield f"{table.width} x {len(pixels) // table.width} in {winding} from {table.corner}"
     if table.reverse:
         yield "reversed"
-    if table.repeat > 1:
+    if table.repeat == "all":
+        yield "repeated on all"
+    elif table.repeat > 1:
         yield f"each repeated {table.repeat} times"
     if table.master:
         yield "master first"
@@ -122,9 +126,7 @@ def _bus_lines(spec: OutputSpec) -> Iterator[str]:
 
 def _highest_currents(spec: OutputSpec) -> list[Floats | None]:
     """For each chip, its outputs' current while on, with every patched register at full."""
-    bank, rests = spec.bank, enumerate(spec.bank.rest_levels, spec.bank.outputs)
-    levels = [255 if control in spec.fed else rest for control, rest in rests]
-    scales = spec.viewer.scales(Look((), levels))
+    bank, scales = spec.bank, spec.highest_scales()
     return [
         None if (nominal := chip.milliamps()) is None else scales[at : at + len(nominal)] * nominal
         for chip, at in zip(bank.chips, bank.first_output, strict=True)

@@ -2,15 +2,18 @@
 
 import json
 import math
+import os
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from bridge.commands.terminal import show_warnings
+from bridge.commands.welcome import directions, open_dashboard_lines
 from bridge.rig.load import parse_rig
 from bridge.rig.mistakes import Mistakes, Place, quoted
 from drivers.chips import CHIP_TYPES
@@ -26,6 +29,7 @@ LOOKOUTS = {
     "i2c": ("i2c-*", USUAL_DEVICES["i2c"]),
     "dmx": ("serial/by-id/*", "/dev/ttyUSB0"),
 }
+EMPTY_RIG = ("# Set it up on the dashboard, or here.", "version = 1")
 INPUT_NOTES = {
     "sacn": "the sACN universe, from 1",
     "artnet": "the Art-Net port-address, from 0",
@@ -38,14 +42,16 @@ INPUT_NOTES = {
 
 @dataclass(frozen=True)
 class Answers:
-    chip: str | None
-    count: int | None
-    address: int | None
-    bus: str | None
-    device: str | None
-    protocol: str | None
-    dmx_device: str | None
-    universe: int | None
+    chip: str | None = None
+    count: int | None = None
+    address: int | None = None
+    bus: str | None = None
+    device: str | None = None
+    protocol: str | None = None
+    dmx_device: str | None = None
+    universe: int | None = None
+    network: bool | None = None
+    empty: bool = False
 
 
 def init(path: Path, given: Answers) -> None:
@@ -53,22 +59,31 @@ def init(path: Path, given: Answers) -> None:
     exists = "already exists, and is never overwritten", "give another file name"
     if path.exists() or path.is_symlink():
         raise mistakes.fail(place, *exists)
+    if given.empty and replace(given, network=None) != Answers(empty=True):
+        raise mistakes.fail(
+            Place("--empty"), "such a rig has no chips", "leave the other flags out"
+        )
     if given.chip and given.chip.lower() not in CHIP_TYPES:
         cause = f"{quoted(given.chip)} is not a type of chip"
         raise mistakes.fail(Place("--chip"), cause, f"use one of: {', '.join(CHIP_TYPES)}")
-    text = "\n".join(_Interview(given).rig_lines()) + "\n"
-    show_warnings(parse_rig(text, path).warnings)
+    interview = _Interview(given)
+    lines = [*(EMPTY_RIG if given.empty else interview.rig_lines()), *interview.dashboard_lines()]
+    text = "\n".join(lines) + "\n"
+    rig = parse_rig(text, path)
+    show_warnings(rig.warnings)
+    opener = partial(os.open, mode=0o600 if rig.dashboard.token else 0o666)
     try:
-        with path.open("x", encoding="utf-8") as file:
+        with open(path, "x", encoding="utf-8", opener=opener) as file:
             file.write(text)
     except FileExistsError:
         raise mistakes.fail(place, *exists) from None
     except OSError as error:
         cause = f"cannot be written ({error.strerror})"
         raise mistakes.fail(place, cause, "choose another folder") from None
-    print(
-        f"Wrote {path}. Next: chiplight check {path}, chiplight test {path}, chiplight run {path}"
-    )
+    steps = ["run"] if given.empty else ["check", "test", "run"]
+    print(f"Wrote {path}. Next: {', '.join(f'chiplight {step} {path}' for step in steps)}")
+    if rig.dashboard.token:
+        print(directions(rig.dashboard))
 
 
 class _Interview:
@@ -91,6 +106,18 @@ class _Interview:
             print(f"Found {', '.join(found)}" if found else f"Found no {kind} device here.")
         default = usual if usual in found or not found else found[0]
         return json.dumps(self._ask(given, f"The {kind} device", default), ensure_ascii=False)
+
+    def dashboard_lines(self) -> list[str]:
+        is_open = self._given.network
+        if is_open is None and self._may_ask:
+            is_open = click.confirm(
+                "Open the dashboard to the network, to control and edit by token"
+            )
+        return (
+            open_dashboard_lines()
+            if is_open
+            else ["\n[dashboard]\nedit = true"] * self._given.empty
+        )
 
     def rig_lines(self) -> Iterator[str]:
         given = self._given

@@ -79,7 +79,7 @@ def _listening(network: InputsSpec) -> Iterator[Watch]:
     def watch(pause: float) -> Status:
         deadline = time.monotonic() + pause
         while (now := time.monotonic()) < deadline:
-            seen = {int(what) for protocol, what in hub.traffic.unpatched if protocol == "sacn"}
+            seen = {int(each.what) for each in hub.traffic.unpatched if each.protocol == "sacn"}
             inputs.extra_groups = groups | seen
             inputs.tick(now)
             loop.wait(min(deadline - now, 0.1))
@@ -114,9 +114,12 @@ def _lines(status: Status) -> list[str]:
         for each in universe["sources"]:
             sender, rate = f"{each['address']} {each['name']}", f"{each['rate']:.0f}/s"
             protocol = PROTOCOL_NAMES[each["protocol"]]
-            rows.append((name, protocol, sender, each["priority"], rate, levels))
-        if not universe["sources"]:
-            rows.append((name, "-", "no source", "", "", levels))
+            own = _levels(each.get("levels", []))  # an older bridge does not tell them
+            rows.append((name, protocol, sender, each["priority"], rate, own))
+        if len(universe["sources"]) != 1:
+            rows.append(
+                (name, "-", "merged" if universe["sources"] else "no source", "", "", levels)
+            )
     mark = " (not patched)" if status["universes"] else ""
     for each in status["unpatched"]:
         sender, protocol = f"{each['address']} {each['name']}", PROTOCOL_NAMES[each["protocol"]]

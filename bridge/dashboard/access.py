@@ -3,9 +3,17 @@
 import hmac
 import ipaddress
 import socket
+import unicodedata
 from collections.abc import Mapping
+from urllib.parse import unquote
 
 from bridge.rig.schema import DashboardTable
+
+
+class Refusal(Exception):
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 def _as_ip(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
@@ -32,7 +40,7 @@ def host_name(header: str) -> str:
 
 class Access:
     def __init__(self, table: DashboardTable) -> None:
-        self._token = table.token
+        self._token, self._edit = table.token, table.edit
         self._local = is_local(table.address)
         own = socket.gethostname()
         names = [] if self._local else [own, f"{own}.local", table.address]
@@ -55,8 +63,31 @@ class Access:
             return "Another site's page may not use the dashboard."
         return None
 
-    def may_control(self, headers: Mapping[str, str]) -> bool:
-        if self._token is None:
-            return self._local
-        offered = headers.get("Authorization", "").encode(errors="surrogateescape")
-        return hmac.compare_digest(offered, f"Bearer {self._token}".encode())
+    @property
+    def may_edit(self) -> bool:
+        return self._edit and self.control != "off"
+
+    def demand_control(self, headers: Mapping[str, str]) -> None:
+        if self.control == "off":
+            raise Refusal(403, "Off loopback, control needs a token under [dashboard].")
+        if self._token and not _is_token(headers.get("Authorization", ""), self._token):
+            raise Refusal(401, "Control needs the token from the rig's [dashboard] table.")
+
+    def demand_editing(self, headers: Mapping[str, str]) -> None:
+        if not self._edit:
+            raise Refusal(403, "Editing is off. Set edit = true under [dashboard] in the rig.")
+        self.demand_control(headers)
+
+
+def _is_token(header: str, token: str) -> bool:
+    """As it is, or percent-encoded, since a browser's headers hold only Latin-1."""
+    scheme, _, offered = header.partition(" ")
+    wanted = _as_typed(token)
+    matches = [hmac.compare_digest(_as_typed(each), wanted) for each in (offered, unquote(offered))]
+    return scheme == "Bearer" and any(matches)
+
+
+def _as_typed(token: str) -> bytes:
+    """A field takes no line ends, and keyboards differ in how they compose accents."""
+    one_line = token.replace("\r", "").replace("\n", "") or token
+    return unicodedata.normalize("NFC", one_line).encode(errors="surrogateescape")

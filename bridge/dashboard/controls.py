@@ -2,13 +2,17 @@
 
 import time
 from abc import abstractmethod
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from bridge.engine.engine import Engine
 from bridge.engine.overrides import DEFAULT_LEVEL
 from bridge.engine.patterns import PATTERNS
-from bridge.rig.mistakes import Mistake, quoted, suggestion
-from bridge.rig.schema import ChannelNumber, Percent, Table, Text
-from drivers.chips.description import Level
+from bridge.rig.mistakes import Mistake, as_known, quoted, suggestion
+from bridge.rig.schema import ChannelNumber, Colour, Percent, Table, Text
+from universes.recall import FADE_SECONDS
+from universes.spec import SLOTS
 from universes.universe import Universe
 
 
@@ -25,15 +29,59 @@ def _universe(engine: Engine, name: str) -> Universe:
     return known[name]
 
 
+def _hold(universe: Universe, slot: int, size: int, levels: bytes | None) -> None:
+    """Put faders on these slots, or with no levels take them off."""
+    slots = range(slot, slot + size)
+    others = {at: level for at, level in universe.faders.items() if at not in slots}
+    universe.set_faders(others | dict(zip(slots, levels or (), strict=False)))
+
+
 class Fader(Command):
     universe: Text
     channel: ChannelNumber
-    level: Level | None
+    level: Annotated[int, Field(ge=0, le=0xFFFF)] | None
+    bits: Literal[8, 16] = 8
 
     def apply(self, engine: Engine) -> None:
-        universe = _universe(engine, self.universe)
-        faders = universe.faders | {self.channel - 1: self.level}
-        universe.set_faders({slot: level for slot, level in faders.items() if level is not None})
+        size = self.bits // 8
+        if (self.level or 0) >> self.bits:
+            raise Mistake(f"level: {self.level} is not allowed", "use 0 up to 255, or bits = 16")
+        if self.channel - 1 + size > SLOTS:
+            raise Mistake(f"channel {SLOTS} has no fine channel", "use bits = 8")
+        levels = None if self.level is None else self.level.to_bytes(size)
+        _hold(_universe(engine, self.universe), self.channel - 1, size, levels)
+
+
+class FixtureColour(Command):
+    fixture: str
+    colour: Colour | None
+    dimmer: Percent = 100
+
+    def apply(self, engine: Engine) -> None:
+        block, tints = engine.overrides.fixture(self.fixture).block, engine.overrides.tints
+        for name, slot, levels in engine.rig.stencil(block).stretches(
+            self.colour or 0, self.dimmer / 100
+        ):
+            _hold(engine.hub.universes[name], slot, len(levels), levels if self.colour else None)
+        tints[block.key] = (self.colour, self.dimmer) if self.colour else None
+
+
+class RecallLook(Command):
+    look: Text | None
+    fade_seconds: Annotated[float, Field(ge=0, le=3600)] = FADE_SECONDS
+
+    def apply(self, engine: Engine) -> None:
+        recall = engine.hub.recall
+        name = self.look and as_known(self.look, recall.looks)
+        if name is not None and name not in recall.looks:
+            cure = suggestion(name, recall.looks, "save one first")
+            raise Mistake(f"there is no look {quoted(name)}", cure)
+        recall.ask(name, self.fade_seconds, time.monotonic())
+
+
+class Unlock(Command):
+    def apply(self, engine: Engine) -> None:
+        """Nothing: that it is not refused says that the token is right."""
 
 
 class Identify(Command):
@@ -56,7 +104,7 @@ class Pattern(Command):
         if self.pattern is not None and self.pattern not in PATTERNS:
             cause = f"there is no pattern {quoted(self.pattern)}"
             raise Mistake(cause, suggestion(self.pattern, PATTERNS))
-        engine.overrides.pattern, engine.overrides.level = self.pattern, self.level / 100
+        engine.overrides.play(self.pattern, self.level / 100, time.monotonic())
 
 
 class Blackout(Command):
@@ -84,6 +132,9 @@ class ReleaseOsc(Command):
 
 COMMANDS: dict[str, type[Command]] = {
     "fader": Fader,
+    "colour": FixtureColour,
+    "look": RecallLook,
+    "unlock": Unlock,
     "identify": Identify,
     "pattern": Pattern,
     "blackout": Blackout,

@@ -17,6 +17,7 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
         "name": rig.path.name,
         "control": control,
         "patterns": PATTERNS,
+        "looks": list(rig.looks),
         "formats": FORMATS,
         "warnings": rig.warnings,
         "universes": [

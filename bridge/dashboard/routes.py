@@ -1,25 +1,25 @@
 """The dashboard's routes."""
 
 import asyncio
-import json
 import logging
 from importlib.resources import files
-from urllib.parse import quote
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from bridge.dashboard.access import Access
+from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.controls import COMMANDS
 from bridge.dashboard.description import describe
+from bridge.dashboard.edit_routes import EditRoutes
+from bridge.dashboard.replies import attachment, error, table_in
 from bridge.dashboard.status import Monitor
+from bridge.dashboard.views.state import PageState
 from bridge.engine.engine import Engine
 from bridge.engine.scheduling import making_way
 from bridge.exports import FORMATS, export_rig
 from bridge.exports.archive import archive
-from bridge.rig.mistakes import Mistake, Mistakes, Place, RigError
+from bridge.rig.mistakes import Mistake, RigError
 from bridge.rig.schema import DashboardTable
-from bridge.rig.tables import check_table
 from universes.net.interfaces import is_address
 
 log = logging.getLogger(__name__)
@@ -34,15 +34,13 @@ HEADERS = {
 }
 
 
-def _error(status: int, message: str) -> web.Response:
-    return web.json_response({"error": message}, status=status)
-
-
 class Routes:
     def __init__(self, engine: Engine, monitor: Monitor, table: DashboardTable) -> None:
         self._engine = engine
         self._monitor = monitor
         self._access = Access(table)
+        rights = {"control": self._access.control, "edit": self._access.may_edit}
+        self._page = PageState(engine, monitor, rights)
         static = files(__package__).joinpath("static").iterdir()
         self._static = {each.name: each.read_bytes() for each in static if each.is_file()}
         self._description = -1, b""
@@ -60,6 +58,8 @@ class Routes:
                 web.get(f"/api/export/{{format:{'|'.join(FORMATS)}}}", self._export),
                 web.post(f"/api/{{command:{'|'.join(COMMANDS)}}}", self._command),
                 web.get("/metrics", self._metrics),
+                web.get("/page/state", self._page_state),
+                *EditRoutes(self._engine, self._access).routes(),
             ]
         )
         return application
@@ -69,17 +69,19 @@ class Routes:
         response: web.StreamResponse
         try:
             refusal = self._access.refusal_to_read(request.headers, is_page=request.path == "/")
-            response = _error(403, refusal) if refusal else await handler(request)
-        except web.HTTPException as error:
-            response = _error(error.status, error.reason)
-        except (Mistake, RigError) as error:
-            response = _error(400, str(error))
+            response = error(403, refusal) if refusal else await handler(request)
+        except web.HTTPException as refused:
+            response = error(refused.status, refused.reason)
+        except Refusal as refused:
+            response = error(refused.status, str(refused))
+        except (Mistake, RigError) as mistake:
+            response = error(400, str(mistake))
         except ConnectionError:
             raise
         except Exception:
             if not self._has_failed:
                 log.exception("the dashboard failed to answer %r", request.path)
-            self._has_failed, response = True, _error(500, "Internal error; see the bridge's log.")
+            self._has_failed, response = True, error(500, "Internal error; see the bridge's log.")
         response.headers.update(HEADERS)
         return response
 
@@ -100,6 +102,10 @@ class Routes:
     async def _status(self, request: web.Request) -> web.Response:
         return web.Response(body=self._monitor.status(), content_type="application/json")
 
+    async def _page_state(self, request: web.Request) -> web.Response:
+        body = await self._page.answer(request.query)
+        return web.Response(body=body, content_type="application/json")
+
     async def _metrics(self, request: web.Request) -> web.Response:
         with making_way():
             from bridge.dashboard.metrics import CONTENT_TYPE, metrics
@@ -114,28 +120,14 @@ class Routes:
             made = (await asyncio.to_thread(making_way()(export_rig), rig, format_, host)).files
         if len(made) != 1:
             made = {f"{rig.path.stem}-{format_}.zip": archive(made)}
-        name, body = made.popitem()
-        disposition = f"attachment; filename*=UTF-8''{quote(name, errors='replace')}"
-        return web.Response(body=body, headers={"Content-Disposition": disposition})
+        return attachment(*made.popitem())
 
     async def _command(self, request: web.Request) -> web.Response:
-        if not self._access.may_control(request.headers):
-            if self._access.control == "off":
-                return _error(403, "Off loopback, control needs a token under [dashboard].")
-            return _error(401, "Control needs the token from the rig's [dashboard] table.")
-        if request.content_type != "application/json":  # which no other site can send unasked
-            return _error(415, "Send JSON, with Content-Type: application/json.")
-        try:
-            fields = json.loads(await request.read() or "{}")
-        except (ValueError, RecursionError):
-            return _error(400, "The body is not JSON.")
-        mistakes, engine = Mistakes(), self._engine
-        model = COMMANDS[request.match_info["command"]]
-        command = check_table(model, fields, Place(request.path), mistakes).table
-        mistakes.raise_any()
+        self._access.demand_control(request.headers)
+        engine = self._engine
+        command = await table_in(request, COMMANDS[request.match_info["command"]])
 
         def apply() -> None:
-            assert command is not None
             command.apply(engine)
             engine.refresh_overrides()
 

@@ -11,6 +11,7 @@ from bridge.engine.engine import Engine
 from bridge.engine.lanes import Lane
 from universes.hub import Hub
 from universes.source import SLOWEST_STREAM, Source
+from universes.traffic import Sent, Sighting
 from universes.universe import Universe
 
 Json = dict[str, Any]
@@ -19,6 +20,7 @@ FRESH_SECONDS = 0.05
 MOST_OF_A_CORE = 0.05  # however many browsers ask, and however large the rig
 YIELD_SECONDS = 1e-6
 FULL_LIGHT = 0xFFFF
+FIRST_LEVELS = 24
 
 
 def dumps(fields: Json, lists: Mapping[str, Iterable[Json]]) -> bytes:
@@ -36,19 +38,21 @@ def dumps(fields: Json, lists: Mapping[str, Iterable[Json]]) -> bytes:
 def unpatched(hub: Hub, now: float) -> list[Json]:
     return [
         {
-            "protocol": protocol,
-            "what": what,
-            "address": seen.sender,
+            "protocol": sent.protocol,
+            "what": sent.what,
+            "address": sent.sender,
             "name": seen.name,
             "packets": seen.packets,
             "seconds_ago": round(max(now - seen.seen, 0), 1),
-            "levels": list(seen.levels[:24]),
+            "levels": list(seen.levels[:FIRST_LEVELS]),
         }
-        for (protocol, what), seen in sorted(
-            hub.traffic.unpatched.copy().items(),
-            key=lambda item: (item[0][0], len(item[0][1]), item[0][1]),
-        )
+        for sent, seen in sorted(hub.traffic.unpatched.copy().items(), key=_in_order)
     ]
+
+
+def _in_order(item: tuple[Sent, Sighting]) -> tuple[object, ...]:
+    protocol, what, sender, source = item[0]
+    return protocol, len(what), what, sender, str(source)
 
 
 class Monitor:
@@ -82,32 +86,47 @@ class Monitor:
         return self._cached
 
     def _build(self, now: float) -> bytes:
-        engine, overrides, traffic = self._engine, self._engine.overrides, self._engine.hub.traffic
-        problems = [*engine.rig.board_warnings, *engine.inputs.problems()]
-        if engine.reload_problem:
-            problems.append(f"The last reload was refused: {engine.reload_problem}")
+        engine = self._engine
         fields = {
             "revision": engine.revision,
-            "problems": problems,
+            "problems": self.problems(),
             "hints": engine.inputs.hints(),
-            "overrides": {
-                "blackout": overrides.blackout,
-                "pattern": overrides.pattern,
-                "level": round(overrides.level * 100, 1),
-                "identified": [{kind: what} for kind, what in overrides.identified],
-            },
+            "overrides": self.overrides(),
+            "look": engine.hub.recall.name,
             "unpatched": unpatched(engine.hub, now),
+            **self.traffic(),
+        }
+        universes = (self.universe(each, now) for each in list(engine.hub.universes.values()))
+        buses = (self._bus(lane, now) for lane in engine.buses.lanes.values())
+        return dumps(fields, {"universes": universes, "buses": buses})
+
+    def problems(self) -> list[str]:
+        engine = self._engine
+        refused = [f"The last reload was refused: {engine.reload_problem}"]
+        known = [*engine.rig.board_warnings, *engine.inputs.problems()]
+        return known + refused * bool(engine.reload_problem)
+
+    def overrides(self) -> Json:
+        overrides = self._engine.overrides
+        return {
+            "blackout": overrides.blackout,
+            "pattern": overrides.pattern,
+            "level": round(overrides.level * 100, 1),
+            "walking": overrides.walking,
+            "identified": [{kind: what} for kind, what in overrides.identified],
+        }
+
+    def traffic(self) -> Json:
+        traffic = self._engine.hub.traffic
+        return {
             "packets": dict(traffic.packets),
             "dropped": [
                 {"protocol": protocol, "cause": cause, "count": count}
                 for (protocol, cause), count in sorted(dict(traffic.dropped).items())
             ],
         }
-        universes = (self._universe(each, now) for each in list(engine.hub.universes.values()))
-        buses = (self._bus(lane, now) for lane in engine.buses.lanes.values())
-        return dumps(fields, {"universes": universes, "buses": buses})
 
-    def _universe(self, universe: Universe, now: float) -> Json:
+    def universe(self, universe: Universe, now: float) -> Json:
         merged = universe.stage.merged
         return {
             "name": universe.name,
@@ -120,8 +139,11 @@ class Monitor:
         }
 
     def _bus(self, lane: Lane, now: float) -> Json:
+        light = np.minimum(lane.worker.connection.output.light(), 1) * FULL_LIGHT
+        return self.bus_health(lane, now) | {"light": np.rint(light).astype(int).tolist()}
+
+    def bus_health(self, lane: Lane, now: float) -> Json:
         health, counts = lane.worker.health, lane.worker.health.counts
-        light = np.minimum(lane.worker.connection.output.light(), 1)
         return {
             "name": lane.spec.name,
             "problem": health.problem,
@@ -131,7 +153,6 @@ class Monitor:
             "dropped": counts.dropped,
             "errors": health.errors,
             "faults": health.chip_faults(now),
-            "light": np.rint(light * FULL_LIGHT).astype(int).tolist(),
         }
 
 
@@ -144,4 +165,5 @@ def _source(source: Source, now: float) -> Json:
         "priority": source.priority,
         "per_channel_priority": source.slot_priorities is not None,
         "rate": round(1 / source.period, 1) if streaming else 0,
+        "levels": list((source.levels or b"")[:FIRST_LEVELS]),
     }

@@ -3,10 +3,29 @@
 import queue
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
 
 from bridge.engine.scheduling import making_way
 
 MOST_WAITING = 256
+
+T = TypeVar("T")
+
+
+def promised(call: Callable[[], T], hand_over: Callable[[Callable[[], None]], None]) -> Future[T]:
+    """The outcome of a call on the thread to which it is handed over."""
+    future: Future[T] = Future()
+
+    def settle() -> None:
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(call())
+            except Exception as error:
+                future.set_exception(error)
+
+    hand_over(settle)
+    return future
 
 
 class Chores(threading.Thread):
@@ -20,6 +39,9 @@ class Chores(threading.Thread):
 
     def add(self, chore: Callable[[], object]) -> None:
         self._waiting.put(chore)
+
+    def submit(self, chore: Callable[[], T]) -> Future[T]:
+        return promised(chore, self.add)
 
     def stop(self) -> None:
         self._waiting.put(None)

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from bridge.engine import systemd
 from bridge.engine.buses import Buses, Workers
-from bridge.engine.chores import Chores
+from bridge.engine.chores import Chores, promised
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
 from bridge.rig.load import load_rig
@@ -100,17 +100,7 @@ class Engine:
         self.loop.close()
 
     def submit(self, call: Callable[[], T]) -> Future[T]:
-        future: Future[T] = Future()
-
-        def settle() -> None:
-            if future.set_running_or_notify_cancel():
-                try:
-                    future.set_result(call())
-                except Exception as error:
-                    future.set_exception(error)
-
-        self.loop.call_soon(settle)
-        return future
+        return promised(call, self.loop.call_soon)
 
     def refresh_overrides(self) -> None:
         now = time.monotonic()
@@ -131,7 +121,7 @@ class Engine:
         before = self.rig
         try:
             rig = load_rig(self.rig.path)
-            self._switch_to(rig)
+            self.run_rig(rig)
         except Exception as error:  # not even a fault of ours in reading a rig may end the show
             self.reload_problem, foreseen = str(error), isinstance(error, RigError | OSError)
             refusal = "the new rig is refused, and the old one runs on:\n%s"
@@ -139,20 +129,24 @@ class Engine:
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
             outcome.set_exception(error.with_traceback(None))
             return
+        self.announce_reload(before)
+        outcome.set_result(None)
+
+    def announce_reload(self, before: Rig) -> None:
         self.reload_problem = None
-        for warning in rig.warnings:
+        for warning in self.rig.warnings:
             log.warning("%s", warning)
         for call in self.after_reload:
-            call(before, rig)
-        log.info("reloaded %s", rig.path)
-        outcome.set_result(None)
+            call(before, self.rig)
+        log.info("reloaded %s", self.rig.path)
 
     def switch_to(self, rig: Rig) -> None:
         """For the chores thread. If it raises, the old rig runs on."""
         with replacing(self.rig):
-            self._switch_to(rig)
+            self.run_rig(rig)
 
-    def _switch_to(self, rig: Rig) -> None:
+    def run_rig(self, rig: Rig) -> None:
+        """`switch_to`, for a caller that is already `replacing` the old one."""
         rig.compile()
         with self.buses.prepared(rig) as workers:
             self.submit(lambda: self._apply_or_go_back(rig, workers)).result()

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from bridge.engine.patterns import PATTERN_STEP, STILL_COLOURS, Mask, Patterns, overlay
+from bridge.patch.block import Fixture
 from bridge.patch.targets import Control, resolve
 from bridge.rig.mistakes import Mistake, quoted
 from bridge.rig.rig import Rig
@@ -28,6 +29,10 @@ class Overrides:
         self.blackout: bool = before.blackout if before else False
         self.pattern: str | None = before.pattern if before else None
         self.level: float = before.level if before else DEFAULT_LEVEL
+        self._began: float = before._began if before else 0.0
+        self.walking: str | None = None  # the output that the walk has lit
+        # By block, the colour and the dimmer that its faders were last set to.
+        self.tints: dict[str, tuple[str, float] | None] = before.tints if before else {}
         self.identified: dict[tuple[str, str], Mapping[str, Mask]] = {}
         for kind, what in before.identified if before else ():
             with suppress(Mistake):
@@ -36,6 +41,10 @@ class Overrides:
     @cached_property
     def _patterns(self) -> Patterns:
         return Patterns(self._rig)
+
+    def play(self, pattern: str | None, level: float, now: float) -> None:
+        self._began = self._began if pattern == self.pattern else now
+        self.pattern, self.level = pattern, level
 
     def identify(self, kind: str, what: str, on: bool) -> None:
         """`kind` is "fixture" with a fixture's key, "target", or that of WHOLE_RIG."""
@@ -58,13 +67,15 @@ class Overrides:
     def _controls(self, kind: str, what: str) -> list[Control]:
         if kind == "target":
             return resolve(what, self._rig.groups).controls
-        for fixture in self._rig.fixtures:
-            if fixture.key == what:
-                return fixture.outputs()
-        raise Mistake(f"there is no fixture {quoted(what)}", "use an id from /api/rig")
+        return self.fixture(what).outputs()
+
+    def fixture(self, key: str) -> Fixture:
+        if key not in self._rig.fixtures_by_key:
+            raise Mistake(f"there is no fixture {quoted(key)}", "use an id from /api/rig")
+        return self._rig.fixtures_by_key[key]
 
     def release(self) -> None:
-        self.blackout, self.pattern, self.identified = False, None, {}
+        self.blackout, self.pattern, self.identified, self.tints = False, None, {}, {}
 
     def next_change(self, now: float) -> float:
         if self.pattern and self.pattern not in STILL_COLOURS and not self.blackout:
@@ -74,12 +85,15 @@ class Overrides:
     def overlays(self, now: float) -> dict[str, Overlay]:
         overlays, flash = {}, IDENTIFY_LEVEL * (now // FLASH_SECONDS % 2)
         everywhere = self.blackout or self.pattern is not None
+        seconds = now - self._began
+        walked = self._patterns.walked(seconds) if self.pattern == "walk" else None
+        self.walking = walked.name if walked else None
         for name, spec in self._rig.outputs.items():
             masks = [each[name] for each in self.identified.values() if name in each]
             if everywhere or masks:
                 chosen, light = np.full(spec.bank.outputs, everywhere), np.zeros(spec.bank.outputs)
                 if self.pattern and not self.blackout:
-                    light = self._patterns.light(self.pattern, name, now) * self.level
+                    light = self._patterns.light(self.pattern, name, seconds) * self.level
                 for mask in masks:
                     chosen |= mask
                     light[mask] = flash

@@ -1,7 +1,7 @@
 """A patch block: its channels, in the order in which the console sees them."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -146,6 +146,19 @@ class Block:
         return self.channels[0].slot + 1
 
     @cached_property
+    def gives_light(self) -> bool:
+        """False if it has only currents, brightness or gain."""
+        return any(channel.gives_light for channel in self.channels)
+
+    @cached_property
+    def has_colour(self) -> bool:
+        return any(channel.colour in ("R", "G", "B") for channel in self.channels)
+
+    @cached_property
+    def footprint(self) -> int:
+        return sum(1 + channel.wide for channel in self.channels)
+
+    @cached_property
     def master(self) -> Channel | None:
         return self.channels[0] if self.table.master else None
 
@@ -164,13 +177,17 @@ class Block:
 
 
 def lay_out(
-    table: PatchTable, targets: Sequence[Target], universes: Sequence[str]
+    table: PatchTable, targets: Sequence[Target], universes: Sequence[str], ends: Mapping[str, int]
 ) -> tuple[Channel, ...]:
-    """Give each value its slot, running on into the next universe between pixels."""
+    """Give each value its slot, running on into the next universe between pixels.
+
+    `ends` has the universes from which it runs on before their last channel.
+    """
     channels: list[Channel] = []
     slot, universe = table.channel - 1, 0
     for unit in _units(list(_in_console_order(table, targets))):
-        if slot + sum(1 + each.wide for each in unit) > SLOTS and universe + 1 < len(universes):
+        end = ends.get(universes[universe], SLOTS)
+        if slot + sum(1 + each.wide for each in unit) > end and universe + 1 < len(universes):
             slot, universe = 0, universe + 1
         for each in unit:
             channels.append(Channel(*each[:5], universes[universe], slot))
@@ -178,7 +195,7 @@ def lay_out(
     if slot > SLOTS:
         cause = f"the block would end at channel {slot}, {slot - SLOTS} past channel {SLOTS}"
         cure = f'start it earlier, or list a further universe: ["{universes[-1]}", "another"]'
-        raise Mistake(cause, cure, "channel")
+        raise Mistake(cause, f"{cure}, or raise a run's count" if universe else cure, "channel")
     return tuple(channels)
 
 

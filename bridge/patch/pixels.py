@@ -36,7 +36,7 @@ def arrange(outputs: Sequence[Control], table: PatchTable) -> list[Pixel]:
         cause = f"{len(outputs)} outputs are not a whole number of {order} pixels"
         raise Mistake(cause, f"patch a multiple of {size} outputs", "order")
     offsets = [(colour, order.index(colour)) for colour in COLOURS if colour in order]
-    run = size * table.repeat
+    run = (len(outputs) or 1) if table.repeat == "all" else size * table.repeat
     pixels: list[Pixel] = []
     for first in range(0, len(outputs), run):
         alike = tuple(outputs[first : first + run])

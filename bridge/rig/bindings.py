@@ -32,8 +32,8 @@ def read_bindings(
 ) -> list[Binding]:
     """`network` must already know its 16-bit channels."""
     universes, bindings = {each.name: each for each in network.universes}, []
-    for number, raw in enumerate(rows, start=1):
-        place = Place(file.file, f"osc {number}", ", ")
+    for at, raw in enumerate(rows):
+        place = file.row("osc", at)
         table, _ = check_table(BindingTable, raw, place, mistakes)
         if table is None:
             continue

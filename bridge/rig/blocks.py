@@ -1,7 +1,7 @@
 """The [[patch]] tables and the sheet's rows, checked against the chips and against each other."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from bridge.patch.block import Block, lay_out
@@ -9,19 +9,28 @@ from bridge.patch.feeds import feeds
 from bridge.patch.targets import Control, Target, group_of, resolve, split_targets
 from bridge.rig.chips import Group
 from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge.rig.runs import DDP_STEP, runs_of
 from bridge.rig.schema import MOST_BLOCKS, PatchTable
 from bridge.rig.tables import check_table
+from universes.spec import UniverseSpec
 
 SHAPE_KEYS = {"order", "repeat", "width", "white_balance"}  # later checks would stumble on these
 
 
 class BlockReader:
     def __init__(
-        self, groups: Mapping[str, Group | None], universes: Collection[str], mistakes: Mistakes
+        self,
+        groups: Mapping[str, Group | None],
+        universes: Sequence[UniverseSpec],
+        mistakes: Mistakes,
     ) -> None:
         self._groups = groups
         self._chips = {name: group.chips for name, group in groups.items() if group}
-        self._universes = universes
+        self._runs = runs_of(universes)
+        self.universe_names = dict.fromkeys([*self._runs, *(each.name for each in universes)])
+        self._ends = {
+            each.name: DDP_STEP for each in universes if each.run and each.ddp is not None
+        }
         self._mistakes = mistakes
         self._fed_by: dict[Control, Place] = {}
 
@@ -47,7 +56,7 @@ class BlockReader:
         if not texts or None in targets or refused & SHAPE_KEYS:
             return None
         try:
-            channels = lay_out(table, [each for each in targets if each], universes)
+            channels = lay_out(table, [each for each in targets if each], universes, self._ends)
         except Mistake as mistake:
             self._mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
             return None
@@ -55,7 +64,7 @@ class BlockReader:
         return Block(table, tuple(map(str.strip, texts)), channels, movable=len(used) == 1)
 
     def _universes_of(self, table: PatchTable, place: Place) -> list[str]:
-        known, given = self._universes, table.universe
+        known, given = self.universe_names, table.universe
         if isinstance(given, str):
             pieces = re.split("[,;]", given) if {*",;"} & {*given} else given.split()
             several = [as_known(piece.strip(), known) for piece in pieces]
@@ -63,8 +72,9 @@ class BlockReader:
             given = several if is_list else [given]
         names = [as_known(name, known) for name in given]
         for name in names:
-            check_universe(name, self._universes, place, self._mistakes)
-        if len(set(names)) < len(names):
+            check_universe(name, self.universe_names, place, self._mistakes)
+        names = [each for name in dict.fromkeys(names) for each in self._runs.get(name, [name])]
+        if len(set(names)) < len(names) or len(set(given)) < len(given):
             self._mistakes.add(place.key("universe"), "lists a universe twice", "list each once")
         return names
 

@@ -1,4 +1,4 @@
-"""One cell of a patch sheet, as the value that its column takes."""
+"""A cell of a patch sheet or a field of a form, as the value that its key takes."""
 
 import re
 import tomllib
@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from bridge.rig.mistakes import Mistake, quoted
 from bridge.rig.schema import PatchTable
-from bridge.rig.tables import forms
+from bridge.rig.tables import Schema, forms, whole_if_it_is
 
 FORMULA_STARTS = "=+-@\t\r\n\uff1d\uff0b\uff0d\uff20"
 YES = {"true", "yes", "y", "x", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar"}
@@ -27,10 +27,13 @@ def _from_text_cell(cell: str) -> str:
 
 
 def cell_value(key: str, cell: str) -> object:
-    """A cell as the type that its key takes. Anything else stays text, for the schema to refuse."""
-    cell = _from_text_cell(cell)
-    kinds = {form.get("type") for form in forms(PatchTable, key)}
-    if "array" in kinds and cell.startswith("["):
+    return typed_value(forms(PatchTable, key), _from_text_cell(cell))
+
+
+def typed_value(allowed: list[Schema], cell: str) -> object:
+    """Text as one of the allowed types. Anything else stays text, for the schema to refuse."""
+    kinds = {form.get("type") for form in allowed}
+    if {"[": "array", "{": "object"}.get(cell[:1], "") in kinds:
         with suppress(ValueError, RecursionError):
             return tomllib.loads(f"cell = {cell}")["cell"]
     if kinds == {"array"}:
@@ -38,7 +41,9 @@ def cell_value(key: str, cell: str) -> object:
         return [_number(each) for each in (cell.split(",") if len(pieces) == 1 else pieces)]
     if kinds == {"boolean"}:
         return cell.lower() in YES if cell.lower() in YES | NO else cell
-    if kinds == {"integer"} and GROUPED.fullmatch(cell):
+    if "boolean" in kinds and cell.lower() in ("true", "false"):
+        return cell.lower() == "true"
+    if "integer" in kinds and "number" not in kinds and GROUPED.fullmatch(cell):
         cause = f"{quoted(cell)} may be a decimal or a thousands separator"
         raise Mistake(cause, "write the number without one")
     return _number(cell) if kinds & {"integer", "number"} else cell
@@ -46,4 +51,4 @@ def cell_value(key: str, cell: str) -> object:
 
 def _number(cell: str) -> object:
     text = cell.removesuffix("%").strip().lstrip("'")
-    return float(text.replace(",", ".")) if NUMBER.fullmatch(text) else cell
+    return whole_if_it_is(float(text.replace(",", "."))) if NUMBER.fullmatch(text) else cell

@@ -6,6 +6,7 @@ from bridge.dashboard.access import is_local
 from bridge.patch.block import Block, Role
 from bridge.rig.mistakes import Mistakes, Place, quoted
 from bridge.rig.rig import Rig
+from bridge.rig.runs import DDP_STEP
 from drivers.buses import spidev
 from drivers.fine.pace import STEADY_HZ
 from drivers.output import OutputSpec
@@ -19,13 +20,15 @@ def warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
         name = universe.name
         if not universe.inputs and name not in bound:
             cure = f"name one of: {', '.join(PROTOCOLS)}"
-            mistakes.warn(file.key(f"universes.{name}"), "it has no input", cure)
-    if not rig.blocks:
+            mistakes.warn(file.key(f"universes.{universe.table}"), "it has no input", cure)
+    if rig.groups and not rig.blocks:
         mistakes.warn(file, "nothing is patched, so every output is off", "add a [[patch]] table")
     dashboard = rig.dashboard
     if dashboard.enabled and not dashboard.token and not is_local(dashboard.address):
         cause = "off loopback and without a token, the dashboard only shows"
-        mistakes.warn(file.key("dashboard.token"), cause, "set a token to control the rig from it")
+        mistakes.warn(
+            file.key("dashboard.token"), cause, "set a token to control or edit the rig from it"
+        )
     for block in rig.blocks:
         _doubt_levels(block, Place(file.file, quoted(block.name)), mistakes)
     _doubt_overlaps(rig, file, mistakes)
@@ -78,14 +81,14 @@ def _doubt_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             if rate > most:
                 cause = f"{rate:g} a second is more than bus {bus} carries, {most:.1f} full frames"
                 cure = "lower it, raise speed_hz, or spread the chips over more buses"
-                mistakes.warn(file.key(f"universes.{name}.{key}"), cause, cure)
+                mistakes.warn(file.key(f"universes.{universes[name].table}.{key}"), cause, cure)
             if spec.bank.chips[0].frames_cut_cycles and min(rate, most) > (spec.pwm_hz or rate):
                 cause = (
                     f"{rate:g} frames a second outrun the {spec.pwm_hz:.1f} Hz PWM cycle on bus"
                     f" {bus}, and each frame loses the rest of a cycle"
                 )
                 cure = f"use {int(spec.pwm_hz or 0)} or less, or make the cycle faster"
-                mistakes.warn(file.key(f"universes.{name}.{key}"), cause, cure)
+                mistakes.warn(file.key(f"universes.{universes[name].table}.{key}"), cause, cure)
         if most < 1:
             cause = f"a full frame takes {1 / most:.1f} s"
             mistakes.warn(file.key(f"buses.{bus}"), cause, "use a faster bus, or fewer chips")
@@ -117,6 +120,7 @@ def _doubt_fine_light(spec: OutputSpec, file: Place, mistakes: Mistakes) -> None
 def _doubt_offsets(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     """DDP is one run of bytes, so a block that runs on needs its universes to meet exactly."""
     offsets = {each.name: each.ddp for each in rig.network.universes if each.ddp is not None}
+    tables = {each.name: each.table for each in rig.network.universes}
     spans = ddp_spans(rig.network.universes)
     for block in rig.blocks if offsets else ():
         fixtures = block.fixtures()
@@ -126,9 +130,15 @@ def _doubt_offsets(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             end = offset + fixture.address - 1 + fixture.footprint
             if following and offsets.get(following.universe, end) != end:
                 cause = f"{quoted(block.name)} runs on here from byte {end} of the stream"
-                place = file.key(f"universes.{following.universe}.ddp")
-                mistakes.warn(place, cause, f"use {end}, unless the sender leaves a gap")
+                table, cure = tables[following.universe], f"use {end}"
+                if table == tables[fixture.universe]:
+                    cause = (
+                        f"the pixels of {quoted(block.name)} do not fill a run's {DDP_STEP} bytes"
+                    )
+                    cure = "give each universe a table and an offset of its own"
+                cure += ", unless the sender leaves a gap"
+                mistakes.warn(file.key(f"universes.{table}.ddp"), cause, cure)
             elif end > spans[offset].stop:
                 cause = f"the universe at {spans[offset].stop} cuts {quoted(block.name)} short"
-                place = file.key(f"universes.{fixture.universe}.ddp")
+                place = file.key(f"universes.{tables[fixture.universe]}.ddp")
                 mistakes.warn(place, cause, f"start that one at {end} or later")

@@ -12,6 +12,7 @@ from bridge.rig.board import board_warnings
 from bridge.rig.buses import read_buses
 from bridge.rig.chips import read_groups
 from bridge.rig.doubts import warn_of_doubts
+from bridge.rig.looks import read_looks
 from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.network import read_network
 from bridge.rig.pins import warn_of_shared_pins
@@ -34,21 +35,26 @@ def load_rig(path: Path) -> Rig:
     return parse_rig(text, path)
 
 
-def parse_rig(text: str, path: Path) -> Rig:
-    """`path` names the rig in messages, and relative paths start beside it."""
+def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
+    """`path` names the rig in messages, and relative paths start beside it.
+
+    `sheet_data` stands in for the sheet's file.
+    """
     mistakes, file, folder = Mistakes(), Place(str(path)), path.absolute().parent
-    top = _read_top(_parse_toml(text, file, mistakes), file, mistakes)
+    top = _read_top(parse_toml(text, file, mistakes), file, mistakes)
     network = read_network(top, folder, file, mistakes)
     groups = read_groups(top.chips, folder, file.key("chips"), mistakes)
     sound = {name: group for name, group in groups.items() if group}
     buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
     sheet = path.parent / top.patch_file if top.patch_file else None
-    tables = ((Place(str(path), f"patch {at}", ", "), raw) for at, raw in enumerate(top.patch, 1))
-    rows = chain(tables, read_sheet(sheet, top.universes, mistakes) if sheet else ())
-    blocks = BlockReader(groups, top.universes, mistakes).read(rows)
+    reader = BlockReader(groups, network.universes, mistakes)
+    tables = ((file.row("patch", at), raw) for at, raw in enumerate(top.patch))
+    rows = read_sheet(sheet, sheet_data, reader.universe_names, mistakes) if sheet else ()
+    blocks = reader.read(chain(tables, rows))
+    looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
     dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
-    if not top.chips and not mistakes.errors:
+    if not (top.chips or dashboard.edit or mistakes.errors):
         mistakes.add(file, "the rig has no chips", "add a [chips.*] table; `chiplight init` helps")
     mistakes.raise_any()
     state_path = path.parent / (top.state_file or f"{path.stem}.state.json")
@@ -57,12 +63,14 @@ def parse_rig(text: str, path: Path) -> Rig:
     mistakes.warnings += on_this_board
     rig = Rig(
         path,
+        text,
         sheet,
         {name: group.chips for name, group in sound.items()},
         Seating(buses, blocks),
         blocks,
         network,
         bindings,
+        looks,
         read_state(state_path, blocks, mistakes),
         dashboard,
         hold_on_exit=top.on_exit == "hold",
@@ -73,7 +81,7 @@ def parse_rig(text: str, path: Path) -> Rig:
     return rig
 
 
-def _parse_toml(text: str, file: Place, mistakes: Mistakes) -> Raw:
+def parse_toml(text: str, file: Place, mistakes: Mistakes) -> Raw:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -96,7 +104,7 @@ def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:
     if top is None or refused & {"universes", "buses", "chips"}:
         mistakes.raise_any()
     assert top is not None
-    for kind in "universes", "buses", "chips":
+    for kind in "universes", "buses", "chips", "looks":
         for name in getattr(top, kind):
             if not (name.isprintable() and name == name.strip() and 0 < len(name) <= LONGEST_NAME):
                 cure = f"use 1 to {LONGEST_NAME} printable characters, with no space at the ends"

@@ -13,16 +13,31 @@ class Place(NamedTuple):
     file: str
     table: str = ""  # such as "chips.panel" or "row 7"
     joint: str = "."
+    path: str = ""  # for a program: such as "chips.panel", or "patch.0" for the first block
 
     def key(self, name: str) -> "Place":
-        return Place(self.file, f"{self.table}{self.joint}{name}" if self.table else name)
+        table = f"{self.table}{self.joint}{name}" if self.table else name
+        return Place(self.file, table, path=f"{self.path}.{name}" if self.path else name)
+
+    def row(self, kind: str, at: int) -> "Place":
+        """One of the tables that share a [[heading]]."""
+        return Place(self.file, f"{kind} {at + 1}", ", ", f"{kind}.{at}")
 
     def __str__(self) -> str:
         return f"{self.file}: {self.table}" if self.table else self.file
 
 
+class Line(str):
+    """One mistake as it is told: the file, the key or row, the cause and the cure."""
+
+    path = ""  # of its place
+    advice = ""  # the cause and the cure alone
+
+
 class RigError(Exception):
-    """One line for each mistake: the file, the key or row, the cause and the cure."""
+    def __init__(self, *lines: str) -> None:
+        super().__init__("\n".join(lines))
+        self.lines = lines
 
 
 class Mistakes:
@@ -32,9 +47,9 @@ class Mistakes:
 
     def add(self, place: Place, cause: str, cure: str, *, fatal: bool = True) -> None:
         told = self.errors if fatal else self.warnings
-        line = printable(f"{place}: {cause}. {cure[:1].upper()}{cure[1:]}")
-        if line[-1] != "?":
-            line += "."
+        advice = printable(f"{cause}. {cure[:1].upper()}{cure[1:]}") + "." * (cure[-1:] != "?")
+        line = Line(f"{printable(str(place))}: {advice}")
+        line.path, line.advice = place.path, advice
         if line not in told:
             told.append(line)
         if len(self.errors) >= MOST_TOLD:
@@ -48,11 +63,11 @@ class Mistakes:
     def fail(self, place: Place, cause: str, cure: str) -> RigError:
         """For a mistake after which nothing more can be read: raise the result."""
         self.add(place, cause, cure)
-        return RigError("\n".join(self.errors))
+        return RigError(*self.errors)
 
     def raise_any(self) -> None:
         if self.errors:
-            raise RigError("\n".join(self.errors))
+            raise RigError(*self.errors)
 
 
 class Mistake(Exception):

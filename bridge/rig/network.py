@@ -5,7 +5,8 @@ import re
 from pathlib import Path
 
 from bridge.rig import schema
-from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted, suggestion
+from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge.rig.runs import check_runs, check_total, run_from
 from bridge.rig.schema import Look, OscRange, Raw, UniverseTable
 from bridge.rig.tables import check_table, optional_table
 from universes.net.interfaces import is_multicast
@@ -31,11 +32,11 @@ def read_network(top: schema.RigTable, folder: Path, file: Place, mistakes: Mist
         "dmx": dmx.priority,
         "ddp": ddp.priority,
     }
-    universes = _read_universes(top.universes, priorities, folder, file.key("universes"), mistakes)
+    universes = _read_universes(top, priorities, folder, file.key("universes"), mistakes)
     for universe in universes:
         if osc.port + (universe.osc or 0) > HIGHEST_PORT:
             cause = f"its port, {osc.port} + {universe.osc}, does not exist"
-            mistakes.add(file.key(f"universes.{universe.name}.osc"), cause, "use a lower number")
+            mistakes.add(file.key(f"universes.{universe.table}.osc"), cause, "use a lower number")
     if osc.group and not is_multicast(osc.group):
         cause = f"{quoted(osc.group)} is not a multicast address"
         mistakes.add(place.key("osc").key("group"), cause, "use 224.0.0.0 to 239.255.255.255")
@@ -48,30 +49,36 @@ def read_network(top: schema.RigTable, folder: Path, file: Place, mistakes: Mist
         ola_port=ola.port,
         node_name=artnet.name,
         rdm=artnet.rdm,
+        osc_recalls_looks=bool(top.looks) and "osc" in top.inputs,
     )
 
 
 def _read_universes(
-    tables: Raw, priorities: dict[str, int], folder: Path, top: Place, mistakes: Mistakes
+    rig: schema.RigTable, priorities: dict[str, int], folder: Path, top: Place, mistakes: Mistakes
 ) -> list[UniverseSpec]:
-    universes = []
+    universes: list[UniverseSpec] = []
     lines: dict[str, SerialLine] = {}
-    for name, raw in tables.items():
+    for name, raw in rig.universes.items():
         table, refused = check_table(UniverseTable, raw, top.key(name), mistakes)
         if table is None or refused & {"on_loss", "failsafe_look"}:
             table = (table or UniverseTable()).model_copy(update=NO_LOSS_RULE)
-        universe = _UniverseReader(table, top.key(name), mistakes).spec(name, priorities, folder)
+        universe = _UniverseReader(table, rig.looks, top.key(name), mistakes).spec(
+            name, priorities, folder
+        )
         line = universe.dmx
         if line and lines.setdefault(os.path.realpath(line.device), line) != line:
             cause = "another universe has this device under another name or dmx_interface"
             mistakes.add(top.key(name).key("dmx"), cause, "write both alike")
-        universes.append(universe)
+        check_total(len(universes) + (table.count or 1), top.key(name), mistakes)
+        count = table.count
+        universes += run_from(universe, count, top.key(name), mistakes) if count else [universe]
+    check_runs(universes, top, mistakes)
     return universes
 
 
 class _UniverseReader:
-    def __init__(self, table: UniverseTable, place: Place, mistakes: Mistakes) -> None:
-        self._table, self._place, self._mistakes = table, place, mistakes
+    def __init__(self, table: UniverseTable, looks: Raw, place: Place, mistakes: Mistakes) -> None:
+        self._table, self._looks, self._place, self._mistakes = table, looks, place, mistakes
 
     def spec(self, name: str, priorities: dict[str, int], folder: Path) -> UniverseSpec:
         table = self._table
@@ -92,6 +99,8 @@ class _UniverseReader:
             loss_look=loss_look,
             fade_seconds=fade_seconds,
             power_on_look=self._look("power_on_look", table.power_on_look),
+            power_on_name=self._look_name("power_on_look", table.power_on_look),
+            loss_name=self._look_name("failsafe_look", table.failsafe_look),
             osc_timeout=table.osc_timeout,
             osc_range=osc_range(table.osc_range, self._place.key("osc_range"), self._mistakes),
         )
@@ -136,7 +145,17 @@ class _UniverseReader:
             seconds = DEFAULT_FADE_SECONDS if rule == "fade" else 0.0
         return None if rule == "hold" else self._look("failsafe_look", look or 0), seconds
 
+    def _look_name(self, key: str, look: Look | None) -> str | None:
+        if not isinstance(look, str):
+            return None
+        if (name := as_known(look, self._looks)) not in self._looks:
+            cure = suggestion(name, self._looks, "name a [looks.*] table, or give levels")
+            self._refuse(key, f"there is no look {quoted(name)}", cure)
+        return name
+
     def _look(self, key: str, look: Look) -> bytes:
+        if isinstance(look, str):
+            return DARK  # until the patch is known
         if isinstance(look, int):
             return bytes([look]) * SLOTS
         if isinstance(look, list):

@@ -70,5 +70,5 @@ def _users(
                     yield _User(each, f"GCLK of {chip.group}", bus.place)
     for universe in universes:
         for each in header.peripherals_of(universe.dmx.device) if universe.dmx else ():
-            place = file.key(f"universes.{universe.name}.dmx")
+            place = file.key(f"universes.{universe.table}.dmx")
             yield _User(each, f"DMX512 of universe {universe.name}", place)

@@ -14,6 +14,7 @@ RIG_VERSION = 1
 MOST_UNIVERSES = 4096
 MOST_BUSES = 1024
 MOST_BLOCKS = 20_000
+MOST_LOOKS = 1000
 MOST_CHIPS = 40_960
 PIXELS_A_CHIP = 6  # toward that limit
 LONGEST_CHAIN = max(each.longest_chain for each in CHIP_TYPES.values())
@@ -23,7 +24,9 @@ ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 PortNumber = Annotated[int, Field(ge=0, le=65535)]
 Priority = Annotated[int, Field(ge=0, le=HIGHEST_PRIORITY)]
 Percent = Annotated[float, Field(ge=0, le=100)]
-Look = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level]
+Look = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
+Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
+Paint = Colour | Level | list[Level]
 OscRange = (
     Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
 )
@@ -45,6 +48,7 @@ class RigTable(Table):
     chips: Raw = Field(default={}, max_length=MOST_CHIPS)
     patch: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
     osc: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
+    looks: Raw = Field(default={}, max_length=MOST_LOOKS)
     dashboard: Raw = Field(default={})
 
 
@@ -56,6 +60,7 @@ class UniverseTable(Table):
     dmx: Text | None = None
     dmx_interface: Literal["usbpro", "uart"] = "usbpro"
     ddp: Annotated[int, Field(ge=0, le=OFFSETS[-1])] | None = None
+    count: Annotated[int, Field(ge=1, le=MOST_UNIVERSES)] | None = None
     short_frames: Literal["zero", "hold"] = "zero"
     merge: Literal["htp", "ltp"] = "htp"
     priority: Priority | dict[str, Priority] | None = None
@@ -150,7 +155,7 @@ def chips_table(settings: type) -> type[ChipsTable]:
 
 class PatchTable(Table):
     name: Annotated[str, Field(max_length=200)] | None = None
-    universe: Text | Annotated[list[Text], Field(min_length=1, max_length=256)]
+    universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)]
     channel: ChannelNumber = 1
     to: Annotated[str, Field(min_length=1)] | Annotated[list[Text], Field(min_length=1)]
     bits: Literal[8, 16] = 8
@@ -159,7 +164,7 @@ class PatchTable(Table):
     )
     order: Text | None = None
     reverse: bool = False
-    repeat: Annotated[int, Field(ge=1, le=100_000)] = 1
+    repeat: Annotated[int, Field(ge=1, le=100_000)] | Literal["all"] = 1
     master: bool = False
     min: Percent = 0
     max: Percent = 100
@@ -175,4 +180,5 @@ class DashboardTable(Table):
     address: Text = "127.0.0.1"
     port: PortNumber = 8080
     token: Annotated[str, Field(min_length=8, max_length=256)] | None = None
+    edit: bool = False
     hosts: list[Text] = Field(default=[], max_length=32)

@@ -11,7 +11,7 @@ from pathlib import Path
 from bridge.rig.cells import cell_value
 from bridge.rig.mistakes import Mistake, Mistakes, Place, nearest, quoted
 from bridge.rig.schema import PatchTable, Raw
-from bridge.rig.text import read_text
+from bridge.rig.text import read_text, text_of
 
 MOST_BYTES = 4 << 20
 HEADER_WITHIN_ROWS = 50
@@ -28,12 +28,12 @@ NEEDED = ("universe", "channel", "to")
 
 
 def read_sheet(
-    path: Path, universes: Collection[str], mistakes: Mistakes
+    path: Path, data: bytes | None, universes: Collection[str], mistakes: Mistakes
 ) -> Iterator[tuple[Place, Raw]]:
     """Each row as the [[patch]] table that it stands for. Rows count as a spreadsheet's do."""
     number, shown = 0, str(path)
     try:
-        text = read_text(path, MOST_BYTES)
+        text = read_text(path, MOST_BYTES) if data is None else text_of(data, MOST_BYTES)
         delimiter, header_at = _find_header(text)
         rows = _rows(text, delimiter, strict=True)
         header: list[str] = []

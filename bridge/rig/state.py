@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field, ValidationError
 
 from bridge.patch.block import Block
+from bridge.rig.drafts import drafted
 from bridge.rig.mistakes import Mistake, Mistakes, Place, printable, quoted
 from bridge.rig.schema import ChannelNumber, Table
 from bridge.rig.text import read_text, set_aside
@@ -52,19 +53,10 @@ class State:
         """Write the file anew, atomically. Entries of blocks that left the rig stay in it."""
         fixtures = {k: v for k, v in (self.fixtures | {key: stored}).items() if v != Stored()}
         text = _StateFile(version=1, fixtures=fixtures).model_dump_json(indent=2, exclude_none=True)
-        draft = self.path.with_name(f".{self.path.name}.new")
-        with draft.open("w", encoding="utf-8") as file:
-            file.write(text + "\n")
-            file.flush()
-            os.fsync(file.fileno())
-        if self.damaged and self.path.exists():
-            set_aside(self.path, "damaged")
-        draft.replace(self.path)
-        folder = os.open(self.path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+        with drafted(self.path, f"{text}\n".encode()) as put_in_place:
+            if self.damaged and self.path.exists():
+                set_aside(self.path, "damaged")
+            put_in_place()
         return State(self.path, fixtures)
 
 

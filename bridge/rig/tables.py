@@ -57,6 +57,10 @@ def forms(model: type[BaseModel], key: str) -> list[Schema]:
     return _forms(_schemas(model)[key])
 
 
+def allowed_in_words(model: type[BaseModel], key: str) -> str:
+    return _allowed(_schemas(model)[key])
+
+
 @cache
 def _schemas(model: type[BaseModel]) -> dict[str, Schema]:
     return dict(model.model_json_schema()["properties"])
@@ -66,10 +70,14 @@ def _forms(schema: Schema) -> list[Schema]:
     return [form for form in schema.get("anyOf", [schema]) if form.get("type") != "null"]
 
 
+def whole_if_it_is(number: float) -> float:
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
 def _as_meant(value: object, schema: Schema) -> object:
     """5e6 is a whole number, and "HTP" is "htp"."""
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return int(value)
+    if isinstance(value, float):
+        return whole_if_it_is(value)
     if isinstance(value, str):
         word = value.strip().lower()
         if any(word in form.get("enum", ()) for form in _forms(schema)):

@@ -21,12 +21,20 @@ WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_text(path: Path, most_bytes: int) -> str:
+    return text_of(read_data(path, most_bytes), most_bytes)
+
+
+def read_data(path: Path, most_bytes: int) -> bytes:
+    """One byte past the limit at most, so that `text_of` can tell."""
     try:
         with path.open("rb") as file:
-            data = file.read(most_bytes + 1)
+            return file.read(most_bytes + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise Mistake(f"cannot be read ({cause})", "check the path and its permissions") from None
+
+
+def text_of(data: bytes, most_bytes: int) -> str:
     if len(data) > most_bytes:
         raise Mistake(f"is larger than the limit of {most_bytes >> 20} MiB", "split or shorten it")
     if data.startswith(WORKBOOKS):

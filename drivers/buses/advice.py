@@ -16,7 +16,7 @@ HOW_TO_LIST = {
 }
 
 
-def _advice(kind: str, device: str) -> str:
+def how_to_get(kind: str, device: str) -> str:
     peripherals = []
     if usual := header.USUAL_DEVICES.get(kind):
         is_of_its_kind = Path(device).name.startswith(Path(usual).name.rstrip("0123456789."))
@@ -28,7 +28,7 @@ def _advice(kind: str, device: str) -> str:
 
 
 def missing(kind: str, what: str) -> DeviceError:
-    return DeviceError(f"{what} does not exist. {_advice(kind, what)}")
+    return DeviceError(f"{what} does not exist. {how_to_get(kind, what)}")
 
 
 @contextmanager
@@ -51,4 +51,4 @@ def explained(kind: str, device: str) -> Iterator[None]:
             cause = f"{device} is not a device of type {kind}"
         else:
             cause = f"{device} cannot be set up ({error.strerror or error})"
-        raise DeviceError(f"{cause}. {_advice(kind, device)}") from error
+        raise DeviceError(f"{cause}. {how_to_get(kind, device)}") from error

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 TREE = Path("/sys/firmware/devicetree/base")
-SPIDEVS = Path("/sys/class/spidev")
+CLASSES = Path("/sys/class")
 HEADER_CONTROLLERS = {"brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "raspberrypi,rp1-gpio"}
+OPEN_LINES = range(2, 28)  # 0 and 1 are on the header too, but belong to a HAT's EEPROM
 PLAIN_GPIO = ([0], [1])  # the brcm,function of an input and of an output
 
 
 def selects_high(device: str) -> bool | None:
     """The polarity of a spidev's chip select. None where a program's request decides it."""
-    node = SPIDEVS / Path(os.path.realpath(device)).name / "device" / "of_node"
+    node = CLASSES / "spidev" / Path(os.path.realpath(device)).name / "device" / "of_node"
     controller = node.parent / ".." / "of_node"
     if not node.is_dir() or (controller.is_dir() and not (controller / "cs-gpios").exists()):
         return None
@@ -22,6 +23,21 @@ def selects_high(device: str) -> bool | None:
 
 def header_line_owners() -> dict[int, str]:
     """The lines that enabled controllers use, with a name for each, such as "spi0"."""
+    aliases = sorted((TREE / "aliases").glob("*"))
+    names = {path: alias.name for alias in aliases for path in _words(alias)}
+    owners = _line_owners().items()
+    return {line: names.get(f"/{node.relative_to(TREE)}", node.name) for line, node in owners}
+
+
+def is_on_header(device_class: str, device: str) -> bool:
+    """Whether the controller behind a device file has its pins there."""
+    folder = (CLASSES / device_class / Path(device).name).resolve()
+    node = next((each / "of_node" for each in folder.parents if (each / "of_node").is_dir()), None)
+    owners = _line_owners() if node else {}
+    return any(owners[line].samefile(str(node)) for line in OPEN_LINES if line in owners)
+
+
+def _line_owners() -> dict[int, Path]:
     nodes = [Path(folder) for folder, _, _ in os.walk(TREE)]
     headers = [each for each in nodes if HEADER_CONTROLLERS & set(_words(each / "compatible"))]
     groups = {
@@ -30,10 +46,8 @@ def header_line_owners() -> dict[int, str]:
         if any(map(node.is_relative_to, headers))
         for handle in _cells(node / "phandle")
     }
-    aliases = sorted((TREE / "aliases").glob("*"), reverse=True)
-    names = {path: alias.name for alias in aliases for path in _words(alias)}
     return {
-        line: names.get(f"/{node.relative_to(TREE)}", node.name)
+        line: node
         for node in nodes
         if node not in headers
         for handle in _cells(node / "pinctrl-0")

@@ -32,7 +32,7 @@ def gpio(clock, data):
 def board(tmp_path, monkeypatch):
     """Writes files into a /sys of the test's own. Numbers are cells, and text is a string."""
     monkeypatch.setattr(device_tree, "TREE", tmp_path / "tree")
-    monkeypatch.setattr(device_tree, "SPIDEVS", tmp_path / "spidev")
+    monkeypatch.setattr(device_tree, "CLASSES", tmp_path)
     monkeypatch.setattr(pwm, "CONTROLLERS", tmp_path / "pwm")
 
     def write(files):

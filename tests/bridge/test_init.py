@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from bridge.commands import init
+from bridge.exports import FORMATS
 from bridge.rig.load import load_rig
 from drivers.chips import CHIP_TYPES
 from universes.spec import PROTOCOLS
@@ -30,9 +31,10 @@ def test_it_asks_on_a_terminal_and_offers_the_devices_it_finds(cli, monkeypatch,
     (tmp_path / "spidev3.0").touch()
     monkeypatch.setattr(init, "DEVICES", tmp_path)
     monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda _: True, raising=False)
-    result = cli("init", input="thl3501\n2\n5\n\n\nartnet\n7\n")
+    result = cli("init", input="thl3501\n2\n5\n\n\nartnet\n7\ny\n")
     rig = load_rig(Path("rig.toml"))
     assert f"Found {tmp_path}/spidev3.0" in result.output
+    assert (rig.dashboard.address, rig.dashboard.token in result.output) == ("0.0.0.0", True)
     assert [chip.address for chip in rig.groups["leds"]] == [5, 6]
     assert (rig.outputs["main"].bus.device, rig.network.universes[0].artnet) == (
         f"{tmp_path}/spidev3.0",
@@ -63,3 +65,27 @@ def test_a_long_rgbw_strip_takes_whole_pixels_in_each_universe(cli):
     rig = load_rig(Path("rig.toml"))
     assert [each.ddp for each in rig.network.universes] == list(range(0, 12_000, 512))
     assert (rig.warnings, len(rig.channel_of)) == ([], 12_000)
+
+
+def test_the_dashboard_stays_closed_unless_asked_and_each_token_is_new(cli):
+    for name, flags in ("a", []), ("b", ["--network"]), ("c", ["--network", "--empty"]):
+        assert cli("init", name, *flags).exit_code == 0
+    closed, one, other = (load_rig(Path(name)).dashboard for name in "abc")
+    assert (closed.address, closed.token, closed.edit) == ("127.0.0.1", None, False)
+    assert (one.edit, other.edit, one.token == other.token) == (True, True, False)
+    assert Path("b").stat().st_mode & 0o077 == 0
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["check"],
+        ["trace"],
+        ["diagnose"],
+        ["test", "--seconds", 0],
+        *(["export", "--output", "out", "--format", each] for each in FORMATS),
+    ],
+)
+def test_every_command_takes_an_empty_rig(cli, command):
+    cli("init", "--empty")
+    assert cli(*command, "rig.toml").exit_code == 0

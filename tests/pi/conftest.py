@@ -7,9 +7,23 @@ import pytest
 from deb.__main__ import OVERLAYS, package_path
 from deb.archive import unpack
 from tests.support.pi import image
-from tests.support.pi.machine import PACKAGE, QEMU, Pi
+from tests.support.pi.machine import INSTALL_LOG, PACKAGE, QEMU, Pi
 from tests.support.pi.service import Service
 from tests.support.programs import need, need_programs
+
+# A boot takes a minute, and in this order there are two. The last one ends without the package.
+ORDER = [
+    "test_first_light",
+    "test_light",
+    "test_service",
+    "test_hidden_faults",
+    "test_overlays",
+    "test_package",
+]
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda each: ORDER.index(each.path.stem) if each.path.stem in ORDER else 0)
 
 
 @pytest.fixture(scope="session")
@@ -31,7 +45,7 @@ def machine(package, tmp_path_factory):
     card = image.build(tmp_path_factory.mktemp("pi"), {PACKAGE: package})
     with closing(Pi(card)) as machine:
         machine.boot()
-        machine.run(f"dpkg --install {PACKAGE}")
+        machine.run(f"dpkg --install {PACKAGE} >{INSTALL_LOG}")
         yield machine
 
 

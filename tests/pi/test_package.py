@@ -5,6 +5,7 @@ from tests.support.pi.service import PATIENCE, RIG, rig
 from tests.support.rigs import SPI
 from tests.support.waiting import until
 
+WITH_OVERLAYS = True
 STATE = "/etc/chiplight/rig.state.json"
 
 
@@ -41,6 +42,3 @@ def test_an_upgrade_restarts_it_and_neither_that_nor_a_purge_loses_the_rig(pi, s
     assert not any(wire.light())
     assert pi.run("ls /usr/lib /usr/bin /boot/firmware/overlays").count("chiplight") == 0
     assert pi.run(f"cat {RIG} {STATE}") == kept
-
-    pi.run(f"dpkg --install {PACKAGE}")
-    service.lights(wire, [250, 50, 5])

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from contextlib import ExitStack
 
 from tests.support.namespaces import Host, can_make_hosts
@@ -39,6 +40,13 @@ class Bench(ExitStack):
     def run(self, rig, host=None, **tables):
         """On a host of its own a rig keeps its real ports; otherwise it gets free ones."""
         return self.start(rig if host else on_loopback(rig, **tables), host).await_ready()
+
+    def run_editable(self, rig="", dashboard=""):
+        """To its editor, the bench's folder is /dev."""
+        start = f"""import pathlib, bridge.cli, bridge.editing.offers as offers
+offers.DEVICES = pathlib.Path({str(self.folder)!r}); bridge.cli.main()"""
+        text = on_loopback(rig, dashboard=f"port = 0\nedit = true\n{dashboard}")
+        return self.start(text, command=[sys.executable, "-c", start]).await_ready()
 
     def command(self, *arguments, host=None):
         return subprocess.run(

@@ -108,7 +108,7 @@ class Network:
 
     def configure(self, text):
         spec = rig_from(text if "[chips." in text else text + CHIPS).inputs
-        self.hub.configure(spec.universes, self.now)
+        self.hub.configure(spec, self.now)
         for receiver in self.receivers.values():
             receiver.configure(spec)
         self._release()

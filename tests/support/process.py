@@ -62,14 +62,16 @@ class Bridge:
     def sacn(self, universe, levels, **fields):
         self.send("sacn", packets.sacn(universe, levels, next(self._sequence), **fields))
 
-    def http(self, path, body=None, headers=()):
-        """The status and the body. With a body, it is a POST."""
+    def http(self, path, body=None, headers=(), method=None):
+        """The status and the body. With a body, it is a POST. The reply's ETag is kept as `tag`."""
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
         headers = {"Content-Type": "application/json", **dict(headers)}
+        request = urllib.request.Request(self.url + path, data, headers, method=method)
 
         def fetch():
             try:
-                with DIRECT.open(urllib.request.Request(self.url + path, data, headers)) as reply:
+                with DIRECT.open(request) as reply:
+                    self.tag = reply.headers["ETag"]
                     return reply.status, reply.read()
             except urllib.error.HTTPError as error:
                 with error:

@@ -105,3 +105,21 @@ def test_monitor_listens_by_itself_where_no_bridge_runs(bench):
         bench.spawn([*here.prefix, *CHIPLIGHT, "monitor"], stdout=file)
     line = f"7 sACN {CONSOLE_IP} Main desk"
     until(lambda: send(7, [1], name=b"Main desk") or line in " ".join(output.read_text().split()))
+
+
+def test_monitor_gives_each_source_of_one_address_a_row_with_its_own_levels(bench):
+    bar = bench.board.bus("spi1", "thl3502", [1])
+    bridge = bench.run(SECOND_BUS)
+    for universe in 2, 9:
+        bridge.sacn(universe, [11, 0], cid=1, name=b"Main")
+        bridge.sacn(universe, [0, 22], cid=2, name=b"Main")
+    shows(bar, [11, 22])
+    printed = bench.command("monitor", "--url", bridge.url, "--seconds", 0).stdout
+    rows = [" ".join(line.split()) for line in printed.splitlines()[2:7]]
+    assert [row.partition(" 0 0")[0] for row in rows] == [
+        "truss sACN 127.0.0.1 Main 100 0/s 11",
+        "truss sACN 127.0.0.1 Main 100 0/s 0 22",
+        "truss - merged 11 22",
+        "9 (not patched) sACN 127.0.0.1 Main 1 in all 11 0",
+        "9 (not patched) sACN 127.0.0.1 Main 1 in all 0 22",
+    ]

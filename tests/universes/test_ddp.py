@@ -105,7 +105,7 @@ def test_what_is_not_levels_is_counted_and_never_shown(net, packet, cause):
 
 def test_bytes_that_nothing_takes_are_noted_by_their_offset(net):
     net.receive(ddp(1440, [7]))
-    assert list(net.hub.traffic.unpatched) == [("ddp", "1440")]
+    assert [each[:2] for each in net.hub.traffic.unpatched] == [("ddp", "1440")]
 
 
 def test_a_source_lives_in_all_its_universes_and_is_lost_after_two_and_a_half_seconds(net):

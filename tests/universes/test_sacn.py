@@ -139,7 +139,7 @@ def test_a_flood_of_sources_cannot_push_out_a_live_console(net):
 
 def test_foreign_universes_are_noted_for_a_while_and_up_to_a_limit(net):
     net.receive(sacn(3, [1]), sacn_discovery([1, 40]))
-    assert list(net.hub.traffic.unpatched) == [("sacn", "3"), ("sacn", "40")]
+    assert [each[:2] for each in net.hub.traffic.unpatched] == [("sacn", "3"), ("sacn", "40")]
     net.receive(*(sacn(number, [1]) for number in range(100, 1100)))
     assert len(net.hub.traffic.unpatched) == 128
     net.wait(10.1)

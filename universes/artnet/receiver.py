@@ -50,7 +50,8 @@ class ArtnetReceiver(Receiver):
     def handle(self, data: bytes, sender: str, now: float) -> None:
         packet = codec.decode(data)
         if isinstance(packet, Dmx):
-            for universe in self.patched(packet.port_address, sender, b"", packet.slots, now):
+            number = packet.port_address
+            for universe in self.patched(number, sender, packet.physical, b"", packet.slots, now):
                 try:
                     self._take_dmx(universe, packet, sender, now)
                 except Dropped as cause:

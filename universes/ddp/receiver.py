@@ -63,7 +63,7 @@ class DdpReceiver(Receiver):
         first = bisect_right(self._spans, write.offset, key=lambda span: span.stop)
         spans = self._spans[first : bisect_left(self._spans, end, key=lambda span: span.start)]
         if not spans:
-            raise self.unpatched(write.offset, sender, b"", write.data[:SLOTS], now)
+            raise self.unpatched(write.offset, sender, None, b"", write.data[:SLOTS], now)
         for span in spans:
             part = write.data[max(span.start - write.offset, 0) : span.stop - write.offset]
             for universe in self._routes[span.start]:

@@ -10,7 +10,7 @@ cdef class OscSource(Source):
     cdef bytearray frame
 
 cdef class OscReceiver(Receiver):
-    cdef object _addresses, _foreseen, _hints, _fan_out
+    cdef object _addresses, _foreseen, _hints, _fan_out, _looks
 
     cdef list _writes(self, message, str sender, double now)
     @cython.locals(write=Write, universe=Universe, source=OscSource, levels=dict)

@@ -6,16 +6,18 @@ from universes.allowance import Allowance
 from universes.hub import Hub
 from universes.osc import codec
 from universes.osc.addresses import AddressSpace, address_part, folded
-from universes.osc.codec import Message
+from universes.osc.codec import Message, Share
 from universes.osc.hints import Hints
 from universes.osc.levels import Write, writes_for
+from universes.recall import FADE_SECONDS
 from universes.receiver import Receiver
 from universes.source import Frame, Kind, Source
 from universes.spec import SLOTS, InputsSpec
-from universes.traffic import Dropped, Sighting, text_from
+from universes.traffic import Dropped, Sent, Sighting, text_from
 from universes.universe import Universe
 
 RELEASE = "/chiplight/release"
+LOOK = "/chiplight/look/"
 SAMPLE_RATE = "/_samplerate"  # TouchDesigner sends it beside a CHOP's channels
 MOST_WRITES = 16 * SLOTS  # from one datagram
 PATTERN_WRITES_A_SECOND = 100_000
@@ -38,10 +40,13 @@ class OscReceiver(Receiver):
         self._addresses = AddressSpace(InputsSpec())
         self._foreseen: AddressSpace | None = None
         self._hints = Hints()
+        self._looks: dict[str, str] = {}  # by address
         self._fan_out = Allowance(PATTERN_WRITES_A_SECOND)
 
     def configure(self, spec: InputsSpec) -> None:
         self._addresses, self._hints = AddressSpace(spec), Hints()
+        exact = {LOOK + address_part(name): name for name in spec.looks}
+        self._looks = {folded(address): name for address, name in exact.items()} | exact
         bound = {value.universe for binding in spec.osc_bindings for value in binding.values}
         for universe in self.hub.universes.values():
             if source := universe.sources.get("osc"):
@@ -88,7 +93,7 @@ class OscReceiver(Receiver):
     def _writes(self, message: Message, sender: str, now: float) -> list[Write]:
         targets = self._addresses.find(message.address, now)
         if not targets:
-            if message.address == SAMPLE_RATE:
+            if message.address == SAMPLE_RATE or self._recalls(message, now):
                 return []
             self._note_unpatched(message, sender, now)
             raise Dropped("address not patched")
@@ -109,9 +114,19 @@ class OscReceiver(Receiver):
             raise Dropped("pixel past the last channel" if is_outside else "not a number")
         return writes
 
+    def _recalls(self, message: Message, now: float) -> bool:
+        """Return whether it names a look. A button sends 0 as it is let go, which does nothing."""
+        name = self._looks.get(message.address) or self._looks.get(folded(message.address))
+        value = message.arguments[0] if message.arguments else None
+        if name and value not in (0, Share(0.0)):
+            self.hub.recall.ask(name, FADE_SECONDS, now)
+        return name is not None
+
     def _note_unpatched(self, message: Message, sender: str, now: float) -> None:
-        sighting = Sighting(sender, "", b"", now)
-        self.hub.traffic.sight(self.protocol, text_from(message.address.encode()), sighting)
+        sighting = Sighting("", b"", now)
+        self.hub.traffic.sight(
+            Sent(self.protocol, text_from(message.address.encode()), sender), sighting
+        )
         if self._foreseen and (targets := self._foreseen.find(message.address, now)):
             self._hints.note(targets[0], message, now)
 

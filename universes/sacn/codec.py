@@ -42,6 +42,7 @@ class Sync(NamedTuple):
 
 
 class Discovery(NamedTuple):
+    cid: bytes
     name: bytes
     universes: tuple[int, ...]
 
@@ -135,6 +136,6 @@ def _decode_extended(packet: bytes) -> Sync | Discovery:
     if root == ROOT_EXTENDED and framing == FRAMING_DISCOVERY and len(packet) >= DISCOVERY_LIST_AT:
         count = min((len(packet) - DISCOVERY_LIST_AT) // 2, 512)
         return Discovery(
-            packet[44:108], struct.unpack_from(f"!{count}H", packet, DISCOVERY_LIST_AT)
+            cid, packet[44:108], struct.unpack_from(f"!{count}H", packet, DISCOVERY_LIST_AT)
         )
     raise Dropped("cut off" if root in (ROOT_DATA, ROOT_DRAFT) else "unknown vector")

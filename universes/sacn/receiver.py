@@ -59,12 +59,12 @@ class SacnReceiver(Receiver):
     def _take_discovery(self, packet: Discovery, sender: str, now: float) -> None:
         foreign = [number for number in packet.universes if number not in self._routes]
         for number in foreign[:MOST_ADVERTISED]:
-            self.unpatched(number, sender, packet.name, b"", now)
+            self.unpatched(number, sender, packet.cid, packet.name, b"", now)
 
     def _take_data(self, packet: Data, digest: int, sender: str, now: float) -> None:
         levels = packet.slots if packet.start_code == codec.LEVELS else b""
         arrival = Arrival(sender, packet.sequence, digest, now)
-        for universe in self.patched(packet.universe, sender, packet.name, levels, now):
+        for universe in self.patched(packet.universe, sender, packet.cid, packet.name, levels, now):
             try:
                 self._feed(universe, packet, arrival)
             except Dropped as cause:

@@ -1,62 +1,39 @@
-import { el, folding, setPill, setText } from "./dom.js";
-import { identifyButton } from "./identify.js";
-import { inspectOutputs } from "./inspector.js";
-import { paint } from "./model.js";
+import { h } from "./dom.js";
+import { grid, opens } from "./inspector.js";
+import { link } from "./page.js";
+import { heading, identifyButton, list, pager, patternChooser, pill, searchBox } from "./parts.js";
 
 const FIGURES = {
-  "writes a second": (live) => live.rate.toFixed(0),
-  load: (live) => `${(100 * live.load).toFixed(0)} %`,
-  dropped: (live) => live.dropped,
-  errors: (live) => live.errors,
+  "writes a second": (bus) => bus.rate.toFixed(0),
+  load: (bus) => `${(100 * bus.load).toFixed(0)} %`,
+  dropped: (bus) => bus.dropped,
+  errors: (bus) => bus.errors,
 };
 
-export function busCard(bus, at) {
-  const state = el("span.pill");
-  const figures = Object.keys(FIGURES).map((name) => el("span", {}, el("b"), name));
-  const types = [...new Set(bus.chips.map((chip) => chip.type.toUpperCase()))].join(", ");
-  const chips = folding(el("summary", {}, `${bus.chips.length} × ${types}`), false, (body) =>
-    (bus.chips[0].is_pixel ? addPixels : addChips)(body, bus),
-  );
-  const card = el(
-    "div.card.bus",
-    {},
-    el("div.title", {}, el("strong", {}, bus.name), state),
-    el("div.faint", {}, `${bus.summary}, up to ${bus.highest_rate.toFixed(0)} Hz`),
-    el("div.figures", {}, figures),
-    chips,
-  );
-  card.update = (status) => {
-    const live = status.buses[at];
-    if (live.problem) setPill(state, "Down", "bad");
-    else if (Object.keys(live.faults).length) setPill(state, "Chip fault", "warn");
-    else setPill(state, "Writing", "good");
-    Object.values(FIGURES).forEach((read, place) => setText(figures[place].firstChild, read(live)));
-    chips.update(status);
-  };
-  return card;
-}
+const facts = (bus) => [
+  h("div.faint", {}, `${bus.chips}, ${bus.summary}, up to ${bus.highest_rate} Hz`),
+  h("div.figures", {}, Object.entries(FIGURES).map(([name, read]) => h("span", {}, h("b", {}, read(bus)), name))),
+  bus.problem && h("div.bad", {}, bus.problem),
+];
 
-function addChips(body, bus) {
-  const leds = bus.chips.flatMap((chip) => {
-    const pins = chip.outputs.map((output) => {
-      const led = el("button.led", { title: output.name, outputs: [output] });
-      led.onclick = () => inspectOutputs(led, output.name, [output]);
-      return led;
-    });
-    const address = chip.address !== null && el("span.faint", {}, `address ${chip.address}`);
-    const title = el("div.title", {}, el("span", {}, chip.name), address, identifyButton("target", chip.name));
-    body.append(title, el("div.leds.pins", {}, pins));
-    return pins;
-  });
-  return (status) => leds.forEach((led) => paint(led, led.outputs, status));
-}
+export const buses = (found) =>
+  list("Buses", found, (each) =>
+    h("a.card.bus", { href: link("bus", { name: each.name }) }, h("div.title", {}, h("strong", {}, each.name), pill(each.state)), facts(each)));
 
-function addPixels(body, bus) {
-  const leds = bus.chips.map((chip) => {
-    const led = el("button.led", { title: chip.name, outputs: chip.outputs });
-    led.onclick = () => inspectOutputs(led, chip.name, chip.outputs);
-    return led;
-  });
-  body.append(el("div.leds", {}, leds));
-  return (status) => leds.forEach((led) => paint(led, led.outputs, status));
-}
+const led = (target, colour) => h("button.led", { "--light": colour, title: target, ...opens("target", target) });
+
+export const bus = (own) => [
+  heading(own.name, pill(own.state)),
+  h("div.card", {}, facts(own)),
+  h("div.title.tools", {}, patternChooser(), searchBox(own.is_strip ? "pixels" : "chips")),
+  own.is_strip
+    ? h("div.card.bus", {}, grid("div.leds", { "aria-label": "Pixels" }, own.rows.map((each) => led(each.name, each.colour))))
+    : h("div.cards", {}, own.rows.map((each) => chip(each, own.faults[each.name]))),
+  pager(own),
+];
+
+const chip = ({ name, address, pins, colours }, fault) =>
+  h("div.card.bus", {},
+    h("div.title", {}, h("strong", {}, name), address !== null && h("span.faint", {}, `address ${address}`), identifyButton("target", name)),
+    grid("div.leds.pins", { "aria-label": `Outputs of ${name}` }, pins.map((pin, at) => led(`${name}.${pin}`, colours[at]))),
+    fault && h("div.warn", {}, fault));

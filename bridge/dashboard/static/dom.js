@@ -1,41 +1,45 @@
-// Every string goes into the page as a text node, whatever a rig or a packet put in it.
+// A view describes its elements anew each time, and `draw` changes only what differs. So nothing is
+// swapped under a finger, and every string goes in as a text node, whatever a packet put in it.
 
 export const byId = (id) => document.getElementById(id);
 
-export function el(kind, properties = {}, ...children) {
+// `kind` is a tag with its classes, such as "div.card". A child that is false leaves its place empty.
+export const h = (kind, properties = {}, ...children) => ({ kind, properties, children: children.flat(2) });
+
+export function draw(parent, ...described) {
+  const children = described.flat(2);
+  children.forEach((child, at) => {
+    const node = parent.childNodes[at];
+    const made = child?.kind ? element(node, child) : text(node, child === 0 || child ? String(child) : "");
+    if (!node) parent.append(made);
+    else if (made !== node) node.replaceWith(made);
+  });
+  while (parent.childNodes.length > children.length) parent.lastChild.remove();
+}
+
+function text(node, words) {
+  if (node?.nodeType !== Node.TEXT_NODE) return document.createTextNode(words);
+  if (node.data !== words) node.data = words;
+  return node;
+}
+
+function element(node, { kind, properties, children }) {
   const [tag, ...classes] = kind.split(".");
-  const element = Object.assign(document.createElement(tag), properties);
-  element.classList.add(...classes);
-  element.append(...children.flat().filter((child) => child != null && child !== false));
-  return element;
+  const { key, value, ...rest } = properties;
+  if (node?.localName !== tag || node.key !== key) node = Object.assign(document.createElement(tag), { key, drawn: {} });
+  rest.class = [...classes, rest.class].filter(Boolean).join(" ") || undefined;
+  for (const name of Object.keys({ ...node.drawn, ...rest })) {
+    if (node.drawn[name] !== rest[name]) set(node, name, rest[name]);
+  }
+  node.drawn = rest;
+  draw(node, children);
+  if (value !== undefined && node.value !== String(value)) node.value = value;
+  return node;
 }
 
-export function setText(element, text) {
-  if (element.textContent !== String(text)) element.textContent = text;
+function set(node, name, value) {
+  if (name.startsWith("on")) node[name] = value;
+  else if (name.startsWith("--")) node.style.setProperty(name, value ?? "");
+  else if (value == null || (value === false && !name.startsWith("aria-"))) node.removeAttribute(name);
+  else node.setAttribute(name, value);
 }
-
-export function setPill(element, text, tone) {
-  setText(element, text);
-  element.className = `pill ${tone}`;
-}
-
-// Rebuilds only on a change, so that a button is not swapped under a finger.
-export function setChildren(element, data, build) {
-  const key = JSON.stringify(data);
-  if (element.shownKey !== key) element.replaceChildren(...build(data));
-  element.shownKey = key;
-}
-
-// A folding card whose body is built when first opened, and updated only while open.
-export function folding(summary, open, build) {
-  const details = el("details", { open }, summary);
-  let update;
-  details.update = (...status) => {
-    if (details.open) (update ??= build(details))(...status);
-  };
-  return details;
-}
-
-export const PROTOCOLS = { sacn: "sACN", artnet: "Art-Net", osc: "OSC", ola: "OLA", dmx: "DMX512", ddp: "DDP" };
-export const sourceName = (source) =>
-  [PROTOCOLS[source.protocol], source.name, source.address].filter(Boolean).join(" ");

@@ -1,43 +1,44 @@
-import { el, folding } from "./dom.js";
-import { identifyButton } from "./identify.js";
-import { inspectPixel } from "./inspector.js";
-import { paint } from "./model.js";
+import { command } from "./api.js";
+import { h } from "./dom.js";
+import { grid, opens } from "./inspector.js";
+import { link, move, shown } from "./page.js";
+import { heading, identifyButton, list, span } from "./parts.js";
 
-const OPEN_AT_FIRST = 32;
+const FIRST_DIMMER = 25; // as for a test pattern: everything at full could be more than a supply gives
 
-export function fixtureCard(fixture, at) {
-  const last = fixture.channel + fixture.footprint - 1;
-  const summary = el(
-    "summary.title",
-    {},
-    el("strong", {}, fixture.name),
-    el("span.faint", {}, `${fixture.universe} ${fixture.channel}${last > fixture.channel ? `-${last}` : ""}`),
-    fixture.set_by_rdm && el("span.pill", {}, "set by RDM"),
-    identifyButton("fixture", fixture.id),
-  );
-  const card = folding(summary, at < OPEN_AT_FIRST, (body) => addLeds(body, fixture));
-  card.classList.add("card", "fixture");
-  return card;
+export const fixtures = (found) => list("Fixtures", found, fixtureCard);
+
+export const fixtureCard = (each) =>
+  h("a.card.fixture", { href: link("fixture", { name: each.id }) },
+    h("div.title", {}, h("strong", {}, each.name), h("span.faint", {}, `${each.universe} ${span(each)}`)),
+    h("div.samples", {}, each.colours.map((colour) => h("span.led", { "--light": colour }))));
+
+export function fixture(own) {
+  const leds = own.colours.map((colour, at) =>
+    h("button.led", { "--light": colour, "aria-label": `Pixel ${at + 1}`, ...opens("pixel", at) }));
+  const shape = { class: own.columns && "matrix", "--columns": own.columns, "--first": own.first_column + 1 };
+  return [
+    heading(own.name, own.set_by_rdm && h("span.pill", {}, "set by RDM"), identifyButton("fixture", own.id)),
+    h("p.faint", {}, h("a", { href: link("universe", { name: own.universe }) }, own.universe), ` ${span(own)}`),
+    tint(own),
+    h("div.card.fixture", {},
+      grid("div.leds", { "aria-label": "Pixels", ...shape }, leds),
+      own.others.length > 0 && h("div.buttons", {}, own.others.map(({ at, label }) => h("button", opens("other", at), label)))),
+  ];
 }
 
-function addLeds(body, fixture) {
-  const pixels = new Map();
-  for (const use of fixture.channels.filter((each) => each.pixel !== null)) {
-    pixels.set(use.pixel, [...(pixels.get(use.pixel) ?? []), use]);
-  }
-  const leds = [...pixels.values()].map((uses, at) => {
-    const led = el("button.led", { title: `Pixel ${at + 1}, channel ${uses[0].channel}` });
-    led.onclick = () => inspectPixel(led, `${fixture.name}, pixel ${at + 1}`, uses);
-    return Object.assign(led, { outputs: uses.map((use) => use.outputs[0]) });
-  });
-  const grid = el(fixture.columns !== leds.length || fixture.first_column ? "div.leds.matrix" : "div.leds", {}, leds);
-  if (fixture.first_column) leds[0].style.gridColumnStart = fixture.first_column + 1;
-  grid.style.setProperty("--columns", fixture.columns);
-  const others = fixture.channels.filter((each) => each.pixel === null).map((use) => {
-    const button = el("button", {}, use.label);
-    button.onclick = () => inspectPixel(button, fixture.name, [use]);
-    return button;
-  });
-  body.append(grid, el("div.rows", { hidden: !others.length }, el("div", {}, others)));
-  return (status) => leds.forEach((led) => paint(led, led.outputs, status));
+function tint({ id, has_colour, tint: live, is_held }) {
+  const key = `tint ${id}`;
+  const [colour, dimmer] = shown(key, live);
+  const set = (...chosen) => {
+    move(key, chosen);
+    command("colour", { fixture: id, colour: chosen[0], dimmer: chosen[1] }, key);
+  };
+  const pick = ({ target }) => set(target.value, is_held ? dimmer : dimmer || FIRST_DIMMER);
+  const dim = ({ target }) => set(colour, target.valueAsNumber);
+  return h("div.card.tint", {},
+    has_colour && h("label", {}, "Colour", h("input", { id: "colour", type: "color", value: colour, oninput: pick })),
+    h("label.dimmer", {}, `Dimmer, ${Math.round(dimmer)} %`,
+      h("input", { id: "dimmer", type: "range", min: 0, max: 100, step: 0.5, value: dimmer, oninput: dim, class: is_held && "held" })),
+    h("button", { disabled: !is_held, onclick: () => command("colour", { fixture: id, colour: null }, key) }, "Release"));
 }

@@ -1,96 +1,82 @@
-// The panel that a click opens: channels with their faders, and the outputs that they feed.
+// The panel that an LED or a channel opens: faders, and the outputs that they feed.
 
-import { post } from "./api.js";
-import { byId, el, setText, sourceName } from "./dom.js";
-import { identifyButton } from "./identify.js";
-import { lightOf } from "./model.js";
+import { command } from "./api.js";
+import { byId, draw, h } from "./dom.js";
+import { move, page, shown } from "./page.js";
+import { identifyButton } from "./parts.js";
 
-const MOST_TARGETS = 24;
 const panel = byId("inspector");
-let updates = [];
+let opener = null;
+let wantsFocus = false;
 
 export function closeInspector() {
-  document.querySelector(".selected")?.classList.remove("selected");
-  panel.hidden = true;
-  updates = [];
+  if (panel.contains(document.activeElement)) opener?.focus();
+  page.selected = {};
+  page.redraw();
 }
-addEventListener("keydown", (event) => event.key === "Escape" && closeInspector());
+addEventListener("keydown", (event) => event.key === "Escape" && !byId("dialog").open && closeInspector());
 
-export const updateInspector = (status) => updates.forEach((update) => update(status));
+// The properties of a button that opens it.
+export const opens = (key, value) => ({
+  "aria-pressed": page.selected[key] === value,
+  onclick: ({ currentTarget }) => {
+    [page.selected, opener, wantsFocus] = [{ [key]: value }, currentTarget, true];
+    page.refresh();
+  },
+});
 
-function open(clicked, title, build) {
-  closeInspector();
-  clicked.classList.add("selected");
-  const close = el("button", { onclick: closeInspector }, "Close");
-  panel.replaceChildren(el("div.title", {}, el("strong", {}, title), close), ...build().flat(2));
-  panel.hidden = false;
-}
-
-export function inspectChannel(clicked, universe, number) {
-  const uses = universe.uses.get(number) ?? [];
-  open(clicked, `${universe.name}, channel ${number}`, () => [
-    fader(universe, number),
-    uses.length ? [] : el("p.faint", {}, "Nothing is patched to this channel."),
-    uses.map((use) => [heading(use, use.bits === 16 && number > use.channel ? " fine" : ""), targets(use)]),
-  ]);
+// Many such buttons are one stop for the Tab key, and the arrows move among them.
+export function grid(kind, properties, cells) {
+  const stop = Math.max(cells.findIndex((cell) => cell.properties["aria-pressed"]), 0);
+  cells.forEach((cell, at) => (cell.properties.tabindex = at === stop ? 0 : -1));
+  return h(kind, { role: "group", onkeydown: roam, ...properties }, cells);
 }
 
-export function inspectPixel(clicked, title, uses) {
-  open(clicked, title, () => uses.map((use) => [heading(use), ...faders(use), targets(use)]));
+function roam(event) {
+  const cells = [...event.currentTarget.children];
+  const columns = getComputedStyle(event.currentTarget).gridTemplateColumns.split(" ").length;
+  const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[event.key];
+  if (step) event.preventDefault();
+  cells[cells.indexOf(event.target) + step]?.focus();
 }
 
-export function inspectOutputs(clicked, title, outputs) {
-  open(clicked, title, () =>
-    outputs.flatMap((output) => [
-      el("div.rows", {}, outputRow(output)),
-      output.use ? [heading(output.use), faders(output.use)] : el("p.faint", {}, "No channel feeds this output."),
-    ]),
-  );
+export function drawInspector(isFresh) {
+  const inspected = Object.keys(page.selected).length ? page.view?.inspector : null;
+  panel.hidden = !inspected;
+  if (!inspected) return;
+  const title = h("div.title", {}, h("h2", {}, inspected.title), h("button", { onclick: closeInspector }, "Close"));
+  draw(panel, title, inspected.uses.map(use));
+  if (wantsFocus && isFresh) {
+    (panel.querySelector("input") ?? panel).focus({ preventScroll: true });
+    wantsFocus = false;
+  }
 }
 
-function heading(use, suffix = "") {
-  const numbers = use.bits === 16 ? `channels ${use.channel}-${use.channel + 1}` : `channel ${use.channel}`;
-  const where = el("span.faint", {}, ` ${use.fixture.name}, ${use.universe.name} ${numbers}`);
-  return el("p", {}, el("strong", {}, use.label + suffix), where);
+function use({ label, fixture, fader: live, targets = [], more }) {
+  const channels = live?.bits === 16 ? `channels ${live.channel}-${live.channel + 1}` : `channel ${live?.channel}`;
+  const where = live && [fixture, `${live.universe} ${channels}`].filter(Boolean).join(", ");
+  return h("div.use", {},
+    h("div", {}, h("strong", {}, label), " ", h("span.faint", {}, where)),
+    live && fader(live, label),
+    live && h("div.faint", {}, live.held ? "Held by this fader" : live.source ? `From ${live.source}` : "No source sets it"),
+    targets.map(target),
+    more > 0 && h("div.faint", {}, `and ${more} more`));
 }
 
-const faders = (use) => [0, 1].slice(0, use.bits / 8).flatMap((at) => fader(use.universe, use.channel + at));
+const target = ({ name, bus, light }) =>
+  h("div.title", {}, h("span", {}, name), h("span.faint", {}, `bus ${bus}`, light !== null && `, ${light.toFixed(1)} %`),
+    light !== null && identifyButton("target", name));
 
-function targets(use) {
-  const rows = use.outputs.length
-    ? use.outputs.slice(0, MOST_TARGETS).map(outputRow)
-    : use.targets.slice(0, MOST_TARGETS).map((name) => el("div", {}, name));
-  const more = use.targets.length - MOST_TARGETS;
-  return el("div.rows", {}, rows, more > 0 && el("div.faint", {}, `and ${more} more`));
-}
-
-function outputRow(output) {
-  const light = el("span.faint");
-  updates.push((status) => setText(light, `bus ${output.bus.name}, ${(100 * lightOf(output, status)).toFixed(1)} %`));
-  return el("div.title", {}, el("span", {}, output.name), light, identifyButton("target", output.name));
-}
-
-function fader(universe, channel) {
-  const slider = el("input", { type: "range", min: 0, max: 255, value: 0, ariaLabel: `Channel ${channel}` });
-  const [level, owner] = [el("output"), el("div.faint")];
-  const set = (value) => post("fader", { universe: universe.name, channel, level: value });
-  const release = el("button", { onclick: () => set(null) }, "Release");
-  let [wanted, sending, touched] = [0, false, -Infinity];
-  slider.oninput = async () => {
-    [wanted, touched] = [slider.valueAsNumber, performance.now()];
-    if (sending) return;
-    sending = true;
-    for (let sent; sent !== wanted; ) await set((sent = wanted));
-    sending = false;
+function fader({ universe, channel, bits, level, held }, label) {
+  const key = JSON.stringify([universe, channel]);
+  const set = (to) => command("fader", { universe, channel, bits, level: to }, key);
+  const oninput = ({ target: { valueAsNumber } }) => {
+    move(key, valueAsNumber);
+    set(valueAsNumber);
   };
-  updates.push((status) => {
-    const live = status.universes[universe.at];
-    const [held, winner] = [channel in live.faders, live.sources[live.winners[channel - 1]]];
-    if (performance.now() - touched > 700) slider.value = live.levels[channel - 1];
-    setText(level, live.levels[channel - 1]);
-    setText(owner, held ? "Held by this fader" : winner ? `From ${sourceName(winner)}` : "No source sets it");
-    slider.classList.toggle("held", held);
-    release.style.visibility = held ? "visible" : "hidden";
-  });
-  return [el("div.fader", {}, el("label.faint", {}, `Ch ${channel}`), slider, level, release), owner];
+  const value = shown(key, level);
+  return h("div.fader", {},
+    h("input", { key, type: "range", min: 0, max: 2 ** bits - 1, value, oninput, "aria-label": label, class: held && "held" }),
+    h("span.level", {}, value),
+    h("button", { onclick: () => set(null), disabled: !held }, "Release"));
 }

@@ -1,116 +1,74 @@
-import { get, post } from "./api.js";
-import { busCard } from "./buses.js";
-import { PROTOCOLS, byId, el, setChildren, setPill, setText } from "./dom.js";
-import { fixtureCard } from "./fixtures.js";
-import { updateIdentifyButtons } from "./identify.js";
-import { closeInspector, updateInspector } from "./inspector.js";
-import { indexed } from "./model.js";
-import { universeCard } from "./universes.js";
+import { state } from "./api.js";
+import { bus, buses } from "./buses.js";
+import { byId, draw, h } from "./dom.js";
+import { fixture, fixtures } from "./fixtures.js";
+import { form } from "./form.js";
+import { header } from "./header.js";
+import { drawInspector } from "./inspector.js";
+import { overview } from "./overview.js";
+import { page, place } from "./page.js";
+import { setup } from "./setup.js";
+import { text } from "./text.js";
+import { universe, universes } from "./universes.js";
 
-const POLL_MS = 100;
-const RETRY_MS = 1000;
-const FORMATS = { qxf: "QLC+ fixtures", qxw: "QLC+ workspace", gdtf: "GDTF", mvr: "MVR", csv: "Patch sheet" };
-let rig = null;
-let cards = [];
+const LISTS = { overview, fixtures, universes, buses };
+const DETAILS = { fixture, universe, bus };
+const EDITORS = { setup, form, text }; // each is opened once, and gives the function that describes it
+const [LIST_MS, DETAIL_MS, RETRY_MS] = [400, 125, 1000];
+let editor = null;
+let isOffline = false;
+let wake = () => {};
+let isWanted = false;
 
-function build(description) {
-  rig = indexed(description);
-  closeInspector();
-  document.title = `${rig.name} · chiplight`;
-  setText(byId("rig-name"), rig.name);
-  cards = Object.entries({ fixtures: fixtureCard, universes: universeCard, buses: busCard }).flatMap(([kind, card]) => {
-    const made = rig[kind].map(card);
-    byId(kind).replaceChildren(...made);
-    return made;
-  });
-  const patterns = rig.patterns.map((name) => el("option", { value: name }, `Test: ${name}`));
-  byId("pattern").replaceChildren(el("option", { value: "" }, "No test pattern"), ...patterns);
-  byId("exports").replaceChildren(...rig.formats.map((name) => el("a", { href: `api/export/${name}` }, FORMATS[name])));
-}
-
-function showOverrides({ overrides, universes }) {
-  const faders = universes.reduce((count, each) => count + Object.keys(each.faders).length, 0);
-  const named = ({ fixture, target, rig: whole }) => target ?? whole ?? rig.fixtures.find((each) => each.id === fixture)?.name;
-  const active = [
-    overrides.blackout && "blackout",
-    overrides.pattern && `test pattern ${overrides.pattern} at ${overrides.level} %`,
-    faders && `${faders} fader${faders > 1 ? "s" : ""}`,
-    overrides.identified.length && `identifying ${overrides.identified.slice(0, 3).map(named).join(", ")}`,
-  ].filter(Boolean);
-  byId("overridden").hidden = !active.length;
-  setText(byId("overridden-by"), `Overriding the show: ${active.join("; ")}`);
-  byId("blackout").ariaPressed = String(overrides.blackout);
-  const chooser = byId("pattern");
-  if (chooser.shownKey !== overrides.pattern) chooser.value = overrides.pattern ?? "";
-  chooser.shownKey = overrides.pattern;
-  updateIdentifyButtons(overrides.identified);
-}
-
-function showProblems(status) {
-  const faults = status.buses.flatMap((bus) => [
-    ...(bus.problem ? [`Bus ${bus.name} is down: ${bus.problem}`] : []),
-    ...Object.entries(bus.faults).map(([chip, detail]) => `${chip}: ${detail}`),
-  ]);
-  const lost = status.universes.filter((each) => each.lost).map((each) => each.name);
-  const problems = [...faults, ...status.problems, ...(lost.length ? [`Signal lost on ${lost.join(", ")}`] : [])];
-  const warnings = [...status.hints, ...rig.warnings];
-  setChildren(byId("problems"), [problems, warnings], () => [
-    ...problems.map((text) => el("li.bad", {}, text)),
-    ...warnings.map((text) => el("li.warn", {}, text)),
-  ]);
-  if (problems.length) setPill(byId("health"), `${problems.length} problem${problems.length > 1 ? "s" : ""}`, "bad");
-  else if (status.universes.some((each) => each.sources.length)) setPill(byId("health"), "Running", "good");
-  else setPill(byId("health"), "No signal", "warn");
-}
-
-function unpatchedRow([protocol, what, name, address]) {
-  const input = (number) => `${PROTOCOLS[protocol]} ${number}`;
-  const near = [input(what - 1), input(+what + 1)].flatMap((each) =>
-    rig.universes.filter(({ inputs }) => inputs.includes(each)).map(({ name }) => `${name} listens to ${each}`),
-  );
-  return el(
-    "div",
-    {},
-    el("strong.warn", {}, input(what)),
-    el("span", {}, `from ${name} ${address}`),
-    near.length > 0 && el("span.faint", {}, `Off by one? ${near.join(", ")}.`),
-  );
-}
-
-function showTraffic({ unpatched, packets, dropped }) {
-  byId("unpatched-section").hidden = !unpatched.length;
-  const rows = unpatched.map(({ protocol, what, name, address }) => [protocol, what, name, address]);
-  setChildren(byId("unpatched"), rows, () => [el("div.rows", {}, rows.map(unpatchedRow))]);
-  const received = Object.entries(packets).map(([protocol, count]) => `${count} ${PROTOCOLS[protocol]}`);
-  const ignored = dropped.map(({ protocol, cause, count }) => `${count} ${PROTOCOLS[protocol]} (${cause})`);
-  setText(byId("traffic"), `Packets: ${received.join(", ") || "none"}. Dropped: ${ignored.join(", ") || "none"}.`);
-}
-
-async function refresh() {
-  const status = await get("status");
-  if (status.revision !== rig?.revision) build(await get("rig"));
-  if (status.revision !== rig.revision) return;
-  cards.forEach((card) => card.update(status));
-  [updateInspector, showOverrides, showProblems, showTraffic].forEach((show) => show(status));
-}
-
-async function poll() {
-  let offline = false;
-  try {
-    if (!document.hidden || !rig) await refresh();
-  } catch (error) {
-    console.warn(error);
-    [offline, rig] = [true, null]; // a bridge that comes back may have another rig
-    setPill(byId("health"), "No answer from the bridge", "bad");
+function describeView() {
+  const { view } = place();
+  if (view in EDITORS && page.header && !page.header.edit) {
+    return h("p.card", {}, "Editing is off. Under [dashboard] in the rig, set edit = true, and off loopback a token.");
   }
-  document.body.classList.toggle("offline", offline);
-  setTimeout(poll, offline ? RETRY_MS : POLL_MS);
+  if (view in EDITORS) return page.header && (editor ??= EDITORS[view](place()))();
+  if (page.view?.gone) return h("p.card", {}, page.view.gone);
+  return page.view && (DETAILS[view] ?? LISTS[view])?.(page.view);
 }
 
-byId("blackout").onclick = () => post("blackout", { on: byId("blackout").ariaPressed !== "true" });
-byId("release").onclick = () => post("release");
-byId("pattern").onchange = byId("pattern-level").onchange = async () => {
-  await post("pattern", { pattern: byId("pattern").value || null, level: Number(byId("pattern-level").value) });
-  byId("pattern").shownKey = undefined;
+page.redraw = (isFresh = false) => {
+  document.body.classList.toggle("offline", isOffline);
+  if (page.header || isOffline) draw(byId("header"), header(isOffline));
+  draw(byId("view"), describeView());
+  drawInspector(isFresh);
 };
-poll();
+
+page.refresh = () => {
+  isWanted = true;
+  wake();
+};
+
+async function update() {
+  const query = () => ({ ...place(), ...page.selected });
+  const asked = query();
+  try {
+    const answer = await state(asked);
+    if (JSON.stringify(asked) !== JSON.stringify(query())) return page.refresh();
+    [page.header, page.view, isOffline] = [answer.header, answer.view, false];
+    document.title = `${page.header.name} · chiplight`;
+  } catch {
+    isOffline = true;
+  }
+  page.redraw(true);
+}
+
+addEventListener("hashchange", () => {
+  [page.view, page.selected, editor] = [null, {}, null];
+  draw(byId("view"));
+  byId("view").focus({ preventScroll: true });
+  scrollTo(0, 0);
+  page.redraw();
+  page.refresh();
+});
+addEventListener("visibilitychange", page.refresh);
+
+for (;;) {
+  isWanted = false;
+  if (!document.hidden || !page.header) await update().catch(console.error);
+  const pause = isOffline ? RETRY_MS : place().view in DETAILS ? DETAIL_MS : LIST_MS;
+  if (!isWanted) await new Promise((resolve) => setTimeout((wake = resolve), pause));
+}

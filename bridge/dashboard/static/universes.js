@@ -1,73 +1,82 @@
-import { post } from "./api.js";
-import { el, folding, setChildren, setPill, setText, sourceName } from "./dom.js";
-import { inspectChannel } from "./inspector.js";
+import { command } from "./api.js";
+import { h } from "./dom.js";
+import { grid, opens } from "./inspector.js";
+import { link } from "./page.js";
+import { heading, list, pill, span } from "./parts.js";
 
-const OPEN_AT_FIRST = 8;
+const SLOTS = 512;
 const ROW = 24;
 const SOURCE_COLOURS = ["#4d9bff", "#e879f9", "#3ddc84", "#fb923c", "#22d3ee", "#facc15"];
 const sourceColour = (at) => (at < 0 ? "transparent" : SOURCE_COLOURS[at % SOURCE_COLOURS.length]);
 
-export function universeCard(universe) {
-  const state = el("span.pill");
-  const inputs = [...universe.inputs, universe.merge.toUpperCase()].join(" · ");
-  const summary = el("summary.title", {}, el("strong", {}, universe.name), el("span.faint", {}, inputs), state);
-  const details = folding(summary, universe.at < OPEN_AT_FIRST, (body) => addBody(body, universe));
-  const card = el("div.card.universe", {}, details);
-  card.update = (status) => {
-    const live = status.universes[universe.at];
-    if (live.sources.length) setPill(state, live.lost ? "Partly lost" : "Receiving", live.lost ? "bad" : "good");
-    else setPill(state, live.lost ? "Signal lost" : "No signal", live.lost ? "bad" : "warn");
-    details.update(live);
-  };
-  return card;
+export const universes = (found) =>
+  list("Universes", found, (each) =>
+    h("a.card.universe", { href: link("universe", { name: each.name }) },
+      h("div.title", {}, h("strong", {}, each.name), pill(each.state)),
+      h("div.faint", {}, each.inputs.join(" · ") || "No input"),
+      each.senders.length > 0 && h("div.faint", {}, `From ${each.senders.join(", ")}`)));
+
+export function universe(own) {
+  const owners = ownersOf(own.map);
+  // The grid runs to the last channel that is patched or has a level.
+  const last = Math.max(0, owners.findLastIndex(Boolean), own.levels.findLastIndex(Boolean));
+  const levels = own.levels.slice(0, (Math.floor(last / ROW) + 1) * ROW);
+  return [
+    heading(own.name, h("span.faint", {}, [...own.inputs, own.merge].join(" · ")), pill(own.state)),
+    h("div.card.universe", {},
+      own.sources.length ? own.sources.map((each, at) => source(own, each, at)) : h("div.faint", {}, "Nothing sends to it.")),
+    h("div.card", {}, channelMap(own.map)),
+    h("div.card", {}, grid("div.channels", { "aria-label": "Channels" }, levels.map((level, slot) => {
+      const held = slot + 1 in own.faders;
+      return h("button.channel", {
+        class: held ? "held" : !owners[slot] && "unpatched",
+        "data-channel": slot + 1,
+        "--level": `${level / 2.55}%`,
+        "--winner": sourceColour(held ? -1 : own.winners[slot]),
+        ...opens("channel", slot + 1),
+      }, level);
+    }))),
+  ];
 }
 
-function addBody(body, universe) {
-  const [sources, grid, cells] = [el("div.rows"), el("div.channels"), []];
-  const lastPatched = Math.max(1, ...universe.uses.keys());
-  body.append(sources, grid);
-  return (live) => {
-    const steady = live.sources.map(({ rate, ...rest }) => rest);
-    setChildren(sources, steady, () => steady.map((source, at) => sourceRow(universe, source, at)));
-    sources.querySelectorAll(".rate").forEach((rate, at) => setText(rate, `${live.sources[at].rate.toFixed(0)} Hz`));
-    // The grid grows to the last channel that is patched or has carried a level.
-    const last = Math.max(lastPatched, live.levels.findLastIndex(Boolean) + 1);
-    while (cells.length < Math.min(Math.ceil(last / ROW) * ROW, live.levels.length)) {
-      cells.push(grid.appendChild(channelCell(universe, cells.length + 1)));
+const source = (own, each, at) =>
+  h("div.source", {},
+    h("span.swatch", { "--winner": sourceColour(at) }),
+    h("span", {}, own.senders[at]),
+    h("span.faint", {}, each.per_channel_priority ? "priority by channel" : `priority ${each.priority}`),
+    h("span.faint", {}, `${each.rate.toFixed(0)} Hz`),
+    each.protocol === "osc" && h("button", { onclick: () => command("release-osc", { universe: own.name }) }, "Release OSC"));
+
+function ownersOf({ taken }) {
+  const owners = Array(SLOTS).fill(null);
+  taken.forEach((fixture, at) => {
+    for (let slot = fixture.first - 1; slot < fixture.last; slot++) {
+      const isShared = owners[slot] && (fixture.is_own || owners[slot].is_own);
+      owners[slot] = { ...fixture, shade: isShared ? "shared" : fixture.is_own ? "own" : at % 2 ? "odd" : "even" };
     }
-    cells.forEach((cell, slot) => show(cell, live.levels[slot], live.winners[slot], slot + 1 in live.faders));
-  };
+  });
+  return owners;
 }
 
-function sourceRow(universe, source, at) {
-  const swatch = el("span.swatch");
-  swatch.style.setProperty("--winner", sourceColour(at));
-  const priority = source.per_channel_priority ? "priority by channel" : `priority ${source.priority}`;
-  const release = () => post("release-osc", { universe: universe.name });
-  return el(
-    "div.source",
-    {},
-    swatch,
-    el("span", {}, sourceName(source)),
-    el("span.faint", {}, priority),
-    el("span.faint.rate"),
-    source.protocol === "osc" && el("button", { onclick: release }, "Release OSC"),
-  );
+export function freeSpans(map) {
+  const spans = [];
+  ownersOf(map).forEach((owner, slot) => {
+    if (owner && !owner.is_own) return;
+    if (spans.at(-1)?.last === slot) spans.at(-1).last++;
+    else spans.push({ first: slot + 1, last: slot + 1 });
+  });
+  return spans;
 }
 
-function channelCell(universe, number) {
-  const cell = el(universe.uses.has(number) ? "button.channel" : "button.channel.unpatched");
-  cell.dataset.channel = number;
-  cell.onclick = () => inspectChannel(cell, universe, number);
-  return cell;
-}
-
-function show(cell, level, winner, held) {
-  const key = `${level} ${winner} ${held}`;
-  if (cell.shownKey === key) return;
-  cell.shownKey = key;
-  cell.textContent = level;
-  cell.style.setProperty("--level", `${level / 2.55}%`);
-  cell.style.setProperty("--winner", sourceColour(held ? -1 : winner));
-  cell.classList.toggle("held", held);
+// With `choose`, each free stretch is a button.
+export function channelMap(map, choose) {
+  const [owners, free] = [ownersOf(map), freeSpans(map).slice(0, 8)];
+  const cell = (owner, slot) => h("span", { class: owner?.shade, title: `${slot + 1}: ${owner?.name ?? "free"}` });
+  const stretch = (each) => (choose ? h("button", { type: "button", onclick: () => choose(each.first) }, span(each)) : h("span", {}, span(each)));
+  const sharers = owners.some((each) => each?.shade === "shared");
+  return [
+    h("div.map", { "aria-hidden": true }, owners.map(cell)),
+    h("div.buttons.free", {}, h("span.faint", {}, free.length ? `Free in ${map.universe}:` : `${map.universe} is full.`), free.map(stretch)),
+    sharers && h("div.warn", {}, "It shares channels with another block."),
+  ];
 }

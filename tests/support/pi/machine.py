@@ -18,7 +18,7 @@ from tests.support.waiting import until
 QEMU = "qemu-system-aarch64"
 KERNEL_OPTIONS = "console=ttyAMA0 quiet mitigations=off systemd.unit=multi-user.target"
 ANSWERING_ADDRESS = 0x40  # an EEPROM there acknowledges every byte, as a chip would
-PACKAGE = "/root/chiplight.deb"
+PACKAGE, INSTALL_LOG = "/root/chiplight.deb", "/root/installed"
 PATIENCE = 600
 
 

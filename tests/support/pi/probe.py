@@ -8,17 +8,16 @@ import re
 from tests.support.tap.board import Wire, light_of, make_model
 from tests.support.tap.gpio import Controller
 
-GPIO, SPI, PWM, I2C = 0x3F200000, 0x3F204000, 0x3F20C000, 0x3F804000
+GPIO, SPI, I2C = 0x3F200000, 0x3F204000, 0x3F804000
 FUNCTIONS = (GPIO, GPIO + 4, GPIO + 8)  # three bits for each of ten lines
 SET, CLEAR = GPIO + 0x1C, GPIO + 0x28
 SPI_CONTROL, SPI_FIFO, SPI_DIVIDER = SPI, SPI + 4, SPI + 8
 TRANSFER_ACTIVE = 0x80
 I2C_LENGTH, I2C_ADDRESS, I2C_FIFO = I2C + 8, I2C + 0x0C, I2C + 0x10
-PWM_CONTROL, PWM_RANGE, PWM_HIGH = PWM, PWM + 0x10, PWM + 0x14
 ALT0 = 4
 CE0, MOSI, SCLK = 8, 10, 11
 HEADER_LINES = range(28)
-WRITE = re.compile(rb"addr 0x(3f[28]0[04c]0\w\w) value 0x(\w+)")
+WRITE = re.compile(rb"addr 0x(3f[28]0[04]0\w\w) value 0x(\w+)")
 
 
 class ProbedWire(Wire):

@@ -1,0 +1,199 @@
+"""The routes that read and change the rig's files. All need the right to edit."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
+from functools import partial
+
+from aiohttp import web
+
+from bridge.dashboard.access import Access, Refusal
+from bridge.dashboard.replies import attachment, table_in
+from bridge.dashboard.status import Json
+from bridge.dashboard.views import setup
+from bridge.dashboard.views.universes import channel_map
+from bridge.editing.changes import FormChange, StageLook, with_owners_keys
+from bridge.editing.document import Document
+from bridge.editing.editor import Editor, Proposal, Terms, Verdict
+from bridge.editing.files import Stored
+from bridge.engine.engine import Engine
+from bridge.exports.archive import archive
+from bridge.rig import load, sheet
+from bridge.rig.mistakes import Line, Mistake, Place
+from bridge.rig.rig import Rig
+from bridge.rig.schema import Table
+from bridge.rig.text import read_data, text_of
+
+Handler = Callable[[web.Request], Awaitable[web.Response]]
+STATUSES = {
+    Verdict.ACCEPTED: 200,
+    Verdict.MISTAKEN: 400,
+    Verdict.FORBIDDEN: 403,
+    Verdict.UNCONFIRMED: 409,
+    Verdict.STALE: 412,
+    Verdict.UNWRITABLE: 500,
+}
+ASK = "This loosens a current limit. To go ahead, send it again with ?confirm=true."
+LARGEST_FILE = 16 << 20
+
+
+class EditRoutes:
+    def __init__(self, engine: Engine, access: Access) -> None:
+        self._engine, self._access, self._editor = engine, access, Editor(engine)
+        self._files = self._editor.files
+        self._turn = asyncio.Lock()
+
+    def routes(self) -> list[web.RouteDef]:
+        version = r"/api/rig/versions/{number:[0-9]{1,9}}"
+        handlers: list[tuple[str, str, Handler]] = [
+            ("GET", "/api/rig/file", self._get_text),
+            ("PUT", "/api/rig/file", self._put_text),
+            ("PUT", "/api/rig/sheet", self._put_sheet),
+            ("POST", "/api/rig/look", self._save_look),
+            ("GET", "/api/rig/download", self._download),
+            ("GET", "/api/rig/versions", self._versions),
+            ("GET", version, self._get_version),
+            ("POST", version, self._go_back),
+            ("GET", "/page/tables", self._tables),
+            ("GET", "/page/form", self._form),
+            ("POST", "/page/form", self._change),
+        ]
+        return [web.route(method, path, self._guarded(each)) for method, path, each in handlers]
+
+    def _guarded(self, handler: Handler) -> Handler:
+        async def guarded(request: web.Request) -> web.Response:
+            self._access.demand_editing(request.headers)
+            return await handler(request.clone(client_max_size=sheet.MOST_BYTES + 1))
+
+        return guarded
+
+    async def _get_text(self, request: web.Request) -> web.Response:
+        stored = self._files.read()
+        return web.Response(text=stored.text, headers={"ETag": stored.tag})
+
+    async def _put_text(self, request: web.Request) -> web.Response:
+        if "If-Match" not in request.headers:
+            raise Refusal(428, "Send If-Match, with the ETag that came with the text.")
+        proposal = Proposal(await self._text_in(request, "the rig", load.MOST_BYTES))
+        return await self._offer(request, lambda _: proposal)
+
+    async def _put_sheet(self, request: web.Request) -> web.Response:
+        await self._text_in(request, "the sheet", sheet.MOST_BYTES)
+        data = await request.read()
+
+        def propose(stored: Stored) -> Proposal:
+            document = self._document(stored)
+            document.set((), "patch_file", self._files.sheet.name)
+            return Proposal(document.text, data)
+
+        return await self._offer(request, propose)
+
+    async def _text_in(self, request: web.Request, what: str, most_bytes: int) -> str:
+        if (request.content_length or 0) > most_bytes:
+            raise Refusal(413, f"{what.capitalize()} is over the limit of {most_bytes >> 20} MiB.")
+        try:
+            return text_of(await request.read(), most_bytes)
+        except Mistake as mistake:
+            raise Refusal(400, f"{what.capitalize()} {mistake}.") from None
+
+    async def _save_look(self, request: web.Request) -> web.Response:
+        look = await table_in(request, StageLook)
+
+        def propose(stored: Stored) -> Proposal:
+            frames = {name: each.output for name, each in self._engine.hub.universes.items()}
+            look.apply(document := self._document(stored), self._engine.rig.blocks, frames)
+            return Proposal(document.text)
+
+        return await self._offer(request, propose)
+
+    async def _change(self, request: web.Request) -> web.Response:
+        change = await table_in(request, FormChange)
+        place: list[int] = []  # of the block that it changes
+
+        def propose(stored: Stored) -> Proposal:
+            change.apply(document := self._document(stored), Place(str(self._files.rig)))
+            if change.kind == "patch" and change.values is not None:
+                last = len(document.data["patch"]) - 1
+                place.append(last if change.is_new else int(change.name or 0))
+            return Proposal(document.text)
+
+        def maps(rig: Rig) -> Json:
+            starts = ((at, rig.blocks[at].channels[0].universe) for at in place)
+            return {"maps": [channel_map(rig, universe, at) for at, universe in starts]}
+
+        return await self._offer(request, propose, maps)
+
+    async def _versions(self, request: web.Request) -> web.Response:
+        return web.json_response({"versions": [each._asdict() for each in self._files.versions()]})
+
+    async def _get_version(self, request: web.Request) -> web.Response:
+        return web.Response(text=self._earlier(request, self._files.read()).text)
+
+    async def _go_back(self, request: web.Request) -> web.Response:
+        await table_in(request, Table)
+        return await self._offer(request, partial(self._earlier, request))
+
+    def _earlier(self, request: web.Request, present: Stored) -> Proposal:
+        stored, upload = self._files.version(int(request.match_info["number"]))
+        owners = Document(self._editor.owners_text(present))
+        former = self._document(stored)
+        return Proposal(with_owners_keys(former, owners), upload, former.data.get("patch_file"))
+
+    async def _download(self, request: web.Request) -> web.Response:
+        rig, files = self._engine.rig, {}
+        for path in filter(None, (rig.path, rig.sheet, rig.state.path)):
+            with suppress(Mistake):
+                files[path.name] = read_data(path, LARGEST_FILE)
+        return attachment(f"{rig.path.stem}.zip", await asyncio.to_thread(archive, files))
+
+    async def _tables(self, request: web.Request) -> web.Response:
+        return await self._reading(setup.listing, request.query.get("search", ""))
+
+    async def _form(self, request: web.Request) -> web.Response:
+        return await self._reading(setup.form, request.query.get("kind"), request.query.get("name"))
+
+    async def _reading(self, view: Callable[..., Json], *arguments: str | None) -> web.Response:
+        def read() -> web.Response:
+            stored = self._files.read()
+            answer = view(self._editor.tables(stored.text), self._engine.rig, *arguments)
+            return web.json_response(answer, headers={"ETag": stored.tag})
+
+        async with self._turn:
+            return await asyncio.wrap_future(self._engine.chores.submit(read))
+
+    def _document(self, stored: Stored) -> Document:
+        self._editor.tables(stored.text)  # for the words in which it refuses what is not TOML
+        return Document(stored.text)
+
+    async def _offer(
+        self,
+        request: web.Request,
+        propose: Callable[[Stored], Proposal],
+        describe: Callable[[Rig], Json] = lambda _: {},
+    ) -> web.Response:
+        tags = [
+            each.strip().removeprefix("W/")
+            for each in request.headers.get("If-Match", "*").split(",")
+        ]
+        only_check, confirm = (request.query.get(key) == "true" for key in ("check", "confirm"))
+        terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe)
+        async with self._turn:
+            offer = partial(self._editor.offer, propose, terms)
+            outcome = await asyncio.wrap_future(self._engine.chores.submit(offer))
+        told = _told(outcome.lines)
+        if outcome.verdict is Verdict.ACCEPTED:
+            answer = {"ok": True, "warnings": told, **outcome.description}
+            return web.json_response(answer, headers={"ETag": outcome.tag})
+        lines = [*outcome.lines, *[ASK] * (outcome.verdict is Verdict.UNCONFIRMED)]
+        answer = {"error": "\n".join(lines), "mistakes": told}
+        return web.json_response(answer, status=STATUSES[outcome.verdict])
+
+
+def _told(lines: Sequence[str]) -> list[Json]:
+    """`at` is the key, such as "chips.panel.count"; `advice` is what to show beside it."""
+    return [
+        {"text": each, "at": each.path, "advice": each.advice}
+        if isinstance(each, Line)
+        else {"text": each, "at": "", "advice": each}
+        for each in lines
+    ]

@@ -1,0 +1,41 @@
+// Has a draft checked as it is typed, one request at a time, and keeps the latest answer.
+
+import { h } from "./dom.js";
+import { page } from "./page.js";
+
+const PAUSE_MS = 300;
+
+export class Checker {
+  answer = null;
+  #timer;
+  #turn = 0;
+  #latest = Promise.resolve();
+
+  constructor(send) {
+    this.send = send;
+  }
+
+  soon() {
+    const turn = ++this.#turn;
+    const check = async () => {
+      const answer = turn === this.#turn && (await this.send());
+      if (turn === this.#turn) this.take(answer);
+    };
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => (this.#latest = this.#latest.then(check)), PAUSE_MS);
+  }
+
+  take(answer) {
+    this.#turn++;
+    this.answer = answer;
+    page.redraw();
+  }
+
+  // Each has `at`, `text`, `advice` and a `tone`.
+  get remarks() {
+    const { ok, error, mistakes = [{ at: "", text: error }], warnings } = this.answer ?? { ok: true, warnings: [] };
+    return (ok ? warnings : mistakes).map((each) => ({ ...each, tone: ok ? "warn" : "bad" }));
+  }
+}
+
+export const remarkLines = (remarks) => h("div.remarks", { role: "status" }, remarks.map((each) => h(`div.line.${each.tone}`, {}, each.text)));

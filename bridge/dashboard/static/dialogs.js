@@ -1,0 +1,34 @@
+import { byId, draw, h } from "./dom.js";
+
+const NOTICE_MS = 6000;
+const dialog = byId("dialog");
+let fading;
+
+export function notify(text, tone = "bad") {
+  draw(byId("notice"), text && h(`p.${tone}`, {}, text));
+  clearTimeout(fading);
+  if (text) fading = setTimeout(notify, NOTICE_MS);
+}
+
+// Stays open for as long as `accept` gives a reason against its fields. Resolves to whether it took them.
+export function ask(title, body, yes, accept = () => "") {
+  return new Promise((resolve) => {
+    const finish = (answer) => {
+      dialog.close();
+      draw(dialog);
+      resolve(answer);
+    };
+    const onsubmit = async (event) => {
+      event.preventDefault();
+      const reason = await accept(Object.fromEntries(new FormData(event.target)));
+      reason ? show(reason) : finish(true);
+    };
+    const buttons = [h("button", { type: "button", onclick: () => finish(false) }, "Cancel"), h("button.primary", {}, yes)];
+    const show = (reason) =>
+      draw(dialog, h("form", { onsubmit }, h("h2", { id: "dialog-title" }, title), body,
+        h("p.bad", { role: "alert" }, reason), h("div.buttons", {}, buttons)));
+    dialog.oncancel = () => finish(false);
+    show("");
+    dialog.showModal();
+  });
+}

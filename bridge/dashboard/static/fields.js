@@ -1,0 +1,101 @@
+// How the forms put the rig's keys to a newcomer. What a key takes comes from the bridge.
+
+export const KINDS = {
+  universes: {
+    title: "Universes",
+    one: "a universe",
+    about: "A universe is 512 channels from a console.",
+    main: ["sacn", "artnet", "count", "on_loss", "power_on_look"],
+  },
+  buses: {
+    title: "Buses",
+    one: "a bus",
+    about: "A bus is the wires from this board to the chips.",
+    main: ["type", "device", "clock", "data", "select", "latch", "budget_ma"],
+  },
+  chips: {
+    title: "Chips",
+    one: "chips",
+    about: "Say which chips or pixels are on the bus, and how many.",
+    main: ["type", "bus", "count", "address", "interface", "gclk_hz", "pwm_chip"],
+  },
+  patch: {
+    title: "Blocks",
+    one: "a block",
+    about: "A block gives channels to outputs. It is one fixture on the console.",
+    main: ["name", "to", "universe", "channel", "order", "curve", "master"],
+  },
+  looks: { title: "Looks", one: "a look", about: "A colour, a level or a list of levels for each block." },
+  osc: {
+    title: "OSC addresses",
+    one: "an OSC address",
+    about: "It sets channels of a universe.",
+    main: ["address", "universe", "channel", "count"],
+  },
+};
+
+const LABELS = {
+  sacn: "sACN universe",
+  artnet: "Art-Net port-address",
+  osc: "OSC universe",
+  ola: "OLA universe",
+  dmx: "DMX512 device",
+  dmx_interface: "DMX512 interface",
+  ddp: "DDP offset",
+  count: "How many",
+  on_loss: "When the signal is lost",
+  power_on_look: "Power-on look",
+  budget_ma: "Current budget, mA",
+  to: "Outputs",
+  channel: "First channel",
+  order: "Colour order, as wired",
+  master: "Master dimmer",
+};
+const WORDS = { hz: "in Hz", ma: "in mA", ohms: "in ohms", gpio: "GPIO", osc: "OSC", pwm: "PWM", gclk: "GCLK", oe: "OE", xerr: "XERR" };
+const GPIO_LINES = ["clock", "data", "select", "latch", "read"];
+
+export function labelOf(key) {
+  const words = key.split("_").map((word) => WORDS[word] ?? word).join(" ");
+  return LABELS[key] ?? words[0].toUpperCase() + words.slice(1) + (GPIO_LINES.includes(key) ? " GPIO" : "");
+}
+
+// The values among which a field chooses, and whether it may take others too.
+export function choicesFor(field, kind, { devices, names, chips }, values) {
+  const closed = {
+    device: devices[values.type] ?? [],
+    dmx: devices.serial,
+    gpio_chip: devices.gpio,
+    pwm_chip: devices.pwm,
+    bus: names.buses,
+    type: kind === "chips" ? Object.keys(chips) : undefined,
+  }[field.key];
+  const open = {
+    universe: names.universes,
+    to: names.chips,
+    power_on_look: names.looks,
+    failsafe_look: names.looks,
+    order: ["RGB", "GRB", "BGR", "RGBW", "GRBW", "single"],
+  }[field.key];
+  return { choices: closed ?? open ?? field.choices, isClosed: Boolean(closed) || field.is_closed };
+}
+
+export function applies(key, kind, { chips }, values) {
+  if (kind === "chips") return key !== "address" || chips[values.type?.toLowerCase()]?.has_address;
+  if (kind !== "buses") return true;
+  return GPIO_LINES.includes(key) ? values.type === "gpio" : key !== "device" || values.type !== "sim";
+}
+
+// What a new table starts with, so that most can be saved as they are.
+export function firstValues(kind, { names, devices, count }, given) {
+  const numbered = (name) => (count ? `${name}${count + 1}` : name);
+  const [protocol] = Object.keys(given);
+  const universe = names.universes[0] ?? "";
+  return {
+    universes: protocol ? [`${protocol}${given[protocol]}`, {}] : [numbered("stage"), { sacn: `${count + 1}` }],
+    buses: [numbered("main"), { type: "spi", device: devices.spi[0] ?? "" }],
+    chips: [numbered("leds"), { type: "bd2808", bus: names.buses.at(-1) ?? "" }],
+    patch: [null, { name: names.chips[0] ?? "", to: names.chips[0] ?? "", universe }],
+    looks: [numbered("look"), {}],
+    osc: [null, { universe, channel: "1" }],
+  }[kind];
+}

@@ -1,0 +1,40 @@
+// Its size never changes, so that nothing below it moves under a finger.
+
+import { command } from "./api.js";
+import { h } from "./dom.js";
+import { link, page, place } from "./page.js";
+import { counted } from "./parts.js";
+
+const TABS = {
+  Overview: ["overview"],
+  Fixtures: ["fixtures", "fixture"],
+  Universes: ["universes", "universe"],
+  Buses: ["buses", "bus"],
+  "Set up": ["setup", "form", "text"],
+};
+
+function overriding({ overrides, faders, flashing }) {
+  return [
+    overrides.blackout && "blackout",
+    overrides.walking ? `walk, on ${overrides.walking}` : overrides.pattern && `test pattern ${overrides.pattern} at ${overrides.level} %`,
+    faders && counted(faders, "fader"),
+    flashing.length && `identifying ${flashing.join(", ")}`,
+  ].filter(Boolean);
+}
+
+export function header(isOffline) {
+  const own = page.header;
+  const [health, tone] = isOffline ? ["No answer", "bad"] : [own.health, own.tone];
+  const [active, blackout] = [own ? overriding(own) : [], Boolean(own?.overrides.blackout)];
+  const tab = ([title, views]) => h("a", { href: link(views[0]), "aria-current": views.includes(place().view) && "page" }, title);
+  return [
+    h("div.bar", {},
+      h("h1", {}, h("img", { src: "static/icon.svg", alt: "" }), h("span.brand", {}, "chiplight"), h("span.rig", {}, own?.name)),
+      h(`a.pill.${tone}`, { id: "health", href: link("overview"), "aria-live": "polite" }, health),
+      h("nav", { "aria-label": "Views" }, Object.entries(TABS).map(tab)),
+      h("button", { id: "blackout", "aria-pressed": blackout, onclick: () => command("blackout", { on: !blackout }) }, "Blackout")),
+    h("div", { id: "overridden", class: active.length > 0 && "active" },
+      h("span", { role: "status" }, active.length ? `Overriding: ${active.join("; ")}` : "Nothing overrides the show."),
+      h("button", { id: "release", disabled: !active.length, onclick: () => command("release") }, "Release all")),
+  ];
+}

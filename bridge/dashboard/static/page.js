@@ -1,0 +1,35 @@
+// Where the page is, and what it knows. The place is in the URL, so Back and bookmarks work.
+
+const LAG_MS = 700;
+const moved = new Map();
+
+export const page = {
+  header: null,
+  view: null, // the bridge's latest answer for this place
+  selected: {}, // what the inspector shows, such as { pixel: 3 }
+  redraw() {},
+  refresh() {},
+};
+
+export function place() {
+  const [view, query] = location.hash.slice(2).split(/\?(.*)/s);
+  return { ...Object.fromEntries(new URLSearchParams(query)), view: view || "overview" };
+}
+
+export const link = (view, query = {}) => `#/${view}?${new URLSearchParams(query)}`.replace(/\?$/, "");
+export const go = (...where) => (location.hash = link(...where));
+
+// For a search or another page of a list, which keep the focus and add nothing to the history.
+export function amend(changes) {
+  const { view, ...query } = place();
+  history.replaceState(null, "", link(view, { ...query, ...changes }));
+  page.refresh();
+}
+
+// A control shows what a hand has just set, until the bridge has had time to say the same.
+export function move(key, value) {
+  moved.set(key, { value, at: performance.now() });
+  page.redraw();
+}
+
+export const shown = (key, live) => (performance.now() - moved.get(key)?.at < LAG_MS ? moved.get(key).value : live);

@@ -1,0 +1,61 @@
+// What several views are made of.
+
+import { command } from "./api.js";
+import { h } from "./dom.js";
+import { amend, move, page, place, shown } from "./page.js";
+
+export const PROTOCOLS = { sacn: "sACN", artnet: "Art-Net", osc: "OSC", ola: "OLA", dmx: "DMX512", ddp: "DDP" };
+export const STATES = {
+  receiving: ["Receiving", "good"],
+  silent: ["No signal", "warn"],
+  "partly lost": ["Partly lost", "bad"],
+  lost: ["Signal lost", "bad"],
+  writing: ["Writing", "good"],
+  faulty: ["Chip fault", "warn"],
+  down: ["Down", "bad"],
+};
+const LEVELS = [5, 25, 50, 100];
+
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+export const span = ({ first, last }) => (first === last ? `${first}` : `${first}-${last}`);
+export const pill = (state) => h(`span.pill.${STATES[state][1]}`, {}, STATES[state][0]);
+export const heading = (title, ...rest) => h("div.title", {}, h("h2", {}, title), ...rest);
+export const option = (value, label = value) => h("option", { value }, label);
+export const section = (title, extra, ...body) => h("section", {}, h("div.title", {}, h("h3", {}, title), extra), ...body);
+
+export function searchBox(what) {
+  const oninput = ({ target }) => amend({ search: target.value, page: 0 });
+  const label = `Search ${what}`;
+  return h("input", { type: "search", placeholder: label, "aria-label": label, value: place().search ?? "", oninput });
+}
+
+export function pager({ page: at, pages }) {
+  const turn = (label, to) => h("button", { disabled: to < 0 || to >= pages, onclick: () => amend({ page: to }) }, label);
+  return pages > 1 && h("div.pager", {}, turn("Previous", at - 1), `Page ${at + 1} of ${pages}`, turn("Next", at + 1));
+}
+
+export const list = (title, found, card) => [
+  heading(title, h("span.faint", {}, `${found.found}`), searchBox(title.toLowerCase())),
+  found.rows.length ? h("div.cards", {}, found.rows.map(card)) : h("p.faint", {}, "None found."),
+  pager(found),
+];
+
+export function identifyButton(kind, what) {
+  const on = page.header.overrides.identified.some((each) => each[kind] === what);
+  return h("button.identify", { "aria-pressed": on, onclick: () => command("identify", { [kind]: what, on: !on }) }, "Identify");
+}
+
+export function patternChooser() {
+  const { patterns, overrides } = page.header;
+  const [pattern, level] = shown("pattern", [overrides.pattern ?? "", overrides.level]);
+  const choose = (...chosen) => {
+    move("pattern", chosen);
+    command("pattern", { pattern: chosen[0] || null, level: chosen[1] });
+  };
+  const levels = [...new Set([...LEVELS, level])].sort((one, other) => one - other);
+  return h("div.buttons.patterns", {},
+    h("select", { id: "pattern", "aria-label": "Test pattern", value: pattern, onchange: (e) => choose(e.target.value, level) },
+      option("", "No test pattern"), patterns.map((name) => option(name, `Test: ${name}`))),
+    h("select", { id: "pattern-level", "aria-label": "Its level", value: level, onchange: (e) => choose(pattern, +e.target.value) },
+      levels.map((each) => option(each, `${each} %`))));
+}

@@ -1,0 +1,59 @@
+// The rig as text. A draft outlasts a visit to another view.
+
+import { request, save } from "./api.js";
+import { Checker, remarkLines } from "./checker.js";
+import { notify } from "./dialogs.js";
+import { h } from "./dom.js";
+import { page } from "./page.js";
+import { heading } from "./parts.js";
+
+let draft = null;
+addEventListener("beforeunload", (event) => draft && event.preventDefault());
+
+export function text({ version }) {
+  let file = version ? null : draft;
+  const options = () => ({ body: file.text, tag: file.tag });
+  const checker = new Checker(() => request("PUT", "api/rig/file?check=true", options()));
+
+  async function load() {
+    const answer = await request("GET", version ? `api/rig/versions/${version}` : "api/rig/file");
+    if (answer.ok) file = { text: await answer.file.text(), tag: answer.tag };
+    checker.take(answer.ok ? null : answer);
+  }
+
+  function oninput({ target }) {
+    draft = file = { ...file, text: target.value };
+    checker.soon();
+    page.redraw();
+  }
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    const sent = file;
+    const answer = await save("PUT", "api/rig/file", options());
+    if (answer.ok) {
+      const hasGoneOn = file !== sent;
+      file = { ...file, tag: answer.tag };
+      draft = hasGoneOn ? file : null;
+      notify("Saved, and running.", "good");
+    }
+    checker.take(answer);
+  }
+
+  function discard() {
+    draft = null;
+    load();
+  }
+
+  file ? checker.soon() : load();
+  const plain = { spellcheck: "false", autocapitalize: "off", autocorrect: "off", wrap: "off" };
+  return () => [
+    heading(version ? "An earlier version" : page.header.name),
+    h("form", { onsubmit },
+      file && h("textarea", { id: "text", "aria-label": "The rig's text", value: file.text, readonly: Boolean(version), oninput, ...plain }),
+      file && !version && h("div.buttons", {},
+        h("button.primary", { id: "save", disabled: !draft }, "Save"),
+        h("button", { type: "button", disabled: !draft, onclick: discard }, "Discard changes")),
+      remarkLines(checker.remarks)),
+  ];
+}

@@ -1,0 +1,68 @@
+"""The rig's tables as the file has them, for the list of them and for one form."""
+
+from typing import Any
+
+from bridge.dashboard.status import Json
+from bridge.editing.forms import as_typed, described
+from bridge.editing.offers import offered
+from bridge.rig.rig import Rig
+from bridge.rig.schema import Raw
+from drivers.buses.advice import how_to_get
+from drivers.pi.header import USUAL_DEVICES
+
+KINDS = ("universes", "buses", "chips", "patch", "looks", "osc")
+MOST_LISTED = 12
+LONGEST_SUMMARY = 90
+
+
+def tables_of(raw: Raw, kind: str) -> dict[Any, Raw]:
+    """By name, or by place."""
+    tables = raw.get(kind)
+    named = enumerate(tables) if isinstance(tables, list) else ()
+    pairs = tables.items() if isinstance(tables, dict) else named
+    return {name: table for name, table in pairs if isinstance(table, dict)}
+
+
+def listing(raw: Raw, rig: Rig, search: str) -> Json:
+    kinds = {}
+    for kind in KINDS:
+        found = rows = [_row(name, table) for name, table in tables_of(raw, kind).items()]
+        for word in search.casefold().split():
+            found = [
+                each for each in found if word in f"{each['title']} {each['summary']}".casefold()
+            ]
+        kinds[kind] = {"first": found[:MOST_LISTED], "found": len(found), "count": len(rows)}
+    sheet_rows = len(rig.blocks) - len(tables_of(raw, "patch"))
+    return {"kinds": kinds, "sheet": rig.sheet and {"name": rig.sheet.name, "rows": sheet_rows}}
+
+
+def _row(name: str | int, table: Raw) -> Json:
+    own = table.get("name") or table.get("address") or table.get("to")
+    title = name if isinstance(name, str) else as_typed(own)
+    shown = {key: value[:9] if isinstance(value, list) else value for key, value in table.items()}
+    summary = ", ".join(f"{key} {as_typed(value)}" for key, value in shown.items() if key != "name")
+    ellipsis = "\u2026" * (len(summary) > LONGEST_SUMMARY)
+    return {"name": name, "title": title, "summary": summary[:LONGEST_SUMMARY] + ellipsis}
+
+
+def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
+    tables = {str(key): table for key, table in tables_of(raw, kind).items()}
+    table = tables.get(name) if name is not None else {}
+    universes = rig.network.universes
+    patched = {control.chip.group for control in rig.channel_of}
+    return {
+        **described(),
+        "values": table and {key: as_typed(value) for key, value in table.items()},
+        "count": len(tables),
+        "devices": offered(),
+        "how_to_get": {kind: how_to_get(kind, usual) for kind, usual in USUAL_DEVICES.items()},
+        "names": {
+            "universes": list(
+                dict.fromkeys([*(u.table for u in universes), *(u.name for u in universes)])
+            ),
+            "buses": list(tables_of(raw, "buses")),
+            "chips": sorted(rig.groups, key=lambda group: group in patched),
+            "looks": list(tables_of(raw, "looks")),
+            "blocks": [each.own_name or each.targets[0] for each in rig.blocks] * (kind == "looks"),
+        },
+    }

@@ -1,0 +1,49 @@
+"""The page's one request, which it repeats."""
+
+import asyncio
+import json
+import time
+from collections.abc import Callable, Mapping
+
+from bridge.dashboard.status import MOST_OF_A_CORE, Json, Monitor
+from bridge.dashboard.views import buses, fixtures, overview, universes
+from bridge.dashboard.views.scene import Scene
+from bridge.engine.engine import Engine
+from bridge.engine.scheduling import making_way
+from bridge.rig.mistakes import Mistake
+
+LONGEST_PAUSE = 0.5  # the first view of a new rig also indexes it, which is no reason to wait
+VIEWS: dict[str, Callable[[Scene], Json]] = {
+    "overview": overview.overview,
+    "fixtures": fixtures.fixtures,
+    "fixture": fixtures.fixture,
+    "universes": universes.universes,
+    "universe": universes.universe,
+    "buses": buses.buses,
+    "bus": buses.bus,
+}
+
+
+class PageState:
+    def __init__(self, engine: Engine, monitor: Monitor, rights: Json) -> None:
+        self._engine, self._monitor, self._rights = engine, monitor, rights
+        self._turn, self._next_turn = asyncio.Lock(), 0.0
+
+    async def answer(self, query: Mapping[str, str]) -> bytes:
+        async with self._turn:
+            await asyncio.sleep(self._next_turn - time.monotonic())
+            started = time.thread_time()
+            with making_way():
+                body = json.dumps(self._state(query), separators=(",", ":")).encode()
+            pause = (time.thread_time() - started) / MOST_OF_A_CORE
+            self._next_turn = time.monotonic() + min(pause, LONGEST_PAUSE)
+        return body
+
+    def _state(self, query: Mapping[str, str]) -> Json:
+        scene = Scene(self._engine, self._monitor, query)
+        state = {"header": overview.header(scene) | self._rights}
+        try:
+            view = VIEWS.get(query.get("view", ""))
+            return state | {"view": view(scene) if view else {}}
+        except Mistake as mistake:
+            return state | {"view": {"gone": f"{mistake}."}}

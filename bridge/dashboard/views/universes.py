@@ -1,0 +1,69 @@
+"""The list of universes, and one universe."""
+
+from bridge.dashboard.status import Json
+from bridge.dashboard.views.inspector import channel_use, fader, uses_of
+from bridge.dashboard.views.scene import Scene
+from bridge.rig.rig import Rig
+from bridge.wording import inputs_of, source_name
+from universes.spec import SLOTS
+from universes.universe import Universe
+
+MOST_USES = 8
+
+
+def state_of(universe: Universe) -> str:
+    if universe.lost:
+        return "partly lost" if universe.sources else "lost"
+    return "receiving" if universe.sources else "silent"
+
+
+def universes(scene: Scene) -> Json:
+    def words(each: Universe) -> str:
+        senders = map(source_name, each.stage.merged.sources)
+        return " ".join([each.name, state_of(each), *inputs_of(each.spec), *senders])
+
+    return scene.page(list(scene.universes.values()), words, lambda each: _row(scene, each))
+
+
+def _row(scene: Scene, universe: Universe) -> Json:
+    return {
+        "name": universe.name,
+        "state": state_of(universe),
+        "inputs": inputs_of(universe.spec),
+        "senders": [source_name(each) for each in universe.stage.merged.sources],
+    }
+
+
+def universe(scene: Scene) -> Json:
+    chosen = scene.named(scene.universes)
+    return {
+        **scene.monitor.universe(chosen, scene.now),
+        **_row(scene, chosen),
+        "merge": "LTP" if chosen.spec.latest_wins else "HTP",
+        "map": channel_map(scene.rig, chosen.name),
+        "inspector": _inspector(scene, chosen.name),
+    }
+
+
+def channel_map(rig: Rig, universe: str, own_block: int | None = None) -> Json:
+    """The channels that each fixture takes."""
+    own = rig.blocks[own_block] if own_block is not None else None
+    taken = [
+        {
+            "name": each.name,
+            "first": each.address,
+            "last": each.address + each.footprint - 1,
+            "is_own": each.block is own,
+        }
+        for each in rig.fixtures_in.get(universe, ())
+    ]
+    return {"universe": universe, "taken": taken}
+
+
+def _inspector(scene: Scene, name: str) -> Json | None:
+    number = scene.number("channel")
+    if number is None or not 1 <= number <= SLOTS:
+        return None
+    uses = [channel_use(scene, *each) for each in uses_of(scene.rig, name, number - 1)[:MOST_USES]]
+    bare = {"label": "Nothing is patched here", "fader": fader(scene, name, number - 1)}
+    return {"title": f"Channel {number}", "uses": uses or [bare]}

@@ -1,0 +1,186 @@
+"""Changes to a rig's text that leave the rest of it, comments and order too, as it was.
+
+tomlkit is given one table at a time. Given the whole file, it would gather tables of one kind that
+stand apart, and take the comment above a heading for the end of the table before.
+"""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from operator import methodcaller
+from typing import Any
+
+import tomlkit
+from tomlkit.items import Item
+
+from bridge.rig.mistakes import Mistake
+from bridge.rig.schema import Raw
+
+Address = tuple[str | int, ...]  # of a table: (), ("chips", "panel") or ("patch", 0)
+KINDS = ("universes", "inputs", "buses", "chips", "patch", "osc", "looks", "dashboard")
+LINE = re.compile(r".*\n")
+
+
+@dataclass(eq=False)
+class _Section:
+    """The text from one heading to the next."""
+
+    text: str
+
+    @property
+    def data(self) -> Raw:
+        return tomllib.loads(self.text)
+
+    def edit(self, address: Address, change: Callable[[Any], object]) -> None:
+        lines = LINE.findall(self.text)
+        keys = len(lines)
+        while keys and lines[keys - 1].strip()[:1] in ("", "#"):
+            keys -= 1
+        if keys == 0:  # a new key goes below the comment that opens a file
+            keys = len(LINE.findall(self.text.rstrip() + "\n")) if self.text.strip() else 0
+        document = tomlkit.parse("".join(lines[:keys]))
+        change(_find(document, address))
+        self.text = tomlkit.dumps(document) + "".join(lines[keys:])
+
+
+class Document:
+    def __init__(self, text: str) -> None:
+        """`text` is valid TOML."""
+        self.data = tomllib.loads(text)  # what the text has to say once it is changed
+        self._sections = list(_sections(text if text.endswith("\n") or not text else text + "\n"))
+
+    @property
+    def text(self) -> str:
+        text = "".join(each.text for each in self._sections)
+        with suppress(tomllib.TOMLDecodeError):
+            if _without_empty_kinds(tomllib.loads(text)) == _without_empty_kinds(self.data):
+                return text
+        raise Mistake("the rig has this table inline, within another", "change it in the text view")
+
+    def table(self, address: Address) -> Raw | None:
+        table = _find(self.data, address)
+        return table if isinstance(table, dict) else None
+
+    def set(self, address: Address, key: str, value: object) -> None:
+        """None removes the key."""
+        table = _find(self.data, address)
+        holders = list(self._holding(address))
+        for section, local in holders[1:]:  # a table such as [universes.stage.priority]
+            if key in _find(section.data, local):
+                self._sections.remove(section)
+        section, local = holders[0]
+        if value is None:
+            table.pop(key, None)
+            section.edit(local, lambda own: own.pop(key, None))
+        else:
+            table[key] = value
+            section.edit(local, lambda own: own.__setitem__(key, inline(value)))
+
+    def add(self, kind: str, name: str | None, values: Mapping[str, object]) -> None:
+        """With no name, it is one more under a [[heading]]."""
+        if name is None:
+            self.data.setdefault(kind, []).append(dict(values))
+            heading = f"[[{kind}]]"
+        else:
+            self.data.setdefault(kind, {})[name] = dict(values)
+            heading = f"[{kind}.{tomlkit.key(name).as_string()}]"
+        keys = tomlkit.dumps({key: inline(value) for key, value in values.items()})
+        self._insert(kind, f"{heading}\n{keys}")
+
+    def remove(self, address: Address) -> None:
+        for section, local in list(self._holding(address)):
+            parent = _find(section.data, local[:-1])
+            if len(parent) > 1 or section is self._sections[0]:
+                section.edit(local[:-1], methodcaller("pop", local[-1]))
+            else:
+                section.text = _apart(section.text)
+        _find(self.data, address[:-1]).pop(address[-1])
+
+    def take(self, key: str, other: "Document") -> None:
+        """Make a top-level key or table what it is in the other."""
+        if self.data.get(key) == (value := other.data.get(key)):
+            return
+        if isinstance(self.data.get(key), dict):
+            self.remove((key,))
+        if isinstance(value, dict):
+            self.data[key] = value
+            self._insert(key, tomlkit.dumps({key: value}))
+        else:
+            self.set((), key, value)
+
+    def _insert(self, kind: str, text: str) -> None:
+        """After the last of its kind, or else after the kinds that usually come before it."""
+        kinds = [set(each.data) for each in self._sections]
+        earlier = {kind} if any(kind in each for each in kinds) else set(KINDS[: KINDS.index(kind)])
+        at = max((at for at, each in enumerate(kinds) if each & earlier), default=0)
+        before = self._sections[at]
+        gap = "\n" * (not before.text.endswith("\n\n") and before.text != "")
+        rest = "\n" * (at + 1 < len(self._sections))
+        before.text += gap
+        self._sections.insert(at + 1, _Section(text + rest))
+
+    def _holding(self, address: Address) -> Iterator[tuple[_Section, Address]]:
+        """Each section that has a part of the table, with the table's address within it."""
+        rows_before = 0
+        for section in self._sections if address else self._sections[:1]:
+            data, local = section.data, address
+            if address and isinstance(row := address[-1], int):
+                local = address[0], row - rows_before
+                rows_before += len(data.get(str(address[0]), ()))
+            if _find(data, local) is not None:
+                yield section, local
+
+
+def _sections(text: str) -> Iterator[_Section]:
+    """The first has the top-level keys. A cut within a value would leave no TOML."""
+    start = position = 0
+    opening: int | None = None  # of the comments right above this line
+    for line in LINE.findall(text):
+        first = line.lstrip()[:1]
+        cut = position if opening is None else opening
+        if first == "[" and _is_toml(text[start:cut]):
+            yield _Section(text[start:cut])
+            start = cut
+        opening = cut if first == "#" else None
+        position += len(line)
+    yield _Section(text[start:])
+
+
+def _is_toml(text: str) -> bool:
+    try:
+        tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return False
+    return True
+
+
+def _apart(text: str) -> str:
+    """The comments at a section's end that a blank line parts from its keys."""
+    lines = LINE.findall(text)
+    last_key = max(at for at, line in enumerate(lines) if line.strip()[:1] not in ("", "#"))
+    return "".join(["\n", *lines[last_key + 1 :]]).partition("\n\n")[2]
+
+
+def _find(data: Any, address: Address) -> Any:
+    for step in address:
+        if isinstance(step, int):
+            data = data[step] if isinstance(data, list) and 0 <= step < len(data) else None
+        else:
+            data = data.get(step) if isinstance(data, Mapping) else None
+    return data
+
+
+def inline(value: Any) -> Item:
+    """As it is written on one line."""
+    if isinstance(value, dict):
+        table = tomlkit.inline_table()
+        table.update(value)
+        return table
+    item: Item = tomlkit.item(value)
+    return item
+
+
+def _without_empty_kinds(data: Raw) -> Raw:
+    return {key: value for key, value in data.items() if value not in ({}, [])}

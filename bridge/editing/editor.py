@@ -1,0 +1,137 @@
+"""Checks a proposed rig, runs it, and only then saves it. It works on the chores thread."""
+
+import logging
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from enum import Enum, auto
+from typing import NamedTuple
+
+from bridge.editing.currents import check_gain, loosened
+from bridge.editing.files import RigFiles, Stored
+from bridge.editing.powers import check_powers
+from bridge.engine.engine import Engine
+from bridge.engine.memory import replacing
+from bridge.rig.load import MOST_BYTES, parse_rig, parse_toml
+from bridge.rig.mistakes import Mistake, Mistakes, Place, RigError
+from bridge.rig.rig import Rig
+from bridge.rig.schema import Raw
+from bridge.rig.text import text_of
+
+log = logging.getLogger(__name__)
+
+CHANGED = "The rig has changed since it was read. Read it again, and repeat the change."
+
+
+class Proposal(NamedTuple):
+    text: str
+    sheet: bytes | None = None  # in place of the uploaded one
+    former_sheet: str | None = None  # the `patch_file` of an earlier version
+
+
+class Terms(NamedTuple):
+    tags: Sequence[str] | None  # the file must have one of them; None takes it as it is
+    only_check: bool = False
+    is_confirmed: bool = False
+    describe: Callable[[Rig], Raw] = lambda _: {}  # what else to tell of an accepted rig
+
+
+class Verdict(Enum):
+    ACCEPTED = auto()
+    MISTAKEN = auto()
+    FORBIDDEN = auto()
+    UNCONFIRMED = auto()
+    STALE = auto()
+    UNWRITABLE = auto()
+
+
+class Outcome(NamedTuple):
+    verdict: Verdict
+    lines: Sequence[str] = ()  # why not, or else the rig's warnings
+    tag: str = ""
+    description: Mapping[str, object] = {}
+
+
+class _Refused(Exception):
+    def __init__(self, verdict: Verdict, *lines: str) -> None:
+        self.outcome = Outcome(verdict, lines)
+
+
+class Editor:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self.files = RigFiles(engine.rig.path)
+        self._place = Place(str(engine.rig.path))
+
+    def offer(self, propose: Callable[[Stored], Proposal], terms: Terms) -> Outcome:
+        """`propose` is given the file as it is now."""
+        try:
+            stored = self.files.read()
+            if terms.tags is not None and stored.tag not in terms.tags:
+                return Outcome(Verdict.STALE, [CHANGED])
+            proposal = propose(stored)
+            with replacing(self._engine.rig):
+                return self._consider(stored, proposal, terms)
+        except (_Refused, RigError, Mistake, OSError) as error:
+            traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
+            if isinstance(error, _Refused):
+                return error.outcome
+            lines = error.lines if isinstance(error, RigError) else str(error).splitlines()
+            return Outcome(Verdict.MISTAKEN, lines)
+
+    def tables(self, text: str) -> Raw:
+        return parse_toml(text, self._place, Mistakes())
+
+    def owners_text(self, stored: Stored) -> str:
+        """The file's, unless that is no TOML."""
+        with suppress(RigError, Mistake):
+            self.tables(stored.text)
+            return stored.text
+        return self._engine.rig.text
+
+    def _consider(self, stored: Stored, proposal: Proposal, terms: Terms) -> Outcome:
+        text = text_of(proposal.text.encode(errors="replace"), MOST_BYTES)  # as it will be read
+        old_text, new, forbidden = self.owners_text(stored), self.tables(text), Mistakes()
+        sheets = {self.files.sheet.name, proposal.former_sheet or self.files.sheet.name}
+        check_powers(self.tables(old_text), new, sheets, self._place, forbidden)
+        _refuse_any(Verdict.FORBIDDEN, forbidden.errors)
+        is_uploaded = new.get("patch_file") == self.files.sheet.name
+        upload = proposal.sheet if is_uploaded else None
+        old_rig, rig = self._owners_rig(old_text), parse_rig(text, self.files.rig, upload)
+        check_gain(old_rig, rig, forbidden)
+        _refuse_any(Verdict.FORBIDDEN, forbidden.errors)
+        if not terms.only_check:
+            _refuse_any(Verdict.UNCONFIRMED, () if terms.is_confirmed else loosened(old_rig, rig))
+            self._save(stored, rig, upload)
+        return Outcome(Verdict.ACCEPTED, rig.warnings, self.files.read().tag, terms.describe(rig))
+
+    def _owners_rig(self, text: str) -> Rig:
+        """What is on disk may have been changed by hand, and not yet reloaded."""
+        if text != self._engine.rig.text:
+            with suppress(RigError):
+                return parse_rig(text, self.files.rig)
+        return self._engine.rig
+
+    def _save(self, stored: Stored, rig: Rig, upload: bytes | None) -> None:
+        engine, before, is_running = self._engine, self._engine.rig, None
+        try:
+            with self.files.drafts(stored, rig.text, upload) as put_in_place:
+                is_running = False
+                engine.run_rig(rig)
+                is_running = True
+                _refuse_any(Verdict.STALE, [CHANGED] * (self.files.read() != stored))
+                put_in_place()
+        except (OSError, _Refused) as error:
+            if is_running:
+                engine.run_rig(before)
+            if isinstance(error, _Refused) or is_running is False:
+                raise
+            cause = f"The rig cannot be saved in {self.files.rig.parent} ({error.strerror})."
+            raise _Refused(Verdict.UNWRITABLE, cause) from None
+        log.info("saved %s from the dashboard", rig.path)
+        engine.announce_reload(before)
+
+
+def _refuse_any(verdict: Verdict, lines: Sequence[str]) -> None:
+    if lines:
+        raise _Refused(verdict, *lines)

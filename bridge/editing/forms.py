@@ -1,0 +1,80 @@
+"""The page's forms, from the schemas that check the rig."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel, TypeAdapter
+
+from bridge.editing.document import inline
+from bridge.rig import schema
+from bridge.rig.tables import Schema, allowed_in_words, forms
+from drivers.chips import CHIP_TYPES
+
+MODELS: dict[str, type[BaseModel]] = {
+    "universes": schema.UniverseTable,
+    "buses": schema.BusTable,
+    "chips": schema.ChipsTable,
+    "patch": schema.PatchTable,
+    "osc": schema.BindingTable,
+}
+Json = dict[str, Any]
+
+
+def _model(kind: str, chip_type: object) -> type[BaseModel]:
+    chip = CHIP_TYPES.get(str(chip_type).strip().lower()) if kind == "chips" else None
+    return schema.chips_table(chip.settings_type) if chip else MODELS[kind]
+
+
+def allowed_forms(kind: str, chip_type: object, key: str) -> list[Schema]:
+    if kind == "looks":
+        return list(TypeAdapter(schema.Paint).json_schema()["anyOf"])
+    model = _model(kind, chip_type)
+    return forms(model, key) if key in model.model_fields else []
+
+
+@cache
+def described() -> Json:
+    """The fields of each kind of table, and of each type of chip."""
+    return {
+        "kinds": {kind: list(_fields(model)) for kind, model in MODELS.items()},
+        "chips": {
+            name: {
+                "fields": list(_fields(_model("chips", name))),
+                "cautions": chip.cautions,
+                "has_address": chip.addresses is not None,
+            }
+            for name, chip in CHIP_TYPES.items()
+        },
+    }
+
+
+def _fields(model: type[BaseModel]) -> Iterator[Json]:
+    for key, field in model.model_fields.items():
+        allowed = forms(model, key)
+        kinds = {form.get("type") for form in allowed}
+        choices = [word for form in allowed for word in form.get("enum", ())]
+        is_closed = all("enum" in form for form in allowed)
+        yield {
+            "key": key,
+            "required": field.is_required(),
+            "default": "" if field.is_required() else as_typed(field.default),
+            "allowed": allowed_in_words(model, key),
+            "choices": ["true", "false"] if kinds == {"boolean"} else list(map(str, choices)),
+            "is_closed": is_closed or kinds == {"boolean"},
+            "is_number": kinds <= {"integer", "number"},
+        }
+
+
+def as_typed(value: object) -> str:
+    """A value as one would type it into its field."""
+    if value is None or value == []:
+        return ""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list) and all(
+        isinstance(e, str) and not re.search("[,;]", e) for e in value
+    ):
+        return ", ".join(value)
+    return inline(value).as_string().removesuffix(".0")

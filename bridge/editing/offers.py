@@ -1,0 +1,26 @@
+"""The devices that an editor may add: the header's own, and USB serial ports."""
+
+from pathlib import Path
+
+from drivers.pi import device_tree, header
+
+DEVICES = Path("/dev")
+USB_SERIAL = ("serial/by-id/*", "ttyUSB*", "ttyACM*")
+
+
+def offered() -> dict[str, list[str]]:
+    """By kind. I2C buses and UARTs that are not on a header lead to the board's own chips."""
+    spi = [each for each in _found("spidev*") if header.peripherals_of(each)]
+    i2c = [each for each in _found("i2c-*") if device_tree.is_on_header("i2c-dev", each)]
+    uarts = [each for each in _found("ttyAMA*") if device_tree.is_on_header("tty", each)]
+    return {
+        "spi": spi,
+        "i2c": i2c,
+        "gpio": list(header.GPIO_LABELS),
+        "pwm": [header.HEADER_PWM],
+        "serial": _found(*USB_SERIAL) + uarts,
+    }
+
+
+def _found(*patterns: str) -> list[str]:
+    return [str(each) for pattern in patterns for each in sorted(DEVICES.glob(pattern))]

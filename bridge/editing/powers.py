@@ -1,0 +1,90 @@
+"""What an editor may not do. The tables are judged before anything that they name is looked at."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from bridge.editing.offers import offered
+from bridge.rig.mistakes import Mistakes, Place, quoted
+from bridge.rig.schema import OlaTable, Raw
+from drivers.buses.advice import how_to_get
+from drivers.buses.base import GpioPins
+from drivers.pi import header
+
+OWNERS_KEYS = ("dashboard", "state_file")
+CONTROLLER_KINDS = {"gpio_chip": "gpio", "pwm_chip": "pwm"}
+FIRST_FREE_PORT = 1024
+BY_HAND = "edit the rig's file on the machine itself"
+
+
+class _Use(NamedTuple):
+    kind: str  # one of those offered, or "line", "port" or "olad"
+    what: object
+
+
+def check_powers(
+    old: Raw, new: Raw, sheets: Collection[str], file: Place, mistakes: Mistakes
+) -> None:
+    """`sheets` are the names that `patch_file` may take, beside the one that it has."""
+    for key in OWNERS_KEYS:
+        if old.get(key) != new.get(key):
+            mistakes.add(file.key(key), "the dashboard cannot change this", BY_HAND)
+    if new.get("patch_file") not in (None, old.get("patch_file"), *sheets):
+        mistakes.add(file.key("patch_file"), "the dashboard cannot name a file", "upload the sheet")
+    had, offers = [use for use, _ in _uses(old)], offered()
+    for use, key in _uses(new):
+        if use not in had and (refusal := _refusal(use, offers)):
+            mistakes.add(file.key(key), *refusal)
+
+
+def _refusal(use: _Use, offers: dict[str, list[str]]) -> tuple[str, str] | None:
+    kind, what = use
+    if kind == "line":
+        cure = f"use 0 to {header.LINES[-1]}"
+        return None if what in header.LINES else (f"GPIO {quoted(what)} is not on the header", cure)
+    if kind == "port":
+        is_low = isinstance(what, int | float) and 0 < what < FIRST_FREE_PORT
+        return ("this port is the system's", f"use {FIRST_FREE_PORT} or more") if is_low else None
+    if kind == "olad":
+        is_usual = what == OlaTable().port
+        return None if is_usual else ("the dashboard cannot aim it at another port", BY_HAND)
+    if what in (choices := offers.get(kind, [])):
+        return None
+    cure = f"use one of: {', '.join(choices)}" if choices else "it has found none of this kind"
+    if kind in header.USUAL_DEVICES and header.peripherals_of(str(what)):
+        cure += f". {how_to_get(kind, str(what)).rstrip('.')}"
+    return f"{quoted(what)} is not a device that the bridge offers", cure
+
+
+def _uses(rig: Raw) -> Iterator[tuple[_Use, str]]:
+    """Each with its key."""
+    for name, bus in _tables(rig, "buses"):
+        kind = str(bus.get("type")).strip().lower()
+        if "device" in bus:
+            yield _Use(kind, bus["device"]), f"buses.{name}.device"
+        lines = [key for key in bus if key in GpioPins._fields]
+        yield from _lines(bus, lines, bus.get("device"), f"buses.{name}")
+    for name, chips in _tables(rig, "chips"):
+        for key in chips.keys() & CONTROLLER_KINDS.keys():
+            yield _Use(CONTROLLER_KINDS[key], chips[key]), f"chips.{name}.{key}"
+        lines = [key for key in chips if key.endswith("_gpio")]
+        yield from _lines(chips, lines, chips.get("gpio_chip"), f"chips.{name}")
+    for name, universe in _tables(rig, "universes"):
+        if "dmx" in universe:
+            yield _Use("serial", universe["dmx"]), f"universes.{name}.dmx"
+    for name, table in _tables(rig, "inputs"):
+        if "port" in table:
+            yield _Use("olad" if name == "ola" else "port", table["port"]), f"inputs.{name}.port"
+
+
+def _lines(
+    table: Raw, keys: list[str], controller: object, place: str
+) -> Iterator[tuple[_Use, str]]:
+    """The header's controller also has the lines of the SD card and the radio."""
+    if header.is_header_gpio(None if controller is None else str(controller)):
+        yield from ((_Use("line", table[key]), f"{place}.{key}") for key in keys)
+
+
+def _tables(rig: Raw, kind: str) -> list[tuple[str, Raw]]:
+    tables = rig.get(kind)
+    named = tables.items() if isinstance(tables, dict) else ()
+    return [(name, table) for name, table in named if isinstance(table, dict)]

@@ -1,0 +1,115 @@
+"""A block's channels for one colour, one level or a list of levels, and the way back."""
+
+from collections.abc import Iterator, Mapping
+from enum import IntEnum
+from typing import NamedTuple
+
+from bridge.patch.block import Block, Channel, Role
+from bridge.patch.pixels import CONSOLE_ORDER
+
+Paint = str | int | list[int]  # as a look gives it to a block
+FULL = 0xFFFF
+MOST_PARTS = 128  # whose two bytes each fill a table for `translate`
+
+
+class _Part(IntEnum):
+    """What a channel takes from a colour. The letters of CONSOLE_ORDER come before these."""
+
+    BRIGHTEST = len(CONSOLE_ORDER)
+    MASTER = BRIGHTEST + 1
+    FIRST_REGISTER = MASTER + 1
+
+
+class Stretch(NamedTuple):
+    """Consecutive slots of a universe."""
+
+    universe: str
+    slot: int
+    levels: bytes
+
+
+class Stencil:
+    """Worked out once for a block, so that painting it takes no step for each channel."""
+
+    def __init__(self, block: Block) -> None:
+        self._has_master, self._gives_light = block.master is not None, block.gives_light
+        self._register_levels: list[int] = []  # at which they let light through
+        self._has_colour = block.has_colour
+        # Here a slot holds twice its part's number, plus one if it is a fine byte.
+        self._stretches = [
+            Stretch(each.universe, each.address - 1, bytes(self._codes(each.channels)))
+            for each in block.fixtures()
+        ]
+        self.size = sum(len(each.levels) for each in self._stretches)
+
+    def _codes(self, channels: tuple[Channel, ...]) -> Iterator[int]:
+        for channel in channels:
+            code = 2 * self._part(channel)
+            yield from range(code, code + 1 + channel.wide)
+
+    def _part(self, channel: Channel) -> int:
+        if channel.role is Role.MASTER:
+            return _Part.MASTER
+        if channel.gives_light or not self._gives_light:
+            is_coloured = channel.colour and self._has_colour
+            return CONSOLE_ORDER.index(channel.colour) if is_coloured else _Part.BRIGHTEST
+        known = self._register_levels
+        if channel.default not in known and _Part.FIRST_REGISTER + len(known) < MOST_PARTS:
+            known.append(channel.default)
+        return _Part.FIRST_REGISTER + known.index(
+            min(known, key=lambda e: abs(e - channel.default))
+        )
+
+    def stretches(self, paint: Paint, dimmer: float = 1.0) -> list[Stretch]:
+        """The dimmer is the block's master if it has one, and otherwise scales the colour."""
+        if isinstance(paint, list):
+            return list(self._listed(bytes(paint).ljust(self.size, b"\0")))
+        parts = components(paint)
+        scale = 1.0 if self._has_master else dimmer
+        values = [round(each * 257 * scale) for each in (*parts, max(parts))]
+        values += [round(FULL * dimmer), *(257 * each for each in self._register_levels)]
+        table = b"".join(each.to_bytes(2) for each in values).ljust(2 * MOST_PARTS, b"\0")
+        return [each._replace(levels=each.levels.translate(table)) for each in self._stretches]
+
+    def _listed(self, levels: bytes) -> Iterator[Stretch]:
+        for each in self._stretches:
+            size = len(each.levels)
+            yield each._replace(levels=levels[:size])
+            levels = levels[size:]
+
+    def _read(self, frames: Mapping[str, bytes]) -> tuple[bytes, bytes]:
+        """The block's levels, and the first of them for each part up to the master."""
+        levels = b"".join(frames[name][at : at + len(own)] for name, at, own in self._stretches)
+        codes = b"".join(each.levels for each in self._stretches)
+        places = (codes.find(2 * part) for part in range(_Part.FIRST_REGISTER))
+        return levels, bytes(levels[at] if at >= 0 else 0 for at in places)
+
+    def tint_in(self, frames: Mapping[str, bytes]) -> tuple[str, float]:
+        """The colour and the dimmer, in percent, that would give the first pixel its levels."""
+        _, parts = self._read(frames)
+        rgb = parts[:3] if self._has_colour else bytes([max(parts[: _Part.MASTER])]) * 3
+        if not any(rgb):
+            return "#ffffff", 0
+        if self._has_master:
+            return f"#{rgb.hex()}", parts[_Part.MASTER] / 2.55
+        return f"#{bytes(255 * each // max(rgb) for each in rgb).hex()}", max(rgb) / 2.55
+
+    def paint_in(self, frames: Mapping[str, bytes]) -> Paint:
+        """The shortest way to say what the block's channels hold in these frames."""
+        levels, parts = self._read(frames)
+        colour = "#" + parts[:3].hex() + parts[3 : _Part.BRIGHTEST].rstrip(b"\0").hex()
+        candidates: list[Paint] = [colour] * self._has_colour + [max(parts[: _Part.MASTER])]
+        for paint in candidates:
+            if b"".join(each.levels for each in self.stretches(paint)) == levels:
+                return paint
+        return list(levels.rstrip(b"\0"))
+
+
+def components(paint: str | int) -> bytes:
+    """A level for each of red, green, blue, white and amber."""
+    if isinstance(paint, int):
+        return bytes([paint]) * len(CONSOLE_ORDER)
+    digits = paint.removeprefix("#")
+    if len(digits) == 3:
+        digits = "".join(2 * each for each in digits)
+    return bytes.fromhex(digits).ljust(len(CONSOLE_ORDER), b"\0")

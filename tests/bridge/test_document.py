@@ -1,0 +1,130 @@
+"""A form's change touches its own lines of the rig, and no others."""
+
+import tomllib
+from difflib import ndiff
+from pathlib import Path
+
+import pytest
+
+from bridge.editing.changes import FormChange
+from bridge.editing.document import Document
+from bridge.editing.forms import as_typed
+from bridge.rig.mistakes import Mistake, Place, RigError
+
+RIG = """# The hall
+
+[universes.stage]   # left
+sacn = 1            # from the desk
+power_on_look = [
+    # warm
+    255, 180, 90,
+]
+
+[universes.stage.priority]
+osc = 90
+
+# The first block
+[[patch]]
+name = "Panel"
+to = "panel"
+# order = "GRB"
+
+# About what follows
+
+# The chips
+[chips.panel]
+parallel = [
+[0, 1],
+]
+speed = 5_000_000
+
+[[patch]]
+name = "Bar"
+
+[looks.warm]
+Panel = "#ffb45a"
+Bar = 7"""
+CONFIGS = sorted((Path(__file__).parents[2] / "configs").glob("*.toml"))
+
+
+def changed(text, kind, name, values, is_new=False):
+    document = Document(text)
+    FormChange(kind=kind, name=name, values=values, is_new=is_new).apply(document, Place("rig"))
+    return document.text
+
+
+def difference(*change, **options):
+    lines = ndiff(RIG.splitlines(), changed(RIG, *change, **options).splitlines())
+    return [line for line in lines if line[0] in "+-" and line[1:].strip()]
+
+
+@pytest.mark.parametrize(
+    ("change", "lines"),
+    [
+        (
+            ("universes", "stage", {"sacn": "2"}),
+            ["- sacn = 1            # from the desk", "+ sacn = 2            # from the desk"],
+        ),
+        (("universes", "stage", {"artnet": "0:1:2"}), ['+ artnet = "0:1:2"']),
+        (
+            ("universes", "stage", {"priority": "{ dmx = 5 }"}),
+            ["+ priority = {dmx = 5}", "- [universes.stage.priority]", "- osc = 90"],
+        ),
+        (("patch", 1, {"master": "true", "curve": "2,2"}), ["+ master = true", "+ curve = 2.2"]),
+        (("patch", 0, {"to": ""}), ['- to = "panel"']),
+        (("patch", 1, None), ["- [[patch]]", '- name = "Bar"', "- Bar = 7"]),
+        (
+            ("patch", 1, {"name": "12"}),
+            ['- name = "Bar"', '+ name = "12"', "- Bar = 7", "+ 12 = 7"],
+        ),
+        (("looks", "warm", {"Bar": "[1, 2]"}), ["- Bar = 7", "+ Bar = [1, 2]"]),
+    ],
+)
+def test_only_its_lines_change(change, lines):
+    assert sorted(difference(*change)) == sorted(lines)
+
+
+def test_a_new_key_stays_with_its_table_and_a_new_table_with_its_kind():
+    text = changed(RIG, "patch", 0, {"bits": "16"})
+    assert 'to = "panel"\nbits = 16\n# order' in text
+    text = changed(text, "universes", 'a "b".c', {"sacn": "2", "osc": ""}, is_new=True)
+    assert 'osc = 90\n\n[universes."a \\"b\\".c"]\nsacn = 2\n\n# The first block\n' in text
+    text = changed(text, "buses", "wall", {"type": "sim"}, is_new=True)
+    assert 'sacn = 2\n\n[buses.wall]\ntype = "sim"\n\n# The first block\n' in text
+
+
+def test_a_removed_table_takes_its_own_comments_and_leaves_the_others():
+    text = changed(RIG, "patch", 0, None)
+    assert "osc = 90\n\n# About what follows\n\n# The chips\n[chips.panel]" in text
+
+
+def test_a_top_level_key_goes_below_the_opening_comment():
+    document = Document(RIG)
+    document.set((), "patch_file", "a.csv")
+    assert document.text.startswith('# The hall\npatch_file = "a.csv"\n\n[universes.stage]')
+
+
+def test_inline_tables_are_changed_where_they_stand_or_left_to_the_text_view():
+    text = 'patch = [{ to = "a" }, { to = "b" }]\nuniverses.x.sacn = 1\n'
+    assert tomllib.loads(changed(text, "patch", 1, {"to": "c"}))["patch"][1] == {"to": "c"}
+    assert tomllib.loads(changed(text, "patch", 0, None))["patch"] == [{"to": "b"}]
+    assert "universes.x.sacn = 2" in changed(text, "universes", "x", {"sacn": "2"})
+    with pytest.raises(Mistake, match="text view"):
+        changed(text, "patch", None, {"to": "c"}, is_new=True)
+
+
+@pytest.mark.parametrize("name", ["stage", " ", None])
+def test_a_new_table_needs_a_name_of_its_own(name):
+    with pytest.raises(RigError, match="Give it one of its own"):
+        changed(RIG, "universes", name, {}, is_new=True)
+
+
+@pytest.mark.parametrize("path", CONFIGS, ids=lambda path: path.name)
+def test_every_table_of_the_examples_can_be_taken_out_and_typed_in_again(path):
+    text = path.read_text()
+    rig = tomllib.loads(text)
+    for kind in "universes", "buses", "chips", "looks":
+        for name, table in rig.get(kind, {}).items():
+            typed = {key: as_typed(value) for key, value in table.items()}
+            again = changed(changed(text, kind, name, None), kind, name, typed, is_new=True)
+            assert tomllib.loads(again) == rig
