@@ -15,7 +15,7 @@ class Recall:
         self.looks: Mapping[str, Look] = {}
         self.name: str | None = None
         self._universes = universes
-        self._waiting_fade: float | None = None
+        self._seconds, self._is_waiting = 0.0, False
         self._played_at = -math.inf
 
     def configure(self, looks: Mapping[str, Look]) -> None:
@@ -28,15 +28,16 @@ class Recall:
 
     def ask(self, name: str | None, seconds: float, now: float) -> None:
         """`name` is one of `looks`, or None for no look."""
-        if name != self.name or any(each.lost for each in self._universes().values()):
-            self.name, self._waiting_fade = name, seconds
+        is_new = name != self.name or seconds < self._seconds
+        if is_new or any(each.lost for each in self._universes().values()):
+            self.name, self._seconds, self._is_waiting = name, seconds, True
             self.tick(now)
 
     def tick(self, now: float) -> None:
-        if self._waiting_fade is not None and now >= self._played_at + SHORTEST_GAP:
+        if self._is_waiting and now >= self._played_at + SHORTEST_GAP:
             for universe, frame in self._frames():
-                universe.stage.recall(frame, self._waiting_fade, now)
-            self._waiting_fade, self._played_at = None, now
+                universe.stage.recall(frame, self._seconds, now)
+            self._is_waiting, self._played_at = False, now
 
     def _frames(self) -> list[tuple[Universe, bytes | None]]:
         frames = None if self.name is None else self.looks[self.name]()

@@ -195,7 +195,8 @@ class Stage:
         lost = _claimed(layer.free_the_lost() for layer in layers)
         self._look = look
         target = self._free_levels()
-        if lost.any() or (target != self._free.target).any():
+        is_too_slow = self._free.ends.max() > now + seconds
+        if is_too_slow or lost.any() or (target != self._free.target).any():
             self._free.aim(~_NO_SLOTS, start, target, now, seconds)
             self._diversions += 1
             self._unsettle()

@@ -7,10 +7,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from bridge.engine.engine import Engine
+from bridge.engine.faders import hold
 from bridge.engine.overrides import DEFAULT_LEVEL
 from bridge.engine.patterns import PATTERNS
 from bridge.rig.mistakes import Mistake, as_known, quoted, suggestion
-from bridge.rig.schema import ChannelNumber, Colour, Percent, Table, Text
+from bridge.rig.schema import ChannelNumber, Colour, Percent, Table, Text, Tint
 from universes.recall import FADE_SECONDS
 from universes.spec import SLOTS
 from universes.universe import Universe
@@ -29,13 +30,6 @@ def _universe(engine: Engine, name: str) -> Universe:
     return known[name]
 
 
-def _hold(universe: Universe, slot: int, size: int, levels: bytes | None) -> None:
-    """Put faders on these slots, or with no levels take them off."""
-    slots = range(slot, slot + size)
-    others = {at: level for at, level in universe.faders.items() if at not in slots}
-    universe.set_faders(others | dict(zip(slots, levels or (), strict=False)))
-
-
 class Fader(Command):
     universe: Text
     channel: ChannelNumber
@@ -49,7 +43,7 @@ class Fader(Command):
         if self.channel - 1 + size > SLOTS:
             raise Mistake(f"channel {SLOTS} has no fine channel", "use bits = 8")
         levels = None if self.level is None else self.level.to_bytes(size)
-        _hold(_universe(engine, self.universe), self.channel - 1, size, levels)
+        hold(_universe(engine, self.universe), self.channel - 1, size, levels)
 
 
 class FixtureColour(Command):
@@ -58,12 +52,9 @@ class FixtureColour(Command):
     dimmer: Percent = 100
 
     def apply(self, engine: Engine) -> None:
-        block, tints = engine.overrides.fixture(self.fixture).block, engine.overrides.tints
-        for name, slot, levels in engine.rig.stencil(block).stretches(
-            self.colour or 0, self.dimmer / 100
-        ):
-            _hold(engine.hub.universes[name], slot, len(levels), levels if self.colour else None)
-        tints[block.key] = (self.colour, self.dimmer) if self.colour else None
+        block = engine.overrides.fixture(self.fixture).block
+        tint = Tint(colour=self.colour, dimmer=self.dimmer) if self.colour else None
+        engine.tints.set(engine.rig, block, tint, engine.hub.universes)
 
 
 class RecallLook(Command):
@@ -118,6 +109,7 @@ class Release(Command):
     def apply(self, engine: Engine) -> None:
         for universe in engine.hub.universes.values():
             universe.set_faders({})
+        engine.tints.held = {}
         # The faders must be gone before a blackout lifts.
         engine.buses.routes.show(engine.hub.pacer.release(time.monotonic()))
         engine.overrides.release()

@@ -19,6 +19,7 @@ from bridge.editing.files import Stored
 from bridge.engine.engine import Engine
 from bridge.exports.archive import archive
 from bridge.rig import load, sheet
+from bridge.rig.looks import look_of
 from bridge.rig.mistakes import Line, Mistake, Place
 from bridge.rig.rig import Rig
 from bridge.rig.schema import Table
@@ -74,34 +75,34 @@ class EditRoutes:
     async def _put_text(self, request: web.Request) -> web.Response:
         if "If-Match" not in request.headers:
             raise Refusal(428, "Send If-Match, with the ETag that came with the text.")
-        proposal = Proposal(await self._text_in(request, "the rig", load.MOST_BYTES))
+        try:
+            proposal = Proposal(text_of(await _body(request, load.MOST_BYTES), load.MOST_BYTES))
+        except Mistake as mistake:
+            raise Refusal(400, f"The rig {mistake}.") from None
         return await self._offer(request, lambda _: proposal)
 
     async def _put_sheet(self, request: web.Request) -> web.Response:
-        await self._text_in(request, "the sheet", sheet.MOST_BYTES)
-        data = await request.read()
+        data = await _body(request, sheet.MOST_BYTES)
 
         def propose(stored: Stored) -> Proposal:
             document = self._document(stored)
-            document.set((), "patch_file", self._files.sheet.name)
-            return Proposal(document.text, data)
+            document.set((), "patch_file", self._files.upload_name(data))
+            return Proposal(document.text, data, carries_looks=True)
 
         return await self._offer(request, propose)
-
-    async def _text_in(self, request: web.Request, what: str, most_bytes: int) -> str:
-        if (request.content_length or 0) > most_bytes:
-            raise Refusal(413, f"{what.capitalize()} is over the limit of {most_bytes >> 20} MiB.")
-        try:
-            return text_of(await request.read(), most_bytes)
-        except Mistake as mistake:
-            raise Refusal(400, f"{what.capitalize()} {mistake}.") from None
 
     async def _save_look(self, request: web.Request) -> web.Response:
         look = await table_in(request, StageLook)
 
         def propose(stored: Stored) -> Proposal:
-            frames = {name: each.output for name, each in self._engine.hub.universes.items()}
-            look.apply(document := self._document(stored), self._engine.rig.blocks, frames)
+            engine = self._engine
+            if engine.overrides.pattern:
+                raise Mistake("a test pattern is not on the channels", "end it, and pick colours")
+            frames = {name: each.output for name, each in engine.hub.universes.items()}
+            tints = {key: each.tint for key, each in engine.tints.held.items()}
+            look.apply(
+                document := self._document(stored), look_of(engine.rig.blocks, frames, tints)
+            )
             return Proposal(document.text)
 
         return await self._offer(request, propose)
@@ -115,7 +116,7 @@ class EditRoutes:
             if change.kind == "patch" and change.values is not None:
                 last = len(document.data["patch"]) - 1
                 place.append(last if change.is_new else int(change.name or 0))
-            return Proposal(document.text)
+            return Proposal(document.text, carries_looks=change.kind in ("patch", "chips"))
 
         def maps(rig: Rig) -> Json:
             starts = ((at, rig.blocks[at].channels[0].universe) for at in place)
@@ -137,7 +138,8 @@ class EditRoutes:
         stored, upload = self._files.version(int(request.match_info["number"]))
         owners = Document(self._editor.owners_text(present))
         former = self._document(stored)
-        return Proposal(with_owners_keys(former, owners), upload, former.data.get("patch_file"))
+        text = with_owners_keys(former, owners)
+        return Proposal(text, upload, former_sheet=former.data.get("patch_file"))
 
     async def _download(self, request: web.Request) -> web.Response:
         rig, files = self._engine.rig, {}
@@ -187,6 +189,12 @@ class EditRoutes:
         lines = [*outcome.lines, *[ASK] * (outcome.verdict is Verdict.UNCONFIRMED)]
         answer = {"error": "\n".join(lines), "mistakes": told}
         return web.json_response(answer, status=STATUSES[outcome.verdict])
+
+
+async def _body(request: web.Request, most_bytes: int) -> bytes:
+    if (request.content_length or 0) > most_bytes:
+        raise Refusal(413, f"It is over the limit of {most_bytes >> 20} MiB.")
+    return await request.read()
 
 
 def _told(lines: Sequence[str]) -> list[Json]:

@@ -1,95 +1,80 @@
-"""Whether a new rig lets more current through than the old one did.
+"""Whether a new rig lets more current through than the old one did."""
 
-Chips are compared by where they are wired, so a new name hides nothing.
-"""
-
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 from bridge.editing.powers import BY_HAND
 from bridge.engine.buses import wires_of
 from bridge.rig.mistakes import Mistakes, Place
 from bridge.rig.rig import Rig
 from drivers.chips.description import Chip
-from drivers.chips.steps import Floats
-from drivers.output import OutputSpec
 
 HIGHEST_GAIN = 100
-ROUNDING = 1e-9
+
+
+class _Limits(NamedTuple):
+    """What holds one chip's current down."""
+
+    chip: Chip
+    bus: str
+    budget_ma: float | None
+    ceilings: list[float]  # of each output
+    scales: list[float]
 
 
 def check_gain(old: Rig, new: Rig, mistakes: Mistakes) -> None:
-    allowed = {
-        (wires, seat): _setting(spec.bank.chips[place], "max_gain")
-        for wires, spec in _by_wires(old).items()
-        for seat, place in _seats(spec).items()
-    }
-    for wires, spec in _by_wires(new).items():
-        for seat, place in _seats(spec).items():
-            chip = spec.bank.chips[place]
-            if _setting(chip, "max_gain") > max(HIGHEST_GAIN, allowed.get((wires, seat), 0)):
-                key = Place(str(new.path)).key(f"chips.{chip.group}.max_gain")
-                cause = (
-                    f"the dashboard cannot raise it above {HIGHEST_GAIN}, which can destroy LEDs"
-                )
-                mistakes.add(key, cause, BY_HAND)
+    """A gain that the owner gave stays with the chips that are wired there, whatever their name."""
+    allowed = {seat: _setting(each.chip, "max_gain") for seat, each in _limits(old)}
+    for seat, (chip, *_) in _limits(new):
+        if _setting(chip, "max_gain") > max(HIGHEST_GAIN, allowed.get(seat, 0)):
+            cause = f"the dashboard cannot raise it above {HIGHEST_GAIN}, which can destroy LEDs"
+            mistakes.add(Place(str(new.path)).key(f"chips.{chip.group}.max_gain"), cause, BY_HAND)
 
 
 def loosened(old: Rig, new: Rig) -> list[str]:
-    """In words, for the editor to confirm."""
-    by_wires = _by_wires(old)
-    found = (
-        words
-        for name, spec in new.outputs.items()
-        if (former := by_wires.get(wires_of(spec)) or old.outputs.get(name))
-        for words in _loosened_on_bus(old, former, new, spec)
-    )
-    return list(dict.fromkeys(found))
+    """In words, for the editor to confirm. A chip is known by its name, or else by its wiring."""
+    by_seat = dict(_limits(old))
+    by_name = {each.chip.name: each for each in by_seat.values()}
+    pairs = ((by_name.get(now.chip.name) or by_seat.get(seat), now) for seat, now in _limits(new))
+    return list(dict.fromkeys(words for was, now in pairs if was for words in _loosened(was, now)))
 
 
-def _loosened_on_bus(old: Rig, former: OutputSpec, new: Rig, spec: OutputSpec) -> Iterator[str]:
-    had, has = former.bank.budget_ma, spec.bank.budget_ma
+def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
+    had, has = was.budget_ma, now.budget_ma
     if had and (has is None or has > had):
-        yield f"Bus {spec.name}: budget_ma goes from {had:g} to {f'{has:g}' if has else 'none'}."
-    seats, measures = _seats(former), (_measures(old, former), _measures(new, spec))
-    for seat, place in _seats(spec).items():
-        if seat not in seats:
-            continue
-        before, chip = former.bank.chips[seats[seat]], spec.bank.chips[place]
-        for words, was in measures[0].items():
-            if (
-                _of(was, former, seats[seat]) + ROUNDING < _of(measures[1][words], spec, place)
-            ).any():
-                yield f"Chips {chip.group}: {words}"
-        if had and sum(chip.milliamps() or ()) < sum(before.milliamps() or ()):
-            yield f"Chips {chip.group}: the budget counts less current for each output."
-        if _setting(chip, "supply_volts") > _setting(before, "supply_volts"):
-            yield f"Chips {chip.group}: a higher supply_volts raises their rating."
-        if any(tie not in chip.ties() for tie in before.ties()):
-            yield f"Chips {chip.group}: outputs in parallel are no longer held together."
-
-
-def _measures(rig: Rig, spec: OutputSpec) -> dict[str, Floats]:
-    """A figure for each output, by what its rise means."""
-    return {
-        "max or white_balance holds their light down less.": rig.patches[spec.name].ceilings,
-        "their current, brightness or gain can go higher.": spec.highest_scales(),
+        yield f"Bus {now.bus}: budget_ma goes from {had:g} to {f'{has:g}' if has else 'none'}."
+    before, chip = was.chip, now.chip
+    changes = {
+        "max or white_balance holds their light down less": _rises(was.ceilings, now.ceilings),
+        "their current, brightness or gain can go higher": _rises(was.scales, now.scales),
+        "the budget counts less current for each output": had
+        and _rises(chip.milliamps() or (), before.milliamps() or ()),
+        "a higher supply_volts raises their rating": 0
+        < _setting(before, "supply_volts")
+        < _setting(chip, "supply_volts"),
+        "invert turns their limits upside down": _setting(before, "invert")
+        != _setting(chip, "invert")
+        and (had or min(was.ceilings) < 1),
+        "outputs in parallel are no longer held together": any(
+            tie not in chip.ties() for tie in before.ties()
+        ),
     }
+    yield from (f"Chips {chip.group}: {words}." for words, holds in changes.items() if holds)
 
 
-def _of(figures: Floats, spec: OutputSpec, place: int) -> Floats:
-    first = spec.bank.first_output[place]
-    return figures[first : first + len(spec.bank.chips[place].pins)]
+def _rises(before: Sequence[float], after: Sequence[float]) -> bool:
+    return any(new > old + 1e-9 for old, new in zip(before, after, strict=False))
 
 
-def _seats(spec: OutputSpec) -> dict[Hashable, int]:
-    return {
-        (chip.family, len(chip.pins), place if chip.address is None else chip.address): place
-        for place, chip in enumerate(spec.bank.chips)
-    }
-
-
-def _by_wires(rig: Rig) -> dict[Hashable, OutputSpec]:
-    return {wires_of(spec): spec for spec in rig.outputs.values()}
+def _limits(rig: Rig) -> Iterator[tuple[Hashable, _Limits]]:
+    """Each with where its chip is wired."""
+    for name, spec in rig.outputs.items():
+        wires, bank = wires_of(spec), spec.bank
+        ceilings, scales = rig.patches[name].ceilings.tolist(), spec.highest_scales().tolist()
+        for place, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):
+            own = slice(first, first + len(chip.pins))
+            seat = wires, chip.family, place if chip.address is None else chip.address
+            yield seat, _Limits(chip, name, bank.budget_ma, ceilings[own], scales[own])
 
 
 def _setting(chip: Chip, key: str) -> float:

@@ -21,6 +21,8 @@ from bridge.rig.schema import Raw
 Address = tuple[str | int, ...]  # of a table: (), ("chips", "panel") or ("patch", 0)
 KINDS = ("universes", "inputs", "buses", "chips", "patch", "osc", "looks", "dashboard")
 LINE = re.compile(r".*\n")
+# Neither belongs to a heading that follows it.
+OPENING_COMMENT, SPARE_KEY = re.compile(r"\A(?:#.*\n)*"), re.compile(r"\s*#\s*\w+ = ")
 
 
 @dataclass(eq=False)
@@ -77,6 +79,24 @@ class Document:
         else:
             table[key] = value
             section.edit(local, lambda own: own.__setitem__(key, inline(value)))
+
+    def replace(self, address: Address, values: Raw) -> None:
+        """Keys that stay keep their place and their comments."""
+        table = dict(self.table(address) or {})
+        for key, value in (dict.fromkeys(table) | values).items():
+            if table.get(key) != value:
+                self.set(address, key, value)
+
+    def rename(self, address: Address, key: str, name: str) -> None:
+        """In place, if the key opens a line of its own. If not, nothing is changed."""
+        for section, _ in self._holding(address):
+            lines = LINE.findall(section.text)
+            for at, (head, _, rest) in enumerate(line.partition("=") for line in lines):
+                if rest and _is_toml(f"{head}=0") and tomllib.loads(f"{head}=0") == {key: 0}:
+                    lines[at] = f"{tomlkit.key(name).as_string()} ={rest}"
+                    section.text, table = "".join(lines), _find(self.data, address)
+                    table[name] = table.pop(key)
+                    return
 
     def add(self, kind: str, name: str | None, values: Mapping[str, object]) -> None:
         """With no name, it is one more under a [[heading]]."""
@@ -135,15 +155,15 @@ class Document:
 
 def _sections(text: str) -> Iterator[_Section]:
     """The first has the top-level keys. A cut within a value would leave no TOML."""
-    start = position = 0
-    opening: int | None = None  # of the comments right above this line
-    for line in LINE.findall(text):
+    start, opening = 0, None  # of the comments right above a line
+    position = len(OPENING_COMMENT.findall(text)[0])
+    for line in LINE.findall(text, position):
         first = line.lstrip()[:1]
         cut = position if opening is None else opening
         if first == "[" and _is_toml(text[start:cut]):
             yield _Section(text[start:cut])
             start = cut
-        opening = cut if first == "#" else None
+        opening = cut if first == "#" and not SPARE_KEY.match(line) else None
         position += len(line)
     yield _Section(text[start:])
 

@@ -5,10 +5,12 @@ import traceback
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
+from pathlib import Path
 from typing import NamedTuple
 
 from bridge.editing.currents import check_gain, loosened
 from bridge.editing.files import RigFiles, Stored
+from bridge.editing.looks import with_empty_looks, with_looks_carried
 from bridge.editing.powers import check_powers
 from bridge.engine.engine import Engine
 from bridge.engine.memory import replacing
@@ -26,6 +28,7 @@ CHANGED = "The rig has changed since it was read. Read it again, and repeat the 
 class Proposal(NamedTuple):
     text: str
     sheet: bytes | None = None  # in place of the uploaded one
+    carries_looks: bool = False  # whether the looks are to follow their blocks
     former_sheet: str | None = None  # the `patch_file` of an earlier version
 
 
@@ -92,17 +95,21 @@ class Editor:
     def _consider(self, stored: Stored, proposal: Proposal, terms: Terms) -> Outcome:
         text = text_of(proposal.text.encode(errors="replace"), MOST_BYTES)  # as it will be read
         old_text, new, forbidden = self.owners_text(stored), self.tables(text), Mistakes()
-        sheets = {self.files.sheet.name, proposal.former_sheet or self.files.sheet.name}
+        sheets = [*self.files.uploads, proposal.former_sheet]
         check_powers(self.tables(old_text), new, sheets, self._place, forbidden)
         _refuse_any(Verdict.FORBIDDEN, forbidden.errors)
-        is_uploaded = new.get("patch_file") == self.files.sheet.name
+        is_uploaded = new.get("patch_file") == self.files.upload_name(proposal.sheet or b"")
         upload = proposal.sheet if is_uploaded else None
-        old_rig, rig = self._owners_rig(old_text), parse_rig(text, self.files.rig, upload)
+        old_rig = self._owners_rig(old_text)
+        if proposal.carries_looks and old_rig.looks and new.get("looks"):
+            blocks = parse_rig(with_empty_looks(text), self.files.rig, upload).written_blocks
+            text = with_looks_carried(text, old_rig.written_blocks, blocks)
+        rig = parse_rig(text, self.files.rig, upload)
         check_gain(old_rig, rig, forbidden)
         _refuse_any(Verdict.FORBIDDEN, forbidden.errors)
         if not terms.only_check:
             _refuse_any(Verdict.UNCONFIRMED, () if terms.is_confirmed else loosened(old_rig, rig))
-            self._save(stored, rig, upload)
+            self._save(stored, old_rig.sheet, rig, upload)
         return Outcome(Verdict.ACCEPTED, rig.warnings, self.files.read().tag, terms.describe(rig))
 
     def _owners_rig(self, text: str) -> Rig:
@@ -112,10 +119,10 @@ class Editor:
                 return parse_rig(text, self.files.rig)
         return self._engine.rig
 
-    def _save(self, stored: Stored, rig: Rig, upload: bytes | None) -> None:
+    def _save(self, stored: Stored, old_sheet: Path | None, rig: Rig, upload: bytes | None) -> None:
         engine, before, is_running = self._engine, self._engine.rig, None
         try:
-            with self.files.drafts(stored, rig.text, upload) as put_in_place:
+            with self.files.drafts(stored, old_sheet, rig.text, upload) as put_in_place:
                 is_running = False
                 engine.run_rig(rig)
                 is_running = True

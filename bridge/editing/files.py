@@ -11,9 +11,10 @@ from typing import NamedTuple
 from bridge.rig import load, sheet
 from bridge.rig.drafts import drafted
 from bridge.rig.mistakes import Mistake
-from bridge.rig.text import read_data, text_of
+from bridge.rig.text import ZIP, read_data, text_of
 
 MOST_VERSIONS = 50
+SHEET_SUFFIXES = (".csv", ".xlsx")
 
 
 class Version(NamedTuple):
@@ -36,11 +37,14 @@ class Stored(NamedTuple):
 class RigFiles:
     def __init__(self, rig: Path) -> None:
         self.rig = rig
-        self.sheet = rig.with_name(f"{rig.stem}.patch.csv")  # where an upload goes
+        self.uploads = [f"{rig.stem}.patch{suffix}" for suffix in SHEET_SUFFIXES]
         self._versions = rig.with_name(f"{rig.stem}.versions")
 
     def read(self) -> Stored:
         return Stored(read_data(self.rig, load.MOST_BYTES))
+
+    def upload_name(self, data: bytes) -> str:
+        return self.uploads[data.startswith(ZIP)]
 
     def versions(self) -> list[Version]:
         """The latest first."""
@@ -58,17 +62,21 @@ class RigFiles:
         return Stored(read_data(rig, load.MOST_BYTES)), kept
 
     @contextmanager
-    def drafts(self, old: Stored, text: str, upload: bytes | None) -> Iterator[Callable[[], None]]:
+    def drafts(
+        self, old: Stored, old_sheet: Path | None, text: str, upload: bytes | None
+    ) -> Iterator[Callable[[], None]]:
         """All that can fail for lack of room or rights is done before the call that it gives."""
         data = (text.replace("\n", "\r\n") if b"\r\n" in old.data else text).encode()
         self._versions.mkdir(mode=0o700, exist_ok=True)
         versions = self.versions()
         kept_rig, kept_sheet = self._paths(versions[0].number + 1 if versions else 1)
         files = {kept_rig: old.data}
-        if self.sheet.exists():
-            files[kept_sheet] = read_data(self.sheet, sheet.MOST_BYTES)
-        if upload is not None:
-            files[self.sheet] = upload
+        target = None if upload is None else self.rig.with_name(self.upload_name(upload))
+        uploaded = (each for each in (old_sheet, target) if each and each.name in self.uploads)
+        if former := next((each for each in uploaded if each.exists()), None):
+            files[kept_sheet] = read_data(former, sheet.MOST_BYTES)
+        if target and upload is not None:
+            files[target] = upload
         files[self.rig.resolve()] = data
         with ExitStack() as stack:
             calls = [stack.enter_context(drafted(*each, like=self.rig)) for each in files.items()]
@@ -86,4 +94,4 @@ class RigFiles:
             yield put_in_place
 
     def _paths(self, number: int) -> tuple[Path, Path]:
-        return self._versions / f"{number}.toml", self._versions / f"{number}.csv"
+        return self._versions / f"{number}.toml", self._versions / f"{number}.sheet"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from pydantic import BaseModel, TypeAdapter
+from pydantic import BaseModel
 
 from bridge.editing.document import inline
 from bridge.rig import schema
@@ -29,7 +29,7 @@ def _model(kind: str, chip_type: object) -> type[BaseModel]:
 
 def allowed_forms(kind: str, chip_type: object, key: str) -> list[Schema]:
     if kind == "looks":
-        return list(TypeAdapter(schema.Paint).json_schema()["anyOf"])
+        return [{"type": each} for each in ("string", "integer", "array", "object")]
     model = _model(kind, chip_type)
     return forms(model, key) if key in model.model_fields else []
 

@@ -22,7 +22,7 @@ class _Use(NamedTuple):
 
 
 def check_powers(
-    old: Raw, new: Raw, sheets: Collection[str], file: Place, mistakes: Mistakes
+    old: Raw, new: Raw, sheets: Collection[object], file: Place, mistakes: Mistakes
 ) -> None:
     """`sheets` are the names that `patch_file` may take, beside the one that it has."""
     for key in OWNERS_KEYS:

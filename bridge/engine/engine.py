@@ -11,6 +11,7 @@ from typing import TypeVar
 from bridge.engine import systemd
 from bridge.engine.buses import Buses, Workers
 from bridge.engine.chores import Chores, promised
+from bridge.engine.faders import Tints
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
 from bridge.rig.load import load_rig
@@ -47,6 +48,7 @@ class Engine:
         self.buses = Buses()
         self.chores = Chores()
         self.overrides = Overrides(rig)
+        self.tints = Tints()
         self._running = True
         self._next_tick = self._next_watchdog = 0.0
         self._next_overlay = math.inf
@@ -165,6 +167,7 @@ class Engine:
         overrides = Overrides(rig, self.overrides)
         overlays = overrides.overlays(now)
         self.inputs.configure(rig.inputs, now)
+        self.tints.follow(rig, self.hub.universes)
         self.hub.pacer.release(now)
         self.buses.configure(rig, workers, self.hub.universes, overlays)
         self.rig, self.overrides = rig, overrides

@@ -31,8 +31,6 @@ class Overrides:
         self.level: float = before.level if before else DEFAULT_LEVEL
         self._began: float = before._began if before else 0.0
         self.walking: str | None = None  # the output that the walk has lit
-        # By block, the colour and the dimmer that its faders were last set to.
-        self.tints: dict[str, tuple[str, float] | None] = before.tints if before else {}
         self.identified: dict[tuple[str, str], Mapping[str, Mask]] = {}
         for kind, what in before.identified if before else ():
             with suppress(Mistake):
@@ -75,7 +73,7 @@ class Overrides:
         return self._rig.fixtures_by_key[key]
 
     def release(self) -> None:
-        self.blackout, self.pattern, self.identified, self.tints = False, None, {}, {}
+        self.blackout, self.pattern, self.identified = False, None, {}
 
     def next_change(self, now: float) -> float:
         if self.pattern and self.pattern not in STILL_COLOURS and not self.blackout:

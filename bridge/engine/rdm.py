@@ -197,10 +197,12 @@ class _Fixture:
         if stored == self._stored:
             return
         try:
-            state = rig.state.saved_with(self.fixture.block.key, stored)
-            self._engine.switch_to(replace(rig, state=state))
+            with rig.state.saving(self.fixture.block.key, stored) as state:
+                self._engine.switch_to(replace(rig, state=state))
         except OSError as error:
-            log.error("RDM changes are refused, as %s cannot be saved: %s", rig.state.path, error)
+            log.error("an RDM change is refused, as it cannot be run or saved: %s", error)
+            if self._engine.rig is not rig:
+                self._engine.switch_to(rig)
             raise Nack(Reason.HARDWARE_FAULT) from error
 
 

@@ -1,6 +1,6 @@
 """GDTF 1.2 fixture types, with a beam for each pixel."""
 
-import re
+from collections.abc import Sequence
 from typing import Any
 from xml.etree import ElementTree
 
@@ -8,23 +8,33 @@ import pygdtf
 
 from bridge.exports import Export
 from bridge.exports.archive import archive
+from bridge.exports.gdtf_channels import (
+    BODY,
+    COLOUR_ATTRIBUTES,
+    DIMMER,
+    FULL,
+    SHUTTER,
+    DmxChannel,
+    channels_of,
+    pixel_geometry,
+)
 from bridge.exports.layouts import (
     MANUFACTURER,
     MODE,
     PIXEL_PITCH_MM,
     Layout,
-    Part,
     distinct_layouts,
 )
 from bridge.patch.block import Role
 from bridge.patch.pixels import COLOURS
 from bridge.rig.rig import Rig
 
-BODY = "Body"
 PITCH = PIXEL_PITCH_MM / 1000
-FEATURES = {"Dimmer": "Dimmer", "Color": "RGB", "Control": "Control"}
-# GDTF's own names for the additive colours. Its amber is "red-yellow".
-COLOUR_ATTRIBUTES = {colour: f"ColorAdd_{colour}" for colour in "RGBW"} | {"A": "ColorAdd_RY"}
+FEATURES = {"Dimmer": "Dimmer", "Color": "RGB", "Beam": "Beam", "Control": "Control"}
+# Consoles tell the files of one fixture type apart by the last of these.
+REVISIONS = {
+    "2026-12-23T00:00:00": "Dimmers, highlight and standard attributes; pixels as seen lit"
+}
 
 
 def export(rig: Rig, host: str) -> Export:
@@ -50,8 +60,10 @@ def _package(layout: Layout) -> bytes:
         pygdtf.FeatureGroup(group, group, [pygdtf.Feature(name)])
         for group, name in FEATURES.items()
     ]
-    attributes = [_attribute(part) for part in layout.parts]
-    fixture.attributes = list({each.name: each for each in attributes}.values())
+    fixture.activation_groups = [pygdtf.ActivationGroup("ColorRGB")]
+    fixture.revisions = [pygdtf.Revision(text, date) for date, text in REVISIONS.items()]
+    channels = channels_of(layout)
+    fixture.attributes = [_attribute(name) for name in dict.fromkeys(c.attribute for c in channels)]
     cube = pygdtf.PrimitiveType("Cube")
     fixture.models = [
         pygdtf.Model(BODY, layout.columns * PITCH, layout.rows * PITCH, PITCH / 3, cube),
@@ -59,35 +71,51 @@ def _package(layout: Layout) -> bytes:
     ]
     rows = layout.rows
     beams = [_beam(at, layout, rows) for at in range(len(layout.pixels))]
-    fixture.geometries = [pygdtf.Geometry(BODY, model=BODY, geometries=beams)]
-    channels = [_channel(p, each.name) for p, each in zip(layout.parts, attributes, strict=True)]
-    fixture.dmx_modes = [pygdtf.DmxMode(MODE, geometry=BODY, _dmx_channels=channels)]
+    others = dict.fromkeys(each.geometry for each in channels if each.geometry.startswith("Group"))
+    children = [*beams, *(pygdtf.Geometry(name) for name in others)]
+    fixture.geometries = [pygdtf.Geometry(BODY, model=BODY, geometries=children)]
+    relations = [_relation(each.dimmed_by, each) for each in channels if each.dimmed_by]
+    written = list(map(_channel, channels))
+    fixture.dmx_modes = [
+        pygdtf.DmxMode(MODE, geometry=BODY, _dmx_channels=written, relations=relations)
+    ]
     root = pygdtf.FixtureTypeWriter(fixture).xml_root
-    for function in root.iter("ChannelFunction"):
-        function.attrib.setdefault("Default", "0/1")  # pygdtf omits it, and the schema requires it
+    _mend(root, channels)
     return archive({"description.xml": document(root)})
 
 
-def _attribute(part: Part) -> Any:
-    repeated = part.label.endswith(")")  # the body can have each attribute only once
-    if part.colour:
-        name, pretty, group = COLOUR_ATTRIBUTES[part.colour], COLOURS[part.colour], "Color"
-        if part.role is Role.REGISTER and repeated:
-            name = re.sub(r"\W", "", part.label)
-    elif part.role is Role.REGISTER:
-        name, pretty = re.sub(r"\W", "", part.label.title()), part.label
-        group = "Dimmer" if part.gives_light else "Control"
-    else:
-        name, pretty, group = "Dimmer", "Dim", "Dimmer"
-    feature = pygdtf.NodeLink("FeatureGroups", f"{group}.{FEATURES[group]}")
-    return pygdtf.Attribute(name, pretty, feature=feature)
+def _mend(root: ElementTree.Element, channels: Sequence[DmxChannel]) -> None:
+    """What pygdtf leaves out, or writes as "None"."""
+    for model in root.iter("Model"):
+        model.set("File", "")
+    for function in root.iter("ChannelFunction"):
+        function.attrib.setdefault("Default", "0/1")
+    for element, channel in zip(root.iter("DMXChannel"), channels, strict=True):
+        element.attrib.setdefault("Offset", "None")
+        element.set("Highlight", _value(FULL, channel) if channel.is_highlighted else "None")
+
+
+def _attribute(name: str) -> Any:
+    colour = next((key for key, each in COLOUR_ATTRIBUTES.items() if each == name), None)
+    group, pretty = {DIMMER: ("Dimmer", "Dim"), SHUTTER: ("Beam", "Sh1")}.get(
+        name, ("Control", name)
+    )
+    group, pretty = ("Color", COLOURS[colour]) if colour else (group, pretty)
+    attribute = pygdtf.Attribute(
+        name, pretty, feature=pygdtf.NodeLink("FeatureGroups", f"{group}.{FEATURES[group]}")
+    )
+    if colour:
+        attribute.activation_group = pygdtf.NodeLink("ActivationGroups", "ColorRGB")
+        attribute.physical_unit = pygdtf.PhysicalUnit("ColorComponent")
+    return attribute
 
 
 def _beam(at: int, layout: Layout, rows: int) -> Any:
+    """Light leaves toward -Z. From that side, with +X to the right, +Y is down."""
     row, column = divmod(layout.first_column + at, layout.columns)
-    x, y = (column - (layout.columns - 1) / 2) * PITCH, ((rows - 1) / 2 - row) * PITCH
+    x, y = (column - (layout.columns - 1) / 2) * PITCH, (row - (rows - 1) / 2) * PITCH
     return pygdtf.GeometryBeam(
-        name=f"Pixel {at + 1}",
+        name=pixel_geometry(at),
         model="Pixel",
         position=pygdtf.Matrix(
             f"{{1,0,0,{x:.4f}}}{{0,1,0,{y:.4f}}}{{0,0,1,{-PITCH / 5}}}{{0,0,0,1}}"
@@ -102,15 +130,45 @@ def _beam(at: int, layout: Layout, rows: int) -> Any:
     )
 
 
-def _channel(part: Part, attribute: str) -> Any:
-    geometry = f"Pixel {part.pixel + 1}" if part.role is Role.OUTPUT else BODY
-    link = pygdtf.NodeLink("Attributes", attribute)
-    default = pygdtf.DmxValue(f"{part.default * 257}/2" if part.wide else f"{part.default}/1")
-    function = pygdtf.ChannelFunction(attribute, link, default=default)
+def _value(level: int, channel: DmxChannel) -> str:
+    return f"{level * 257}/2" if channel.part and channel.part.wide else f"{level}/1"
+
+
+def _function_name(channel: DmxChannel) -> str:
+    part = channel.part
+    return part.label if part and part.role is Role.REGISTER else channel.attribute
+
+
+def _function_link(channel: DmxChannel) -> Any:
+    return pygdtf.NodeLink(None, f"{channel.name}.{channel.attribute}.{_function_name(channel)}")
+
+
+def _channel(channel: DmxChannel) -> Any:
+    part, link = channel.part, pygdtf.NodeLink("Attributes", channel.attribute)
+    default = pygdtf.DmxValue(_value(channel.default, channel))
+    function = pygdtf.ChannelFunction(_function_name(channel), link, default=default)
+    if part and part.switches_at:
+        function.channel_sets = [
+            pygdtf.ChannelSet(
+                name,
+                pygdtf.DmxValue(f"{level}/1"),
+                physical_from=pygdtf.PhysicalValue(light),
+                physical_to=pygdtf.PhysicalValue(light),
+            )
+            for light, (name, level) in enumerate({"Closed": 0, "Open": part.switches_at}.items())
+        ]
+    master = pygdtf.Master("Grand" if channel.follows_grand_master else "None")
     return pygdtf.DmxChannel(
-        offset=[part.offset + 1 + at for at in range(1 + part.wide)],
+        offset=part and [part.offset + 1 + at for at in range(1 + part.wide)],
         default=None,
-        geometry=geometry,
-        initial_function=pygdtf.NodeLink(None, f"{geometry}_{attribute}.{attribute}.{attribute}"),
-        logical_channels=[pygdtf.LogicalChannel(link, channel_functions=[function])],
+        geometry=channel.geometry,
+        initial_function=_function_link(channel),
+        logical_channels=[pygdtf.LogicalChannel(link, master=master, channel_functions=[function])],
+    )
+
+
+def _relation(master: DmxChannel, follower: DmxChannel) -> Any:
+    link = pygdtf.NodeLink(None, master.name)
+    return pygdtf.Relation(
+        follower.name, link, _function_link(follower), pygdtf.RelationType("Multiply")
     )

@@ -5,7 +5,8 @@ import uuid
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bridge.patch.block import Fixture, Role
+from bridge.patch.block import Channel, Fixture, Role
+from bridge.patch.pixels import common_colour
 
 MANUFACTURER = "chiplight"
 MODE = "Default"
@@ -22,6 +23,8 @@ class Part(NamedTuple):
     default: int
     pixel: int  # from 0 in this fixture, or -1
     offset: int  # of its first slot, from 0
+    scales: str = ""  # the colour that a current register acts on
+    switches_at: int = 0  # of a register that is only off or on
 
 
 class Layout(NamedTuple):
@@ -43,6 +46,7 @@ class Layout(NamedTuple):
                 each.default,
                 max(each.pixel - first_pixel, -1),
                 each.slot - first_slot,
+                *_effect(each),
             )
             for each, label in zip(fixture.channels, fixture.labels, strict=True)
         )
@@ -75,6 +79,16 @@ class Layout(NamedTuple):
             words = [colours, size, *["16bit"] * pixels[0][0].wide]
         footprint = sum(1 + part.wide for part in self.parts)
         return " ".join([*words, f"{footprint}ch", self.uuid.hex[:8]])
+
+
+def _effect(channel: Channel) -> tuple[str, int]:
+    if channel.role is not Role.REGISTER or channel.gives_light:
+        return "", 0
+    control = channel.controls[0]
+    assert control.register
+    return common_colour(
+        control.outputs()
+    ), 0 if control.register.dims else control.register.on_from
 
 
 def distinct_layouts(fixtures: Iterable[Fixture]) -> list[Layout]:

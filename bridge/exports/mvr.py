@@ -2,25 +2,30 @@
 
 import uuid
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, groupby
 
 import pymvr
 
+from bridge import version
 from bridge.exports import Export, gdtf
 from bridge.exports.archive import archive
-from bridge.exports.layouts import MODE, NAMESPACE, PIXEL_PITCH_MM, Layout
+from bridge.exports.layouts import MANUFACTURER, MODE, NAMESPACE, PIXEL_PITCH_MM, Layout
 from bridge.rig.rig import Rig
 from universes.spec import UniverseSpec
+
+UPRIGHT = "{1,0,0}{0,0,-1}{0,1,0}"  # a fixture's axes, so that it shines at the audience, toward -Y
+LOWEST_MM = 1000
 
 
 def export(rig: Rig, host: str) -> Export:
     warnings: list[str] = []
     numbers = _universe_numbers(rig.network.universes, warnings)
-    fixtures, y = [], 0
-    for number, fixture in enumerate(rig.fixtures, start=1):
+    fixtures = []
+    for number, (fixture, (x, z)) in enumerate(
+        zip(rig.fixtures, _centres(rig), strict=True), start=1
+    ):
         layout = Layout.of(fixture)
         address = pymvr.Address(0, numbers[fixture.universe], fixture.address)
-        half_height = (layout.rows + 1) * PIXEL_PITCH_MM // 2
         fixtures.append(
             pymvr.Fixture(
                 name=fixture.name,
@@ -31,17 +36,32 @@ def export(rig: Rig, host: str) -> Export:
                 fixture_id_numeric=number,
                 unit_number=number,
                 addresses=pymvr.Addresses([address]),
-                matrix=pymvr.Matrix(f"{{1,0,0}}{{0,1,0}}{{0,0,1}}{{0,{y - half_height},0}}"),
+                matrix=pymvr.Matrix(f"{UPRIGHT}{{{x},0,{z}}}"),
             )
         )
-        y -= 2 * half_height
     children = pymvr.ChildList(fixtures=fixtures)
     layer = pymvr.Layer("chiplight", _identifier(rig, ""), child_list=children)
     writer = pymvr.GeneralSceneDescriptionWriter()
+    writer.xml_root.attrib |= {"provider": MANUFACTURER, "providerVersion": version()}
     writer.serialize_scene(pymvr.Scene(pymvr.Layers([layer]), pymvr.AUXData()))
     scene = {"GeneralSceneDescription.xml": gdtf.document(writer.xml_root)}
     package = archive(scene | gdtf.export(rig, host).files)
     return Export({f"{rig.path.stem}.mvr": package}, warnings)
+
+
+def _centres(rig: Rig) -> list[tuple[int, int]]:
+    """Each fixture's X and Z in millimetres: blocks from the top down, and their parts joined."""
+    half, top, centres = PIXEL_PITCH_MM // 2, 0, []
+    for _, group in groupby(rig.fixtures, lambda each: each.block):
+        parts = list(group)
+        pixels = sum(len(each.pixels) for each in parts) or 1
+        width = parts[0].block.table.width or pixels
+        for part in parts:
+            row, column = divmod(part.pixels[0][0].pixel if part.pixels else 0, width)
+            left = column - part.first_column
+            centres.append((2 * left + part.columns - width, top - 2 * row - Layout.of(part).rows))
+        top -= 2 * (pixels // width + 1)
+    return [(x * half, LOWEST_MM + (z - top) * half) for x, z in centres]
 
 
 def _identifier(rig: Rig, key: str) -> str:

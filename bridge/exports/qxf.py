@@ -31,13 +31,13 @@ def _definition(layout: Layout) -> bytes:
     root, pixels = new_document("FixtureDefinition"), layout.pixels
     kind = "Dimmer" if any(part.gives_light for part in layout.parts) else "Other"
     if pixels and len(pixels[0]) > 1:
-        kind = "LED Bar (Pixels)"
+        kind = "LED Bar (Pixels)" if len(pixels) > 1 else "Color Changer"
     add_texts(root, Manufacturer=MANUFACTURER, Model=layout.model, Type=kind)
     names = [name for part in layout.parts for name in _add_channels(root, part)]
     mode = add(root, "Mode", Name=MODE)
     for number, name in enumerate(names):
         add(mode, "Channel", name, Number=number)
-    for pixel in pixels:
+    for pixel in pixels if len(pixels) > 1 else ():  # QLC+ allows no single head
         head = add(mode, "Head")
         for part in pixel:
             for offset in range(part.offset, part.offset + 1 + part.wide):

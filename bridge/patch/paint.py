@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from bridge.patch.block import Block, Channel, Role
 from bridge.patch.pixels import CONSOLE_ORDER
+from bridge.rig.schema import Tint
 
-Paint = str | int | list[int]  # as a look gives it to a block
+Paint = str | int | list[int] | Tint  # as a look gives it to a block
 FULL = 0xFFFF
 MOST_PARTS = 128  # whose two bytes each fill a table for `translate`
 
@@ -60,11 +61,14 @@ class Stencil:
             min(known, key=lambda e: abs(e - channel.default))
         )
 
-    def stretches(self, paint: Paint, dimmer: float = 1.0) -> list[Stretch]:
-        """The dimmer is the block's master if it has one, and otherwise scales the colour."""
+    def stretches(self, paint: Paint) -> list[Stretch]:
+        """A tint's dimmer is the block's master if it has one, and otherwise scales the colour."""
         if isinstance(paint, list):
             return list(self._listed(bytes(paint).ljust(self.size, b"\0")))
-        parts = components(paint)
+        colour, dimmer = (
+            (paint.colour, paint.dimmer / 100) if isinstance(paint, Tint) else (paint, 1)
+        )
+        parts = components(colour)
         scale = 1.0 if self._has_master else dimmer
         values = [round(each * 257 * scale) for each in (*parts, max(parts))]
         values += [round(FULL * dimmer), *(257 * each for each in self._register_levels)]
@@ -84,21 +88,24 @@ class Stencil:
         places = (codes.find(2 * part) for part in range(_Part.FIRST_REGISTER))
         return levels, bytes(levels[at] if at >= 0 else 0 for at in places)
 
-    def tint_in(self, frames: Mapping[str, bytes]) -> tuple[str, float]:
-        """The colour and the dimmer, in percent, that would give the first pixel its levels."""
+    def tint_in(self, frames: Mapping[str, bytes]) -> Tint:
+        """The one that would give the first pixel its levels."""
         _, parts = self._read(frames)
         rgb = parts[:3] if self._has_colour else bytes([max(parts[: _Part.MASTER])]) * 3
         if not any(rgb):
-            return "#ffffff", 0
-        if self._has_master:
-            return f"#{rgb.hex()}", parts[_Part.MASTER] / 2.55
-        return f"#{bytes(255 * each // max(rgb) for each in rgb).hex()}", max(rgb) / 2.55
+            return Tint(colour="#ffffff", dimmer=0)
+        level = parts[_Part.MASTER] if self._has_master else max(rgb)
+        rgb = rgb if self._has_master else bytes(255 * each // level for each in rgb)
+        return Tint(colour=f"#{rgb.hex()}", dimmer=round(level / 2.55, 1))
 
-    def paint_in(self, frames: Mapping[str, bytes]) -> Paint:
-        """The shortest way to say what the block's channels hold in these frames."""
+    def paint_in(self, frames: Mapping[str, bytes], likely: Tint | None = None) -> Paint:
+        """The plainest way to say what the block's channels hold in these frames."""
         levels, parts = self._read(frames)
         colour = "#" + parts[:3].hex() + parts[3 : _Part.BRIGHTEST].rstrip(b"\0").hex()
-        candidates: list[Paint] = [colour] * self._has_colour + [max(parts[: _Part.MASTER])]
+        candidates: list[Paint] = [colour] if self._has_colour else []
+        candidates.append(max(parts[: _Part.MASTER]))
+        if any(levels):
+            candidates.append(likely or self.tint_in(frames))
         for paint in candidates:
             if b"".join(each.levels for each in self.stretches(paint)) == levels:
                 return paint

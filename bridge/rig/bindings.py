@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bridge.patch.block import Block, Role
-from bridge.rig.blocks import check_universe
+from bridge.rig.blocks import check_universe, without_numbers
 from bridge.rig.mistakes import Mistakes, Place, quoted
 from bridge.rig.network import osc_range
+from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.schema import BindingTable
 from bridge.rig.tables import check_table
 from universes.osc.addresses import address_part
@@ -32,16 +33,19 @@ def read_bindings(
 ) -> list[Binding]:
     """`network` must already know its 16-bit channels."""
     universes, bindings = {each.name: each for each in network.universes}, []
+    numbers = UniverseNumbers([replace(each, run=None) for each in network.universes])
     for at, raw in enumerate(rows):
         place = file.row("osc", at)
-        table, _ = check_table(BindingTable, raw, place, mistakes)
+        table, _ = check_table(
+            BindingTable, without_numbers(raw, numbers, place, mistakes), place, mistakes
+        )
         if table is None:
             continue
         if not table.address.startswith("/") or is_pattern(table.address):
             cause = f"{quoted(table.address)} is not a plain OSC address"
             mistakes.add(place.key("address"), cause, "start it with / and leave out ?*[]{}")
         binding = Binding(table, osc_range(table.range, place.key("range"), mistakes))
-        if check_universe(table.universe, universes, place, mistakes):
+        if check_universe(table.universe, numbers, place, mistakes):
             fitting = len(binding.values(universes[table.universe].coarse_slots))
             if fitting < table.count:
                 cause = f"{table.count} values from channel {table.channel} run past {SLOTS}"

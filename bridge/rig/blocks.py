@@ -1,19 +1,20 @@
 """The [[patch]] tables and the sheet's rows, checked against the chips and against each other."""
 
-import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from bridge.patch.block import Block, lay_out
 from bridge.patch.feeds import feeds
 from bridge.patch.targets import Control, Target, group_of, resolve, split_targets
 from bridge.rig.chips import Group
-from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
-from bridge.rig.runs import DDP_STEP, runs_of
-from bridge.rig.schema import MOST_BLOCKS, PatchTable
+from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted
+from bridge.rig.numbers import UniverseNumbers
+from bridge.rig.runs import DDP_STEP
+from bridge.rig.schema import PatchTable
 from bridge.rig.tables import check_table
 from universes.spec import UniverseSpec
 
+SHEET_ADDS = "a sheet adds to the rig's [[patch]] tables, so remove those that it repeats"
 SHAPE_KEYS = {"order", "repeat", "width", "white_balance"}  # later checks would stumble on these
 
 
@@ -26,8 +27,7 @@ class BlockReader:
     ) -> None:
         self._groups = groups
         self._chips = {name: group.chips for name, group in groups.items() if group}
-        self._runs = runs_of(universes)
-        self.universe_names = dict.fromkeys([*self._runs, *(each.name for each in universes)])
+        self._numbers = UniverseNumbers(universes)
         self._ends = {
             each.name: DDP_STEP for each in universes if each.run and each.ddp is not None
         }
@@ -36,12 +36,10 @@ class BlockReader:
 
     def read(self, rows: Iterable[tuple[Place, object]]) -> list[Block]:
         blocks = []
-        for count, (place, raw) in enumerate(rows, start=1):
-            if count > MOST_BLOCKS:
-                cause = f"the patch has over {MOST_BLOCKS} blocks"
-                raise self._mistakes.fail(place, cause, "let one block take several outputs")
+        for place, raw in rows:
             if isinstance(raw, dict) and isinstance(name := raw.get("name"), str):
                 place = place._replace(table=f"{place.table} ({quoted(name)})")
+            raw = without_numbers(raw, self._numbers, place, self._mistakes)
             table, refused = check_table(PatchTable, raw, place, self._mistakes)
             if table and (block := self._block(table, refused, place)):
                 blocks.append(block)
@@ -64,16 +62,11 @@ class BlockReader:
         return Block(table, tuple(map(str.strip, texts)), channels, movable=len(used) == 1)
 
     def _universes_of(self, table: PatchTable, place: Place) -> list[str]:
-        known, given = self.universe_names, table.universe
-        if isinstance(given, str):
-            pieces = re.split("[,;]", given) if {*",;"} & {*given} else given.split()
-            several = [as_known(piece.strip(), known) for piece in pieces]
-            is_list = as_known(given, known) not in known and any(n in known for n in several)
-            given = several if is_list else [given]
-        names = [as_known(name, known) for name in given]
-        for name in names:
-            check_universe(name, self.universe_names, place, self._mistakes)
-        names = [each for name in dict.fromkeys(names) for each in self._runs.get(name, [name])]
+        numbers = self._numbers
+        given = [as_known(str(each), numbers.names) for each in numbers.listed(table.universe)]
+        for name in given:
+            check_universe(name, numbers, place, self._mistakes)
+        names = [each for name in dict.fromkeys(given) for each in numbers.runs.get(name, [name])]
         if len(set(names)) < len(names) or len(set(given)) < len(given):
             self._mistakes.add(place.key("universe"), "lists a universe twice", "list each once")
         return names
@@ -92,7 +85,8 @@ class BlockReader:
             by = "this block" if first is place else other
             cause = f"{twice.name}, in {quoted(text)}, is fed twice: here and by {by}"
             told = len(self._mistakes.errors)
-            self._mistakes.add(place.key("to"), cause, "take it out of one of them")
+            cure = "take it out of one of them" if first.file == place.file else SHEET_ADDS
+            self._mistakes.add(place.key("to"), cause, cure)
             if told == len(self._mistakes.errors):  # a list that repeats itself may be endless
                 self._mistakes.raise_any()
         self._fed_by.update({each: place for each in target.controls if each not in self._fed_by})
@@ -119,8 +113,22 @@ class BlockReader:
         return [replace(block, movable=False) if block in pinned else block for block in blocks]
 
 
-def check_universe(name: str, known: Collection[str], place: Place, mistakes: Mistakes) -> bool:
-    if name not in known:
-        cure = suggestion(name, known, f"add a [universes.{name}] table")
-        mistakes.add(place.key("universe"), f"there is no universe {quoted(name)}", cure)
-    return name in known
+def check_universe(
+    name: object, numbers: UniverseNumbers, place: Place, mistakes: Mistakes
+) -> bool:
+    if name not in numbers.names:
+        mistake = numbers.unknown(name)
+        mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
+    return name in numbers.names
+
+
+def without_numbers(
+    raw: object, numbers: UniverseNumbers, place: Place, mistakes: Mistakes
+) -> object:
+    """Tells of a number in place of a universe's name, and gives a table that can be checked on."""
+    if not isinstance(raw, dict):
+        return raw
+    given = [each for each in numbers.listed(raw.get("universe")) if type(each) is int]
+    for number in given:
+        check_universe(number, numbers, place, mistakes)
+    return raw | {"universe": next(iter(numbers.names), "")} if given else raw

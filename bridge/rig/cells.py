@@ -30,6 +30,11 @@ def cell_value(key: str, cell: str) -> object:
     return typed_value(forms(PatchTable, key), _from_text_cell(cell))
 
 
+def bits_value(cell: str) -> object:
+    """Of a column that asks whether a block has 16 bits."""
+    return 16 if cell.lower() in YES else 8 if cell.lower() in NO else _number(cell)
+
+
 def typed_value(allowed: list[Schema], cell: str) -> object:
     """Text as one of the allowed types. Anything else stays text, for the schema to refuse."""
     kinds = {form.get("type") for form in allowed}
@@ -50,5 +55,5 @@ def typed_value(allowed: list[Schema], cell: str) -> object:
 
 
 def _number(cell: str) -> object:
-    text = cell.removesuffix("%").strip().lstrip("'")
+    text = cell.removesuffix("%").strip().lstrip("'").replace("_", "")
     return whole_if_it_is(float(text.replace(",", "."))) if NUMBER.fullmatch(text) else cell

@@ -1,8 +1,7 @@
 """From a rig file to a Rig, or to a RigError that lists every mistake."""
 
-import re
-import tomllib
-from itertools import chain
+from collections.abc import Iterable
+from itertools import chain, islice
 from pathlib import Path
 
 from bridge.patch.seating import Seating
@@ -15,11 +14,13 @@ from bridge.rig.doubts import warn_of_doubts
 from bridge.rig.looks import read_looks
 from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.network import read_network
+from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.pins import warn_of_shared_pins
 from bridge.rig.rig import Rig
-from bridge.rig.schema import RIG_VERSION, DashboardTable, Raw, RigTable
+from bridge.rig.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
 from bridge.rig.sheet import read_sheet
 from bridge.rig.state import read_state
+from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import check_table, optional_table
 from bridge.rig.text import read_text
 
@@ -43,14 +44,16 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     mistakes, file, folder = Mistakes(), Place(str(path)), path.absolute().parent
     top = _read_top(parse_toml(text, file, mistakes), file, mistakes)
     network = read_network(top, folder, file, mistakes)
+    sheet = path.parent / top.patch_file if top.patch_file else None
+    tables = ((file.row("patch", at), raw) for at, raw in enumerate(top.patch))
+    numbers = UniverseNumbers(network.universes)
+    rows = _within_limit(
+        chain(tables, read_sheet(sheet, sheet_data, numbers, mistakes) if sheet else ()), mistakes
+    )
     groups = read_groups(top.chips, folder, file.key("chips"), mistakes)
     sound = {name: group for name, group in groups.items() if group}
     buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
-    sheet = path.parent / top.patch_file if top.patch_file else None
-    reader = BlockReader(groups, network.universes, mistakes)
-    tables = ((file.row("patch", at), raw) for at, raw in enumerate(top.patch))
-    rows = read_sheet(sheet, sheet_data, reader.universe_names, mistakes) if sheet else ()
-    blocks = reader.read(chain(tables, rows))
+    blocks = BlockReader(groups, network.universes, mistakes).read(rows)
     looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
     dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
@@ -83,13 +86,20 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
 
 def parse_toml(text: str, file: Place, mistakes: Mistakes) -> Raw:
     try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        cause, cure = f"is not valid TOML: {error}", "mend that line"
-        if found := re.search(r"at line (\d+)", str(error)):
-            line = text.split("\n")[int(found[1]) - 1].strip()
-            cure = f"mend {quoted(line)}; text goes in straight quotes, and decimals take a point"
-        raise mistakes.fail(file, cause, cure) from None
+        return toml_tables(text)
+    except Mistake as mistake:
+        raise mistakes.fail(file, mistake.cause, mistake.cure) from None
+
+
+def _within_limit(
+    rows: Iterable[tuple[Place, object]], mistakes: Mistakes
+) -> list[tuple[Place, object]]:
+    """Counted before any is laid out, which is what takes time and memory."""
+    first = list(islice(rows, MOST_BLOCKS + 1))
+    if len(first) > MOST_BLOCKS:
+        cause = f"the patch has over {MOST_BLOCKS} blocks"
+        raise mistakes.fail(first[-1][0], cause, "let one block take several outputs")
+    return first
 
 
 def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:

@@ -11,11 +11,15 @@ from bridge.patch.block import Block
 from bridge.patch.paint import Paint, Stencil
 from bridge.rig import schema
 from bridge.rig.mistakes import Mistakes, Place, as_known, quoted, suggestion
+from bridge.rig.schema import Tint
 from universes.spec import DARK, SLOTS, InputsSpec, UniverseSpec
 
 Paints = Mapping[str, Paint]  # by the block's key
-PAINT = TypeAdapter[Paint](schema.Paint, config={"strict": True})
-PAINT_FORMS = 'use a colour such as "#ffb45a", a level from 0 to 255, or a list of levels'
+PAINT = TypeAdapter[Paint](schema.Paint)
+PAINT_FORMS = (
+    'use a colour such as "#ffb45a", a level from 0 to 255, a list of levels, or'
+    ' { colour = "#ffb45a", dimmer = 50 }'
+)
 
 
 class Look(NamedTuple):
@@ -43,20 +47,31 @@ def looks_on(
     }
 
 
-def blocks_by_name(blocks: Sequence[Block]) -> dict[str, list[Block]]:
+class BlockNames:
     """A block answers to its name and, so that namesakes can be told apart, to its first target."""
-    named: dict[str, list[Block]] = {}
-    for block in blocks:
-        if block.own_name:
-            named.setdefault(block.own_name, []).append(block)
-    return {block.targets[0]: [block] for block in blocks} | named
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        named: dict[str, list[Block]] = {}
+        for block in blocks:
+            if block.own_name:
+                named.setdefault(block.own_name, []).append(block)
+        self.plain = {block.targets[0]: [block] for block in blocks} | named
+        self._all = {f"to {block.targets[0]}": [block] for block in blocks} | self.plain
+
+    def find(self, key: str) -> list[Block]:
+        return self._all.get(as_known(" ".join(key.split()), self._all), [])
+
+    def key_of(self, block: Block) -> str:
+        """The plainest that means this block alone."""
+        keys = (key for key in (block.own_name, block.targets[0]) if self._all.get(key) == [block])
+        return next(keys, f"to {block.targets[0]}")
 
 
 def read_looks(
     tables: schema.Raw, blocks: Sequence[Block], top: Place, mistakes: Mistakes
 ) -> dict[str, Paints]:
     # A block with a mistake is missing, and its name would only give a second one.
-    known = blocks_by_name(blocks) if tables and not mistakes.errors else None
+    known = BlockNames(blocks) if tables and not mistakes.errors else None
     # Blocks of currents and gain alone let light through, unless a look says otherwise.
     passive = (each for each in blocks if tables and not each.gives_light)
     through: dict[str, Paint] = {block.key: _defaults(block) for block in passive}
@@ -75,20 +90,20 @@ def _defaults(block: Block) -> list[int]:
 
 
 def _read_look(
-    raw: schema.Raw, known: Mapping[str, list[Block]] | None, place: Place, mistakes: Mistakes
+    raw: schema.Raw, known: BlockNames | None, place: Place, mistakes: Mistakes
 ) -> dict[str, Paint]:
     paints = {}
     for name, value in raw.items():
         try:
-            paint = PAINT.validate_python(value)
+            paint = PAINT.validate_python(value, strict=True)
         except ValidationError:
             mistakes.add(place.key(name), f"{quoted(value)} is not allowed", PAINT_FORMS)
             continue
         if known is None:
             continue
-        blocks = known.get(as_known(" ".join(name.split()), known), [])
+        blocks = known.find(name)
         if not blocks:
-            mistakes.add(place.key(name), "no block has this name", suggestion(name, known))
+            mistakes.add(place.key(name), "no block has this name", suggestion(name, known.plain))
         for block in blocks:
             if isinstance(paint, list) and len(paint) > block.footprint:
                 cause = f"it has {len(paint)} levels, and the block {block.footprint} channels"
@@ -97,14 +112,15 @@ def _read_look(
     return paints
 
 
-def look_of(blocks: Sequence[Block], frames: Mapping[str, bytes]) -> dict[str, Paint]:
-    """The table of the look that these frames show."""
-    known, table = blocks_by_name(blocks), {}
+def look_of(
+    blocks: Sequence[Block], frames: Mapping[str, bytes], tints: Mapping[str, Tint]
+) -> schema.Raw:
+    """The table of the look that these frames show. `tints` are likely ones, by the block's key."""
+    names, table = BlockNames(blocks), dict[str, object]()
     for block in blocks:
-        paint = Stencil(block).paint_in(frames)
+        paint = Stencil(block).paint_in(frames, tints.get(block.key))
         if paint not in (0, "#000000", []) or not block.gives_light:
-            is_unique = known.get(block.own_name) == [block]
-            table[block.own_name if is_unique else block.targets[0]] = paint
+            table[names.key_of(block)] = paint.model_dump() if isinstance(paint, Tint) else paint
     return table
 
 

@@ -89,8 +89,12 @@ def printable(text: str) -> str:
 
 
 def quoted(value: object) -> str:
+    if isinstance(value, dict):
+        return "this table"
     try:
         text = str(value).lower() if isinstance(value, bool) else str(value)
+        if isinstance(value, list):
+            text = f"[{', '.join(map(quoted, value[:LONGEST_QUOTE]))}]"
     except (ValueError, RecursionError):  # a number or a nesting that Python will not print
         return "this value"
     if len(text) > LONGEST_QUOTE:

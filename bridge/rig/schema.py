@@ -26,7 +26,6 @@ Priority = Annotated[int, Field(ge=0, le=HIGHEST_PRIORITY)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 Look = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
-Paint = Colour | Level | list[Level]
 OscRange = (
     Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
 )
@@ -35,6 +34,14 @@ Raw = dict[str, Any]
 
 class Table(BaseModel):
     model_config = Settings.model_config
+
+
+class Tint(Table):
+    colour: Colour
+    dimmer: Percent = 100
+
+
+Paint = Colour | Level | list[Level] | Tint
 
 
 class RigTable(Table):
@@ -46,7 +53,7 @@ class RigTable(Table):
     inputs: Raw = Field(default={})
     buses: Raw = Field(default={}, max_length=MOST_BUSES)
     chips: Raw = Field(default={}, max_length=MOST_CHIPS)
-    patch: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
+    patch: list[Any] = Field(default=[])  # counted along with the sheet's rows
     osc: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
     looks: Raw = Field(default={}, max_length=MOST_LOOKS)
     dashboard: Raw = Field(default={})
@@ -182,3 +189,16 @@ class DashboardTable(Table):
     token: Annotated[str, Field(min_length=8, max_length=256)] | None = None
     edit: bool = False
     hosts: list[Text] = Field(default=[], max_length=32)
+
+
+# What people call a key, without spaces or underscores.
+OTHER_WORDS = {
+    **dict.fromkeys(["gamma", "dimmercurve"], "curve"),
+    **dict.fromkeys(["colourorder", "colororder", "pixelorder"], "order"),
+    **dict.fromkeys(["bitdepth", "resolution"], "bits"),
+    **dict.fromkeys(["address", "dmxaddress", "start", "startchannel"], "channel"),
+    **dict.fromkeys(["zigzag", "snake"], "serpentine"),
+    **dict.fromkeys(["pixels", "length"], "count"),
+    **{"masterdimmer": "master", "target": "to", "grouping": "repeat", "speed": "speed_hz"},
+    **{"maximum": "max", "minimum": "min", "balance": "white_balance", "e131": "sacn"},
+}

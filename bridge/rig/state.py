@@ -1,6 +1,8 @@
 """The state file: addresses and labels that were set over RDM. The user's rig is never written."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Literal
@@ -49,15 +51,16 @@ class State:
             block = block.moved(stored.channel)
         return replace(block, label=stored.label and printable(stored.label))
 
-    def saved_with(self, key: str, stored: Stored) -> "State":
-        """Write the file anew, atomically. Entries of blocks that left the rig stay in it."""
+    @contextmanager
+    def saving(self, key: str, stored: Stored) -> Iterator["State"]:
+        """It is saved if the `with` ends well. Entries of blocks that left the rig stay."""
         fixtures = {k: v for k, v in (self.fixtures | {key: stored}).items() if v != Stored()}
         text = _StateFile(version=1, fixtures=fixtures).model_dump_json(indent=2, exclude_none=True)
         with drafted(self.path, f"{text}\n".encode()) as put_in_place:
+            yield State(self.path, fixtures)
             if self.damaged and self.path.exists():
                 set_aside(self.path, "damaged")
             put_in_place()
-        return State(self.path, fixtures)
 
 
 def read_state(path: Path, blocks: list[Block], mistakes: Mistakes) -> State:

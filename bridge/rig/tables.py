@@ -6,6 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
+from bridge.rig.schema import OTHER_WORDS
 
 T = TypeVar("T", bound=BaseModel)
 Schema = dict[str, Any]
@@ -31,20 +32,31 @@ def check_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -
             cause = "this key belongs to the top level"
             mistakes.add(place.key(key), cause, "move it above the first [heading]")
         else:
-            mistakes.add(place.key(key), "unknown key", suggestion(key, keys))
+            meant = OTHER_WORDS.get(key.lower().replace("_", ""))
+            mistakes.add(
+                place.key(key), "unknown key", suggestion(meant if meant in keys else key, keys)
+            )
     try:
         return Checked(model.model_validate(values))
     except ValidationError as error:
         refused = {str(each["loc"][0]): None for each in error.errors(include_input=False)}
     for key in refused:
         if key in values:
-            cause = f"{quoted(values.pop(key))} is not allowed"
-            mistakes.add(place.key(key), cause, f"use {_allowed(keys[key])}")
+            mistakes.add(place.key(key), *_refusal(values.pop(key), keys[key]))
         else:
             mistakes.add(place.key(key), "is missing", f"add it, with {_allowed(keys[key])}")
     if any(model.model_fields[key].is_required() for key in refused):
         return Checked(None, frozenset(refused))
     return Checked(model.model_validate(values), frozenset(refused))
+
+
+def _refusal(value: object, schema: Schema) -> tuple[str, str]:
+    if isinstance(value, dict | list):
+        limit = "maxProperties" if isinstance(value, dict) else "maxItems"
+        most = max((form.get(limit, 0) for form in _forms(schema)), default=0)
+        if 0 < most < len(value):
+            return f"it has {len(value)} entries, over the limit of {most}", "use fewer"
+    return f"{quoted(value)} is not allowed", f"use {_allowed(schema)}"
 
 
 def optional_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -> T:

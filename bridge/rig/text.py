@@ -17,7 +17,7 @@ MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{5}|[\xc2\xc3][\x80-\xbf]")
-WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read_text(path: Path, most_bytes: int) -> str:
@@ -34,11 +34,19 @@ def read_data(path: Path, most_bytes: int) -> bytes:
         raise Mistake(f"cannot be read ({cause})", "check the path and its permissions") from None
 
 
-def text_of(data: bytes, most_bytes: int) -> str:
+def check_size(data: bytes, most_bytes: int) -> None:
     if len(data) > most_bytes:
         raise Mistake(f"is larger than the limit of {most_bytes >> 20} MiB", "split or shorten it")
-    if data.startswith(WORKBOOKS):
-        raise Mistake("is a workbook or an archive, not text", "save it as CSV")
+
+
+def text_of(data: bytes, most_bytes: int) -> str:
+    check_size(data, most_bytes)
+    if data.startswith(ZIP):
+        cure = 'save a rig as plain text, and name a workbook in it with patch_file = "..."'
+        raise Mistake("is a workbook, a document or an archive, not text", cure)
+    if data.startswith(OLD_OFFICE):
+        cure = "save a sheet as .xlsx or CSV with no password, and a rig as plain text"
+        raise Mistake("is an old or a locked Office file", cure)
     text = unicodedata.normalize("NFC", _decode(data)).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise Mistake("is not text", "save it as UTF-8")

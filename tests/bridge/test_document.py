@@ -72,12 +72,10 @@ def difference(*change, **options):
         ),
         (("patch", 1, {"master": "true", "curve": "2,2"}), ["+ master = true", "+ curve = 2.2"]),
         (("patch", 0, {"to": ""}), ['- to = "panel"']),
-        (("patch", 1, None), ["- [[patch]]", '- name = "Bar"', "- Bar = 7"]),
-        (
-            ("patch", 1, {"name": "12"}),
-            ['- name = "Bar"', '+ name = "12"', "- Bar = 7", "+ 12 = 7"],
-        ),
-        (("looks", "warm", {"Bar": "[1, 2]"}), ["- Bar = 7", "+ Bar = [1, 2]"]),
+        (("patch", 1, None), ["- [[patch]]", '- name = "Bar"']),
+        (("patch", 1, {"name": "12"}), ['- name = "Bar"', '+ name = "12"']),
+        (("chips", "panel", {"count": "1_000"}), ["+ count = 1000"]),
+        (("looks", "warm", {"Bar": "1, 2"}), ["- Bar = 7", "+ Bar = [1, 2]"]),
     ],
 )
 def test_only_its_lines_change(change, lines):
@@ -128,3 +126,14 @@ def test_every_table_of_the_examples_can_be_taken_out_and_typed_in_again(path):
             typed = {key: as_typed(value) for key, value in table.items()}
             again = changed(changed(text, kind, name, None), kind, name, typed, is_new=True)
             assert tomllib.loads(again) == rig
+
+
+def test_the_opening_comment_and_a_key_in_reserve_outlast_the_table_below_them():
+    text = "# The hall\n[buses.a]\n[buses.b]\n# dither = true\n[buses.c]\n"
+    text = changed(changed(text, "buses", "c", None), "buses", "a", None)
+    assert text == "# The hall\n[buses.b]\n# dither = true\n"
+
+
+def test_a_look_whose_name_is_a_number_is_no_level():
+    text = changed("[universes.a]\n[looks.200]\n", "universes", "a", {"power_on_look": "200"})
+    assert 'power_on_look = "200"' in text

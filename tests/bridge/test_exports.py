@@ -102,8 +102,8 @@ def test_gdtf_reads_back_with_a_geometry_for_each_pixel(export):
     channels = [
         (c.offset, c.geometry, str(c.attribute), c.default.value) for c in mode.dmx_channels
     ]
-    assert channels[0] == ([1], "Body", "Brightness", 255)
-    assert channels[4] == ([8, 9], "Pixel 2", "ColorAdd_R", 0)
+    assert channels[0] == ([1], "Body", "Control1", 255)
+    assert channels[4] == ([8, 9], "Pixel 2", "ColorAdd_R", 0xFFFF)
 
 
 def test_mvr_reads_back_with_its_addresses_and_carries_its_fixtures(export):
@@ -171,3 +171,14 @@ def test_every_chip_exports_in_the_consoles_order_and_its_sheet_reads_back(expor
 
 def slots(rig):
     return {control.name: channel.slot for control, channel in rig.channel_of.items()}
+
+
+def test_one_pixel_is_no_single_head(export):
+    (data,) = export("qxf", one_bus('type = "thl3502"', 'to = "leds"\nrepeat = "all"')).values()
+    assert etree.fromstring(data).findall(".//{*}Head") == []
+
+
+def test_an_exported_sheet_beside_the_tables_that_it_came_from_is_explained(cli, export):
+    export("csv")
+    Path("rig.toml").write_text('patch_file = "out/rig-patch.csv"\n' + RIG)
+    assert "A sheet adds to the rig's [[patch]] tables" in cli("check", "rig.toml").stderr

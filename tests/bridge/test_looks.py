@@ -6,6 +6,7 @@ import random
 import pytest
 import tomlkit
 
+from bridge.editing.looks import with_looks_carried
 from bridge.rig.load import load_rig
 from bridge.rig.looks import look_of
 from bridge.rig.mistakes import RigError
@@ -33,6 +34,8 @@ def frame(rig, look="warm", universe="a"):
         ('order = "single"', '"#010903"', [9] * 6),
         ('order = "WA"', '"#010903"', [9] * 6),
         ('order = "RW"', '"#01020304"', [1, 4] * 3),
+        ("master = true", '{colour = "#010203", dimmer = 20}', [51, *[1, 2, 3] * 2]),
+        ("", '{colour = "#c86400", dimmer = 50}', [100, 50, 0, 100, 50]),
         ("master = true", '"#010203"', [255, *[1, 2, 3] * 2]),
         ("bits = 16\nmaster = true", '"#ff0280"', [255, 255, *[255, 255, 2, 2, 128, 128] * 2]),
     ],
@@ -86,8 +89,8 @@ def test_a_look_follows_a_block_that_rdm_has_moved(tmp_path):
 @pytest.mark.parametrize("seed", range(8))
 def test_what_is_on_stage_is_saved_exactly(seed):
     blocks = (
-        'name = "Twin"\nto = "leds[0]"\nbits = 16\nmaster = true',
-        'name = "Twin"\nchannel = 60\nto = ["leds[1]", "leds[1].brightness"]\norder = "RGBW"',
+        'name = "leds[0]"\nto = "leds[0]"\nbits = 16\nmaster = true',
+        'name = "leds[0]"\nchannel = 60\nto = ["leds[1]", "leds[1].brightness"]\norder = "RGBW"',
         'channel = 90\nto = "leds[2].brightness"',
         'name = "A \\"b\\".c"\nuniverse = ["a", "b"]\nchannel = 500\nto = "leds[2]"',
     )
@@ -98,13 +101,13 @@ def test_what_is_on_stage_is_saved_exactly(seed):
         levels = dice.choice([dice.randbytes(512), bytes(512), b"\xff" * 512, b"\1\2\3" * 171])
         at = each.address - 1
         frames[each.universe][at : at + each.footprint] = levels[: each.footprint]
-    saved = rig_from(text + tomlkit.dumps({"looks": {"warm": look_of(rig.blocks, frames)}}))
+    saved = rig_from(text + tomlkit.dumps({"looks": {"warm": look_of(rig.blocks, frames, {})}}))
     assert {"a": bytes(512), "b": bytes(512)} | saved.inputs.looks["warm"]() == frames
 
 
 def test_one_colour_is_saved_as_a_colour():
     blocks = rig_from(one_bus(THL, TWO_PIXELS + "master = true")).blocks
-    assert look_of(blocks, {"a": bytes([255, *[255, 180, 90] * 2])}) == {"Bar": "#ffb45a"}
+    assert look_of(blocks, {"a": bytes([255, *[255, 180, 90] * 2])}, {}) == {"Bar": "#ffb45a"}
 
 
 def network(keys="", looks=""):
@@ -192,3 +195,36 @@ def test_of_a_flood_of_recalls_the_last_one_stands():
         recall(net, name)
     net.wait(1.5)
     assert net.levels() == [200, 100, 50]
+
+
+def test_a_shorter_fade_overtakes_one_to_the_same_look():
+    net = Network(network())
+    for seconds in 3600, 0:
+        net.hub.recall.ask("dim", seconds, net.now)
+        net.wait(0.5)
+    assert net.levels() == [10, 10, 10]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "look"),
+    [
+        ('"Bar"', '"Rod"', "Rod = [51, 250, 0, 5]  # mine\nSpot = 7"),
+        ('"Bar"', '"Spot"', '"leds.out[0-5]" = [51, 250, 0, 5]  # mine\n"leds.out[6]" = 7'),
+        ('name = "Bar"', "", '"leds.out[0-5]" = [51, 250, 0, 5]  # mine\nSpot = 7'),
+        ("master = true", "", "Bar = [50, 0, 1]  # mine\nSpot = 7"),
+        (
+            "master = true",
+            "master = true\nbits = 16",
+            "Bar = [51, 51, 250, 250, 0, 0, 5, 5]  # mine\nSpot = 7",
+        ),
+        ("[0-5]", "[9-11]", "Bar = [51, 250, 0, 5]  # mine\nSpot = 7"),
+        (f'[[patch]]\nuniverse = "a"\n{TWO_PIXELS}master = true', "", "Spot = 7"),
+    ],
+)
+def test_looks_follow_a_block_that_is_edited(old, new, look):
+    spot = 'name = "Spot"\nchannel = 50\nto = "leds.out[6]"'
+    text = one_bus(THL, TWO_PIXELS + "master = true", spot)
+    looks = "[looks.warm]\nBar = [51, 250, 0, 5]  # mine\nSpot = 7\n"
+    edited = text.replace(old, new)
+    carried = with_looks_carried(edited + looks, rig_from(text).blocks, rig_from(edited).blocks)
+    assert carried == f"{edited}[looks.warm]\n{look}\n"

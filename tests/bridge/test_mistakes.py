@@ -217,3 +217,62 @@ def test_a_block_whose_first_pixel_is_in_its_second_universe_was_not_moved_by_rd
         GOOD.replace('"stage"\nchannel = 1', '["stage", "truss"]\nchannel = 511')
     ).stdout
     assert ("Panel    truss     1-24" in printed, "RDM" in printed) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("master=True", "in lower case"),
+        ("master = yes", "true or false"),
+        ("master\xa0= true", "no-break space"),
+        ("master =\u200b true", "zero width space"),
+        ("order = \u201cGRB\u201d", "curly quotes"),
+        ('order = "GRB\u201d', "curly quotes"),
+        ("order = GRB", "text is not in quotes"),
+        ('order = "GRB', "a quote is not closed"),
+        ("curve = 2,2", "decimals with a point"),
+        ("max = 80%", "has a unit"),
+        ("max = 080", "starts with 0"),
+        ("max =", "has no value"),
+        ("max: 80", "has a colon"),
+        ("max = 80;", "ends with a mark"),
+        ("white balance = 1", "has a space"),
+        ("// mine", "with #"),
+        ('to = "panel"', "it is there twice"),
+        ("[buses.wall]", "it is there twice"),
+        ("[looks.warm", "bracket is not closed"),
+        ("[looks.very warm]", "Put it in quotes"),
+        ("[looks.warm]\nPanel = #ffb45a", "Put the colour in quotes"),
+        ("gamma = 2.2", 'Did you mean "curve"?'),
+        ("color_order = 1", 'Did you mean "order"?'),
+        ('[[patch]]\nuniverse = 1\nto = "panel.current_r"', 'Write universe = "stage"'),
+        ('[[patch]]\nuniverse = ["1"]\nto = "panel.current_r"', 'Write universe = "stage"'),
+        ('[[osc]]\naddress = "/a"\nuniverse = 0\nchannel = 1', 'Write universe = "stage"'),
+        ('[[osc]]\naddress = "/a"\nuniverse = 9\nchannel = 1', "Use one of: stage"),
+    ],
+)
+def test_each_slip_has_its_own_cause_and_no_other(check, line, words):
+    (told,) = check(f"{ONE_BUS}{line}\n").stderr.splitlines()
+    assert words in told
+    assert ("straight quotes" in told) == (words in ("curly quotes", "text is not in quotes"))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("{\\rtf1\\ansi [universes.stage]}", "is rich text (RTF). Save it as plain text"),
+        ("Name;Universe;Channel;To\nA;stage;1;panel", "is a patch sheet, and not a rig"),
+        ("Name,Address,To\nA,1/1,panel", "is a patch sheet, and not a rig"),
+        ('{"version": 1}', "is JSON"),
+        (
+            "".join(f"[universes.u{at}]\n" for at in range(4097)),
+            "4097 entries, over the limit of 4096",
+        ),
+        ("".join(f"[buses.b{at}]\n" for at in range(1025)), "1025 entries, over the limit of 1024"),
+        (ONE_BUS + "[[patch]]\n" * 20_000, "the patch has over 20000 blocks"),
+    ],
+    ids=range(7),
+)
+def test_a_file_of_another_kind_or_size_is_named_for_what_it_is(check, text, words):
+    (told,) = check(text).stderr.splitlines()
+    assert words in told

@@ -86,7 +86,7 @@ def test_a_sheet_as_spreadsheets_save_it_reads_like_the_clean_one(check, variant
         ),
         (sheet().encode() + b"\xe9", "line 4 is not UTF-8 or Windows-1252"),
         ("name,universe,channel,to\n\u821e\u53f0\u706f,a,1,leds[0]".encode("gbk"), "line 2 is not"),
-        (b"PK\x03\x04", "save it as CSV"),
+        (b"PK\x03\x04", "save it as .xlsx or CSV"),
         (b"\0\x01\0\0\x02" * 99, "is not text"),
         (b"x" * (5 << 20), "larger than the limit of 4 MiB"),
     ],

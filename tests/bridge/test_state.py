@@ -16,6 +16,11 @@ def rig(cli):
     Path("rig.toml").write_text(ONE_BUS)
 
 
+def save(stored):
+    with load_rig(Path("rig.toml")).state.saving("panel", stored):
+        pass
+
+
 def test_check_and_the_exports_show_what_rdm_set(cli):
     STATE.write_text(VERSION_1)
     printed = cli("check", "rig.toml").stdout
@@ -40,7 +45,7 @@ def test_a_damaged_file_is_reported_and_kept_even_when_a_new_one_is_saved(cli, d
     result = cli("check", "rig.toml")
     assert (result.exit_code, "1-24" in result.stdout) == (0, True)
     assert "rig.state.json: this state file is damaged" in result.stderr
-    load_rig(Path("rig.toml")).state.saved_with("panel", Stored(channel=5))
+    save(Stored(channel=5))
     assert Path("rig.state.json.damaged-1").read_text() == damage
     assert load_rig(Path("rig.toml")).blocks[0].address == 5
 
@@ -60,11 +65,11 @@ def test_a_failed_save_leaves_the_old_file_whole(monkeypatch):
 
     monkeypatch.setattr("os.fsync", power_cut)
     with pytest.raises(OSError, match="no space"):
-        load_rig(Path("rig.toml")).state.saved_with("panel", Stored(channel=5))
+        save(Stored(channel=5))
     assert STATE.read_text() == VERSION_1
 
 
 def test_a_block_that_left_the_rig_keeps_its_entry():
     STATE.write_text(VERSION_1.replace('"panel"', '"gone"'))
-    load_rig(Path("rig.toml")).state.saved_with("panel", Stored(label="x"))
+    save(Stored(label="x"))
     assert load_rig(Path("rig.toml")).state.fixtures["gone"] == Stored(channel=101, label="Upstage")

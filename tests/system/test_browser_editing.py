@@ -97,6 +97,7 @@ def test_a_higher_limit_is_asked_about_and_an_earlier_version_comes_back(bench, 
     bridge = bench.run_editable(ONE_BUS + "max = 50  # the supply is small")
     page.open(bridge, "form?kind=patch&name=0")
     page.type("#field-max", "80")
+    bridge.api("rig/look", {"name": "saved meanwhile"})
     page.click("#save")
     page.reads("#dialog", "holds their light down less")
     page.click("#dialog .primary")

@@ -254,3 +254,23 @@ def test_the_stage_is_saved_as_a_look_and_recalled(bridge, wall):
     )
     bridge.api("look", {"look": None})
     shows(wall, [])
+
+
+def test_a_picked_colour_and_its_look_stay_with_a_block_that_is_moved(bench, wall):
+    bridge = bench.run_editable(RIG + "master = true")
+    bridge.api("colour", {"fixture": "panel", "colour": "#c80000", "dimmer": 20})
+    bridge.api("rig/look", {"name": "low"})
+    change = {"kind": "patch", "name": 0, "values": {"channel": "2", "master": "", "name": "New"}}
+    assert bridge.http("page/form", change)[0] == 200
+    assert '= {colour = "#c80000", dimmer = 20.0}' in bridge.rig_path.read_text()
+    shows(wall, [40, 0, 0] * 8)
+    bridge.api("colour", {"fixture": "panel", "colour": None})
+    assert bridge.api("status")["universes"][0]["faders"] == {}
+    bridge.api("pattern", {"pattern": "red"})
+    assert b"test pattern" in bridge.http("api/rig/look", {"name": "red"})[1]
+
+
+def test_a_limit_is_asked_about_though_its_chips_move_too(bench, wall):
+    bridge = bench.run_editable(RIG + "max = 20")
+    moved = swap('"bd2808"', '"bd2808"\naddress = 1')
+    assert put(bridge, lambda text: moved(text).replace("max = 20", ""))[0] == 409

@@ -93,7 +93,7 @@ def test_status_messages_tell_of_open_leds_and_bus_faults(bench, wall):
 def test_an_address_that_cannot_be_saved_is_refused(bench, wall):
     desk = Controller(bench, 'state_file = "absent/state.json"\n' + RIG)
     assert (desk.ask(SET, ADDRESS, b"\0\x03"), desk.ask(GET, ADDRESS)) == (2, b"\0\x01")
-    desk.bridge.await_log("RDM changes are refused")
+    desk.bridge.await_log("an RDM change is refused")
 
 
 def test_a_block_over_two_universes_cannot_be_moved(bench, wall):
@@ -109,3 +109,19 @@ def test_a_strip_lists_its_slots_in_the_consoles_order_and_can_be_moved(bench):
     assert desk.ask(SET, ADDRESS, b"\0\x02") == b""
     desk.bridge.sacn(1, [99, 10, 20, 30, 40])
     shows(strip, [20, 10, 30, 40])
+
+
+@pytest.mark.parametrize("label", [b"B\xfchne", "B\xfchne".encode(), b"a\nb", b"\x7f"])
+def test_a_label_outside_printable_ascii_is_refused(bench, wall, label):
+    desk = Controller(bench)
+    assert (desk.ask(SET, LABEL, label), desk.ask(GET, LABEL)) == (6, b"Panel")
+
+
+def test_a_readdress_that_cannot_be_run_is_not_saved(bench, wall):
+    desk = Controller(
+        bench, RIG.replace("poll_faults = true", 'oe_gpio = 5\ngpio_chip = "./gpiochip0"')
+    )
+    (bench.folder / "gpiochip0").unlink()
+    assert desk.ask(SET, ADDRESS, b"\0\x03") == 2
+    assert desk.ask(GET, ADDRESS) == b"\0\x01"
+    assert not list(bench.folder.glob("*state*"))

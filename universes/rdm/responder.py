@@ -16,7 +16,6 @@ from universes.rdm.codec import (
     encode_response,
 )
 from universes.spec import SLOTS
-from universes.traffic import text_from
 
 MANUFACTURER_ID = 0x7FF0  # reserved for prototypes
 MANUFACTURER = "chiplight"
@@ -234,7 +233,10 @@ class Responder:
         elif pid == Pid.DEVICE_LABEL:
             if len(data) > LONGEST_LABEL:
                 raise Nack(Reason.FORMAT_ERROR)
-            self._fixture.set_label(text_from(data))
+            label = data.partition(b"\0")[0].decode("latin-1")
+            if not (label.isascii() and label.isprintable()):
+                raise Nack(Reason.DATA_OUT_OF_RANGE)
+            self._fixture.set_label(label)
         elif pid == Pid.IDENTIFY_DEVICE:
             self._fixture.set_identify(bool(_number(data, 1, range(2))))
         elif pid == Pid.DMX_PERSONALITY:

@@ -86,12 +86,12 @@ export function applies(key, kind, { chips }, values) {
 }
 
 // What a new table starts with, so that most can be saved as they are.
-export function firstValues(kind, { names, devices, count }, given) {
+export function firstValues(kind, { names, devices, count, next_sacn }, given) {
   const numbered = (name) => (count ? `${name}${count + 1}` : name);
   const [protocol] = Object.keys(given);
   const universe = names.universes[0] ?? "";
   return {
-    universes: protocol ? [`${protocol}${given[protocol]}`, {}] : [numbered("stage"), { sacn: `${count + 1}` }],
+    universes: protocol ? [`${protocol}${given[protocol]}`, {}] : [numbered("stage"), { sacn: `${next_sacn}` }],
     buses: [numbered("main"), { type: "spi", device: devices.spi[0] ?? "" }],
     chips: [numbered("leds"), { type: "bd2808", bus: names.buses.at(-1) ?? "" }],
     patch: [null, { name: names.chips[0] ?? "", to: names.chips[0] ?? "", universe }],

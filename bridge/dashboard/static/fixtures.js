@@ -29,7 +29,7 @@ export function fixture(own) {
 
 function tint({ id, has_colour, tint: live, is_held }) {
   const key = `tint ${id}`;
-  const [colour, dimmer] = shown(key, live);
+  const [colour, dimmer] = shown(key, [live.colour, live.dimmer]);
   const set = (...chosen) => {
     move(key, chosen);
     command("colour", { fixture: id, colour: chosen[0], dimmer: chosen[1] }, key);

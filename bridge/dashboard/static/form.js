@@ -21,12 +21,29 @@ export function form({ view, kind, name, then, ...given }) {
 class TableForm {
   constructor(kind, name, then) {
     Object.assign(this, { kind, name, then, isNew: name === undefined, isRow: ["patch", "osc"].includes(kind) });
-    this.checker = new Checker(() => request("POST", "page/form?check=true", this.change(this.changed())));
+    this.checker = new Checker(() => this.send(request, "page/form?check=true", this.changed()));
+  }
+
+  read() {
+    const { kind, name } = this;
+    return request("GET", `page/form?${new URLSearchParams(this.isNew ? { kind } : { kind, name })}`);
+  }
+
+  // A change elsewhere in the file is no reason to refuse this one.
+  async send(by, path, values) {
+    const answer = await by("POST", path, this.change(values));
+    if (answer.status !== 412) return answer;
+    const now = await this.read();
+    if (JSON.stringify(now.values) !== JSON.stringify(this.described.values)) {
+      return { ok: false, error: "Someone else has changed this table. Cancel, and open it again." };
+    }
+    this.described = now;
+    return by("POST", path, this.change(values));
   }
 
   async load(given) {
     const { kind, name, isNew } = this;
-    const answer = await request("GET", `page/form?${new URLSearchParams(isNew ? { kind } : { kind, name })}`);
+    const answer = await this.read();
     if (!answer.values) return this.checker.take({ ok: false, error: answer.error ?? "This table is not in the rig." });
     const [newName, first] = isNew ? firstValues(kind, answer, given) : [name, {}];
     Object.assign(this, { name: newName, values: { ...answer.values, ...first, ...given }, given });
@@ -68,6 +85,7 @@ class TableForm {
   }
 
   set(key, text) {
+    if (this.isNew && key === "to" && this.values.name === this.values.to) this.values.name = text;
     this.values[key] = text;
     if (this.kind === "buses" && key === "type") this.values.device = text === "gpio" ? "" : (this.described.devices[text]?.[0] ?? "");
     if (this.kind === "patch" && key === "universe") this.loadMap();
@@ -78,7 +96,7 @@ class TableForm {
   async submit(values) {
     if (this.isSaving) return;
     this.isSaving = true;
-    const answer = await save("POST", "page/form", this.change(values));
+    const answer = await this.send(save, "page/form", values);
     this.isSaving = false;
     this.checker.take(answer);
     if (!answer.ok) return document.querySelector("[aria-invalid=true]")?.focus();

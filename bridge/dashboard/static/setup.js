@@ -57,7 +57,7 @@ export function setup() {
         tables?.sheet && h("p.faint", {}, `${tables.sheet.name} adds ${counted(tables.sheet.rows, "block")}. Another sheet takes its place.`),
         h("div.buttons", {},
           h("a.button", { href: link("text") }, "Edit as text"),
-          h("label.button", {}, "Upload a patch sheet", h("input.unseen", { id: "sheet", type: "file", accept: ".csv,.tsv,.txt", onchange: upload })),
+          h("label.button", {}, "Upload a patch sheet", h("input.unseen", { id: "sheet", type: "file", accept: ".csv,.tsv,.txt,.xlsx", onchange: upload })),
           h("button", { id: "download", onclick: download }, "Download everything"))),
       versions.length > 0 && h("details", { id: "versions" }, h("summary", {}, counted(versions.length, "earlier version")), versions.map(version)),
     ];

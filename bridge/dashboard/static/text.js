@@ -40,6 +40,12 @@ export function text({ version }) {
     checker.take(answer);
   }
 
+  async function insist() {
+    const { tag } = await request("GET", "api/rig/file");
+    draft = file = { ...file, tag: tag ?? file.tag };
+    checker.soon();
+  }
+
   function discard() {
     draft = null;
     load();
@@ -53,7 +59,8 @@ export function text({ version }) {
       file && h("textarea", { id: "text", "aria-label": "The rig's text", value: file.text, readonly: Boolean(version), oninput, ...plain }),
       file && !version && h("div.buttons", {},
         h("button.primary", { id: "save", disabled: !draft }, "Save"),
-        h("button", { type: "button", disabled: !draft, onclick: discard }, "Discard changes")),
+        h("button", { type: "button", disabled: !draft, onclick: discard }, "Discard changes"),
+        checker.answer?.status === 412 && h("button", { type: "button", onclick: insist }, "Keep my text in its place")),
       remarkLines(checker.remarks)),
   ];
 }

@@ -28,7 +28,7 @@ def fixture_row(scene: Scene, fixture: Fixture) -> Json:
 
 def fixture(scene: Scene) -> Json:
     chosen = scene.named(scene.rig.fixtures_by_key)
-    held = scene.engine.overrides.tints.get(chosen.block.key)
+    held = scene.engine.tints.held.get(chosen.block.key)
     frames = defaultdict(
         lambda: DARK, {name: each.output for name, each in scene.universes.items()}
     )
@@ -39,7 +39,9 @@ def fixture(scene: Scene) -> Json:
         "first_column": chosen.first_column,
         "others": [{"at": at, "label": chosen.labels[at]} for at, _ in others],
         "has_colour": chosen.block.has_colour,
-        "tint": held or scene.rig.stencil(chosen.block).tint_in(frames),
+        "tint": (
+            held.tint if held else scene.rig.stencil(chosen.block).tint_in(frames)
+        ).model_dump(),
         "is_held": held is not None,
         "inspector": _inspector(scene, chosen),
     }

@@ -5,6 +5,7 @@ from typing import Any
 from bridge.dashboard.status import Json
 from bridge.editing.forms import as_typed, described
 from bridge.editing.offers import offered
+from bridge.rig.looks import BlockNames
 from bridge.rig.rig import Rig
 from bridge.rig.schema import Raw
 from drivers.buses.advice import how_to_get
@@ -54,6 +55,7 @@ def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
         **described(),
         "values": table and {key: as_typed(value) for key, value in table.items()},
         "count": len(tables),
+        "next_sacn": 1 + max((each.sacn or 0 for each in universes), default=0),
         "devices": offered(),
         "how_to_get": {kind: how_to_get(kind, usual) for kind, usual in USUAL_DEVICES.items()},
         "names": {
@@ -63,6 +65,8 @@ def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
             "buses": list(tables_of(raw, "buses")),
             "chips": sorted(rig.groups, key=lambda group: group in patched),
             "looks": list(tables_of(raw, "looks")),
-            "blocks": [each.own_name or each.targets[0] for each in rig.blocks] * (kind == "looks"),
+            "blocks": list(map(BlockNames(rig.blocks).key_of, rig.blocks))
+            if kind == "looks"
+            else [],
         },
     }

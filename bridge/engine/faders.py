@@ -1,0 +1,54 @@
+"""Faders on a run of channels, and on a whole block by its colour."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from bridge.patch.block import Block
+from bridge.patch.paint import Stretch
+from bridge.rig.rig import Rig
+from bridge.rig.schema import Tint
+from universes.universe import Universe
+
+
+def hold(universe: Universe, slot: int, size: int, levels: bytes | None) -> None:
+    """Put faders on these slots, or with no levels take them off."""
+    slots = range(slot, slot + size)
+    others = {at: level for at, level in universe.faders.items() if at not in slots}
+    universe.set_faders(others | dict(zip(slots, levels or (), strict=False)))
+
+
+class HeldTint(NamedTuple):
+    tint: Tint
+    stretches: list[Stretch]
+
+
+class Tints:
+    """For the engine's thread."""
+
+    def __init__(self) -> None:
+        self.held: dict[str, HeldTint] = {}  # by the block's key
+
+    def set(
+        self, rig: Rig, block: Block, tint: Tint | None, universes: Mapping[str, Universe]
+    ) -> None:
+        stretches = rig.stencil(block).stretches(tint or 0)
+        for name, slot, levels in stretches:
+            hold(universes[name], slot, len(levels), levels if tint else None)
+        others = {key: each for key, each in self.held.items() if key != block.key}
+        self.held = others | ({block.key: HeldTint(tint, stretches)} if tint else {})
+
+    def follow(self, rig: Rig, universes: Mapping[str, Universe]) -> None:
+        """After a reload, the faders go where their block has gone."""
+        moved = []
+        for key, (tint, stretches) in self.held.items():
+            fixture = rig.fixtures_by_key.get(key)
+            if fixture is None or rig.stencil(fixture.block).stretches(tint) != stretches:
+                moved.append((key, fixture, tint))
+                for name, slot, levels in stretches:
+                    if name in universes:
+                        hold(universes[name], slot, len(levels), None)
+        gone = {key for key, _, _ in moved}
+        self.held = {key: each for key, each in self.held.items() if key not in gone}
+        for _, fixture, tint in moved:
+            if fixture:
+                self.set(rig, fixture.block, tint, universes)

@@ -1,0 +1,86 @@
+"""What each channel of a layout is in GDTF's terms, and which dims which.
+
+A console's intensity, highlight and grand master act on dimmers. So a colour rests at full behind a
+dimmer at 0, and where the rig has no such dimmer, the console is given a virtual one.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from bridge.exports.layouts import Layout, Part
+from bridge.patch.block import Role
+
+BODY, DIMMER, SHUTTER, FULL = "Body", "Dimmer", "Shutter1", 255
+# GDTF's own names for the additive colours. Its amber is "red-yellow".
+COLOUR_ATTRIBUTES = {colour: f"ColorAdd_{colour}" for colour in "RGBW"} | {"A": "ColorAdd_RY"}
+
+
+class DmxChannel(NamedTuple):
+    geometry: str
+    attribute: str
+    default: int
+    part: Part | None = None  # None if it is virtual
+    is_highlighted: bool = True
+    follows_grand_master: bool = False  # one on each way to the light, or it would act twice
+    dimmed_by: "DmxChannel | None" = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.geometry}_{self.attribute}"
+
+
+def pixel_geometry(at: int) -> str:
+    return f"Pixel {at + 1}"
+
+
+def channels_of(layout: Layout) -> list[DmxChannel]:
+    """The real ones in their order, and then the virtual ones."""
+    channels, master = list[DmxChannel](), None
+    if layout.parts[0].role is Role.MASTER:
+        master = DmxChannel(BODY, DIMMER, 0, layout.parts[0], follows_grand_master=True)
+        channels.append(master)
+    for at, pixel in enumerate(layout.pixels):
+        channels += _emitter(pixel_geometry(at), pixel, master)
+    registers = [part for part in layout.parts if part.role is Role.REGISTER]
+    for at, group in enumerate(_groups([part for part in registers if part.gives_light])):
+        channels += _emitter(f"Group {at + 1}", group, None)
+    channels += _scalers([part for part in registers if not part.gives_light], not channels)
+    return sorted(channels, key=lambda each: (each.part is None, each.part and each.part.offset))
+
+
+def _emitter(
+    geometry: str, parts: Sequence[Part], master: DmxChannel | None
+) -> Iterator[DmxChannel]:
+    own = None if parts[0].colour else parts[0]
+    rest = FULL if master else 0
+    dimmer = DmxChannel(
+        geometry, DIMMER, rest, own, follows_grand_master=not master, dimmed_by=master
+    )
+    yield dimmer
+    for part in () if own else parts:
+        yield DmxChannel(geometry, COLOUR_ATTRIBUTES[part.colour], FULL, part, dimmed_by=dimmer)
+
+
+def _groups(parts: Sequence[Part]) -> list[list[Part]]:
+    """Groups of different colours that follow each other make one emitter."""
+    groups: list[list[Part]] = []
+    for part in parts:
+        colours = [each.colour for each in groups[-1]] if groups else [""]
+        if part.colour and all(colours) and part.colour not in colours:
+            groups[-1].append(part)
+        else:
+            groups.append([part])
+    return groups
+
+
+def _scalers(parts: Sequence[Part], is_alone: bool) -> Iterator[DmxChannel]:
+    """Beside outputs, a current is a control: as a dimmer or a colour, consoles would move it."""
+    taken, controls = set[str](), (f"Control{number}" for number in count(1))
+    for part in parts:
+        meant = SHUTTER if part.switches_at else COLOUR_ATTRIBUTES.get(part.scales, DIMMER)
+        attribute = (
+            meant if meant not in taken and (is_alone or meant == SHUTTER) else next(controls)
+        )
+        taken.add(attribute)
+        yield DmxChannel(BODY, attribute, part.default, part, is_highlighted=False)
