@@ -15,6 +15,7 @@ SLIPS = (
         "it has curly quotes",
         'use straight quotes, as in "text", and a plain text editor',
     ),
+    (r"^\s*```", "this is Markdown's mark for code", "remove the line"),
     (r"^\s*(//|;|--)", "this is no comment", "start a comment with #"),
     (r"^\s*\[[^\]]*$|^\s*\[\[[^\]]*\](?!\])", "a bracket is not closed", "close it"),
     (

@@ -238,6 +238,7 @@ def test_a_block_whose_first_pixel_is_in_its_second_universe_was_not_moved_by_rd
         ("max = 80;", "ends with a mark"),
         ("white balance = 1", "has a space"),
         ("// mine", "with #"),
+        ("```", "Markdown"),
         ('to = "panel"', "it is there twice"),
         ("[buses.wall]", "it is there twice"),
         ("[looks.warm", "bracket is not closed"),
