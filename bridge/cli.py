@@ -10,7 +10,7 @@ import click
 
 import hotpath
 from bridge.exports import FORMATS
-from bridge.rig.mistakes import RigError
+from bridge.mistakes import RigError
 from universes.spec import PROTOCOLS
 
 SERVICE_RIG = "/etc/chiplight/rig.toml"

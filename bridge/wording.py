@@ -1,7 +1,7 @@
 """How the commands and the dashboard name a rig's parts."""
 
 from drivers.buses.base import BusSpec
-from universes.source import Source
+from universes.merging.source import Source
 from universes.spec import UniverseSpec
 
 PROTOCOL_NAMES = {

@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from drivers.chips.description import Chip, Effect, GroupRegister
-from drivers.chips.steps import Codes
+from drivers.description.chip import Chip, Effect, GroupRegister
+from drivers.description.steps import Codes
 from drivers.look import Look
 
 ANY_LEVEL = 256

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from drivers.chips.description import Chip, GroupRegister
+from drivers.description.chip import Chip, GroupRegister
 from drivers.sender import Sender
 
 

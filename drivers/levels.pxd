@@ -1,6 +1,6 @@
 cimport cython
 
-from drivers.chips.steps cimport Steps
+from drivers.description.steps cimport Steps
 from drivers.look cimport Look
 from drivers.summing cimport Sum
 

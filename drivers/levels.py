@@ -5,8 +5,8 @@ from array import array
 import numpy as np
 
 from drivers.bank import Bank, Overlay
-from drivers.chips.description import Effect
-from drivers.chips.steps import Floats
+from drivers.description.chip import Effect
+from drivers.description.steps import Floats
 from drivers.look import Look
 from drivers.summing import Sum
 

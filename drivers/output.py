@@ -11,15 +11,15 @@ import numpy as np
 from drivers.bank import Bank, Overlay
 from drivers.buses import open_bus, spidev
 from drivers.buses.base import Bus, BusSpec, Strap
-from drivers.chips.description import Chip
-from drivers.chips.steps import Floats
+from drivers.description.chip import Chip
+from drivers.description.shapes import ChainMap, RecordMap, RegisterMap
+from drivers.description.steps import Floats
 from drivers.errors import DeviceError
 from drivers.findings import Finding, Verdict
 from drivers.fine.pace import NO_DITHER, DitherPace, dither_pace
 from drivers.framing.frames import frames_of
 from drivers.framing.records import RecordChain
 from drivers.framing.register_file import RegisterFile
-from drivers.framing.shapes import ChainMap, RecordMap, RegisterMap
 from drivers.framing.shift_chain import ShiftChain
 from drivers.framing.writer import Layout, Writer
 from drivers.handover import hand_over, leavers, out_of_reach

@@ -5,10 +5,10 @@ from array import array
 import numpy as np
 
 from drivers.bank import Bank
+from drivers.description.shapes import Latching
 from drivers.fine.pace import DitherPace
 from drivers.fine.rules import FineRules
 from drivers.framing.frames import Link
-from drivers.framing.shapes import Latching
 from drivers.framing.writer import Writer
 from drivers.levels import LevelRules
 from drivers.look import Look

@@ -9,23 +9,23 @@ from dataclasses import replace
 from threading import Thread
 from typing import TYPE_CHECKING
 
-from universes.artnet.receiver import ArtnetReceiver
-from universes.artnet.routes import NO_ROUTE, Unreachable
-from universes.ddp.receiver import DdpReceiver
-from universes.hub import Hub
+from universes.listener import Listener
+from universes.merging.hub import Hub
 from universes.net.interfaces import NO_ADDRESS, is_loopback, mac_of
-from universes.net.listener import Listener
 from universes.net.loop import Loop
 from universes.net.multicast import Memberships
-from universes.osc.receiver import OscReceiver
-from universes.receiver import Receiver
-from universes.sacn.codec import multicast_group
-from universes.sacn.receiver import SacnReceiver
+from universes.protocols.artnet.receiver import ArtnetReceiver
+from universes.protocols.artnet.routes import NO_ROUTE, Unreachable
+from universes.protocols.ddp.receiver import DdpReceiver
+from universes.protocols.osc.receiver import OscReceiver
+from universes.protocols.receiver import Receiver
+from universes.protocols.sacn.codec import multicast_group
+from universes.protocols.sacn.receiver import SacnReceiver
 from universes.spec import InputsSpec, SerialLine
 
 if TYPE_CHECKING:
-    from universes.dmx.reader import DmxReader
-    from universes.ola_client import OlaInput
+    from universes.protocols.dmx.reader import DmxReader
+    from universes.protocols.ola_client import OlaInput
 
 log = logging.getLogger(__name__)
 
@@ -108,7 +108,7 @@ class Inputs:
     def _reader_for(self, line: SerialLine, undo: ExitStack) -> "DmxReader":
         if line in self._readers:
             return self._readers[line]
-        from universes.dmx.reader import DmxReader
+        from universes.protocols.dmx.reader import DmxReader
 
         (reader := DmxReader(line, self._hub, self._loop)).start()
         undo.callback(reader.stop)
@@ -119,7 +119,7 @@ class Inputs:
             return None
         if self._ola and self._ola.port == spec.ola_port:
             return self._ola
-        from universes.ola_client import OlaInput
+        from universes.protocols.ola_client import OlaInput
 
         return OlaInput(spec.ola_port, self._hub, self._loop)
 

@@ -11,7 +11,7 @@ from bridge.commands.terminal import columns, load_with_warnings
 from bridge.patch.block import Block, Fixture
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
-from drivers.chips.steps import Floats
+from drivers.description.steps import Floats
 from drivers.output import OutputSpec
 
 

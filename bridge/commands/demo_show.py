@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from pythonosc.osc_message_builder import OscMessageBuilder
 from sacn.messages.data_packet import DataPacket
 
-from universes.artnet.codec import encode_dmx
+from universes.protocols.artnet.codec import encode_dmx
 
 PIXELS = 16
 RIG = """

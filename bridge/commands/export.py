@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
 from bridge.exports import export_rig
-from bridge.rig.mistakes import Mistakes, Place, quoted
+from bridge.mistakes import Mistakes, Place, quoted
 from bridge.rig.text import set_aside
 from universes.net.interfaces import is_address
 

@@ -14,10 +14,10 @@ import click
 
 from bridge.commands.terminal import show_warnings
 from bridge.commands.welcome import directions, open_dashboard_lines
+from bridge.mistakes import Mistakes, Place, quoted
 from bridge.rig.load import parse_rig
-from bridge.rig.mistakes import Mistakes, Place, quoted
 from drivers.chips import CHIP_TYPES
-from drivers.chips.description import Chip
+from drivers.description.chip import Chip
 from drivers.pi.header import USUAL_DEVICES
 from drivers.wiring import Framing
 from universes.spec import PROTOCOLS, SLOTS

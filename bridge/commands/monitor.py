@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from bridge.commands.terminal import Screen, columns, load_with_warnings
-from bridge.dashboard.access import url_of
 from bridge.dashboard.status import unpatched
-from bridge.rig.mistakes import Mistakes, Place, printable
-from bridge.rig.schema import DashboardTable
+from bridge.hosts import url_of
+from bridge.mistakes import Mistakes, Place, printable
+from bridge.schema import DashboardTable
 from bridge.wording import PROTOCOL_NAMES
-from universes.hub import Hub
 from universes.inputs import Inputs, ports_for
+from universes.merging.hub import Hub
 from universes.net.claim import PortError, claimed_ports
 from universes.net.loop import Loop
 from universes.spec import InputsSpec, UniverseSpec

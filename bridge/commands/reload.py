@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from bridge.engine.reload_socket import DONE, address_of
-from bridge.rig.mistakes import printable
+from bridge.mistakes import printable
 
 
 def reload(path: Path) -> int:

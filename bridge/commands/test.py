@@ -11,12 +11,12 @@ import numpy as np
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
 from bridge.engine.patterns import PATTERN_STEP, RAMP_SECONDS, Patterns, overlay
+from bridge.mistakes import Mistake, Mistakes, Place
 from bridge.patch.pixels import COLOURS
 from bridge.patch.targets import Control, resolve
-from bridge.rig.mistakes import Mistake, Mistakes, Place
 from bridge.rig.rig import Rig
-from drivers.chips.description import Chip
-from drivers.chips.steps import Floats
+from drivers.description.chip import Chip
+from drivers.description.steps import Floats
 from drivers.output import Output
 
 

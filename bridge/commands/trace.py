@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.commands.vcd import write_vcd
-from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted, suggestion
+from bridge.mistakes import Mistake, Mistakes, Place, quoted, suggestion
 from bridge.rig.network import slots_named
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary

@@ -5,8 +5,8 @@ import socket
 
 import ifaddr
 
-from bridge.dashboard.access import is_local, url_of
-from bridge.rig.schema import DashboardTable
+from bridge.hosts import is_local, url_of
+from bridge.schema import DashboardTable
 
 TOKEN_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that looks like another
 

@@ -1,36 +1,19 @@
 """Who may read the dashboard and who may drive it."""
 
 import hmac
-import ipaddress
 import socket
 import unicodedata
 from collections.abc import Mapping
 from urllib.parse import unquote
 
-from bridge.rig.schema import DashboardTable
+from bridge.hosts import as_ip, is_local
+from bridge.schema import DashboardTable
 
 
 class Refusal(Exception):
     def __init__(self, status: int, message: str) -> None:
         super().__init__(message)
         self.status = status
-
-
-def _as_ip(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    try:
-        return ipaddress.ip_address(host.strip("[]"))
-    except ValueError:
-        return None
-
-
-def is_local(host: str) -> bool:
-    return host == "localhost" or bool((ip := _as_ip(host)) and ip.is_loopback)
-
-
-def url_of(address: str, port: int) -> str:
-    """Where a browser on this machine finds a server that listens there."""
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
-    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
 def host_name(header: str) -> str:
@@ -54,7 +37,7 @@ class Access:
         """A foreign Host is a site that has pointed its own name at us."""
         host = headers.get("Host", "")
         name = host_name(host)
-        if not (is_local(name) or name in self._names or (not self._local and _as_ip(name))):
+        if not (is_local(name) or name in self._names or (not self._local and as_ip(name))):
             return "This host name is not the bridge's. Use its address, or list it in hosts."
         origin = headers.get("Origin")
         if origin is not None and origin.lower().partition("://")[2] != host.lower():

@@ -10,11 +10,11 @@ from bridge.engine.engine import Engine
 from bridge.engine.faders import hold
 from bridge.engine.overrides import DEFAULT_LEVEL
 from bridge.engine.patterns import PATTERNS
-from bridge.rig.mistakes import Mistake, as_known, quoted, suggestion
-from bridge.rig.schema import ChannelNumber, Colour, Percent, Table, Text, Tint
-from universes.recall import FADE_SECONDS
+from bridge.mistakes import Mistake, as_known, quoted, suggestion
+from bridge.schema import ChannelNumber, Colour, Percent, Table, Text, Tint
+from universes.merging.recall import FADE_SECONDS
+from universes.merging.universe import Universe
 from universes.spec import SLOTS
-from universes.universe import Universe
 
 
 class Command(Table):

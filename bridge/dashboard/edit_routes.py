@@ -18,12 +18,13 @@ from bridge.editing.editor import Editor, Proposal, Terms, Verdict
 from bridge.editing.files import Stored
 from bridge.engine.engine import Engine
 from bridge.exports.archive import archive
-from bridge.rig import load, sheet
+from bridge.mistakes import Line, Mistake, Place
+from bridge.rig import load
 from bridge.rig.looks import look_of
-from bridge.rig.mistakes import Line, Mistake, Place
 from bridge.rig.rig import Rig
-from bridge.rig.schema import Table
+from bridge.rig.sheets import sheet
 from bridge.rig.text import read_data, text_of
+from bridge.schema import Table
 
 Handler = Callable[[web.Request], Awaitable[web.Response]]
 STATUSES = {

@@ -7,9 +7,9 @@ from urllib.parse import quote
 from aiohttp import web
 
 from bridge.dashboard.access import Refusal
-from bridge.rig.mistakes import Mistakes, Place
-from bridge.rig.schema import Table
+from bridge.mistakes import Mistakes, Place
 from bridge.rig.tables import check_table
+from bridge.schema import Table
 
 T = TypeVar("T", bound=Table)
 

@@ -18,8 +18,8 @@ from bridge.engine.engine import Engine
 from bridge.engine.scheduling import making_way
 from bridge.exports import FORMATS, export_rig
 from bridge.exports.archive import archive
-from bridge.rig.mistakes import Mistake, RigError
-from bridge.rig.schema import DashboardTable
+from bridge.mistakes import Mistake, RigError
+from bridge.schema import DashboardTable
 from universes.net.interfaces import is_address
 
 log = logging.getLogger(__name__)

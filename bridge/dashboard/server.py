@@ -5,9 +5,9 @@ import logging
 import socket
 from typing import TYPE_CHECKING
 
-from bridge.dashboard.access import url_of
 from bridge.engine.engine import Engine
-from bridge.rig.schema import DashboardTable
+from bridge.hosts import url_of
+from bridge.schema import DashboardTable
 
 if TYPE_CHECKING:
     from bridge.dashboard.thread import ServerThread

@@ -9,10 +9,10 @@ import numpy as np
 
 from bridge.engine.engine import Engine
 from bridge.engine.lanes import Lane
-from universes.hub import Hub
-from universes.source import SLOWEST_STREAM, Source
+from universes.merging.hub import Hub
+from universes.merging.source import SLOWEST_STREAM, Source
+from universes.merging.universe import Universe
 from universes.traffic import Sent, Sighting
-from universes.universe import Universe
 
 Json = dict[str, Any]
 

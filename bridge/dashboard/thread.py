@@ -11,7 +11,7 @@ from aiohttp import web
 from bridge.dashboard.routes import Routes
 from bridge.dashboard.status import Monitor
 from bridge.engine.engine import Engine
-from bridge.rig.schema import DashboardTable
+from bridge.schema import DashboardTable
 
 MOST_CONNECTIONS = 64  # or stuck browsers could use up the descriptors that buses need to reopen
 SAMPLE_SECONDS = 1.0

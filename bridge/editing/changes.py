@@ -8,9 +8,9 @@ from pydantic import Field
 from bridge.editing.document import Address, Document
 from bridge.editing.forms import allowed_forms
 from bridge.editing.powers import OWNERS_KEYS
-from bridge.rig.cells import typed_value
-from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
-from bridge.rig.schema import Raw, Table, Text
+from bridge.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.rig.sheets.cells import typed_value
+from bridge.schema import Raw, Table, Text
 
 ROWS = ("patch", "osc")
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from bridge.editing.powers import BY_HAND
 from bridge.engine.buses import wires_of
-from bridge.rig.mistakes import Mistakes, Place
+from bridge.mistakes import Mistakes, Place
 from bridge.rig.rig import Rig
-from drivers.chips.description import Chip
+from drivers.description.chip import Chip
 
 HIGHEST_GAIN = 100
 

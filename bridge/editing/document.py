@@ -15,8 +15,8 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Item
 
-from bridge.rig.mistakes import Mistake
-from bridge.rig.schema import Raw
+from bridge.mistakes import Mistake
+from bridge.schema import Raw
 
 Address = tuple[str | int, ...]  # of a table: (), ("chips", "panel") or ("patch", 0)
 KINDS = ("universes", "inputs", "buses", "chips", "patch", "osc", "looks", "dashboard")

@@ -14,11 +14,11 @@ from bridge.editing.looks import with_empty_looks, with_looks_carried
 from bridge.editing.powers import check_powers
 from bridge.engine.engine import Engine
 from bridge.engine.memory import replacing
+from bridge.mistakes import Mistake, Mistakes, Place, RigError
 from bridge.rig.load import MOST_BYTES, parse_rig, parse_toml
-from bridge.rig.mistakes import Mistake, Mistakes, Place, RigError
 from bridge.rig.rig import Rig
-from bridge.rig.schema import Raw
 from bridge.rig.text import text_of
+from bridge.schema import Raw
 
 log = logging.getLogger(__name__)
 

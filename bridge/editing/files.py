@@ -8,9 +8,10 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from bridge.rig import load, sheet
+from bridge.mistakes import Mistake
+from bridge.rig import load
 from bridge.rig.drafts import drafted
-from bridge.rig.mistakes import Mistake
+from bridge.rig.sheets import sheet
 from bridge.rig.text import ZIP, read_data, text_of
 
 MOST_VERSIONS = 50

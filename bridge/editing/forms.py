@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from bridge import schema
 from bridge.editing.document import inline
-from bridge.rig import schema
 from bridge.rig.tables import Schema, allowed_in_words, forms
 from drivers.chips import CHIP_TYPES
 

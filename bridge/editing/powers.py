@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from bridge.editing.offers import offered
-from bridge.rig.mistakes import Mistakes, Place, quoted
-from bridge.rig.schema import OlaTable, Raw
+from bridge.mistakes import Mistakes, Place, quoted
+from bridge.schema import OlaTable, Raw
 from drivers.buses.advice import how_to_get
 from drivers.buses.base import GpioPins
 from drivers.pi import header

@@ -14,7 +14,7 @@ from bridge.rig.rig import Rig
 from drivers.bank import Overlay
 from drivers.errors import DeviceError
 from drivers.output import Output, OutputSpec
-from universes.universe import Universe
+from universes.merging.universe import Universe
 
 STOP_SECONDS = 3.0
 

@@ -14,11 +14,11 @@ from bridge.engine.chores import Chores, promised
 from bridge.engine.faders import Tints
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
+from bridge.mistakes import RigError
 from bridge.rig.load import load_rig
-from bridge.rig.mistakes import RigError
 from bridge.rig.rig import Rig
-from universes.hub import Hub
 from universes.inputs import Inputs
+from universes.merging.hub import Hub
 from universes.net.loop import Loop
 
 log = logging.getLogger(__name__)

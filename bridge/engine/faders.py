@@ -6,8 +6,8 @@ from typing import NamedTuple
 from bridge.patch.block import Block
 from bridge.patch.paint import Stretch
 from bridge.rig.rig import Rig
-from bridge.rig.schema import Tint
-from universes.universe import Universe
+from bridge.schema import Tint
+from universes.merging.universe import Universe
 
 
 def hold(universe: Universe, slot: int, size: int, levels: bytes | None) -> None:

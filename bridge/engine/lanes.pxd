@@ -1,7 +1,7 @@
 cimport cython
 
 from bridge.engine.pump cimport Pump
-from universes.universe cimport Universe
+from universes.merging.universe cimport Universe
 
 @cython.final
 cdef class Lane:

@@ -2,7 +2,7 @@
 
 from bridge.engine.pump import Plan
 from bridge.engine.worker import BusWorker
-from universes.universe import Universe
+from universes.merging.universe import Universe
 
 
 class Lane:

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from bridge.engine.patterns import PATTERN_STEP, STILL_COLOURS, Mask, Patterns, overlay
+from bridge.mistakes import Mistake, quoted
 from bridge.patch.block import Fixture
 from bridge.patch.targets import Control, resolve
-from bridge.rig.mistakes import Mistake, quoted
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
 

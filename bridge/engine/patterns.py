@@ -10,7 +10,7 @@ from bridge.patch.pixels import pin_colour
 from bridge.patch.targets import Control
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
-from drivers.chips.steps import Floats
+from drivers.description.steps import Floats
 
 STILL_COLOURS = {"red": "R", "green": "G", "blue": "B", "white": None}
 PATTERNS = (*STILL_COLOURS, "colours", "ramp", "chase", "walk")

@@ -11,15 +11,15 @@ from pathlib import Path
 
 from bridge import version
 from bridge.engine.engine import Engine
-from bridge.exports.layouts import Layout
 from bridge.patch.block import Channel, Fixture, Role
+from bridge.patch.layouts import Layout
 from bridge.rig.rig import Rig
 from bridge.rig.state import Stored
-from universes.artnet.codec import Rdm, TodRequest
-from universes.artnet.node import port_groups
-from universes.artnet.rdm import answer, tables
-from universes.rdm.codec import Nack, Reason
-from universes.rdm.responder import Description, Responder, Slot, SlotKind, Status
+from universes.protocols.artnet.codec import Rdm, TodRequest
+from universes.protocols.artnet.node import port_groups
+from universes.protocols.artnet.rdm import answer, tables
+from universes.protocols.rdm.codec import Nack, Reason
+from universes.protocols.rdm.responder import Description, Responder, Slot, SlotKind, Status
 from universes.traffic import Dropped
 
 log = logging.getLogger(__name__)

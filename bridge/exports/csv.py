@@ -6,9 +6,9 @@ import json
 
 from bridge.exports import Export
 from bridge.patch.block import Block
-from bridge.rig.cells import as_text_cell
 from bridge.rig.rig import Rig
-from bridge.rig.schema import PatchTable
+from bridge.rig.sheets.cells import as_text_cell
+from bridge.schema import PatchTable
 
 ALWAYS = ("name", "universe", "channel", "to", "bits", "curve")
 

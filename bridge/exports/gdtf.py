@@ -18,14 +18,14 @@ from bridge.exports.gdtf_channels import (
     channels_of,
     pixel_geometry,
 )
-from bridge.exports.layouts import (
+from bridge.patch.block import Role
+from bridge.patch.layouts import (
     MANUFACTURER,
     MODE,
     PIXEL_PITCH_MM,
     Layout,
     distinct_layouts,
 )
-from bridge.patch.block import Role
 from bridge.patch.pixels import COLOURS
 from bridge.rig.rig import Rig
 

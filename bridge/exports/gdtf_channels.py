@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from bridge.exports.layouts import Layout, Part
 from bridge.patch.block import Role
+from bridge.patch.layouts import Layout, Part
 
 BODY, DIMMER, SHUTTER, FULL = "Body", "Dimmer", "Shutter1", 255
 # GDTF's own names for the additive colours. Its amber is "red-yellow".

@@ -9,7 +9,7 @@ import pymvr
 from bridge import version
 from bridge.exports import Export, gdtf
 from bridge.exports.archive import archive
-from bridge.exports.layouts import MANUFACTURER, MODE, NAMESPACE, PIXEL_PITCH_MM, Layout
+from bridge.patch.layouts import MANUFACTURER, MODE, NAMESPACE, PIXEL_PITCH_MM, Layout
 from bridge.rig.rig import Rig
 from universes.spec import UniverseSpec
 

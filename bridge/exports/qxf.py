@@ -3,7 +3,9 @@
 from xml.etree.ElementTree import Element
 
 from bridge.exports import Export
-from bridge.exports.layouts import (
+from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
+from bridge.patch.block import Role
+from bridge.patch.layouts import (
     MANUFACTURER,
     MODE,
     PIXEL_PITCH_MM,
@@ -11,8 +13,6 @@ from bridge.exports.layouts import (
     Part,
     distinct_layouts,
 )
-from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
-from bridge.patch.block import Role
 from bridge.patch.pixels import COLOURS
 from bridge.rig.rig import Rig
 

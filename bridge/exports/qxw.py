@@ -8,10 +8,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from bridge.exports import Export, qxf
-from bridge.exports.layouts import MANUFACTURER, MODE, Layout
 from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
+from bridge.mistakes import quoted
 from bridge.patch.block import Fixture
-from bridge.rig.mistakes import quoted
+from bridge.patch.layouts import MANUFACTURER, MODE, Layout
 from bridge.rig.rig import Rig
 from universes.net.interfaces import is_loopback
 from universes.spec import InputsSpec, UniverseSpec

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
+from bridge.mistakes import Mistake, printable
 from bridge.patch.pixels import COLOURS, arrange, common_colour
 from bridge.patch.targets import Control, Target
-from bridge.rig.mistakes import Mistake, printable
-from bridge.rig.schema import PatchTable
-from drivers.chips.description import Effect
+from bridge.schema import PatchTable
+from drivers.description.chip import Effect
 from universes.spec import SLOTS
 
 

@@ -1,7 +1,7 @@
 cimport cython
 
 from bridge.patch.curves cimport Curves
-from drivers.chips.steps cimport Steps
+from drivers.description.steps cimport Steps
 from drivers.look cimport Look
 
 cdef int UNPATCHED, NO_RESPONSE, NEAREST, NEAREST_FOR_BYTE, RAW, FULL, OFFSETS_AT

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bridge.patch.block import Block, Channel, Role
 from bridge.patch.pixels import CONSOLE_ORDER
-from bridge.rig.schema import Tint
+from bridge.schema import Tint
 
 Paint = str | int | list[int] | Tint  # as a look gives it to a block
 FULL = 0xFFFF

@@ -5,9 +5,9 @@ from itertools import cycle, groupby
 from operator import attrgetter
 from typing import TypeVar
 
+from bridge.mistakes import Mistake, quoted
 from bridge.patch.targets import Control
-from bridge.rig.mistakes import Mistake, quoted
-from bridge.rig.schema import PatchTable
+from bridge.schema import PatchTable
 
 COLOURS = {"R": "Red", "G": "Green", "B": "Blue", "W": "White", "A": "Amber"}
 CONSOLE_ORDER = "".join(COLOURS)

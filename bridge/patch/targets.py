@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from bridge.rig.mistakes import Mistake, as_known, quoted, suggestion
-from drivers.chips.description import Chip, GroupRegister
+from bridge.mistakes import Mistake, as_known, quoted, suggestion
+from drivers.description.chip import Chip, GroupRegister
 
 _SPAN = r"\[\s*(\d{1,9})\s*(?:[-\u2013]\s*(\d{1,9})\s*)?\]"
 TARGET = re.compile(rf"([^.\[\]]+)(?:{_SPAN})?(?:\s*\.\s*(\w+)\s*(?:{_SPAN})?)?", re.ASCII)

@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from bridge.mistakes import Mistakes, Place, quoted
 from bridge.patch.block import Block, Role
 from bridge.rig.blocks import check_universe, without_numbers
-from bridge.rig.mistakes import Mistakes, Place, quoted
 from bridge.rig.network import osc_range
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.schema import BindingTable
 from bridge.rig.tables import check_table
-from universes.osc.addresses import address_part
-from universes.osc.patterns import is_pattern
+from bridge.schema import BindingTable
+from universes.protocols.osc.addresses import address_part
+from universes.protocols.osc.patterns import is_pattern
 from universes.spec import SLOTS, InputsSpec, OscBinding, OscValue, UniverseSpec
 
 

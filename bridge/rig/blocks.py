@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted
 from bridge.patch.block import Block, lay_out
 from bridge.patch.feeds import feeds
 from bridge.patch.targets import Control, Target, group_of, resolve, split_targets
 from bridge.rig.chips import Group
-from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.runs import DDP_STEP
-from bridge.rig.schema import PatchTable
 from bridge.rig.tables import check_table
+from bridge.schema import PatchTable
 from universes.spec import UniverseSpec
 
 SHEET_ADDS = "a sheet adds to the rig's [[patch]] tables, so remove those that it repeats"

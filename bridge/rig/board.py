@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from bridge.mistakes import Mistakes
 from bridge.rig.buses import WiredBus
-from bridge.rig.mistakes import Mistakes
 from bridge.rig.pins import header_lines
 from drivers.buses import pwm
 from drivers.pi import device_tree, header

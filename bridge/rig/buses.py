@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from bridge.mistakes import Mistakes, Place, quoted, suggestion
 from bridge.rig.chips import Group, label_or_path
-from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
-from bridge.rig.schema import BusTable, Raw
 from bridge.rig.tables import check_table
+from bridge.schema import BusTable, Raw
 from drivers.buses.base import BusSpec, GpioPins, spi_controller
-from drivers.chips.description import Chip
+from drivers.description.chip import Chip
 from drivers.output import straps
 from drivers.pi.header import GPIO_LABELS
 from drivers.wiring import Framing, Wiring

@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from bridge.rig.mistakes import Mistakes, Place, quoted
-from bridge.rig.schema import MOST_CHIPS, PIXELS_A_CHIP, ChipsTable, Raw, chips_table
+from bridge.mistakes import Mistakes, Place, quoted
 from bridge.rig.tables import check_table
+from bridge.schema import MOST_CHIPS, PIXELS_A_CHIP, ChipsTable, Raw, chips_table
 from drivers.chips import CHIP_TYPES
-from drivers.chips.description import Chip, Settings
+from drivers.description.chip import Chip, Settings
 
 CONTROLLER_KEYS = ("gpio_chip", "pwm_chip")
 RESERVED_IN_NAMES = ".[],;"

@@ -2,9 +2,9 @@
 
 from itertools import pairwise, zip_longest
 
-from bridge.dashboard.access import is_local
+from bridge.hosts import is_local
+from bridge.mistakes import Mistakes, Place, quoted
 from bridge.patch.block import Block, Role
-from bridge.rig.mistakes import Mistakes, Place, quoted
 from bridge.rig.rig import Rig
 from bridge.rig.runs import DDP_STEP
 from drivers.buses import spidev

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import chain, islice
 from pathlib import Path
 
-from bridge.patch.seating import Seating
+from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
 from bridge.rig.board import board_warnings
@@ -12,17 +12,17 @@ from bridge.rig.buses import read_buses
 from bridge.rig.chips import read_groups
 from bridge.rig.doubts import warn_of_doubts
 from bridge.rig.looks import read_looks
-from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.network import read_network
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.pins import warn_of_shared_pins
 from bridge.rig.rig import Rig
-from bridge.rig.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
-from bridge.rig.sheet import read_sheet
+from bridge.rig.seating import Seating
+from bridge.rig.sheets.sheet import read_sheet
 from bridge.rig.state import read_state
 from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import check_table, optional_table
 from bridge.rig.text import read_text
+from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
 
 MOST_BYTES = 2 << 20
 LONGEST_NAME = 100

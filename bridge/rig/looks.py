@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
+from bridge import schema
+from bridge.mistakes import Mistakes, Place, as_known, quoted, suggestion
 from bridge.patch.block import Block
 from bridge.patch.paint import Paint, Stencil
-from bridge.rig import schema
-from bridge.rig.mistakes import Mistakes, Place, as_known, quoted, suggestion
-from bridge.rig.schema import Tint
+from bridge.schema import Tint
 from universes.spec import DARK, SLOTS, InputsSpec, UniverseSpec
 
 Paints = Mapping[str, Paint]  # by the block's key

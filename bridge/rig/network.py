@@ -4,11 +4,11 @@ import os
 import re
 from pathlib import Path
 
-from bridge.rig import schema
-from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge import schema
+from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
 from bridge.rig.runs import check_runs, check_total, run_from
-from bridge.rig.schema import Look, OscRange, Raw, UniverseTable
 from bridge.rig.tables import check_table, optional_table
+from bridge.schema import Look, OscRange, Raw, UniverseTable
 from universes.net.interfaces import is_multicast
 from universes.spec import DARK, PROTOCOLS, SLOTS, Endpoint, InputsSpec, SerialLine, UniverseSpec
 

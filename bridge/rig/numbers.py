@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from bridge.rig.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
 from bridge.rig.runs import runs_of
 from universes.spec import UniverseSpec
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
+from bridge.mistakes import Mistakes, Place
 from bridge.rig.buses import WiredBus, lines_of
-from bridge.rig.mistakes import Mistakes, Place
 from drivers.pi import header
 from drivers.pi.header import Peripheral
 from universes.spec import UniverseSpec

@@ -10,12 +10,12 @@ from bridge.patch.block import Block, Channel, Fixture
 from bridge.patch.bus_patch import BusPatch
 from bridge.patch.feeds import Feed, feeds
 from bridge.patch.paint import Stencil
-from bridge.patch.seating import Seating
 from bridge.patch.targets import Control, Groups
 from bridge.rig.bindings import Binding, with_patch
 from bridge.rig.looks import Paints, looks_on, with_looks
-from bridge.rig.schema import DashboardTable
+from bridge.rig.seating import Seating
 from bridge.rig.state import State
+from bridge.schema import DashboardTable
 from drivers.output import OutputSpec
 from universes.spec import InputsSpec
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from bridge.rig.mistakes import Mistake, Mistakes, Place, quoted
-from bridge.rig.schema import MOST_UNIVERSES, UniverseTable
+from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.tables import forms
+from bridge.schema import MOST_UNIVERSES, UniverseTable
 from universes.spec import UniverseSpec
 
 DDP_STEP = 510  # 170 RGB pixels

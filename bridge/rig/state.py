@@ -9,11 +9,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationError
 
+from bridge.mistakes import Mistake, Mistakes, Place, printable, quoted
 from bridge.patch.block import Block
 from bridge.rig.drafts import drafted
-from bridge.rig.mistakes import Mistake, Mistakes, Place, printable, quoted
-from bridge.rig.schema import ChannelNumber, Table
 from bridge.rig.text import read_text, set_aside
+from bridge.schema import ChannelNumber, Table
 from universes.spec import SLOTS
 
 MOST_BYTES = 16 << 20

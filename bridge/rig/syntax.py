@@ -4,8 +4,8 @@ import re
 import tomllib
 import unicodedata
 
-from bridge.rig.mistakes import Mistake, quoted
-from bridge.rig.schema import Raw
+from bridge.mistakes import Mistake, quoted
+from bridge.schema import Raw
 
 VALUE = r"^[^=#]*=\s*"
 # What a line looks like, the cause and the cure. The first that fits is told.

@@ -5,8 +5,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from bridge.rig.mistakes import Mistakes, Place, quoted, suggestion
-from bridge.rig.schema import OTHER_WORDS
+from bridge.mistakes import Mistakes, Place, quoted, suggestion
+from bridge.schema import OTHER_WORDS
 
 T = TypeVar("T", bound=BaseModel)
 Schema = dict[str, Any]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from bridge.rig.mistakes import Mistake
+from bridge.mistakes import Mistake
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -11,7 +11,7 @@ from drivers.chips import (
     ws2801,
     ws2812,
 )
-from drivers.chips.description import Chip
+from drivers.description.chip import Chip
 
 FAMILIES = bd2808, lv52511, mbi5045, thl350x, ws2801, apa102, ws2812, pca9685, tlc59711
 CHIP_TYPES: dict[str, type[Chip]] = {

@@ -3,9 +3,9 @@
 Only the SK9822 needs 32 zero bits to show a frame, but it is often sold as an APA102.
 """
 
-from drivers.chips.description import DimmingSettings, Level, proportional_register
-from drivers.chips.pixel import Pixel, PixelSettings
-from drivers.framing.shapes import Latching, RecordMap
+from drivers.description.chip import DimmingSettings, Level, proportional_register
+from drivers.description.pixel import Pixel, PixelSettings
+from drivers.description.shapes import Latching, RecordMap
 from drivers.wiring import Framing, Wiring
 
 WIRING = Wiring("clock and data", Framing.STREAM, default_hz=4_000_000, max_hz=15_000_000)

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from drivers.chips.description import (
+from drivers.description.chip import (
     Chip,
     DimmingSettings,
     GpioOffset,
@@ -18,9 +18,9 @@ from drivers.chips.description import (
     Ohms,
     colour_currents,
 )
-from drivers.chips.steps import Steps
+from drivers.description.shapes import RegisterMap
+from drivers.description.steps import Steps
 from drivers.findings import Finding, Verdict
-from drivers.framing.shapes import RegisterMap
 from drivers.wiring import ControlLine, Framing, LineRole, Port, Wiring
 
 ONES = b"\xff"  # ends a frame; sixteen ones start the next, so frames in a row share a byte

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.chips.description import (
+from drivers.description.chip import (
     Chip,
     DimmingSettings,
     Effect,
@@ -20,8 +20,8 @@ from drivers.chips.description import (
     Ohms,
     colour_currents,
 )
-from drivers.chips.steps import Steps
-from drivers.framing.shapes import Bit, RegisterMap
+from drivers.description.shapes import Bit, RegisterMap
+from drivers.description.steps import Steps
 from drivers.wiring import ControlLine, Framing, LineCode, LineRole, Wiring
 
 CURRENT, FULL_ON, DUTY, DUTY_END, GROUP = 0x00, 0x03, 0x06, 0x1E, 0x20

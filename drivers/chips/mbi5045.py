@@ -14,7 +14,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.chips.description import (
+from drivers.description.chip import (
     Chip,
     DimmingSettings,
     GroupRegister,
@@ -23,9 +23,9 @@ from drivers.chips.description import (
     Ohms,
     SupplyVolts,
 )
-from drivers.chips.steps import Steps
+from drivers.description.shapes import ChainMap, Shift
+from drivers.description.steps import Steps
 from drivers.findings import Finding, Verdict
-from drivers.framing.shapes import ChainMap, Shift
 from drivers.wiring import Framing, Port, PwmClock, Wiring
 
 DATA_LATCH, GLOBAL_LATCH, READ_CONFIG, WRITE_CONFIG, ENABLE_WRITE, DETECT_OPEN = 1, 3, 5, 11, 15, 17

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.chips.description import Chip, Objection, Settings
-from drivers.chips.steps import Steps
-from drivers.framing.shapes import Bit, RegisterMap
+from drivers.description.chip import Chip, Objection, Settings
+from drivers.description.shapes import Bit, RegisterMap
+from drivers.description.steps import Steps
 from drivers.wiring import Framing, Wiring
 
 MODE1, MODE2, LED0, ALL_OFF_HIGH, PRE_SCALE = 0x00, 0x01, 0x06, 0xFD, 0xFE

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from drivers.chips.description import (
+from drivers.description.chip import (
     Chip,
     DimmingSettings,
     GroupRegister,
@@ -16,8 +16,8 @@ from drivers.chips.description import (
     Objection,
     even_register,
 )
-from drivers.chips.steps import Steps
-from drivers.framing.shapes import RegisterMap
+from drivers.description.shapes import RegisterMap
+from drivers.description.steps import Steps
 from drivers.wiring import Framing, Wiring
 
 GENERAL_CALL = 0x00

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drivers.chips.description import (
+from drivers.description.chip import (
     Chip,
     DimmingSettings,
     Level,
@@ -13,8 +13,8 @@ from drivers.chips.description import (
     colour_currents,
     proportional_register,
 )
-from drivers.chips.steps import Steps
-from drivers.framing.shapes import RecordMap
+from drivers.description.shapes import RecordMap
+from drivers.description.steps import Steps
 from drivers.wiring import Framing, Wiring
 
 WRITE = 0x25 << 26

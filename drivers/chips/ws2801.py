@@ -1,7 +1,7 @@
 """Worldsemi WS2801: three bytes a pixel on clock and data, shown after 500 us without a clock."""
 
-from drivers.chips.pixel import Pixel
-from drivers.framing.shapes import RecordMap
+from drivers.description.pixel import Pixel
+from drivers.description.shapes import RecordMap
 from drivers.wiring import Framing, Wiring
 
 WIRING = Wiring(

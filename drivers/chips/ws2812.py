@@ -1,7 +1,7 @@
 """Worldsemi WS2812B and Opsco SK6812 RGBW: pulses on one wire, shown after 280 us of low."""
 
-from drivers.chips.pixel import Pixel
-from drivers.framing.shapes import RecordMap
+from drivers.description.pixel import Pixel
+from drivers.description.shapes import RecordMap
 from drivers.wiring import Framing, LineCode, Wiring
 
 # A pulse is one clock or three, and both types take 220-380 ns for a 0 and 650-750 ns for a 1.

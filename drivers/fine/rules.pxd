@@ -1,6 +1,6 @@
 cimport cython
 
-from drivers.chips.steps cimport Steps
+from drivers.description.steps cimport Steps
 from drivers.fine.deep cimport DeepDimming
 from drivers.fine.dither cimport Dither
 from drivers.levels cimport LevelRules

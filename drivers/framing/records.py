@@ -4,8 +4,8 @@ import math
 from array import array
 from collections.abc import Sequence
 
+from drivers.description.shapes import RecordMap
 from drivers.framing.frames import Frames, coded_size
-from drivers.framing.shapes import RecordMap
 from drivers.framing.writer import Layout, Writer
 from drivers.look import Look
 

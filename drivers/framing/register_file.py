@@ -7,8 +7,8 @@ from array import array
 from collections.abc import Sequence
 from itertools import accumulate, chain
 
+from drivers.description.shapes import Latching, RegisterMap
 from drivers.framing.frames import Frames, frames_of
-from drivers.framing.shapes import Latching, RegisterMap
 from drivers.framing.writer import Layout, Writer
 from drivers.look import Look
 

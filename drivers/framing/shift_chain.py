@@ -3,8 +3,8 @@
 from array import array
 from collections.abc import Sequence
 
+from drivers.description.shapes import ChainMap, Latching
 from drivers.framing.frames import Frames
-from drivers.framing.shapes import ChainMap, Latching
 from drivers.framing.writer import Layout, Writer
 from drivers.look import Look
 

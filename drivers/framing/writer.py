@@ -5,8 +5,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from drivers.bank import Bank
+from drivers.description.shapes import Latching
 from drivers.framing.frames import Frames
-from drivers.framing.shapes import Latching
 from drivers.look import Look
 from drivers.wiring import Wiring
 

@@ -9,7 +9,7 @@ import pytest
 from bridge.editing.changes import FormChange
 from bridge.editing.document import Document
 from bridge.editing.forms import as_typed
-from bridge.rig.mistakes import Mistake, Place, RigError
+from bridge.mistakes import Mistake, Place, RigError
 
 RIG = """# The hall
 

@@ -7,9 +7,9 @@ import pytest
 import tomlkit
 
 from bridge.editing.looks import with_looks_carried
+from bridge.mistakes import RigError
 from bridge.rig.load import load_rig
 from bridge.rig.looks import look_of
-from bridge.rig.mistakes import RigError
 from tests.support import packets
 from tests.support.offline import Network, Panel, one_bus, rig_from
 from tests.support.variants import variants

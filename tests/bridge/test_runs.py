@@ -2,7 +2,7 @@
 
 import pytest
 
-from bridge.rig.mistakes import RigError
+from bridge.mistakes import RigError
 from tests.support.offline import Panel, one_bus, rig_from
 
 STRIP = """

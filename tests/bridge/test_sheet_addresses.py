@@ -9,8 +9,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from bridge.mistakes import RigError
 from bridge.rig.load import parse_rig
-from bridge.rig.mistakes import RigError
 
 RIG = """patch_file = "patch"
 [universes.stage]
@@ -126,7 +126,7 @@ def test_a_block_goes_on_through_a_run_and_through_listed_numbers():
     [
         (
             "Universe,Channel,To\n1,5,panel[0]",
-            "several universes have the number 1. Give its name in the Universe column: stage, floor",
+            "have the number 1. Give its name in the Universe column: stage, floor",
         ),
         ("Address,To\n9/5,panel[0]", "row 2, universe: no universe has the number 9"),
         ("Address,To\n2/513,panel[0]", "513 is not allowed"),

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from bridge import schema
 from bridge.cli import main
 from bridge.dashboard.controls import COMMANDS
-from bridge.rig import schema
 from bridge.rig.load import load_rig, parse_rig
 from drivers.chips import CHIP_TYPES
 from tests.support.programs import need_programs

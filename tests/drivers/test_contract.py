@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from drivers.chips.description import Effect
+from drivers.description.chip import Effect
 from drivers.findings import Verdict
 from drivers.sim.model import Violation
 from tests.support.meter import Meter

@@ -1,6 +1,6 @@
 import pytest
 
-from bridge.rig.mistakes import RigError
+from bridge.mistakes import RigError
 from tests.support.meter import Meter
 from tests.support.offline import Panel, one_bus, rig_from
 from tests.support.programs import need_module

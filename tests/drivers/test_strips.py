@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from bridge.rig.mistakes import RigError
+from bridge.mistakes import RigError
 from drivers.sim.model import Violation
 from tests.support.meter import Meter
 from tests.support.offline import Panel, one_bus, rig_from

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from bridge.rig.mistakes import RigError
+from bridge.mistakes import RigError
 from tests.support.offline import Panel, one_bus, rig_from
 from tests.support.programs import need_module
 from tests.support.tap.board import light_of, make_model

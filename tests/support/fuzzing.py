@@ -6,9 +6,9 @@ from functools import cache
 from tests.support import packets
 from tests.support.offline import CHIPS, Network
 from tests.support.rdm import FakeFixture
-from universes.artnet import codec, rdm
-from universes.dmx.codec import UartDecoder, UsbProDecoder
-from universes.rdm.responder import Responder
+from universes.protocols.artnet import codec, rdm
+from universes.protocols.dmx.codec import UartDecoder, UsbProDecoder
+from universes.protocols.rdm.responder import Responder
 from universes.traffic import Dropped
 
 UID = bytes.fromhex("7ff000000001")

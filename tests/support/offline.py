@@ -9,13 +9,13 @@ import numpy as np
 from bridge.rig.load import parse_rig
 from drivers.output import Output
 from tests.support.tap.board import light_of
-from universes.artnet.receiver import ArtnetReceiver
-from universes.ddp.receiver import DdpReceiver
-from universes.dmx.reader import DmxSource
-from universes.hub import Hub, feed
-from universes.ola_client import OlaSource
-from universes.osc.receiver import OscReceiver
-from universes.sacn.receiver import SacnReceiver
+from universes.merging.hub import Hub, feed
+from universes.protocols.artnet.receiver import ArtnetReceiver
+from universes.protocols.ddp.receiver import DdpReceiver
+from universes.protocols.dmx.reader import DmxSource
+from universes.protocols.ola_client import OlaSource
+from universes.protocols.osc.receiver import OscReceiver
+from universes.protocols.sacn.receiver import SacnReceiver
 
 STARTS = {b"\0": "sacn", b"Art-": "artnet", b"/": "osc", b"#": "osc", b"": "ddp"}
 CHIPS = """

@@ -1,4 +1,4 @@
-from universes.rdm.responder import Description, Slot, SlotKind, Status
+from universes.protocols.rdm.responder import Description, Slot, SlotKind, Status
 
 
 class FakeFixture:

@@ -10,7 +10,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from bridge.dashboard.access import Access
-from bridge.rig.schema import DashboardTable
+from bridge.schema import DashboardTable
 from tests.support import packets
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows, until

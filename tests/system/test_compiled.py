@@ -11,8 +11,8 @@ from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows
 
 WHERE = """if True:
-    import bridge.cli, drivers.levels, universes.merge
-    print(bridge.cli.MODE, drivers.levels.__file__[-3:], universes.merge.__file__[-3:])"""
+    import bridge.cli, drivers.levels, universes.merging.merge
+    print(bridge.cli.MODE, drivers.levels.__file__[-3:], universes.merging.merge.__file__[-3:])"""
 
 
 def test_a_changed_module_is_never_run_stale(tmp_path):

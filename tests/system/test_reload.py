@@ -148,7 +148,7 @@ def test_every_rig_but_the_running_one_is_freed(bench):
     code = """
         import signal, weakref
         from drivers.bank import Bank
-        from bridge.patch.seating import Seating
+        from bridge.rig.seating import Seating
         from bridge.rig.rig import Rig
         alive = weakref.WeakSet()
         for kind in Bank, Rig, Seating:

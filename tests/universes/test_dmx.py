@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from tests.support.packets import usb_pro
 from tests.support.waiting import until
-from universes.dmx.codec import UartDecoder, UsbProDecoder
-from universes.dmx.reader import DmxReader
-from universes.hub import Hub
+from universes.merging.hub import Hub
 from universes.net.loop import Loop
+from universes.protocols.dmx.codec import UartDecoder, UsbProDecoder
+from universes.protocols.dmx.reader import DmxReader
 from universes.spec import InputsSpec, SerialLine, UniverseSpec
 
 BREAK = b"\xff\x00\x00"

@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.offline import CHIPS, Network
 from tests.support.packets import bundle, osc, sacn
-from universes.osc.patterns import PartPattern
+from universes.protocols.osc.patterns import PartPattern
 
 RIG = f"""
 [universes.a]

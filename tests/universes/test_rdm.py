@@ -2,9 +2,9 @@ import pytest
 
 from tests.support.packets import CONTROLLER_UID, art_rdm, art_tod_request, rdm
 from tests.support.rdm import FakeFixture
-from universes.artnet import codec
-from universes.artnet.rdm import answer, tables
-from universes.rdm.responder import Responder, Slot, SlotKind
+from universes.protocols.artnet import codec
+from universes.protocols.artnet.rdm import answer, tables
+from universes.protocols.rdm.responder import Responder, Slot, SlotKind
 from universes.traffic import Dropped
 
 UID, GET, SET = bytes.fromhex("7ff000000001"), 0x20, 0x30

@@ -1,6 +1,6 @@
 from posix.uio cimport iovec
 
-from universes.receiver cimport Receiver
+from universes.protocols.receiver cimport Receiver
 
 cdef extern from "<netinet/in.h>":
     struct in_addr:

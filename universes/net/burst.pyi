@@ -1,6 +1,6 @@
 import socket
 
-from universes.receiver import Receiver
+from universes.protocols.receiver import Receiver
 
 class BurstReader:
     def __init__(self, listener: socket.socket, receiver: Receiver) -> None: ...

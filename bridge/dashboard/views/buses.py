@@ -8,7 +8,7 @@ from bridge.dashboard.views.scene import Scene
 from bridge.engine.lanes import Lane
 from bridge.patch.targets import Control, resolve
 from bridge.wording import bus_summary
-from drivers.chips.description import Chip
+from drivers.description.chip import Chip
 
 CHIPS_A_PAGE, PIXELS_A_PAGE = 12, 256
 MOST_INSPECTED = 5  # the outputs of a pixel

@@ -7,8 +7,8 @@ from typing import TypeVar
 from bridge.dashboard.status import Json, Monitor
 from bridge.engine.engine import Engine
 from bridge.engine.patterns import colour_of
+from bridge.mistakes import Mistake, quoted
 from bridge.patch.targets import Control
-from bridge.rig.mistakes import Mistake, quoted
 
 PAGE_SIZE = 24
 SCREEN_GAMMA = 2.2

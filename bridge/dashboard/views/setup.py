@@ -7,7 +7,7 @@ from bridge.editing.forms import as_typed, described
 from bridge.editing.offers import offered
 from bridge.rig.looks import BlockNames
 from bridge.rig.rig import Rig
-from bridge.rig.schema import Raw
+from bridge.schema import Raw
 from drivers.buses.advice import how_to_get
 from drivers.pi.header import USUAL_DEVICES
 

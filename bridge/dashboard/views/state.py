@@ -10,7 +10,7 @@ from bridge.dashboard.views import buses, fixtures, overview, universes
 from bridge.dashboard.views.scene import Scene
 from bridge.engine.engine import Engine
 from bridge.engine.scheduling import making_way
-from bridge.rig.mistakes import Mistake
+from bridge.mistakes import Mistake
 
 LONGEST_PAUSE = 0.5  # the first view of a new rig also indexes it, which is no reason to wait
 VIEWS: dict[str, Callable[[Scene], Json]] = {

@@ -5,8 +5,8 @@ from bridge.dashboard.views.inspector import channel_use, fader, uses_of
 from bridge.dashboard.views.scene import Scene
 from bridge.rig.rig import Rig
 from bridge.wording import inputs_of, source_name
+from universes.merging.universe import Universe
 from universes.spec import SLOTS
-from universes.universe import Universe
 
 MOST_USES = 8
 

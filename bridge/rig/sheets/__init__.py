@@ -1,0 +1,1 @@
+"""Patch sheets, as CSV and as workbooks."""

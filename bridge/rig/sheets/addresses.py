@@ -1,0 +1,114 @@
+"""Where a sheet's row starts, from the columns and the spellings that consoles use."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from bridge.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.rig.numbers import UniverseNumbers
+from bridge.schema import Raw
+from universes.spec import SLOTS
+
+# 2/101 on Eos, 2.101 on a grandMA, 02-101 on MagicQ, 2:101 on a Hog.
+WITH_UNIVERSE = re.compile(r"(?:u[a-z]*\.? ?)?(\d{1,5}) ?([/.,:\\-]) ?(\d{1,3})", re.I | re.ASCII)
+WITH_NAME = re.compile(r"(.+?) ?[/.:] ?(\d{1,3})", re.ASCII)
+BARE = re.compile(r"(\d{1,8})([.,]0)?", re.ASCII)
+DATE = re.compile(
+    r"\d{1,4}([/.-])\d\d?\1\d{1,4}( .*)?|\d\d?[-. ]+[^\W\d]{3,4}\.?|[^\W\d]{3}[- ]\d\d?"
+)
+
+
+class Address(NamedTuple):
+    universe: int | str | None  # None where only a channel is given
+    channel: int
+    may_be_a_range: bool = False
+
+    @property
+    def is_whole(self) -> bool:
+        """Only such a one overrides a channel: a bare number may be a chip's address."""
+        return self.universe is not None and not self.may_be_a_range
+
+
+class AddressReader:
+    def __init__(
+        self, numbers: UniverseNumbers, cells: Iterable[str], sheet: Place, mistakes: Mistakes
+    ) -> None:
+        """`cells` are all those of the address columns."""
+        self._numbers, self._sheet, self._mistakes = numbers, sheet, mistakes
+        self._is_padded = any(re.fullmatch(r"\d+[.,]0\d\d", each) for each in cells)
+
+    def complete(
+        self, row: Raw, cells: Mapping[str, str], headings: Mapping[str, str], place: Place
+    ) -> None:
+        """Set a row's universe and channel. `cells` has its addresses by their heading.
+
+        `headings` has that of the universe and that of the channel, if the sheet has such a column.
+        """
+        if isinstance(cell := row.get("channel"), str) and re.search("[/:]", cell):
+            cells = {headings["channel"]: cell, **cells}
+        found = [(heading, self._parse(heading, cell, place)) for heading, cell in cells.items()]
+        found.sort(key=lambda each: each[1] is None or each[1].universe is None)
+        heading, address = found[0] if found else ("", None)
+        if "channel" in headings and heading and not (address and address.is_whole):
+            first = address and (address.universe if address.may_be_a_range else address.channel)
+            if address and first != row.get("channel"):
+                cure = f"if {quoted(heading)} is the DMX address, write it as universe/channel"
+                self._doubt(headings["channel"], heading, cure)
+        elif address:
+            if isinstance(own := row.get("channel"), int) and own != address.channel:
+                cure = f"if {quoted(headings['channel'])} is the desk's own number, rename it"
+                self._doubt(heading, headings["channel"], cure)
+            self._take(row, address, heading, headings.get("universe", ""), place)
+        elif heading:
+            cure = "write it as 2/101, for universe 2 and channel 101"
+            raise Mistake(f"{quoted(cells[heading])} is not an address", cure, heading)
+
+    def _doubt(self, taken: str, ignored: str, cure: str) -> None:
+        cause = f"columns {quoted(taken)} and {quoted(ignored)} differ, and {quoted(taken)} is used"
+        self._mistakes.warn(self._sheet, cause, cure)
+
+    def _take(
+        self, row: Raw, address: Address, heading: str, universe_heading: str, place: Place
+    ) -> None:
+        universe, channel, may_be_a_range = address
+        if may_be_a_range and "universe" in row:
+            cause = f"{universe}-{channel} is taken as a universe and a channel, and not as a range"
+            self._mistakes.warn(place.key(heading), cause, "write the first channel alone")
+        if universe is None and (
+            channel > SLOTS or "universe" not in row
+        ):  # counted across universes
+            universe, channel = (channel - 1) // SLOTS + 1, (channel - 1) % SLOTS + 1
+        row["channel"] = channel
+        if universe is None:
+            return
+        if "universe" not in row:
+            row["universe"] = self._numbers.of_address(universe, place.key(heading), self._mistakes)
+        elif not self._numbers.fits(row["universe"], universe):
+            self._doubt(universe_heading, heading, "make them name the same universe")
+
+    def _parse(self, heading: str, cell: str, place: Place) -> Address | None:
+        if bare := BARE.fullmatch(cell):
+            return Address(None, int(bare[1]))
+        if match := WITH_UNIVERSE.fullmatch(cell.replace("\u2013", "-")):
+            universe, mark, digits = match.groups()
+            if mark in ".," and len(digits) < 3 and digits[-1] != "0":
+                digits = self._with_lost_zeros(cell, digits, place.key(heading))
+            is_range = mark == "-" and "0" not in (universe[0] * (len(universe) > 1), digits[0])
+            return Address(int(universe), int(digits), is_range)
+        if (match := WITH_NAME.fullmatch(cell)) and self._numbers.has_name(match[1]):
+            return Address(match[1], int(match[2]))
+        if DATE.fullmatch(cell):
+            cause = f"{quoted(cell)} is a date, which a spreadsheet has made of an address"
+            raise Mistake(cause, "format the column as text, and type it again", heading)
+        return None
+
+    def _with_lost_zeros(self, cell: str, digits: str, place: Place) -> str:
+        """To a spreadsheet, 2.100 is the number 2.1."""
+        padded = digits.ljust(3, "0")
+        if int(padded) > SLOTS:
+            return digits
+        if self._is_padded or digits[0] == "0":
+            return padded
+        cause = f"{quoted(cell)} is taken as channel {int(digits)}, but may have been {int(padded)}"
+        self._mistakes.warn(place, cause, "write it with a slash, as text")
+        return digits

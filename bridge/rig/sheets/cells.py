@@ -1,0 +1,59 @@
+"""A cell of a patch sheet or a field of a form, as the value that its key takes."""
+
+import re
+import tomllib
+from contextlib import suppress
+
+from bridge.mistakes import Mistake, quoted
+from bridge.rig.tables import Schema, forms, whole_if_it_is
+from bridge.schema import PatchTable
+
+FORMULA_STARTS = "=+-@\t\r\n\uff1d\uff0b\uff0d\uff20"
+YES = {"true", "yes", "y", "x", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar"}
+NO = {"false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso", "onwaar"}
+NUMBER = re.compile(r"[+-]?(\d{1,15}([.,]\d{0,20})?|[.,]\d{1,20})([eE][+-]?\d\d?)?", re.ASCII)
+GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def as_text_cell(text: str) -> str:
+    """A spreadsheet shows this as it is, and `cell_value` gives the text back."""
+    return f"'{text}" if text and text[0] in FORMULA_STARTS + "'" else text
+
+
+def _from_text_cell(cell: str) -> str:
+    return (
+        cell[1:] if len(cell) > 1 and cell[0] == "'" and cell[1] in FORMULA_STARTS + "'" else cell
+    )
+
+
+def cell_value(key: str, cell: str) -> object:
+    return typed_value(forms(PatchTable, key), _from_text_cell(cell))
+
+
+def bits_value(cell: str) -> object:
+    """Of a column that asks whether a block has 16 bits."""
+    return 16 if cell.lower() in YES else 8 if cell.lower() in NO else _number(cell)
+
+
+def typed_value(allowed: list[Schema], cell: str) -> object:
+    """Text as one of the allowed types. Anything else stays text, for the schema to refuse."""
+    kinds = {form.get("type") for form in allowed}
+    if {"[": "array", "{": "object"}.get(cell[:1], "") in kinds:
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"cell = {cell}")["cell"]
+    if kinds == {"array"}:
+        pieces = re.split(r"[\s;/]+", cell.replace("%", " ").replace(", ", " ").strip())
+        return [_number(each) for each in (cell.split(",") if len(pieces) == 1 else pieces)]
+    if kinds == {"boolean"}:
+        return cell.lower() in YES if cell.lower() in YES | NO else cell
+    if "boolean" in kinds and cell.lower() in ("true", "false"):
+        return cell.lower() == "true"
+    if "integer" in kinds and "number" not in kinds and GROUPED.fullmatch(cell):
+        cause = f"{quoted(cell)} may be a decimal or a thousands separator"
+        raise Mistake(cause, "write the number without one")
+    return _number(cell) if kinds & {"integer", "number"} else cell
+
+
+def _number(cell: str) -> object:
+    text = cell.removesuffix("%").strip().lstrip("'").replace("_", "")
+    return whole_if_it_is(float(text.replace(",", "."))) if NUMBER.fullmatch(text) else cell

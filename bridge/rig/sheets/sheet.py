@@ -1,0 +1,194 @@
+"""Patch sheets: CSV and workbooks as they are really saved, with a row for each block."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from bridge.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.rig.numbers import UniverseNumbers
+from bridge.rig.sheets.addresses import AddressReader
+from bridge.rig.sheets.cells import bits_value, cell_value
+from bridge.rig.sheets.columns import NEEDED, Columns, find_header, read_columns
+from bridge.rig.text import ZIP, check_size, read_data, text_of
+from bridge.schema import Raw
+
+MOST_BYTES = 4 << 20
+DELIMITERS = ",;\t|"
+PADDING = " \t\n\xa0\u202f\u200b\ufeff"
+INDEXED_TARGET = re.compile(r"[\w-]+(\.out)?\[[\d-]+\](\.[\w\[\]-]+)?")
+NOT_WORKED_OUT = "=?"  # stands for a formula whose result a workbook does not hold
+
+
+class _Grid(NamedTuple):
+    rows: dict[int, list[str]]  # those that are not empty, by their place from 0
+    header_at: int
+    delimiter: str = ""  # a workbook has none
+
+
+def read_sheet(
+    path: Path, data: bytes | None, numbers: UniverseNumbers, mistakes: Mistakes
+) -> Iterator[tuple[Place, Raw]]:
+    """Each row as the [[patch]] table that it stands for. Rows count as a spreadsheet's do."""
+    file = Place(str(path))
+    try:
+        data = read_data(path, MOST_BYTES) if data is None else data
+        grid = _workbook(data, file, mistakes) if data.startswith(ZIP) else _csv(data)
+    except Mistake as mistake:
+        mistakes.add(Place(file.file, mistake.key), mistake.cause, mistake.cure)
+        return
+    header = grid.rows[grid.header_at]
+    columns = read_columns(header, Place(file.file, f"row {grid.header_at + 1}"), mistakes)
+    body = {at: row for at, row in grid.rows.items() if at > grid.header_at and row != header}
+    cells = (row[at] for row in body.values() for at in columns.addresses if at < len(row))
+    addresses = AddressReader(numbers, cells, file, mistakes)
+    reader = _RowReader(columns, numbers, addresses, bool(grid.delimiter), mistakes)
+    for at, row in body.items():
+        place = Place(file.file, f"row {at + 1}", ", ")
+        _check_for_lost_rows(row, numbers.names, place, mistakes)
+        if grid.delimiter == ",":
+            _check_for_bare_commas(row, columns, place, mistakes)
+        if table := reader.table(row, place):
+            yield place, table
+
+
+def _csv(data: bytes) -> _Grid:
+    text, rows, at = text_of(data, MOST_BYTES), {}, -1
+    if text.startswith("{\\rtf"):
+        raise Mistake("is rich text (RTF)", "save it as CSV or .xlsx")
+    reading, header_at = find_header(_top_rows(text, each) for each in DELIMITERS)
+    try:
+        for at, row in enumerate(_csv_rows(text, DELIMITERS[reading], strict=True)):
+            if any(row):
+                rows[at] = row
+    except csv.Error as error:
+        cause = f"a quote is not closed, or a cell is too long ({error})"
+        raise Mistake(cause, "mend that cell", f"row {at + 2}") from None
+    return _Grid(rows, header_at, DELIMITERS[reading])
+
+
+def _top_rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    with suppress(csv.Error):
+        yield from _csv_rows(text[: 1 << 16], delimiter)
+
+
+def _csv_rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    # Spaces between a closing quote and the delimiter are padding, not a broken cell.
+    text = re.sub(
+        rf'(?<=[^"\s{re.escape(delimiter)}]") +(?={re.escape(delimiter)}|$)', "", text, flags=re.M
+    )
+    reader = csv.reader(
+        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
+    return ([cell.strip(PADDING) for cell in row] for row in reader)
+
+
+def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> _Grid:
+    from bridge.rig.sheets.workbook import sheets_in
+
+    check_size(data, MOST_BYTES)
+    sheets = sheets_in(data, MOST_BYTES, NOT_WORKED_OUT)
+    reading, header_at = find_header(sheets.values())
+    name = list(sheets)[reading]
+    for other, rows in sheets.items():
+        with suppress(Mistake):
+            if other != name and find_header([rows]):
+                cause = f"sheet {quoted(other)} is a patch too, and only {quoted(name)} is read"
+                mistakes.warn(file, cause, "put all the rows on one sheet")
+    return _Grid(
+        {at: _cleaned(row) for at, row in enumerate(sheets[name]) if any(_cleaned(row))}, header_at
+    )
+
+
+def _cleaned(cells: Iterable[str]) -> list[str]:
+    return [unicodedata.normalize("NFC", cell).strip(PADDING) for cell in cells]
+
+
+def _check_for_lost_rows(
+    cells: list[str], universes: Collection[str], place: Place, mistakes: Mistakes
+) -> None:
+    """Slips that leave a valid sheet with fewer rows than it seems to have."""
+
+    def is_patch_row(line: str) -> bool:
+        pieces = [each.strip(' "') for each in re.split(f"[{DELIMITERS}]", line)]
+        is_named = any(each in universes for each in pieces) and any(map(str.isdigit, pieces))
+        is_numbered = any(re.fullmatch(r"\d+([/.:-]\d+)?", each) for each in pieces)
+        is_placed = is_named or (is_numbered and any(map(INDEXED_TARGET.fullmatch, pieces)))
+        has_address = any(re.fullmatch(r"\d+/\d+", each) for each in pieces)
+        return len(pieces) >= len(NEEDED) and (is_placed or has_address)
+
+    filled = [cell for cell in cells if cell]
+    if any(is_patch_row(line) for cell in filled for line in cell.split("\n")[1:]):
+        mistakes.add(place, "a quote in it swallows the rows that follow", "remove that quote")
+    elif len(filled) == 1 and is_patch_row(filled[0]):
+        mistakes.add(place, "the whole row is in one cell", "part it as the header is parted")
+
+
+def _check_for_bare_commas(
+    cells: list[str], columns: Columns, place: Place, mistakes: Mistakes
+) -> None:
+    """A comma outside quotes pushes the rest of its cell into the next column."""
+    for at, (cell, following) in enumerate(pairwise(cells)):
+        key, joined = columns.keys.get(at), f"{cell},{following}"
+        if key and (at + 1 not in columns.keys or len(cells) > len(columns.header)):
+            targets = key == "to" and INDEXED_TARGET.fullmatch(following)
+            if targets or (key == "curve" and re.fullmatch(r"\d,\d\d?", joined)):
+                cause = f"{quoted(joined)} is two cells, so this is only {quoted(cell)}"
+                mistakes.warn(place.key(key), cause, "put it in quotes if it is meant as one")
+
+
+class _RowReader(NamedTuple):
+    columns: Columns
+    numbers: UniverseNumbers
+    addresses: AddressReader
+    is_csv: bool
+    mistakes: Mistakes
+
+    def table(self, cells: list[str], place: Place) -> Raw | None:
+        """None for a row that is no block, or whose mistake has been told."""
+        columns, filled = self.columns, {at: cell for at, cell in enumerate(cells) if cell}
+        given = {key: filled[at] for at, key in columns.keys.items() if at in filled}
+        addresses = {columns.header[at]: filled[at] for at in columns.addresses if at in filled}
+        is_heading = filled.keys() == {0} and given.keys() != {"to"}
+        has_own_address = addresses and "channel" not in columns.keys.values()
+        if is_heading or not (given.keys() & set(NEEDED) or has_own_address):
+            return None
+        try:
+            self._check_cells(filled)
+            row = self._values(given, filled, place)
+            if "universe" in row:
+                row["universe"] = self.numbers.in_sheet(row["universe"])
+            self.addresses.complete(row, addresses, columns.headings, place)
+        except Mistake as mistake:
+            at = place.key(mistake.key) if mistake.key else place
+            self.mistakes.add(at, mistake.cause, mistake.cure)
+            return None
+        if "channel" not in row and "channel" not in given:
+            self.mistakes.add(place.key("channel"), "is empty", "give the block's first channel")
+        return row
+
+    def _check_cells(self, filled: dict[int, str]) -> None:
+        columns = self.columns
+        if self.is_csv and max(filled) >= len(columns.header):
+            cause = f"it has more cells than the header's {len(columns.header)}"
+            raise Mistake(cause, "put a cell that holds a comma, such as 2,2, in quotes")
+        for at in (*columns.keys, *columns.addresses):
+            if filled.get(at) == NOT_WORKED_OUT:
+                cause = "its formula has not been worked out"
+                raise Mistake(cause, "open the workbook and save it again", columns.header[at])
+
+    def _values(self, given: dict[str, str], filled: dict[int, str], place: Place) -> Raw:
+        row = {}
+        for key, cell in given.items():
+            try:
+                row[key] = cell_value(key, cell)
+            except Mistake as mistake:
+                self.mistakes.add(place.key(key), mistake.cause, mistake.cure)
+        if (at := self.columns.sixteen_bits) is not None and at in filled:
+            row["bits"] = bits_value(filled[at])
+        return row

@@ -1,0 +1,204 @@
+"""Every table and key of a rig file, with its type, limits and default."""
+
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from drivers.chips import CHIP_TYPES
+from drivers.description.chip import GpioOffset, Level, Settings
+from universes.protocols.ddp.codec import OFFSETS
+from universes.spec import DEFAULT_PRIORITY, HIGHEST_PRIORITY, SLOTS
+
+RIG_VERSION = 1
+MOST_UNIVERSES = 4096
+MOST_BUSES = 1024
+MOST_BLOCKS = 20_000
+MOST_LOOKS = 1000
+MOST_CHIPS = 40_960
+PIXELS_A_CHIP = 6  # toward that limit
+LONGEST_CHAIN = max(each.longest_chain for each in CHIP_TYPES.values())
+
+Text = Annotated[str, Field(min_length=1, max_length=1024, pattern=r"^[^\x00]*$")]
+ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
+PortNumber = Annotated[int, Field(ge=0, le=65535)]
+Priority = Annotated[int, Field(ge=0, le=HIGHEST_PRIORITY)]
+Percent = Annotated[float, Field(ge=0, le=100)]
+Look = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
+Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
+OscRange = (
+    Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
+)
+Raw = dict[str, Any]
+
+
+class Table(BaseModel):
+    model_config = Settings.model_config
+
+
+class Tint(Table):
+    colour: Colour
+    dimmer: Percent = 100
+
+
+Paint = Colour | Level | list[Level] | Tint
+
+
+class RigTable(Table):
+    version: int = RIG_VERSION
+    patch_file: Text | None = None
+    state_file: Text | None = None
+    on_exit: Literal["blackout", "hold"] = "blackout"
+    universes: Raw = Field(default={}, max_length=MOST_UNIVERSES)
+    inputs: Raw = Field(default={})
+    buses: Raw = Field(default={}, max_length=MOST_BUSES)
+    chips: Raw = Field(default={}, max_length=MOST_CHIPS)
+    patch: list[Any] = Field(default=[])  # counted along with the sheet's rows
+    osc: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
+    looks: Raw = Field(default={}, max_length=MOST_LOOKS)
+    dashboard: Raw = Field(default={})
+
+
+class UniverseTable(Table):
+    sacn: Annotated[int, Field(ge=1, le=63999)] | None = None
+    artnet: Annotated[int, Field(ge=0, le=32767)] | Text | None = None
+    osc: Annotated[int, Field(ge=0, le=32767)] | None = None
+    ola: Annotated[int, Field(ge=0, le=2**31 - 1)] | None = None
+    dmx: Text | None = None
+    dmx_interface: Literal["usbpro", "uart"] = "usbpro"
+    ddp: Annotated[int, Field(ge=0, le=OFFSETS[-1])] | None = None
+    count: Annotated[int, Field(ge=1, le=MOST_UNIVERSES)] | None = None
+    short_frames: Literal["zero", "hold"] = "zero"
+    merge: Literal["htp", "ltp"] = "htp"
+    priority: Priority | dict[str, Priority] | None = None
+    max_rate: Annotated[float, Field(ge=0.01, le=100_000)] | None = None
+    smooth: Annotated[float, Field(ge=1, le=1000)] | None = None
+    on_loss: Literal["hold", "blackout", "fade", "failsafe"] = "hold"
+    fade_seconds: Annotated[float, Field(ge=0, le=3600)] | None = None
+    failsafe_look: Look | None = None
+    power_on_look: Look = 0
+    osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = None
+    osc_range: OscRange | None = None
+
+
+class InputsTable(Table):
+    sacn: Raw = Field(default={})
+    artnet: Raw = Field(default={})
+    osc: Raw = Field(default={})
+    ola: Raw = Field(default={})
+    dmx: Raw = Field(default={})
+    ddp: Raw = Field(default={})
+
+
+class SacnTable(Table):
+    port: PortNumber = 5568
+    interface: Text | None = None
+
+
+class ArtnetTable(Table):
+    port: PortNumber = 6454
+    interface: Text | None = None
+    priority: Priority = DEFAULT_PRIORITY
+    name: Annotated[str, Field(min_length=1, max_length=63)] = "chiplight"
+    rdm: bool = False
+
+
+class OscTable(Table):
+    port: PortNumber = 9000
+    interface: Text | None = None
+    group: Text | None = None
+    priority: Priority = DEFAULT_PRIORITY
+
+
+class OlaTable(Table):
+    port: PortNumber = 9010
+
+
+class DmxTable(Table):
+    priority: Priority = DEFAULT_PRIORITY
+
+
+class DdpTable(Table):
+    port: PortNumber = 4048
+    interface: Text | None = None
+    priority: Priority = DEFAULT_PRIORITY
+
+
+class BindingTable(Table):
+    address: Annotated[str, Field(min_length=1, max_length=200)]
+    universe: Text
+    channel: ChannelNumber
+    count: ChannelNumber = 1
+    range: OscRange | None = None
+
+
+class BusTable(Table):
+    type: Literal["spi", "i2c", "gpio", "sim"]
+    device: Text | None = None
+    speed_hz: Annotated[int, Field(ge=1000, le=10**10)] | None = None
+    budget_ma: Annotated[float, Field(gt=0)] | None = None
+    broadcast: bool = True
+    dither: bool = False
+    select_inverted: bool = False
+    clock: GpioOffset | None = None
+    data: GpioOffset | None = None
+    select: GpioOffset | None = None
+    latch: GpioOffset | None = None
+    read: GpioOffset | None = None
+
+
+class ChipsTable(Table):
+    type: Text
+    bus: Text
+    address: int | None = None
+    count: Annotated[int, Field(ge=1, le=LONGEST_CHAIN)] = 1
+
+
+@cache
+def chips_table(settings: type) -> type[ChipsTable]:
+    """The keys that every chip has, with a family's own."""
+    return type(f"{settings.__name__}Table", (settings, ChipsTable), {})
+
+
+class PatchTable(Table):
+    name: Annotated[str, Field(max_length=200)] | None = None
+    universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)]
+    channel: ChannelNumber = 1
+    to: Annotated[str, Field(min_length=1)] | Annotated[list[Text], Field(min_length=1)]
+    bits: Literal[8, 16] = 8
+    curve: Literal["linear", "raw", "square", "cie"] | Annotated[float, Field(ge=0.1, le=10)] = (
+        "linear"
+    )
+    order: Text | None = None
+    reverse: bool = False
+    repeat: Annotated[int, Field(ge=1, le=100_000)] | Literal["all"] = 1
+    master: bool = False
+    min: Percent = 0
+    max: Percent = 100
+    white_balance: Annotated[list[Percent], Field(min_length=1, max_length=5)] | None = None
+    width: Annotated[int, Field(ge=1, le=100_000)] | None = None
+    corner: Literal["top-left", "top-right", "bottom-left", "bottom-right"] = "top-left"
+    direction: Literal["rows", "columns"] = "rows"
+    serpentine: bool = False
+
+
+class DashboardTable(Table):
+    enabled: bool = True
+    address: Text = "127.0.0.1"
+    port: PortNumber = 8080
+    token: Annotated[str, Field(min_length=8, max_length=256)] | None = None
+    edit: bool = False
+    hosts: list[Text] = Field(default=[], max_length=32)
+
+
+# What people call a key, without spaces or underscores.
+OTHER_WORDS = {
+    **dict.fromkeys(["gamma", "dimmercurve"], "curve"),
+    **dict.fromkeys(["colourorder", "colororder", "pixelorder"], "order"),
+    **dict.fromkeys(["bitdepth", "resolution"], "bits"),
+    **dict.fromkeys(["address", "dmxaddress", "start", "startchannel"], "channel"),
+    **dict.fromkeys(["zigzag", "snake"], "serpentine"),
+    **dict.fromkeys(["pixels", "length"], "count"),
+    **{"masterdimmer": "master", "target": "to", "grouping": "repeat", "speed": "speed_hz"},
+    **{"maximum": "max", "minimum": "min", "balance": "white_balance", "e131": "sacn"},
+}

@@ -1,0 +1,1 @@
+"""The terms in which a module of `drivers.chips` describes its chip."""

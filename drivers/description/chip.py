@@ -1,0 +1,220 @@
+"""How a chip describes itself. Validation, patching, the dashboard and exports read only this."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import Annotated, ClassVar, NamedTuple, Self
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from drivers.description.shapes import ChainMap, RecordMap, RegisterMap
+from drivers.description.steps import Steps
+from drivers.findings import Finding, Verdict
+from drivers.wiring import ControlLine, Framing, Port, PwmClock, Wiring
+
+Level = Annotated[int, Field(ge=0, le=255)]
+GpioOffset = Annotated[int, Field(ge=0, le=1023)]
+Ohms = Annotated[float, Field(gt=0)]
+SupplyVolts = Annotated[float, Field(ge=3.0, le=5.5)]
+
+
+class Settings(BaseModel):
+    """A family's own keys in a [chips.*] table. A group register's key is its resting level."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class DimmingSettings(Settings):
+    """Of a chip with a current or brightness register."""
+
+    deep_dimming: bool = False
+
+
+class Effect(Enum):
+    SCALES = auto()  # multiplies its members' light, and turns them off below `on_from`
+    RAISES = auto()  # its members show at least its level
+
+
+@dataclass(frozen=True, eq=False)
+class GroupRegister:
+    """A register that acts on several outputs, driven by one 8-bit channel."""
+
+    name: str
+    label: str
+    members: tuple[int, ...]
+    effect: Effect = Effect.SCALES
+    codes: bytes = bytes(range(256))  # the register's code for each level
+    scales: tuple[float, ...] = (1.0,) * 256  # the share of nominal light for each code
+    nominal: int = 255
+    on_from: int = 1
+
+    @cached_property
+    def dims(self) -> bool:
+        return len(set(self.scales)) > 1
+
+    def scale(self, level: int) -> float:
+        return self.scales[self.codes[level]] if level >= self.on_from else 0.0
+
+
+def even_register(name: str, label: str, members: range, steps: int) -> GroupRegister:
+    """A register whose code c gives (c + 1) / steps of full light."""
+    codes = bytes(level * steps // 256 for level in range(256))
+    scales = tuple((code + 1) / steps for code in range(steps))
+    return GroupRegister(name, label, tuple(members), codes=codes, scales=scales)
+
+
+def proportional_register(name: str, label: str, members: range, top: int) -> GroupRegister:
+    """A register whose code c gives c / top of full light."""
+    codes = bytes(math.ceil(level * top / 255) for level in range(256))
+    scales = tuple(code / top for code in range(top + 1))
+    return GroupRegister(name, label, tuple(members), codes=codes, scales=scales)
+
+
+def colour_currents(
+    steps: int,
+    outputs: int = 24,
+    kind: Callable[[str, str, range, int], GroupRegister] = even_register,
+) -> tuple[GroupRegister, ...]:
+    """The three current registers of a chip whose outputs run red, green, blue."""
+    return tuple(
+        kind(f"current_{colour[0]}", f"{colour.title()} current", range(at, outputs, 3), steps)
+        for at, colour in enumerate(("red", "green", "blue"))
+    )
+
+
+class Objection(NamedTuple):
+    """What a chip has against its settings."""
+
+    key: str
+    cause: str
+    cure: str
+    fatal: bool = True
+
+
+class Chip:
+    """One physical chip. A subclass describes a type of chip."""
+
+    type_name: ClassVar[str]
+    pins: ClassVar[tuple[str, ...]]  # output names from the datasheet, in register order
+    colours: ClassVar[str] = ""  # R, G, B or W for each pin, where the datasheet gives one
+    steps: ClassVar[Steps]
+    addresses: ClassVar[range | None]  # None for chips in a chain
+    longest_chain: ClassVar[int] = 1024
+    is_pixel: ClassVar[bool] = False  # one of a strip's, with a pin for each of its colours
+    settings_type: ClassVar[type[Settings]]
+    current_key: ClassVar[str] = "resistor_ohms"  # the setting that `milliamps` needs
+    cautions: ClassVar[tuple[str, ...]] = ()  # what a first rig's comments warn of
+    own_pwm_hz: ClassVar[float] = math.inf  # where no setting changes it, and it is low or known
+    frames_cut_cycles: ClassVar[bool] = False  # whether a new frame loses the rest of a PWM cycle
+    registers: tuple[GroupRegister, ...] = ()
+
+    def __init__(self, group: str, place: int, address: int | None, settings: Settings) -> None:
+        self.group = group
+        self.place = place
+        self.address = address
+        self.settings = settings
+
+    @property
+    def name(self) -> str:
+        return f"{self.group}[{self.place}]"
+
+    @property
+    def family(self) -> str:
+        """The name of its module here, and of its model's module in `drivers.sim`."""
+        return type(self).__module__.rpartition(".")[2]
+
+    def rest(self, register: GroupRegister) -> int:
+        """The level of a group register that no channel feeds."""
+        level = getattr(self.settings, register.name)
+        if isinstance(level, bool):
+            return 255 if level else 0
+        return register.nominal if level is None else int(level)
+
+    @property
+    def dims_deeply(self) -> bool:
+        return isinstance(self.settings, DimmingSettings) and self.settings.deep_dimming
+
+    @classmethod
+    def pwm_hz(cls, chips: Sequence[Self]) -> float | None:
+        """How often a bus's chips run through their PWM cycle; None if the rig does not say."""
+        return cls.own_pwm_hz
+
+    def wiring(self, bus_type: str) -> Wiring:
+        raise NotImplementedError
+
+    def frame(self) -> RegisterMap | ChainMap | RecordMap:
+        raise NotImplementedError
+
+    @classmethod
+    def start_frames(cls, chips: Sequence[Self]) -> list[bytes]:
+        """For a cold start. They may blank the LEDs, so a running show never sends them."""
+        return []
+
+    def set_up_frames(self) -> list[bytes]:
+        """For settings that it takes only while dark. Sent at a start, and when they change."""
+        return []
+
+    @classmethod
+    def diagnose(cls, chips: Sequence[Self], port: Port, wiring: Wiring) -> list[Finding]:
+        """Ask a bus's started, dark chips about their health. This may light them."""
+        if wiring.framing is Framing.I2C:
+            return [_acknowledgement(chip, port) for chip in chips]
+        subjects = {chip.group if chip.is_pixel else chip.name: chip.type_name for chip in chips}
+        detail = "the {} is write-only: use `chiplight test`"
+        return [
+            Finding(name, Verdict.UNKNOWN, detail.format(part.upper()))
+            for name, part in subjects.items()
+        ]
+
+    def poll(self, port: Port) -> Finding:
+        """Read its faults without changing its light. Called if it is `polled`."""
+        raise NotImplementedError
+
+    @property
+    def i2c_address(self) -> int | None:
+        return None
+
+    @property
+    def silence(self) -> str:
+        """What to say when it does not answer on I2C."""
+        return f"I2C address {self.i2c_address:#x} does not acknowledge"
+
+    def milliamps(self) -> tuple[float, ...] | None:
+        """Each output's current at full duty and nominal settings, if the rig says enough."""
+        return None
+
+    def is_scaled(self, output: int) -> bool:
+        """False where the board's wiring leaves an output deaf to registers that scale it."""
+        return True
+
+    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+        """`neighbours` has one chip of each table on the same bus."""
+        return []
+
+    def ties(self) -> list[list[int]]:
+        """Sets of outputs that are wired together and so must always carry one level."""
+        return []
+
+    def lines(self) -> list[ControlLine]:
+        return []
+
+    def clock(self) -> PwmClock | None:
+        return None
+
+    @property
+    def polled(self) -> bool:
+        """Whether the rig asks for this chip's faults to be read during a show."""
+        return False
+
+
+def _acknowledgement(chip: Chip, port: Port) -> Finding:
+    if chip.i2c_address in port.unanswered:
+        return Finding(chip.name, Verdict.FAULT, chip.silence)
+    detail = (
+        f"I2C address {chip.i2c_address:#x} acknowledges, but the chip tells nothing of its LEDs"
+    )
+    return Finding(chip.name, Verdict.UNKNOWN, detail)

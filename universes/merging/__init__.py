@@ -1,0 +1,1 @@
+"""From sources to levels: merging, loss, looks, pacing and sync. It knows no protocol."""

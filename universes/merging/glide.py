@@ -1,0 +1,57 @@
+"""Straight runs from level to level, each slot in its own time, for fades and for smoothing."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from universes.merging.source import Levels, Mask, as_levels
+from universes.spec import DARK, SLOTS
+
+Exact = NDArray[np.float64]  # levels from 0 to 255, with their fractions
+
+
+class Glide:
+    def __init__(self, frame: bytes = DARK) -> None:
+        self.target = as_exact(frame)
+        self.ends = np.full(SLOTS, -math.inf)
+        self._start = self.target.copy()
+        self._seconds = np.ones(SLOTS)
+
+    def aim(
+        self,
+        slots: Mask,
+        start: Levels | Exact,
+        target: Levels | Exact,
+        now: float,
+        seconds: float | NDArray[np.float64],
+    ) -> None:
+        moving = slots & (start != target) & (seconds > 0)
+        self.target[slots], self._start[slots] = target[slots], start[slots]
+        self.ends[slots] = -math.inf
+        np.copyto(self.ends, now + seconds, where=moving)
+        np.copyto(self._seconds, seconds, where=moving)
+
+    def exact(self, now: float) -> Exact:
+        left = np.clip((self.ends - now) / self._seconds, 0, 1)
+        exact: Exact = self.target + (self._start - self.target) * left
+        return exact
+
+
+def as_frame(exact: Exact, coarse_slots: Collection[int]) -> bytes:
+    levels = np.rint(exact)
+    offsets = np.minimum(np.rint((exact - levels) * 257), 127)
+    # A coarse and a fine byte travel as one number, or the value would saw up and down.
+    coarse = np.fromiter(coarse_slots, np.intp)
+    wide = np.rint(exact[coarse] * 256 + exact[coarse + 1])
+    levels[coarse], levels[coarse + 1] = np.divmod(wide, 256)
+    offsets[coarse] = offsets[coarse + 1] = 0
+    frame: bytes = levels.astype(np.uint8).tobytes()
+    return frame + offsets.astype(np.int8).tobytes() if offsets.any() else frame
+
+
+def as_exact(frame: bytes) -> Exact:
+    offsets = np.frombuffer(frame[SLOTS:] or DARK, np.int8)
+    exact: Exact = as_levels(frame[:SLOTS]) + offsets / 257
+    return exact

@@ -1,0 +1,156 @@
+"""What the node says of itself: replies to ArtPoll and ArtAddress, and news of changes."""
+
+import heapq
+import math
+import random
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from universes.merging.universe import Universe
+from universes.protocols.allowance import Allowance
+from universes.protocols.artnet import codec
+from universes.protocols.artnet.codec import Address, Failsafe, Identity, Page, Poll, Port
+from universes.spec import DARK, SLOTS, InputsSpec, UniverseSpec
+
+REPLIES_A_SECOND = 2000
+IDENTITY_COST = 4  # finding our address costs as much as some replies
+LONGEST_DELAY = 0.4  # the specification allows a second, so that nodes do not all answer at once
+MOST_SUBSCRIBERS = 16
+SUBSCRIPTION_SECONDS = 600.0
+HIGHEST_RATE = 1000
+FULL = b"\xff" * SLOTS
+
+
+class Link(Protocol):
+    """The node's way back to a controller."""
+
+    def send(self, packet: bytes, to: str) -> None: ...
+
+    def identity(self, toward: str) -> tuple[str, bytes]:
+        """Our IP and MAC addresses as `toward` sees them."""
+
+
+class Locator(Protocol):
+    """Makes the node stand out."""
+
+    def is_locating(self) -> bool: ...
+
+    def locate(self, on: bool) -> None: ...
+
+
+class Reply(NamedTuple):
+    due: float
+    to: str
+    bind_index: int
+    identity: Identity
+
+
+class Subscription(NamedTuple):
+    targets: range
+    expires: float
+
+
+def failsafe_of(spec: UniverseSpec) -> Failsafe:
+    plain = {None: Failsafe.HOLD, DARK: Failsafe.ZERO, FULL: Failsafe.FULL}
+    return plain.get(spec.loss_look, Failsafe.SCENE)
+
+
+def port_groups(universes: Sequence[UniverseSpec]) -> list[list[int]]:
+    """The port-addresses of each reply. Its bind index is its place here, from 1."""
+    firsts = {each.artnet: each for each in reversed(universes) if each.artnet is not None}
+    groups: dict[tuple[int, Failsafe], list[int]] = {}
+    for address in sorted(firsts):  # a reply has one net, one subnet and one loss rule
+        groups.setdefault((address >> 4, failsafe_of(firsts[address])), []).append(address)
+    size = codec.PORTS_A_REPLY
+    return [each[at : at + size] for each in groups.values() for at in range(0, len(each), size)]
+
+
+class Node:
+    def __init__(self, link: Link) -> None:
+        self.allowance = Allowance(REPLIES_A_SECOND)
+        self.locator: Locator | None = None
+        self.subscribers: dict[str, Subscription] = {}
+        self._link = link
+        self._spec = InputsSpec()
+        self._routes: Mapping[int, Sequence[Universe]] = {}
+        self._groups: list[list[int]] = []
+        self._waiting: list[Reply] = []  # a heap
+        self._announced: dict[int, Page] = {}  # by bind index, while there are subscribers
+        self._replies_sent = 0
+
+    def configure(self, spec: InputsSpec, routes: Mapping[int, Sequence[Universe]]) -> None:
+        self._spec, self._routes, self._groups = spec, routes, port_groups(spec.universes)
+
+    @property
+    def next_time(self) -> float:
+        return self._waiting[0].due if self._waiting else math.inf
+
+    def take_poll(self, poll: Poll, sender: str, now: float) -> None:
+        if poll.wants_changes and not self.subscribers:
+            self._announced = self._pages()
+        self.subscribers.pop(sender, None)
+        if poll.wants_changes:
+            self.subscribers[sender] = Subscription(poll.targets, now + SUBSCRIPTION_SECONDS)
+            if len(self.subscribers) > MOST_SUBSCRIBERS:
+                del self.subscribers[next(iter(self.subscribers))]
+        self._reply(self._bind_indexes(poll.targets), sender, now, LONGEST_DELAY)
+
+    def take_address(self, packet: Address, sender: str, now: float) -> None:
+        """Names and addresses are the rig's, so the reply tells the controller what stands."""
+        if self.locator and packet.command == codec.LED_LOCATE and self._spec.rdm:
+            self.locator.locate(True)
+        elif self.locator and packet.command in (codec.LED_NORMAL, codec.LED_MUTE):
+            self.locator.locate(False)
+        is_ours = 1 <= packet.bind_index <= len(self._groups)
+        self._reply([packet.bind_index if is_ours else 1], sender, now, 0)
+        self.send_due(now)
+
+    def tick(self, now: float) -> None:
+        self.subscribers = {to: each for to, each in self.subscribers.items() if now < each.expires}
+        if self.subscribers and self.allowance.available(now):
+            before, self._announced = self._announced, self._pages()
+            changed = {at for at, page in self._announced.items() if page != before.get(at)}
+            for to, subscription in self.subscribers.items() if changed else ():
+                wanted = [at for at in self._bind_indexes(subscription.targets) if at in changed]
+                self._reply(wanted, to, now, 0)
+        self.send_due(now)
+
+    def send_due(self, now: float) -> None:
+        while self.next_time <= now:
+            reply = heapq.heappop(self._waiting)
+            if reply.bind_index <= len(self._groups):  # a reload may have taken it away
+                self._replies_sent += 1
+                page = self._page(reply.bind_index)
+                packet = codec.encode_poll_reply(page, reply.identity, self._replies_sent)
+                self._link.send(packet, reply.to)
+
+    def _bind_indexes(self, targets: range) -> list[int]:
+        groups = enumerate(self._groups, start=1)
+        return [at for at, addresses in groups if any(each in targets for each in addresses)]
+
+    def _reply(self, bind_indexes: Sequence[int], to: str, now: float, longest: float) -> None:
+        self.allowance.spend(IDENTITY_COST + len(bind_indexes))
+        if bind_indexes:
+            identity = Identity(*self._link.identity(to))
+            delays = sorted(random.uniform(0, longest) for _ in bind_indexes)
+            for delay, bind_index in zip(delays, bind_indexes, strict=True):
+                heapq.heappush(self._waiting, Reply(now + delay, to, bind_index, identity))
+
+    def _pages(self) -> dict[int, Page]:
+        return {at: self._page(at) for at in range(1, len(self._groups) + 1)}
+
+    def _page(self, bind_index: int) -> Page:
+        universes = {each: self._routes[each][0] for each in self._groups[bind_index - 1]}
+        specs = [each.spec for each in universes.values()]
+        return Page(
+            bind_index,
+            tuple(
+                Port(address, bool(each.sources), each.stage.is_merging, each.spec.latest_wins)
+                for address, each in universes.items()
+            ),
+            self._spec.node_name,
+            self._spec.rdm,
+            is_locating=self.locator is not None and self.locator.is_locating(),
+            failsafe=failsafe_of(specs[0]),
+            refresh_rate=max(int(min(HIGHEST_RATE, *(each.highest_rate for each in specs))), 1),
+        )

@@ -1,0 +1,116 @@
+"""The rules of a DDP display: one run of bytes cut into universes, and shown at each push."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field
+
+from universes.merging.hub import Hub
+from universes.merging.source import Frame, Source, whole
+from universes.merging.sync import Synchroniser
+from universes.merging.universe import Universe
+from universes.protocols.ddp import codec
+from universes.protocols.ddp.codec import Write
+from universes.protocols.receiver import Receiver
+from universes.spec import SLOTS, InputsSpec, ddp_spans
+from universes.traffic import Dropped
+
+TIMEOUT = 2.5  # for a source, and for its pushes
+FIRST_PUSH_SECONDS = 0.1  # a new sender's time to show that it pushes, so that no frame is torn
+ROLL_CALL_SECONDS = 0.1
+MOST_PUSHERS = 64
+
+
+class DdpSource(Source):
+    def __init__(self, sender: str) -> None:
+        super().__init__("ddp", ("ddp", sender), TIMEOUT, sender)
+
+
+@dataclass
+class Sender:
+    began: float
+    next_roll_call: float = 0.0
+    sources: dict[Universe, DdpSource] = field(default_factory=dict)
+
+
+class DdpReceiver(Receiver):
+    protocol = "ddp"
+    largest_datagram = 65535
+
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._sync = Synchroniser(hub.pacer, TIMEOUT, self._awaited)
+        self._senders: dict[str, Sender] = {}
+        self._spans: list[range] = []
+
+    def configure(self, spec: InputsSpec) -> None:
+        super().configure(spec)
+        self._spans = list(ddp_spans(spec.universes).values())
+
+    def handle(self, data: bytes, sender: str, now: float) -> None:
+        write = codec.decode(data)
+        if sender in self._senders:
+            self._call_roll(self._senders[sender], now)
+        try:
+            if write.data or not write.pushes:
+                self._take_data(write, sender, now)
+        finally:
+            if write.pushes:  # even if the frame's last bytes are not patched
+                self._take_push(sender, now)
+
+    def _take_data(self, write: Write, sender: str, now: float) -> None:
+        if not write.data:
+            raise Dropped("no slots")
+        end = write.offset + len(write.data)
+        first = bisect_right(self._spans, write.offset, key=lambda span: span.stop)
+        spans = self._spans[first : bisect_left(self._spans, end, key=lambda span: span.start)]
+        if not spans:
+            raise self.unpatched(write.offset, sender, None, b"", write.data[:SLOTS], now)
+        for span in spans:
+            part = write.data[max(span.start - write.offset, 0) : span.stop - write.offset]
+            for universe in self._routes[span.start]:
+                try:
+                    source = self._source(universe, sender, now)
+                except Dropped as cause:
+                    self.hub.traffic.drop(self.protocol, str(cause))
+                    continue
+                # Bytes that a frame leaves out keep their levels.
+                at, before = max(write.offset - span.start, 0), source.received[: len(span)]
+                source.received = whole(before[:at] + part + before[at + len(part) :])
+                self._sync.take(universe, source, Frame(source.received), now)
+
+    def _source(self, universe: Universe, sender: str, now: float) -> DdpSource:
+        source = universe.stage.find(("ddp", sender), DdpSource, now)
+        if source is None:
+            universe.stage.admit(source := DdpSource(sender), now)
+            self._senders.setdefault(sender, Sender(now)).sources[universe] = source
+        return source
+
+    @staticmethod
+    def _call_roll(sender: Sender, now: float) -> None:
+        """A sender that writes only what changes is alive in the universes that it skips, too."""
+        if now >= sender.next_roll_call:
+            sender.next_roll_call = now + ROLL_CALL_SECONDS
+            for universe, source in sender.sources.items():
+                if universe.stage.find(source.key, DdpSource, now) is source:
+                    universe.stage.hear(source, now)
+
+    def _take_push(self, sender: str, now: float) -> None:
+        is_known = sender in self._senders or sender in self._sync.expiries
+        if not is_known and len(self._sync.expiries) >= MOST_PUSHERS:
+            raise Dropped("too many sync senders")
+        self._sync.signal(sender, now)
+
+    def _awaited(self, _: Universe, source: DdpSource, now: float) -> list[str]:
+        address = source.address
+        is_new = now < self._senders[address].began + FIRST_PUSH_SECONDS
+        return [address] if is_new or self._sync.is_live(address, now) else []
+
+    def tick(self, now: float) -> None:
+        self._sync.tick(now)
+        for address, sender in list(self._senders.items()):
+            sender.sources = {
+                universe: source
+                for universe, source in sender.sources.items()
+                if universe.stage.find(source.key, DdpSource, now) is source
+            }
+            if not sender.sources:
+                del self._senders[address]

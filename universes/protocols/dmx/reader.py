@@ -1,0 +1,101 @@
+"""Reads one serial device on a thread of its own, since opening USB hardware can block."""
+
+import errno
+import logging
+import termios
+import threading
+import time
+
+import serial
+
+from universes.merging.hub import Hub, feed
+from universes.merging.source import Source
+from universes.merging.universe import Universe
+from universes.net.loop import Loop
+from universes.protocols.dmx.codec import Decoder, Outcome, UartDecoder, UsbProDecoder
+from universes.protocols.dmx.port import open_alone
+from universes.spec import SerialLine
+
+log = logging.getLogger(__name__)
+
+TIMEOUT = 1.25
+RETRY_SECONDS = 0.5
+
+
+class DmxSource(Source):
+    def __init__(self, device: str) -> None:
+        super().__init__("dmx", "dmx", TIMEOUT, device)
+
+
+class DmxReader(threading.Thread):
+    def __init__(self, line: SerialLine, hub: Hub, loop: Loop) -> None:
+        super().__init__(name=f"dmx {line.device}", daemon=True)
+        self.universes: list[Universe] = []
+        self.problem: str | None = None
+        self._line = line
+        self._hub = hub
+        self._loop = loop
+        self._stopping = threading.Event()
+
+    def stop(self) -> None:
+        self.universes = []
+        self._stopping.set()
+
+    def run(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                with open_alone(self._line) as port:
+                    self._read(port)
+            except (OSError, ValueError, termios.error) as error:
+                if self.problem is None:
+                    log.warning("%s", self._explain(error))
+                self.problem = self._explain(error)
+                self._stopping.wait(RETRY_SECONDS)
+
+    def _explain(self, error: Exception) -> str:
+        causes: dict[int | None, str] = {
+            errno.ENOENT: "does not exist; plug it in, or see `ls /dev/serial/by-id`",
+            errno.EACCES: "needs permission; run `sudo usermod -aG dialout $USER` and log in again",
+            errno.EAGAIN: "is in use by another chiplight or serial program; stop that",
+            errno.EBUSY: (
+                "is held by another program, most likely olad, which takes every USB serial port."
+                " Stop olad or turn its usbserial plugin off, or let it receive and use `ola = N`"
+            ),
+        }
+        cause = causes.get(getattr(error, "errno", None), f"cannot be read ({error})")
+        return f"DMX input {self._line.device} {cause}. Waiting for it."
+
+    def _read(self, port: serial.Serial) -> None:
+        decoder: Decoder
+        if self._line.interface == "uart":
+            _mark_breaks(port.fileno())
+            decoder = UartDecoder()
+        else:
+            port.write(UsbProDecoder.SEND_EVERY_FRAME)
+            decoder = UsbProDecoder()
+        if self.problem:
+            log.info("DMX input %s is open", self._line.device)
+        self.problem = None
+        while not self._stopping.is_set():
+            data = port.read(1)
+            if outcomes := decoder.feed(data + port.read(port.in_waiting)):
+                self._loop.call_soon(self._deliver, outcomes)
+
+    def _deliver(self, outcomes: list[Outcome]) -> None:
+        now = time.monotonic()
+        for outcome in outcomes:
+            self._hub.traffic.packets["dmx"] += 1
+            if not isinstance(outcome, bytes):
+                self._hub.traffic.drop("dmx", str(outcome))
+                continue
+            for universe in self.universes:
+                with self._hub.traffic.counting_drops("dmx"):
+                    feed(universe, DmxSource(self._line.device), outcome, now)
+
+
+def _mark_breaks(fd: int) -> None:
+    """pyserial clears PARMRK whenever a setting changes, so nothing may be set after this."""
+    attributes = termios.tcgetattr(fd)
+    attributes[0] &= ~(termios.IGNBRK | termios.BRKINT | termios.IGNPAR | termios.ISTRIP)
+    attributes[0] |= termios.PARMRK | termios.INPCK
+    termios.tcsetattr(fd, termios.TCSAFLUSH, attributes)

@@ -1,0 +1,67 @@
+"""Notices OSC that is legal, but probably not read as its sender means it."""
+
+from typing import NamedTuple
+
+from universes.protocols.osc.addresses import Target
+from universes.protocols.osc.codec import Message
+from universes.spec import OscBinding
+from universes.traffic import LONGEST_TEXT, text_from
+
+HINT_SECONDS = 60.0
+MOST_HINTS = 8
+MOST_REMEMBERED = 8192
+PIXEL_SIZES = (3, 4)
+CLEARLY_PAST_FULL = 2.0  # a float from an effect may overshoot 1 a little
+
+
+class Hint(NamedTuple):
+    text: str
+    expires: float
+
+
+class Hints:
+    def __init__(self) -> None:
+        self._hints: dict[tuple[str, str], Hint] = {}  # by address and kind
+        self._passed_one: set[str] = set()  # addresses whose ints have
+
+    def note(self, target: Target, message: Message, now: float) -> None:
+        address, binding, count = message.address, target.binding, len(message.arguments)
+        if len(target.values) == 1 and count in PIXEL_SIZES and not target.takes_as_pixel(message):
+            table = "its [[osc]] table" if binding.is_from_table else "an [[osc]] table for it"
+            text = (
+                f"takes one value and gets {count}. For a colour, set count = {count} in {table}."
+            )
+            self._add(address, "count", text, now)
+        if binding.range is not None:
+            return
+        if message.has_floats:
+            floats = (each for each in message.arguments if isinstance(each, float))
+            if any(CLEARLY_PAST_FULL <= each <= 255 for each in floats):
+                text = f"gets floats above 1, which is full. {_cure(binding, '0-255')}"
+                self._add(address, "floats", text, now)
+        elif address not in self._passed_one:
+            highest = max((each for each in message.arguments if isinstance(each, int)), default=0)
+            if highest == 1:
+                text = f"gets ints that never pass 1, and 255 is full. {_cure(binding, '0-1')}"
+                self._add(address, "ints", text, now)
+            elif highest > 1:
+                if len(self._passed_one) >= MOST_REMEMBERED:
+                    self._passed_one.clear()
+                self._passed_one.add(address)
+                self._hints.pop((address, "ints"), None)
+
+    def _add(self, address: str, kind: str, text: str, now: float) -> None:
+        if (address, kind) in self._hints or len(self._hints) < MOST_HINTS:
+            shown = text_from(address.encode())[:LONGEST_TEXT]
+            self._hints[address, kind] = Hint(f"OSC {shown} {text}", now + HINT_SECONDS)
+
+    def current(self, now: float) -> list[str]:
+        self._hints = {key: hint for key, hint in self._hints.items() if now < hint.expires}
+        return [hint.text for hint in self._hints.values()]
+
+
+def _cure(binding: OscBinding, meant: str) -> str:
+    if binding.is_from_table:
+        return f'If it means {meant}, set range = "{meant}" in its [[osc]] table.'
+    table = f"[universes.{binding.values[0].universe}]"
+    return f'If it means {meant}, set osc_range = "{meant}" in {table}.'

@@ -1,0 +1,57 @@
+"""From a message's arguments to levels."""
+
+import math
+from collections.abc import Iterator
+
+from universes.protocols.osc.addresses import Target
+from universes.protocols.osc.codec import Argument, Message, Share
+from universes.spec import OscValue
+from universes.traffic import Dropped
+
+
+class Write:
+    def __init__(self, universe: str, slot: int, level: int) -> None:
+        self.universe, self.slot, self.level = universe, slot, level
+
+
+def writes_for(target: Target, message: Message) -> Iterator[Write]:
+    values, arguments = target.values, message.arguments
+    if isinstance(blob := arguments[0], bytes):
+        slots = ((each.universe, each.slot + at) for each in values for at in range(1 + each.wide))
+        if not blob:
+            raise Dropped("no value")
+        for (universe, slot), level in zip(slots, blob, strict=False):
+            yield Write(universe, slot, level)
+        return
+    if target.takes_as_pixel(message):
+        values = target.pixels(message)
+    elif not message.pixel_size and len(arguments) % len(values) == 0:
+        arguments = arguments[-len(values) :]  # of a time slice, the newest
+    for value, argument in zip(values, arguments, strict=False):
+        share = _share(argument, target.binding.range, message.has_floats)
+        if share is not None:
+            yield from _slots(value, share)
+
+
+def _slots(value: OscValue, share: float) -> Iterator[Write]:
+    if value.wide:
+        coarse, fine = divmod(round(share * 0xFFFF), 256)
+        yield Write(value.universe, value.slot, coarse)
+        yield Write(value.universe, value.slot + 1, fine)
+    else:
+        yield Write(value.universe, value.slot, round(share * 0xFF))
+
+
+def _share(
+    argument: Argument, limits: tuple[float, float] | None, among_floats: bool
+) -> float | None:
+    if isinstance(argument, bytes):
+        raise Dropped("blob among numbers")
+    if isinstance(argument, Share):
+        return argument.of_full
+    if argument is None or not math.isfinite(argument):
+        return None
+    # JavaScript has one type of number, and sends 1.0 as an int.
+    is_byte = isinstance(argument, int) and not (among_floats and argument == 1)
+    low, high = limits or (0, 255 if is_byte else 1)
+    return min(max((argument - low) / (high - low), 0.0), 1.0)

@@ -1,0 +1,150 @@
+"""The rules for OSC: all senders to a universe are one source, and the last write wins."""
+
+import math
+
+from universes.merging.hub import Hub
+from universes.merging.recall import FADE_SECONDS
+from universes.merging.source import Frame, Kind, Source
+from universes.merging.universe import Universe
+from universes.protocols.allowance import Allowance
+from universes.protocols.osc import codec
+from universes.protocols.osc.addresses import AddressSpace, address_part, folded
+from universes.protocols.osc.codec import Message, Share
+from universes.protocols.osc.hints import Hints
+from universes.protocols.osc.levels import Write, writes_for
+from universes.protocols.receiver import Receiver
+from universes.spec import SLOTS, InputsSpec
+from universes.traffic import Dropped, Sent, Sighting, text_from
+
+RELEASE = "/chiplight/release"
+LOOK = "/chiplight/look/"
+SAMPLE_RATE = "/_samplerate"  # TouchDesigner sends it beside a CHOP's channels
+MOST_WRITES = 16 * SLOTS  # from one datagram
+PATTERN_WRITES_A_SECOND = 100_000
+
+
+class OscSource(Source):
+    kind = Kind.OSC
+
+    def __init__(self, timeout: float) -> None:
+        Source.__init__(self, "osc", "osc", timeout)
+        self.frame = bytearray(SLOTS)
+
+
+class OscReceiver(Receiver):
+    protocol = "osc"
+    largest_datagram = 65535
+
+    def __init__(self, hub: Hub) -> None:
+        Receiver.__init__(self, hub)
+        self._addresses = AddressSpace(InputsSpec())
+        self._foreseen: AddressSpace | None = None
+        self._hints = Hints()
+        self._looks: dict[str, str] = {}  # by address
+        self._fan_out = Allowance(PATTERN_WRITES_A_SECOND)
+
+    def configure(self, spec: InputsSpec) -> None:
+        self._addresses, self._hints = AddressSpace(spec), Hints()
+        exact = {LOOK + address_part(name): name for name in spec.looks}
+        self._looks = {folded(address): name for address, name in exact.items()} | exact
+        bound = {value.universe for binding in spec.osc_bindings for value in binding.values}
+        for universe in self.hub.universes.values():
+            if source := universe.sources.get("osc"):
+                # With no address left, nothing could change or release it any more.
+                is_reachable = universe.spec.osc is not None or universe.name in bound
+                universe.stage.set_timeout(source, _timeout(universe) if is_reachable else 0)
+
+    def foresee(self, spec: InputsSpec) -> None:
+        """With nothing patched, give the hints that this rig would."""
+        self._foreseen = AddressSpace(spec)
+
+    def tick(self, now: float) -> None:
+        self.hints = self._hints.current(now)
+
+    def handle(self, data: bytes, sender: str, now: float) -> None:
+        writes: list[Write] = []
+        releases: list[Universe] = []
+        for message in codec.decode(data):
+            if isinstance(message, Dropped):
+                self.hub.traffic.drop(self.protocol, str(message))
+            elif named := self._released_by(message.address):
+                releases += named
+                writes = [each for each in writes if self.hub.universes[each.universe] not in named]
+            else:
+                try:
+                    writes += self._writes(message, sender, now)
+                except Dropped as cause:
+                    self.hub.traffic.drop(self.protocol, str(cause))
+            if len(writes) > MOST_WRITES:
+                raise Dropped("too many values")
+        for universe in dict.fromkeys(releases):
+            universe.stage.release_osc()
+        self._apply(writes, sender, now)
+
+    def _released_by(self, address: str) -> list[Universe]:
+        if not folded(address).startswith(RELEASE):
+            return []
+        own = {each: f"{RELEASE}/{address_part(name)}" for name, each in self.hub.universes.items()}
+        exact = [each for each, its in own.items() if address == its]
+        return exact or [
+            each for each, its in own.items() if folded(address) in (RELEASE, folded(its))
+        ]
+
+    def _writes(self, message: Message, sender: str, now: float) -> list[Write]:
+        targets = self._addresses.find(message.address, now)
+        if not targets:
+            if message.address == SAMPLE_RATE or self._recalls(message, now):
+                return []
+            self._note_unpatched(message, sender, now)
+            raise Dropped("address not patched")
+        if not message.arguments:
+            raise Dropped("no value")
+        if len(targets) > 1 and not self._fan_out.available(now):
+            raise Dropped("costly pattern")
+        self._hints.note(targets[0], message, now)
+        writes: list[Write] = []
+        for target in targets:
+            writes += writes_for(target, message)
+            if len(writes) > MOST_WRITES:
+                break
+        if len(targets) > 1:
+            self._fan_out.spend(max(len(writes), len(targets)))
+        if not writes:
+            is_outside = targets[0].takes_as_pixel(message) and not targets[0].pixels(message)
+            raise Dropped("pixel past the last channel" if is_outside else "not a number")
+        return writes
+
+    def _recalls(self, message: Message, now: float) -> bool:
+        """Return whether it names a look. A button sends 0 as it is let go, which does nothing."""
+        name = self._looks.get(message.address) or self._looks.get(folded(message.address))
+        value = message.arguments[0] if message.arguments else None
+        if name and value not in (0, Share(0.0)):
+            self.hub.recall.ask(name, FADE_SECONDS, now)
+        return name is not None
+
+    def _note_unpatched(self, message: Message, sender: str, now: float) -> None:
+        sighting = Sighting("", b"", now)
+        self.hub.traffic.sight(
+            Sent(self.protocol, text_from(message.address.encode()), sender), sighting
+        )
+        if self._foreseen and (targets := self._foreseen.find(message.address, now)):
+            self._hints.note(targets[0], message, now)
+
+    def _apply(self, writes: list[Write], sender: str, now: float) -> None:
+        by_universe: dict[str, dict[int, int]] = {}
+        for write in writes:
+            by_universe.setdefault(write.universe, {})[write.slot] = write.level
+        for name, levels in by_universe.items():
+            universe = self.hub.universes[name]
+            source = universe.stage.find("osc", OscSource, now)
+            if source is None:
+                universe.stage.admit(source := OscSource(_timeout(universe)), now)
+            for slot, level in levels.items():
+                source.frame[slot] = level
+            source.address = sender
+            universe.stage.hear(source, now)
+            universe.stage.show(source, Frame(bytes(source.frame), written=list(levels)), now)
+
+
+def _timeout(universe: Universe) -> float:
+    return universe.spec.osc_timeout or math.inf

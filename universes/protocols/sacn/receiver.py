@@ -1,0 +1,183 @@
+"""The rules of an sACN receiver: options, slot priorities and whose sync a sender follows."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+from uuid import UUID
+
+from universes.merging.hub import Hub
+from universes.merging.source import Frame, whole
+from universes.merging.stage import Stage
+from universes.merging.sync import Synchroniser
+from universes.merging.universe import Universe
+from universes.protocols.receiver import Receiver
+from universes.protocols.sacn import codec, senders
+from universes.protocols.sacn.codec import Data, Discovery, Sync
+from universes.protocols.sacn.senders import Arrival, SacnSource
+from universes.spec import HIGHEST_PRIORITY
+from universes.traffic import Dropped
+
+SYNC_TIMEOUT = 2.5
+MOST_SYNC_ADDRESSES = 256
+MOST_ADVERTISED = 16  # unpatched universes noted from one discovery packet
+CAP_PRIORITIES = bytes(min(priority, HIGHEST_PRIORITY) for priority in range(256))
+
+
+class Signal(NamedTuple):
+    """One sender's sync packets to one sync address."""
+
+    sync_address: int
+    cid: bytes
+    machine: str  # its IP address where machines share the CID, and otherwise empty
+
+
+class SacnReceiver(Receiver):
+    protocol = "sacn"
+
+    def __init__(self, hub: Hub) -> None:
+        Receiver.__init__(self, hub)
+        self._sync = Synchroniser(hub.pacer, SYNC_TIMEOUT, self._awaited)
+        self._sync_sequences: dict[Signal, int] = {}
+        self._universes_of: dict[bytes, set[int]] = {}  # that each CID sends, or has lately sent
+        self._shared_cids: set[bytes] = set()
+
+    def groups(self) -> set[int]:
+        """Universes to join: ours, their sync addresses, and others that reveal a wrong number."""
+        neighbours = {number + step for number in self._routes for step in (-1, 0, 1)}
+        syncs = sorted({each.header.sync_address for _, each in self._sources() if each.header})
+        wanted = neighbours.union(syncs[:MOST_SYNC_ADDRESSES])
+        return {each for each in wanted if each in codec.UNIVERSES} | {codec.DISCOVERY_UNIVERSE}
+
+    def handle(self, data: bytes, sender: str, now: float) -> None:
+        packet = codec.decode(data)
+        if isinstance(packet, Data):
+            self._take_data(packet, hash(data), sender, now)
+        elif isinstance(packet, Sync):
+            self._take_sync(packet, sender, now)
+        else:
+            self._take_discovery(packet, sender, now)
+
+    def _take_discovery(self, packet: Discovery, sender: str, now: float) -> None:
+        foreign = [number for number in packet.universes if number not in self._routes]
+        for number in foreign[:MOST_ADVERTISED]:
+            self.unpatched(number, sender, packet.cid, packet.name, b"", now)
+
+    def _take_data(self, packet: Data, digest: int, sender: str, now: float) -> None:
+        levels = packet.slots if packet.start_code == codec.LEVELS else b""
+        arrival = Arrival(sender, packet.sequence, digest, now)
+        for universe in self.patched(packet.universe, sender, packet.cid, packet.name, levels, now):
+            try:
+                self._feed(universe, packet, arrival)
+            except Dropped as cause:
+                self.hub.traffic.drop(self.protocol, str(cause))
+
+    def _feed(self, universe: Universe, packet: Data, arrival: Arrival) -> None:
+        stage, now = universe.stage, arrival.time
+        source = senders.sender_of(stage, packet, arrival)
+        if source is not None:
+            source.take(packet, arrival)
+        if packet.options & codec.PREVIEW:
+            raise Dropped("preview")
+        if not packet.options & codec.TERMINATED:
+            if packet.start_code not in (codec.LEVELS, codec.SLOT_PRIORITIES):
+                raise Dropped("other start code")
+            if source is None:
+                source = self._admit(stage, packet, arrival)
+            if packet.start_code == codec.LEVELS:
+                levels = universe.complete(source, packet.slots, now)
+                self._sync.take(universe, source, Frame(levels, packet.priority), now)
+            else:
+                priorities = whole(packet.slots).translate(CAP_PRIORITIES)
+                stage.set_slot_priorities(source, priorities, now)
+        elif source:
+            stage.end([source], now)
+
+    def _admit(self, stage: Stage, packet: Data, arrival: Arrival) -> SacnSource:
+        stage.admit(source := senders.new_source(stage, packet, arrival), arrival.time)
+        source.take(packet, arrival)
+        self._take_stock_of(packet.universe, source)
+        if len(senders.namesakes(stage, packet.cid)) > 1:
+            self._shared_cids.add(packet.cid)
+        return source
+
+    def _take_stock_of(self, number: int, source: SacnSource) -> None:
+        self._universes_of.setdefault(source.cid, set()).add(number)
+
+    def _signal(self, sync_address: int, cid: bytes, sender: str) -> Signal:
+        return Signal(sync_address, cid, sender if cid in self._shared_cids else "")
+
+    def _awaited(self, _: Universe, source: SacnSource, now: float) -> list[Signal]:
+        """The sender's own sync, or else that of any master on its sync address."""
+        header = source.header
+        if header is None or not header.sync_address:
+            return []
+        own = self._signal(header.sync_address, source.cid, source.address)
+        if self._sync.is_live(own, now):
+            source.has_own_sync = True
+            return [own]
+        masters = [
+            signal
+            for signal in self._sync_sequences
+            if signal.sync_address == own.sync_address
+            and self._sync.is_live(signal, now)
+            and self._may_lead(signal.cid, source)
+        ]
+        freezes = source.has_own_sync and not header.options & codec.CARRY_ON_WITHOUT_SYNC
+        return [own, *masters] if freezes else masters
+
+    def _may_lead(self, cid: bytes, source: SacnSource) -> bool:
+        """A rival for the same universes is no master, nor is any console to one with its own."""
+        sent = self._universes_of.get(cid)
+        if not sent:
+            return True
+        return not source.has_own_sync and sent.isdisjoint(self._universes_of.get(source.cid, ()))
+
+    def _take_sync(self, packet: Sync, sender: str, now: float) -> None:
+        signal = self._signal(packet.address, packet.cid, sender)
+        if self._sync.is_live(signal, now):
+            if codec.is_stale(packet.sequence, self._sync_sequences[signal]):
+                raise Dropped("out of sequence")
+        elif len(self._sync_sequences) >= MOST_SYNC_ADDRESSES and not self._is_named(signal):
+            raise Dropped("too many sync addresses")
+        self._sync_sequences[signal] = packet.sequence
+        self._sync.signal(signal, now)
+
+    def _is_named(self, signal: Signal) -> bool:
+        """Whether it is a live source's own, which no flood may crowd out."""
+        return signal.cid in self._universes_of and any(
+            each.header and signal == self._signal(each.header.sync_address, each.cid, each.address)
+            for _, each in self._sources()
+        )
+
+    def _sources(self) -> Iterator[tuple[int, SacnSource]]:
+        for number, universes in self._routes.items():
+            for universe in universes:
+                for source in universe.sources.values():
+                    if isinstance(source, SacnSource):
+                        yield number, source
+
+    def tick(self, now: float) -> None:
+        self._sync.tick(now)
+        self._sync_sequences = {
+            signal: sequence
+            for signal, sequence in self._sync_sequences.items()
+            if self._sync.is_live(signal, now)
+        }
+        # A backup that has ended must not pass for a master while its sync has yet to lapse.
+        syncing = {signal.cid for signal in self._sync_sequences}
+        self._universes_of = {c: each for c, each in self._universes_of.items() if c in syncing}
+        sharing: dict[tuple[int, bytes], dict[int, SacnSource]] = {}
+        for number, source in self._sources():
+            self._take_stock_of(number, source)
+            sharing.setdefault((number, source.cid), {})[source.number] = source
+        shared = {key: list(each.values()) for key, each in sharing.items() if len(each) > 1}
+        self._shared_cids = {cid for _, cid in shared}
+        clashes = (_clash(each) for each in shared.values() if senders.clashing(each))
+        self.problems = list(dict.fromkeys(clashes))
+
+
+def _clash(sources: list[SacnSource]) -> str:
+    machines = " and ".join(sorted(each.address for each in sources))
+    return (
+        f"sACN senders {machines} share the CID {UUID(bytes=sources[0].cid)}. They are merged as"
+        " separate sources here, but other receivers may flicker. Give each its own CID."
+    )
