@@ -28,15 +28,15 @@ def measure(kind, count, interface, bits):
         + f'interface = "{interface}"\n' * bool(interface)
         + f'[[patch]]\nuniverse = {names}\nto = "c"\nbits = {bits}'
     )
-    plan, dice, times = Plan(rig.outputs["b"], rig.patches["b"]), random.Random(1), []
-    pump, sender, encoded = Pump(), plan.spec.sender, []
-    sender.connect(Link(encoded.extend))
+    plan, dice, times = Plan(rig.buses["b"], rig.patches["b"]), random.Random(1), []
+    pump, updater, encoded = Pump(), plan.spec.updater, []
+    updater.connect(Link(encoded.extend))
     for _ in range(500):
         pump.offer(plan, [dice.randbytes(512) for _ in plan.patch.universes])
         pump.take()
         encoded.clear()
         start = time.perf_counter()
-        pump.write(plan.patch, sender, whole=False)
+        pump.write(plan.patch, updater, whole=False)
         times.append(time.perf_counter() - start)
     bus = plan.spec.bus
     return statistics.median(times), bus.wire_seconds(encoded), bus.speed_hz

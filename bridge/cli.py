@@ -127,7 +127,8 @@ def diagnose(rig: Path) -> None:
 @click.option("--empty", is_flag=True, help="Leave the rest to the dashboard.")
 def init(rig: Path, **answers: Any) -> None:
     """Write a new rig. On a terminal, it asks for what the flags leave open."""
-    from bridge.commands.init import Answers, init
+    from bridge.commands.init import init
+    from bridge.commands.interview import Answers
 
     init(rig, Answers(**answers))
 

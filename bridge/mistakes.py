@@ -3,6 +3,7 @@
 import difflib
 import unicodedata
 from collections.abc import Collection
+from pathlib import Path
 from typing import NamedTuple
 
 MOST_TOLD = 100
@@ -27,7 +28,7 @@ class Place(NamedTuple):
         return f"{self.file}: {self.table}" if self.table else self.file
 
 
-class Line(str):
+class MistakeText(str):
     """One mistake as it is told: the file, the key or row, the cause and the cure."""
 
     path = ""  # of its place
@@ -48,7 +49,7 @@ class Mistakes:
     def add(self, place: Place, cause: str, cure: str, *, fatal: bool = True) -> None:
         told = self.errors if fatal else self.warnings
         advice = printable(f"{cause}. {cure[:1].upper()}{cure[1:]}") + "." * (cure[-1:] != "?")
-        line = Line(f"{printable(str(place))}: {advice}")
+        line = MistakeText(f"{printable(str(place))}: {advice}")
         line.path, line.advice = place.path, advice
         if line not in told:
             told.append(line)
@@ -76,6 +77,11 @@ class Mistake(Exception):
     def __init__(self, cause: str, cure: str, key: str = "") -> None:
         super().__init__(f"{cause}. {cure[:1].upper()}{cure[1:]}")
         self.cause, self.cure, self.key = cause, cure, key
+
+
+def unwritable(path: Path, error: OSError) -> RigError:
+    cause = f"cannot be written ({error.strerror})"
+    return Mistakes().fail(Place(str(path)), cause, "choose another folder")
 
 
 def printable(text: str) -> str:

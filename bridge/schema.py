@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from drivers.chips import CHIP_TYPES
 from drivers.description.chip import GpioOffset, Level, Settings
 from universes.protocols.ddp.codec import OFFSETS
-from universes.spec import DEFAULT_PRIORITY, HIGHEST_PRIORITY, SLOTS
+from universes.spec import DEFAULT_PRIORITY, HIGHEST_PRIORITY, SLOTS, USUAL_PORTS
 
 RIG_VERSION = 1
 MOST_UNIVERSES = 4096
@@ -24,11 +24,12 @@ ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 PortNumber = Annotated[int, Field(ge=0, le=65535)]
 Priority = Annotated[int, Field(ge=0, le=HIGHEST_PRIORITY)]
 Percent = Annotated[float, Field(ge=0, le=100)]
-Look = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
+LookSetting = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
 OscRange = (
     Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
 )
+Json = dict[str, Any]
 Raw = dict[str, Any]
 
 
@@ -75,8 +76,8 @@ class UniverseTable(Table):
     smooth: Annotated[float, Field(ge=1, le=1000)] | None = None
     on_loss: Literal["hold", "blackout", "fade", "failsafe"] = "hold"
     fade_seconds: Annotated[float, Field(ge=0, le=3600)] | None = None
-    failsafe_look: Look | None = None
-    power_on_look: Look = 0
+    failsafe_look: LookSetting | None = None
+    power_on_look: LookSetting = 0
     osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = None
     osc_range: OscRange | None = None
 
@@ -91,12 +92,12 @@ class InputsTable(Table):
 
 
 class SacnTable(Table):
-    port: PortNumber = 5568
+    port: PortNumber = USUAL_PORTS["sacn"]
     interface: Text | None = None
 
 
 class ArtnetTable(Table):
-    port: PortNumber = 6454
+    port: PortNumber = USUAL_PORTS["artnet"]
     interface: Text | None = None
     priority: Priority = DEFAULT_PRIORITY
     name: Annotated[str, Field(min_length=1, max_length=63)] = "chiplight"
@@ -104,14 +105,14 @@ class ArtnetTable(Table):
 
 
 class OscTable(Table):
-    port: PortNumber = 9000
+    port: PortNumber = USUAL_PORTS["osc"]
     interface: Text | None = None
     group: Text | None = None
     priority: Priority = DEFAULT_PRIORITY
 
 
 class OlaTable(Table):
-    port: PortNumber = 9010
+    port: PortNumber = USUAL_PORTS["ola"]
 
 
 class DmxTable(Table):
@@ -119,7 +120,7 @@ class DmxTable(Table):
 
 
 class DdpTable(Table):
-    port: PortNumber = 4048
+    port: PortNumber = USUAL_PORTS["ddp"]
     interface: Text | None = None
     priority: Priority = DEFAULT_PRIORITY
 

@@ -12,9 +12,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from drivers.description.chip import Chip, Effect, GroupRegister
+from drivers.description.chip import Chip
+from drivers.description.registers import Effect, GroupRegister
 from drivers.description.steps import Codes
-from drivers.look import Look
+from drivers.state import ChipState
 
 ANY_LEVEL = 256
 
@@ -62,9 +63,9 @@ class Bank:
     def has_same_chips(self, other: "Bank") -> bool:
         return self._board == other._board
 
-    def rest(self) -> Look:
+    def rest(self) -> ChipState:
         """Dark, with each group register where it rests."""
-        return Look(
+        return ChipState(
             bytes(2 * self.outputs), self.rest_levels, bytes(8 * self.outputs * self.is_fine)
         )
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 
-from drivers.description.chip import Chip, GroupRegister
-from drivers.sender import Sender
+from drivers.description.chip import Chip
+from drivers.description.registers import GroupRegister
+from drivers.updater import Updater
 
 
-def seats(chips: Sequence[Chip]) -> dict[Hashable, int]:
+def places_by_identity(chips: Sequence[Chip]) -> dict[Hashable, int]:
     """Each chip's place in the list, by what identifies it on the wire."""
     return {at if chip.address is None else chip.address: at for at, chip in enumerate(chips)}
 
@@ -16,29 +17,33 @@ def leavers(before: Sequence[Chip], after: Sequence[Chip]) -> list[Chip]:
 
     Nothing reaches the pixels beyond a strip's end, so it is enough to darken those once.
     """
-    staying = seats(after)
-    gone = (before[at] for seat, at in seats(before).items() if seat not in staying)
+    staying = places_by_identity(after)
+    gone = (
+        before[at] for identity, at in places_by_identity(before).items() if identity not in staying
+    )
     return [chip for chip in gone if not chip.is_pixel]
 
 
 def out_of_reach(before: Sequence[Chip], after: Sequence[Chip]) -> list[int]:
     """The places of the chips that the next rig of their family will not be able to darken."""
-    staying = seats(after)
+    staying = places_by_identity(after)
     return [
         at
-        for seat, at in seats(before).items()
+        for identity, at in places_by_identity(before).items()
         if (
-            after[staying[seat]].pins != before[at].pins if seat in staying else before[at].is_pixel
+            after[staying[identity]].pins != before[at].pins
+            if identity in staying
+            else before[at].is_pixel
         )
     ]
 
 
-def hand_over(old: Sender, new: Sender) -> None:
+def hand_over(old: Updater, new: Updater) -> None:
     """Tell `new` what the chips hold, so that it can keep to the budget without a dip."""
-    places, count = seats(old.bank.chips), len(new.bank.registers)
+    places, count = places_by_identity(old.bank.chips), len(new.bank.registers)
     held = old.shown
-    for seat, place in seats(new.bank.chips).items():
-        if (old_place := places.get(seat)) is None:
+    for identity, place in places_by_identity(new.bank.chips).items():
+        if (old_place := places.get(identity)) is None:
             continue
         chip, old_chip = new.bank.chips[place], old.bank.chips[old_place]
         first, old_first = new.bank.first_output[place], old.bank.first_output[old_place]

@@ -1,7 +1,7 @@
 cimport cython
 
 from drivers.description.steps cimport Steps
-from drivers.look cimport Look
+from drivers.state cimport ChipState
 from drivers.summing cimport Sum
 
 @cython.final
@@ -20,25 +20,25 @@ cdef class LevelRules:
     cdef Sum _draw
 
     @cython.locals(output=Py_ssize_t, at=Py_ssize_t, code=int)
-    cdef int apply(self, Look wanted, Look look) except -1 nogil
+    cdef int apply(self, ChipState wanted, ChipState state) except -1 nogil
     @cython.locals(output=Py_ssize_t, at=Py_ssize_t, duty=double)
-    cdef int limit_exactly(self, Look wanted, Look look, double[::1] duties) except -1 nogil
+    cdef int limit_exactly(self, ChipState wanted, ChipState state, double[::1] duties) except -1 nogil
     @cython.locals(at=Py_ssize_t)
-    cdef int _rest_covered_registers(self, Look look) except -1 nogil
+    cdef int _rest_covered_registers(self, ChipState state) except -1 nogil
     @cython.locals(draw=double, share=double, output=Py_ssize_t)
-    cdef int _dim_to_budget(self, Look look) except -1 nogil
+    cdef int _dim_to_budget(self, ChipState state) except -1 nogil
     @cython.locals(output=Py_ssize_t)
-    cdef double draw(self, Look look) except -1 nogil
+    cdef double draw(self, ChipState state) except -1 nogil
     @cython.locals(light=double, output=Py_ssize_t)
-    cdef double draw_of(self, double[::1] duties, Look look) except -1 nogil
+    cdef double draw_of(self, double[::1] duties, ChipState state) except -1 nogil
     @cython.locals(chip=Py_ssize_t, output=Py_ssize_t, register=Py_ssize_t)
-    cdef int take_lighter_chips(self, Look look, Look other) except -1 nogil
+    cdef int take_lighter_chips(self, ChipState state, ChipState other) except -1 nogil
     @cython.locals(output=Py_ssize_t)
-    cdef int _add_chip_draws(self, Look look, int sign) except -1 nogil
+    cdef int _add_chip_draws(self, ChipState state, int sign) except -1 nogil
     @cython.locals(outputs=Py_ssize_t, output=Py_ssize_t, register=int, least=int, level=int, is_lit=bint)
-    cdef int _find_limits(self, Look look) except -1 nogil
+    cdef int _find_limits(self, ChipState state) except -1 nogil
     @cython.locals(outputs=Py_ssize_t, output=Py_ssize_t, register=int, at=int, acts=bint, scale=double)
-    cdef int _find_scales(self, Look look) except -1 nogil
+    cdef int _find_scales(self, ChipState state) except -1 nogil
 
 @cython.locals(has_changed=bint, at=Py_ssize_t)
-cdef bint _renew(int[::1] known, Look look) except -1 nogil
+cdef bint _renew(int[::1] known, ChipState state) except -1 nogil

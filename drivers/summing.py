@@ -1,6 +1,6 @@
 """Adds up floats in NumPy's order, pairwise, without the interpreter.
 
-The order decides the last bit, and that decides a step when a look lands exactly on its budget.
+The order decides the last bit, and that decides a step when a state lands exactly on its budget.
 """
 
 from array import array

@@ -47,7 +47,7 @@ class Wiring:
         return self.framing in (Framing.STREAM, Framing.PAUSE)
 
 
-class Port(Protocol):
+class DiagnosticBus(Protocol):
     """An open bus, as a chip's diagnostics see it."""
 
     @property

@@ -1,5 +1,6 @@
 """Light against fader through the lowest tenth, from what the chip models show."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -18,7 +19,7 @@ FADER = np.arange(0x10000 // 10 + 1)
 PICTURE = Path(__file__).parents[1] / "docs" / "figures" / "dimming.svg"
 
 
-def fade(chip, chip_keys, bus_keys):
+def fade(chip: str, chip_keys: str, bus_keys: str) -> Iterator[float]:
     """The first output's mean light at each place of the fader."""
     chips = f'type = "{chip}"\n{FAMILIES[chip]}\n{chip_keys}'
     panel = Panel(one_bus(chips, 'to = "leds"\nbits = 16\ncurve = 2.2', bus=bus_keys))
@@ -27,7 +28,7 @@ def fade(chip, chip_keys, bus_keys):
         yield panel.dithered(1 << panel.spec.dither_pace.bits)[:, 0].mean().round(12)
 
 
-def main():
+def main() -> None:
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "dimming", "font.size": 9})
     plt.rcParams["path.simplify_threshold"] = 0.4
     figure, plots = plt.subplots(2, 2, figsize=(9, 6.5), sharex=True, sharey=True, layout="tight")

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from threading import Thread
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from universes.listener import Listener
 from universes.merging.hub import Hub
@@ -33,23 +33,26 @@ SCAN_SECONDS = 1.0
 READER_STOP_SECONDS = 0.5
 SHARED_PORTS = ("sacn", "artnet")
 
-Port = tuple[str, int]  # a protocol, and its port as the rig gives it
+
+class ProtocolPort(NamedTuple):
+    protocol: str
+    number: int  # as the rig gives it, where 0 is any free port
 
 
-def ports_for(spec: InputsSpec) -> set[Port]:
+def ports_for(spec: InputsSpec) -> set[ProtocolPort]:
     ports = set()
     for universe in spec.universes:
         if universe.sacn is not None:
-            ports.add(("sacn", spec.sacn.port))
+            ports.add(ProtocolPort("sacn", spec.sacn.port))
         if universe.artnet is not None:
-            ports.add(("artnet", spec.artnet.port))
+            ports.add(ProtocolPort("artnet", spec.artnet.port))
         if universe.ddp is not None:
-            ports.add(("ddp", spec.ddp.port))
+            ports.add(ProtocolPort("ddp", spec.ddp.port))
         if universe.osc is not None:
-            ports.add(("osc", spec.osc.port))
-            ports.add(("osc", spec.osc.port and spec.osc.port + universe.osc))
+            ports.add(ProtocolPort("osc", spec.osc.port))
+            ports.add(ProtocolPort("osc", spec.osc.port and spec.osc.port + universe.osc))
     if spec.osc_bindings or spec.osc_recalls_looks:
-        ports.add(("osc", spec.osc.port))
+        ports.add(ProtocolPort("osc", spec.osc.port))
     return ports
 
 
@@ -64,18 +67,20 @@ class Inputs:
         self._receivers: dict[str, Receiver] = {
             each.protocol: each for each in (self._sacn, self.artnet, self.osc, DdpReceiver(hub))
         }
-        self.listeners: dict[Port, Listener] = {}
+        self.listeners: dict[ProtocolPort, Listener] = {}
         self._memberships = Memberships()
         self._osc_memberships = Memberships()
         self._joined: set[int] = set()
         self._ola: OlaInput | None = None
         self._readers: dict[SerialLine, DmxReader] = {}
-        self._port_problems: dict[Port, str] = {}
+        self._port_problems: dict[ProtocolPort, str] = {}
         self._unreachable = Unreachable()
         self._next_scan = 0.0
         self.extra_groups: set[int] = set()  # sACN universes to join without patching them
 
-    def configure(self, spec: InputsSpec, now: float, extra_ports: Iterable[Port] = ()) -> None:
+    def configure(
+        self, spec: InputsSpec, now: float, extra_ports: Iterable[ProtocolPort] = ()
+    ) -> None:
         """What can fail comes first, so that PortError and the like leave everything as it was."""
         ports = ports_for(spec).union(extra_ports)
         lines = {each.dmx for each in spec.universes if each.dmx}
@@ -93,7 +98,7 @@ class Inputs:
         self._spec, self.listeners, self._readers, self._ola = spec, listeners, readers, ola
         self._route(now)
 
-    def _listener_for(self, port: Port, spec: InputsSpec, undo: ExitStack) -> Listener:
+    def _listener_for(self, port: ProtocolPort, spec: InputsSpec, undo: ExitStack) -> Listener:
         if port in self.listeners:
             return self.listeners[port]
         protocol, number = port
@@ -181,7 +186,9 @@ class Inputs:
             self._memberships.keep(list(map(multicast_group, groups)), listener.present)
 
     def _listener(self, protocol: str) -> Listener | None:
-        return next((each for port, each in self.listeners.items() if port[0] == protocol), None)
+        return next(
+            (each for port, each in self.listeners.items() if port.protocol == protocol), None
+        )
 
     def send(self, packet: bytes, to: str) -> None:
         if listener := self._listener("artnet"):

@@ -13,8 +13,9 @@ FRAME_SIZE = 2 * SLOTS
 DARK = bytes(SLOTS)
 DEFAULT_PRIORITY, HIGHEST_PRIORITY = 100, 200
 PROTOCOLS = ("sacn", "artnet", "osc", "ola", "dmx", "ddp")
+USUAL_PORTS = {"sacn": 5568, "artnet": 6454, "osc": 9000, "ola": 9010, "ddp": 4048}
 
-Look = Callable[[], Mapping[str, bytes]]  # gives the frames of the universes that it lights
+LookFrames = Callable[[], Mapping[str, bytes]]  # gives the frames of the universes that it lights
 
 
 class SerialLine(NamedTuple):
@@ -107,13 +108,13 @@ class Endpoint:
 @dataclass(frozen=True)
 class InputsSpec:
     universes: tuple[UniverseSpec, ...] = ()
-    sacn: Endpoint = Endpoint(5568)
-    artnet: Endpoint = Endpoint(6454)
-    osc: Endpoint = Endpoint(9000)
-    ddp: Endpoint = Endpoint(4048)
+    sacn: Endpoint = Endpoint(USUAL_PORTS["sacn"])
+    artnet: Endpoint = Endpoint(USUAL_PORTS["artnet"])
+    osc: Endpoint = Endpoint(USUAL_PORTS["osc"])
+    ddp: Endpoint = Endpoint(USUAL_PORTS["ddp"])
     osc_bindings: tuple[OscBinding, ...] = ()
-    ola_port: int = 9010
+    ola_port: int = USUAL_PORTS["ola"]
     node_name: str = "chiplight"
     rdm: bool = False
-    looks: Mapping[str, Look] = field(default_factory=dict)
+    looks: Mapping[str, LookFrames] = field(default_factory=dict)
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC

@@ -12,7 +12,7 @@ from bridge.patch.block import Block, Fixture
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.description.steps import Floats
-from drivers.output import OutputSpec
+from drivers.spec import DriverSpec
 
 
 def check(path: Path, every_channel: bool) -> None:
@@ -44,10 +44,10 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
         yield "\nLooks"
         yield from columns((name, counted(len(each), "block")) for name, each in rig.looks.items())
     yield "\nBuses"
-    for spec in rig.outputs.values():
+    for spec in rig.buses.values():
         yield from _bus_lines(spec)
-    outputs = sum(spec.bank.outputs for spec in rig.outputs.values())
-    fed = sum(at < spec.bank.outputs for spec in rig.outputs.values() for at in spec.fed)
+    outputs = sum(spec.bank.outputs for spec in rig.buses.values())
+    fed = sum(at < spec.bank.outputs for spec in rig.buses.values() for at in spec.fed)
     yield f"\nThe rig is valid: {fed} of {counted(outputs, 'output')} patched."
 
 
@@ -91,7 +91,7 @@ def _levels(block: Block) -> Iterator[str]:
         yield f"balance {'/'.join(f'{each:g}' for each in table.white_balance)} %"
 
 
-def _bus_lines(spec: OutputSpec) -> Iterator[str]:
+def _bus_lines(spec: DriverSpec) -> Iterator[str]:
     most, bank, currents = spec.capacity, spec.bank, _highest_currents(spec)
     yield f"  {spec.name}: {bus_summary(spec.bus)}"
     estimate = " (estimated)" if spec.bus.type == "gpio" else ""
@@ -124,7 +124,7 @@ def _bus_lines(spec: OutputSpec) -> Iterator[str]:
         yield f"    worst case: {sum(known):.0f} mA ({scope}){budget}"
 
 
-def _highest_currents(spec: OutputSpec) -> list[Floats | None]:
+def _highest_currents(spec: DriverSpec) -> list[Floats | None]:
     """For each chip, its outputs' current while on, with every patched register at full."""
     bank, scales = spec.bank, spec.highest_scales()
     return [

@@ -10,6 +10,7 @@ from bridge.commands.run import running
 from bridge.commands.terminal import Screen
 from bridge.engine.engine import Engine
 from bridge.rig.load import parse_rig
+from bridge.screen import screen_level
 from bridge.wording import PROTOCOL_NAMES
 from drivers.buses.sim import SimBus
 
@@ -52,22 +53,22 @@ def _play(engine: Engine, seconds: float, done: threading.Event) -> None:
 
 def _lines(engine: Engine, in_colour: bool) -> list[str]:
     lines = []
-    for lane in engine.buses.lanes.values():
-        output, chips = lane.worker.connection.output, lane.spec.bank.chips
-        if isinstance(output.bus, SimBus):
-            light = [each for at in range(len(chips)) for each in output.bus.model.light(at)]
+    for bus in engine.buses.running.values():
+        driver, chips = bus.worker.connection.driver, bus.spec.bank.chips
+        if isinstance(driver.bus, SimBus):
+            light = [each for at in range(len(chips)) for each in driver.bus.model.light(at)]
             # A screen's values are perceived brightness, not light.
-            top = LOW_FADE_TOP if (is_low := lane.spec.name in LOW_FADE_BUSES) else 1
-            shown = [round(255 * min(each ** (1 / 2.2) / top, 1)) for each in light]
+            top = LOW_FADE_TOP if (is_low := bus.spec.name in LOW_FADE_BUSES) else 1
+            shown = [screen_level(each, top) for each in light]
             pixels = list(zip(shown[::3], shown[1::3], shown[2::3], strict=True))
             if in_colour:
                 leds = " ".join("\x1b[38;2;{};{};{}m\u2588\u2588".format(*each) for each in pixels)
             else:
                 leds = " ".join(bytes(each).hex() for each in pixels[::2])
-            protocols = {each.protocol for each in list(lane.universes[0].sources.values())}
+            protocols = {each.protocol for each in list(bus.universes[0].sources.values())}
             source = ", ".join(PROTOCOL_NAMES[each] for each in sorted(protocols))
             label = f"{chips[0].type_name.upper():8} {source:8}"
             if is_low:
-                label = f"low fade {lane.spec.name:8}"
+                label = f"low fade {bus.spec.name:8}"
             lines += [f"{label} {leds}\x1b[0m", ""] if in_colour else [f"{label} {leds}"]
     return lines

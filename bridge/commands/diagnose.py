@@ -4,14 +4,15 @@ from pathlib import Path
 
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.wording import bus_summary
+from drivers.driver import BusDriver
 from drivers.findings import Finding, Verdict
-from drivers.output import Output, OutputSpec
+from drivers.spec import DriverSpec
 
 
 def diagnose(path: Path) -> int:
     """Return the exit status: 1 if anything is at fault."""
     verdicts: list[Verdict] = []
-    for spec in load_with_warnings(path).outputs.values():
+    for spec in load_with_warnings(path).buses.values():
         findings = _ask(spec)
         print(f"{spec.name}: {bus_summary(spec.bus)}")
         rows = ((each.subject, each.verdict.value, each.detail) for each in findings)
@@ -22,9 +23,9 @@ def diagnose(path: Path) -> int:
     return 1 if faults else 0
 
 
-def _ask(spec: OutputSpec) -> list[Finding]:
+def _ask(spec: DriverSpec) -> list[Finding]:
     try:
-        with Output(spec).session() as output:
-            return output.diagnose()
+        with BusDriver(spec).session() as driver:
+            return driver.diagnose()
     except OSError as error:
         return [Finding("bus", Verdict.FAULT, str(error))]

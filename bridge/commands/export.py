@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
 from bridge.exports import export_rig
-from bridge.mistakes import Mistakes, Place, quoted
+from bridge.mistakes import Mistakes, Place, quoted, unwritable
 from bridge.rig.text import set_aside
 from universes.net.interfaces import is_address
 
@@ -31,5 +31,4 @@ def export(path: Path, format_: str, folder: Path, host: str) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
-        cause = f"cannot be written ({error.strerror})"
-        raise mistakes.fail(Place(str(folder)), cause, "choose another folder") from None
+        raise unwritable(folder, error) from None

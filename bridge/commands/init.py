@@ -1,57 +1,18 @@
 """`chiplight init`: a working, commented rig from a few answers."""
 
-import json
-import math
 import os
-import sys
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-import click
-
+from bridge.commands.interview import Answers, Interview
 from bridge.commands.terminal import show_warnings
-from bridge.commands.welcome import directions, open_dashboard_lines
-from bridge.mistakes import Mistakes, Place, quoted
+from bridge.commands.welcome import directions
+from bridge.mistakes import Mistakes, Place, quoted, unwritable
 from bridge.rig.load import parse_rig
 from drivers.chips import CHIP_TYPES
-from drivers.description.chip import Chip
-from drivers.pi.header import USUAL_DEVICES
-from drivers.wiring import Framing
-from universes.spec import PROTOCOLS, SLOTS
 
-DEVICES = Path("/dev")
-# Where to look for each kind of device, and what a Raspberry Pi calls its first one.
-LOOKOUTS = {
-    "spi": ("spidev*", USUAL_DEVICES["spi"]),
-    "i2c": ("i2c-*", USUAL_DEVICES["i2c"]),
-    "dmx": ("serial/by-id/*", "/dev/ttyUSB0"),
-}
 EMPTY_RIG = ("# Set it up on the dashboard, or here.", "version = 1")
-INPUT_NOTES = {
-    "sacn": "the sACN universe, from 1",
-    "artnet": "the Art-Net port-address, from 0",
-    "osc": "answers /N/dmx/<channel> and /dmx/universe/N, on UDP 9000 and 9000 + N",
-    "ola": "the universe's number in olad",
-    "dmx": "an ENTTEC DMX USB Pro or compatible",
-    "ddp": "its first byte in the DDP stream, from 0",
-}
-
-
-@dataclass(frozen=True)
-class Answers:
-    chip: str | None = None
-    count: int | None = None
-    address: int | None = None
-    bus: str | None = None
-    device: str | None = None
-    protocol: str | None = None
-    dmx_device: str | None = None
-    universe: int | None = None
-    network: bool | None = None
-    empty: bool = False
 
 
 def init(path: Path, given: Answers) -> None:
@@ -66,7 +27,7 @@ def init(path: Path, given: Answers) -> None:
     if given.chip and given.chip.lower() not in CHIP_TYPES:
         cause = f"{quoted(given.chip)} is not a type of chip"
         raise mistakes.fail(Place("--chip"), cause, f"use one of: {', '.join(CHIP_TYPES)}")
-    interview = _Interview(given)
+    interview = Interview(given)
     lines = [*(EMPTY_RIG if given.empty else interview.rig_lines()), *interview.dashboard_lines()]
     text = "\n".join(lines) + "\n"
     rig = parse_rig(text, path)
@@ -78,117 +39,8 @@ def init(path: Path, given: Answers) -> None:
     except FileExistsError:
         raise mistakes.fail(place, *exists) from None
     except OSError as error:
-        cause = f"cannot be written ({error.strerror})"
-        raise mistakes.fail(place, cause, "choose another folder") from None
+        raise unwritable(path, error) from None
     steps = ["run"] if given.empty else ["check", "test", "run"]
     print(f"Wrote {path}. Next: {', '.join(f'chiplight {step} {path}' for step in steps)}")
     if rig.dashboard.token:
         print(directions(rig.dashboard))
-
-
-class _Interview:
-    def __init__(self, given: Answers) -> None:
-        self._given = given
-        self._may_ask = sys.stdin is not None and sys.stdin.isatty()
-
-    def _ask(self, given: Any, question: str, default: Any, kind: Any = None) -> Any:
-        if given is not None:
-            return given
-        return click.prompt(question, default, type=kind) if self._may_ask else default
-
-    def _choose(self, given: str | None, question: str, choices: Sequence[str]) -> str:
-        return str(self._ask(given, question, choices[0], click.Choice(choices, False))).lower()
-
-    def _device(self, given: str | None, kind: str) -> str:
-        pattern, usual = LOOKOUTS[kind]
-        found = sorted(map(str, DEVICES.glob(pattern)))
-        if given is None:
-            print(f"Found {', '.join(found)}" if found else f"Found no {kind} device here.")
-        default = usual if usual in found or not found else found[0]
-        return json.dumps(self._ask(given, f"The {kind} device", default), ensure_ascii=False)
-
-    def dashboard_lines(self) -> list[str]:
-        is_open = self._given.network
-        if is_open is None and self._may_ask:
-            is_open = click.confirm(
-                "Open the dashboard to the network, to control and edit by token"
-            )
-        return (
-            open_dashboard_lines()
-            if is_open
-            else ["\n[dashboard]\nedit = true"] * self._given.empty
-        )
-
-    def rig_lines(self) -> Iterator[str]:
-        given = self._given
-        chip_type = CHIP_TYPES[self._choose(given.chip, "Chip", list(CHIP_TYPES))]
-        addresses = chip_type.addresses
-        most = len(addresses) if addresses else chip_type.longest_chain
-        count = self._ask(
-            given.count, "How many" + " pixels" * chip_type.is_pixel, 1, click.IntRange(1, most)
-        )
-        address = given.address
-        if addresses:
-            possible = click.IntRange(addresses[0], addresses[-1])
-            address = self._ask(address, "The first one's address", addresses[0], possible)
-        sample = chip_type("leds", 0, address, chip_type.settings_type())
-        kinds = [k for k in ("spi", "i2c", "gpio", "sim") if k in sample.wiring(k).bus_types]
-        bus = self._choose(given.bus, "Bus", kinds)
-        bus_lines = list(self._bus_lines(bus, sample))
-        protocol = self._choose(given.protocol, "Protocol", PROTOCOLS)
-        idle = {
-            "--device": given.device and bus == "sim",
-            "--dmx-device": given.dmx_device and protocol != "dmx",
-            "--universe": given.universe is not None and protocol == "dmx",
-        }
-        show_warnings(
-            f"{flag} does not apply to this rig" for flag, unused in idle.items() if unused
-        )
-        outputs = count * len(chip_type.pins)
-        pixel = len(chip_type.pins) if chip_type.is_pixel else 1 if outputs % 3 else 3
-        each = SLOTS - SLOTS % pixel
-        names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / each) + 1))]
-        yield "# Check it with `chiplight check`, and light each output with `chiplight test`."
-        yield "version = 1"
-        yield from self._universe_lines(protocol, names, each)
-        yield from bus_lines
-        yield f"\n# Wiring: docs/chips/{sample.family}.md"
-        yield from (f"# {caution}" for caution in chip_type.cautions)
-        yield f'[chips.leds]\ntype = "{chip_type.type_name}"\nbus = "main"'
-        if address is not None:
-            yield f"address = {address}  # as strapped on the first chip"
-        counting = "pixels" if chip_type.is_pixel else "nearest chip first"
-        yield f"count = {count}  # {'consecutive addresses' if addresses else counting}"
-        yield f"# {chip_type.current_key} = ...  # lets `chiplight check` work out the current"
-        yield '\n[[patch]]  # one block is one fixture on the console\nname = "LEDs"'
-        yield f"universe = {json.dumps(names if len(names) > 1 else names[0])}\nchannel = 1"
-        yield f'to = "leds"  # all {outputs} outputs; "leds.out[0-5]" is the first six'
-        yield 'curve = "linear"  # "cie" makes fades look even\n# order = "GRB"  # as wired'
-
-    def _bus_lines(self, kind: str, chip: Chip) -> Iterator[str]:
-        yield f'\n[buses.main]\ntype = "{kind}"' + ("  # simulated chips" if kind == "sim" else "")
-        wiring = chip.wiring(kind)
-        if kind in LOOKOUTS:
-            yield f"device = {self._device(self._given.device, kind)}"
-            yield f"# speed_hz = {wiring.default_hz:_}  # the limit is {wiring.max_hz:_}"
-        elif kind == "gpio":
-            if self._given.device:
-                yield f"device = {json.dumps(self._given.device, ensure_ascii=False)}"
-            yield "clock = 17  # GPIO numbers, not pin numbers\ndata = 27"
-            if not wiring.hears_everything:
-                yield "latch = 22" if wiring.framing is Framing.LATCH_PAIRS else "select = 22"
-
-    def _universe_lines(self, protocol: str, names: list[str], slots: int) -> Iterator[str]:
-        if protocol == "dmx":
-            if len(names) > 1:
-                cause = f"one DMX512 line has {SLOTS} channels, too few for these chips"
-                raise Mistakes().fail(Place("--count"), cause, "use fewer, or another protocol")
-            values = [self._device(self._given.dmx_device, "dmx")]
-        else:
-            lowest = 1 if protocol in ("sacn", "ola") else 0
-            question, step = ("Offset", slots) if protocol == "ddp" else ("Universe", 1)
-            first = self._ask(self._given.universe, question, lowest, click.IntRange(lowest))
-            values = [first + at * step for at in range(len(names))]
-        for name, value in zip(names, values, strict=True):
-            yield f"\n[universes.{name}]\n{protocol} = {value}  # {INPUT_NOTES[protocol]}"
-            yield 'on_loss = "hold"  # or "blackout" or "fade", when the console goes silent'

@@ -16,7 +16,7 @@ from bridge.hosts import url_of
 from bridge.mistakes import Mistakes, Place, printable
 from bridge.schema import DashboardTable
 from bridge.wording import PROTOCOL_NAMES
-from universes.inputs import Inputs, ports_for
+from universes.inputs import Inputs, ProtocolPort, ports_for
 from universes.merging.hub import Hub
 from universes.net.claim import PortError, claimed_ports
 from universes.net.loop import Loop
@@ -71,7 +71,7 @@ def _listening(network: InputsSpec) -> Iterator[Watch]:
     """With no universe patched, all that arrives is noted as unpatched."""
     loop, hub = Loop(), Hub()
     inputs = Inputs(hub, loop)
-    usual = {(name, getattr(network, name).port) for name in ("sacn", "artnet", "osc")}
+    usual = {ProtocolPort(name, getattr(network, name).port) for name in ("sacn", "artnet", "osc")}
     ports = usual | ports_for(network)
     bare = InputsSpec(sacn=network.sacn, artnet=network.artnet, osc=network.osc, ddp=network.ddp)
     groups = {each.sacn for each in network.universes if each.sacn}.union(USUAL_SACN_UNIVERSES)
@@ -89,7 +89,9 @@ def _listening(network: InputsSpec) -> Iterator[Watch]:
     try:
         inputs.configure(bare, time.monotonic(), ports)
         with suppress(PortError):  # for a rig without DDP, another program may well have its port
-            inputs.configure(bare, time.monotonic(), ports | {("ddp", network.ddp.port)})
+            inputs.configure(
+                bare, time.monotonic(), ports | {ProtocolPort("ddp", network.ddp.port)}
+            )
         inputs.osc.foresee(network)
         yield watch
     finally:

@@ -13,7 +13,7 @@ from bridge.dashboard.server import Dashboard
 from bridge.engine import memory, systemd
 from bridge.engine.engine import Engine, WorkerDied
 from bridge.engine.locate import RigLocator
-from bridge.engine.rdm import RdmDesk
+from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
 from bridge.rig.rig import Rig
 
@@ -31,15 +31,15 @@ def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
         dashboard = Dashboard(engine)
         stack.callback(dashboard.close)
         stack.callback(engine.close)
-        desk = RdmDesk(engine)
-        engine.inputs.artnet.on_rdm = desk.take
+        responders = RdmResponders(engine)
+        engine.inputs.artnet.on_rdm = responders.take
         engine.inputs.artnet.node.locator = RigLocator(engine)
         engine.after_reload.append(lambda _, new: dashboard.configure(new.dashboard))
-        engine.after_reload.append(desk.announce_changes)
+        engine.after_reload.append(responders.announce_changes)
         engine.open()
         dashboard.configure(rig.dashboard)
         del rig  # or the first one would outlive its reload
-        memory.set_aside()
+        memory.freeze_heap()
         try:
             yield engine, dashboard
         except WorkerDied as error:

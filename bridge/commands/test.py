@@ -17,7 +17,7 @@ from bridge.patch.targets import Control, resolve
 from bridge.rig.rig import Rig
 from drivers.description.chip import Chip
 from drivers.description.steps import Floats
-from drivers.output import Output
+from drivers.driver import BusDriver
 
 
 class Options(NamedTuple):
@@ -31,16 +31,16 @@ class Options(NamedTuple):
 class _Lights:
     """The open buses of the chosen outputs."""
 
-    def __init__(self, rig: Rig, chosen: list[Control], outputs: Mapping[str, Output]) -> None:
-        self._rig, self._outputs = rig, outputs
+    def __init__(self, rig: Rig, chosen: list[Control], drivers: Mapping[str, BusDriver]) -> None:
+        self._rig, self._drivers = rig, drivers
         self._chips = {control.chip for control in chosen}
         self.silent: set[Chip] = set()  # that have at some time not answered on I2C
 
     def show(self, bus: str, light: Floats) -> None:
-        output = self._outputs[bus]
-        output.cover(overlay(self._rig, bus, light))
-        output.show(output.spec.bank.rest(), whole=True)
-        for chip in output.silent_chips():
+        driver = self._drivers[bus]
+        driver.cover(overlay(self._rig, bus, light))
+        driver.show(driver.spec.bank.rest(), whole=True)
+        for chip in driver.silent_chips():
             if chip in self._chips and chip not in self.silent:
                 self.silent.add(chip)
                 cure = "Check its supply, its address pins, SDA and SCL."
@@ -52,7 +52,7 @@ def test(path: Path, options: Options) -> int:
     rig = load_with_warnings(path)
     chosen = _chosen_outputs(rig, options.only)
     with ExitStack() as stack:
-        opened = {bus: Output(rig.outputs[bus]) for bus in rig.seating.masks(chosen)}
+        opened = {bus: BusDriver(rig.buses[bus]) for bus in rig.control_index.masks(chosen)}
         outputs = {bus: stack.enter_context(each.session()) for bus, each in opened.items()}
         lights = _Lights(rig, chosen, outputs)
         (_walk if options.pattern == "walk" else _play)(rig, lights, chosen, options)
@@ -74,10 +74,10 @@ def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) ->
     deadline = time.monotonic() + (math.inf if options.seconds is None else options.seconds)
     lit = None
     for control in chosen:
-        bus, at = rig.seating.locate(control)
+        bus, at = rig.control_index.locate(control)
         if lit is not None and lit != bus:
-            lights.show(lit, np.zeros(rig.outputs[lit].bank.outputs))
-        lit, outputs = bus, np.arange(rig.outputs[bus].bank.outputs)
+            lights.show(lit, np.zeros(rig.buses[lit].bank.outputs))
+        lit, outputs = bus, np.arange(rig.buses[bus].bank.outputs)
         lights.show(bus, np.where(outputs == at, options.level / 100, 0))
         silence = "; the chip does not acknowledge" * (control.chip in lights.silent)
         print(_describe(rig, control) + silence, flush=True)
@@ -99,7 +99,7 @@ def _describe(rig: Rig, control: Control) -> str:
 def _play(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
     seconds = RAMP_SECONDS if options.seconds is None else options.seconds
     print(f"{options.pattern} at {options.level:g} % for {seconds:g} s", flush=True)
-    patterns, masks, start = Patterns(rig), rig.seating.masks(chosen), time.monotonic()
+    patterns, masks, start = Patterns(rig), rig.control_index.masks(chosen), time.monotonic()
     while (elapsed := time.monotonic() - start) < seconds:
         for bus, mask in masks.items():
             light = patterns.light(options.pattern, bus, elapsed) * mask * (options.level / 100)

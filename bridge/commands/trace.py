@@ -7,13 +7,13 @@ from pathlib import Path
 
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.commands.vcd import write_vcd
-from bridge.mistakes import Mistake, Mistakes, Place, quoted, suggestion
+from bridge.mistakes import Mistake, Mistakes, Place, quoted, suggestion, unwritable
 from bridge.rig.network import slots_named
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary
 from drivers.buses.sim import SimBus
-from drivers.output import OutputSpec
 from drivers.sim.model import Event
+from drivers.spec import DriverSpec
 from universes.spec import DARK
 
 BYTES_A_LINE = 32
@@ -22,21 +22,21 @@ BYTES_A_LINE = 32
 def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
     rig = load_with_warnings(path)
     frames, traffic, lines = _frames(rig, settings), {}, list[str]()
-    for name, spec in rig.outputs.items():
-        patch, sender = rig.patches[name], spec.new_sender()
-        look = patch.look([frames[each] for each in patch.universes])
+    for name, spec in rig.buses.items():
+        patch, updater = rig.patches[name], spec.new_updater()
+        state = patch.state_for([frames[each] for each in patch.universes])
         stages = {
             "start-up": [
                 *spec.start_frames(),
                 *chain(*spec.set_up_frames.values()),
-                *sender.show_dark(),
+                *updater.show_dark(),
             ],
-            "change to these levels": sender.show(look, whole=False),
-            "refresh, once a second": sender.show(look, whole=True),
+            "change to these levels": updater.show(state, whole=False),
+            "refresh, once a second": updater.show(state, whole=True),
         }
-        if sender.is_dithering:
+        if updater.is_dithering:
             rate, bits = spec.dither_pace
-            turns = (sender.show_next() for _ in range(1 << bits))
+            turns = (updater.show_next() for _ in range(1 << bits))
             stages[f"dither, {rate / (1 << bits):.1f} rounds a second"] = list(chain(*turns))
         traffic[spec] = [frame for stage in stages.values() for frame in stage]
         lines += _decoded(spec, stages)
@@ -45,8 +45,7 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
             with vcd.open("w", encoding="ascii") as file:
                 write_vcd(file, traffic)
         except OSError as error:
-            cause = f"cannot be written ({error.strerror})"
-            raise Mistakes().fail(Place(str(vcd)), cause, "choose another path") from None
+            raise unwritable(vcd, error) from None
     print("\n".join(lines))
 
 
@@ -69,7 +68,7 @@ def _frames(rig: Rig, settings: Sequence[str]) -> dict[str, bytes]:
     return {name: bytes(frame) for name, frame in frames.items()}
 
 
-def _decoded(spec: OutputSpec, stages: dict[str, list[bytes]]) -> Iterator[str]:
+def _decoded(spec: DriverSpec, stages: dict[str, list[bytes]]) -> Iterator[str]:
     bus = SimBus(spec.simulated_bus())
     yield f"{spec.name}: {bus_summary(spec.bus)}"
     for stage, frames in stages.items():

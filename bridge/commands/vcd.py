@@ -3,21 +3,26 @@
 import heapq
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 from vcd.writer import VCDWriter
 
 from drivers.buses.base import GPIO_HZ, SELECT_GAP, BusSpec
-from drivers.output import OutputSpec
+from drivers.spec import DriverSpec
 from drivers.wiring import Framing, LineCode
 
 LAST_PAUSE = 1e-3  # seconds, in which a decoder sees the last frame latch
 
 Step = dict[str, int]  # the lines that take a level; one step is a quarter of a clock
-Change = tuple[int, Any, int]  # nanoseconds, variable, level
 
 
-def write_vcd(file: TextIO, traffic: Mapping[OutputSpec, Sequence[bytes]]) -> None:
+class Change(NamedTuple):
+    nanoseconds: int
+    variable: Any
+    level: int
+
+
+def write_vcd(file: TextIO, traffic: Mapping[DriverSpec, Sequence[bytes]]) -> None:
     """Signals are named <bus>_<line>."""
     with VCDWriter(file, timescale="1 ns", date="") as writer:
         streams, prefixes = [], set()
@@ -32,7 +37,7 @@ def write_vcd(file: TextIO, traffic: Mapping[OutputSpec, Sequence[bytes]]) -> No
             }
             streams.append(_changes(spec.bus, frames, variables))
         end = 0
-        for end, variable, level in heapq.merge(*streams, key=lambda change: change[0]):
+        for end, variable, level in heapq.merge(*streams, key=lambda change: change.nanoseconds):
             writer.change(variable, end, level)
         writer.close(end + round(LAST_PAUSE * 1e9))
 
@@ -47,7 +52,7 @@ def _changes(bus: BusSpec, frames: Sequence[bytes], variables: dict[str, Any]) -
             now += quarter
             for line, level in step.items():
                 if line in variables:
-                    yield round(now), variables[line], level
+                    yield Change(round(now), variables[line], level)
 
 
 def _idle(bus: BusSpec) -> Step:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from bridge.engine.engine import Engine
 from bridge.engine.faders import hold
-from bridge.engine.overrides import DEFAULT_LEVEL
+from bridge.engine.overrides import DEFAULT_LEVEL, Subject
 from bridge.engine.patterns import PATTERNS
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
 from bridge.schema import ChannelNumber, Colour, Percent, Table, Text, Tint
@@ -84,7 +84,7 @@ class Identify(Command):
         if (self.fixture is None) == (self.target is None):
             raise Mistake("identify needs one thing to flash", "give a fixture or a target")
         kind = "target" if self.fixture is None else "fixture"
-        engine.overrides.identify(kind, self.fixture or self.target or "", self.on)
+        engine.overrides.identify(Subject(kind, self.fixture or self.target or ""), self.on)
 
 
 class Pattern(Command):
@@ -111,7 +111,7 @@ class Release(Command):
             universe.set_faders({})
         engine.tints.held = {}
         # The faders must be gone before a blackout lifts.
-        engine.buses.routes.show(engine.hub.pacer.release(time.monotonic()))
+        engine.buses.router.show(engine.hub.pacer.render_due(time.monotonic()))
         engine.overrides.release()
 
 

@@ -1,13 +1,14 @@
 """The rig as JSON: what changes only with a reload or over RDM."""
 
 from bridge import version
-from bridge.dashboard.status import Json, dumps
+from bridge.dashboard.status import dumps
 from bridge.engine.patterns import PATTERNS
 from bridge.exports import FORMATS
 from bridge.patch.block import Fixture
 from bridge.rig.rig import Rig
+from bridge.schema import Json
 from bridge.wording import bus_summary, inputs_of
-from drivers.output import OutputSpec
+from drivers.spec import DriverSpec
 
 
 def describe(rig: Rig, revision: int, control: str) -> bytes:
@@ -30,10 +31,10 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
         ],
     }
     fixtures = (_fixture(rig, each) for each in rig.fixtures)
-    return dumps(fields, {"buses": map(_bus, rig.outputs.values()), "fixtures": fixtures})
+    return dumps(fields, {"buses": map(_bus, rig.buses.values()), "fixtures": fixtures})
 
 
-def _bus(spec: OutputSpec) -> Json:
+def _bus(spec: DriverSpec) -> Json:
     return {
         "name": spec.name,
         "summary": bus_summary(spec.bus),

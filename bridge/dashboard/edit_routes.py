@@ -9,31 +9,30 @@ from aiohttp import web
 
 from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.replies import attachment, table_in
-from bridge.dashboard.status import Json
 from bridge.dashboard.views import setup
 from bridge.dashboard.views.universes import channel_map
 from bridge.editing.changes import FormChange, StageLook, with_owners_keys
 from bridge.editing.document import Document
-from bridge.editing.editor import Editor, Proposal, Terms, Verdict
-from bridge.editing.files import Stored
+from bridge.editing.editor import Decision, Editor, Proposal, Terms
+from bridge.editing.files import SavedRig
 from bridge.engine.engine import Engine
 from bridge.exports.archive import archive
-from bridge.mistakes import Line, Mistake, Place
+from bridge.mistakes import Mistake, MistakeText, Place
 from bridge.rig import load
 from bridge.rig.looks import look_of
 from bridge.rig.rig import Rig
 from bridge.rig.sheets import sheet
 from bridge.rig.text import read_data, text_of
-from bridge.schema import Table
+from bridge.schema import Json, Table
 
 Handler = Callable[[web.Request], Awaitable[web.Response]]
 STATUSES = {
-    Verdict.ACCEPTED: 200,
-    Verdict.MISTAKEN: 400,
-    Verdict.FORBIDDEN: 403,
-    Verdict.UNCONFIRMED: 409,
-    Verdict.STALE: 412,
-    Verdict.UNWRITABLE: 500,
+    Decision.ACCEPTED: 200,
+    Decision.MISTAKEN: 400,
+    Decision.FORBIDDEN: 403,
+    Decision.UNCONFIRMED: 409,
+    Decision.STALE: 412,
+    Decision.UNWRITABLE: 500,
 }
 ASK = "This loosens a current limit. To go ahead, send it again with ?confirm=true."
 LARGEST_FILE = 16 << 20
@@ -85,7 +84,7 @@ class EditRoutes:
     async def _put_sheet(self, request: web.Request) -> web.Response:
         data = await _body(request, sheet.MOST_BYTES)
 
-        def propose(stored: Stored) -> Proposal:
+        def propose(stored: SavedRig) -> Proposal:
             document = self._document(stored)
             document.set((), "patch_file", self._files.upload_name(data))
             return Proposal(document.text, data, carries_looks=True)
@@ -95,7 +94,7 @@ class EditRoutes:
     async def _save_look(self, request: web.Request) -> web.Response:
         look = await table_in(request, StageLook)
 
-        def propose(stored: Stored) -> Proposal:
+        def propose(stored: SavedRig) -> Proposal:
             engine = self._engine
             if engine.overrides.pattern:
                 raise Mistake("a test pattern is not on the channels", "end it, and pick colours")
@@ -112,7 +111,7 @@ class EditRoutes:
         change = await table_in(request, FormChange)
         place: list[int] = []  # of the block that it changes
 
-        def propose(stored: Stored) -> Proposal:
+        def propose(stored: SavedRig) -> Proposal:
             change.apply(document := self._document(stored), Place(str(self._files.rig)))
             if change.kind == "patch" and change.values is not None:
                 last = len(document.data["patch"]) - 1
@@ -135,7 +134,7 @@ class EditRoutes:
         await table_in(request, Table)
         return await self._offer(request, partial(self._earlier, request))
 
-    def _earlier(self, request: web.Request, present: Stored) -> Proposal:
+    def _earlier(self, request: web.Request, present: SavedRig) -> Proposal:
         stored, upload = self._files.version(int(request.match_info["number"]))
         owners = Document(self._editor.owners_text(present))
         former = self._document(stored)
@@ -162,16 +161,16 @@ class EditRoutes:
             return web.json_response(answer, headers={"ETag": stored.tag})
 
         async with self._turn:
-            return await asyncio.wrap_future(self._engine.chores.submit(read))
+            return await asyncio.wrap_future(self._engine.background.submit(read))
 
-    def _document(self, stored: Stored) -> Document:
+    def _document(self, stored: SavedRig) -> Document:
         self._editor.tables(stored.text)  # for the words in which it refuses what is not TOML
         return Document(stored.text)
 
     async def _offer(
         self,
         request: web.Request,
-        propose: Callable[[Stored], Proposal],
+        propose: Callable[[SavedRig], Proposal],
         describe: Callable[[Rig], Json] = lambda _: {},
     ) -> web.Response:
         tags = [
@@ -182,14 +181,14 @@ class EditRoutes:
         terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe)
         async with self._turn:
             offer = partial(self._editor.offer, propose, terms)
-            outcome = await asyncio.wrap_future(self._engine.chores.submit(offer))
+            outcome = await asyncio.wrap_future(self._engine.background.submit(offer))
         told = _told(outcome.lines)
-        if outcome.verdict is Verdict.ACCEPTED:
+        if outcome.decision is Decision.ACCEPTED:
             answer = {"ok": True, "warnings": told, **outcome.description}
             return web.json_response(answer, headers={"ETag": outcome.tag})
-        lines = [*outcome.lines, *[ASK] * (outcome.verdict is Verdict.UNCONFIRMED)]
+        lines = [*outcome.lines, *[ASK] * (outcome.decision is Decision.UNCONFIRMED)]
         answer = {"error": "\n".join(lines), "mistakes": told}
-        return web.json_response(answer, status=STATUSES[outcome.verdict])
+        return web.json_response(answer, status=STATUSES[outcome.decision])
 
 
 async def _body(request: web.Request, most_bytes: int) -> bytes:
@@ -202,7 +201,7 @@ def _told(lines: Sequence[str]) -> list[Json]:
     """`at` is the key, such as "chips.panel.count"; `advice` is what to show beside it."""
     return [
         {"text": each, "at": each.path, "advice": each.advice}
-        if isinstance(each, Line)
+        if isinstance(each, MistakeText)
         else {"text": each, "at": "", "advice": each}
         for each in lines
     ]

@@ -12,7 +12,7 @@ from bridge.dashboard.controls import COMMANDS
 from bridge.dashboard.description import describe
 from bridge.dashboard.edit_routes import EditRoutes
 from bridge.dashboard.replies import attachment, error, table_in
-from bridge.dashboard.status import Monitor
+from bridge.dashboard.status import StatusReader
 from bridge.dashboard.views.state import PageState
 from bridge.engine.engine import Engine
 from bridge.engine.scheduling import making_way
@@ -35,12 +35,12 @@ HEADERS = {
 
 
 class Routes:
-    def __init__(self, engine: Engine, monitor: Monitor, table: DashboardTable) -> None:
+    def __init__(self, engine: Engine, status_reader: StatusReader, table: DashboardTable) -> None:
         self._engine = engine
-        self._monitor = monitor
+        self._status_reader = status_reader
         self._access = Access(table)
         rights = {"control": self._access.control, "edit": self._access.may_edit}
-        self._page = PageState(engine, monitor, rights)
+        self._page = PageState(engine, status_reader, rights)
         static = files(__package__).joinpath("static").iterdir()
         self._static = {each.name: each.read_bytes() for each in static if each.is_file()}
         self._description = -1, b""
@@ -100,7 +100,7 @@ class Routes:
         return web.Response(body=self._description[1], content_type="application/json")
 
     async def _status(self, request: web.Request) -> web.Response:
-        return web.Response(body=self._monitor.status(), content_type="application/json")
+        return web.Response(body=self._status_reader.status(), content_type="application/json")
 
     async def _page_state(self, request: web.Request) -> web.Response:
         body = await self._page.answer(request.query)
@@ -132,5 +132,5 @@ class Routes:
             engine.refresh_overrides()
 
         await asyncio.wrap_future(engine.submit(apply))
-        self._monitor.forget()
+        self._status_reader.forget()
         return web.json_response({"ok": True})

@@ -3,18 +3,16 @@
 import json
 import time
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
 from bridge.engine.engine import Engine
-from bridge.engine.lanes import Lane
+from bridge.engine.routing import RunningBus
+from bridge.schema import Json
 from universes.merging.hub import Hub
 from universes.merging.source import SLOWEST_STREAM, Source
 from universes.merging.universe import Universe
 from universes.traffic import Sent, Sighting
-
-Json = dict[str, Any]
 
 FRESH_SECONDS = 0.05
 MOST_OF_A_CORE = 0.05  # however many browsers ask, and however large the rig
@@ -55,7 +53,7 @@ def _in_order(item: tuple[Sent, Sighting]) -> tuple[object, ...]:
     return protocol, len(what), what, sender, str(source)
 
 
-class Monitor:
+class StatusReader:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._counts: dict[Hashable, float] = {}
@@ -67,8 +65,8 @@ class Monitor:
         now, before, counts = time.monotonic(), self._counts, dict[Hashable, float]()
         for universe in list(self._engine.hub.universes.values()):
             counts[universe] = universe.updates
-        for lane in self._engine.buses.lanes.values():
-            health = lane.worker.health
+        for bus in self._engine.buses.running.values():
+            health = bus.worker.health
             counts[health, "writes"], _, counts[health, "busy"], _ = health.counts
         seconds = now - self._sampled
         self._rates = {key: (counts[key] - before[key]) / seconds for key in counts.keys() & before}
@@ -97,7 +95,7 @@ class Monitor:
             **self.traffic(),
         }
         universes = (self.universe(each, now) for each in list(engine.hub.universes.values()))
-        buses = (self._bus(lane, now) for lane in engine.buses.lanes.values())
+        buses = (self._bus(bus, now) for bus in engine.buses.running.values())
         return dumps(fields, {"universes": universes, "buses": buses})
 
     def problems(self) -> list[str]:
@@ -138,14 +136,14 @@ class Monitor:
             "faders": {slot + 1: level for slot, level in universe.faders.items()},
         }
 
-    def _bus(self, lane: Lane, now: float) -> Json:
-        light = np.minimum(lane.worker.connection.output.light(), 1) * FULL_LIGHT
-        return self.bus_health(lane, now) | {"light": np.rint(light).astype(int).tolist()}
+    def _bus(self, bus: RunningBus, now: float) -> Json:
+        light = np.minimum(bus.worker.connection.driver.light(), 1) * FULL_LIGHT
+        return self.bus_health(bus, now) | {"light": np.rint(light).astype(int).tolist()}
 
-    def bus_health(self, lane: Lane, now: float) -> Json:
-        health, counts = lane.worker.health, lane.worker.health.counts
+    def bus_health(self, bus: RunningBus, now: float) -> Json:
+        health, counts = bus.worker.health, bus.worker.health.counts
         return {
-            "name": lane.spec.name,
+            "name": bus.spec.name,
             "problem": health.problem,
             "rate": round(self._rates.get((health, "writes"), 0), 1),
             "load": round(min(self._rates.get((health, "busy"), 0), 1), 3),

@@ -9,7 +9,7 @@ from contextlib import suppress
 from aiohttp import web
 
 from bridge.dashboard.routes import Routes
-from bridge.dashboard.status import Monitor
+from bridge.dashboard.status import StatusReader
 from bridge.engine.engine import Engine
 from bridge.schema import DashboardTable
 
@@ -24,8 +24,8 @@ _silent = logging.Logger("dashboard requests", logging.CRITICAL)
 class ServerThread(threading.Thread):
     def __init__(self, engine: Engine, table: DashboardTable, listener: socket.socket) -> None:
         super().__init__(name="dashboard", daemon=True)
-        self._monitor = Monitor(engine)
-        self._routes = Routes(engine, self._monitor, table)
+        self._status_reader = StatusReader(engine)
+        self._routes = Routes(engine, self._status_reader, table)
         self._listener = listener
         self._loop = asyncio.new_event_loop()
         self._stopping = asyncio.Event()
@@ -58,7 +58,7 @@ class ServerThread(threading.Thread):
 
         server = await self._loop.create_server(accept, sock=self._listener)
         while not self._stopping.is_set():
-            self._monitor.sample_rates()
+            self._status_reader.sample_rates()
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._stopping.wait(), SAMPLE_SECONDS)
         server.close()

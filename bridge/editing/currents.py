@@ -68,7 +68,7 @@ def _rises(before: Sequence[float], after: Sequence[float]) -> bool:
 
 def _limits(rig: Rig) -> Iterator[tuple[Hashable, _Limits]]:
     """Each with where its chip is wired."""
-    for name, spec in rig.outputs.items():
+    for name, spec in rig.buses.items():
         wires, bank = wires_of(spec), spec.bank
         ceilings, scales = rig.patches[name].ceilings.tolist(), spec.highest_scales().tolist()
         for place, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):

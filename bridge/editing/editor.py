@@ -1,4 +1,4 @@
-"""Checks a proposed rig, runs it, and only then saves it. It works on the chores thread."""
+"""Checks a proposed rig, runs it, and only then saves it. It works on the background thread."""
 
 import logging
 import traceback
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bridge.editing.currents import check_gain, loosened
-from bridge.editing.files import RigFiles, Stored
+from bridge.editing.files import RigFiles, SavedRig
 from bridge.editing.looks import with_empty_looks, with_looks_carried
 from bridge.editing.powers import check_powers
 from bridge.engine.engine import Engine
@@ -39,7 +39,7 @@ class Terms(NamedTuple):
     describe: Callable[[Rig], Raw] = lambda _: {}  # what else to tell of an accepted rig
 
 
-class Verdict(Enum):
+class Decision(Enum):
     ACCEPTED = auto()
     MISTAKEN = auto()
     FORBIDDEN = auto()
@@ -49,15 +49,15 @@ class Verdict(Enum):
 
 
 class Outcome(NamedTuple):
-    verdict: Verdict
+    decision: Decision
     lines: Sequence[str] = ()  # why not, or else the rig's warnings
     tag: str = ""
     description: Mapping[str, object] = {}
 
 
 class _Refused(Exception):
-    def __init__(self, verdict: Verdict, *lines: str) -> None:
-        self.outcome = Outcome(verdict, lines)
+    def __init__(self, decision: Decision, *lines: str) -> None:
+        self.outcome = Outcome(decision, lines)
 
 
 class Editor:
@@ -66,12 +66,12 @@ class Editor:
         self.files = RigFiles(engine.rig.path)
         self._place = Place(str(engine.rig.path))
 
-    def offer(self, propose: Callable[[Stored], Proposal], terms: Terms) -> Outcome:
+    def offer(self, propose: Callable[[SavedRig], Proposal], terms: Terms) -> Outcome:
         """`propose` is given the file as it is now."""
         try:
             stored = self.files.read()
             if terms.tags is not None and stored.tag not in terms.tags:
-                return Outcome(Verdict.STALE, [CHANGED])
+                return Outcome(Decision.STALE, [CHANGED])
             proposal = propose(stored)
             with replacing(self._engine.rig):
                 return self._consider(stored, proposal, terms)
@@ -80,24 +80,24 @@ class Editor:
             if isinstance(error, _Refused):
                 return error.outcome
             lines = error.lines if isinstance(error, RigError) else str(error).splitlines()
-            return Outcome(Verdict.MISTAKEN, lines)
+            return Outcome(Decision.MISTAKEN, lines)
 
     def tables(self, text: str) -> Raw:
         return parse_toml(text, self._place, Mistakes())
 
-    def owners_text(self, stored: Stored) -> str:
+    def owners_text(self, stored: SavedRig) -> str:
         """The file's, unless that is no TOML."""
         with suppress(RigError, Mistake):
             self.tables(stored.text)
             return stored.text
         return self._engine.rig.text
 
-    def _consider(self, stored: Stored, proposal: Proposal, terms: Terms) -> Outcome:
+    def _consider(self, stored: SavedRig, proposal: Proposal, terms: Terms) -> Outcome:
         text = text_of(proposal.text.encode(errors="replace"), MOST_BYTES)  # as it will be read
         old_text, new, forbidden = self.owners_text(stored), self.tables(text), Mistakes()
         sheets = [*self.files.uploads, proposal.former_sheet]
         check_powers(self.tables(old_text), new, sheets, self._place, forbidden)
-        _refuse_any(Verdict.FORBIDDEN, forbidden.errors)
+        _refuse_any(Decision.FORBIDDEN, forbidden.errors)
         is_uploaded = new.get("patch_file") == self.files.upload_name(proposal.sheet or b"")
         upload = proposal.sheet if is_uploaded else None
         old_rig = self._owners_rig(old_text)
@@ -106,11 +106,11 @@ class Editor:
             text = with_looks_carried(text, old_rig.written_blocks, blocks)
         rig = parse_rig(text, self.files.rig, upload)
         check_gain(old_rig, rig, forbidden)
-        _refuse_any(Verdict.FORBIDDEN, forbidden.errors)
+        _refuse_any(Decision.FORBIDDEN, forbidden.errors)
         if not terms.only_check:
-            _refuse_any(Verdict.UNCONFIRMED, () if terms.is_confirmed else loosened(old_rig, rig))
+            _refuse_any(Decision.UNCONFIRMED, () if terms.is_confirmed else loosened(old_rig, rig))
             self._save(stored, old_rig.sheet, rig, upload)
-        return Outcome(Verdict.ACCEPTED, rig.warnings, self.files.read().tag, terms.describe(rig))
+        return Outcome(Decision.ACCEPTED, rig.warnings, self.files.read().tag, terms.describe(rig))
 
     def _owners_rig(self, text: str) -> Rig:
         """What is on disk may have been changed by hand, and not yet reloaded."""
@@ -119,14 +119,16 @@ class Editor:
                 return parse_rig(text, self.files.rig)
         return self._engine.rig
 
-    def _save(self, stored: Stored, old_sheet: Path | None, rig: Rig, upload: bytes | None) -> None:
+    def _save(
+        self, stored: SavedRig, old_sheet: Path | None, rig: Rig, upload: bytes | None
+    ) -> None:
         engine, before, is_running = self._engine, self._engine.rig, None
         try:
             with self.files.drafts(stored, old_sheet, rig.text, upload) as put_in_place:
                 is_running = False
                 engine.run_rig(rig)
                 is_running = True
-                _refuse_any(Verdict.STALE, [CHANGED] * (self.files.read() != stored))
+                _refuse_any(Decision.STALE, [CHANGED] * (self.files.read() != stored))
                 put_in_place()
         except (OSError, _Refused) as error:
             if is_running:
@@ -134,11 +136,11 @@ class Editor:
             if isinstance(error, _Refused) or is_running is False:
                 raise
             cause = f"The rig cannot be saved in {self.files.rig.parent} ({error.strerror})."
-            raise _Refused(Verdict.UNWRITABLE, cause) from None
+            raise _Refused(Decision.UNWRITABLE, cause) from None
         log.info("saved %s from the dashboard", rig.path)
         engine.announce_reload(before)
 
 
-def _refuse_any(verdict: Verdict, lines: Sequence[str]) -> None:
+def _refuse_any(decision: Decision, lines: Sequence[str]) -> None:
     if lines:
-        raise _Refused(verdict, *lines)
+        raise _Refused(decision, *lines)

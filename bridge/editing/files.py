@@ -23,7 +23,7 @@ class Version(NamedTuple):
     saved_at: float
 
 
-class Stored(NamedTuple):
+class SavedRig(NamedTuple):
     data: bytes
 
     @property
@@ -41,8 +41,8 @@ class RigFiles:
         self.uploads = [f"{rig.stem}.patch{suffix}" for suffix in SHEET_SUFFIXES]
         self._versions = rig.with_name(f"{rig.stem}.versions")
 
-    def read(self) -> Stored:
-        return Stored(read_data(self.rig, load.MOST_BYTES))
+    def read(self) -> SavedRig:
+        return SavedRig(read_data(self.rig, load.MOST_BYTES))
 
     def upload_name(self, data: bytes) -> str:
         return self.uploads[data.startswith(ZIP)]
@@ -54,17 +54,17 @@ class RigFiles:
             (Version(int(each.stem), each.stat().st_mtime) for each in kept), reverse=True
         )
 
-    def version(self, number: int) -> tuple[Stored, bytes | None]:
+    def version(self, number: int) -> tuple[SavedRig, bytes | None]:
         """The rig, and the uploaded sheet that was beside it."""
         rig, upload = self._paths(number)
         if not rig.exists():
             raise Mistake(f"there is no version {number}", "choose one from the list")
         kept = read_data(upload, sheet.MOST_BYTES) if upload.exists() else None
-        return Stored(read_data(rig, load.MOST_BYTES)), kept
+        return SavedRig(read_data(rig, load.MOST_BYTES)), kept
 
     @contextmanager
     def drafts(
-        self, old: Stored, old_sheet: Path | None, text: str, upload: bytes | None
+        self, old: SavedRig, old_sheet: Path | None, text: str, upload: bytes | None
     ) -> Iterator[Callable[[], None]]:
         """All that can fail for lack of room or rights is done before the call that it gives."""
         data = (text.replace("\n", "\r\n") if b"\r\n" in old.data else text).encode()

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 from pydantic import BaseModel
 
 from bridge import schema
 from bridge.editing.document import inline
 from bridge.rig.tables import Schema, allowed_in_words, forms
+from bridge.schema import Json
 from drivers.chips import CHIP_TYPES
 
 MODELS: dict[str, type[BaseModel]] = {
@@ -19,7 +19,6 @@ MODELS: dict[str, type[BaseModel]] = {
     "patch": schema.PatchTable,
     "osc": schema.BindingTable,
 }
-Json = dict[str, Any]
 
 
 def _model(kind: str, chip_type: object) -> type[BaseModel]:

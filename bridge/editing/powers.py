@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bridge.editing.offers import offered
 from bridge.mistakes import Mistakes, Place, quoted
+from bridge.rig.tables import tables_of
 from bridge.schema import OlaTable, Raw
 from drivers.buses.advice import how_to_get
 from drivers.buses.base import GpioPins
@@ -57,21 +58,21 @@ def _refusal(use: _Use, offers: dict[str, list[str]]) -> tuple[str, str] | None:
 
 def _uses(rig: Raw) -> Iterator[tuple[_Use, str]]:
     """Each with its key."""
-    for name, bus in _tables(rig, "buses"):
+    for name, bus in tables_of(rig, "buses").items():
         kind = str(bus.get("type")).strip().lower()
         if "device" in bus:
             yield _Use(kind, bus["device"]), f"buses.{name}.device"
         lines = [key for key in bus if key in GpioPins._fields]
         yield from _lines(bus, lines, bus.get("device"), f"buses.{name}")
-    for name, chips in _tables(rig, "chips"):
+    for name, chips in tables_of(rig, "chips").items():
         for key in chips.keys() & CONTROLLER_KINDS.keys():
             yield _Use(CONTROLLER_KINDS[key], chips[key]), f"chips.{name}.{key}"
         lines = [key for key in chips if key.endswith("_gpio")]
         yield from _lines(chips, lines, chips.get("gpio_chip"), f"chips.{name}")
-    for name, universe in _tables(rig, "universes"):
+    for name, universe in tables_of(rig, "universes").items():
         if "dmx" in universe:
             yield _Use("serial", universe["dmx"]), f"universes.{name}.dmx"
-    for name, table in _tables(rig, "inputs"):
+    for name, table in tables_of(rig, "inputs").items():
         if "port" in table:
             yield _Use("olad" if name == "ola" else "port", table["port"]), f"inputs.{name}.port"
 
@@ -82,9 +83,3 @@ def _lines(
     """The header's controller also has the lines of the SD card and the radio."""
     if header.is_header_gpio(None if controller is None else str(controller)):
         yield from ((_Use("line", table[key]), f"{place}.{key}") for key in keys)
-
-
-def _tables(rig: Raw, kind: str) -> list[tuple[str, Raw]]:
-    tables = rig.get(kind)
-    named = tables.items() if isinstance(tables, dict) else ()
-    return [(name, table) for name, table in named if isinstance(table, dict)]

@@ -1,1 +1,1 @@
-"""A running rig: one thread for the network, one for each bus, and one for slow chores."""
+"""A running rig: one thread for the network, one for each bus, and one for slow work."""

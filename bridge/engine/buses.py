@@ -7,19 +7,20 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
-from bridge.engine.lanes import Lane, Lanes
 from bridge.engine.pump import Plan
+from bridge.engine.routing import BusRouter, RunningBus
 from bridge.engine.worker import BusWorker
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
+from drivers.driver import BusDriver
 from drivers.errors import DeviceError
-from drivers.output import Output, OutputSpec
+from drivers.spec import DriverSpec
 from universes.merging.universe import Universe
 
 STOP_SECONDS = 3.0
 
 
-def wires_of(spec: OutputSpec) -> Hashable:
+def wires_of(spec: DriverSpec) -> Hashable:
     """What makes two buses the same bus, whatever a rig calls them."""
     bus = spec.bus
     if bus.type == "sim":
@@ -35,8 +36,8 @@ class Workers(NamedTuple):
 
 class Buses:
     def __init__(self) -> None:
-        self.lanes: dict[str, Lane] = {}
-        self.routes = Lanes([])
+        self.running: dict[str, RunningBus] = {}
+        self.router = BusRouter([])
         self._held: dict[Hashable, BusWorker] = {}
         self._leaving: list[BusWorker] = []
 
@@ -48,7 +49,7 @@ class Buses:
         """
         workers, problems = Workers({}, {}), []
         try:
-            for name, spec in rig.outputs.items():
+            for name, spec in rig.buses.items():
                 try:
                     self._find_or_start(spec, workers)
                 except DeviceError as error:
@@ -62,13 +63,13 @@ class Buses:
                 worker.join(STOP_SECONDS)
             raise
 
-    def _find_or_start(self, spec: OutputSpec, workers: Workers) -> None:
+    def _find_or_start(self, spec: DriverSpec, workers: Workers) -> None:
         # By its wires, then by its path, which outlives a link that udev has removed.
         keys = wires_of(spec), _path(spec)
         if worker := self._held.get(keys[0]) or self._held.get(keys[1]):
             spec.probe()
         else:
-            worker = BusWorker(Output(spec))
+            worker = BusWorker(BusDriver(spec))
             try:
                 worker.start()
             except RuntimeError as error:
@@ -79,7 +80,7 @@ class Buses:
         workers.by_wires[keys[0]] = worker
 
     def present(self) -> Workers:
-        return Workers({name: lane.worker for name, lane in self.lanes.items()}, self._held)
+        return Workers({name: bus.worker for name, bus in self.running.items()}, self._held)
 
     def configure(
         self,
@@ -88,36 +89,36 @@ class Buses:
         universes: Mapping[str, Universe],
         overlays: Mapping[str, Overlay],
     ) -> None:
-        lanes = {}
-        for name, spec in rig.outputs.items():
+        running = {}
+        for name, spec in rig.buses.items():
             plan = Plan(spec, rig.patches[name], overlays.get(name))
             feeding = [universes[each] for each in plan.patch.universes]
-            lanes[name] = Lane(plan, feeding, workers.by_name[name])
-        leaving = {lane.worker for lane in self.lanes.values()} - set(workers.by_name.values())
-        self.routes = Lanes(list(lanes.values()))
-        self.lanes, self._held = lanes, workers.by_wires
+            running[name] = RunningBus(plan, feeding, workers.by_name[name])
+        leaving = {bus.worker for bus in self.running.values()} - set(workers.by_name.values())
+        self.router = BusRouter(list(running.values()))
+        self.running, self._held = running, workers.by_wires
         self._leaving = [each for each in self._leaving if each.is_alive()] + list(leaving)
-        for lane in lanes.values():
-            lane.offer()
-            lane.worker.begin()
+        for bus in running.values():
+            bus.offer()
+            bus.worker.begin()
         for worker in leaving:
             worker.stop()
 
     def cover(self, overlays: Mapping[str, Overlay]) -> None:
-        for name, lane in self.lanes.items():
-            if lane.plan.overlay is not overlays.get(name):
-                lane.plan = replace(lane.plan, overlay=overlays.get(name))
-                lane.offer()
+        for name, bus in self.running.items():
+            if bus.plan.overlay is not overlays.get(name):
+                bus.plan = replace(bus.plan, overlay=overlays.get(name))
+                bus.offer()
 
     def await_first_writes(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
-        for lane in self.lanes.values():
-            lane.worker.tried.wait(max(deadline - time.monotonic(), 0))
+        for bus in self.running.values():
+            bus.worker.tried.wait(max(deadline - time.monotonic(), 0))
 
     def close(self, hold: bool) -> None:
         """A bus that is stuck in a write is left behind."""
-        workers = [lane.worker for lane in self.lanes.values()]
-        slowest = max((lane.spec.capacity.frame_seconds for lane in self.lanes.values()), default=0)
+        workers = [bus.worker for bus in self.running.values()]
+        slowest = max((bus.spec.capacity.frame_seconds for bus in self.running.values()), default=0)
         deadline = time.monotonic() + STOP_SECONDS + 2 * slowest
         for worker in workers:
             worker.stop(hold)
@@ -125,6 +126,6 @@ class Buses:
             worker.join(max(deadline - time.monotonic(), 0))
 
 
-def _path(spec: OutputSpec) -> Hashable:
+def _path(spec: DriverSpec) -> Hashable:
     bus = spec.bus
     return spec.name if bus.type == "sim" else (bus.device, bus.pins and bus.pins.clock)

@@ -3,7 +3,8 @@
 import logging
 from contextlib import suppress
 
-from drivers.output import Output, OutputSpec
+from drivers.driver import BusDriver
+from drivers.spec import DriverSpec
 
 log = logging.getLogger(__name__)
 
@@ -11,41 +12,41 @@ log = logging.getLogger(__name__)
 class Connection:
     """For the bus's thread. Only a cold start may blank the chips."""
 
-    def __init__(self, output: Output) -> None:
-        self.output = output  # closed while the bus is down, but still knowing what the chips hold
+    def __init__(self, driver: BusDriver) -> None:
+        self.driver = driver  # closed while the bus is down, but still knowing what the chips hold
         self._is_open = True
         self._has_started = False
 
-    def serves(self, spec: OutputSpec) -> bool:
-        return self._is_open and self._has_started and self.output.spec is spec
+    def serves(self, spec: DriverSpec) -> bool:
+        return self._is_open and self._has_started and self.driver.spec is spec
 
-    def prepare(self, spec: OutputSpec) -> None:
+    def prepare(self, spec: DriverSpec) -> None:
         """Raises OSError, after which `close` is due."""
-        before = self.output.spec
+        before = self.driver.spec
         is_same_board = before.has_same_family(spec) and before.bank.has_same_chips(spec.bank)
         if self._has_started and not is_same_board:
             if self._is_open or before.needs_same_devices(spec):
                 self._open(before)
-                self.output.darken_unless_in(spec)
+                self.driver.darken_unless_in(spec)
             self._has_started = before.has_same_family(spec)
         if not before.needs_same_devices(spec):
             self.close()
         self._open(spec)
-        self.output.adopt(spec)
+        self.driver.adopt(spec)
         if not self._has_started:
-            self.output.start()
+            self.driver.start()
             self._has_started = True
-        self.output.set_up()
+        self.driver.set_up()
 
-    def _open(self, spec: OutputSpec) -> None:
+    def _open(self, spec: DriverSpec) -> None:
         if not self._is_open:
-            self.output = Output(spec, running=self._has_started, after=self.output)
+            self.driver = BusDriver(spec, running=self._has_started, after=self.driver)
             self._is_open = True
 
-    def darken(self, spec: OutputSpec) -> None:
+    def darken(self, spec: DriverSpec) -> None:
         try:
             self._open(spec)
-            self.output.darken()
+            self.driver.darken()
         except OSError as error:
             log.warning("bus %s could not be turned off: %s", spec.name, error)
 
@@ -53,4 +54,4 @@ class Connection:
         if self._is_open:
             self._is_open = False
             with suppress(OSError):
-                self.output.close()
+                self.driver.close()

@@ -9,8 +9,8 @@ from concurrent.futures import Future
 from typing import TypeVar
 
 from bridge.engine import systemd
+from bridge.engine.background import BackgroundThread, promised
 from bridge.engine.buses import Buses, Workers
-from bridge.engine.chores import Chores, promised
 from bridge.engine.faders import Tints
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
@@ -40,13 +40,13 @@ class Engine:
         self.rig = rig
         self.revision = 0  # rises whenever `rig` is replaced
         self.reload_problem: str | None = None
-        # Called on the chores thread, with the old rig and the new.
+        # Called on the background thread, with the old rig and the new.
         self.after_reload: list[Callable[[Rig, Rig], None]] = []
         self.loop = Loop()
         self.hub = Hub()
         self.inputs = Inputs(self.hub, self.loop)
         self.buses = Buses()
-        self.chores = Chores()
+        self.background = BackgroundThread()
         self.overrides = Overrides(rig)
         self.tints = Tints()
         self._running = True
@@ -58,7 +58,7 @@ class Engine:
         """Raises DeviceError or PortError before it has written to any chip."""
         with self.buses.prepared(self.rig) as workers:
             self._apply(self.rig, workers)
-        self.chores.start()
+        self.background.start()
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
@@ -66,8 +66,8 @@ class Engine:
         node = self.inputs.artnet.node
         while self._running:
             now = clock()
-            if changed := pacer.release(now):
-                self.buses.routes.show(changed)
+            if changed := pacer.render_due(now):
+                self.buses.router.show(changed)
             if now >= node.next_time:
                 node.send_due(now)
             if now >= self._next_overlay:
@@ -81,10 +81,10 @@ class Engine:
     def _tick(self, now: float) -> None:
         self._next_tick = now + TICK_SECONDS
         self.inputs.tick(now)
-        workers = [lane.worker for lane in self.buses.lanes.values()]
+        workers = [bus.worker for bus in self.buses.running.values()]
         for worker in workers:
             worker.health.check_for_stall(now)
-        for thread in (*workers, self.chores, *self.inputs.threads()):
+        for thread in (*workers, self.background, *self.inputs.threads()):
             if not thread.is_alive():
                 raise WorkerDied(f"the thread for {thread.name} has died")
         if self._watchdog_seconds and now >= self._next_watchdog:
@@ -97,7 +97,7 @@ class Engine:
 
     def close(self) -> None:
         self.buses.close(self.rig.hold_on_exit)
-        self.chores.stop()
+        self.background.stop()
         self.inputs.close(time.monotonic())
         self.loop.close()
 
@@ -112,7 +112,7 @@ class Engine:
     def reload(self) -> Future[None]:
         """The future has the error if the new rig is refused."""
         outcome: Future[None] = Future()
-        self.chores.add(lambda: self._reload(outcome))
+        self.background.add(lambda: self._reload(outcome))
         return outcome
 
     def _reload(self, outcome: Future[None]) -> None:
@@ -143,7 +143,7 @@ class Engine:
         log.info("reloaded %s", self.rig.path)
 
     def switch_to(self, rig: Rig) -> None:
-        """For the chores thread. If it raises, the old rig runs on."""
+        """For the background thread. If it raises, the old rig runs on."""
         with replacing(self.rig):
             self.run_rig(rig)
 
@@ -168,7 +168,7 @@ class Engine:
         overlays = overrides.overlays(now)
         self.inputs.configure(rig.inputs, now)
         self.tints.follow(rig, self.hub.universes)
-        self.hub.pacer.release(now)
+        self.hub.pacer.render_due(now)
         self.buses.configure(rig, workers, self.hub.universes, overlays)
         self.rig, self.overrides = rig, overrides
         self.revision += 1

@@ -3,10 +3,11 @@
 import logging
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from bridge.engine.pump import Counts, Pump
 from drivers.findings import Finding, Verdict
-from drivers.output import OutputSpec
+from drivers.spec import DriverSpec
 
 log = logging.getLogger(__name__)
 
@@ -14,14 +15,19 @@ STALL_SECONDS = 1.0  # beyond what the write should take
 FAULT_MEMORY = 30.0  # an open LED is reported only while it is lit
 
 
+class _Report(NamedTuple):
+    detail: str
+    until: float
+
+
 class BusHealth:
-    def __init__(self, spec: OutputSpec, pump: Pump) -> None:
+    def __init__(self, spec: DriverSpec, pump: Pump) -> None:
         self.problem: str | None = None
         self.errors = 0
         self.busy_since = math.inf  # with work besides frames, which the pump times itself
         self.unanswered: frozenset[int] = frozenset()
         self._silent_chips: dict[str, str] = {}
-        self._reported: dict[str, tuple[str, float]] = {}  # subject to detail and expiry
+        self._reported: dict[str, _Report] = {}  # by subject
         self._logged: set[Finding] = set()
         self._spec, self._pump = spec, pump
 
@@ -29,7 +35,7 @@ class BusHealth:
     def counts(self) -> Counts:
         return self._pump.counts()
 
-    def adopt(self, spec: OutputSpec) -> None:
+    def adopt(self, spec: DriverSpec) -> None:
         if spec is not self._spec:
             self._spec, self._reported = spec, {}
             self.note_unanswered(self.unanswered)
@@ -64,7 +70,7 @@ class BusHealth:
     def note(self, findings: Iterable[Finding], now: float) -> None:
         for finding in findings:
             if finding.verdict is Verdict.FAULT:
-                self._reported[finding.subject] = finding.detail, now + FAULT_MEMORY
+                self._reported[finding.subject] = _Report(finding.detail, now + FAULT_MEMORY)
                 if finding not in self._logged:
                     self._logged.add(finding)
                     log.warning("%s: %s", finding.subject, finding.detail)

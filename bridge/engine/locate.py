@@ -15,5 +15,5 @@ class RigLocator:
 
     def locate(self, on: bool) -> None:
         if on != self.is_locating():
-            self._engine.overrides.identify(*WHOLE_RIG, on)
+            self._engine.overrides.identify(WHOLE_RIG, on)
             self._engine.refresh_overrides()

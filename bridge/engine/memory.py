@@ -11,7 +11,7 @@ from itertools import chain
 from bridge.rig.rig import Rig
 
 
-def set_aside() -> None:
+def freeze_heap() -> None:
     """No collection will look again at what lives now."""
     gc.collect()
     gc.freeze()
@@ -19,7 +19,7 @@ def set_aside() -> None:
 
 @contextmanager
 def replacing(rig: Rig) -> Iterator[None]:
-    gc.collect()  # quick, as the running rig is set aside
+    gc.collect()  # quick, as the running rig is frozen
     pieces = _pieces_of(rig)
     del rig
     gc.disable()
@@ -33,6 +33,6 @@ def replacing(rig: Rig) -> Iterator[None]:
 
 
 def _pieces_of(rig: Rig) -> list[object]:
-    parts = [*vars(rig).values(), rig.outputs]
+    parts = [*vars(rig).values(), rig.buses]
     collections = [each.values() if isinstance(each, dict) else each for each in parts]
     return list(chain.from_iterable(c for c in collections if isinstance(c, list | ValuesView)))

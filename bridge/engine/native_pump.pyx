@@ -5,7 +5,7 @@ from posix.time cimport CLOCK_MONOTONIC, timespec
 from bridge.engine.pump cimport Pump
 from bridge.patch.bus_patch cimport BusPatch
 from drivers.buses cimport kernel
-from drivers.sender cimport Sender
+from drivers.updater cimport Updater
 
 
 cdef class NativePump(Pump):
@@ -21,13 +21,13 @@ cdef class NativePump(Pump):
         pthread_cond_destroy(&self._condition)
         pthread_mutex_destroy(&self._mutex)
 
-    def write(self, BusPatch patch not None, Sender sender not None, bint whole):
+    def write(self, BusPatch patch not None, Updater updater not None, bint whole):
         with nogil:
-            self._write(patch, sender, whole)
+            self._write(patch, updater, whole)
 
-    def carry(self, BusPatch patch not None, Sender sender not None, double until):
+    def carry(self, BusPatch patch not None, Updater updater not None, double until):
         with nogil:
-            self._carry(patch, sender, until)
+            self._carry(patch, updater, until)
 
     cdef int lock(self) except -1 nogil:
         if pthread_mutex_trylock(&self._mutex):

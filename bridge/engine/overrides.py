@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,16 @@ DEFAULT_LEVEL = 0.25  # everything at full could be more than a bench supply giv
 IDENTIFY_LEVEL = 0.5
 FLASH_SECONDS = 0.25
 MOST_IDENTIFIED = 256
-WHOLE_RIG = ("rig", "the whole rig")
+
+
+class Subject(NamedTuple):
+    """Something that can be flashed to identify it."""
+
+    kind: str  # "fixture", "target" or "rig"
+    name: str  # a fixture's key, or a target as in a patch
+
+
+WHOLE_RIG = Subject("rig", "the whole rig")
 
 
 class Overrides:
@@ -31,10 +41,10 @@ class Overrides:
         self.level: float = before.level if before else DEFAULT_LEVEL
         self._began: float = before._began if before else 0.0
         self.walking: str | None = None  # the output that the walk has lit
-        self.identified: dict[tuple[str, str], Mapping[str, Mask]] = {}
-        for kind, what in before.identified if before else ():
+        self.identified: dict[Subject, Mapping[str, Mask]] = {}
+        for subject in before.identified if before else ():
             with suppress(Mistake):
-                self.identify(kind, what, True)
+                self.identify(subject, True)
 
     @cached_property
     def _patterns(self) -> Patterns:
@@ -44,28 +54,27 @@ class Overrides:
         self._began = self._began if pattern == self.pattern else now
         self.pattern, self.level = pattern, level
 
-    def identify(self, kind: str, what: str, on: bool) -> None:
-        """`kind` is "fixture" with a fixture's key, "target", or that of WHOLE_RIG."""
-        identified = {key: masks for key, masks in self.identified.items() if key != (kind, what)}
+    def identify(self, subject: Subject, on: bool) -> None:
+        identified = {key: masks for key, masks in self.identified.items() if key != subject}
         if on:
             if len(identified) >= MOST_IDENTIFIED:
                 del identified[next(iter(identified))]
-            identified[kind, what] = self._masks(kind, what)
+            identified[subject] = self._masks(subject)
         self.identified = identified
 
     @cached_property
     def _patched(self) -> Mapping[str, Mask]:
-        return self._rig.seating.masks(self._rig.channel_of)
+        return self._rig.control_index.masks(self._rig.channel_of)
 
-    def _masks(self, kind: str, what: str) -> Mapping[str, Mask]:
-        if (kind, what) == WHOLE_RIG:
+    def _masks(self, subject: Subject) -> Mapping[str, Mask]:
+        if subject == WHOLE_RIG:
             return self._patched
-        return self._rig.seating.masks(self._controls(kind, what))
+        return self._rig.control_index.masks(self._controls(subject))
 
-    def _controls(self, kind: str, what: str) -> list[Control]:
-        if kind == "target":
-            return resolve(what, self._rig.groups).controls
-        return self.fixture(what).outputs()
+    def _controls(self, subject: Subject) -> list[Control]:
+        if subject.kind == "target":
+            return resolve(subject.name, self._rig.groups).controls
+        return self.fixture(subject.name).outputs()
 
     def fixture(self, key: str) -> Fixture:
         if key not in self._rig.fixtures_by_key:
@@ -86,7 +95,7 @@ class Overrides:
         seconds = now - self._began
         walked = self._patterns.walked(seconds) if self.pattern == "walk" else None
         self.walking = walked.name if walked else None
-        for name, spec in self._rig.outputs.items():
+        for name, spec in self._rig.buses.items():
             masks = [each[name] for each in self.identified.values() if name in each]
             if everywhere or masks:
                 chosen, light = np.full(spec.bank.outputs, everywhere), np.zeros(spec.bank.outputs)

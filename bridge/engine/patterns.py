@@ -22,7 +22,7 @@ Mask = NDArray[np.bool_]
 
 
 def overlay(rig: Rig, bus: str, light: Floats, chosen: Mask | None = None) -> Overlay:
-    bank = rig.outputs[bus].bank
+    bank = rig.buses[bus].bank
     codes = bank.steps.codes_for(np.minimum(light, rig.patches[bus].ceilings))
     return bank.overlay(np.ones(len(light), bool) if chosen is None else chosen, codes)
 
@@ -46,7 +46,7 @@ class Patterns:
                     for at in range(len(chip.pins))
                 ]
             )
-            for name, spec in rig.outputs.items()
+            for name, spec in rig.buses.items()
         }
 
     def walked(self, seconds: float) -> Control | None:
@@ -63,7 +63,7 @@ class Patterns:
         if pattern == "colours":
             pattern = list(STILL_COLOURS)[int(seconds / COLOUR_SECONDS) % len(STILL_COLOURS)]
         if pattern == "walk" and (walked := self.walked(seconds)):
-            own_bus, at = self._rig.seating.locate(walked)
+            own_bus, at = self._rig.control_index.locate(walked)
             return np.where(np.arange(len(colours)) == at, float(bus == own_bus), 0.0)
         if pattern == "ramp":
             return np.full(len(colours), (1 - abs(2 * (seconds / RAMP_SECONDS % 1) - 1)) ** 2)

@@ -3,23 +3,24 @@
 import math
 from collections import deque
 
+from drivers.driver import BusDriver
 from drivers.findings import Finding
-from drivers.output import Output, OutputSpec
+from drivers.spec import DriverSpec
 
 POLL_SECONDS = 0.1
 
 
 class Poller:
-    def __init__(self, spec: OutputSpec) -> None:
+    def __init__(self, spec: DriverSpec) -> None:
         self._chips = deque(at for at, chip in enumerate(spec.bank.chips) if chip.polled)
         self.due = 0.0 if self._chips or spec.lines else math.inf
 
-    def poll(self, output: Output, now: float) -> list[Finding]:
+    def poll(self, driver: BusDriver, now: float) -> list[Finding]:
         """One chip at a time, so that the next frame hardly waits."""
         if now < self.due:
             return []
-        self.due, findings = now + POLL_SECONDS, output.line_faults()
+        self.due, findings = now + POLL_SECONDS, driver.line_faults()
         if self._chips:
-            findings.append(output.poll(self._chips[0]))
+            findings.append(driver.poll(self._chips[0]))
             self._chips.rotate(-1)
         return findings

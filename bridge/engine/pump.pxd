@@ -1,7 +1,7 @@
 cimport cython
 
 from bridge.patch.bus_patch cimport BusPatch
-from drivers.sender cimport Sender
+from drivers.updater cimport Updater
 
 cdef Py_ssize_t STRIDE
 cdef double NEVER
@@ -17,14 +17,14 @@ cdef class Pump:
 
     @cython.locals(place=Py_ssize_t, frame=bytes, before=bytes)
     cpdef offer(self, plan, list frames)
-    cdef int _carry(self, BusPatch patch, Sender sender, double until) except -1 nogil
+    cdef int _carry(self, BusPatch patch, Updater updater, double until) except -1 nogil
     @cython.locals(goes_on=bint, due=double)
     cdef bint _await_turn(self, bint is_dithering, double until) except -1 nogil
     @cython.locals(at=Py_ssize_t)
     cdef int _take_frames(self) except -1 nogil
     @cython.locals(has_written=bint, now=double)
-    cdef int _write(self, BusPatch patch, Sender sender, bint whole) except -1 nogil
-    cdef int _keep_dither_pace(self, Sender sender, double now) except -1 nogil
+    cdef int _write(self, BusPatch patch, Updater updater, bint whole) except -1 nogil
+    cdef int _keep_dither_pace(self, Updater updater, double now) except -1 nogil
 
     cdef int lock(self) except -1 with gil
     cdef int unlock(self) except -1 with gil

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from bridge.patch.bus_patch import BusPatch
 from drivers.bank import Overlay
-from drivers.output import OutputSpec
-from drivers.sender import Sender
+from drivers.spec import DriverSpec
+from drivers.updater import Updater
 from universes.spec import FRAME_SIZE
 
 STRIDE = FRAME_SIZE
@@ -25,7 +25,7 @@ NEVER = math.inf
 class Plan:
     """How a bus turns frames into light."""
 
-    spec: OutputSpec
+    spec: DriverSpec
     patch: BusPatch
     overlay: Overlay | None = None
 
@@ -105,17 +105,17 @@ class Pump:
         finally:
             self.unlock()
 
-    def write(self, patch: BusPatch, sender: Sender, whole: bool) -> None:
+    def write(self, patch: BusPatch, updater: Updater, whole: bool) -> None:
         """Call `take` first."""
-        self._write(patch, sender, whole)
+        self._write(patch, updater, whole)
 
-    def carry(self, patch: BusPatch, sender: Sender, until: float) -> None:
+    def carry(self, patch: BusPatch, updater: Updater, until: float) -> None:
         """Write frames as they come, up to a time, an interruption or news from the link."""
-        self._carry(patch, sender, until)
+        self._carry(patch, updater, until)
 
-    def _carry(self, patch: BusPatch, sender: Sender, until: float) -> None:
-        while not sender.link.has_news and self._await_turn(sender.is_dithering, until):
-            self._write(patch, sender, False)
+    def _carry(self, patch: BusPatch, updater: Updater, until: float) -> None:
+        while not updater.link.has_news and self._await_turn(updater.is_dithering, until):
+            self._write(patch, updater, False)
 
     def _await_turn(self, is_dithering: bool, until: float) -> bool:
         """A dithering bus keeps its pace, and new frames wait for its next turn."""
@@ -137,19 +137,19 @@ class Pump:
             self._is_waiting[at] = False
         self._has_new_slots, self._has_frames = True, False
 
-    def _write(self, patch: BusPatch, sender: Sender, whole: bool) -> None:
+    def _write(self, patch: BusPatch, updater: Updater, whole: bool) -> None:
         self.lock()
         self._busy_since = now = self.now()
         self.unlock()
-        self._keep_dither_pace(sender, now)
+        self._keep_dither_pace(updater, now)
         has_written = False
         try:
             if self._has_new_slots:
                 self._has_new_slots = False
-                patch.apply(self._slots, sender.wanted)
-                has_written = sender.send(whole)
+                patch.apply(self._slots, updater.wanted)
+                has_written = updater.send(whole)
             else:
-                has_written = sender.repeat()
+                has_written = updater.repeat()
         finally:
             self.lock()
             self._writes += has_written
@@ -157,12 +157,12 @@ class Pump:
             self._busy_since = NEVER
             self.unlock()
 
-    def _keep_dither_pace(self, sender: Sender, now: float) -> None:
+    def _keep_dither_pace(self, updater: Updater, now: float) -> None:
         """Turns lie on whole multiples of their length, so that all buses wake together."""
-        if sender.is_dithering and now >= self._dither_at:
-            sender.advance_dither()
-        if sender.dither_seconds:
-            self._dither_at = (now // sender.dither_seconds + 1) * sender.dither_seconds
+        if updater.is_dithering and now >= self._dither_at:
+            updater.advance_dither()
+        if updater.dither_seconds:
+            self._dither_at = (now // updater.dither_seconds + 1) * updater.dither_seconds
 
     # Waiting
 

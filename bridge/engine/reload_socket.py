@@ -6,7 +6,6 @@ To connect is to ask. The answer is DONE, or the reason for a refusal.
 import hashlib
 import os
 import socket
-import struct
 import sys
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -14,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from universes.net.loop import Loop
+from universes.net.peer import peer_of
 
 DONE, UNAVAILABLE, MISTAKE = b"0", b"1", b"2"  # the first byte, and the command's exit status
 NOT_ALLOWED = UNAVAILABLE + b"Only root and the bridge's own user may reload it. Use sudo."
@@ -39,9 +39,7 @@ class ReloadSocket:
     def _accept(self) -> None:
         with suppress(OSError):
             asker, _ = self._socket.accept()
-            credentials = asker.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
-            _, user, _ = struct.unpack("iII", credentials)
-            if user in (0, os.getuid()):
+            if peer_of(asker).user in (0, os.getuid()):
                 self._reload().add_done_callback(lambda done: _answer(asker, _outcome(done)))
             else:
                 _answer(asker, NOT_ALLOWED)

@@ -9,7 +9,7 @@ from bridge.engine.health import BusHealth
 from bridge.engine.polling import Poller
 from bridge.engine.pump import Plan, Pump
 from bridge.engine.scheduling import settle_bus_thread
-from drivers.output import Output
+from drivers.driver import BusDriver
 
 REFRESH_SECONDS = 0.85  # every register once a second, with room for a late thread
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
@@ -18,13 +18,13 @@ FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 class BusWorker(threading.Thread):
     """It writes nothing until it has been offered a plan and told to `begin`."""
 
-    def __init__(self, output: Output) -> None:
-        spec = output.spec
+    def __init__(self, driver: BusDriver) -> None:
+        spec = driver.spec
         super().__init__(name=f"bus {spec.name}", daemon=True)
         self._is_native = spec.bus.is_native
         self.pump = _new_pump(self._is_native)
         self.health = BusHealth(spec, self.pump)
-        self.connection = Connection(output)
+        self.connection = Connection(driver)
         self.tried = threading.Event()  # set once the first write has succeeded or failed
         self._may_begin, self._stopping = threading.Event(), threading.Event()
         self._hold = False
@@ -63,22 +63,22 @@ class BusWorker(threading.Thread):
             self.connection.prepare(plan.spec)
             health.adopt(plan.spec)
             self._poller, self._refresh_at = Poller(plan.spec), 0.0
-        output = self.connection.output
-        output.cover(plan.overlay)
+        driver = self.connection.driver
+        driver.cover(plan.overlay)
         if whole := now >= self._refresh_at:
             self._refresh_at = now + REFRESH_SECONDS
-        self.pump.write(plan.patch, output.sender, whole)
-        output.sender.link.has_news = False
-        if output.bus.unanswered != health.unanswered:
-            health.note_unanswered(output.bus.unanswered)
+        self.pump.write(plan.patch, driver.updater, whole)
+        driver.updater.link.has_news = False
+        if driver.bus.unanswered != health.unanswered:
+            health.note_unanswered(driver.bus.unanswered)
             self._refresh_at = now + FIRST_RETRY  # a chip that is back has lost its settings
-        health.note(self._poller.poll(output, now), now)
+        health.note(self._poller.poll(driver, now), now)
         health.busy_since = math.inf
         if health.problem:
             self._refresh_at, self._retry_delay = 0.0, FIRST_RETRY
             health.recovered()
         self.tried.set()
-        self.pump.carry(plan.patch, output.sender, min(self._refresh_at, self._poller.due))
+        self.pump.carry(plan.patch, driver.updater, min(self._refresh_at, self._poller.due))
 
     def _fail(self, error: OSError) -> None:
         self.connection.close()

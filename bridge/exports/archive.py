@@ -1,3 +1,5 @@
+"""The ZIP container of GDTF and MVR files."""
+
 import io
 import zipfile
 from collections.abc import Mapping

@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple
 
 from bridge.patch.block import Role
-from bridge.patch.layouts import Layout, Part
+from bridge.patch.layouts import Layout, LayoutChannel
 
 BODY, DIMMER, SHUTTER, FULL = "Body", "Dimmer", "Shutter1", 255
 # GDTF's own names for the additive colours. Its amber is "red-yellow".
@@ -20,7 +20,7 @@ class DmxChannel(NamedTuple):
     geometry: str
     attribute: str
     default: int
-    part: Part | None = None  # None if it is virtual
+    part: LayoutChannel | None = None  # None if it is virtual
     is_highlighted: bool = True
     follows_grand_master: bool = False  # one on each way to the light, or it would act twice
     dimmed_by: "DmxChannel | None" = None
@@ -50,7 +50,7 @@ def channels_of(layout: Layout) -> list[DmxChannel]:
 
 
 def _emitter(
-    geometry: str, parts: Sequence[Part], master: DmxChannel | None
+    geometry: str, parts: Sequence[LayoutChannel], master: DmxChannel | None
 ) -> Iterator[DmxChannel]:
     own = None if parts[0].colour else parts[0]
     rest = FULL if master else 0
@@ -62,9 +62,9 @@ def _emitter(
         yield DmxChannel(geometry, COLOUR_ATTRIBUTES[part.colour], FULL, part, dimmed_by=dimmer)
 
 
-def _groups(parts: Sequence[Part]) -> list[list[Part]]:
+def _groups(parts: Sequence[LayoutChannel]) -> list[list[LayoutChannel]]:
     """Groups of different colours that follow each other make one emitter."""
-    groups: list[list[Part]] = []
+    groups: list[list[LayoutChannel]] = []
     for part in parts:
         colours = [each.colour for each in groups[-1]] if groups else [""]
         if part.colour and all(colours) and part.colour not in colours:
@@ -74,7 +74,7 @@ def _groups(parts: Sequence[Part]) -> list[list[Part]]:
     return groups
 
 
-def _scalers(parts: Sequence[Part], is_alone: bool) -> Iterator[DmxChannel]:
+def _scalers(parts: Sequence[LayoutChannel], is_alone: bool) -> Iterator[DmxChannel]:
     """Beside outputs, a current is a control: as a dimmer or a colour, consoles would move it."""
     taken, controls = set[str](), (f"Control{number}" for number in count(1))
     for part in parts:

@@ -10,7 +10,7 @@ from bridge.patch.layouts import (
     MODE,
     PIXEL_PITCH_MM,
     Layout,
-    Part,
+    LayoutChannel,
     distinct_layouts,
 )
 from bridge.patch.pixels import COLOURS
@@ -46,7 +46,7 @@ def _definition(layout: Layout) -> bytes:
     return serialised(root)
 
 
-def _add_channels(root: Element, part: Part) -> list[str]:
+def _add_channels(root: Element, part: LayoutChannel) -> list[str]:
     default = {"Default": part.default} if part.default else {}
     if part.role is Role.REGISTER and not part.gives_light:
         # An intensity channel would fall to 0, and so to dark, in any scene that leaves it out.

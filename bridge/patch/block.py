@@ -12,7 +12,7 @@ from bridge.mistakes import Mistake, printable
 from bridge.patch.pixels import COLOURS, arrange, common_colour
 from bridge.patch.targets import Control, Target
 from bridge.schema import PatchTable
-from drivers.description.chip import Effect
+from drivers.description.registers import Effect
 from universes.spec import SLOTS
 
 
@@ -190,7 +190,7 @@ def lay_out(
         if slot + sum(1 + each.wide for each in unit) > end and universe + 1 < len(universes):
             slot, universe = 0, universe + 1
         for each in unit:
-            channels.append(Channel(*each[:5], universes[universe], slot))
+            channels.append(each._replace(universe=universes[universe], slot=slot))
             slot += 1 + each.wide
     if slot > SLOTS:
         cause = f"the block would end at channel {slot}, {slot - SLOTS} past channel {SLOTS}"

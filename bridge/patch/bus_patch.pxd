@@ -2,7 +2,7 @@ cimport cython
 
 from bridge.patch.curves cimport Curves
 from drivers.description.steps cimport Steps
-from drivers.look cimport Look
+from drivers.state cimport ChipState
 
 cdef int UNPATCHED, NO_RESPONSE, NEAREST, NEAREST_FOR_BYTE, RAW, FULL, OFFSETS_AT
 
@@ -25,7 +25,7 @@ cdef class BusPatch:
         level=int, master=int, output_slots='int[::1]', response_of='int[::1]',
         codes='unsigned short[::1]',
     )
-    cdef int apply(self, const unsigned char[::1] slots, Look look) except -1 nogil
+    cdef int apply(self, const unsigned char[::1] slots, ChipState state) except -1 nogil
     @cython.locals(key='long long', place=Py_ssize_t, light=double)
     cdef inline double _remembered(self, long long response, int level, int master) except -1 nogil
     @cython.locals(least=double, most=double, light=double)

@@ -11,7 +11,7 @@ import numpy as np
 from bridge.patch.curves import Curves
 from bridge.patch.feeds import Feed, Response
 from drivers.bank import Bank
-from drivers.look import Look
+from drivers.state import ChipState
 from universes.spec import FRAME_SIZE, SLOTS
 
 UNPATCHED = NO_RESPONSE = -1
@@ -49,18 +49,18 @@ class BusPatch:
         self._leasts = array("d", [each.least for each in responses])
         self._mosts = array("d", [each.most for each in responses])
 
-        # Most levels have been seen before, and a curve costs more than a look in a table.
+        # Most levels have been seen before, and a curve costs more than reading a table.
         size = min(256 << (len(responses) - 1).bit_length(), MOST_REMEMBERED)
         self._known_keys, self._known = array("q", [-1]) * size, array("d", [0]) * size
 
-    def look(self, frames: Sequence[bytes]) -> Look:
-        look = self._bank.rest()
-        self.apply(b"".join(frame.ljust(FRAME_SIZE, b"\0") for frame in frames), look)
-        return look
+    def state_for(self, frames: Sequence[bytes]) -> ChipState:
+        state = self._bank.rest()
+        self.apply(b"".join(frame.ljust(FRAME_SIZE, b"\0") for frame in frames), state)
+        return state
 
-    def apply(self, slots: bytes | bytearray, look: Look) -> None:
+    def apply(self, slots: bytes | bytearray, state: ChipState) -> None:
         """Set the patched controls, and leave the others as they are."""
-        output_slots, response_of, codes = self._output_slots, self._response_of, look.codes
+        output_slots, response_of, codes = self._output_slots, self._response_of, state.codes
         response, fine, master = NO_RESPONSE, 0, FULL
         for output in range(len(output_slots)):
             slot = output_slots[output]
@@ -73,12 +73,12 @@ class BusPatch:
                         master = _level(slots[at], slots[at + fine], slots[at + OFFSETS_AT], fine)
                 level = _level(slots[slot], slots[slot + fine], slots[slot + OFFSETS_AT], fine)
                 if self._is_fine:
-                    look.duties[output] = self._remembered(response, level, master)
+                    state.duties[output] = self._remembered(response, level, master)
                 else:
                     codes[output] = int(self._remembered(response, level, master))
         for register in range(len(self._register_slots)):
             if self._register_slots[register] != UNPATCHED:
-                look.levels[register] = slots[self._register_slots[register]]
+                state.levels[register] = slots[self._register_slots[register]]
 
     def _remembered(self, response: int, level: int, master: int) -> float:
         key = (response << 16 | master) << 16 | level

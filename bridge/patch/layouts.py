@@ -14,7 +14,7 @@ NAMESPACE = uuid.UUID("7c0de5a1-41b6-4c57-9d0e-63c4a1f0b2d8")  # fixed, so ident
 PIXEL_PITCH_MM = 30  # a rig does not say; this only spaces the pixels out in a visualiser
 
 
-class Part(NamedTuple):
+class LayoutChannel(NamedTuple):
     label: str
     role: Role
     gives_light: bool
@@ -28,7 +28,7 @@ class Part(NamedTuple):
 
 
 class Layout(NamedTuple):
-    parts: tuple[Part, ...]
+    parts: tuple[LayoutChannel, ...]
     columns: int
     first_column: int
 
@@ -37,7 +37,7 @@ class Layout(NamedTuple):
         first_slot = fixture.channels[0].slot
         first_pixel = fixture.pixels[0][0].pixel if fixture.pixels else 0
         parts = (
-            Part(
+            LayoutChannel(
                 label,
                 each.role,
                 each.gives_light,
@@ -53,8 +53,8 @@ class Layout(NamedTuple):
         return cls(tuple(parts), fixture.columns, fixture.first_column)
 
     @property
-    def pixels(self) -> list[list[Part]]:
-        pixels: dict[int, list[Part]] = {}
+    def pixels(self) -> list[list[LayoutChannel]]:
+        pixels: dict[int, list[LayoutChannel]] = {}
         for part in self.parts:
             if part.role is Role.OUTPUT:
                 pixels.setdefault(part.pixel, []).append(part)

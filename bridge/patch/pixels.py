@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import cycle, groupby
 from operator import attrgetter
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from bridge.mistakes import Mistake, quoted
 from bridge.patch.targets import Control
@@ -14,7 +14,13 @@ CONSOLE_ORDER = "".join(COLOURS)
 SINGLE = "single"
 
 T = TypeVar("T")
-Emitter = tuple[str, tuple[Control, ...]]  # a colour, or "", and the outputs that show it
+
+
+class Emitter(NamedTuple):
+    colour: str  # "" if it has none
+    outputs: tuple[Control, ...]
+
+
 Pixel = list[Emitter]
 
 
@@ -41,9 +47,9 @@ def arrange(outputs: Sequence[Control], table: PatchTable) -> list[Pixel]:
     for first in range(0, len(outputs), run):
         alike = tuple(outputs[first : first + run])
         if order:
-            pixels.append([(colour, alike[at::size]) for colour, at in offsets])
+            pixels.append([Emitter(colour, alike[at::size]) for colour, at in offsets])
         else:
-            pixels.append([("" if table.order else common_colour(alike), alike)])
+            pixels.append([Emitter("" if table.order else common_colour(alike), alike)])
     if table.width:
         pixels = _in_reading_order(pixels, table.width, table)
     elif stray := table.model_fields_set & {"corner", "direction", "serpentine"}:

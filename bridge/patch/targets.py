@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
-from drivers.description.chip import Chip, GroupRegister
+from drivers.description.chip import Chip
+from drivers.description.registers import GroupRegister
 
 _SPAN = r"\[\s*(\d{1,9})\s*(?:[-\u2013]\s*(\d{1,9})\s*)?\]"
 TARGET = re.compile(rf"([^.\[\]]+)(?:{_SPAN})?(?:\s*\.\s*(\w+)\s*(?:{_SPAN})?)?", re.ASCII)

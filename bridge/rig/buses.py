@@ -1,7 +1,6 @@
 """The [buses.*] tables, and whether the chips on each can really be wired that way."""
 
-import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +8,9 @@ from bridge.mistakes import Mistakes, Place, quoted, suggestion
 from bridge.rig.chips import Group, label_or_path
 from bridge.rig.tables import check_table
 from bridge.schema import BusTable, Raw
-from drivers.buses.base import BusSpec, GpioPins, spi_controller
+from drivers.buses.base import BusSpec, GpioPins
 from drivers.description.chip import Chip
-from drivers.output import straps
-from drivers.pi.header import GPIO_LABELS
+from drivers.spec import straps
 from drivers.wiring import Framing, Wiring
 
 NODES = {"spi": "/dev/spidev", "i2c": "/dev/i2c-", "gpio": "/dev/gpiochip", "serial": "/dev/tty"}
@@ -24,12 +22,6 @@ class WiredBus(NamedTuple):
     spec: BusSpec
     chips: list[Chip]
     place: Place
-
-
-class GpioUse(NamedTuple):
-    controller: str | None
-    offset: int
-    use: str
 
 
 def read_buses(
@@ -54,9 +46,6 @@ def read_buses(
             buses[name] = WiredBus(table, spec, chips, place)
         elif table:
             mistakes.warn(place, "no chip is on this bus, so it is not opened", "add chips to it")
-    _check_devices(buses, mistakes)
-    _check_lines(buses, mistakes)
-    _check_clocks(buses, mistakes)
     return buses
 
 
@@ -128,8 +117,8 @@ class _BusCheck(NamedTuple):
             add(self.place.key("budget_ma"), cause, f"set {chip.current_key} in its table")
         neighbours = [each.chips[0] for each in self.groups]
         asked = group.chips if chip.addresses else [chip]
-        objections = (each for one in asked for each in one.objections(table.type, neighbours))
-        for key, cause, cure, fatal in dict.fromkeys(objections):
+        problems = (each for one in asked for each in one.setting_problems(table.type, neighbours))
+        for key, cause, cure, fatal in dict.fromkeys(problems):
             add(group.place.key(key), cause, cure, fatal=fatal)
 
     def _device(self, folder: Path) -> str | None:
@@ -161,55 +150,3 @@ class _BusCheck(NamedTuple):
             cause = f"this {self.table.type} bus has no such GPIO line"
             self.mistakes.add(self.place.key(key), cause, "remove it")
         return GpioPins(**given) if needed and needed <= given.keys() else None
-
-
-def _check_devices(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
-    owners: dict[str, str] = {}
-    controllers: dict[Path, str] = {}
-    for name, bus in buses.items():
-        if bus.spec.type == "gpio" or bus.spec.device is None:
-            continue
-        place, device = bus.place.key("device"), os.path.realpath(bus.spec.device)
-        controller = spi_controller(device)
-        neighbour = controllers.setdefault(controller, name) if controller else name
-        would_clash = any(buses[each].spec.wiring.hears_everything for each in (name, neighbour))
-        if (owner := owners.setdefault(device, name)) != name:
-            cause = f"buses {owner} and {name} both use {bus.table.device}"
-            mistakes.add(place, cause, "give each its own device, or make them one bus")
-        elif neighbour != name and would_clash:
-            cause = (
-                f"buses {neighbour} and {name} share clock and data lines, and chips without a"
-                " chip select would obey both"
-            )
-            mistakes.add(place, cause, "use another SPI controller, such as /dev/spidev1.0")
-
-
-def _check_lines(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
-    owners: dict[tuple[str | None, int], str] = {}
-    for name, bus in buses.items():
-        for controller, offset, use in lines_of(name, bus):
-            line = None if controller in GPIO_LABELS else controller, offset
-            if (owner := owners.setdefault(line, use)) != use:
-                cause = f"GPIO line {offset} is both {owner} and {use}"
-                mistakes.add(bus.place, cause, "give each a line of its own")
-
-
-def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
-    owners: dict[tuple[str, int], Chip] = {}
-    for bus in buses.values():
-        for chip in bus.chips:
-            if chip.place == 0 and (clock := chip.clock()):
-                owner = owners.setdefault((clock.controller, clock.channel), chip)
-                if owner.clock() != clock:
-                    cause = (
-                        f"{owner.group} and {chip.group} ask one PWM channel for two frequencies"
-                    )
-                    mistakes.add(bus.place, cause, "make them the same")
-
-
-def lines_of(name: str, bus: WiredBus) -> Iterator[GpioUse]:
-    for key, offset in bus.spec.pins._asdict().items() if bus.spec.pins else ():
-        if offset is not None:
-            yield GpioUse(bus.spec.device, offset, f"{key} of bus {name}")
-    for line in dict.fromkeys(line for chip in bus.chips for line in chip.lines()):
-        yield GpioUse(line.controller, line.offset, f"{line.pin} of bus {name}")

@@ -10,18 +10,19 @@ from bridge.rig.blocks import BlockReader
 from bridge.rig.board import board_warnings
 from bridge.rig.buses import read_buses
 from bridge.rig.chips import read_groups
-from bridge.rig.doubts import warn_of_doubts
+from bridge.rig.conflicts import check_conflicts
+from bridge.rig.control_index import ControlIndex
 from bridge.rig.looks import read_looks
 from bridge.rig.network import read_network
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.pins import warn_of_shared_pins
 from bridge.rig.rig import Rig
-from bridge.rig.seating import Seating
 from bridge.rig.sheets.sheet import read_sheet
 from bridge.rig.state import read_state
 from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import check_table, optional_table
 from bridge.rig.text import read_text
+from bridge.rig.warnings import add_warnings
 from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
 
 MOST_BYTES = 2 << 20
@@ -53,6 +54,7 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     groups = read_groups(top.chips, folder, file.key("chips"), mistakes)
     sound = {name: group for name, group in groups.items() if group}
     buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
+    check_conflicts(buses, mistakes)
     blocks = BlockReader(groups, network.universes, mistakes).read(rows)
     looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
@@ -69,7 +71,7 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
         text,
         sheet,
         {name: group.chips for name, group in sound.items()},
-        Seating(buses, blocks),
+        ControlIndex(buses, blocks),
         blocks,
         network,
         bindings,
@@ -80,7 +82,7 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
         warnings=mistakes.warnings,
         board_warnings=on_this_board,
     )
-    warn_of_doubts(rig, file, mistakes)
+    add_warnings(rig, file, mistakes)
     return rig
 
 

@@ -8,7 +8,7 @@ from bridge import schema
 from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
 from bridge.rig.runs import check_runs, check_total, run_from
 from bridge.rig.tables import check_table, optional_table
-from bridge.schema import Look, OscRange, Raw, UniverseTable
+from bridge.schema import LookSetting, OscRange, Raw, UniverseTable
 from universes.net.interfaces import is_multicast
 from universes.spec import DARK, PROTOCOLS, SLOTS, Endpoint, InputsSpec, SerialLine, UniverseSpec
 
@@ -145,7 +145,7 @@ class _UniverseReader:
             seconds = DEFAULT_FADE_SECONDS if rule == "fade" else 0.0
         return None if rule == "hold" else self._look("failsafe_look", look or 0), seconds
 
-    def _look_name(self, key: str, look: Look | None) -> str | None:
+    def _look_name(self, key: str, look: LookSetting | None) -> str | None:
         if not isinstance(look, str):
             return None
         if (name := as_known(look, self._looks)) not in self._looks:
@@ -153,7 +153,7 @@ class _UniverseReader:
             self._refuse(key, f"there is no look {quoted(name)}", cure)
         return name
 
-    def _look(self, key: str, look: Look) -> bytes:
+    def _look(self, key: str, look: LookSetting) -> bytes:
         if isinstance(look, str):
             return DARK  # until the patch is known
         if isinstance(look, int):

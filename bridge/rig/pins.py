@@ -5,7 +5,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from bridge.mistakes import Mistakes, Place
-from bridge.rig.buses import WiredBus, lines_of
+from bridge.rig.buses import WiredBus
+from bridge.rig.conflicts import lines_of
 from drivers.pi import header
 from drivers.pi.header import Peripheral
 from universes.spec import UniverseSpec

@@ -12,11 +12,11 @@ from bridge.patch.feeds import Feed, feeds
 from bridge.patch.paint import Stencil
 from bridge.patch.targets import Control, Groups
 from bridge.rig.bindings import Binding, with_patch
+from bridge.rig.control_index import ControlIndex
 from bridge.rig.looks import Paints, looks_on, with_looks
-from bridge.rig.seating import Seating
 from bridge.rig.state import State
 from bridge.schema import DashboardTable
-from drivers.output import OutputSpec
+from drivers.spec import DriverSpec
 from universes.spec import InputsSpec
 
 
@@ -26,7 +26,7 @@ class Rig:
     text: str
     sheet: Path | None
     groups: Groups
-    seating: Seating
+    control_index: ControlIndex
     written_blocks: Sequence[Block]  # as the rig has them, before RDM
     network: InputsSpec
     bindings: Sequence[Binding]
@@ -38,8 +38,8 @@ class Rig:
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
 
     @property
-    def outputs(self) -> dict[str, OutputSpec]:
-        return self.seating.outputs
+    def buses(self) -> dict[str, DriverSpec]:
+        return self.control_index.buses
 
     @cached_property
     def blocks(self) -> list[Block]:
@@ -66,7 +66,7 @@ class Rig:
         rates = {each.name: math.inf for each in self.network.universes}
         for bus, patch in self.patches.items():
             for name in patch.universes:
-                rates[name] = min(rates[name], self.outputs[bus].capacity.rate)
+                rates[name] = min(rates[name], self.buses[bus].capacity.rate)
         inputs = with_patch(self.network, self.blocks, self.bindings)
         inputs = with_looks(inputs, looks_on(self.blocks, self.looks, self.stencil))
         universes = (replace(each, bus_rate=rates[each.name]) for each in inputs.universes)
@@ -74,12 +74,12 @@ class Rig:
 
     @cached_property
     def patches(self) -> dict[str, BusPatch]:
-        fed: dict[str, dict[int, Feed]] = {name: {} for name in self.outputs}
+        fed: dict[str, dict[int, Feed]] = {name: {} for name in self.buses}
         for block in self.blocks:
             for control, feed in feeds(block):
-                bus, at = self.seating.locate(control)
+                bus, at = self.control_index.locate(control)
                 fed[bus][at] = feed
-        return {name: BusPatch(spec.bank, fed[name]) for name, spec in self.outputs.items()}
+        return {name: BusPatch(spec.bank, fed[name]) for name, spec in self.buses.items()}
 
     @cached_property
     def channel_of(self) -> dict[Control, Channel]:
@@ -98,5 +98,5 @@ class Rig:
         return [
             self.inputs,
             self.patches,
-            *((spec.sender, spec.set_up_frames) for spec in self.outputs.values()),
+            *((spec.updater, spec.set_up_frames) for spec in self.buses.values()),
         ]

@@ -19,24 +19,24 @@ from universes.spec import SLOTS
 MOST_BYTES = 16 << 20
 
 
-class Stored(Table):
+class RdmSettings(Table):
     channel: ChannelNumber | None = None
     label: Annotated[str, Field(max_length=32)] | None = None
 
 
 class _StateFile(Table):
     version: Literal[1]
-    fixtures: dict[str, Stored]
+    fixtures: dict[str, RdmSettings]
 
 
 @dataclass(frozen=True)
 class State:
     path: Path
-    fixtures: dict[str, Stored] = field(default_factory=dict)  # by block key
+    fixtures: dict[str, RdmSettings] = field(default_factory=dict)  # by block key
     damaged: bool = False
 
-    def of(self, block: Block) -> Stored:
-        return self.fixtures.get(block.key) or Stored()
+    def of(self, block: Block) -> RdmSettings:
+        return self.fixtures.get(block.key) or RdmSettings()
 
     def fits(self, block: Block) -> bool:
         channel = self.of(block).channel
@@ -52,9 +52,9 @@ class State:
         return replace(block, label=stored.label and printable(stored.label))
 
     @contextmanager
-    def saving(self, key: str, stored: Stored) -> Iterator["State"]:
+    def saving(self, key: str, stored: RdmSettings) -> Iterator["State"]:
         """It is saved if the `with` ends well. Entries of blocks that left the rig stay."""
-        fixtures = {k: v for k, v in (self.fixtures | {key: stored}).items() if v != Stored()}
+        fixtures = {k: v for k, v in (self.fixtures | {key: stored}).items() if v != RdmSettings()}
         text = _StateFile(version=1, fixtures=fixtures).model_dump_json(indent=2, exclude_none=True)
         with drafted(self.path, f"{text}\n".encode()) as put_in_place:
             yield State(self.path, fixtures)

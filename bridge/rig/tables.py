@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bridge.mistakes import Mistakes, Place, quoted, suggestion
-from bridge.schema import OTHER_WORDS
+from bridge.schema import OTHER_WORDS, Raw
 
 T = TypeVar("T", bound=BaseModel)
 Schema = dict[str, Any]
@@ -126,3 +126,11 @@ def _count(form: Schema, suffix: str, unit: str) -> str:
     if most is None:
         return ""
     return f" of {most} {unit}" if least == most else f" of {least} to {most} {unit}"
+
+
+def tables_of(raw: Raw, kind: str) -> dict[Any, Raw]:
+    """Those of one kind in a rig that may not be checked yet, by name or by place."""
+    tables = raw.get(kind)
+    named = enumerate(tables) if isinstance(tables, list) else ()
+    pairs = tables.items() if isinstance(tables, dict) else named
+    return {name: table for name, table in pairs if isinstance(table, dict)}

@@ -94,9 +94,6 @@ cdef class SpiLink(Link):
         cdef uint8_t mode = SPI_CS_HIGH if select_high else 0
         control(self._fd, SPI_IOC_WR_MODE, &mode)
 
-    def write(self, Frames frames):
-        self.send(frames)
-
     cdef int send(self, Frames frames) except -1 nogil:
         if self._is_pulsed:
             return self._send_pulsed(frames)
@@ -164,9 +161,6 @@ cdef class I2cLink(Link):
         self._fd = fd
         self.is_silent = bytearray(I2C_ADDRESSES)  # 1 where the last write had no acknowledge
         control(fd, I2C_FUNCS, &functions)  # which only an I2C device answers
-
-    def write(self, Frames frames):
-        self.send(frames)
 
     cdef int send(self, Frames frames) except -1 nogil:
         """One call for each frame, because a NAK fails every message of a call."""

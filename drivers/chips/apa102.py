@@ -3,8 +3,9 @@
 Only the SK9822 needs 32 zero bits to show a frame, but it is often sold as an APA102.
 """
 
-from drivers.description.chip import DimmingSettings, Level, proportional_register
+from drivers.description.chip import DimmingSettings, Level
 from drivers.description.pixel import Pixel, PixelSettings
+from drivers.description.registers import proportional_register
 from drivers.description.shapes import Latching, RecordMap
 from drivers.wiring import Framing, Wiring
 

@@ -9,19 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from drivers.description.chip import (
-    Chip,
-    DimmingSettings,
-    GpioOffset,
-    Level,
-    Objection,
-    Ohms,
-    colour_currents,
-)
+from drivers.description.chip import Chip, DimmingSettings, GpioOffset, Level, Ohms, SettingProblem
+from drivers.description.registers import colour_currents
 from drivers.description.shapes import RegisterMap
 from drivers.description.steps import Steps
 from drivers.findings import Finding, Verdict
-from drivers.wiring import ControlLine, Framing, LineRole, Port, Wiring
+from drivers.wiring import ControlLine, DiagnosticBus, Framing, LineRole, Wiring
 
 ONES = b"\xff"  # ends a frame; sixteen ones start the next, so frames in a row share a byte
 ONE_DEVICE, EVERY_DEVICE = 0x40, 0x00
@@ -51,10 +44,10 @@ class Bd2808Settings(DimmingSettings):
     gpio_chip: str | None = None
 
 
-def _read(port: Port, address: int, register: int) -> int:
+def _read(bus: DiagnosticBus, address: int, register: int) -> int:
     """SDO holds each bit, D7 first, for eight clocks; a middle one is the safest sample."""
     head = START + bytes([ONE_DEVICE | address, register])
-    reply = port.exchange(head + bytes(8), READ_HZ)[len(head) :]
+    reply = bus.exchange(head + bytes(8), READ_HZ)[len(head) :]
     return sum((byte >> 4 & 1) << (7 - place) for place, byte in enumerate(reply))
 
 
@@ -91,34 +84,34 @@ class Bd2808(Chip):
         return [START + bytes([EVERY_DEVICE, MODE, SOFT_RESET]) + ONES]
 
     @classmethod
-    def diagnose(cls, chips: Sequence[Self], port: Port, wiring: Wiring) -> list[Finding]:
+    def diagnose(cls, chips: Sequence[Self], bus: DiagnosticBus, wiring: Wiring) -> list[Finding]:
         """An open LED is noticed only while it is lit, so light as many as the budget allows.
 
         Spare outputs are grounded, and would read as open.
         """
-        patched = {chip: port.patched(place) for place, chip in enumerate(chips)}
+        patched = {chip: bus.patched(place) for place, chip in enumerate(chips)}
         for chip in chips:
-            _read(port, chip.address or 0, ERRORS)  # flags stay set until read
+            _read(bus, chip.address or 0, ERRORS)  # flags stay set until read
         lowest = cls.registers[0].scale(LOWEST_CURRENT)  # which spares eyes and supply
         each_ma = max(sum(chip.milliamps() or ()) for chip in chips) * lowest
-        together = max(int(port.budget_ma / each_ma), 1) if port.budget_ma else len(chips)
+        together = max(int(bus.budget_ma / each_ma), 1) if bus.budget_ma else len(chips)
         findings = []
         for first in range(0, len(chips), together):
             lit = chips[first : first + together]
             codes = [STEPS.top * (each and chip in lit) for chip in chips for each in patched[chip]]
-            port.show(codes, [LOWEST_CURRENT] * 3 * len(chips))
-            port.pause(12 / PWM_HZ)
-            findings += [chip.poll(port).of_outputs(patched[chip]) for chip in lit]
+            bus.show(codes, [LOWEST_CURRENT] * 3 * len(chips))
+            bus.pause(12 / PWM_HZ)
+            findings += [chip.poll(bus).of_outputs(patched[chip]) for chip in lit]
         in_rig = {chip.address for chip in chips}
         return findings + [
             Finding(f"address {address}", Verdict.UNKNOWN, "answers, but is not in the rig")
             for address in ADDRESSES[1:]
-            if address not in in_rig and _read(port, address, ADDRESS) == address
+            if address not in in_rig and _read(bus, address, ADDRESS) == address
         ]
 
-    def poll(self, port: Port) -> Finding:
+    def poll(self, bus: DiagnosticBus) -> Finding:
         name, address = self.name, self.address or 0
-        echo, errors = _read(port, address, ADDRESS), _read(port, address, ERRORS)
+        echo, errors = _read(bus, address, ADDRESS), _read(bus, address, ERRORS)
         if echo != address or errors & ~sum(FAULTS):
             if echo and echo != 0xFF:
                 return Finding(name, Verdict.FAULT, f"address {address} answers as {echo}")
@@ -136,12 +129,12 @@ class Bd2808(Chip):
         ohms = self.settings.resistor_ohms
         return None if ohms is None else (MILLIAMP_OHMS / ohms,) * 24
 
-    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+    def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         ohms, (least, most) = self.settings.resistor_ohms, ISET_OHMS
         if ohms is None or least <= ohms <= most:
             return []
         cause = f"{ohms:g} ohms on ISET sets {MILLIAMP_OHMS / ohms:.1f} mA, outside the rating"
-        return [Objection("resistor_ohms", cause, f"fit {least} (50 mA) to {most} ohms")]
+        return [SettingProblem("resistor_ohms", cause, f"fit {least} (50 mA) to {most} ohms")]
 
     def lines(self) -> list[ControlLine]:
         settings, lines = self.settings, []

@@ -9,17 +9,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import (
-    Chip,
-    DimmingSettings,
-    Effect,
-    GpioOffset,
-    GroupRegister,
-    Level,
-    Objection,
-    Ohms,
-    colour_currents,
-)
+from drivers.description.chip import Chip, DimmingSettings, GpioOffset, Level, Ohms, SettingProblem
+from drivers.description.registers import Effect, GroupRegister, colour_currents
 from drivers.description.shapes import Bit, RegisterMap
 from drivers.description.steps import Steps
 from drivers.wiring import ControlLine, Framing, LineCode, LineRole, Wiring
@@ -119,7 +110,7 @@ class Lv52511(Chip):
             return MILLIAMP_OHMS / ohms[output % 3]
         return None if ohms is None else MILLIAMP_OHMS / ohms
 
-    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+    def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         found, volts = [], self.settings.supply_volts
         rating = 60 if volts >= 5 else 30
         regulated = CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]
@@ -132,14 +123,14 @@ class Lv52511(Chip):
                 cause = f"{most:.1f} mA is above the rating of {rating} mA at {volts:g} V"
                 least = f"{MILLIAMP_OHMS / rating:.0f} ohms or more"
                 cure = f"fit {least}" if key == "resistor_ohms" else "fit larger LED resistors"
-                found.append(Objection(key, cause, cure))
+                found.append(SettingProblem(key, cause, cure))
         if self.wiring(bus_type).framing is Framing.I2C and (self.address or 0) >= I2C_ADDRESSES:
             cause = f"only {I2C_ADDRESSES} addresses work on I2C, and the datasheet omits which"
-            found.append(Objection("address", cause, "keep to 0-47 if you can", fatal=False))
+            found.append(SettingProblem("address", cause, "keep to 0-47 if you can", fatal=False))
         if self.lines() and "reset_active" not in self.settings.model_fields_set:
             cause = 'the default, reset_active = "high", probably holds the chip in reset'
             cure = 'set reset_active = "low", or "high" if that is how your board works'
-            found.append(Objection("reset_gpio", cause, cure, fatal=False))
+            found.append(SettingProblem("reset_gpio", cause, cure, fatal=False))
         return found
 
     def lines(self) -> list[ControlLine]:

@@ -14,19 +14,12 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import (
-    Chip,
-    DimmingSettings,
-    GroupRegister,
-    Level,
-    Objection,
-    Ohms,
-    SupplyVolts,
-)
+from drivers.description.chip import Chip, DimmingSettings, Level, Ohms, SettingProblem, SupplyVolts
+from drivers.description.registers import GroupRegister
 from drivers.description.shapes import ChainMap, Shift
 from drivers.description.steps import Steps
 from drivers.findings import Finding, Verdict
-from drivers.wiring import Framing, Port, PwmClock, Wiring
+from drivers.wiring import DiagnosticBus, Framing, PwmClock, Wiring
 
 DATA_LATCH, GLOBAL_LATCH, READ_CONFIG, WRITE_CONFIG, ENABLE_WRITE, DETECT_OPEN = 1, 3, 5, 11, 15, 17
 GAIN_SHIFT, GCLK_MULTIPLIER, GHOST_REDUCTION = 4, 0x0008, 0x0001
@@ -80,16 +73,16 @@ class Mbi5045Settings(DimmingSettings):
     pwm_channel: Annotated[int, Field(ge=0, le=63)] = 0
 
 
-def _chain_length(port: Port) -> int:
+def _chain_length(bus: DiagnosticBus) -> int:
     """Count the clocks that a marker takes to come out of SDO. LE stays low, so nothing shows."""
     sdi = MARKER + "0" * 16 * Chip.longest_chain
-    delay = _sdo(port.exchange(_clocks("0" * len(sdi), sdi), READ_HZ)).rfind(MARKER)
+    delay = _sdo(bus.exchange(_clocks("0" * len(sdi), sdi), READ_HZ)).rfind(MARKER)
     return delay // 16 if delay > 0 and delay % 16 == 0 else 0
 
 
-def _read_words(port: Port, command: str, length: int) -> list[int]:
+def _read_words(bus: DiagnosticBus, command: str, length: int) -> list[int]:
     """The words that a command loads into the shift registers, nearest chip first."""
-    reply = port.exchange(_clocks("0" + command + "0" * 16 * length), READ_HZ)
+    reply = bus.exchange(_clocks("0" + command + "0" * 16 * length), READ_HZ)
     bits = _sdo(reply)[-16 * length :]
     return [int(bits[at : at + 16], 2) for at in range(0, len(bits), 16)][::-1]
 
@@ -137,8 +130,8 @@ class Mbi5045(Chip):
         )
 
     @classmethod
-    def diagnose(cls, chips: Sequence[Self], port: Port, wiring: Wiring) -> list[Finding]:
-        expected, length = len(chips), _chain_length(port)
+    def diagnose(cls, chips: Sequence[Self], bus: DiagnosticBus, wiring: Wiring) -> list[Finding]:
+        expected, length = len(chips), _chain_length(bus)
         if not length:
             detail = "nothing came back through a chip: SDO is not wired, or the chain is broken"
             return [Finding("chain", Verdict.UNKNOWN, detail)]
@@ -147,11 +140,11 @@ class Mbi5045(Chip):
             findings = [Finding("chain", Verdict.FAULT, detail)]
         else:
             findings = [Finding("chain", Verdict.OK, f"the chain is {length} chips long")]
-        configs = _read_words(port, "1" * READ_CONFIG, length)
-        statuses = _read_words(port, "1" * DETECT_OPEN + "00" + "1", length)
-        port.write([_command(GLOBAL_LATCH)])  # in case the closing pulse counted as a data latch
+        configs = _read_words(bus, "1" * READ_CONFIG, length)
+        statuses = _read_words(bus, "1" * DETECT_OPEN + "00" + "1", length)
+        bus.write([_command(GLOBAL_LATCH)])  # in case the closing pulse counted as a data latch
         for place, (chip, config, status) in enumerate(zip(chips, configs, statuses, strict=False)):
-            (gain,), faults, patched = chip.registers, [], port.patched(place)
+            (gain,), faults, patched = chip.registers, [], bus.patched(place)
             written = gain.codes[chip.rest(gain)] << GAIN_SHIFT | chip.flags
             if config != written:
                 faults.append(f"configuration reads {config:#06x}, not {written:#06x}")
@@ -174,7 +167,7 @@ class Mbi5045(Chip):
         period = math.ceil(1e9 / settings.gclk_hz / (2 * PWM_TICK_NS)) * 2 * PWM_TICK_NS
         return PwmClock(settings.pwm_chip, settings.pwm_channel, period)
 
-    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+    def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         settings, found = self.settings, []
         supply = f"at {settings.supply_volts:g} V"
         rating, gclk_limit = (45, 14_000_000) if settings.supply_volts >= 4.5 else (30, 11_000_000)
@@ -183,15 +176,17 @@ class Mbi5045(Chip):
             if most > rating:
                 cause = f"{most:.1f} mA at full gain is above the rating of {rating} mA {supply}"
                 cure = "fit a larger resistor or lower max_gain"
-                found.append(Objection("resistor_ohms", cause, cure))
+                found.append(SettingProblem("resistor_ohms", cause, cure))
         if settings.gclk_multiplier:
             gclk_limit, supply = gclk_limit // 2, f"{supply} with the multiplier"
         chain = (each.settings.gclk_hz or 0 for each in neighbours if isinstance(each, Mbi5045))
         if (gclk_hz := settings.gclk_hz or max(chain, default=0)) > gclk_limit:
             cause = f"{gclk_hz} Hz is above the limit of GCLK {supply}"
-            found.append(Objection("gclk_hz", cause, f"use {gclk_limit} or less"))
+            found.append(SettingProblem("gclk_hz", cause, f"use {gclk_limit} or less"))
         if settings.pwm_chip is not None and settings.gclk_hz is None:
-            found.append(Objection("pwm_chip", "it needs a frequency", "add gclk_hz = 8_000_000"))
+            found.append(
+                SettingProblem("pwm_chip", "it needs a frequency", "add gclk_hz = 8_000_000")
+            )
         return found
 
 

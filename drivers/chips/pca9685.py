@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import Chip, Objection, Settings
+from drivers.description.chip import Chip, SettingProblem, Settings
 from drivers.description.shapes import Bit, RegisterMap
 from drivers.description.steps import Steps
 from drivers.wiring import Framing, Wiring
@@ -81,13 +81,13 @@ class Pca9685(Chip):
         each = self.settings.output_ma
         return None if each is None else (each,) * 16
 
-    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+    def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         if self.i2c_address == ALL_CALL:
             cause = f"address {self.address} is {ALL_CALL:#x}, to which every new PCA9685 answers"
-            return [Objection("address", cause, "strap another, and part the table there")]
+            return [SettingProblem("address", cause, "strap another, and part the table there")]
         if self.i2c_address >= FIRST_RESERVED:
             cause = f"I2C reserves the addresses from {FIRST_RESERVED:#x}"
-            return [Objection("address", cause, "keep to 0-55 if you can", fatal=False)]
+            return [SettingProblem("address", cause, "keep to 0-55 if you can", fatal=False)]
         return []
 
 

@@ -8,14 +8,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import (
-    Chip,
-    DimmingSettings,
-    GroupRegister,
-    Level,
-    Objection,
-    even_register,
-)
+from drivers.description.chip import Chip, DimmingSettings, Level, SettingProblem
+from drivers.description.registers import GroupRegister, even_register
 from drivers.description.shapes import RegisterMap
 from drivers.description.steps import Steps
 from drivers.wiring import Framing, Wiring
@@ -78,32 +72,36 @@ class Thl350x(Chip):
     def ties(self) -> list[list[int]]:
         return self.settings.parallel
 
-    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+    def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         found = []
         if (self.settings.output_ma or 0) > RATED_MILLIAMPS:
             cause = f"{self.settings.output_ma:g} mA is above the rating of {RATED_MILLIAMPS} mA"
-            found.append(Objection("output_ma", cause, "lower it, or wire outputs in parallel"))
+            found.append(
+                SettingProblem("output_ma", cause, "lower it, or wire outputs in parallel")
+            )
         if self.ties() and not self.group_phase:
             cause = "outputs in parallel must switch together"
-            found.append(Objection("parallel", cause, 'set phase = "group"'))
+            found.append(SettingProblem("parallel", cause, 'set phase = "group"'))
         if self.ties() and not self.has_known_phase_groups:
             cause = (
                 f"the {self.type_name.upper()}'s phase groups are not known, and outputs in"
                 " parallel that switch apart carry the whole current in turn"
             )
             cure = "check that its datasheet has groups of three, or use a THL3502"
-            found.append(Objection("parallel", cause, cure, fatal=False))
+            found.append(SettingProblem("parallel", cause, cure, fatal=False))
         for tie in self.ties():
             if not tie or not all(0 <= output < len(self.pins) for output in tie):
                 cause = f"{tie} is not a set of this chip's outputs"
-                found.append(Objection("parallel", cause, f"use 0 to {len(self.pins) - 1}"))
+                found.append(SettingProblem("parallel", cause, f"use 0 to {len(self.pins) - 1}"))
             elif len({output // PHASE_GROUP_SIZE for output in tie}) > 1:
                 cause = f"outputs {tie} lie in different phase groups"
-                found.append(Objection("parallel", cause, "keep within 0-2, 3-5, 6-8 and so on"))
+                found.append(
+                    SettingProblem("parallel", cause, "keep within 0-2, 3-5, 6-8 and so on")
+                )
         tied = [output for tie in self.ties() for output in tie]
         if len(set(tied)) < len(tied):
             cause = "an output is listed twice"
-            found.append(Objection("parallel", cause, "join the sets that share it"))
+            found.append(SettingProblem("parallel", cause, "join the sets that share it"))
         return found
 
 

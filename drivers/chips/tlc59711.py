@@ -4,15 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drivers.description.chip import (
-    Chip,
-    DimmingSettings,
-    Level,
-    Objection,
-    Ohms,
-    colour_currents,
-    proportional_register,
-)
+from drivers.description.chip import Chip, DimmingSettings, Level, Ohms, SettingProblem
+from drivers.description.registers import colour_currents, proportional_register
 from drivers.description.shapes import RecordMap
 from drivers.description.steps import Steps
 from drivers.wiring import Framing, Wiring
@@ -63,13 +56,13 @@ class Tlc59711(Chip):
         ohms = self.settings.resistor_ohms
         return None if ohms is None else (MILLIAMP_OHMS / ohms,) * 12
 
-    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+    def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         each = max(self.milliamps() or [0])
         if each <= RATED_MILLIAMPS:
             return []
         cause = f"{each:.1f} mA is above the rating of {RATED_MILLIAMPS} mA"
         cure = f"fit {MILLIAMP_OHMS / RATED_MILLIAMPS:.0f} ohms or more"
-        return [Objection("resistor_ohms", cause, cure)]
+        return [SettingProblem("resistor_ohms", cause, cure)]
 
 
 CHIPS = (Tlc59711,)

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
-from functools import cached_property
+from collections.abc import Sequence
 from typing import Annotated, ClassVar, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from drivers.description.registers import GroupRegister
 from drivers.description.shapes import ChainMap, RecordMap, RegisterMap
 from drivers.description.steps import Steps
 from drivers.findings import Finding, Verdict
-from drivers.wiring import ControlLine, Framing, Port, PwmClock, Wiring
+from drivers.wiring import ControlLine, DiagnosticBus, Framing, PwmClock, Wiring
 
 Level = Annotated[int, Field(ge=0, le=255)]
 GpioOffset = Annotated[int, Field(ge=0, le=1023)]
@@ -34,60 +32,8 @@ class DimmingSettings(Settings):
     deep_dimming: bool = False
 
 
-class Effect(Enum):
-    SCALES = auto()  # multiplies its members' light, and turns them off below `on_from`
-    RAISES = auto()  # its members show at least its level
-
-
-@dataclass(frozen=True, eq=False)
-class GroupRegister:
-    """A register that acts on several outputs, driven by one 8-bit channel."""
-
-    name: str
-    label: str
-    members: tuple[int, ...]
-    effect: Effect = Effect.SCALES
-    codes: bytes = bytes(range(256))  # the register's code for each level
-    scales: tuple[float, ...] = (1.0,) * 256  # the share of nominal light for each code
-    nominal: int = 255
-    on_from: int = 1
-
-    @cached_property
-    def dims(self) -> bool:
-        return len(set(self.scales)) > 1
-
-    def scale(self, level: int) -> float:
-        return self.scales[self.codes[level]] if level >= self.on_from else 0.0
-
-
-def even_register(name: str, label: str, members: range, steps: int) -> GroupRegister:
-    """A register whose code c gives (c + 1) / steps of full light."""
-    codes = bytes(level * steps // 256 for level in range(256))
-    scales = tuple((code + 1) / steps for code in range(steps))
-    return GroupRegister(name, label, tuple(members), codes=codes, scales=scales)
-
-
-def proportional_register(name: str, label: str, members: range, top: int) -> GroupRegister:
-    """A register whose code c gives c / top of full light."""
-    codes = bytes(math.ceil(level * top / 255) for level in range(256))
-    scales = tuple(code / top for code in range(top + 1))
-    return GroupRegister(name, label, tuple(members), codes=codes, scales=scales)
-
-
-def colour_currents(
-    steps: int,
-    outputs: int = 24,
-    kind: Callable[[str, str, range, int], GroupRegister] = even_register,
-) -> tuple[GroupRegister, ...]:
-    """The three current registers of a chip whose outputs run red, green, blue."""
-    return tuple(
-        kind(f"current_{colour[0]}", f"{colour.title()} current", range(at, outputs, 3), steps)
-        for at, colour in enumerate(("red", "green", "blue"))
-    )
-
-
-class Objection(NamedTuple):
-    """What a chip has against its settings."""
+class SettingProblem(NamedTuple):
+    """A mistake in a chip's settings, or a warning if it is not `fatal`."""
 
     key: str
     cause: str
@@ -159,10 +105,10 @@ class Chip:
         return []
 
     @classmethod
-    def diagnose(cls, chips: Sequence[Self], port: Port, wiring: Wiring) -> list[Finding]:
+    def diagnose(cls, chips: Sequence[Self], bus: DiagnosticBus, wiring: Wiring) -> list[Finding]:
         """Ask a bus's started, dark chips about their health. This may light them."""
         if wiring.framing is Framing.I2C:
-            return [_acknowledgement(chip, port) for chip in chips]
+            return [_acknowledgement(chip, bus) for chip in chips]
         subjects = {chip.group if chip.is_pixel else chip.name: chip.type_name for chip in chips}
         detail = "the {} is write-only: use `chiplight test`"
         return [
@@ -170,7 +116,7 @@ class Chip:
             for name, part in subjects.items()
         ]
 
-    def poll(self, port: Port) -> Finding:
+    def poll(self, bus: DiagnosticBus) -> Finding:
         """Read its faults without changing its light. Called if it is `polled`."""
         raise NotImplementedError
 
@@ -191,7 +137,7 @@ class Chip:
         """False where the board's wiring leaves an output deaf to registers that scale it."""
         return True
 
-    def objections(self, bus_type: str, neighbours: Sequence[Chip]) -> list[Objection]:
+    def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         """`neighbours` has one chip of each table on the same bus."""
         return []
 
@@ -211,8 +157,8 @@ class Chip:
         return False
 
 
-def _acknowledgement(chip: Chip, port: Port) -> Finding:
-    if chip.i2c_address in port.unanswered:
+def _acknowledgement(chip: Chip, bus: DiagnosticBus) -> Finding:
+    if chip.i2c_address in bus.unanswered:
         return Finding(chip.name, Verdict.FAULT, chip.silence)
     detail = (
         f"I2C address {chip.i2c_address:#x} acknowledges, but the chip tells nothing of its LEDs"

@@ -1,7 +1,7 @@
 cimport cython
 
 from drivers.description.steps cimport Steps
-from drivers.look cimport Look
+from drivers.state cimport ChipState
 
 cdef double SLACK, PART_SLACK, MOST_YIELDED
 
@@ -16,7 +16,7 @@ cdef class DeepDimming:
         at=Py_ssize_t, register=int, first=int, end=int, member=int, output=int, level=int,
         top=double, brightest=double, asked=double, scale=double, below=double,
     )
-    cdef int deepen(self, double[::1] duties, Look look) except -1 nogil
+    cdef int deepen(self, double[::1] duties, ChipState state) except -1 nogil
     cdef double _scale(self, int register, int level) except -1 nogil
     @cython.locals(low=int, high=int, middle=int)
     cdef int _lowest_level(self, int register, double scale) except -1 nogil

@@ -4,7 +4,7 @@ from array import array
 from itertools import accumulate, chain
 
 from drivers.bank import Bank
-from drivers.look import Look
+from drivers.state import ChipState
 
 SLACK, PART_SLACK = 1e-13, 1e-6  # of light and of a part: a float's last bits decide nothing
 MOST_YIELDED = 2 + PART_SLACK  # parts by which a fade may keep an output from the closest one
@@ -25,19 +25,19 @@ class DeepDimming:
         self._last_asked = array("d", [0]) * bank.outputs
         self._last_light = array("d", [0]) * bank.outputs
 
-    def deepen(self, duties: "array[float]", look: Look) -> None:
-        """Lower the look's registers as far as their brightest members allow; raise `duties`."""
+    def deepen(self, duties: "array[float]", state: ChipState) -> None:
+        """Lower the state's registers as far as their brightest members allow; raise `duties`."""
         top = self._steps.fullest
         for at in range(len(self._registers)):
             register = self._registers[at]
             first, end, brightest = self._member_starts[at], self._member_starts[at + 1], 0.0
             for member in range(first, end):
                 brightest = max(brightest, duties[self._members[member]])
-            asked = self._scale(register, look.levels[register])
+            asked = self._scale(register, state.levels[register])
             if asked:
                 level = self._lowest_level(register, asked * brightest / top)
                 scale, below = self._scale(register, level), self._scale(register, level - 1)
-                look.levels[register] = level
+                state.levels[register] = level
                 for member in range(first, end):
                     output = self._members[member]
                     duties[output] = min(duties[output] * asked / scale, top)

@@ -1,6 +1,6 @@
 cimport cython
 
-from drivers.look cimport Look
+from drivers.state cimport ChipState
 
 ctypedef unsigned char[::1] Bytes
 ctypedef unsigned short[::1] Codes
@@ -15,6 +15,6 @@ cdef class Dither:
     @cython.locals(
         output=Py_ssize_t, codes=Codes, lower_codes=Codes, errors=Bytes, shares=Bytes, parts=int
     )
-    cdef int fill(self, Look look) except -1 nogil
+    cdef int fill(self, ChipState state) except -1 nogil
     @cython.locals(output=Py_ssize_t, errors=Bytes, shares=Bytes, last_part=int)
     cdef int advance(self) except -1 nogil

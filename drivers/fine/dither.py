@@ -3,7 +3,7 @@
 from array import array
 
 from drivers.bank import Bank
-from drivers.look import Look
+from drivers.state import ChipState
 
 
 class Dither:
@@ -23,14 +23,14 @@ class Dither:
         self._lower_codes[output], self._shares[output] = part // self.parts, part % self.parts
         return self._shares[output] > 0
 
-    def fill(self, look: Look) -> None:
-        codes, lower_codes = look.codes, self._lower_codes
+    def fill(self, state: ChipState) -> None:
+        codes, lower_codes = state.codes, self._lower_codes
         errors, shares, parts = self._errors, self._shares, self.parts
         for output in range(len(codes)):
             codes[output] = lower_codes[output] + (errors[output] + shares[output] >= parts)
 
     def advance(self) -> None:
-        """The look that `fill` gave has had its time."""
+        """The state that `fill` gave has had its time."""
         errors, shares, last_part = self._errors, self._shares, self.parts - 1
         for output in range(len(errors)):
             errors[output] = errors[output] + shares[output] & last_part

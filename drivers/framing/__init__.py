@@ -1,1 +1,1 @@
-"""Turns a look into bytes for the wire, from what the chips say of their frames."""
+"""Turns a state into bytes for the wire, from what the chips say of their frames."""

@@ -127,3 +127,7 @@ class Link:
 
     def send(self, frames: Frames) -> None:
         self._write(frames.as_list())
+
+    def write(self, frames: Frames) -> None:
+        """For Python code, which cannot call the compiled `send`."""
+        self.send(frames)

@@ -2,7 +2,7 @@ cimport cython
 
 from drivers.framing.frames cimport Frames
 from drivers.framing.writer cimport Writer
-from drivers.look cimport Look
+from drivers.state cimport ChipState
 
 ctypedef unsigned char[::1] Bytes
 
@@ -19,12 +19,12 @@ cdef class RegisterFile(Writer):
     cdef int[::1] _group_cells, _member_cells, _member_starts
 
     @cython.locals(group=int, chip=int, size_before=int)
-    cdef int write(self, Look look, bint whole, Frames frames) except -1 nogil
+    cdef int write(self, ChipState state, bint whole, Frames frames) except -1 nogil
     @cython.locals(
         register=Py_ssize_t, output=Py_ssize_t, code=int, wanted=Bytes, duty_cells='int[::1]',
         codes='unsigned short[::1]', highest=int,
     )
-    cdef int _fill(self, Look look) except -1 nogil
+    cdef int _fill(self, ChipState state) except -1 nogil
     @cython.locals(cell=Py_ssize_t, states=Bytes, wanted=Bytes, written=Bytes)
     cdef int _find_changes(self, bint whole) except -1 nogil
     @cython.locals(first=int, end=int, duty=int, cell=int, member=int, is_alike=bint)

@@ -9,15 +9,15 @@ from itertools import accumulate, chain
 
 from drivers.description.shapes import Latching, RegisterMap
 from drivers.framing.frames import Frames, frames_of
-from drivers.framing.writer import Layout, Writer
-from drivers.look import Look
+from drivers.framing.writer import BusLayout, Writer
+from drivers.state import ChipState
 
 SAME, CHANGED, BARRED = 0, 1, 3  # bits, so that a change leaves a barred cell barred
 NOWHERE = -1
 
 
 class RegisterFile(Writer):
-    def __init__(self, layout: Layout, maps: Sequence[RegisterMap]) -> None:
+    def __init__(self, layout: BusLayout, maps: Sequence[RegisterMap]) -> None:
         first = maps[0]
         ends = [max(block.stop for block in each.blocks) for each in maps]
         self._stride = max(*ends, *(register + 1 for register in first.groups.values()), 0)
@@ -43,7 +43,7 @@ class RegisterFile(Writer):
         most_bytes = 2 * cells * (len(first.lead_in) + 3) + self._wake_up.size + len(first.latch)
         Writer.__init__(self, layout, latching, most_bytes, cells + len(wake_up))
 
-    def _lay_out(self, layout: Layout, maps: Sequence[RegisterMap]) -> None:
+    def _lay_out(self, layout: BusLayout, maps: Sequence[RegisterMap]) -> None:
         duties, fields = list[int](), list[int]()
         full_on, full_off = list[tuple[int, int]](), list[tuple[int, int]]()
         groups: dict[int, list[int]] = {}
@@ -74,8 +74,8 @@ class RegisterFile(Writer):
         self._member_cells = array("i", chain.from_iterable(groups.values()))
         self._member_starts = array("i", accumulate(map(len, groups.values()), initial=0))
 
-    def write(self, look: Look, whole: bool, frames: Frames) -> None:
-        self._fill(look)
+    def write(self, state: ChipState, whole: bool, frames: Frames) -> None:
+        self._fill(state)
         self._find_changes(whole)
         for group in range(len(self._group_cells)):
             self._use_group(group)
@@ -98,12 +98,12 @@ class RegisterFile(Writer):
             frames.end()
         frames.pause(self._waking_seconds)
 
-    def _fill(self, look: Look) -> None:
-        wanted, duty_cells, codes = self._wanted, self._duty_cells, look.codes
+    def _fill(self, state: ChipState) -> None:
+        wanted, duty_cells, codes = self._wanted, self._duty_cells, state.codes
         wanted[:] = self._fixed
         for register in range(len(self._field_cells)):
             if self._field_cells[register] != NOWHERE:
-                wanted[self._field_cells[register]] |= self.register_code(look, register)
+                wanted[self._field_cells[register]] |= self.register_code(state, register)
         highest = self._highest_duty
         for output in range(len(duty_cells)):
             code = min(codes[output], highest)

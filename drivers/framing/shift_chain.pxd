@@ -2,7 +2,7 @@ cimport cython
 
 from drivers.framing.frames cimport Frames
 from drivers.framing.writer cimport Writer
-from drivers.look cimport Look
+from drivers.state cimport ChipState
 
 cdef class ShiftChain(Writer):
     cdef int _chips, _word_bits, _duties_latch, _settings_latch
@@ -11,8 +11,8 @@ cdef class ShiftChain(Writer):
     cdef const unsigned char[::1] _before_duties, _after_duties, _before_settings, _after_settings
 
     @cython.locals(size_before=int, chip=int, latch_clocks=int, outputs=int, row=int, code=int)
-    cdef int write(self, Look look, bint whole, Frames frames) except -1 nogil
+    cdef int write(self, ChipState state, bint whole, Frames frames) except -1 nogil
     @cython.locals(has_changed=bint, chip=int, word=int)
-    cdef bint _take_settings(self, Look look) except -1 nogil
+    cdef bint _take_settings(self, ChipState state) except -1 nogil
     @cython.locals(has_changed=bint, output=Py_ssize_t)
-    cdef bint _take_codes(self, Look look) except -1 nogil
+    cdef bint _take_codes(self, ChipState state) except -1 nogil

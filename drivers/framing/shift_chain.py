@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from drivers.description.shapes import ChainMap, Latching
 from drivers.framing.frames import Frames
-from drivers.framing.writer import Layout, Writer
-from drivers.look import Look
+from drivers.framing.writer import BusLayout, Writer
+from drivers.state import ChipState
 
 
 class ShiftChain(Writer):
-    def __init__(self, layout: Layout, maps: Sequence[ChainMap]) -> None:
+    def __init__(self, layout: BusLayout, maps: Sequence[ChainMap]) -> None:
         first = maps[0]
         self._chips, self._word_bits = len(maps), first.word_bits
         self._output_order = array("i", first.output_order)
@@ -27,15 +27,15 @@ class ShiftChain(Writer):
         most_bytes = (len(self._codes) + len(maps)) * word_bytes + len(ends)
         Writer.__init__(self, layout, Latching.DUTIES, most_bytes, 1)
 
-    def write(self, look: Look, whole: bool, frames: Frames) -> None:
+    def write(self, state: ChipState, whole: bool, frames: Frames) -> None:
         size_before = frames.size
-        if self._take_settings(look) or whole:
+        if self._take_settings(state) or whole:
             frames.put_all(self._before_settings)
             for chip in range(self._chips - 1, -1, -1):
                 latch_clocks = 0 if chip else self._settings_latch
                 frames.put_with_latch(self._settings[chip], self._word_bits, latch_clocks)
             frames.put_all(self._after_settings)
-        if self._take_codes(look) or whole:
+        if self._take_codes(state) or whole:
             frames.put_all(self._before_duties)
             outputs = len(self._output_order)
             for row in range(outputs):
@@ -46,18 +46,18 @@ class ShiftChain(Writer):
         if frames.size > size_before:
             frames.end()
 
-    def _take_settings(self, look: Look) -> bool:
+    def _take_settings(self, state: ChipState) -> bool:
         """Return whether they have changed."""
         has_changed = False
         for chip in range(self._chips):
-            word = self._fixed[chip] | self.packed_registers(look, chip, self._shifts)
+            word = self._fixed[chip] | self.packed_registers(state, chip, self._shifts)
             has_changed = has_changed or word != self._settings[chip]
             self._settings[chip] = word
         return has_changed
 
-    def _take_codes(self, look: Look) -> bool:
+    def _take_codes(self, state: ChipState) -> bool:
         has_changed = False
         for output in range(len(self._codes)):
-            has_changed = has_changed or look.codes[output] != self._codes[output]
-            self._codes[output] = look.codes[output]
+            has_changed = has_changed or state.codes[output] != self._codes[output]
+            self._codes[output] = state.codes[output]
         return has_changed

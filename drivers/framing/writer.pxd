@@ -1,7 +1,7 @@
 cimport cython
 
 from drivers.framing.frames cimport Frames
-from drivers.look cimport Look
+from drivers.state cimport ChipState
 
 cdef class Writer:
     cdef readonly object latching
@@ -10,7 +10,7 @@ cdef class Writer:
     cdef const unsigned char[::1] _code_tables
     cdef int[::1] _code_table_of
 
-    cdef int register_code(self, Look look, Py_ssize_t register) except -1 nogil
+    cdef int register_code(self, ChipState state, Py_ssize_t register) except -1 nogil
     @cython.locals(word=int, register=Py_ssize_t)
-    cdef int packed_registers(self, Look look, int chip, int[::1] shifts) except -1 nogil
-    cdef int write(self, Look look, bint whole, Frames frames) except -1 with gil
+    cdef int packed_registers(self, ChipState state, int chip, int[::1] shifts) except -1 nogil
+    cdef int write(self, ChipState state, bint whole, Frames frames) except -1 with gil

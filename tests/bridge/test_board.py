@@ -116,7 +116,7 @@ def test_a_line_of_an_enabled_controller_is_warned_of(board, group, status):
     assert warnings(on_bus(GPIO, BD2808)) == ""
 
 
-def test_on_a_pi_5_the_headers_pwm_is_found_and_another_is_doubted(tmp_path):
+def test_on_a_pi_5_the_headers_pwm_is_found_and_another_gets_a_warning(tmp_path):
     for number, device in enumerate(["107d517a80.pwm", "1f00098000.pwm"]):
         (tmp_path / device).mkdir()
         (tmp_path / f"pwm/pwmchip{number}").mkdir(parents=True)

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from bridge.commands import init
+from bridge.commands import interview
 from bridge.exports import FORMATS
 from bridge.rig.load import load_rig
 from drivers.chips import CHIP_TYPES
@@ -29,14 +29,14 @@ def test_every_protocol(cli, protocol):
 
 def test_it_asks_on_a_terminal_and_offers_the_devices_it_finds(cli, monkeypatch, tmp_path):
     (tmp_path / "spidev3.0").touch()
-    monkeypatch.setattr(init, "DEVICES", tmp_path)
+    monkeypatch.setattr(interview, "DEVICES", tmp_path)
     monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda _: True, raising=False)
     result = cli("init", input="thl3501\n2\n5\n\n\nartnet\n7\ny\n")
     rig = load_rig(Path("rig.toml"))
     assert f"Found {tmp_path}/spidev3.0" in result.output
     assert (rig.dashboard.address, rig.dashboard.token in result.output) == ("0.0.0.0", True)
     assert [chip.address for chip in rig.groups["leds"]] == [5, 6]
-    assert (rig.outputs["main"].bus.device, rig.network.universes[0].artnet) == (
+    assert (rig.buses["main"].bus.device, rig.network.universes[0].artnet) == (
         f"{tmp_path}/spidev3.0",
         7,
     )

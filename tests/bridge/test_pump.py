@@ -23,7 +23,7 @@ def plan_for(*universes):
     """Each of two chips shows one of the universes."""
     patches = (f'to = "leds[{at}]"\nuniverse = "{name}"' for at, name in enumerate(universes))
     rig = rig_from(one_bus('type = "thl3502"\ncount = 2', *patches))
-    return Plan(rig.outputs["wall"], rig.patches["wall"])
+    return Plan(rig.buses["wall"], rig.patches["wall"])
 
 
 def frame(number):
@@ -41,14 +41,14 @@ def short_turns():
 @pytest.mark.parametrize("kind", PUMPS)
 def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
     pump, plans, seen = kind(), [plan_for("a", "b"), plan_for("a", "a")], []
-    sender, done = plans[0].spec.new_sender(), threading.Event()
-    sender.connect(Link(lambda _: seen.append(bytes(list(sender.wanted.codes)))))
+    updater, done = plans[0].spec.new_updater(), threading.Event()
+    updater.connect(Link(lambda _: seen.append(bytes(list(updater.wanted.codes)))))
 
     def serve():
         while not done.is_set():
             patch = pump.take().patch
-            pump.write(patch, sender, False)
-            pump.carry(patch, sender, time.monotonic() + 60)
+            pump.write(patch, updater, False)
+            pump.carry(patch, updater, time.monotonic() + 60)
 
     def pester():
         while not done.wait(0.001):
@@ -81,11 +81,11 @@ def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
 @pytest.mark.parametrize("kind", PUMPS)
 def test_an_offer_by_itself_wakes_the_bus(kind, short_turns):
     pump, plan, written = kind(), plan_for("a", "a"), threading.Semaphore(0)
-    sender = plan.spec.new_sender()
-    sender.connect(Link(lambda _: written.release()))
+    updater = plan.spec.new_updater()
+    updater.connect(Link(lambda _: written.release()))
     pump.offer(plan, [frame(0)])
     pump.take()
-    arguments = plan.patch, sender, time.monotonic() + 600
+    arguments = plan.patch, updater, time.monotonic() + 600
     threading.Thread(target=pump.carry, args=arguments, daemon=True).start()
     for number in range(1, OFFERS // 4):
         pump.offer(plan, [frame(number)])

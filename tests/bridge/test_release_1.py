@@ -1,14 +1,38 @@
-"""Rigs of release 1 give the light that they gave, to the last step."""
+"""What users stored with release 1 opens whole, and gives the light that it gave.
+
+Release 1 (b6b56ef) wrote the sheet, the state file and init.toml in `release_1/`, and listed in
+`*.channels` how it read each rig. Change none of them.
+"""
 
 from pathlib import Path
 
 import pytest
 
 from bridge.engine.overrides import Overrides
+from bridge.rig.load import load_rig
 from tests.support.offline import Panel
 from tests.support.random_rigs import digest, random_rig, random_show
 
-RECORDED = Path(__file__).with_name("release_1_light.txt").read_text().splitlines()
+FILES = Path(__file__).with_name("release_1")
+RECORDED = (FILES / "light.txt").read_text().splitlines()
+
+
+@pytest.mark.parametrize("name", ["init", "show"])
+def test_every_channel_reaches_what_it_reached_under_its_name_and_address(name):
+    rig = load_rig(FILES / f"{name}.toml")
+    channels = [
+        [fixture.name, fixture.universe, each.numbers, " ".join(c.name for c in each.controls)]
+        for fixture in rig.fixtures
+        for each in fixture.channels
+    ]
+    recorded = (FILES / f"{name}.channels").read_text("utf-8").splitlines()
+    assert channels == [line.split("|") for line in recorded]
+    assert rig.warnings == rig.board_warnings
+
+
+def test_the_sheet_keeps_its_level_rules():
+    cove = load_rig(FILES / "show.toml").blocks[1].table
+    assert (cove.curve, cove.max, cove.white_balance) == (2.2, 90, [100, 80, 70.5])
 
 
 def lights(seed):
@@ -17,7 +41,7 @@ def lights(seed):
     overrides.level = 0.8
     for number, (a, b, whole, pattern) in enumerate(random_show(seed)):
         overrides.pattern = pattern
-        panel.output.cover(overrides.overlays(0.7 * number).get("wall"))
+        panel.driver.cover(overrides.overlays(0.7 * number).get("wall"))
         panel.show(a, b, whole)
         yield panel.light()
 

@@ -57,7 +57,7 @@ def test_each_snippet_in_the_manual_loads(text, tmp_path):
     if "chips" in given:
         lacking = [each for each in lacking if not each.startswith("[[patch]]")]
     (tmp_path / "patch.csv").write_text("universe,channel,to\n")
-    assert parse_rig("\n".join([text, *lacking]), tmp_path / "rig.toml").outputs
+    assert parse_rig("\n".join([text, *lacking]), tmp_path / "rig.toml").buses
 
 
 def documented(page, heading):

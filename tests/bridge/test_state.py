@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from bridge.rig.load import load_rig
-from bridge.rig.state import Stored
+from bridge.rig.state import RdmSettings
 from tests.support.rigs import ONE_BUS
 
 # A version 1 file. Every later release must still read it.
@@ -45,7 +45,7 @@ def test_a_damaged_file_is_reported_and_kept_even_when_a_new_one_is_saved(cli, d
     result = cli("check", "rig.toml")
     assert (result.exit_code, "1-24" in result.stdout) == (0, True)
     assert "rig.state.json: this state file is damaged" in result.stderr
-    save(Stored(channel=5))
+    save(RdmSettings(channel=5))
     assert Path("rig.state.json.damaged-1").read_text() == damage
     assert load_rig(Path("rig.toml")).blocks[0].address == 5
 
@@ -65,11 +65,13 @@ def test_a_failed_save_leaves_the_old_file_whole(monkeypatch):
 
     monkeypatch.setattr("os.fsync", power_cut)
     with pytest.raises(OSError, match="no space"):
-        save(Stored(channel=5))
+        save(RdmSettings(channel=5))
     assert STATE.read_text() == VERSION_1
 
 
 def test_a_block_that_left_the_rig_keeps_its_entry():
     STATE.write_text(VERSION_1.replace('"panel"', '"gone"'))
-    save(Stored(label="x"))
-    assert load_rig(Path("rig.toml")).state.fixtures["gone"] == Stored(channel=101, label="Upstage")
+    save(RdmSettings(label="x"))
+    assert load_rig(Path("rig.toml")).state.fixtures["gone"] == RdmSettings(
+        channel=101, label="Upstage"
+    )

@@ -65,7 +65,7 @@ def test_diagnosis_lights_the_outputs_to_find_an_open_led():
     four = panel("count = 4")
     four.model.open_leds.add((1, 7))
     four.model.iset_shorted.add(2)
-    zero, opened, shorted, healthy = four.output.diagnose()
+    zero, opened, shorted, healthy = four.driver.diagnose()
     assert zero.verdict is Verdict.UNKNOWN
     assert (opened.verdict, "open" in opened.detail) == (Verdict.FAULT, True)
     assert (shorted.verdict, "ISET" in shorted.detail) == (Verdict.FAULT, True)
@@ -76,7 +76,7 @@ def test_polling_leaves_the_light_alone():
     one = panel()
     one.show([90, 200])
     before = one.light()
-    assert one.output.poll(0).verdict is Verdict.OK
+    assert one.driver.poll(0).verdict is Verdict.OK
     assert one.light() == before
     one.show([91, 200])
     assert one.light()[0] == 182 / 512
@@ -94,10 +94,10 @@ def test_after_video_it_writes_only_what_changed():
 def test_diagnose_lights_a_full_bus_in_turns_to_keep_to_the_budget():
     chips = 'type = "bd2808"\ncount = 64\nresistor_ohms = 52_000'
     panel, draws = Panel(one_bus(chips, 'to = "leds"\nrepeat = 8', bus="budget_ma = 400")), []
-    write, each_ma = panel.output.bus.write, panel.spec.bank.milliamps[0]
-    panel.output.bus.write = lambda all: (write(all), draws.append(sum(panel.light()) * each_ma))
+    write, each_ma = panel.driver.bus.write, panel.spec.bank.milliamps[0]
+    panel.driver.bus.write = lambda all: (write(all), draws.append(sum(panel.light()) * each_ma))
     panel.model.open_leds = {(5, 0), (63, 23)}
-    faults = [each.subject for each in panel.output.diagnose() if each.verdict is Verdict.FAULT]
+    faults = [each.subject for each in panel.driver.diagnose() if each.verdict is Verdict.FAULT]
     assert faults == ["leds[5]", "leds[63]"]
     assert 350 < max(draws) <= 400
 
@@ -105,6 +105,6 @@ def test_diagnose_lights_a_full_bus_in_turns_to_keep_to_the_budget():
 def test_diagnose_does_not_take_grounded_spares_for_open_leds():
     panel = Panel(one_bus('type = "bd2808"\naddress = 1', 'to = "leds.out[0-5]"'))
     panel.model.open_leds = {(0, spare) for spare in range(6, 24)}
-    assert [each.verdict for each in panel.output.diagnose()] == [Verdict.OK]
+    assert [each.verdict for each in panel.driver.diagnose()] == [Verdict.OK]
     panel.model.open_leds.add((0, 5))
-    assert [each.verdict for each in panel.output.diagnose()] == [Verdict.FAULT]
+    assert [each.verdict for each in panel.driver.diagnose()] == [Verdict.FAULT]

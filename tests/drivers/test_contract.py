@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from drivers.description.chip import Effect
+from drivers.description.registers import Effect
 from drivers.findings import Verdict
 from drivers.sim.model import Violation
 from tests.support.meter import Meter
@@ -45,7 +45,7 @@ def test_the_described_steps_and_registers_are_what_the_model_gives(chips):
     panel = Panel(one_bus(chips, f"to = {[f'leds.{each.name}' for each in registers] + ['leds']}"))
     for seed in range(20):
         panel.show(random.Random(seed).randbytes(512))
-        assert panel.light() == pytest.approx(panel.output.light().tolist())
+        assert panel.light() == pytest.approx(panel.driver.light().tolist())
 
 
 def test_a_scaling_register_at_zero_is_dark_and_never_falls_as_it_rises(chips):
@@ -83,7 +83,7 @@ def test_a_refresh_heals_a_brown_out(panel):
 
 def test_a_refresh_is_invisible_at_every_byte(panel):
     panel.show(levels := random_levels(panel))
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     panel.show(levels, whole=True)
     assert len(meter.lights) > 1
     assert all(light == panel.light() for light in meter.lights)
@@ -123,6 +123,6 @@ def test_the_model_refuses_a_clock_above_the_limit(panel):
 
 
 def test_a_chip_that_cannot_be_read_is_never_called_healthy(panel):
-    panel.output.bus.exchange, write = lambda data, _: bytes(len(data)), lambda frames: None
-    panel.output.bus.write = write
-    assert {each.verdict for each in panel.output.diagnose()} == {Verdict.UNKNOWN}
+    panel.driver.bus.exchange, write = lambda data, _: bytes(len(data)), lambda frames: None
+    panel.driver.bus.write = write
+    assert {each.verdict for each in panel.driver.diagnose()} == {Verdict.UNKNOWN}

@@ -41,10 +41,10 @@ def panel(chips):
 
 
 def test_from_any_look_to_any_other(panel):
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     for number, cue in enumerate(cues(1, 60)):
         panel.show(*cue, whole=number % 7 == 0)
-        assert panel.light() == pytest.approx(panel.output.light().tolist())
+        assert panel.light() == pytest.approx(panel.driver.light().tolist())
     assert 0.9 * BUDGET < meter.peak <= BUDGET
 
 
@@ -52,24 +52,24 @@ def test_an_output_that_does_not_change_does_not_dip(chips):
     panel = Panel(one_bus(chips, SINGLES, bus="budget_ma = 130"))
     last = panel.spec.bank.outputs - 6
     panel.show([100] + [0] * last + [255] * 5)
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     panel.show([100] + [255] * 5)
     assert len({light[0] for light in meter.lights}) == 1
     assert meter.peak <= 130
 
 
 def test_under_test_patterns(panel):
-    meter, overrides = Meter(panel.output), Overrides(panel.rig)
+    meter, overrides = Meter(panel.driver), Overrides(panel.rig)
     overrides.level = 1
     for number, cue in enumerate(cues(2, 32)):
         overrides.pattern = [*PATTERNS, None][number % (len(PATTERNS) + 1)]
-        panel.output.cover(overrides.overlays(number * 0.7).get("wall"))
+        panel.driver.cover(overrides.overlays(number * 0.7).get("wall"))
         panel.show(*cue)
     assert 0.9 * BUDGET < meter.peak <= BUDGET
 
 
 def test_after_a_write_that_broke_off(panel):
-    meter, dice = Meter(panel.output), random.Random(3)
+    meter, dice = Meter(panel.driver), random.Random(3)
     frames_are_whole = panel.spec.bank.chips[0].addresses is None  # a chain's commands
     for cue in cues(3, 60):
         meter.bytes_to_failure = dice.choice([None, 0 if frames_are_whole else dice.randrange(90)])
@@ -79,7 +79,7 @@ def test_after_a_write_that_broke_off(panel):
 
 
 def test_across_reloads(chips, panel):
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     for number, cue in enumerate(cues(4, 24)):
         with_registers = rig_with_registers(chips)
         panel.reload(with_registers if number % 2 else with_registers.rpartition("[[patch]]")[0])
@@ -88,9 +88,9 @@ def test_across_reloads(chips, panel):
 
 
 def test_while_starting_over_a_held_look_and_while_stopping(panel):
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     for cue in cues(5, 12):
-        for change in panel.restart, panel.output.darken:
+        for change in panel.restart, panel.driver.darken:
             panel.show(*cue)
             change()
             assert not any(panel.light())
@@ -100,8 +100,8 @@ def test_while_starting_over_a_held_look_and_while_stopping(panel):
 @pytest.mark.parametrize("budget", [5, 400])
 def test_in_diagnose(chips, budget):
     panel = Panel(one_bus(chips, SINGLES, bus=f"budget_ma = {budget}"))
-    meter = Meter(panel.output)
-    panel.output.diagnose()
+    meter = Meter(panel.driver)
+    panel.driver.diagnose()
     assert meter.peak <= budget
 
 
@@ -115,7 +115,7 @@ def test_in_diagnose(chips, budget):
 def test_a_cue_that_moves_from_the_far_chips_to_the_near_ones(chips):
     panel = Panel(one_bus(chips, SINGLES, bus="budget_ma = 3000"))
     panel.show([0] * 240 + [255] * 240)
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     panel.show([255] * 240)
     assert min(meter.draws[0], meter.draws[-1]) > 2950
     assert meter.peak <= 3000
@@ -124,7 +124,7 @@ def test_a_cue_that_moves_from_the_far_chips_to_the_near_ones(chips):
 def test_a_gain_that_leaps_under_full_duties():
     chips = 'type = "mbi5045"\ncount = 30\nresistor_ohms = 700'
     panel = Panel(one_bus(chips, 'to = ["leds.gain", "leds"]', bus="budget_ma = 3000"))
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     for gain in 1, 255, 1:
         panel.show([gain] + [255] * 480)
     assert 2990 < meter.peak <= 3000
@@ -133,9 +133,9 @@ def test_a_gain_that_leaps_under_full_duties():
 def test_under_a_pattern_where_the_rig_rests_its_currents_at_zero(chips):
     rests = "".join(f"\n{name} = 0" for name in dimming_registers(chips))
     panel = Panel(one_bus(chips + rests, SINGLES, bus="budget_ma = 1"))
-    meter, overrides = Meter(panel.output), Overrides(panel.rig)
+    meter, overrides = Meter(panel.driver), Overrides(panel.rig)
     overrides.pattern, overrides.level = "white", 1
-    panel.output.cover(overrides.overlays(0)["wall"])
+    panel.driver.cover(overrides.overlays(0)["wall"])
     panel.show()
     assert 0 < meter.peak <= 1
-    assert panel.light() == pytest.approx(panel.output.light().tolist())
+    assert panel.light() == pytest.approx(panel.driver.light().tolist())

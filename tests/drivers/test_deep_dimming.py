@@ -75,7 +75,7 @@ def test_each_register_is_at_the_lowest_step_that_carries_its_brightest_member(c
     for frame, _ in cues(3, 30):
         panel.show(frame)
         asked = (np.frombuffer(frame, ">u2")[: bank.outputs] / 0xFFFF) ** 2.2
-        scales = panel.spec.viewer.scales(panel.output.sender.shown)
+        scales = panel.spec.viewer.scales(panel.driver.updater.shown)
         for at, members in bank.deep_registers.items():
             register = bank.registers[at % len(bank.registers)]
             enough = min(s for s in register.scales if s and s >= asked[members].max() - 1e-9)
@@ -100,7 +100,7 @@ def test_a_held_look_never_chatters(chips, bus):
     for cue in cues(5, 30):
         panel.show(*cue)
         light = panel.light()
-        assert panel.show(*cue) == panel.output.sender.show_next() == []
+        assert panel.show(*cue) == panel.driver.updater.show_next() == []
         panel.show(*cue, whole=True)
         assert panel.light() == light
 
@@ -109,7 +109,7 @@ def test_a_held_look_never_chatters(chips, bus):
 def test_at_no_byte_is_an_output_brighter_than_both_its_old_and_its_new_light(chips, bus):
     rigs = [with_registers(chips, bus), with_registers(chips, bus, deep="")]
     panel, dice = Panel(rigs[0]), random.Random(6)
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
 
     def check():
         lights = np.array(meter.lights)
@@ -120,7 +120,7 @@ def test_at_no_byte_is_an_output_brighter_than_both_its_old_and_its_new_light(ch
     for cue in cues(6, 25):
         panel.show(*cue, whole=dice.random() < 0.2)
         check()
-        assert panel.light() == pytest.approx(panel.output.light().tolist())  # the dip is over
+        assert panel.light() == pytest.approx(panel.driver.light().tolist())  # the dip is over
         if (change := dice.choice([None, None, "reload", panel.restart])) == "reload":
             for rig in reversed(rigs):
                 panel.reload(rig)
@@ -133,7 +133,7 @@ def test_at_no_byte_is_an_output_brighter_than_both_its_old_and_its_new_light(ch
 
 def test_a_look_that_the_budget_dims_keeps_its_fine_steps(chips):
     panel = Panel(one_bus(chips + DEEP, FADE, bus="budget_ma = 4"))
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     panel.show(wide(0xFFFF) * 72)
     assert meter.draws[-1] > 0.9 * 4 and meter.peak <= 4
 

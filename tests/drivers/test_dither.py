@@ -48,7 +48,7 @@ def test_with_deep_dimming_it_divides_the_finer_step(chips):
     if dimming_registers(chips):
         panel = dithering(chips + "\ndeep_dimming = true")
         asked, parts = noise(panel, 2, 2000), 2**panel.spec.dither_pace.bits
-        scales = panel.spec.viewer.scales(panel.output.sender.shown)
+        scales = panel.spec.viewer.scales(panel.driver.updater.shown)
         errors = np.abs(panel.dithered(parts).mean(axis=0) - asked)
         assert scales.max() < 0.13
         assert (errors <= step_at(panel, asked / scales) * scales / 2 / parts + 1e-12).all()
@@ -67,7 +67,7 @@ def test_chips_that_left_a_chain_slow_its_dither_and_take_its_bits():
     chain, bus = 'type = "tlc59711"\ncount = {}', "dither = true\nspeed_hz = 100_000"
     panel = Panel(one_bus(chain.format(9), WIDE, bus=bus))
     panel.reload(one_bus(chain.format(1), WIDE, bus=bus))
-    assert (panel.spec.dither_pace.bits, panel.output.sender.dither_seconds) == (1, 0)
+    assert (panel.spec.dither_pace.bits, panel.driver.updater.dither_seconds) == (1, 0)
 
 
 def test_outputs_at_one_level_are_out_of_phase_so_that_their_sum_is_steady():
@@ -103,7 +103,7 @@ def test_every_byte_keeps_to_the_budget(chips):
     asked = noise(free, 3, 900) @ np.array(free.spec.bank.milliamps)
     for share in 0.5, 0.99, 1.001, 1.01, 1.05:
         panel = dithering(chips, bus=f"budget_ma = {share * asked}")
-        meter = Meter(panel.output)
+        meter = Meter(panel.driver)
         noise(panel, 3, 900)
         panel.dithered(8)
         assert 0 < meter.peak <= share * asked + 1e-6
@@ -115,8 +115,8 @@ def test_off_stays_off_and_exact_steps_stay_still(chips, curve):
     steps = panel.spec.bank.steps
     are_exact = curve == "raw" or steps.top in (255, 256, 0xFFFF)
     panel.show([0, 255, *random.Random(4).randbytes(70 * are_exact)])
-    assert not panel.output.sender.is_dithering
-    assert panel.output.sender.show_next() == []
+    assert not panel.driver.updater.is_dithering
+    assert panel.driver.updater.show_next() == []
     assert panel.light()[0] == 0
 
 

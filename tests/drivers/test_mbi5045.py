@@ -67,7 +67,7 @@ def test_gain_is_even_in_current_across_its_two_bands():
 def test_diagnosis_names_open_leds_and_leaves_the_chain_working():
     chain = panel("count = 3")
     chain.model.open_leds |= {(2, 0), (2, 13)}
-    length, first, _, last = chain.output.diagnose()
+    length, first, _, last = chain.driver.diagnose()
     assert (length.verdict, first.verdict, last.verdict) == (Verdict.OK, Verdict.OK, Verdict.FAULT)
     assert (last.subject, last.detail) == ("leds[2]", "open LED on OUT0, OUT13")
     chain.show([1, 2])
@@ -154,4 +154,4 @@ def test_check_reports_the_pwm_cycle_and_what_outruns_it(cli, keys, universe, cy
 def test_diagnosis_judges_only_patched_outputs():
     chain = Panel(one_bus('type = "mbi5045"', 'to = "leds.out[0-5]"'))
     chain.model.open_leds |= {(0, 5), (0, 6), (0, 15)}
-    assert chain.output.diagnose()[1].detail == "open LED on OUT5"
+    assert chain.driver.diagnose()[1].detail == "open LED on OUT5"

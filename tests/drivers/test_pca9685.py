@@ -47,7 +47,7 @@ def test_a_reload_changes_one_chips_frequency_and_the_other_does_not_blink():
     more = '[chips.more]\ntype = "pca9685"\nbus = "wall"\naddress = 2\npwm_hz = {}'
     panel = Panel(board(more.format(200), 'to = ["leds", "more"]'))
     panel.show([99] * 32)
-    meter, before = Meter(panel.output), panel.light()
+    meter, before = Meter(panel.driver), panel.light()
     panel.reload(board(more.format(510), 'to = ["leds", "more"]'))
     panel.show([99] * 32)
     assert (round(panel.model.pwm_hz(1)), panel.light()) == (509, before)
@@ -94,6 +94,6 @@ def test_adafruits_driver_gives_the_model_the_same_light_and_frequency():
 
 def test_a_start_does_not_bring_a_held_look_back():
     (panel := Panel(board())).show([255] * 32)
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     panel.restart()
     assert not any(map(any, meter.lights[1:]))

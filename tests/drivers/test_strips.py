@@ -142,9 +142,7 @@ def test_strips_without_a_select_do_not_share_a_controller():
 
 
 def test_limits():
-    assert (
-        rig_from(strip("apa102", 16_384, 'to = "leds[0]"')).outputs["wall"].bank.outputs == 49_152
-    )
+    assert rig_from(strip("apa102", 16_384, 'to = "leds[0]"')).buses["wall"].bank.outputs == 49_152
     with pytest.raises(RigError, match="16384"):
         rig_from(strip("apa102", 16_385))
     with pytest.raises(RigError, match="over the limit of 1024"):
@@ -154,7 +152,7 @@ def test_limits():
 
 
 def test_diagnose_has_one_line_for_a_strip():
-    assert [each.subject for each in Panel(strip("ws2801", 99)).output.diagnose()] == ["leds"]
+    assert [each.subject for each in Panel(strip("ws2801", 99)).driver.diagnose()] == ["leds"]
 
 
 @pytest.mark.parametrize("hz", [4_000_000, 4_500_000])
@@ -180,7 +178,7 @@ def test_a_deep_pixel_does_not_dip_while_the_light_moves_under_a_budget():
     keys = "pixel_ma = 60\ndeep_dimming = true"
     panel = Panel(strip("apa102", 4, keys=keys, bus="budget_ma = 100"))
     panel.show([8, 8, 8, 255, 255, 255])
-    meter = Meter(panel.output)
+    meter = Meter(panel.driver)
     panel.show([255, 8, 8, 0, 0, 0, 255, 255, 0])
     assert min(light[1] for light in meter.lights) > 7 / 255
     assert meter.peak <= 100

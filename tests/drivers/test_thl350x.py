@@ -57,6 +57,6 @@ def test_the_model_loses_the_first_pulse_and_refuses_a_register_that_is_not_ther
 def test_an_override_moves_outputs_in_parallel_together():
     tied = panel('phase = "group"\nparallel = [[0, 2]]', 'to = "leds.OUT9"')
     bank, second = tied.spec.bank, np.arange(24) == 2
-    tied.output.cover(bank.overlay(second, second * np.uint16(90)))
+    tied.driver.cover(bank.overlay(second, second * np.uint16(90)))
     tied.show()
     assert tied.levels()[:4] == [90, 0, 90, 0]

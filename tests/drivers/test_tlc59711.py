@@ -54,6 +54,6 @@ def test_adafruits_driver_sends_the_same_bytes_and_gives_the_model_the_same_ligh
 
 
 def test_a_resistor_that_sets_too_much_current_is_refused():
-    assert rig_from(one_bus(f"{TWO}\nresistor_ohms = 827")).outputs["wall"].bank.milliamps[0] < 60
+    assert rig_from(one_bus(f"{TWO}\nresistor_ohms = 827")).buses["wall"].bank.milliamps[0] < 60
     with pytest.raises(RigError, match="827 ohms or more"):
         rig_from(one_bus(f"{TWO}\nresistor_ohms = 820"))

@@ -41,7 +41,7 @@ def _datagram(protocol):
         network.receive(data, protocol=protocol)
         network.wait(0.05)
         network.replies.clear()
-        network.releases.clear()
+        network.updates.clear()
         network.shown.clear()
         assert not network.hub.traffic.dropped[protocol, "internal error"]
         assert len(network.hub.universes["a"].output) == 512

@@ -14,10 +14,10 @@ def byte_by_byte(frame, framing):
 
 
 class Meter:
-    def __init__(self, output):
-        self._model, self._framing = output.bus.model, output.spec.bus.wiring.framing
-        self._write, output.bus.write = output.bus.write, self._write_slowly
-        self._milliamps = np.array(output.spec.bank.milliamps)
+    def __init__(self, driver):
+        self._model, self._framing = driver.bus.model, driver.spec.bus.wiring.framing
+        self._write, driver.bus.write = driver.bus.write, self._write_slowly
+        self._milliamps = np.array(driver.spec.bank.milliamps)
         self.bytes_to_failure = None
         self.reset()
 

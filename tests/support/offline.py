@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bridge.rig.load import parse_rig
-from drivers.output import Output
+from drivers.driver import BusDriver
 from tests.support.tap.board import light_of
 from universes.merging.hub import Hub, feed
 from universes.protocols.artnet.receiver import ArtnetReceiver
@@ -49,34 +49,34 @@ class Panel:
 
     def __init__(self, text):
         self.rig = rig_from(text)
-        (self.spec,) = self.rig.outputs.values()
-        self.output = Output(self.spec)
-        self.model = self.output.bus.model
+        (self.spec,) = self.rig.buses.values()
+        self.driver = BusDriver(self.spec)
+        self.model = self.driver.bus.model
         self.sent = []
-        write = self.output.bus.write
-        self.output.bus.write = lambda frames: (self.sent.extend(frames), write(frames))
-        self.output.start()
+        write = self.driver.bus.write
+        self.driver.bus.write = lambda frames: (self.sent.extend(frames), write(frames))
+        self.driver.start()
 
     def reload(self, text):
         """Another rig for the same board."""
         self.rig = rig_from(text)
-        (self.spec,) = self.rig.outputs.values()
-        self.output.darken_unless_in(self.spec)
-        self.output.adopt(self.spec)
-        self.output.set_up()
+        (self.spec,) = self.rig.buses.values()
+        self.driver.darken_unless_in(self.spec)
+        self.driver.adopt(self.spec)
+        self.driver.set_up()
 
     def restart(self):
         """As a new process would, which knows nothing of what the chips hold."""
-        self.output.sender = self.spec.new_sender()
-        self.output.adopt(self.spec)
-        self.output.start()
+        self.driver.updater = self.spec.new_updater()
+        self.driver.adopt(self.spec)
+        self.driver.start()
 
     def show(self, a=(), b=(), whole=False):
         """Return what went on the wire, in hex."""
         self.sent.clear()
         patch, frames = self.rig.patches[self.spec.name], {"a": a, "b": b}
         padded = [bytes(frames[name]).ljust(512, b"\0") for name in patch.universes]
-        self.output.show(patch.look(padded), whole)
+        self.driver.show(patch.state_for(padded), whole)
         return [frame.hex(" ").upper() for frame in self.sent]
 
     def light(self):
@@ -84,7 +84,7 @@ class Panel:
 
     def dithered(self, frames):
         """The light of this many frames of a held look, a row for each."""
-        return np.array([(self.output.sender.show_next(), self.light())[1] for _ in range(frames)])
+        return np.array([(self.driver.updater.show_next(), self.light())[1] for _ in range(frames)])
 
     def levels(self):
         """Exact on the THL350x, whose duty is its level in 256ths."""
@@ -102,7 +102,7 @@ class Network:
             "osc": OscReceiver(self.hub),
             "ddp": DdpReceiver(self.hub),
         }
-        self.releases = []  # (time, names of the universes that left together)
+        self.updates = []  # (time, names of the universes that left together)
         self.shown = []  # (time, name, frame)
         self.configure(text)
 
@@ -111,7 +111,7 @@ class Network:
         self.hub.configure(spec, self.now)
         for receiver in self.receivers.values():
             receiver.configure(spec)
-        self._release()
+        self._render()
 
     def send(self, packet, to):
         self.replies.append((packet, to))
@@ -123,20 +123,20 @@ class Network:
         for data in datagrams:
             guess = next(name for start, name in STARTS.items() if data.startswith(start))
             self.receivers[protocol or guess].receive(data, sender, self.now)
-        self._release()
+        self._render()
 
     def dmx(self, levels):
         feed(self.hub.universes["a"], DmxSource("line"), bytes(levels), self.now)
-        self._release()
+        self._render()
 
     def ola(self, levels, priority=100):
         feed(self.hub.universes["a"], OlaSource(0), bytes(levels), self.now, priority)
-        self._release()
+        self._render()
 
     def lose_olad(self):
         universe = self.hub.universes["a"]
         universe.stage.end([universe.sources["ola"]], self.now)
-        self._release()
+        self._render()
 
     def wait(self, seconds):
         end = self.now + seconds
@@ -144,12 +144,12 @@ class Network:
             self.now = min(end, self.now + 0.1, self.hub.pacer.next_time)
             for each in *self.receivers.values(), self.hub:
                 each.tick(self.now)
-            self._release()
+            self._render()
 
-    def _release(self):
-        if released := self.hub.pacer.release(self.now):
-            self.releases.append((self.now, sorted(each.name for each in released)))
-            self.shown += [(self.now, each.name, each.output) for each in released]
+    def _render(self):
+        if rendered := self.hub.pacer.render_due(self.now):
+            self.updates.append((self.now, sorted(each.name for each in rendered)))
+            self.shown += [(self.now, each.name, each.output) for each in rendered]
 
     def levels(self, count=3, universe="a"):
         return list(self.hub.universes[universe].output[:count])

@@ -1,6 +1,6 @@
 """Rigs and shows made from a seed, with the keys of release 1.
 
-`release_1_light.txt` has a digest of the light that release 1 gave for each: change no draw here.
+`release_1/light.txt` has a digest of the light that release 1 gave for each: change no draw here.
 It has no seed with a test pattern, a budget and a current at rest at 0, which release 1 miscounted.
 """
 

@@ -35,5 +35,5 @@ def variants():
 
 
 def dimming_registers(keys):
-    registers = rig_from(one_bus(keys)).outputs["wall"].bank.registers
+    registers = rig_from(one_bus(keys)).buses["wall"].bank.registers
     return [each.name for each in registers if each.dims]

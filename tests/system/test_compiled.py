@@ -43,13 +43,13 @@ def test_a_frame_goes_out_while_another_thread_keeps_the_interpreter(bench):
         from bridge.engine.pump import Plan
         from bridge.engine.worker import BusWorker
         from bridge.rig.load import load_rig
-        from drivers.output import Output
+        from drivers.driver import BusDriver
         from pathlib import Path
         import bridge.engine.worker
         bridge.engine.worker.REFRESH_SECONDS = 600
         rig = load_rig(Path("rig.toml"))
-        plan = Plan(rig.outputs["wall"], rig.patches["wall"])
-        (worker := BusWorker(Output(plan.spec))).start()
+        plan = Plan(rig.buses["wall"], rig.patches["wall"])
+        (worker := BusWorker(BusDriver(plan.spec))).start()
         worker.pump.offer(plan, [bytes(512)])
         worker.begin()
         worker.tried.wait()

@@ -115,11 +115,11 @@ def test_a_backlog_is_skipped_through_and_never_played(bench, wires):
 def test_a_worker_that_dies_ends_the_process_dark(bench, wires):
     sabotage = """if True:
         from bridge.cli import main
-        from drivers.output import Output
-        cover = Output.cover
-        def cover_or_die(output, overlay):
-            return 1 / 0 if output.sender.shown.codes[0] == 26 else cover(output, overlay)
-        Output.cover = cover_or_die
+        from drivers.driver import BusDriver
+        cover = BusDriver.cover
+        def cover_or_die(driver, overlay):
+            return 1 / 0 if driver.updater.shown.codes[0] == 26 else cover(driver, overlay)
+        BusDriver.cover = cover_or_die
         main()"""
     bridge = bench.start(
         on_loopback(ONE_BUS + SECOND_BUS), command=[sys.executable, "-c", sabotage]

@@ -148,10 +148,10 @@ def test_every_rig_but_the_running_one_is_freed(bench):
     code = """
         import signal, weakref
         from drivers.bank import Bank
-        from bridge.rig.seating import Seating
+        from bridge.rig.control_index import ControlIndex
         from bridge.rig.rig import Rig
         alive = weakref.WeakSet()
-        for kind in Bank, Rig, Seating:
+        for kind in Bank, Rig, ControlIndex:
             kind.__init__ = lambda self, *a, init=kind.__init__, **k: (
                 alive.add(self) or init(self, *a, **k)
             )

@@ -42,9 +42,9 @@ def test_a_sender_that_refreshes_every_four_seconds_stays_and_is_lost_after_ten(
 def test_artsync_holds_frames_and_lapses_after_four_seconds(net):
     net.receive(ART_SYNC, art_dmx(0, [1]), art_dmx(0x123, [2]))
     net.receive(ART_SYNC, sender="192.0.2.77")
-    assert net.releases == []
+    assert net.updates == []
     net.receive(ART_SYNC)
-    assert [names for _, names in net.releases] == [["a", "b"]]
+    assert [names for _, names in net.updates] == [["a", "b"]]
     net.receive(art_dmx(0, [3]))
     net.wait(3.9)
     assert net.levels(1) == [1]
@@ -67,4 +67,4 @@ def test_a_frame_held_for_sync_does_not_bring_back_a_universe_that_left_the_rig(
     net.receive(ART_SYNC, art_dmx(0x123, [2]))
     net.configure("[universes.a]\nartnet = 0")
     net.receive(ART_SYNC)
-    assert net.releases == []
+    assert net.updates == []

@@ -98,7 +98,7 @@ def refresh_rate(text):
 
 def test_the_refresh_rate_is_the_least_of_the_buses_and_the_rigs_limits():
     rig = ONE + CHIPS + PATCH
-    carried = rig_from(rig).outputs["wall"].capacity.rate
+    carried = rig_from(rig).buses["wall"].capacity.rate
     assert 120 < refresh_rate(rig) == int(carried) < 1000
     assert refresh_rate(ONE + "max_rate = 120" + CHIPS + PATCH) == 120
     assert (refresh_rate(ONE + "max_rate = 0.1"), refresh_rate(ONE)) == (1, 1000)

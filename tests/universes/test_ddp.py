@@ -54,9 +54,9 @@ def test_a_push_shows_the_frame_as_one_update_from_the_first_frame_on(net, endin
     net.receive(ddp(0, [1], flags=0))
     net.receive(ddp(0, []), sender=THERE)
     for packet in ending:
-        assert net.releases == []
+        assert net.updates == []
         net.receive(packet)
-    assert (both(net), len(net.releases)) == (([1, 0, 0, 0], [2, 0, 0, 0]), 1)
+    assert (both(net), len(net.updates)) == (([1, 0, 0, 0], [2, 0, 0, 0]), 1)
 
 
 def test_a_sender_that_pushes_is_waited_for_until_it_stops_pushing(net):
@@ -100,7 +100,7 @@ def test_a_time_code_the_sequence_the_type_and_padding_change_nothing(net):
 def test_what_is_not_levels_is_counted_and_never_shown(net, packet, cause):
     net.receive(packet, protocol="ddp")
     net.wait(1)
-    assert (net.releases, net.dropped) == ([], {cause: 1})
+    assert (net.updates, net.dropped) == ([], {cause: 1})
 
 
 def test_bytes_that_nothing_takes_are_noted_by_their_offset(net):
@@ -148,10 +148,10 @@ def test_a_reload_that_drops_a_universe_leaves_nothing_of_it_to_release(net):
     net.wait(2)
     net.receive(ddp(0, [1, 0, 0, 3], flags=0))
     net.configure("[universes.a]\nddp = 0")
-    net.releases.clear()
+    net.updates.clear()
     net.wait(2)
     net.receive(ddp(0, [1, 0, 0, 4]))
-    assert (net.levels(4), [names for _, names in net.releases]) == ([1, 0, 0, 4], [["a"]])
+    assert (net.levels(4), [names for _, names in net.updates]) == ([1, 0, 0, 4], [["a"]])
 
 
 @pytest.mark.parametrize(

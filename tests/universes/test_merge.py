@@ -150,7 +150,7 @@ def test_a_pulled_cable_holds_the_look_on_stage_and_not_the_backups():
     net.wait(0.7)
     net.receive(sacn(1, [0], 20, cid=2))
     net.wait(10)
-    assert (net.levels(1), len(net.releases), net.hub.universes["a"].lost) == ([200], 1, True)
+    assert (net.levels(1), len(net.updates), net.hub.universes["a"].lost) == ([200], 1, True)
 
 
 def test_a_console_that_returns_beside_osc_lights_at_once():

@@ -56,7 +56,7 @@ def net():
 )
 def test_the_forms_that_senders_use(net, message, levels):
     net.receive(message)
-    assert (net.levels(), len(net.releases)) == (levels, 1)
+    assert (net.levels(), len(net.updates)) == (levels, 1)
 
 
 def test_a_named_block_answers_to_its_name_and_a_float_keeps_16_bits(net):
@@ -111,7 +111,7 @@ def test_the_rig_can_time_a_silent_sender_out():
 )
 def test_bad_input_is_counted_by_cause_and_changes_nothing(net, message, cause):
     net.receive(message)
-    assert (net.releases, net.dropped) == ([], {cause: 1})
+    assert (net.updates, net.dropped) == ([], {cause: 1})
 
 
 def test_a_flood_of_patterns_leaves_plain_addresses_working(net):

@@ -9,7 +9,7 @@ SLOW_AND_FREE = "[universes.a]\nsacn = 1\nmax_rate = 10\n[universes.b]\nsacn = 2
 
 
 def times_of(net, name):
-    return [when for when, names in net.releases if name in names]
+    return [when for when, names in net.updates if name in names]
 
 
 def test_max_rate_caps_one_universe_keeps_its_last_frame_and_slows_no_other():
@@ -49,7 +49,7 @@ def test_synchronised_universes_leave_together_at_the_lowest_rate():
         )
         net.wait(0.01)
     net.wait(0.1)
-    assert [names for _, names in net.releases] == [["a", "b"]] * 11
+    assert [names for _, names in net.updates] == [["a", "b"]] * 11
     assert net.levels(1) == net.levels(1, "b") == [100]
 
 
@@ -63,7 +63,7 @@ def test_smoothing_fills_in_a_slow_16_bit_fade():
             values.append(int.from_bytes(net.levels(2)))
     net.wait(0.2)
     assert {0 <= later - earlier <= 45 for earlier, later in pairwise(values)} == {True}
-    assert len(net.releases) == pytest.approx(190, abs=10)
+    assert len(net.updates) == pytest.approx(190, abs=10)
     assert int.from_bytes(net.levels(2)) == 200 * 19
 
 

@@ -42,5 +42,5 @@ def test_every_cut_off_packet_is_counted_and_changes_nothing():
     for protocol, packet in whole:
         net.receive(*(packet[:size] for size in range(len(packet))), protocol=protocol)
         sent += len(packet)
-    assert (net.releases, sum(net.dropped.values())) == ([], sent)
+    assert (net.updates, sum(net.dropped.values())) == ([], sent)
     assert "internal error" not in net.dropped

@@ -106,9 +106,9 @@ def test_a_sync_address_that_is_never_used_holds_nothing(net):
 def test_one_sync_packet_releases_its_universes_as_one_update(net):
     net.receive(sacn_sync(9), sacn(1, [1], sync=9))
     net.receive(sacn(2, [2], sync=9), sacn_sync(8))
-    assert net.releases == []
+    assert net.updates == []
     net.receive(sacn_sync(9, 1))
-    assert [names for _, names in net.releases] == [["a", "b"]]
+    assert [names for _, names in net.updates] == [["a", "b"]]
     assert 9 in net.receivers["sacn"].groups()
 
 

@@ -37,7 +37,7 @@ def test_a_separate_master_releases_a_sender_that_has_no_sync(masters_own_univer
     net.receive(*data(1, 7, universes=masters_own_universes), sacn_sync(9, cid=7), *data(5))
     assert both(net) == [0, 0]
     net.receive(sacn_sync(9, 1, cid=7))
-    assert net.releases[-1][1] == ["a", "b"]
+    assert net.updates[-1][1] == ["a", "b"]
 
 
 def test_a_senders_own_sync_goes_before_a_masters():

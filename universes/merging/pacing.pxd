@@ -9,9 +9,9 @@ cdef class Pacer:
     cdef readonly double next_time
     cdef dict _touched, _waiting, _together
 
-    @cython.locals(universe=Universe, released=list, waiting=dict, together=dict, earliest=double)
-    cpdef list release(self, double now)
+    @cython.locals(universe=Universe, rendered=list, waiting=dict, together=dict, earliest=double)
+    cpdef list render_due(self, double now)
     @cython.locals(each=Universe, due=double, interval=double, following=double, count=Py_ssize_t)
-    cdef _release(self, list group, double earliest, double now, list released)
+    cdef _render_group(self, list group, double earliest, double now, list rendered)
     @cython.locals(frame=bytes)
     cdef bint _render(self, Universe universe, double now) except -1

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 
 from universes.merging.universe import Universe
-from universes.spec import DARK, Look
+from universes.spec import DARK, LookFrames
 
 FADE_SECONDS = 1.0
 SHORTEST_GAP = 0.1  # a recall is work for every universe, so of a flood only the last is played
@@ -12,13 +12,13 @@ SHORTEST_GAP = 0.1  # a recall is work for every universe, so of a flood only th
 
 class Recall:
     def __init__(self, universes: Callable[[], Mapping[str, Universe]]) -> None:
-        self.looks: Mapping[str, Look] = {}
+        self.looks: Mapping[str, LookFrames] = {}
         self.name: str | None = None
         self._universes = universes
         self._seconds, self._is_waiting = 0.0, False
         self._played_at = -math.inf
 
-    def configure(self, looks: Mapping[str, Look]) -> None:
+    def configure(self, looks: Mapping[str, LookFrames]) -> None:
         """After a reload the look shows as the new rig has it, and only where it showed before."""
         self.looks = looks
         if self.name is not None:

@@ -22,7 +22,7 @@ LONGEST_SMOOTHING, SMOOTHING_AFTER_REST = 0.5, 0.1
 
 class Kind(Enum):
     STREAM = auto()  # repeats whole frames, so its silence is loss
-    LINK = auto()  # sends whole frames, and lives as long as its connection
+    CONNECTION = auto()  # sends whole frames, and lives as long as its connection
     OSC = auto()  # sets single slots
 
 

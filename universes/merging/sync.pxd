@@ -18,4 +18,4 @@ cdef class Synchroniser:
     cpdef bint is_live(self, signal, double now)
     cpdef take(self, Universe universe, Source source, Frame frame, double now)
     @cython.locals(source=Source, held=Held, universe=Universe, shown=list, shows=bint)
-    cdef int _release(self, signal, double now) except -1
+    cdef int _show_held(self, signal, double now) except -1

@@ -1,4 +1,4 @@
-"""Holds frames until a signal releases them together. Each protocol says which signal that is."""
+"""Holds frames until a signal shows them together. Each protocol says which signal that is."""
 
 from collections.abc import Callable, Collection, Hashable
 from typing import Any
@@ -21,7 +21,7 @@ class Synchroniser:
         timeout: float,
         awaited: Callable[[Universe, Any, float], Collection[Hashable]],
     ) -> None:
-        """`awaited` gives the signals that may release a source's frames; with none they pass."""
+        """`awaited` gives the signals that may show a source's frames; with none they pass."""
         self.expiries: dict[Hashable, float] = {}  # by signal
         self._pacer = pacer
         self._timeout = timeout
@@ -41,13 +41,13 @@ class Synchroniser:
 
     def signal(self, signal: Hashable, now: float) -> None:
         self.expiries[signal] = now + self._timeout
-        self._release(signal, now)
+        self._show_held(signal, now)
 
     def tick(self, now: float) -> None:
         self.expiries = {signal: ends for signal, ends in self.expiries.items() if now < ends}
-        self._release(None, now)
+        self._show_held(None, now)
 
-    def _release(self, signal: Hashable | None, now: float) -> None:
+    def _show_held(self, signal: Hashable | None, now: float) -> None:
         shown, shows = [], False
         for source, held in list(self._held.items()):
             universe = held.universe

@@ -18,10 +18,10 @@ class Universe:
         self.spec = spec
         self.name = spec.name
         self.faders: dict[int, int] = {}  # slot to level, above every source
-        self.frame = spec.power_on_look  # the last that was released to the buses
+        self.frame = spec.power_on_look  # the last that was sent to the buses
         self.updates = 0
         self.interval = 1 / spec.rate_limit
-        self.due = -math.inf  # the earliest time at which the pacer may release it again
+        self.due = -math.inf  # the earliest time at which the pacer may render it again
         self._touch = touch
         self._smoother: Smoother | None = None
         self._holds_short_frames = spec.short_frames_hold

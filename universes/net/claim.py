@@ -3,10 +3,11 @@
 import errno
 import os
 import socket
-import struct
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+from universes.net.peer import peer_of
 
 
 class PortError(OSError):
@@ -40,8 +41,7 @@ def _holder(port: int) -> str:
     with socket.socket(socket.AF_UNIX) as probe, suppress(OSError):
         probe.setblocking(False)
         probe.connect(_name(port))
-        credentials = probe.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
-        return f" (process {struct.unpack('3i', credentials)[0]})"
+        return f" (process {peer_of(probe).process})"
     return ""
 
 

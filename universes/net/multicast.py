@@ -5,14 +5,18 @@ import socket
 import struct
 from collections.abc import Collection
 from contextlib import suppress
+from typing import NamedTuple
 
-Membership = tuple[str, int]  # group, interface index
 FULL = (errno.ENOBUFS, errno.ENOMEM)
 
 
-def _request(membership: Membership) -> bytes:
-    group, index = membership
-    return struct.pack("=4s4xi", socket.inet_aton(group), index)  # struct ip_mreqn
+class Membership(NamedTuple):
+    group: str
+    interface: int  # its index
+
+    @property
+    def request(self) -> bytes:
+        return struct.pack("=4s4xi", socket.inet_aton(self.group), self.interface)  # ip_mreqn
 
 
 class Memberships:
@@ -29,14 +33,12 @@ class Memberships:
 
     def keep(self, groups: Collection[str], interfaces: Collection[int]) -> None:
         """Be in just these. A join that fails is tried again at the next call."""
-        wanted = {(group, index) for group in groups for index in interfaces}
+        wanted = {Membership(group, index) for group in groups for index in interfaces}
         for membership in self._holders.keys() - wanted:
             holder = self._holders.pop(membership)
             self._full.discard(holder)
             with suppress(OSError):
-                holder.setsockopt(
-                    socket.IPPROTO_IP, socket.IP_DROP_MEMBERSHIP, _request(membership)
-                )
+                holder.setsockopt(socket.IPPROTO_IP, socket.IP_DROP_MEMBERSHIP, membership.request)
         for membership in wanted - self._holders.keys():
             with suppress(OSError):
                 self._holders[membership] = self._join(membership)
@@ -47,7 +49,7 @@ class Memberships:
             if holder is None:
                 self._sockets.append(holder := socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
             try:
-                holder.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, _request(membership))
+                holder.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership.request)
             except OSError as error:
                 if error.errno not in FULL or holder not in self._holders.values():
                     raise

@@ -1,3 +1,5 @@
+"""Limits how much work packets may cause."""
+
 import math
 
 

@@ -6,7 +6,7 @@ import socket
 import struct
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from ola import Ola_pb2
 from ola.OlaClient import OlaClient, OLADNotRunningException
@@ -71,10 +71,15 @@ class _Client(OlaClient):  # type: ignore[misc]
             self._on_frame(response)
 
 
+class _Connection(NamedTuple):
+    socket: socket.socket
+    client: _Client
+
+
 class OlaSource(Source):
     """olad may stay silent while a look holds, so it is lost only with the connection."""
 
-    kind = Kind.LINK
+    kind = Kind.CONNECTION
 
     def __init__(self, port: int) -> None:
         super().__init__("ola", "ola", math.inf, f"127.0.0.1:{port}", "olad")
@@ -87,33 +92,33 @@ class OlaInput:
         self._hub = hub
         self._loop = loop
         self._routes: dict[int, list[Universe]] = {}
-        self._link: tuple[socket.socket, _Client] | None = None
+        self._connection: _Connection | None = None
         self._has_answered = False
         self._next_try = 0.0
 
     def configure(self, now: float) -> None:
         before, self._routes = self._routes, self._hub.routes("ola")
-        if self._link:
+        if self._connection:
             try:
                 for number in before.keys() - self._routes.keys():
-                    self._link[1].RegisterUniverse(number, OlaClient.UNREGISTER, None)
-                self._register(self._link[1])
+                    self._connection.client.RegisterUniverse(number, OlaClient.UNREGISTER, None)
+                self._register(self._connection.client)
             except FAILURES:
                 self._lose(now)
 
     def tick(self, now: float) -> None:
-        if self._link or now < self._next_try:
+        if self._connection or now < self._next_try:
             return
         self._next_try = now + RETRY_SECONDS
         try:
             connection = socket.socket()
-            self._link = connection, _Client(connection, self._take_frame)
+            self._connection = _Connection(connection, _Client(connection, self._take_frame))
             self._loop.watch(connection, self._read)
             connection.setblocking(False)
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             # On loopback the handshake is over when this returns; if not, the first send fails.
             connection.connect_ex(("127.0.0.1", self.port))
-            self._register(self._link[1])
+            self._register(self._connection.client)
         except FAILURES:
             self._lose(now)
 
@@ -128,9 +133,9 @@ class OlaInput:
             client.FetchDmx(number, None)  # registering sends no current frame
 
     def _read(self) -> None:
-        assert self._link is not None
+        assert self._connection is not None
         try:
-            self._link[1].SocketReady()
+            self._connection.client.SocketReady()
         except BlockingIOError:
             pass
         except FAILURES:
@@ -153,10 +158,10 @@ class OlaInput:
             log.warning("%s", self.problem)
 
     def close(self, now: float) -> None:
-        if self._link:
-            self._loop.unwatch(self._link[0])
-            self._link[0].close()
-            self._link, self._has_answered = None, False
+        if self._connection:
+            self._loop.unwatch(self._connection.socket)
+            self._connection.socket.close()
+            self._connection, self._has_answered = None, False
         for universe in self._hub.universes.values():
             if source := universe.sources.get("ola"):
                 universe.stage.end([source], now)

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from bridge.dashboard.status import Json
 from bridge.dashboard.views.inspector import channel_use, target, uses_of
-from bridge.dashboard.views.scene import Scene
-from bridge.engine.lanes import Lane
+from bridge.dashboard.views.snapshot import Snapshot
+from bridge.engine.routing import RunningBus
 from bridge.patch.targets import Control, resolve
+from bridge.schema import Json
 from bridge.wording import bus_summary
 from drivers.description.chip import Chip
 
@@ -14,59 +14,59 @@ CHIPS_A_PAGE, PIXELS_A_PAGE = 12, 256
 MOST_INSPECTED = 5  # the outputs of a pixel
 
 
-def state_of(lane: Lane, now: float) -> str:
-    health = lane.worker.health
+def state_of(bus: RunningBus, now: float) -> str:
+    health = bus.worker.health
     return "down" if health.problem else "faulty" if health.chip_faults(now) else "writing"
 
 
-def buses(scene: Scene) -> Json:
-    def words(lane: Lane) -> str:
-        spec = lane.spec
-        return f"{spec.name} {bus_summary(spec.bus)} {_chips(lane)} {state_of(lane, scene.now)}"
+def buses(snapshot: Snapshot) -> Json:
+    def words(bus: RunningBus) -> str:
+        spec = bus.spec
+        return f"{spec.name} {bus_summary(spec.bus)} {_chips(bus)} {state_of(bus, snapshot.now)}"
 
-    return scene.page(list(scene.lanes.values()), words, lambda each: _row(scene, each))
+    return snapshot.page(list(snapshot.buses.values()), words, lambda each: _row(snapshot, each))
 
 
-def _chips(lane: Lane) -> str:
-    counts = Counter(chip.type_name for chip in lane.spec.bank.chips)
+def _chips(bus: RunningBus) -> str:
+    counts = Counter(chip.type_name for chip in bus.spec.bank.chips)
     return ", ".join(f"{count} \xd7 {name.upper()}" for name, count in counts.items())
 
 
-def _row(scene: Scene, lane: Lane) -> Json:
-    return scene.monitor.bus_health(lane, scene.now) | {
-        "state": state_of(lane, scene.now),
-        "summary": bus_summary(lane.spec.bus),
-        "highest_rate": round(lane.spec.capacity.rate),
-        "chips": _chips(lane),
+def _row(snapshot: Snapshot, bus: RunningBus) -> Json:
+    return snapshot.status_reader.bus_health(bus, snapshot.now) | {
+        "state": state_of(bus, snapshot.now),
+        "summary": bus_summary(bus.spec.bus),
+        "highest_rate": round(bus.spec.capacity.rate),
+        "chips": _chips(bus),
     }
 
 
-def bus(scene: Scene) -> Json:
-    lane, chips = scene.named(scene.lanes), scene.named(scene.rig.outputs).bank.chips
+def bus(snapshot: Snapshot) -> Json:
+    bus, chips = snapshot.named(snapshot.buses), snapshot.named(snapshot.rig.buses).bank.chips
     is_strip = chips[0].is_pixel
 
     def row(chip: Chip) -> Json:
         outputs = [Control(chip, at) for at in range(len(chip.pins))]
         if is_strip:
-            return {"name": chip.name, "colour": scene.colour_as_patched(outputs)}
-        colours = [scene.colour_as_patched([each]) for each in outputs]
+            return {"name": chip.name, "colour": snapshot.colour_as_patched(outputs)}
+        colours = [snapshot.colour_as_patched([each]) for each in outputs]
         return {"name": chip.name, "address": chip.address, "pins": chip.pins, "colours": colours}
 
     size = PIXELS_A_PAGE if is_strip else CHIPS_A_PAGE
-    page = scene.page(chips, lambda chip: chip.name, row, size)
-    return _row(scene, lane) | page | {"is_strip": is_strip, "inspector": _inspector(scene)}
+    page = snapshot.page(chips, lambda chip: chip.name, row, size)
+    return _row(snapshot, bus) | page | {"is_strip": is_strip, "inspector": _inspector(snapshot)}
 
 
-def _inspector(scene: Scene) -> Json | None:
-    if not (text := scene.query.get("target")):
+def _inspector(snapshot: Snapshot) -> Json | None:
+    if not (text := snapshot.query.get("target")):
         return None
     uses = []
-    for control in resolve(text, scene.rig.groups).controls[:MOST_INSPECTED]:
-        own = {"targets": [target(scene, control)], "more": 0}
-        if channel := scene.rig.channel_of.get(control):
-            sharing = uses_of(scene.rig, channel.universe, channel.slot)
+    for control in resolve(text, snapshot.rig.groups).controls[:MOST_INSPECTED]:
+        own = {"targets": [target(snapshot, control)], "more": 0}
+        if channel := snapshot.rig.channel_of.get(control):
+            sharing = uses_of(snapshot.rig, channel.universe, channel.slot)
             fixture = next(fixture for fixture, each in sharing if each is channel)
-            uses.append(channel_use(scene, fixture, channel) | own)
+            uses.append(channel_use(snapshot, fixture, channel) | own)
         else:
             uses.append({"label": "No channel feeds this output", **own})
     return {"title": text, "uses": uses}

@@ -3,47 +3,47 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from bridge.dashboard.status import Json
 from bridge.dashboard.views.inspector import channel_use
-from bridge.dashboard.views.scene import Scene
+from bridge.dashboard.views.snapshot import Snapshot
 from bridge.patch.block import Channel, Fixture, Role
+from bridge.schema import Json
 from universes.spec import DARK
 
 SAMPLES = 16
 
 
-def fixtures(scene: Scene) -> Json:
+def fixtures(snapshot: Snapshot) -> Json:
     def words(each: Fixture) -> str:
         return f"{each.name} {each.universe} {each.block.key}"
 
-    return scene.page(scene.rig.fixtures, words, lambda each: fixture_row(scene, each))
+    return snapshot.page(snapshot.rig.fixtures, words, lambda each: fixture_row(snapshot, each))
 
 
-def fixture_row(scene: Scene, fixture: Fixture) -> Json:
+def fixture_row(snapshot: Snapshot, fixture: Fixture) -> Json:
     pixels = fixture.pixels
     count = min(len(pixels), SAMPLES)
     samples = [pixels[at * len(pixels) // count] for at in range(count)]
-    return _heading(fixture) | {"colours": _colours(scene, samples)}
+    return _heading(fixture) | {"colours": _colours(snapshot, samples)}
 
 
-def fixture(scene: Scene) -> Json:
-    chosen = scene.named(scene.rig.fixtures_by_key)
-    held = scene.engine.tints.held.get(chosen.block.key)
+def fixture(snapshot: Snapshot) -> Json:
+    chosen = snapshot.named(snapshot.rig.fixtures_by_key)
+    held = snapshot.engine.tints.held.get(chosen.block.key)
     frames = defaultdict(
-        lambda: DARK, {name: each.output for name, each in scene.universes.items()}
+        lambda: DARK, {name: each.output for name, each in snapshot.universes.items()}
     )
     others = [(at, each) for at, each in enumerate(chosen.channels) if each.role is not Role.OUTPUT]
     return _heading(chosen) | {
-        "colours": _colours(scene, chosen.pixels),
+        "colours": _colours(snapshot, chosen.pixels),
         "columns": chosen.columns if chosen.block.table.width else None,
         "first_column": chosen.first_column,
         "others": [{"at": at, "label": chosen.labels[at]} for at, _ in others],
         "has_colour": chosen.block.has_colour,
         "tint": (
-            held.tint if held else scene.rig.stencil(chosen.block).tint_in(frames)
+            held.tint if held else snapshot.rig.stencil(chosen.block).tint_in(frames)
         ).model_dump(),
         "is_held": held is not None,
-        "inspector": _inspector(scene, chosen),
+        "inspector": _inspector(snapshot, chosen),
     }
 
 
@@ -58,16 +58,16 @@ def _heading(fixture: Fixture) -> Json:
     }
 
 
-def _colours(scene: Scene, pixels: Sequence[Sequence[Channel]]) -> list[str]:
-    return [scene.colour((each.controls[0], each.colour) for each in pixel) for pixel in pixels]
+def _colours(snapshot: Snapshot, pixels: Sequence[Sequence[Channel]]) -> list[str]:
+    return [snapshot.colour((each.controls[0], each.colour) for each in pixel) for pixel in pixels]
 
 
-def _inspector(scene: Scene, fixture: Fixture) -> Json | None:
-    pixel, other = scene.number("pixel"), scene.number("other")
+def _inspector(snapshot: Snapshot, fixture: Fixture) -> Json | None:
+    pixel, other = snapshot.number("pixel"), snapshot.number("other")
     if pixel is not None and pixel < len(fixture.pixels):
         title, channels = f"Pixel {pixel + 1}", fixture.pixels[pixel]
     elif other is not None and other < len(fixture.channels):
         title, channels = fixture.labels[other], [fixture.channels[other]]
     else:
         return None
-    return {"title": title, "uses": [channel_use(scene, fixture, each) for each in channels]}
+    return {"title": title, "uses": [channel_use(snapshot, fixture, each) for each in channels]}

@@ -1,17 +1,17 @@
 """A channel with its fader and the outputs that it feeds, whichever end was chosen."""
 
-from bridge.dashboard.status import Json
-from bridge.dashboard.views.scene import Scene
+from bridge.dashboard.views.snapshot import Snapshot
 from bridge.patch.block import Channel, Fixture
 from bridge.patch.targets import Control
 from bridge.rig.rig import Rig
+from bridge.schema import Json
 from bridge.wording import source_name
 
 MOST_TARGETS = 12
 
 
-def fader(scene: Scene, name: str, slot: int, wide: bool = False) -> Json:
-    universe = scene.named(scene.universes, name)
+def fader(snapshot: Snapshot, name: str, slot: int, wide: bool = False) -> Json:
+    universe = snapshot.named(snapshot.universes, name)
     merged = universe.stage.merged
     winner = int(merged.winners[slot])
     return {
@@ -24,19 +24,19 @@ def fader(scene: Scene, name: str, slot: int, wide: bool = False) -> Json:
     }
 
 
-def channel_use(scene: Scene, fixture: Fixture, channel: Channel) -> Json:
+def channel_use(snapshot: Snapshot, fixture: Fixture, channel: Channel) -> Json:
     return {
         "label": fixture.labels[fixture.channels.index(channel)],
         "fixture": fixture.name,
-        "fader": fader(scene, channel.universe, channel.slot, channel.wide),
-        "targets": [target(scene, each) for each in channel.controls[:MOST_TARGETS]],
+        "fader": fader(snapshot, channel.universe, channel.slot, channel.wide),
+        "targets": [target(snapshot, each) for each in channel.controls[:MOST_TARGETS]],
         "more": max(len(channel.controls) - MOST_TARGETS, 0),
     }
 
 
-def target(scene: Scene, control: Control) -> Json:
-    bus, _ = scene.rig.seating.locate(control)
-    light = None if control.register else round(100 * scene.light(control), 1)
+def target(snapshot: Snapshot, control: Control) -> Json:
+    bus, _ = snapshot.rig.control_index.locate(control)
+    light = None if control.register else round(100 * snapshot.light(control), 1)
     return {"name": control.name, "bus": bus, "light": light}
 
 

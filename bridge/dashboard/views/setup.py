@@ -1,27 +1,17 @@
 """The rig's tables as the file has them, for the list of them and for one form."""
 
-from typing import Any
-
-from bridge.dashboard.status import Json
 from bridge.editing.forms import as_typed, described
 from bridge.editing.offers import offered
 from bridge.rig.looks import BlockNames
 from bridge.rig.rig import Rig
-from bridge.schema import Raw
+from bridge.rig.tables import tables_of
+from bridge.schema import Json, Raw
 from drivers.buses.advice import how_to_get
 from drivers.pi.header import USUAL_DEVICES
 
 KINDS = ("universes", "buses", "chips", "patch", "looks", "osc")
 MOST_LISTED = 12
 LONGEST_SUMMARY = 90
-
-
-def tables_of(raw: Raw, kind: str) -> dict[Any, Raw]:
-    """By name, or by place."""
-    tables = raw.get(kind)
-    named = enumerate(tables) if isinstance(tables, list) else ()
-    pairs = tables.items() if isinstance(tables, dict) else named
-    return {name: table for name, table in pairs if isinstance(table, dict)}
 
 
 def listing(raw: Raw, rig: Rig, search: str) -> Json:

@@ -5,15 +5,16 @@ import json
 import time
 from collections.abc import Callable, Mapping
 
-from bridge.dashboard.status import MOST_OF_A_CORE, Json, Monitor
+from bridge.dashboard.status import MOST_OF_A_CORE, StatusReader
 from bridge.dashboard.views import buses, fixtures, overview, universes
-from bridge.dashboard.views.scene import Scene
+from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.engine import Engine
 from bridge.engine.scheduling import making_way
 from bridge.mistakes import Mistake
+from bridge.schema import Json
 
 LONGEST_PAUSE = 0.5  # the first view of a new rig also indexes it, which is no reason to wait
-VIEWS: dict[str, Callable[[Scene], Json]] = {
+VIEWS: dict[str, Callable[[Snapshot], Json]] = {
     "overview": overview.overview,
     "fixtures": fixtures.fixtures,
     "fixture": fixtures.fixture,
@@ -25,8 +26,8 @@ VIEWS: dict[str, Callable[[Scene], Json]] = {
 
 
 class PageState:
-    def __init__(self, engine: Engine, monitor: Monitor, rights: Json) -> None:
-        self._engine, self._monitor, self._rights = engine, monitor, rights
+    def __init__(self, engine: Engine, status_reader: StatusReader, rights: Json) -> None:
+        self._engine, self._status_reader, self._rights = engine, status_reader, rights
         self._turn, self._next_turn = asyncio.Lock(), 0.0
 
     async def answer(self, query: Mapping[str, str]) -> bytes:
@@ -40,10 +41,10 @@ class PageState:
         return body
 
     def _state(self, query: Mapping[str, str]) -> Json:
-        scene = Scene(self._engine, self._monitor, query)
-        state = {"header": overview.header(scene) | self._rights}
+        snapshot = Snapshot(self._engine, self._status_reader, query)
+        state = {"header": overview.header(snapshot) | self._rights}
         try:
             view = VIEWS.get(query.get("view", ""))
-            return state | {"view": view(scene) if view else {}}
+            return state | {"view": view(snapshot) if view else {}}
         except Mistake as mistake:
             return state | {"view": {"gone": f"{mistake}."}}

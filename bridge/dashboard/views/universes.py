@@ -1,9 +1,9 @@
 """The list of universes, and one universe."""
 
-from bridge.dashboard.status import Json
 from bridge.dashboard.views.inspector import channel_use, fader, uses_of
-from bridge.dashboard.views.scene import Scene
+from bridge.dashboard.views.snapshot import Snapshot
 from bridge.rig.rig import Rig
+from bridge.schema import Json
 from bridge.wording import inputs_of, source_name
 from universes.merging.universe import Universe
 from universes.spec import SLOTS
@@ -17,15 +17,17 @@ def state_of(universe: Universe) -> str:
     return "receiving" if universe.sources else "silent"
 
 
-def universes(scene: Scene) -> Json:
+def universes(snapshot: Snapshot) -> Json:
     def words(each: Universe) -> str:
         senders = map(source_name, each.stage.merged.sources)
         return " ".join([each.name, state_of(each), *inputs_of(each.spec), *senders])
 
-    return scene.page(list(scene.universes.values()), words, lambda each: _row(scene, each))
+    return snapshot.page(
+        list(snapshot.universes.values()), words, lambda each: _row(snapshot, each)
+    )
 
 
-def _row(scene: Scene, universe: Universe) -> Json:
+def _row(snapshot: Snapshot, universe: Universe) -> Json:
     return {
         "name": universe.name,
         "state": state_of(universe),
@@ -34,14 +36,14 @@ def _row(scene: Scene, universe: Universe) -> Json:
     }
 
 
-def universe(scene: Scene) -> Json:
-    chosen = scene.named(scene.universes)
+def universe(snapshot: Snapshot) -> Json:
+    chosen = snapshot.named(snapshot.universes)
     return {
-        **scene.monitor.universe(chosen, scene.now),
-        **_row(scene, chosen),
+        **snapshot.status_reader.universe(chosen, snapshot.now),
+        **_row(snapshot, chosen),
         "merge": "LTP" if chosen.spec.latest_wins else "HTP",
-        "map": channel_map(scene.rig, chosen.name),
-        "inspector": _inspector(scene, chosen.name),
+        "map": channel_map(snapshot.rig, chosen.name),
+        "inspector": _inspector(snapshot, chosen.name),
     }
 
 
@@ -60,10 +62,12 @@ def channel_map(rig: Rig, universe: str, own_block: int | None = None) -> Json:
     return {"universe": universe, "taken": taken}
 
 
-def _inspector(scene: Scene, name: str) -> Json | None:
-    number = scene.number("channel")
+def _inspector(snapshot: Snapshot, name: str) -> Json | None:
+    number = snapshot.number("channel")
     if number is None or not 1 <= number <= SLOTS:
         return None
-    uses = [channel_use(scene, *each) for each in uses_of(scene.rig, name, number - 1)[:MOST_USES]]
-    bare = {"label": "Nothing is patched here", "fader": fader(scene, name, number - 1)}
+    uses = [
+        channel_use(snapshot, *each) for each in uses_of(snapshot.rig, name, number - 1)[:MOST_USES]
+    ]
+    bare = {"label": "Nothing is patched here", "fader": fader(snapshot, name, number - 1)}
     return {"title": f"Channel {number}", "uses": uses or [bare]}

@@ -53,17 +53,17 @@ class AddressReader:
             first = address and (address.universe if address.may_be_a_range else address.channel)
             if address and first != row.get("channel"):
                 cure = f"if {quoted(heading)} is the DMX address, write it as universe/channel"
-                self._doubt(headings["channel"], heading, cure)
+                self._warn_of_conflict(headings["channel"], heading, cure)
         elif address:
             if isinstance(own := row.get("channel"), int) and own != address.channel:
                 cure = f"if {quoted(headings['channel'])} is the desk's own number, rename it"
-                self._doubt(heading, headings["channel"], cure)
+                self._warn_of_conflict(heading, headings["channel"], cure)
             self._take(row, address, heading, headings.get("universe", ""), place)
         elif heading:
             cure = "write it as 2/101, for universe 2 and channel 101"
             raise Mistake(f"{quoted(cells[heading])} is not an address", cure, heading)
 
-    def _doubt(self, taken: str, ignored: str, cure: str) -> None:
+    def _warn_of_conflict(self, taken: str, ignored: str, cure: str) -> None:
         cause = f"columns {quoted(taken)} and {quoted(ignored)} differ, and {quoted(taken)} is used"
         self._mistakes.warn(self._sheet, cause, cure)
 
@@ -84,7 +84,7 @@ class AddressReader:
         if "universe" not in row:
             row["universe"] = self._numbers.of_address(universe, place.key(heading), self._mistakes)
         elif not self._numbers.fits(row["universe"], universe):
-            self._doubt(universe_heading, heading, "make them name the same universe")
+            self._warn_of_conflict(universe_heading, heading, "make them name the same universe")
 
     def _parse(self, heading: str, cell: str, place: Place) -> Address | None:
         if bare := BARE.fullmatch(cell):

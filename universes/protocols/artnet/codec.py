@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from universes.spec import SLOTS
+from universes.spec import SLOTS, USUAL_PORTS
 from universes.traffic import Dropped
 
 ID = b"Art-Net\0"
@@ -147,7 +147,7 @@ def encode_poll_reply(page: Page, identity: Identity, count: int) -> bytes:
     )
     indicators = STATUS_LOCATING if page.is_locating else STATUS_NORMAL
     put(0, ID + OP_POLL_REPLY.to_bytes(2, "little"))
-    put(10, ip + (6454).to_bytes(2, "little"))
+    put(10, ip + USUAL_PORTS["artnet"].to_bytes(2, "little"))
     put(16, bytes([0, 1, ports[0].address >> 8, ports[0].address >> 4 & 0xF]))
     put(20, UNKNOWN_OEM.to_bytes(2))
     reply[23] = indicators | STATUS_ADDRESSED_LOCALLY | STATUS_RDM * page.rdm

@@ -21,7 +21,7 @@ HIGHEST_RATE = 1000
 FULL = b"\xff" * SLOTS
 
 
-class Link(Protocol):
+class ReplyPath(Protocol):
     """The node's way back to a controller."""
 
     def send(self, packet: bytes, to: str) -> None: ...
@@ -66,7 +66,7 @@ def port_groups(universes: Sequence[UniverseSpec]) -> list[list[int]]:
 
 
 class Node:
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: ReplyPath) -> None:
         self.allowance = Allowance(REPLIES_A_SECOND)
         self.locator: Locator | None = None
         self.subscribers: dict[str, Subscription] = {}

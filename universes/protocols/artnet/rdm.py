@@ -7,11 +7,11 @@ from universes.protocols.artnet.codec import Rdm
 from universes.protocols.rdm import codec as rdm_codec
 from universes.protocols.rdm.responder import Responder
 
-Ports = Mapping[int, Sequence[Responder]]  # by port-address
+Responders = Mapping[int, Sequence[Responder]]  # by port-address
 
 
 def tables(
-    addresses: Collection[int], ports: Ports, groups: Sequence[Sequence[int]]
+    addresses: Collection[int], ports: Responders, groups: Sequence[Sequence[int]]
 ) -> list[bytes]:
     """ArtTodData for these port-addresses. `groups` are those of the node's poll replies."""
     packets: list[bytes] = []
@@ -23,7 +23,7 @@ def tables(
     return packets
 
 
-def answer(packet: Rdm, ports: Ports) -> list[bytes]:
+def answer(packet: Rdm, ports: Responders) -> list[bytes]:
     replies: list[bytes] = []
     request = rdm_codec.decode(packet.message)
     for responder in ports.get(packet.port_address, ()):

@@ -8,7 +8,7 @@ from universes.merging.sync import Synchroniser
 from universes.merging.universe import Universe
 from universes.protocols.artnet import codec
 from universes.protocols.artnet.codec import Address, Dmx, Poll, Rdm, Sync, TodRequest
-from universes.protocols.artnet.node import Link, Node
+from universes.protocols.artnet.node import Node, ReplyPath
 from universes.protocols.receiver import Receiver
 from universes.spec import DARK, InputsSpec
 from universes.traffic import Dropped
@@ -35,7 +35,7 @@ class ArtnetSource(Source):
 class ArtnetReceiver(Receiver):
     protocol = "artnet"
 
-    def __init__(self, hub: Hub, link: Link) -> None:
+    def __init__(self, hub: Hub, link: ReplyPath) -> None:
         Receiver.__init__(self, hub)
         self.on_rdm: Callable[[TodRequest | Rdm, str], None] | None = None
         self.node = Node(link)

@@ -16,7 +16,7 @@ PATTERN_STEPS = 8192  # for one pattern
 PATTERN_STEPS_A_SECOND = 50_000
 
 
-class Target(NamedTuple):
+class Match(NamedTuple):
     """What an address names: all of a binding's values, or the one at `place`."""
 
     binding: OscBinding
@@ -52,11 +52,11 @@ class AddressSpace:
         for binding in self._bindings:
             self._exact.setdefault(binding.address, []).append(binding)
             self._folded.setdefault(folded(binding.address), []).append(binding)
-        self._remembered: dict[str, list[Target]] = {}
+        self._remembered: dict[str, list[Match]] = {}
         self._remembered_targets = 0
         self._allowance = Allowance(PATTERN_STEPS_A_SECOND)
 
-    def find(self, address: str, now: float) -> list[Target]:
+    def find(self, address: str, now: float) -> list[Match]:
         targets = self._remembered.get(address)
         if targets is None:
             targets = self._match(address, now) if is_pattern(address) else self._look_up(address)
@@ -69,25 +69,25 @@ class AddressSpace:
     def _named(self, address: str) -> list[OscBinding]:
         return self._exact.get(address) or self._folded.get(folded(address), [])
 
-    def _look_up(self, address: str) -> list[Target]:
+    def _look_up(self, address: str) -> list[Match]:
         if bindings := self._named(address):
-            return [Target(binding) for binding in bindings]
+            return [Match(binding) for binding in bindings]
         parent, _, last = address.rpartition("/")
         if not (last.isascii() and last.isdigit()):
             return []
         return [
-            Target(binding, at)
+            Match(binding, at)
             for binding in self._named(parent)
             if binding.numbered_from is not None
             and 0 <= (at := int(last) - binding.numbered_from) < len(binding.values)
         ]
 
-    def _match(self, address: str, now: float) -> list[Target]:
+    def _match(self, address: str, now: float) -> list[Match]:
         """As with plain names, letter case counts only where names differ in nothing else."""
         if not self._allowance.available(now):
             raise Dropped("costly pattern")
         exact, loose = _Pattern(address), _Pattern(folded(address))
-        targets: list[Target] = []
+        targets: list[Match] = []
         try:
             for name, bindings in self._folded.items():
                 found = [one for each in bindings for one in exact.targets(each.address, each)]
@@ -112,7 +112,7 @@ class _Pattern:
         self.steps = len(self._parts)
         self._verdicts: dict[tuple[int, str], bool] = {}
 
-    def targets(self, address: str, binding: OscBinding) -> list[Target]:
+    def targets(self, address: str, binding: OscBinding) -> list[Match]:
         names, first = address.split("/"), binding.numbered_from
         is_numbered = len(self._parts) == len(names) + 1 and first is not None
         if not is_numbered and len(self._parts) != len(names):
@@ -120,13 +120,11 @@ class _Pattern:
         if not all(self._matches(depth, name) for depth, name in enumerate(names)):
             return []
         if not is_numbered:
-            return [Target(binding)]
+            return [Match(binding)]
         self._spend(len(binding.values) // 8)
         places = range(len(binding.values))
         return [
-            Target(binding, at)
-            for at in places
-            if self._matches(len(names), str(at + (first or 0)))
+            Match(binding, at) for at in places if self._matches(len(names), str(at + (first or 0)))
         ]
 
     def _matches(self, depth: int, name: str) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from universes.protocols.osc.addresses import Target
+from universes.protocols.osc.addresses import Match
 from universes.protocols.osc.codec import Message
 from universes.spec import OscBinding
 from universes.traffic import LONGEST_TEXT, text_from
@@ -24,7 +24,7 @@ class Hints:
         self._hints: dict[tuple[str, str], Hint] = {}  # by address and kind
         self._passed_one: set[str] = set()  # addresses whose ints have
 
-    def note(self, target: Target, message: Message, now: float) -> None:
+    def note(self, target: Match, message: Message, now: float) -> None:
         address, binding, count = message.address, target.binding, len(message.arguments)
         if len(target.values) == 1 and count in PIXEL_SIZES and not target.takes_as_pixel(message):
             table = "its [[osc]] table" if binding.is_from_table else "an [[osc]] table for it"

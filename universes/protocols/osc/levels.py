@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from universes.protocols.osc.addresses import Target
+from universes.protocols.osc.addresses import Match
 from universes.protocols.osc.codec import Argument, Message, Share
 from universes.spec import OscValue
 from universes.traffic import Dropped
@@ -14,7 +14,7 @@ class Write:
         self.universe, self.slot, self.level = universe, slot, level
 
 
-def writes_for(target: Target, message: Message) -> Iterator[Write]:
+def writes_for(target: Match, message: Message) -> Iterator[Write]:
     values, arguments = target.values, message.arguments
     if isinstance(blob := arguments[0], bytes):
         slots = ((each.universe, each.slot + at) for each in values for at in range(1 + each.wide))

@@ -157,12 +157,20 @@ PLAIN_GETS: dict[int, Callable[[Description], bytes]] = {
 }
 
 
+class _Overflow(NamedTuple):
+    """What is left of an answer that one packet could not hold."""
+
+    asker: bytes
+    pid: int
+    data: bytes
+
+
 class Responder:
     def __init__(self, device_id: int, fixture: Fixture) -> None:
         self.uid = MANUFACTURER_ID.to_bytes(2) + device_id.to_bytes(4)
         self._fixture = fixture
         self._last_statuses = b""
-        self._overflow: tuple[bytes, int, bytes] | None = None  # asker, PID, what is left to send
+        self._overflow: _Overflow | None = None
 
     def answer(self, request: Request) -> bytes | None:
         """Obey a request that is for this responder. A broadcast gets no reply."""
@@ -189,13 +197,13 @@ class Responder:
         if request.command != GET:
             self._set(request.pid, request.data)
             return ResponseType.ACK, b""
-        if overflow and overflow[:2] == (request.source, request.pid):
-            data = overflow[2]
+        if overflow and (overflow.asker, overflow.pid) == (request.source, request.pid):
+            data = overflow.data
         else:
             data = self._get(request.pid, request.data)
         if len(data) <= LARGEST_DATA:
             return ResponseType.ACK, data
-        self._overflow = request.source, request.pid, data[OVERFLOW_CHUNK:]
+        self._overflow = _Overflow(request.source, request.pid, data[OVERFLOW_CHUNK:])
         return ResponseType.ACK_OVERFLOW, data[:OVERFLOW_CHUNK]
 
     def _get(self, pid: int, data: bytes) -> bytes:

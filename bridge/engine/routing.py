@@ -5,7 +5,7 @@ from bridge.engine.worker import BusWorker
 from universes.merging.universe import Universe
 
 
-class Lane:
+class RunningBus:
     """One bus of the present rig, with the universes that feed it."""
 
     def __init__(self, plan: Plan, universes: list[Universe], worker: BusWorker) -> None:
@@ -24,20 +24,20 @@ class Lane:
         self._pump.offer(self.plan, frames)
 
 
-class Lanes:
-    def __init__(self, lanes: list[Lane]) -> None:
-        self._lanes_of: dict[Universe, list[Lane]] = {}
-        for lane in lanes:
-            for universe in lane.universes:
-                self._lanes_of.setdefault(universe, []).append(lane)
+class BusRouter:
+    def __init__(self, buses: list[RunningBus]) -> None:
+        self._buses_of: dict[Universe, list[RunningBus]] = {}
+        for bus in buses:
+            for universe in bus.universes:
+                self._buses_of.setdefault(universe, []).append(bus)
 
     def show(self, changed: list[Universe]) -> None:
         """Each bus gets all of these at once."""
         stale = []
         for universe in changed:
-            for lane in self._lanes_of.get(universe, ()):
-                if not lane.is_stale:
-                    lane.is_stale = True
-                    stale.append(lane)
-        for lane in stale:
-            lane.offer()
+            for bus in self._buses_of.get(universe, ()):
+                if not bus.is_stale:
+                    bus.is_stale = True
+                    stale.append(bus)
+        for bus in stale:
+            bus.offer()

@@ -1,4 +1,4 @@
-"""Brings a bus's chips to a wanted look, with no flash and within the budget at every byte."""
+"""Brings a bus's chips to a wanted state, with no flash and within the budget at every byte."""
 
 from array import array
 
@@ -11,10 +11,10 @@ from drivers.fine.rules import FineRules
 from drivers.framing.frames import Link
 from drivers.framing.writer import Writer
 from drivers.levels import LevelRules
-from drivers.look import Look
+from drivers.state import ChipState
 
 
-class Sender:
+class Updater:
     def __init__(self, bank: Bank, writer: Writer, dark_from: int, pace: DitherPace) -> None:
         """The chips from `dark_from` on are held dark."""
         self.bank = bank
@@ -25,11 +25,11 @@ class Sender:
         self.wanted = bank.rest()  # set this, then `send`
         for register in range(dark_from * len(bank.registers), len(bank.rest_levels)):
             self.wanted.levels[register] = 0  # or a group that rests above 0 would light them
-        self.shown = Look(bytes(2 * bank.outputs), bytes(len(bank.rest_levels)))
+        self.shown = ChipState(bytes(2 * bank.outputs), bytes(len(bank.rest_levels)))
         self._is_sure = False  # that the chips hold `shown`; if not, they hold that or more
         self._latches_each_chip = writer.latching is Latching.EACH_CHIP
         self._is_deep = bool(bank.deep_registers) and not self._latches_each_chip
-        self.may_hold_deep_look = self._is_deep
+        self.may_hold_deep_state = self._is_deep
         self._writer = writer
         self._latches_duties = writer.latching is Latching.DUTIES
         self._latches_everything = writer.latching is Latching.EVERYTHING
@@ -40,13 +40,13 @@ class Sender:
     def connect(self, link: Link) -> None:
         self.link, self._is_sure = link, False
 
-    def show(self, look: Look, whole: bool) -> list[bytes]:
-        """Send `look`, and return the frames that it took."""
-        self.wanted.set_to(look)
+    def show(self, state: ChipState, whole: bool) -> list[bytes]:
+        """Send `state`, and return the frames that it took."""
+        self.wanted.set_to(state)
         if self._fine is not None:
-            exact = look.duties
+            exact = state.duties
             if not len(exact):
-                exact = array("d", self.bank.steps.duties[np.array(look.codes)])
+                exact = array("d", self.bank.steps.duties[np.array(state.codes)])
             self.wanted.duties[: len(exact)] = exact
         self.send(whole)
         return self._frames.as_list()
@@ -60,9 +60,9 @@ class Sender:
     def show_dark(self) -> list[bytes]:
         return self.show_exactly(self.bank.rest())
 
-    def show_exactly(self, look: Look) -> list[bytes]:
-        """Send all of `look` with no level rule, so it must be within the budget."""
-        self._target.set_to(look)
+    def show_exactly(self, state: ChipState) -> list[bytes]:
+        """Send all of `state` with no level rule, so it must be within the budget."""
+        self._target.set_to(state)
         self.is_dithering = False
         self._send_target(True)
         return self._frames.as_list()
@@ -96,7 +96,7 @@ class Sender:
         try:
             if self._frames.count:
                 self.link.send(self._frames)
-            self._is_sure, self.may_hold_deep_look = True, self._is_deep
+            self._is_sure, self.may_hold_deep_state = True, self._is_deep
         finally:
             if self._is_sure:
                 self.shown.set_to(self._target)
@@ -106,7 +106,7 @@ class Sender:
 
     def _needs_a_step(self) -> bool:
         """Whether some order of the bytes could pass the budget, or show a deep duty undimmed."""
-        if self.may_hold_deep_look and not (self._is_sure and self._keeps_registers()):
+        if self.may_hold_deep_state and not (self._is_sure and self._keeps_registers()):
             return True
         if not self.rules.budget_ma:
             return False

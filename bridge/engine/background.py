@@ -28,25 +28,25 @@ def promised(call: Callable[[], T], hand_over: Callable[[Callable[[], None]], No
     return future
 
 
-class Chores(threading.Thread):
+class BackgroundThread(threading.Thread):
     def __init__(self) -> None:
-        super().__init__(name="chores", daemon=True)
+        super().__init__(name="background", daemon=True)
         self._waiting: queue.SimpleQueue[Callable[[], object] | None] = queue.SimpleQueue()
 
     @property
     def is_swamped(self) -> bool:
         return self._waiting.qsize() >= MOST_WAITING
 
-    def add(self, chore: Callable[[], object]) -> None:
-        self._waiting.put(chore)
+    def add(self, task: Callable[[], object]) -> None:
+        self._waiting.put(task)
 
-    def submit(self, chore: Callable[[], T]) -> Future[T]:
-        return promised(chore, self.add)
+    def submit(self, task: Callable[[], T]) -> Future[T]:
+        return promised(task, self.add)
 
     def stop(self) -> None:
         self._waiting.put(None)
 
     def run(self) -> None:
-        while chore := self._waiting.get():
+        while task := self._waiting.get():
             with making_way():
-                chore()
+                task()

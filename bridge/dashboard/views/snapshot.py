@@ -4,24 +4,36 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from bridge.dashboard.status import Json, Monitor
+from bridge.dashboard.status import StatusReader
 from bridge.engine.engine import Engine
 from bridge.engine.patterns import colour_of
 from bridge.mistakes import Mistake, quoted
 from bridge.patch.targets import Control
+from bridge.schema import Json
+from bridge.screen import screen_level
 
 PAGE_SIZE = 24
-SCREEN_GAMMA = 2.2
 TINTS = {"R": (1, 0, 0), "G": (0, 1, 0), "B": (0, 0, 1), "A": (1, 0.45, 0)}
 WHITE = 1, 1, 1
 
 T = TypeVar("T")
 
 
-class Scene:
-    def __init__(self, engine: Engine, monitor: Monitor, query: Mapping[str, str]) -> None:
-        self.engine, self.monitor, self.query, self.now = engine, monitor, query, time.monotonic()
-        self.rig, self.lanes, self.universes = engine.rig, engine.buses.lanes, engine.hub.universes
+class Snapshot:
+    def __init__(
+        self, engine: Engine, status_reader: StatusReader, query: Mapping[str, str]
+    ) -> None:
+        self.engine, self.status_reader, self.query, self.now = (
+            engine,
+            status_reader,
+            query,
+            time.monotonic(),
+        )
+        self.rig, self.buses, self.universes = (
+            engine.rig,
+            engine.buses.running,
+            engine.hub.universes,
+        )
         self._light: dict[str, list[float]] = {}
 
     def named(self, things: Mapping[str, T], name: str | None = None) -> T:
@@ -51,10 +63,10 @@ class Scene:
 
     def light(self, output: Control) -> float:
         """In the midst of a reload, a bus may not yet have the rig's outputs."""
-        bus, at = self.rig.seating.locate(output)
+        bus, at = self.rig.control_index.locate(output)
         if bus not in self._light:
-            lane = self.lanes.get(bus)
-            self._light[bus] = lane.worker.connection.output.light().tolist() if lane else []
+            running = self.buses.get(bus)
+            self._light[bus] = running.worker.connection.driver.light().tolist() if running else []
         return min(self._light[bus][at], 1) if at < len(self._light[bus]) else 0
 
     def colour(self, outputs: Iterable[tuple[Control, str]]) -> str:
@@ -64,7 +76,7 @@ class Scene:
             light = self.light(output)
             for at, share in enumerate(TINTS.get(letter, WHITE)):
                 mixed[at] += light * share
-        return "#" + bytes(round(255 * min(each, 1) ** (1 / SCREEN_GAMMA)) for each in mixed).hex()
+        return "#" + bytes(map(screen_level, mixed)).hex()
 
     def colour_as_patched(self, outputs: Iterable[Control]) -> str:
         return self.colour((each, colour_of(self.rig, each)) for each in outputs)

@@ -9,12 +9,12 @@ from bridge.rig.rig import Rig
 from bridge.rig.runs import DDP_STEP
 from drivers.buses import spidev
 from drivers.fine.pace import STEADY_HZ
-from drivers.output import OutputSpec
+from drivers.spec import DriverSpec
 from drivers.wiring import LineRole
 from universes.spec import PROTOCOLS, ddp_spans
 
 
-def warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     bound = {binding.table.universe for binding in rig.bindings}
     for universe in rig.network.universes:
         name = universe.name
@@ -30,12 +30,12 @@ def warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             file.key("dashboard.token"), cause, "set a token to control or edit the rig from it"
         )
     for block in rig.blocks:
-        _doubt_levels(block, Place(file.file, quoted(block.name)), mistakes)
-    _doubt_overlaps(rig, file, mistakes)
-    _doubt_rates(rig, file, mistakes)
-    _doubt_offsets(rig, file, mistakes)
-    for spec in rig.outputs.values():
-        _doubt_fine_light(spec, file, mistakes)
+        _check_levels(block, Place(file.file, quoted(block.name)), mistakes)
+    _check_overlaps(rig, file, mistakes)
+    _check_rates(rig, file, mistakes)
+    _check_offsets(rig, file, mistakes)
+    for spec in rig.buses.values():
+        _check_fine_light(spec, file, mistakes)
         pins = sorted({line.pin for line in spec.lines if line.role is LineRole.ENABLE})
         if rig.hold_on_exit and pins:
             cause = f"{pins[0]} of bus {spec.name} is let go on exit, so its look may not be held"
@@ -45,7 +45,7 @@ def warn_of_doubts(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             mistakes.warn(file.key(f"buses.{spec.name}"), f"{cause} unless it is raised", cure)
 
 
-def _doubt_levels(block: Block, place: Place, mistakes: Mistakes) -> None:
+def _check_levels(block: Block, place: Place, mistakes: Mistakes) -> None:
     table = block.table
     if 0 < table.max <= 1 or 0 < max(table.white_balance or [100]) <= 1:
         mistakes.warn(
@@ -58,7 +58,7 @@ def _doubt_levels(block: Block, place: Place, mistakes: Mistakes) -> None:
             mistakes.warn(place, cause, "patch the outputs themselves to limit their light")
 
 
-def _doubt_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+def _check_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     """One fixture within another's channels follows it. One that juts out is usually miscounted."""
     ordered = sorted(rig.fixtures, key=lambda each: (each.universe, each.address))
     for one, other in pairwise(ordered):
@@ -71,9 +71,9 @@ def _doubt_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             mistakes.warn(Place(file.file, quoted(other.name)), cause, cure)
 
 
-def _doubt_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+def _check_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     universes = {each.name: each for each in rig.network.universes}
-    for bus, spec in rig.outputs.items():
+    for bus, spec in rig.buses.items():
         most = spec.capacity.rate
         for name in rig.patches[bus].universes:
             asked = {"max_rate": universes[name].max_rate, "smooth": universes[name].smooth_rate}
@@ -94,7 +94,7 @@ def _doubt_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             mistakes.warn(file.key(f"buses.{bus}"), cause, "use a faster bus, or fewer chips")
 
 
-def _doubt_fine_light(spec: OutputSpec, file: Place, mistakes: Mistakes) -> None:
+def _check_fine_light(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None:
     bus, pace = file.key(f"buses.{spec.name}"), spec.dither_pace
     if spec.pwm_hz is not None and spec.pwm_hz < STEADY_HZ - 0.5:
         cause = f"its chips' PWM cycle runs at {spec.pwm_hz:.3g} Hz, so they will flicker"
@@ -117,7 +117,7 @@ def _doubt_fine_light(spec: OutputSpec, file: Place, mistakes: Mistakes) -> None
                 mistakes.warn(place, cause, "use dither for them, or see the chip's page")
 
 
-def _doubt_offsets(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+def _check_offsets(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     """DDP is one run of bytes, so a block that runs on needs its universes to meet exactly."""
     offsets = {each.name: each.ddp for each in rig.network.universes if each.ddp is not None}
     tables = {each.name: each.table for each in rig.network.universes}

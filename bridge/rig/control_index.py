@@ -1,6 +1,7 @@
 """Where each chip's controls lie among those of its bus."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,15 +10,22 @@ from bridge.patch.block import Block
 from bridge.patch.targets import Control
 from bridge.rig.buses import WiredBus
 from drivers.bank import Bank
-from drivers.description.chip import Chip
-from drivers.output import OutputSpec
+from drivers.spec import DriverSpec
 
 
-class Seating:
+class _Start(NamedTuple):
+    """What to add to the number of a chip's control, to get its number on the bus."""
+
+    bus: str
+    outputs: int
+    registers: int
+
+
+class ControlIndex:
     def __init__(self, buses: dict[str, WiredBus], blocks: Sequence[Block]) -> None:
         banks = {name: _bank(bus) for name, bus in buses.items()}
-        self._seats: dict[Chip, tuple[str, int, int]] = {
-            chip: (name, bank.first_output[at], bank.register_control(at, 0) - len(chip.pins))
+        self._starts = {
+            chip: _Start(name, bank.first_output[at], bank.register_control(at, 0) - len(chip.pins))
             for name, bank in banks.items()
             for at, chip in enumerate(bank.chips)
         }
@@ -25,8 +33,8 @@ class Seating:
         for control in (c for block in blocks for each in block.channels for c in each.controls):
             bus, at = self.locate(control)
             fed[bus].add(at)
-        self.outputs = {
-            name: OutputSpec(
+        self.buses = {
+            name: DriverSpec(
                 name,
                 bus.spec,
                 banks[name],
@@ -38,12 +46,12 @@ class Seating:
         }
 
     def locate(self, control: Control) -> tuple[str, int]:
-        bus, outputs, registers = self._seats[control.chip]
+        bus, outputs, registers = self._starts[control.chip]
         return bus, control.at + (outputs if control.at < len(control.chip.pins) else registers)
 
     def masks(self, controls: Iterable[Control]) -> dict[str, NDArray[np.bool_]]:
         """For each bus, which outputs are among these controls or under them."""
-        masks = {name: np.zeros(spec.bank.outputs, bool) for name, spec in self.outputs.items()}
+        masks = {name: np.zeros(spec.bank.outputs, bool) for name, spec in self.buses.items()}
         for control in controls:
             for bus, at in map(self.locate, control.outputs()):
                 masks[bus][at] = True

@@ -4,7 +4,7 @@ from bridge.engine.pump cimport Pump
 from universes.merging.universe cimport Universe
 
 @cython.final
-cdef class Lane:
+cdef class RunningBus:
     cdef public object plan
     cdef readonly object spec, worker
     cdef readonly list universes
@@ -15,8 +15,8 @@ cdef class Lane:
     cpdef offer(self)
 
 @cython.final
-cdef class Lanes:
-    cdef dict _lanes_of
+cdef class BusRouter:
+    cdef dict _buses_of
 
-    @cython.locals(lane=Lane, stale=list)
+    @cython.locals(bus=RunningBus, stale=list)
     cpdef show(self, list changed)
