@@ -49,10 +49,10 @@ def test_a_show_over_three_protocols_lights_all_four_families(bench):
 @pytest.mark.parametrize("exported_now", [True, False], ids=["exported", "shipped"])
 def test_the_exported_workspace_plays_its_look(bench, exported_now):
     host, bus = bench.host(), bench.board.bus
-    panel, bar = bus("spi1", "bd2808", [0, 1]), bus("spi5", "thl3502", [1])
-    cove, tile = bus("i2c-1", "lv52511", [0], "I2C"), bus("spi0", "mbi5045", 3)
+    panel, bar = bus("spi1.0", "bd2808", [0, 1]), bus("spi0.1", "thl3502", [1])
+    cove, tile = bus("i2c-1", "lv52511", [0], "I2C"), bus("spi0.0", "mbi5045", 3)
     rig = (CONFIGS / "mixed.toml").read_text().replace("/dev/spidev", "spi").replace("/dev/", "")
-    bench.run(rig.replace('.0"', '"'), host)
+    bench.run(rig.replace('pwm_chip = "header"', ""), host)  # the bench has no header
     workspace = CONFIGS / "qlcplus" / "mixed.qxw"
     if exported_now:
         assert bench.command("export", "rig.toml", "--format=qxw", "--output=out").returncode == 0

@@ -105,7 +105,7 @@ def sabotaged(bench, rig, code):
     [
         "bridge.engine.overrides:Overrides.overlays",
         "universes.inputs:Inputs._reader_for",
-        "universes.hub:Hub.configure",
+        "universes.merging.hub:Hub.configure",
         "universes.inputs:Inputs._route",
         "bridge.engine.buses:Buses.configure",
     ],
