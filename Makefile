@@ -29,6 +29,7 @@ peers: $(VENV)/.peers
 figures: compiled $(VENV)/.test $(VENV)/.figures
 	$(VENV)/bin/python -m figures.wiring
 	$(VENV)/bin/python -m figures.dimming
+	$(VENV)/bin/python -m figures.screens
 
 lint: $(VENV)/.lint
 	$(VENV)/bin/ruff check .
