@@ -228,3 +228,29 @@ def test_looks_follow_a_block_that_is_edited(old, new, look):
     edited = text.replace(old, new)
     carried = with_looks_carried(edited + looks, rig_from(text).blocks, rig_from(edited).blocks)
     assert carried == f"{edited}[looks.warm]\n{look}\n"
+
+
+def test_a_flood_of_recalls_is_played_ten_times_a_second():
+    net = Network(network())
+    for name in ["dim", "Warm wash"] * 50:
+        net.hub.recall.ask(name, 0, net.now)
+        net.wait(0.01)
+    assert 1 < len(net.looks()) <= 12
+
+
+def test_recalling_the_same_look_again_does_not_slow_its_fade():
+    net = Network(network())
+    for _ in range(4):
+        recall(net, "Warm_wash")
+        net.wait(0.25)
+    assert net.levels() == pytest.approx([200, 100, 50], abs=5)
+
+
+def test_fading_a_look_out_leaves_what_a_lost_console_left():
+    net = Network(network())
+    recall(net, "dim")
+    net.receive(packets.sacn(1, [200]))
+    net.wait(3)
+    net.hub.recall.ask(None, 0, net.now)
+    net.wait(1)
+    assert (net.levels(1), net.lost) == ([200], True)

@@ -92,3 +92,29 @@ def test_a_late_frame_does_not_let_the_next_follow_at_once():
         net.wait(pause)
     _, late, following = times_of(net, "a")
     assert following - late == pytest.approx(0.09)
+
+
+def glide_seconds(net, level, sequence):
+    start = net.now
+    net.receive(sacn(1, [level], sequence))
+    net.wait(0.9)
+    return net.shown[-1][0] - start
+
+
+@pytest.mark.parametrize(("period", "glide"), [(0.04, 0.04), (0.25, 0.1)])
+def test_a_cue_after_a_rest_glides_for_one_of_its_senders_frames_or_a_tenth(period, glide):
+    net = Network("[universes.a]\nsacn = 1\nsmooth = 1000")
+    for tick in range(30):
+        net.receive(sacn(1, [0], 2 * tick))
+        net.wait(0.001)
+        net.receive(sacn(1, [0], 2 * tick + 1))  # a repeat that says nothing of its rate
+        net.wait(period - 0.001)
+    assert glide_seconds(net, 255, 60) == pytest.approx(glide, abs=0.004)
+
+
+def test_changes_that_skip_frames_glide_no_longer_than_one_frame():
+    net = Network("[universes.a]\nsacn = 1\nsmooth = 1000")
+    for tick in range(30):
+        net.receive(sacn(1, [tick // 10], tick))
+        net.wait(0.04)
+    assert glide_seconds(net, 255, 30) == pytest.approx(0.04, abs=0.004)

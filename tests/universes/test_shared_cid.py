@@ -97,3 +97,58 @@ def test_any_number_of_machines_may_share_a_cid(packets):
         net.receive(sacn(1, [level], sequence := sequence + step), sender=f"192.0.2.{machine}")
     assert "internal error" not in net.dropped
     assert len(addresses(net)) == len(set(addresses(net)))
+
+
+def stream(net, ticks, *senders, seconds=0.025):
+    """Each sender is an address and a function from the tick to its packet."""
+    for tick in ticks:
+        for address, packet in senders:
+            net.receive(packet(tick), sender=address)
+        net.wait(seconds)
+
+
+def test_a_console_goes_by_the_port_that_is_left_and_by_its_newest_name(net):
+    stream(net, range(40), *((at, lambda tick: sacn(1, [5], tick)) for at in (HERE, THERE)))
+    stream(net, range(40, 160), (THERE, lambda tick: sacn(1, [5], tick, name=b"Renamed")))
+    (source,) = net.hub.universes["a"].sources.values()
+    assert (source.address, source.name) == (THERE, "Renamed")
+
+
+@pytest.mark.parametrize("address", [HERE, THERE])
+def test_after_a_silence_a_sender_may_start_its_sequence_anywhere(net, address):
+    stream(net, range(20), (HERE, lambda tick: sacn(1, [200], tick)))
+    net.wait(1.5)
+    net.receive(sacn(1, [5], 10), sender=address)
+    assert (net.levels(1), len(addresses(net))) == ([5], 1)
+
+
+def test_a_fast_stream_that_moves_is_judged_by_its_own_rate(net):
+    stream(net, range(100), (HERE, lambda tick: sacn(1, [200], tick)), seconds=0.005)
+    net.wait(0.2)
+    net.receive(sacn(1, [5], 140), sender=THERE)
+    assert (net.levels(1), len(addresses(net))) == ([5], 1)
+
+
+def test_a_port_that_was_taken_for_a_machine_is_one_again_once_its_copies_come(net):
+    stream(net, range(60, 80), (HERE, lambda tick: sacn(1, [5], tick)))
+    net.receive(sacn(1, [200], 0), sender=THERE)
+    assert len(addresses(net)) == 2
+    stream(net, range(80, 82), *((at, lambda tick: sacn(1, [5], tick)) for at in (HERE, THERE)))
+    assert (net.levels(1), addresses(net)) == ([5], [HERE])
+
+
+def test_a_sender_that_restarts_at_another_address_is_no_clash(net):
+    stream(net, range(60, 80), (HERE, lambda tick: sacn(1, [5], tick)))
+    stream(net, range(20), (THERE, lambda tick: sacn(1, [5], tick)))
+    assert (len(addresses(net)), net.problems) == (2, [])
+
+
+def test_a_machine_that_drifts_into_anothers_sequence_stays_apart(net):
+    stream(
+        net,
+        range(60),
+        (HERE, lambda tick: sacn(1, [200, 0], tick)),
+        (THERE, lambda tick: sacn(1, [0, 100], tick)),
+    )
+    stream(net, range(60, 70), *((at, lambda tick: sacn(1, [7, 7], tick)) for at in (HERE, THERE)))
+    assert addresses(net) == [HERE, THERE]

@@ -1,0 +1,179 @@
+"""Who waits, and who is waited for, when streams pause and return."""
+
+import pytest
+
+from tests.support.consoles import STEP, Console, play
+from tests.support.offline import Network
+from tests.support.packets import osc
+
+ALL = "[universes.a]\nsacn = 1\nartnet = 0\nosc = 0\n"
+
+
+def test_an_art_net_newcomer_has_no_slot_priorities_to_wait_for():
+    net, main = Network(ALL), Console("sacn", [9])
+    play(net, 3, main)
+    play(net, STEP, main, Console("artnet", [200], number=2))
+    assert net.levels(1) == [200]
+
+
+def test_a_newcomer_waits_beside_a_lit_console_even_if_a_backup_stands_by():
+    net, consoles = Network(ALL), [Console("sacn", [200], 110), Console("sacn", [9], number=2)]
+    play(net, 3, *consoles)
+    house = Console("sacn", [0, 77], 120, number=3, slot_priorities=[0, 120])
+    play(net, 1, *consoles, house)
+    assert net.looks(2) == [[200, 0], [200, 77]]
+
+
+def test_each_newcomer_stops_waiting_at_its_own_time():
+    net, main = Network(ALL), Console("sacn", [9])
+    first, second = Console("sacn", [0, 50], number=2), Console("sacn", [0, 0, 60], number=3)
+    play(net, 3, main)
+    play(net, 1, main, first)
+    play(net, 0.5 + STEP, main, first, second)
+    assert net.levels() == [9, 50, 0]
+    play(net, 1, main, first, second)
+    assert net.levels() == [9, 50, 60]
+
+
+@pytest.mark.parametrize(("late", "shown"), [(1, 200), (1.75, 0)])
+def test_one_that_returns_with_the_rest_does_not_wait_beside_a_lit_stage(late, shown):
+    net = Network(ALL + 'on_loss = "blackout"')
+    resting, other = Console("artnet", [200, 0]), Console("sacn", [0, 200], number=2)
+    play(net, 3, resting, other)
+    play(net, 4)
+    play(net, late, resting)
+    play(net, STEP, resting, other)
+    assert net.levels(2) == [200, shown]
+
+
+def test_a_sender_that_returns_first_leaves_the_other_a_second_and_a_half():
+    net, resting = Network(ALL), Console("artnet", [200])
+    console = Console("sacn", [9], number=2)
+    play(net, 3, resting, console)
+    play(net, 5)
+    play(net, 1.5, console)
+    assert net.levels(1) == [200]
+    play(net, STEP, console)
+    assert net.levels(1) == [9]
+
+
+def test_a_sender_that_resumes_before_its_timeout_does_the_same():
+    net, gone = Network(ALL), Console("artnet", [200])
+    console = Console("artnet", [9], number=2)
+    play(net, 3, gone, console)
+    play(net, 5)
+    play(net, 1.5, console)
+    assert net.levels(1) == [200]
+    play(net, STEP, console)
+    assert net.levels(1) == [9]
+
+
+def test_a_newcomer_beside_a_live_stream_does_not_hasten_anothers_timeout():
+    net, gone, live = Network(ALL), Console("artnet", [200]), Console("sacn", [9], number=2)
+    play(net, 3, gone, live)
+    play(net, 5, live)
+    play(net, 5 - STEP, live, Console("artnet", [8], number=3))
+    assert net.levels(1) == [200]
+
+
+def test_a_newcomer_does_not_displace_a_silent_source_of_other_channels():
+    net = Network(ALL + 'on_loss = "blackout"')
+    play(net, 3, Console("sacn", [200], slot_priorities=[100]))
+    play(net, 1.5)
+    newcomer = Console("sacn", [0, 77], number=2, slot_priorities=[0, 100])
+    newcomer.send_slot_priorities(net)
+    play(net, 0.5, newcomer)
+    assert net.levels(2) == [200, 77]
+
+
+def test_slot_priorities_outlast_a_change_of_priority_while_they_keep_coming():
+    net, main = Network(ALL), Console("sacn", [200])
+    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    play(net, 3.5, main, house)
+    house.priority = 121
+    net.shown.clear()
+    play(net, 4, main, house)
+    assert (net.levels(2), net.shown) == ([200, 77], [])
+
+
+@pytest.mark.parametrize("pause", [1.5, 60])
+def test_a_sender_that_pauses_alone_keeps_its_slot_priorities_only_until_its_timeout(pause):
+    net, main = Network(ALL), Console("sacn", [200])
+    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    play(net, 3, main, house)
+    play(net, pause, main)
+    house.slot_priorities = None
+    play(net, 2, main, house)
+    assert net.levels(1) == [200 if pause < 2.5 else 0]
+
+
+def test_a_sender_that_terminated_comes_back_without_its_slot_priorities():
+    net, console = Network(ALL), Console("sacn", [200, 200], slot_priorities=[100, 0])
+    play(net, 3, console)
+    console.terminate(net)
+    console.slot_priorities = None
+    play(net, 2)
+    play(net, STEP, console)
+    assert net.levels(2) == [200, 200]
+
+
+def test_a_sender_that_returns_second_keeps_its_slot_priorities_too():
+    net, main = Network(ALL), Console("sacn", [200])
+    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    play(net, 3, main, house)
+    play(net, 4)
+    house.slot_priorities = None
+    play(net, 0.5, main)
+    play(net, 4, main, house)
+    assert net.levels(2) == [200, 77]
+
+
+@pytest.mark.parametrize(("own", "shown"), [(99, 9), (100, 200), (101, 200)])
+def test_a_slot_priority_counts_exactly_as_a_packets_does(own, shown):
+    net = Network(ALL)
+    play(net, 2, Console("sacn", [9, 250]), Console("sacn", [200, 5], 1, 2, STEP, [own, own]))
+    assert net.levels(2) == [shown, 5 if own > 100 else 250]
+
+
+def test_the_lowest_priorities_still_claim_a_channel():
+    net = Network(ALL + "power_on_look = 7")
+    play(net, 1, lowest := Console("sacn", [9], 0))
+    assert net.levels(1) == [9]
+    play(net, 2, lowest, Console("sacn", [5], 0, number=2, slot_priorities=[1]))
+    assert net.levels(1) == [5]
+
+
+def test_a_reload_gives_a_live_source_its_new_priority_and_leaves_sacns_alone():
+    net, consoles = Network(ALL), [Console("sacn", [200], 120), Console("artnet", [9], number=2)]
+    play(net, 2, *consoles)
+    for priority, shown in (110, 200), (130, 9), (110, 200):
+        net.configure(f"{ALL}priority = {priority}")
+        assert net.levels(1) == [shown]
+
+
+def test_a_reload_does_not_restart_a_loss_fade():
+    keys = ALL + 'on_loss = "fade"\nfade_seconds = 4\n'
+    net = Network(keys)
+    play(net, 1, Console("sacn", [200]))
+    play(net, 4.5)
+    net.configure(keys + 'merge = "ltp"')
+    play(net, 1)
+    assert net.levels(1) == pytest.approx([50], abs=2)
+
+
+def test_a_reload_that_moves_an_input_forgets_its_departed_senders():
+    net, console = Network(ALL), Console("sacn", [200, 200], slot_priorities=[100, 0])
+    play(net, 3, console)
+    play(net, 4)
+    net.configure(ALL.replace("sacn = 1", "sacn = 2"))
+    net.configure(ALL)
+    console.slot_priorities = None
+    play(net, STEP, console)
+    assert net.levels(2) == [200, 200]
+
+
+def test_osc_takes_a_new_channel_that_comes_before_one_that_it_has():
+    net = Network(ALL + "[[osc]]\naddress = '/pair'\nuniverse = 'a'\nchannel = 1\ncount = 2")
+    net.receive(osc("/0/dmx/1", 5))
+    net.receive(osc("/pair", 7, 8))
+    assert net.levels(2) == [7, 8]
