@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.consoles import STEP, Console, play
 from tests.support.offline import Network
-from tests.support.packets import osc
+from tests.support.packets import osc, sacn, sacn_sync
 
 ALL = "[universes.a]\nsacn = 1\nartnet = 0\nosc = 0\n"
 
@@ -177,3 +177,64 @@ def test_osc_takes_a_new_channel_that_comes_before_one_that_it_has():
     net.receive(osc("/0/dmx/1", 5))
     net.receive(osc("/pair", 7, 8))
     assert net.levels(2) == [7, 8]
+
+
+def test_one_that_returns_late_with_known_slot_priorities_does_not_wait_for_them():
+    net, main = Network(ALL), Console("sacn", [200])
+    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    play(net, 3, main, house)
+    play(net, 4)
+    play(net, 3, main)
+    house.levels, house.slot_priorities = [0, 78], None
+    play(net, STEP, main, house)
+    assert net.levels(2) == [200, 78]
+
+
+def test_a_slow_backup_does_not_renew_the_wait_for_the_main_with_each_packet():
+    net, main = Network(ALL), Console("sacn", [200], 150)
+    backup = Console("sacn", [9], number=2)
+    play(net, 3, main, backup)
+    play(net, 4)
+    backup.period = 1.25
+    play(net, 1.5 + STEP, backup)
+    assert net.levels(1) == [9]
+
+
+def test_a_reload_that_shortens_osc_timeout_applies_to_the_live_source():
+    keys = ALL + 'on_loss = "blackout"\nosc_timeout = '
+    net = Network(keys + "600")
+    net.receive(osc("/0/dmx/0", 200))
+    net.configure(keys + "1")
+    net.wait(1.5)
+    assert net.levels(1) == [0]
+
+
+def test_the_power_on_look_does_not_return_while_another_channel_fades():
+    net = Network(ALL + 'power_on_look = 7\non_loss = "fade"\nfade_seconds = 4')
+    console = Console("sacn", [200, 200], slot_priorities=[100, 100])
+    house = Console("sacn", [0, 0, 80], number=2, slot_priorities=[0, 0, 100])
+    play(net, 2, console, house)
+    console.slot_priorities = [100, 0]
+    play(net, 2, console, house)
+    play(net, 4.5, console)
+    assert net.levels() == pytest.approx([200, 0, 40], abs=2)
+
+
+def test_a_console_that_returns_ends_the_failsafe_look_beside_a_backup_that_is_barred():
+    net = Network(ALL + 'on_loss = "failsafe"\nfailsafe_look = 33')
+    main = Console("sacn", [200], slot_priorities=[150])
+    backup = Console("sacn", [9], number=2, slot_priorities=[100])
+    house = Console("sacn", [0, 77], number=3, slot_priorities=[0, 100])
+    for each in main, backup, house:
+        each.send_slot_priorities(net)
+    play(net, 3, main, backup, house)
+    play(net, 4)
+    play(net, STEP, backup, house)
+    assert net.levels() == [33, 77, 0]
+
+
+def test_a_sender_that_names_another_sync_address_is_not_frozen_by_the_old_one():
+    net = Network(ALL)
+    net.receive(sacn_sync(9), sacn(1, [1], 1, sync=9), sacn_sync(9, 1))
+    net.receive(sacn(1, [2], 2, sync=10))
+    assert net.levels(1) == [2]
