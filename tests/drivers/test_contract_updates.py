@@ -1,5 +1,7 @@
 """What every chip is owed after a failed write, across a reload and under a pattern."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 
@@ -162,3 +164,46 @@ def test_a_chip_that_latches_everything_at_once_takes_no_step_between():
     meter = Meter(panel.driver)
     panel.show([0, 255])
     assert meter.draws.min() > 19
+
+
+@pytest.mark.parametrize("deep", [False, True])
+def test_going_back_after_a_write_that_broke_off_at_any_byte(deep):
+    chips = f'type = "thl3502"\ncount = 2\noutput_ma = 20\ndeep_dimming = {str(deep).lower()}'
+    bus = "" if deep else "budget_ma = 480"
+    first, second = ([30] * 48, [255, *[2] * 47]) if deep else ([255] * 24, [0] * 24 + [255] * 24)
+    for byte in range(0, 110, 3):
+        panel = Panel(one_bus(chips, SINGLES, bus=bus))
+        meter = Meter(panel.driver)
+        panel.show(first)
+        meter.bytes_to_failure = byte
+        with suppress(OSError):
+            panel.show(second)
+        meter.bytes_to_failure = None
+        meter.reset()
+        panel.show(first)
+        lights = np.array(meter.lights)
+        assert (lights <= np.maximum(lights[0], lights[-1]) + 1e-12).all(), byte
+        assert meter.peak <= 480, byte
+
+
+def test_duties_that_latch_together_move_under_a_budget_without_a_dip():
+    panel = Panel(one_bus('type = "mbi5045"\nresistor_ohms = 700', SINGLES, bus="budget_ma = 25"))
+    panel.show([255, 0])
+    meter = Meter(panel.driver)
+    panel.show([0, 255])
+    assert meter.draws.min() > 19
+
+
+def test_a_chip_that_left_takes_no_resting_level_from_those_that_stay():
+    panel = Panel(one_bus('type = "lv52511"\ncount = 3\ngroup1 = 200', SINGLES))
+    panel.reload(one_bus('type = "lv52511"\ncount = 2\ngroup1 = 200', SINGLES))
+    rests = bytes(panel.spec.bank.rest_levels)
+    assert bytes(panel.driver.updater.wanted.levels) == rests + bytes(len(rests) // 2)
+
+
+def test_a_reload_may_change_a_chip_for_one_with_more_outputs_and_back():
+    panel = Panel(one_bus('type = "thl3502"', SINGLES))
+    for kind, outputs in ("thl3501", 16), ("thl3502", 24):
+        panel.reload(one_bus(f'type = "{kind}"', SINGLES))
+        panel.show([9] * 24, whole=True)
+        assert panel.levels() == [9] * outputs + [0] * (24 - outputs)
