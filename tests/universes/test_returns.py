@@ -46,20 +46,10 @@ def test_one_that_returns_with_the_rest_does_not_wait_beside_a_lit_stage(late, s
     assert net.levels(2) == [200, shown]
 
 
-def test_a_sender_that_returns_first_leaves_the_other_a_second_and_a_half():
-    net, resting = Network(ALL), Console("artnet", [200])
-    console = Console("sacn", [9], number=2)
-    play(net, 3, resting, console)
-    play(net, 5)
-    play(net, 1.5, console)
-    assert net.levels(1) == [200]
-    play(net, STEP, console)
-    assert net.levels(1) == [9]
-
-
-def test_a_sender_that_resumes_before_its_timeout_does_the_same():
+@pytest.mark.parametrize("protocol", ["sacn", "artnet"], ids=["timed out", "not timed out"])
+def test_a_sender_that_returns_first_leaves_the_other_a_second_and_a_half(protocol):
     net, gone = Network(ALL), Console("artnet", [200])
-    console = Console("artnet", [9], number=2)
+    console = Console(protocol, [9], number=2)
     play(net, 3, gone, console)
     play(net, 5)
     play(net, 1.5, console)
