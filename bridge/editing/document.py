@@ -13,7 +13,7 @@ from operator import methodcaller
 from typing import Any
 
 import tomlkit
-from tomlkit.items import Item
+from tomlkit.items import InlineTable, Item
 
 from bridge.mistakes import Mistake
 from bridge.schema import Raw
@@ -67,12 +67,13 @@ class Document:
 
     def set(self, address: Address, key: str, value: object) -> None:
         """None removes the key."""
-        table = _find(self.data, address)
-        holders = list(self._holding(address))
-        for section, local in holders[1:]:  # a table such as [universes.stage.priority]
-            if key in _find(section.data, local):
-                self._sections.remove(section)
-        section, local = holders[0]
+        table, inner = _find(self.data, address), (*address, key)
+        if value and isinstance(value, dict) and self._has_a_line_for_each_key(inner):
+            self.replace(inner, value)
+            return
+        (section, local), *others = self._holding(address)
+        if any(key in _find(each.data, at) for each, at in others):
+            self.remove(inner)  # a table such as [universes.stage.priority]
         if value is None:
             table.pop(key, None)
             section.edit(local, lambda own: own.pop(key, None))
@@ -83,7 +84,7 @@ class Document:
     def replace(self, address: Address, values: Raw) -> None:
         """Keys that stay keep their place and their comments."""
         table = dict(self.table(address) or {})
-        for key, value in (dict.fromkeys(table) | values).items():
+        for key, value in (values | dict.fromkeys(table.keys() - values)).items():
             if table.get(key) != value:
                 self.set(address, key, value)
 
@@ -140,6 +141,11 @@ class Document:
         rest = "\n" * (at + 1 < len(self._sections))
         before.text += gap
         self._sections.insert(at + 1, _Section(text + rest))
+
+    def _has_a_line_for_each_key(self, address: Address) -> bool:
+        """As a table under a heading or in dotted keys has, with room for comments."""
+        parts = (_find(tomlkit.parse(each.text), at) for each, at in self._holding(address))
+        return any(isinstance(p, Mapping) and not isinstance(p, InlineTable) for p in parts)
 
     def _holding(self, address: Address) -> Iterator[tuple[_Section, Address]]:
         """Each section that has a part of the table, with the table's address within it."""

@@ -66,9 +66,10 @@ def difference(*change, **options):
             ["- sacn = 1            # from the desk", "+ sacn = 2            # from the desk"],
         ),
         (("universes", "stage", {"artnet": "0:1:2"}), ['+ artnet = "0:1:2"']),
+        (("universes", "stage", {"priority": "{ dmx = 5 }"}), ["+ dmx = 5", "- osc = 90"]),
         (
-            ("universes", "stage", {"priority": "{ dmx = 5 }"}),
-            ["+ priority = {dmx = 5}", "- [universes.stage.priority]", "- osc = 90"],
+            ("universes", "stage", {"priority": "5"}),
+            ["+ priority = 5", "- [universes.stage.priority]", "- osc = 90"],
         ),
         (("patch", 1, {"master": "true", "curve": "2,2"}), ["+ master = true", "+ curve = 2.2"]),
         (("patch", 0, {"to": ""}), ['- to = "panel"']),
@@ -80,6 +81,28 @@ def difference(*change, **options):
 )
 def test_only_its_lines_change(change, lines):
     assert sorted(difference(*change)) == sorted(lines)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "# Who wins\n[universes.a.priority]\n# The tablet\nosc = 90  # low\ndmx = 5\n",
+        "# The tablet\npriority.osc = 90  # low\nsacn = 1\npriority.dmx = 5  # the desk\n",
+        "priority = {osc = 90, dmx = 5}  # both\n",
+    ],
+    ids=["heading", "dotted", "inline"],
+)
+def test_a_table_within_a_table_keeps_its_form_and_its_comments(table):
+    text = f"[universes.a]\n{table}"
+    typed = {"priority": "{ osc = 91, dmx = 5 }"}
+    assert changed(text, "universes", "a", typed) == text.replace("90", "91")
+
+
+def test_a_table_within_a_table_goes_without_the_comments_that_stand_apart():
+    text = "[universes.a]\n[universes.a.priority]\nosc = 90\n\n# Later\n\n[buses.b]\n"
+    assert changed(text, "universes", "a", {"priority": ""}) == (
+        "[universes.a]\n# Later\n\n[buses.b]\n"
+    )
 
 
 def test_a_new_key_stays_with_its_table_and_a_new_table_with_its_kind():
