@@ -166,9 +166,11 @@ def test_a_chip_that_latches_everything_at_once_takes_no_step_between():
     assert meter.draws.min() > 19
 
 
-@pytest.mark.parametrize("deep", [False, True])
-def test_going_back_after_a_write_that_broke_off_at_any_byte(deep):
-    chips = f'type = "thl3502"\ncount = 2\noutput_ma = 20\ndeep_dimming = {str(deep).lower()}'
+@pytest.mark.parametrize(
+    ("kind", "deep"), [("thl3502", False), ("thl3502", True), ("lv52511", True), ("mbi5045", True)]
+)
+def test_going_back_after_a_write_that_broke_off_at_any_byte(kind, deep):
+    chips = f'type = "{kind}"\ncount = 2\n' + ("deep_dimming = true" if deep else "output_ma = 20")
     bus = "" if deep else "budget_ma = 480"
     first, second = ([30] * 48, [255, *[2] * 47]) if deep else ([255] * 24, [0] * 24 + [255] * 24)
     for byte in range(0, 110, 3):
@@ -183,7 +185,7 @@ def test_going_back_after_a_write_that_broke_off_at_any_byte(deep):
         panel.show(first)
         lights = np.array(meter.lights)
         assert (lights <= np.maximum(lights[0], lights[-1]) + 1e-12).all(), byte
-        assert meter.peak <= 480, byte
+        assert deep or meter.peak <= 480, byte
 
 
 def test_duties_that_latch_together_move_under_a_budget_without_a_dip():

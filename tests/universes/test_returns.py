@@ -228,3 +228,103 @@ def test_a_sender_that_names_another_sync_address_is_not_frozen_by_the_old_one()
     net.receive(sacn_sync(9), sacn(1, [1], 1, sync=9), sacn_sync(9, 1))
     net.receive(sacn(1, [2], 2, sync=10))
     assert net.levels(1) == [2]
+
+
+def claiming(channel, level, number, priority=100):
+    """A console whose 0xDD takes one channel, counted from 0."""
+    before = [0] * channel
+    return Console("sacn", [*before, level], number=number, slot_priorities=[*before, priority])
+
+
+def test_a_newcomer_does_not_wait_beside_a_console_that_has_fallen_silent():
+    net, silent, fresh = Network(ALL), claiming(0, 200, 1), claiming(1, 77, 2)
+    play(net, 3, silent)
+    play(net, 1.25)
+    fresh.send_slot_priorities(net)
+    play(net, 0.25, fresh)
+    play(net, STEP, fresh, Console("sacn", [0, 0, 60], number=3))
+    assert net.levels()[1:] == [77, 60]
+
+
+def test_a_newcomer_waits_beside_art_net_that_has_only_rested():
+    net, resting = Network(ALL), Console("artnet", [9])
+    play(net, 1, resting)
+    play(net, 3)
+    play(net, 1, resting, Console("sacn", [200], number=2))
+    assert net.levels(1) == [9]
+
+
+def test_a_newcomer_waits_beside_a_main_that_paused_while_its_backup_went_on():
+    net, main, backup = Network(ALL), Console("sacn", [9], 150), Console("sacn", [5], number=2)
+    play(net, 3, main, backup)
+    play(net, 1.5, backup)
+    play(net, 1, main, backup, Console("sacn", [200], 150, number=3))
+    assert net.levels(1) == [9]
+
+
+def test_a_console_that_is_outranked_gives_a_newcomer_no_cause_to_wait():
+    net, backup, main = Network(ALL), Console("sacn", [5]), Console("sacn", [9], number=2)
+    main.slot_priorities = [150] * 512
+    play(net, 3, backup)
+    play(net, 0.5, backup, main)
+    play(net, STEP, backup, main, Console("sacn", [200], 150, number=3))
+    assert net.levels(1) == [200]
+
+
+def test_a_source_that_stays_away_is_dropped_even_if_only_some_of_its_channels_return():
+    net, gone = Network(ALL + 'on_loss = "blackout"'), Console("artnet", [20, 220])
+    play(net, 3, gone, console := claiming(0, 200, 2))
+    play(net, 3)
+    play(net, 1.5, console)
+    assert net.levels(2) == [200, 220]
+    play(net, STEP, console)
+    assert net.levels(2) == [200, 0]
+
+
+def test_a_new_sender_displaces_a_silent_one_at_the_lowest_priority_too():
+    net = Network(ALL)
+    play(net, 3, Console("sacn", [200], 0))
+    play(net, 1.5)
+    play(net, STEP, Console("sacn", [9], 0, number=2))
+    assert net.levels(1) == [9]
+
+
+def test_the_power_on_look_stays_on_its_own_channels_while_another_fades():
+    net = Network(ALL + 'power_on_look = 7\non_loss = "fade"\nfade_seconds = 4')
+    consoles = [claiming(0, 200, 1), claiming(1, 80, 2)]
+    for each in consoles:
+        each.send_slot_priorities(net)
+    play(net, 2, *consoles)
+    play(net, 4.5, consoles[0])
+    assert net.levels() == pytest.approx([200, 40, 7], abs=2)
+
+
+def test_a_channel_that_was_once_lost_along_with_another_later_holds_as_its_own():
+    net, consoles = Network(ALL), [claiming(0, 20, 1), claiming(1, 110, 2), claiming(0, 200, 3)]
+    for each in consoles:
+        each.send_slot_priorities(net)
+        play(net, 1, each)
+        play(net, 4)
+    assert net.levels(2) == [200, 110]
+
+
+def test_a_sender_that_returns_does_not_free_a_channel_that_another_has_had_since():
+    net, first = Network(ALL), claiming(0, 20, 1)
+    play(net, 1, first)
+    play(net, 4)
+    play(net, 1, claiming(0, 200, 2))
+    play(net, 4)
+    first.levels, first.slot_priorities = [0, 77], [0, 100]
+    first.send_slot_priorities(net)
+    play(net, 1, first)
+    assert net.levels(2) == [200, 77]
+
+
+def test_a_backup_does_not_wait_for_a_main_that_olad_has_followed():
+    net, backup = Network(ALL + "ola = 1"), Console("sacn", [9], number=2)
+    play(net, 3, Console("sacn", [200], 150), backup)
+    play(net, 4)
+    net.ola([50])
+    net.lose_olad()
+    play(net, STEP, backup)
+    assert net.levels(1) == [9]

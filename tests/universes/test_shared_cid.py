@@ -55,6 +55,23 @@ def test_two_machines_at_one_priority_merge(net, offset, alike_at_first):
     assert (net.levels(2), net.shown, len(net.problems)) == ([200, 100], [], 1)
 
 
+@pytest.mark.parametrize("jump", [0, -7, 100])
+@pytest.mark.parametrize("order", [1, -1])
+def test_machines_that_sent_copies_for_long_merge_as_soon_as_they_differ(net, jump, order):
+    for tick in range(80):
+        for address in HERE, THERE:
+            net.receive(sacn(1, [50, 50], tick), sender=address)
+        net.wait(0.025)
+    for tick in 80, 81:
+        packets = (sacn(1, [200, 0], tick), HERE), (sacn(1, [0, 100], tick + jump), THERE)
+        for packet, sender in packets[::order]:
+            net.receive(packet, sender=sender)
+        net.wait(0.025)
+    assert (net.levels(2), addresses(net)) == ([200, 100], [HERE, THERE])
+    if order == 1 and jump != 100:  # or the second one's packet comes before it can be told apart
+        assert [0, 100] not in net.looks(2)
+
+
 @pytest.mark.parametrize("lag", [0, 1, 5, 30])
 @pytest.mark.parametrize("drops", [False, True])
 def test_copies_from_two_addresses_are_one_source(net, lag, drops):
