@@ -167,10 +167,16 @@ def test_a_chip_that_latches_everything_at_once_takes_no_step_between():
 
 
 @pytest.mark.parametrize(
-    ("kind", "deep"), [("thl3502", False), ("thl3502", True), ("lv52511", True), ("mbi5045", True)]
+    ("kind", "current", "deep"),
+    [
+        ("thl3502", "output_ma = 20", False),
+        ("thl3502", "output_ma = 20", True),
+        ("lv52511", "resistor_ohms = 30000", True),
+        ("mbi5045", "resistor_ohms = 700", True),
+    ],
 )
-def test_going_back_after_a_write_that_broke_off_at_any_byte(kind, deep):
-    chips = f'type = "{kind}"\ncount = 2\n' + ("deep_dimming = true" if deep else "output_ma = 20")
+def test_going_back_after_a_write_that_broke_off_at_any_byte(kind, current, deep):
+    chips = f'type = "{kind}"\ncount = 2\n{current}\ndeep_dimming = {str(deep).lower()}'
     bus = "" if deep else "budget_ma = 480"
     first, second = ([30] * 48, [255, *[2] * 47]) if deep else ([255] * 24, [0] * 24 + [255] * 24)
     for byte in range(0, 110, 3):
@@ -185,7 +191,7 @@ def test_going_back_after_a_write_that_broke_off_at_any_byte(kind, deep):
         panel.show(first)
         lights = np.array(meter.lights)
         assert (lights <= np.maximum(lights[0], lights[-1]) + 1e-12).all(), byte
-        assert deep or meter.peak <= 480, byte
+        assert meter.peak <= 480, byte
 
 
 def test_duties_that_latch_together_move_under_a_budget_without_a_dip():
