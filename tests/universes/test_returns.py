@@ -9,6 +9,12 @@ from tests.support.packets import osc, sacn, sacn_sync
 ALL = "[universes.a]\nsacn = 1\nartnet = 0\nosc = 0\n"
 
 
+def claiming(channel, level, number, priority=100):
+    """A console whose 0xDD takes one channel, counted from 0."""
+    before = [0] * channel
+    return Console("sacn", [*before, level], number=number, slot_priorities=[*before, priority])
+
+
 def test_an_art_net_newcomer_has_no_slot_priorities_to_wait_for():
     net, main = Network(ALL), Console("sacn", [9])
     play(net, 3, main)
@@ -68,9 +74,9 @@ def test_a_newcomer_beside_a_live_stream_does_not_hasten_anothers_timeout():
 
 def test_a_newcomer_does_not_displace_a_silent_source_of_other_channels():
     net = Network(ALL + 'on_loss = "blackout"')
-    play(net, 3, Console("sacn", [200], slot_priorities=[100]))
+    play(net, 3, claiming(0, 200, 1))
     play(net, 1.5)
-    newcomer = Console("sacn", [0, 77], number=2, slot_priorities=[0, 100])
+    newcomer = claiming(1, 77, 2)
     newcomer.send_slot_priorities(net)
     play(net, 0.5, newcomer)
     assert net.levels(2) == [200, 77]
@@ -202,7 +208,7 @@ def test_a_reload_that_shortens_osc_timeout_applies_to_the_live_source():
 def test_the_power_on_look_does_not_return_while_another_channel_fades():
     net = Network(ALL + 'power_on_look = 7\non_loss = "fade"\nfade_seconds = 4')
     console = Console("sacn", [200, 200], slot_priorities=[100, 100])
-    house = Console("sacn", [0, 0, 80], number=2, slot_priorities=[0, 0, 100])
+    house = claiming(2, 80, 2)
     play(net, 2, console, house)
     console.slot_priorities = [100, 0]
     play(net, 2, console, house)
@@ -212,9 +218,9 @@ def test_the_power_on_look_does_not_return_while_another_channel_fades():
 
 def test_a_console_that_returns_ends_the_failsafe_look_beside_a_backup_that_is_barred():
     net = Network(ALL + 'on_loss = "failsafe"\nfailsafe_look = 33')
-    main = Console("sacn", [200], slot_priorities=[150])
-    backup = Console("sacn", [9], number=2, slot_priorities=[100])
-    house = Console("sacn", [0, 77], number=3, slot_priorities=[0, 100])
+    main = claiming(0, 200, 1, priority=150)
+    backup = claiming(0, 9, 2)
+    house = claiming(1, 77, 3)
     for each in main, backup, house:
         each.send_slot_priorities(net)
     play(net, 3, main, backup, house)
@@ -228,12 +234,6 @@ def test_a_sender_that_names_another_sync_address_is_not_frozen_by_the_old_one()
     net.receive(sacn_sync(9), sacn(1, [1], 1, sync=9), sacn_sync(9, 1))
     net.receive(sacn(1, [2], 2, sync=10))
     assert net.levels(1) == [2]
-
-
-def claiming(channel, level, number, priority=100):
-    """A console whose 0xDD takes one channel, counted from 0."""
-    before = [0] * channel
-    return Console("sacn", [*before, level], number=number, slot_priorities=[*before, priority])
 
 
 def test_a_newcomer_does_not_wait_beside_a_console_that_has_fallen_silent():
