@@ -84,7 +84,9 @@ class Document:
     def replace(self, address: Address, values: Raw) -> None:
         """Keys that stay keep their place and their comments."""
         table = dict(self.table(address) or {})
-        for key, value in (values | dict.fromkeys(table.keys() - values)).items():
+        # Removals come last, since a table in dotted keys goes with its last key.
+        removals = {key: None for key in table if key not in values}
+        for key, value in (values | removals).items():
             if table.get(key) != value:
                 self.set(address, key, value)
 

@@ -98,6 +98,12 @@ def test_a_table_within_a_table_keeps_its_form_and_its_comments(table):
     assert changed(text, "universes", "a", typed) == text.replace("90", "91")
 
 
+def test_a_table_in_dotted_keys_can_swap_its_only_key():
+    text = "[universes.a]\npriority.osc = 90\nsacn = 1\n"
+    typed = {"priority": "{ dmx = 5 }"}
+    assert changed(text, "universes", "a", typed) == text.replace("osc = 90", "dmx = 5")
+
+
 def test_a_table_within_a_table_goes_without_the_comments_that_stand_apart():
     text = "[universes.a]\n[universes.a.priority]\nosc = 90\n\n# Later\n\n[buses.b]\n"
     assert changed(text, "universes", "a", {"priority": ""}) == (
