@@ -1,6 +1,6 @@
 """Senders of every protocol, for a Network on its fake clock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tests.support.packets import TERMINATED, art_dmx, sacn
 
@@ -43,6 +43,17 @@ class Console:
         self.sequence += 1
         packet = sacn(1, slots, self.sequence, self.number, self.priority, **fields)
         net.receive(packet, sender=f"192.0.2.{self.number}")
+
+
+def claiming(channel, level, number, priority=100):
+    """A console whose 0xDD takes one channel, counted from 0."""
+    before = [0] * channel
+    return Console("sacn", [*before, level], number=number, slot_priorities=[*before, priority])
+
+
+def house_controller(channel=2, number=3):
+    """Holds one channel at 77, above a console of the usual priority."""
+    return replace(claiming(channel, 77, number, priority=120), priority=120)
 
 
 def play(net, seconds, *consoles):

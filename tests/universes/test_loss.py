@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.consoles import STEP, Console, play
+from tests.support.consoles import STEP, Console, house_controller, play
 from tests.support.offline import Network
 from tests.support.packets import osc, sacn
 
@@ -20,10 +20,6 @@ def pair(main="sacn", backup="sacn", keys=""):
     consoles = Console(main, [200], 150), Console(backup, [9], 100, number=2)
     play(net, 3, *consoles)
     return net, *consoles
-
-
-def house_controller():
-    return Console("sacn", [0, 0, 77], 120, number=3, slot_priorities=[0, 0, 120])
 
 
 PAIRS = [("sacn", "sacn"), ("sacn", "artnet"), ("artnet", "sacn"), ("dmx", "artnet")]

@@ -2,17 +2,11 @@
 
 import pytest
 
-from tests.support.consoles import STEP, Console, play
+from tests.support.consoles import STEP, Console, claiming, house_controller, play
 from tests.support.offline import Network
 from tests.support.packets import osc, sacn, sacn_sync
 
 ALL = "[universes.a]\nsacn = 1\nartnet = 0\nosc = 0\n"
-
-
-def claiming(channel, level, number, priority=100):
-    """A console whose 0xDD takes one channel, counted from 0."""
-    before = [0] * channel
-    return Console("sacn", [*before, level], number=number, slot_priorities=[*before, priority])
 
 
 def test_an_art_net_newcomer_has_no_slot_priorities_to_wait_for():
@@ -25,7 +19,7 @@ def test_an_art_net_newcomer_has_no_slot_priorities_to_wait_for():
 def test_a_newcomer_waits_beside_a_lit_console_even_if_a_backup_stands_by():
     net, consoles = Network(ALL), [Console("sacn", [200], 110), Console("sacn", [9], number=2)]
     play(net, 3, *consoles)
-    house = Console("sacn", [0, 77], 120, number=3, slot_priorities=[0, 120])
+    house = house_controller(channel=1, number=3)
     play(net, 1, *consoles, house)
     assert net.looks(2) == [[200, 0], [200, 77]]
 
@@ -84,7 +78,7 @@ def test_a_newcomer_does_not_displace_a_silent_source_of_other_channels():
 
 def test_slot_priorities_outlast_a_change_of_priority_while_they_keep_coming():
     net, main = Network(ALL), Console("sacn", [200])
-    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    house = house_controller(channel=1, number=2)
     play(net, 3.5, main, house)
     house.priority = 121
     net.shown.clear()
@@ -95,7 +89,7 @@ def test_slot_priorities_outlast_a_change_of_priority_while_they_keep_coming():
 @pytest.mark.parametrize("pause", [1.5, 60])
 def test_a_sender_that_pauses_alone_keeps_its_slot_priorities_only_until_its_timeout(pause):
     net, main = Network(ALL), Console("sacn", [200])
-    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    house = house_controller(channel=1, number=2)
     play(net, 3, main, house)
     play(net, pause, main)
     house.slot_priorities = None
@@ -115,7 +109,7 @@ def test_a_sender_that_terminated_comes_back_without_its_slot_priorities():
 
 def test_a_sender_that_returns_second_keeps_its_slot_priorities_too():
     net, main = Network(ALL), Console("sacn", [200])
-    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    house = house_controller(channel=1, number=2)
     play(net, 3, main, house)
     play(net, 4)
     house.slot_priorities = None
@@ -177,7 +171,7 @@ def test_osc_takes_a_new_channel_that_comes_before_one_that_it_has():
 
 def test_one_that_returns_late_with_known_slot_priorities_does_not_wait_for_them():
     net, main = Network(ALL), Console("sacn", [200])
-    house = Console("sacn", [0, 77], 120, number=2, slot_priorities=[0, 120])
+    house = house_controller(channel=1, number=2)
     play(net, 3, main, house)
     play(net, 4)
     play(net, 3, main)
