@@ -5,9 +5,9 @@ import random
 import statistics
 import time
 
-from bridge.engine.pump import Plan, Pump
+from bridge.engine.bus.pump import Pump
 from drivers.framing.frames import Link
-from tests.support.offline import rig_from
+from tests.support.offline import plan_of, rig_from
 
 FULL_BUSES = [
     ("bd2808", 64, "", 8),
@@ -28,15 +28,15 @@ def measure(kind, count, interface, bits):
         + f'interface = "{interface}"\n' * bool(interface)
         + f'[[patch]]\nuniverse = {names}\nto = "c"\nbits = {bits}'
     )
-    plan, dice, times = Plan(rig.buses["b"], rig.patches["b"]), random.Random(1), []
-    pump, updater, encoded = Pump(), plan.spec.updater, []
+    plan, dice, times = plan_of(rig), random.Random(1), []
+    pump, updater, encoded = Pump(), plan.updater, []
     updater.connect(Link(encoded.extend))
     for _ in range(500):
-        pump.offer(plan, [dice.randbytes(512) for _ in plan.patch.universes])
+        pump.offer(plan, [dice.randbytes(512) for _ in plan.renderer.patch.universes])
         pump.take()
         encoded.clear()
         start = time.perf_counter()
-        pump.write(plan.patch, updater, whole=False)
+        pump.write(plan.renderer, updater, whole=False)
         times.append(time.perf_counter() - start)
     bus = plan.spec.bus
     return statistics.median(times), bus.wire_seconds(encoded), bus.speed_hz

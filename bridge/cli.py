@@ -11,7 +11,7 @@ import click
 import hotpath
 from bridge.exports import FORMATS
 from bridge.mistakes import RigError
-from universes.spec import PROTOCOLS
+from universes import protocols
 
 SERVICE_RIG = "/etc/chiplight/rig.toml"
 MODE = f"interpreted: {cause}" if (cause := hotpath.why_interpreted()) else "compiled"
@@ -120,7 +120,7 @@ def diagnose(rig: Path) -> None:
 @click.option("--address", type=int, help="The first chip's address.")
 @click.option("--bus", type=click.Choice(["spi", "i2c", "gpio", "sim"], False))
 @click.option("--device", help="The bus's device, such as /dev/spidev0.0.")
-@click.option("--protocol", type=click.Choice(PROTOCOLS, False))
+@click.option("--protocol", type=click.Choice(protocols.NAMES, False))
 @click.option("--dmx-device", help="The serial device, for the dmx protocol.")
 @click.option("--universe", type=click.IntRange(0), help="The first universe's number or offset.")
 @click.option("--network/--no-network", default=None, help="Open the dashboard, with a new token.")

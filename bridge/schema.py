@@ -3,12 +3,13 @@
 from functools import cache
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, create_model
 
 from drivers.chips import CHIP_TYPES
 from drivers.description.chip import GpioOffset, Level, Settings
-from universes.protocols.ddp.codec import OFFSETS
-from universes.spec import DEFAULT_PRIORITY, HIGHEST_PRIORITY, SLOTS, USUAL_PORTS
+from universes.protocols.record import PortNumber, Priority, Text
+from universes.protocols.registry import PROTOCOLS
+from universes.spec import SLOTS
 
 RIG_VERSION = 1
 MOST_UNIVERSES = 4096
@@ -19,10 +20,7 @@ MOST_CHIPS = 40_960
 PIXELS_A_CHIP = 6  # toward that limit
 LONGEST_CHAIN = max(each.longest_chain for each in CHIP_TYPES.values())
 
-Text = Annotated[str, Field(min_length=1, max_length=1024, pattern=r"^[^\x00]*$")]
 ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
-PortNumber = Annotated[int, Field(ge=0, le=65535)]
-Priority = Annotated[int, Field(ge=0, le=HIGHEST_PRIORITY)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 LookSetting = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
@@ -60,14 +58,22 @@ class RigTable(Table):
     dashboard: Raw = Field(default={})
 
 
-class UniverseTable(Table):
-    sacn: Annotated[int, Field(ge=1, le=63999)] | None = None
-    artnet: Annotated[int, Field(ge=0, le=32767)] | Text | None = None
-    osc: Annotated[int, Field(ge=0, le=32767)] | None = None
-    ola: Annotated[int, Field(ge=0, le=2**31 - 1)] | None = None
-    dmx: Text | None = None
-    dmx_interface: Literal["usbpro", "uart"] = "usbpro"
-    ddp: Annotated[int, Field(ge=0, le=OFFSETS[-1])] | None = None
+def _table_of(name: str, keys: dict[str, Any]) -> Any:
+    return create_model(name, __base__=Table, **keys)
+
+
+InputsTable = _table_of("InputsTable", dict.fromkeys(PROTOCOLS, (Raw, {})))
+_InputKeys = _table_of(
+    "InputKeys",
+    {
+        key: kind
+        for protocol in PROTOCOLS.values()
+        for key, kind in protocol.universe_keys().items()
+    },
+)
+
+
+class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
     count: Annotated[int, Field(ge=1, le=MOST_UNIVERSES)] | None = None
     short_frames: Literal["zero", "hold"] = "zero"
     merge: Literal["htp", "ltp"] = "htp"
@@ -80,49 +86,6 @@ class UniverseTable(Table):
     power_on_look: LookSetting = 0
     osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = None
     osc_range: OscRange | None = None
-
-
-class InputsTable(Table):
-    sacn: Raw = Field(default={})
-    artnet: Raw = Field(default={})
-    osc: Raw = Field(default={})
-    ola: Raw = Field(default={})
-    dmx: Raw = Field(default={})
-    ddp: Raw = Field(default={})
-
-
-class SacnTable(Table):
-    port: PortNumber = USUAL_PORTS["sacn"]
-    interface: Text | None = None
-
-
-class ArtnetTable(Table):
-    port: PortNumber = USUAL_PORTS["artnet"]
-    interface: Text | None = None
-    priority: Priority = DEFAULT_PRIORITY
-    name: Annotated[str, Field(min_length=1, max_length=63)] = "chiplight"
-    rdm: bool = False
-
-
-class OscTable(Table):
-    port: PortNumber = USUAL_PORTS["osc"]
-    interface: Text | None = None
-    group: Text | None = None
-    priority: Priority = DEFAULT_PRIORITY
-
-
-class OlaTable(Table):
-    port: PortNumber = USUAL_PORTS["ola"]
-
-
-class DmxTable(Table):
-    priority: Priority = DEFAULT_PRIORITY
-
-
-class DdpTable(Table):
-    port: PortNumber = USUAL_PORTS["ddp"]
-    interface: Text | None = None
-    priority: Priority = DEFAULT_PRIORITY
 
 
 class BindingTable(Table):

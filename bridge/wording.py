@@ -2,16 +2,8 @@
 
 from drivers.buses.base import BusSpec
 from universes.merging.source import Source
+from universes.protocols.registry import PROTOCOLS
 from universes.spec import UniverseSpec
-
-PROTOCOL_NAMES = {
-    "sacn": "sACN",
-    "artnet": "Art-Net",
-    "osc": "OSC",
-    "ola": "OLA",
-    "dmx": "DMX512",
-    "ddp": "DDP",
-}
 
 
 def counted(count: int, noun: str) -> str:
@@ -19,14 +11,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def inputs_of(universe: UniverseSpec) -> list[str]:
-    return [
-        f"{PROTOCOL_NAMES[protocol]} {getattr(where, 'device', where)}"
-        for protocol, where in universe.inputs.items()
-    ]
+    return [f"{PROTOCOLS[name].label} {where}" for name, where in universe.inputs.items()]
 
 
 def source_name(source: Source) -> str:
-    return " ".join(filter(None, (PROTOCOL_NAMES[source.protocol], source.name, source.address)))
+    return " ".join(filter(None, (PROTOCOLS[source.protocol].label, source.name, source.address)))
 
 
 def bus_summary(bus: BusSpec) -> str:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from drivers.description.chip import Chip
 from drivers.description.registers import Effect, GroupRegister
 from drivers.description.steps import Codes
-from drivers.state import ChipState
+from drivers.state import ChipState, WantedState
 
 ANY_LEVEL = 256
 
@@ -65,9 +65,13 @@ class Bank:
 
     def rest(self) -> ChipState:
         """Dark, with each group register where it rests."""
-        return ChipState(
-            bytes(2 * self.outputs), self.rest_levels, bytes(8 * self.outputs * self.is_fine)
-        )
+        return ChipState(bytes(2 * self.outputs), self.rest_levels)
+
+    def wanting(self, state: ChipState) -> WantedState:
+        """What asks for just these steps."""
+        exact = self.steps.duties[np.array(state.codes)].tobytes()
+        duties, shares = exact if self.is_fine else b"", exact if self.budget_ma else b""
+        return WantedState(bytes(state.codes), state.levels, duties, shares)
 
     def register_control(self, chip: int, register: int) -> int:
         return self.outputs + chip * len(self.registers) + register

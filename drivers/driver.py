@@ -1,8 +1,8 @@
-"""A bank of chips on an open bus: start-up, frames, faults and shut-down."""
+"""A bus's chips over time: opening, start-up, a new rig, faults and shut-down."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,36 +14,31 @@ from drivers.description.steps import Floats
 from drivers.findings import Finding, Verdict
 from drivers.handover import hand_over, leavers, out_of_reach
 from drivers.spec import DriverSpec
-from drivers.state import ChipState
+from drivers.state import ChipState, WantedState
 from drivers.updater import Updater
 
 if TYPE_CHECKING:
     from drivers.buses.lines import ControlLines
 
 
-class _Served(NamedTuple):
-    """Replaced as one, so that another thread never pairs one rig's spec with another's state."""
-
-    spec: DriverSpec
-    shown: ChipState
-
-
 class BusDriver:
-    """Opening raises DeviceError, and the other methods raise OSError when the bus fails."""
+    """Opening raises DeviceError, and the other methods raise OSError when the bus fails.
 
-    def __init__(
-        self, spec: DriverSpec, *, running: bool = False, after: "BusDriver | None" = None
-    ) -> None:
-        """`running` says that the chips may be showing a state, which opening must not disturb.
+    While it is closed it still knows what the chips hold. Only a cold start may blank them.
+    """
 
-        `after` is the closed driver that served them until now.
-        """
-        self.spec: DriverSpec = after.spec if after else spec
-        self.updater: Updater = after.updater if after else spec.updater
-        self._set_up: dict[int | None, list[bytes]] = after._set_up if after else {}
+    def __init__(self, spec: DriverSpec, updater: Updater | None = None) -> None:
+        self.spec, self.updater = spec, updater or Updater(spec)
+        self._is_open = self._has_started = False
+        self._set_up: dict[int | None, list[bytes]] = {}
+        self._lines: ControlLines | None = None
+        self._open(spec)
+
+    def _open(self, spec: DriverSpec) -> None:
+        if self._is_open:
+            return
         spec.check_buffer()
         self.bus: Bus = open_bus(spec.bus)
-        self._lines: ControlLines | None = None
         try:
             if spec.clocks:
                 from drivers.buses.pwm import start_clock
@@ -53,26 +48,46 @@ class BusDriver:
             if spec.lines:
                 from drivers.buses import lines
 
-                self._lines = lines.ControlLines(spec.lines, enabled=running)
+                self._lines = lines.ControlLines(spec.lines, enabled=self._has_started)
         except OSError:
             self.bus.close()
             raise
-        self.adopt(spec)
+        self.updater.connect(self.bus.link())
+        self._is_open = True
 
-    def adopt(self, spec: DriverSpec) -> None:
-        """Serve a spec that needs the same devices. Chips that leave the rig are kept dark."""
+    def serves(self, spec: DriverSpec) -> bool:
+        return self._is_open and self._has_started and self.spec is spec
+
+    def serve(self, spec: DriverSpec, updater: Updater) -> None:
+        """Get ready to show a rig's states, with an updater made for it. If it fails, `close`."""
+        before = self.spec
+        is_same_board = before.has_same_family(spec) and before.bank.has_same_chips(spec.bank)
+        if self._has_started and not is_same_board:
+            if self._is_open or before.needs_same_devices(spec):
+                self._open(before)
+                self._darken_unless_in(spec)
+            self._has_started = before.has_same_family(spec)
+        if not before.needs_same_devices(spec):
+            self.close()
+        self._open(spec)
+        self.adopt(spec, updater)
+        if not self._has_started:
+            self.start()
+        self._send_set_up()
+
+    def adopt(self, spec: DriverSpec, updater: Updater) -> None:
+        """Go on to a spec on the open devices. Chips that leave the rig are kept dark."""
         if spec is not self.spec:
-            old, updater = self.updater, spec.updater
+            old = self.updater
             if old.bank.has_same_chips(spec.bank):
                 updater.shown.codes[:], updater.shown.levels[:] = old.shown.codes, old.shown.levels
             elif spec.has_same_family(self.spec):
                 if gone := leavers(old.bank.chips, spec.bank.chips):
-                    updater = spec.new_updater(gone)
+                    updater = Updater(spec, gone)
                 hand_over(old, updater)
             updater.may_hold_deep_state |= old.may_hold_deep_state
             self.spec, self.updater = spec, updater
         self.updater.connect(self.bus.link())
-        self._served = _Served(self.spec, self.updater.shown)
 
     def start(self) -> None:
         """Bring the chips from any state to dark and ready."""
@@ -81,12 +96,13 @@ class BusDriver:
         if frames := self.spec.start_frames():
             self.bus.write(frames)
         self._set_up = {}
-        self.set_up()
+        self._send_set_up()
         self.updater.show_dark()
         if self._lines:
             self._lines.enable(True)
+        self._has_started = True
 
-    def set_up(self) -> None:
+    def _send_set_up(self) -> None:
         """Give new settings to chips that go dark to take them. Then show a whole state."""
         for address, frames in self.spec.set_up_frames.items():
             if frames != self._set_up.get(address):
@@ -107,17 +123,18 @@ class BusDriver:
 
     def cover(self, overlay: Overlay | None) -> None:
         """Lay this over every state from now on."""
-        self.updater.rules.cover(overlay)
+        self.updater.rules.limits.cover(overlay)
 
-    def show(self, state: ChipState, whole: bool) -> None:
-        self.updater.show(state, whole)
+    def show(self, wanted: WantedState, whole: bool) -> None:
+        self.updater.show(wanted, whole)
 
     def darken(self) -> None:
+        self._open(self.spec)
         if self._lines:
             self._lines.enable(False)
         self.updater.show_dark()
 
-    def darken_unless_in(self, spec: DriverSpec) -> None:
+    def _darken_unless_in(self, spec: DriverSpec) -> None:
         """Turn off the chips that `spec` will not be able to."""
         ours, codes = self.updater.bank, np.array(self.updater.shown.codes)
         lost = list(range(len(ours.chips)))
@@ -128,9 +145,7 @@ class BusDriver:
             self.updater.show_exactly(ChipState(codes, self.updater.shown.levels))
 
     def light(self) -> Floats:
-        """What was last written. One other thread may ask, and may see parts of two frames."""
-        spec, shown = self._served
-        return spec.viewer.light(shown)
+        return self.updater.light()
 
     def diagnose(self) -> list[Finding]:
         chips = self.spec.bank.chips
@@ -154,9 +169,12 @@ class BusDriver:
         ]
 
     def close(self) -> None:
-        if self._lines:
-            self._lines.close()
-        self.bus.close()
+        if self._is_open:
+            lines, self._lines, self._is_open = self._lines, None, False
+            with suppress(OSError):
+                if lines:
+                    lines.close()
+                self.bus.close()
 
 
 class _Diagnosed:
@@ -173,4 +191,5 @@ class _Diagnosed:
         return [first + at in spec.fed for at in range(len(pins))]
 
     def show(self, codes: Iterable[int], levels: Iterable[int]) -> None:
-        self._driver.show(ChipState(codes, levels), whole=True)
+        wanted = self._driver.spec.bank.wanting(ChipState(codes, levels))
+        self._driver.show(wanted, whole=True)

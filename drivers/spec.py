@@ -1,6 +1,6 @@
 """One bus of a rig as data: its chips, its devices, and the frames it can carry."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,18 +9,14 @@ from drivers.bank import Bank
 from drivers.buses import spidev
 from drivers.buses.base import BusSpec, Strap
 from drivers.description.chip import Chip
-from drivers.description.shapes import ChainMap, RecordMap, RegisterMap
 from drivers.description.steps import Floats
 from drivers.errors import DeviceError
-from drivers.fine.pace import NO_DITHER, DitherPace, dither_pace
 from drivers.framing.frames import frames_of
-from drivers.framing.records import RecordChain
-from drivers.framing.register_file import RegisterFile
-from drivers.framing.shift_chain import ShiftChain
 from drivers.framing.writer import BusLayout, Writer
-from drivers.levels import LevelRules
+from drivers.framing.writers import writer_for
+from drivers.light.meter import Meter
+from drivers.light.pace import NO_DITHER, DitherPace, dither_pace
 from drivers.state import ChipState
-from drivers.updater import Updater
 from drivers.wiring import ControlLine, Framing, PwmClock
 
 
@@ -39,7 +35,7 @@ def straps(chips: Iterable[Chip]) -> tuple[Strap, ...]:
 
 @dataclass(frozen=True, eq=False)
 class DriverSpec:
-    """One bus of a rig, with everything that is wired to it."""
+    """One bus of a rig, with everything that is wired to it. It opens no device."""
 
     name: str
     bus: BusSpec
@@ -49,23 +45,9 @@ class DriverSpec:
     dither: bool = False
 
     def writer(self, bank: Bank) -> Writer:
-        """Its chips start with the spec's own."""
-        layout = BusLayout(bank, self.bus.wiring, self.bank.sole_drivers(self.fed), self.broadcast)
-        if bank.chips[0].addresses:
-            maps = [chip.frame() for chip in bank.chips]
-            return RegisterFile(layout, [each for each in maps if isinstance(each, RegisterMap)])
-        maps = bank.for_each_chip(lambda chip: [chip.frame()])
-        if records := [each for each in maps if isinstance(each, RecordMap)]:
-            return RecordChain(layout, records)
-        return ShiftChain(layout, [each for each in maps if isinstance(each, ChainMap)])
-
-    def new_updater(self, kept_dark: Sequence[Chip] = ()) -> Updater:
-        bank = own = self.bank
-        pace = self.dither_pace
-        if kept_dark:
-            bank = Bank([*own.chips, *kept_dark], own.budget_ma, own.is_fine)
-            pace = replace(self, bank=bank).dither_pace  # as they lengthen a chain's frames
-        return Updater(bank, self.writer(bank), len(own.chips), pace)
+        """A new one, for a bank whose chips start with the spec's own."""
+        sole_drivers = self.bank.sole_drivers(self.fed)
+        return writer_for(BusLayout(bank, self.bus.wiring, sole_drivers, self.broadcast))
 
     @cached_property
     def pwm_hz(self) -> float | None:
@@ -74,16 +56,6 @@ class DriverSpec:
     @property
     def dither_pace(self) -> DitherPace:
         return dither_pace(self.capacity.rate, self.pwm_hz) if self.dither else NO_DITHER
-
-    @cached_property
-    def updater(self) -> Updater:
-        """For whichever driver serves this spec. Made ahead, it keeps a reload from stalling."""
-        return self.new_updater()
-
-    @cached_property
-    def viewer(self) -> LevelRules:
-        """For one thread that only reads levels."""
-        return LevelRules(self.bank)
 
     def start_frames(self) -> list[bytes]:
         frames = self.bank.chips[0].start_frames(self.bank.chips)
@@ -118,7 +90,7 @@ class DriverSpec:
         """Each output's share of its nominal current, with every patched register at full."""
         rests = enumerate(self.bank.rest_levels, self.bank.outputs)
         levels = [255 if control in self.fed else rest for control, rest in rests]
-        return self.viewer.scales(ChipState((), levels))
+        return Meter(self.bank).scales(ChipState((), levels))
 
     def probe(self) -> None:
         """Raise DeviceError if a line, a clock or a buffer could not be had. It changes nothing."""

@@ -7,11 +7,7 @@ from collections.abc import Iterable, MutableSequence
 class ChipState:
     """Each output's duty step and each group register's level, both chip after chip."""
 
-    def __init__(
-        self, codes: Iterable[int], levels: Iterable[int], duties: Iterable[float] = ()
-    ) -> None:
-        """What is wanted of a bus with fine light has exact `duties` in place of `codes`."""
-        self.duties = array("d", duties)
+    def __init__(self, codes: Iterable[int], levels: Iterable[int]) -> None:
         self.codes = array("H", codes)
         self.levels = bytearray(levels)
 
@@ -27,6 +23,44 @@ class ChipState:
     def raise_to(self, other: "ChipState") -> None:
         _raise(self.codes, other.codes)
         _raise(self.levels, other.levels)
+
+
+class WantedState(ChipState):
+    """What is asked of the chips, before the level rules. A row is empty where no rule reads it."""
+
+    def __init__(
+        self,
+        codes: Iterable[int],
+        levels: Iterable[int],
+        duties: Iterable[float],
+        shares: Iterable[float],
+    ) -> None:
+        ChipState.__init__(self, codes, levels)
+        self.duties = array("d", duties)  # exact, in place of `codes` on a bus with fine light
+        self.shares = array("d", shares)  # the light before any rounding, for a budget
+
+    def ask_for(self, other: "WantedState") -> None:
+        self.set_to(other)
+        self.duties[: len(other.duties)] = other.duties
+        self.shares[: len(other.shares)] = other.shares
+
+
+class LevelWatch:
+    """Tells when group registers have moved, so that what follows from them is seldom redone."""
+
+    def __init__(self, registers: int) -> None:
+        self._known = bytearray(registers)
+        self.forget()
+
+    def forget(self) -> None:
+        self._is_known = False
+
+    def sees_change(self, state: ChipState) -> bool:
+        has_changed, self._is_known = not self._is_known, True
+        for at in range(len(self._known)):
+            has_changed = has_changed or self._known[at] != state.levels[at]
+            self._known[at] = state.levels[at]
+        return has_changed
 
 
 def _lower(values: MutableSequence[int], limits: MutableSequence[int]) -> None:

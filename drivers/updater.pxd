@@ -1,28 +1,26 @@
 cimport cython
 
-from drivers.fine.rules cimport FineRules
 from drivers.framing.frames cimport Frames, Link
 from drivers.framing.writer cimport Writer
-from drivers.levels cimport LevelRules
-from drivers.state cimport ChipState
+from drivers.light.rules cimport LevelRules
+from drivers.state cimport ChipState, WantedState
 
 @cython.final
 cdef class Updater:
     cdef readonly object bank
     cdef readonly LevelRules rules
-    cdef readonly ChipState wanted, shown
+    cdef readonly WantedState wanted
+    cdef readonly ChipState shown
     cdef readonly Link link
     cdef readonly bint is_dithering
     cdef readonly double dither_seconds
     cdef public bint may_hold_deep_state
     cdef bint _is_sure, _is_deep, _latches_duties, _latches_each_chip, _latches_everything
-    cdef FineRules _fine
+    cdef object _viewer
     cdef Writer _writer
     cdef ChipState _target, _step
     cdef Frames _frames
 
-    @cython.locals(exact='double[::1]')
-    cpdef list show(self, ChipState state, bint whole)
     cdef bint send(self, bint whole) except -1 nogil
     cdef int advance_dither(self) except -1 nogil
     cdef bint repeat(self) except -1 nogil

@@ -1,29 +1,34 @@
 """Brings a bus's chips to a wanted state, with no flash and within the budget at every byte."""
 
-from array import array
-
-import numpy as np
+from collections.abc import Sequence
+from dataclasses import replace
 
 from drivers.bank import Bank
+from drivers.description.chip import Chip
 from drivers.description.shapes import Latching
-from drivers.fine.pace import DitherPace
-from drivers.fine.rules import FineRules
+from drivers.description.steps import Floats
 from drivers.framing.frames import Link
-from drivers.framing.writer import Writer
-from drivers.levels import LevelRules
-from drivers.state import ChipState
+from drivers.light.meter import Meter
+from drivers.light.rules import LevelRules
+from drivers.spec import DriverSpec
+from drivers.state import ChipState, WantedState
 
 
 class Updater:
-    def __init__(self, bank: Bank, writer: Writer, dark_from: int, pace: DitherPace) -> None:
-        """The chips from `dark_from` on are held dark."""
+    def __init__(self, spec: DriverSpec, kept_dark: Sequence[Chip] = ()) -> None:
+        """`kept_dark` are chips that have left the rig, and are still on the bus."""
+        own = spec.bank
+        bank = Bank([*own.chips, *kept_dark], own.budget_ma, own.is_fine) if kept_dark else own
+        writer = spec.writer(bank)
+        # They lengthen a chain's frames.
+        pace = replace(spec, bank=bank).dither_pace if kept_dark else spec.dither_pace
         self.bank = bank
-        self.rules = LevelRules(bank)
-        self._fine = FineRules(bank, self.rules, pace.bits) if bank.is_fine else None
+        self.rules = LevelRules(bank, pace.bits)
+        self._viewer = Meter(own)
         self.is_dithering = False  # if so, call `advance_dither` every `dither_seconds`
         self.dither_seconds = 1 / pace.rate if pace.bits else 0.0
-        self.wanted = bank.rest()  # set this, then `send`
-        for register in range(dark_from * len(bank.registers), len(bank.rest_levels)):
+        self.wanted = bank.wanting(bank.rest())  # set this, then `send`
+        for register in range(len(own.rest_levels), len(bank.rest_levels)):
             self.wanted.levels[register] = 0  # or a group that rests above 0 would light them
         self.shown = ChipState(bytes(2 * bank.outputs), bytes(len(bank.rest_levels)))
         self._is_sure = False  # that the chips hold `shown`; if not, they hold that or more
@@ -40,14 +45,13 @@ class Updater:
     def connect(self, link: Link) -> None:
         self.link, self._is_sure = link, False
 
-    def show(self, state: ChipState, whole: bool) -> list[bytes]:
-        """Send `state`, and return the frames that it took."""
-        self.wanted.set_to(state)
-        if self._fine is not None:
-            exact = state.duties
-            if not len(exact):
-                exact = array("d", self.bank.steps.duties[np.array(state.codes)])
-            self.wanted.duties[: len(exact)] = exact
+    def light(self) -> Floats:
+        """What was last written. One other thread may ask, and may see parts of two frames."""
+        return self._viewer.light(self.shown)
+
+    def show(self, wanted: WantedState, whole: bool) -> list[bytes]:
+        """Send `wanted`, and return the frames that it took."""
+        self.wanted.ask_for(wanted)
         self.send(whole)
         return self._frames.as_list()
 
@@ -69,20 +73,17 @@ class Updater:
 
     def send(self, whole: bool) -> bool:
         """Return whether anything had to be written."""
-        if self._fine is None:
-            self.rules.apply(self.wanted, self._target)
-        else:
-            self.is_dithering = self._fine.apply(self.wanted, self._target)
+        self.is_dithering = self.rules.apply(self.wanted, self._target)
         return self._send_target(whole)
 
     def advance_dither(self) -> None:
         """Follow it with `send`, or with `repeat` if `wanted` is as it was."""
-        if self._fine is not None:
-            self._fine.advance()
+        if self.rules.dither is not None:
+            self.rules.dither.advance()
 
     def repeat(self) -> bool:
-        if self._fine is not None and self.is_dithering:
-            self._fine.repeat(self._target)
+        if self.rules.dither is not None and self.is_dithering:
+            self.rules.dither.fill(self._target)
         return self._send_target(False)
 
     def _send_target(self, whole: bool) -> bool:
@@ -108,11 +109,11 @@ class Updater:
         """Whether some order of the bytes could pass the budget, or show a deep duty undimmed."""
         if self.may_hold_deep_state and not (self._is_sure and self._keeps_registers()):
             return True
-        if not self.rules.budget_ma:
+        if self.rules.budget is None:
             return False
         self._step.set_to(self.shown)
         self._step.raise_to(self._target)
-        return not self._is_sure or self.rules.draw(self._step) > self.rules.budget_ma
+        return not self._is_sure or not self.rules.budget.allows(self._step)
 
     def _keeps_registers(self) -> bool:
         is_same = True
@@ -126,8 +127,8 @@ class Updater:
         Duties that latch together need no step of their own: they change under the lower currents.
         """
         self._step.set_to(self.shown)
-        if self._latches_each_chip:
-            self.rules.take_lighter_chips(self._step, self._target)
+        if self._latches_each_chip and self.rules.budget is not None:
+            self.rules.budget.take_lighter_chips(self._step, self._target)
         else:
             self._step.lower_to(self._target)
         if self._latches_duties:

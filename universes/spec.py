@@ -1,10 +1,10 @@
 """What a rig asks of the inputs, as plain data."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 SLOTS = 512
 # A frame is 512 levels. While any glides, 512 signed bytes follow: how far each exact level lies
@@ -12,27 +12,18 @@ SLOTS = 512
 FRAME_SIZE = 2 * SLOTS
 DARK = bytes(SLOTS)
 DEFAULT_PRIORITY, HIGHEST_PRIORITY = 100, 200
-PROTOCOLS = ("sacn", "artnet", "osc", "ola", "dmx", "ddp")
-USUAL_PORTS = {"sacn": 5568, "artnet": 6454, "osc": 9000, "ola": 9010, "ddp": 4048}
 
 LookFrames = Callable[[], Mapping[str, bytes]]  # gives the frames of the universes that it lights
 
 
-class SerialLine(NamedTuple):
-    device: str
-    interface: str  # "usbpro" or "uart"
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class UniverseSpec:
     name: str
     run: str | None = None  # the table's name, if that stands for several universes
-    sacn: int | None = None
-    artnet: int | None = None
-    osc: int | None = None
-    ola: int | None = None
-    dmx: SerialLine | None = None
-    ddp: int | None = None
+    inputs: Mapping[str, Hashable] = field(default_factory=dict)  # a number or device, by protocol
     priorities: Mapping[str, int] = field(default_factory=dict)  # for inputs that carry none
     latest_wins: bool = False
     short_frames_hold: bool = False
@@ -52,10 +43,9 @@ class UniverseSpec:
     def table(self) -> str:
         return self.run or self.name
 
-    @property
-    def inputs(self) -> dict[str, int | SerialLine]:
-        """The inputs that it names, by protocol."""
-        return {name: where for name in PROTOCOLS if (where := getattr(self, name)) is not None}
+    def number(self, protocol: str) -> int | None:
+        where = self.inputs.get(protocol)
+        return where if isinstance(where, int) else None
 
     @property
     def rate_limit(self) -> float:
@@ -73,9 +63,9 @@ class UniverseSpec:
         return self.priorities.get(protocol, DEFAULT_PRIORITY)
 
 
-def ddp_spans(universes: Iterable[UniverseSpec]) -> dict[int, range]:
-    """The bytes of a DDP stream that the universes at each offset take, in order."""
-    offsets = sorted({each.ddp for each in universes if each.ddp is not None})
+def stream_spans(starts: Iterable[int]) -> dict[int, range]:
+    """The bytes of a stream that the universes at each offset take, in order."""
+    offsets = sorted(set(starts))
     ends = [*offsets[1:], offsets[-1] + SLOTS] if offsets else []
     return {at: range(at, min(end, at + SLOTS)) for at, end in zip(offsets, ends, strict=True)}
 
@@ -99,22 +89,18 @@ class OscBinding:
 
 
 @dataclass(frozen=True)
-class Endpoint:
-    port: int  # 0 picks a free one
-    interface: str | None = None  # a name or an address; None is every interface
-    group: str | None = None  # a multicast address to join
-
-
-@dataclass(frozen=True)
 class InputsSpec:
     universes: tuple[UniverseSpec, ...] = ()
-    sacn: Endpoint = Endpoint(USUAL_PORTS["sacn"])
-    artnet: Endpoint = Endpoint(USUAL_PORTS["artnet"])
-    osc: Endpoint = Endpoint(USUAL_PORTS["osc"])
-    ddp: Endpoint = Endpoint(USUAL_PORTS["ddp"])
+    tables: Mapping[type, Any] = field(default_factory=dict)  # each [inputs.*] table, by its type
     osc_bindings: tuple[OscBinding, ...] = ()
-    ola_port: int = USUAL_PORTS["ola"]
-    node_name: str = "chiplight"
-    rdm: bool = False
     looks: Mapping[str, LookFrames] = field(default_factory=dict)
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC
+
+    def settings(self, kind: type[T]) -> T:
+        settings: T = self.tables.get(kind) or kind()
+        return settings
+
+    def numbers(self, protocol: str) -> dict[str, int]:
+        """By name, of the universes that have one on this protocol."""
+        numbers = {universe.name: universe.number(protocol) for universe in self.universes}
+        return {name: number for name, number in numbers.items() if number is not None}

@@ -11,8 +11,8 @@ from bridge.commands.terminal import Screen
 from bridge.engine.engine import Engine
 from bridge.rig.load import parse_rig
 from bridge.screen import screen_level
-from bridge.wording import PROTOCOL_NAMES
 from drivers.buses.sim import SimBus
+from universes.protocols.registry import PROTOCOLS
 
 FRAME_SECONDS = 1 / 30
 PLAIN_SECONDS = 1.0
@@ -36,7 +36,7 @@ def demo(seconds: float | None, dashboard_port: int) -> None:
 
 
 def _play(engine: Engine, seconds: float, done: threading.Event) -> None:
-    ports = {protocol: each.port for (protocol, _), each in engine.inputs.listeners.items()}
+    ports = dict(engine.inputs.open_ports())
     screen, start, next_plain = Screen(), time.monotonic(), min(SETTLE_SECONDS, seconds / 2)
     try:
         with Show(ports) as show:
@@ -54,7 +54,7 @@ def _play(engine: Engine, seconds: float, done: threading.Event) -> None:
 def _lines(engine: Engine, in_colour: bool) -> list[str]:
     lines = []
     for bus in engine.buses.running.values():
-        driver, chips = bus.worker.connection.driver, bus.spec.bank.chips
+        driver, chips = bus.driver, bus.spec.bank.chips
         if isinstance(driver.bus, SimBus):
             light = [each for at in range(len(chips)) for each in driver.bus.model.light(at)]
             # A screen's values are perceived brightness, not light.
@@ -66,7 +66,7 @@ def _lines(engine: Engine, in_colour: bool) -> list[str]:
             else:
                 leds = " ".join(bytes(each).hex() for each in pixels[::2])
             protocols = {each.protocol for each in list(bus.universes[0].sources.values())}
-            source = ", ".join(PROTOCOL_NAMES[each] for each in sorted(protocols))
+            source = ", ".join(PROTOCOLS[name].label for name in sorted(protocols))
             label = f"{chips[0].type_name.upper():8} {source:8}"
             if is_low:
                 label = f"low fade {bus.spec.name:8}"

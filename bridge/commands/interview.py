@@ -17,7 +17,9 @@ from drivers.chips import CHIP_TYPES
 from drivers.description.chip import Chip
 from drivers.pi.header import USUAL_DEVICES
 from drivers.wiring import Framing
-from universes.spec import PROTOCOLS, SLOTS
+from universes.protocols.record import Protocol
+from universes.protocols.registry import PROTOCOLS
+from universes.spec import SLOTS
 
 DEVICES = Path("/dev")
 # Where to look for each kind of device, and what a Raspberry Pi calls its first one.
@@ -25,14 +27,6 @@ DEVICE_NAMES = {
     "spi": ("spidev*", USUAL_DEVICES["spi"]),
     "i2c": ("i2c-*", USUAL_DEVICES["i2c"]),
     "dmx": ("serial/by-id/*", "/dev/ttyUSB0"),
-}
-INPUT_NOTES = {
-    "sacn": "the sACN universe, from 1",
-    "artnet": "the Art-Net port-address, from 0",
-    "osc": "answers /N/dmx/<channel> and /dmx/universe/N, on UDP 9000 and 9000 + N",
-    "ola": "the universe's number in olad",
-    "dmx": "an ENTTEC DMX USB Pro or compatible",
-    "ddp": "its first byte in the DDP stream, from 0",
 }
 
 
@@ -99,11 +93,11 @@ class Interview:
         kinds = [k for k in ("spi", "i2c", "gpio", "sim") if k in sample.wiring(k).bus_types]
         bus = self._choose(given.bus, "Bus", kinds)
         bus_lines = list(self._bus_lines(bus, sample))
-        protocol = self._choose(given.protocol, "Protocol", PROTOCOLS)
+        protocol = PROTOCOLS[self._choose(given.protocol, "Protocol", list(PROTOCOLS))]
         idle = {
             "--device": given.device and bus == "sim",
-            "--dmx-device": given.dmx_device and protocol != "dmx",
-            "--universe": given.universe is not None and protocol == "dmx",
+            "--dmx-device": given.dmx_device and protocol.numbers is not None,
+            "--universe": given.universe is not None and protocol.numbers is None,
         }
         show_warnings(
             f"{flag} does not apply to this rig" for flag, unused in idle.items() if unused
@@ -142,17 +136,17 @@ class Interview:
             if not wiring.hears_everything:
                 yield "latch = 22" if wiring.framing is Framing.LATCH_PAIRS else "select = 22"
 
-    def _universe_lines(self, protocol: str, names: list[str], slots: int) -> Iterator[str]:
-        if protocol == "dmx":
+    def _universe_lines(self, protocol: Protocol, names: list[str], slots: int) -> Iterator[str]:
+        if protocol.numbers is None:
             if len(names) > 1:
-                cause = f"one DMX512 line has {SLOTS} channels, too few for these chips"
+                cause = f"one {protocol.label} line has {SLOTS} channels, too few for these chips"
                 raise Mistakes().fail(Place("--count"), cause, "use fewer, or another protocol")
-            values = [self._device(self._given.dmx_device, "dmx")]
+            values = [self._device(self._given.dmx_device, protocol.name)]
         else:
-            lowest = 1 if protocol in ("sacn", "ola") else 0
-            question, step = ("Offset", slots) if protocol == "ddp" else ("Universe", 1)
+            lowest = protocol.first
+            question, step = ("Offset", slots) if protocol.counts_bytes else ("Universe", 1)
             first = self._ask(self._given.universe, question, lowest, click.IntRange(lowest))
             values = [first + at * step for at in range(len(names))]
         for name, value in zip(names, values, strict=True):
-            yield f"\n[universes.{name}]\n{protocol} = {value}  # {INPUT_NOTES[protocol]}"
+            yield f"\n[universes.{name}]\n{protocol.name} = {value}  # {protocol.key_note}"
             yield 'on_loss = "hold"  # or "blackout" or "fade", when the console goes silent'

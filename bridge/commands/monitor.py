@@ -5,7 +5,7 @@ import math
 import time
 import urllib.request
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from http.client import HTTPException
 from pathlib import Path
 from typing import Any
@@ -15,16 +15,15 @@ from bridge.dashboard.status import unpatched
 from bridge.hosts import url_of
 from bridge.mistakes import Mistakes, Place, printable
 from bridge.schema import DashboardTable
-from bridge.wording import PROTOCOL_NAMES
-from universes.inputs import Inputs, ProtocolPort, ports_for
+from universes.inputs import Inputs
 from universes.merging.hub import Hub
 from universes.net.claim import PortError, claimed_ports
 from universes.net.loop import Loop
+from universes.protocols.registry import PROTOCOLS
 from universes.spec import InputsSpec, UniverseSpec
 
 LEVELS_SHOWN = 12
-USUAL_SACN_UNIVERSES = range(1, 17)
-USUAL_INPUTS = InputsSpec((UniverseSpec("NAME", osc=0),))
+USUAL_INPUTS = InputsSpec((UniverseSpec("NAME", inputs={"osc": 0}),))
 Status = dict[str, Any]
 Watch = Callable[[float], Status]  # waits this many seconds, then reports
 
@@ -46,7 +45,6 @@ def monitor(path: Path | None, url: str | None, seconds: float | None) -> None:
                 " Give its rig or its dashboard's --url; if that is off, turn it on and reload."
             ) from None
         with _listening(rig.inputs if rig else USUAL_INPUTS) as watch:
-            print("No bridge is running: listening for sACN, Art-Net, OSC and DDP.", flush=True)
             _show(watch, seconds)
     else:
         print(f"Reading the bridge at {address}.", flush=True)
@@ -68,31 +66,22 @@ def _fetch(address: str, pause: float = 0) -> Status:
 
 @contextmanager
 def _listening(network: InputsSpec) -> Iterator[Watch]:
-    """With no universe patched, all that arrives is noted as unpatched."""
     loop, hub = Loop(), Hub()
     inputs = Inputs(hub, loop)
-    usual = {ProtocolPort(name, getattr(network, name).port) for name in ("sacn", "artnet", "osc")}
-    ports = usual | ports_for(network)
-    bare = InputsSpec(sacn=network.sacn, artnet=network.artnet, osc=network.osc, ddp=network.ddp)
-    groups = {each.sacn for each in network.universes if each.sacn}.union(USUAL_SACN_UNIVERSES)
 
     def watch(pause: float) -> Status:
         deadline = time.monotonic() + pause
         while (now := time.monotonic()) < deadline:
-            seen = {int(each.what) for each in hub.traffic.unpatched if each.protocol == "sacn"}
-            inputs.extra_groups = groups | seen
             inputs.tick(now)
             loop.wait(min(deadline - now, 0.1))
         notes = {"problems": list(inputs.problems()), "hints": inputs.hints()}
         return {"universes": [], "unpatched": unpatched(hub, now), **notes}
 
     try:
-        inputs.configure(bare, time.monotonic(), ports)
-        with suppress(PortError):  # for a rig without DDP, another program may well have its port
-            inputs.configure(
-                bare, time.monotonic(), ports | {ProtocolPort("ddp", network.ddp.port)}
-            )
-        inputs.osc.foresee(network)
+        inputs.eavesdrop(network, time.monotonic())
+        heard = dict(inputs.open_ports())
+        *others, last = (protocol.label for name, protocol in PROTOCOLS.items() if name in heard)
+        print(f"No bridge is running: listening for {', '.join(others)} and {last}.", flush=True)
         yield watch
     finally:
         inputs.close(time.monotonic())
@@ -115,7 +104,7 @@ def _lines(status: Status) -> list[str]:
         name, levels = universe["name"], _levels(universe["levels"])
         for each in universe["sources"]:
             sender, rate = f"{each['address']} {each['name']}", f"{each['rate']:.0f}/s"
-            protocol = PROTOCOL_NAMES[each["protocol"]]
+            protocol = PROTOCOLS[each["protocol"]].label
             own = _levels(each.get("levels", []))  # an older bridge does not tell them
             rows.append((name, protocol, sender, each["priority"], rate, own))
         if len(universe["sources"]) != 1:
@@ -124,7 +113,7 @@ def _lines(status: Status) -> list[str]:
             )
     mark = " (not patched)" if status["universes"] else ""
     for each in status["unpatched"]:
-        sender, protocol = f"{each['address']} {each['name']}", PROTOCOL_NAMES[each["protocol"]]
+        sender, protocol = f"{each['address']} {each['name']}", PROTOCOLS[each["protocol"]].label
         count = f"{each['packets']} in all"
         rows.append((each["what"] + mark, protocol, sender, "", count, _levels(each["levels"])))
     heading = ("universe", "protocol", "sender", "priority", "packets", "first levels")

@@ -16,6 +16,7 @@ from bridge.engine.locate import RigLocator
 from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
 from bridge.rig.rig import Rig
+from universes.protocols.artnet.protocol import ArtnetInput
 
 log = logging.getLogger(__name__)
 
@@ -32,8 +33,8 @@ def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
         stack.callback(dashboard.close)
         stack.callback(engine.close)
         responders = RdmResponders(engine)
-        engine.inputs.artnet.on_rdm = responders.take
-        engine.inputs.artnet.node.locator = RigLocator(engine)
+        artnet = engine.inputs.of(ArtnetInput).receiver
+        artnet.on_rdm, artnet.node.locator = responders.take, RigLocator(engine)
         engine.after_reload.append(lambda _, new: dashboard.configure(new.dashboard))
         engine.after_reload.append(responders.announce_changes)
         engine.open()
@@ -54,7 +55,7 @@ def run(path: Path) -> None:
     ):
         signal.signal(signal.SIGHUP, lambda *_: engine.reload())
         _log_moves(engine.rig)
-        ports = [f"{name} {each.port}" for (name, _), each in engine.inputs.listeners.items()]
+        ports = [f"{name} {port}" for name, port in engine.inputs.open_ports()]
         listening = f"listening on UDP {', '.join(ports[:8])}" if ports else "no UDP input"
         where = f"dashboard at {dashboard.url}" if dashboard.url else "no dashboard"
         with suppress(OSError):

@@ -39,7 +39,7 @@ class _Lights:
     def show(self, bus: str, light: Floats) -> None:
         driver = self._drivers[bus]
         driver.cover(overlay(self._rig, bus, light))
-        driver.show(driver.spec.bank.rest(), whole=True)
+        driver.show(driver.updater.wanted, whole=True)
         for chip in driver.silent_chips():
             if chip in self._chips and chip not in self.silent:
                 self.silent.add(chip)

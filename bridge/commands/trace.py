@@ -8,12 +8,14 @@ from pathlib import Path
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.commands.vcd import write_vcd
 from bridge.mistakes import Mistake, Mistakes, Place, quoted, suggestion, unwritable
+from bridge.patch.renderer import Renderer
 from bridge.rig.network import slots_named
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary
 from drivers.buses.sim import SimBus
 from drivers.sim.model import Event
 from drivers.spec import DriverSpec
+from drivers.updater import Updater
 from universes.spec import DARK
 
 BYTES_A_LINE = 32
@@ -23,8 +25,8 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
     rig = load_with_warnings(path)
     frames, traffic, lines = _frames(rig, settings), {}, list[str]()
     for name, spec in rig.buses.items():
-        patch, updater = rig.patches[name], spec.new_updater()
-        state = patch.state_for([frames[each] for each in patch.universes])
+        patch, updater = rig.patches[name], Updater(spec)
+        state = Renderer(patch).state_for([frames[each] for each in patch.universes])
         stages = {
             "start-up": [
                 *spec.start_frames(),

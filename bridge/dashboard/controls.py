@@ -11,9 +11,10 @@ from bridge.engine.faders import hold
 from bridge.engine.overrides import DEFAULT_LEVEL, Subject
 from bridge.engine.patterns import PATTERNS
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
-from bridge.schema import ChannelNumber, Colour, Percent, Table, Text, Tint
+from bridge.schema import ChannelNumber, Colour, Percent, Table, Tint
 from universes.merging.recall import FADE_SECONDS
 from universes.merging.universe import Universe
+from universes.protocols.record import Text
 from universes.spec import SLOTS
 
 
@@ -119,7 +120,7 @@ class ReleaseOsc(Command):
     universe: Text
 
     def apply(self, engine: Engine) -> None:
-        _universe(engine, self.universe).stage.release_osc()
+        _universe(engine, self.universe).stage.release_messages()
 
 
 COMMANDS: dict[str, type[Command]] = {

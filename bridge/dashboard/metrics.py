@@ -50,7 +50,7 @@ class _EngineCollector(Collector):
             yield _family(
                 f"universe_{name}", about, "universe", {(u.name,): read(u) for u in universes}
             )
-        buses = {name: bus.worker.health for name, bus in engine.buses.running.items()}
+        buses = {name: bus.health for name, bus in engine.buses.running.items()}
         for name, about, read in (
             ("up", "0 while the bus has failed or stalled.", lambda each: each.problem is None),
             ("writes_total", "Frames written.", lambda each: each.counts.writes),

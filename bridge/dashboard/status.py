@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 
+from bridge.engine.bus.running import RunningBus
 from bridge.engine.engine import Engine
-from bridge.engine.routing import RunningBus
 from bridge.schema import Json
 from universes.merging.hub import Hub
 from universes.merging.source import SLOWEST_STREAM, Source
@@ -66,7 +66,7 @@ class StatusReader:
         for universe in list(self._engine.hub.universes.values()):
             counts[universe] = universe.updates
         for bus in self._engine.buses.running.values():
-            health = bus.worker.health
+            health = bus.health
             counts[health, "writes"], _, counts[health, "busy"], _ = health.counts
         seconds = now - self._sampled
         self._rates = {key: (counts[key] - before[key]) / seconds for key in counts.keys() & before}
@@ -137,11 +137,11 @@ class StatusReader:
         }
 
     def _bus(self, bus: RunningBus, now: float) -> Json:
-        light = np.minimum(bus.worker.connection.driver.light(), 1) * FULL_LIGHT
+        light = np.minimum(bus.light(), 1) * FULL_LIGHT
         return self.bus_health(bus, now) | {"light": np.rint(light).astype(int).tolist()}
 
     def bus_health(self, bus: RunningBus, now: float) -> Json:
-        health, counts = bus.worker.health, bus.worker.health.counts
+        health, counts = bus.health, bus.health.counts
         return {
             "name": bus.spec.name,
             "problem": health.problem,

@@ -10,7 +10,8 @@ from bridge.editing.forms import allowed_forms
 from bridge.editing.powers import OWNERS_KEYS
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.sheets.cells import typed_value
-from bridge.schema import Raw, Table, Text
+from bridge.schema import Raw, Table
+from universes.protocols.record import Text
 
 ROWS = ("patch", "osc")
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from bridge.editing.powers import BY_HAND
-from bridge.engine.buses import wires_of
+from bridge.engine.bus.buses import wires_of
 from bridge.mistakes import Mistakes, Place
 from bridge.rig.rig import Rig
 from drivers.description.chip import Chip
@@ -45,7 +45,9 @@ def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
         yield f"Bus {now.bus}: budget_ma goes from {had:g} to {f'{has:g}' if has else 'none'}."
     before, chip = was.chip, now.chip
     changes = {
-        "max or white_balance holds their light down less": _rises(was.ceilings, now.ceilings),
+        "max, white_balance or a raw curve holds their light down less": _rises(
+            was.ceilings, now.ceilings
+        ),
         "their current, brightness or gain can go higher": _rises(was.scales, now.scales),
         "the budget counts less current for each output": had
         and _rises(chip.milliamps() or (), before.milliamps() or ()),
@@ -54,7 +56,7 @@ def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
         < _setting(chip, "supply_volts"),
         "invert turns their limits upside down": _setting(before, "invert")
         != _setting(chip, "invert")
-        and (had or min(was.ceilings) < 1),
+        and (had or min(was.ceilings) < before.steps.fullest),
         "outputs in parallel are no longer held together": any(
             tie not in chip.ties() for tie in before.ties()
         ),

@@ -57,6 +57,7 @@ def _fields(model: type[BaseModel]) -> Iterator[Json]:
         is_closed = all("enum" in form for form in allowed)
         yield {
             "key": key,
+            "label": field.title,
             "required": field.is_required(),
             "default": "" if field.is_required() else as_typed(field.default),
             "allowed": allowed_in_words(model, key),

@@ -3,10 +3,9 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from bridge.editing.document import Document
-from bridge.patch.block import Block, Channel, Role
+from bridge.patch.block import Block, Channel
+from bridge.patch.roles import MASTER, Scope
 from bridge.rig.looks import BlockNames
-
-MASTER = Role.MASTER, -1, ""
 
 
 def with_empty_looks(text: str) -> str:
@@ -68,17 +67,17 @@ def _carried(paint: object, old: Block, new: Block) -> object:
 
 
 def _levels(block: Block, values: Mapping[Hashable, int]) -> Iterator[int]:
-    lost_master = 1 if block.master else values.get(MASTER, 0xFFFF) / 0xFFFF
+    lost_master = 1 if block.master else values.get(_meaning(Channel(MASTER, ())), 0xFFFF) / 0xFFFF
     for channel in block.channels:
-        value = values.get(_meaning(channel), 257 * channel.default)
-        value = round(value * lost_master) if channel.role is Role.OUTPUT else value
+        value = values.get(_meaning(channel), 257 * channel.role.default)
+        value = round(value * lost_master) if channel.role.scope is Scope.PIXEL else value
         yield from value.to_bytes(2)[: 1 + channel.wide]
 
 
 def _meaning(channel: Channel) -> Hashable:
-    if channel.role is Role.REGISTER:
+    if channel.role.scope is Scope.REGISTER:
         return channel.controls[0].name
-    return channel.role, channel.pixel, channel.colour
+    return channel.role, channel.pixel
 
 
 def _is_levels(paint: list[object]) -> bool:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from bridge.editing.offers import offered
 from bridge.mistakes import Mistakes, Place, quoted
 from bridge.rig.tables import tables_of
-from bridge.schema import OlaTable, Raw
+from bridge.schema import Raw
 from drivers.buses.advice import how_to_get
 from drivers.buses.base import GpioPins
 from drivers.pi import header
+from universes.protocols.ola.protocol import OlaSettings
 
 OWNERS_KEYS = ("dashboard", "state_file")
 CONTROLLER_KINDS = {"gpio_chip": "gpio", "pwm_chip": "pwm"}
@@ -46,7 +47,7 @@ def _refusal(use: _Use, offers: dict[str, list[str]]) -> tuple[str, str] | None:
         is_low = isinstance(what, int | float) and 0 < what < FIRST_FREE_PORT
         return ("this port is the system's", f"use {FIRST_FREE_PORT} or more") if is_low else None
     if kind == "olad":
-        is_usual = what == OlaTable().port
+        is_usual = what == OlaSettings().port
         return None if is_usual else ("the dashboard cannot aim it at another port", BY_HAND)
     if what in (choices := offers.get(kind, [])):
         return None

@@ -1,4 +1,4 @@
-"""The loop that owns the universes: packets in, jobs for the bus workers out."""
+"""The loop that owns the universes: packets in, frames for the buses out."""
 
 import logging
 import math
@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from bridge.engine import systemd
 from bridge.engine.background import BackgroundThread, promised
-from bridge.engine.buses import Buses, Workers
+from bridge.engine.bus.buses import Buses, PreparedBuses
 from bridge.engine.faders import Tints
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
@@ -56,35 +56,31 @@ class Engine:
 
     def open(self) -> None:
         """Raises DeviceError or PortError before it has written to any chip."""
-        with self.buses.prepared(self.rig) as workers:
-            self._apply(self.rig, workers)
+        with self.buses.prepared(self.rig) as buses:
+            self._apply(self.rig, buses)
         self.background.start()
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
         wait, pacer, clock = self.loop.wait, self.hub.pacer, time.monotonic
-        node = self.inputs.artnet.node
         while self._running:
             now = clock()
             if changed := pacer.render_due(now):
                 self.buses.router.show(changed)
-            if now >= node.next_time:
-                node.send_due(now)
             if now >= self._next_overlay:
                 self.refresh_overrides()
             if now >= self._next_tick:
                 self._tick(now)
             else:
-                due = min(self._next_tick, self._next_overlay, pacer.next_time, node.next_time)
-                wait(due - now)
+                wait(min(self._next_tick, self._next_overlay, pacer.next_time) - now)
 
     def _tick(self, now: float) -> None:
         self._next_tick = now + TICK_SECONDS
         self.inputs.tick(now)
-        workers = [bus.worker for bus in self.buses.running.values()]
-        for worker in workers:
-            worker.health.check_for_stall(now)
-        for thread in (*workers, self.background, *self.inputs.threads()):
+        buses = self.buses.running.values()
+        for bus in buses:
+            bus.health.check_for_stall(now)
+        for thread in (*buses, self.background, *self.inputs.threads()):
             if not thread.is_alive():
                 raise WorkerDied(f"the thread for {thread.name} has died")
         if self._watchdog_seconds and now >= self._next_watchdog:
@@ -150,25 +146,25 @@ class Engine:
     def run_rig(self, rig: Rig) -> None:
         """`switch_to`, for a caller that is already `replacing` the old one."""
         rig.compile()
-        with self.buses.prepared(rig) as workers:
-            self.submit(lambda: self._apply_or_go_back(rig, workers)).result()
+        with self.buses.prepared(rig) as buses:
+            self.submit(lambda: self._apply_or_go_back(rig, buses)).result()
 
-    def _apply_or_go_back(self, rig: Rig, workers: Workers) -> None:
-        old_workers, universes = self.buses.present(), self.hub.universes
+    def _apply_or_go_back(self, rig: Rig, buses: PreparedBuses) -> None:
+        old_buses, universes = self.buses.present(), self.hub.universes
         try:
-            self._apply(rig, workers)
+            self._apply(rig, buses)
         except Exception:
             self.hub.universes = universes
-            self._apply(self.rig, old_workers)
+            self._apply(self.rig, old_buses)
             raise
 
-    def _apply(self, rig: Rig, workers: Workers) -> None:
+    def _apply(self, rig: Rig, buses: PreparedBuses) -> None:
         now = time.monotonic()
         overrides = Overrides(rig, self.overrides)
         overlays = overrides.overlays(now)
         self.inputs.configure(rig.inputs, now)
         self.tints.follow(rig, self.hub.universes)
         self.hub.pacer.render_due(now)
-        self.buses.configure(rig, workers, self.hub.universes, overlays)
+        self.buses.configure(buses, self.hub.universes, overlays)
         self.rig, self.overrides = rig, overrides
         self.revision += 1

@@ -23,7 +23,7 @@ Mask = NDArray[np.bool_]
 
 def overlay(rig: Rig, bus: str, light: Floats, chosen: Mask | None = None) -> Overlay:
     bank = rig.buses[bus].bank
-    codes = bank.steps.codes_for(np.minimum(light, rig.patches[bus].ceilings))
+    codes = rig.patches[bus].pattern_codes(light)
     return bank.overlay(np.ones(len(light), bool) if chosen is None else chosen, codes)
 
 

@@ -12,7 +12,8 @@ from bridge.engine.rdm_fixture import RdmFixture
 from bridge.patch.block import Fixture
 from bridge.rig.rig import Rig
 from universes.protocols.artnet.codec import Rdm, TodRequest
-from universes.protocols.artnet.node import port_groups
+from universes.protocols.artnet.node import ArtnetSettings, port_groups
+from universes.protocols.artnet.protocol import ArtnetInput
 from universes.protocols.artnet.rdm import answer, tables
 from universes.protocols.rdm.responder import Responder
 from universes.traffic import Dropped
@@ -39,7 +40,7 @@ def device_id(fixture: Fixture) -> int:
 
 class RdmResponders:
     def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+        self._engine, self._artnet = engine, engine.inputs.of(ArtnetInput)
         self._rig: Rig | None = None
         self._groups: list[list[int]] = []
         self._controllers: dict[str, None] = {}  # that have asked for a table, the latest last
@@ -69,11 +70,11 @@ class RdmResponders:
 
     def announce_changes(self, before: Rig, rig: Rig) -> None:
         """After a reload, give the tables that it changed to the controllers that would ask."""
-        controllers = self._controllers.keys() | self._engine.inputs.artnet.node.subscribers.copy()
+        controllers = self._controllers.keys() | self._artnet.receiver.node.subscribers.copy()
         if self._rig or controllers:
             self._gather(rig)  # which also lets go of the old rig
-        if rig.network.rdm and controllers:
-            old, new = _fixture_keys(before) if before.network.rdm else {}, _fixture_keys(rig)
+        if _has_rdm(rig) and controllers:
+            old, new = _fixture_keys(before) if _has_rdm(before) else {}, _fixture_keys(rig)
             changed = {address for address, keys in new.items() if keys != old.get(address)}
             packets = tables(changed, self._ports, self._groups)
             for controller in controllers:
@@ -87,7 +88,7 @@ class RdmResponders:
 
     def _send(self, packets: list[bytes], to: str) -> None:
         for packet in packets:
-            self._engine.loop.call_soon(self._engine.inputs.send, packet, to)
+            self._engine.loop.call_soon(self._artnet.send, packet, to)
 
     def _gather(self, rig: Rig) -> None:
         known, self._responders, self._rig = self._responders, {}, rig
@@ -103,12 +104,16 @@ class RdmResponders:
                 self._ports[address].append(responder)
 
 
+def _has_rdm(rig: Rig) -> bool:
+    return rig.network.settings(ArtnetSettings).rdm
+
+
 def _fixtures_by_port(rig: Rig) -> dict[int, list[Fixture]]:
-    addresses = {each.name: each.artnet for each in rig.network.universes}
-    ports: dict[int, list[Fixture]] = {each: [] for each in addresses.values() if each is not None}
+    addresses = rig.network.numbers("artnet")
+    ports: dict[int, list[Fixture]] = {address: [] for address in addresses.values()}
     for fixture in rig.fixtures:
-        if (address := addresses[fixture.universe]) is not None:
-            ports[address].append(fixture)
+        if fixture.universe in addresses:
+            ports[addresses[fixture.universe]].append(fixture)
     return ports
 
 

@@ -7,22 +7,13 @@ from dataclasses import replace
 from bridge import version
 from bridge.engine.engine import Engine
 from bridge.engine.overrides import Subject
-from bridge.patch.block import Channel, Fixture, Role
+from bridge.patch.block import Fixture
 from bridge.patch.layouts import Layout
 from bridge.rig.state import RdmSettings
 from universes.protocols.rdm.codec import Nack, Reason
-from universes.protocols.rdm.responder import Description, Slot, SlotKind, Status
+from universes.protocols.rdm.responder import Description, Slot, Status
 
 log = logging.getLogger(__name__)
-
-KINDS = {
-    "R": SlotKind.RED,
-    "G": SlotKind.GREEN,
-    "B": SlotKind.BLUE,
-    "W": SlotKind.WHITE,
-    "A": SlotKind.AMBER,
-    "": SlotKind.INTENSITY,
-}
 
 
 class RdmFixture:
@@ -34,9 +25,10 @@ class RdmFixture:
         fixture, layout = self.fixture, Layout.of(self.fixture)
         slots = []
         for channel, label in zip(fixture.channels, fixture.labels, strict=True):
-            slots.append(Slot(label, _kind(channel), channel.default))
+            role = channel.role
+            slots.append(Slot(label, role.rdm_slot, role.default))
             if channel.wide:
-                slots.append(Slot(f"{label} fine", _kind(channel), channel.default, fine=True))
+                slots.append(Slot(f"{label} fine", role.rdm_slot, role.default, fine=True))
         return Description(
             model=layout.model,
             model_id=layout.uuid.int & 0xFFFF,
@@ -52,7 +44,7 @@ class RdmFixture:
         chips = {control.chip for channel in self.fixture.channels for control in channel.controls}
         statuses: dict[tuple[Status, int], None] = {}
         for bus in self._engine.buses.running.values():
-            health = bus.worker.health
+            health = bus.health
             faults = health.chip_faults(time.monotonic())
             for chip in (each for each in bus.spec.bank.chips if each in chips):
                 if health.problem:
@@ -100,9 +92,3 @@ class RdmFixture:
             if self._engine.rig is not rig:
                 self._engine.switch_to(rig)
             raise Nack(Reason.HARDWARE_FAULT) from error
-
-
-def _kind(channel: Channel) -> SlotKind:
-    if channel.gives_light:
-        return KINDS[channel.colour]
-    return SlotKind.MASTER if channel.role is Role.MASTER else SlotKind.UNDEFINED

@@ -10,15 +10,11 @@ from bridge.exports import Export
 from bridge.exports.archive import archive
 from bridge.exports.gdtf_channels import (
     BODY,
-    COLOUR_ATTRIBUTES,
-    DIMMER,
     FULL,
-    SHUTTER,
     DmxChannel,
     channels_of,
     pixel_geometry,
 )
-from bridge.patch.block import Role
 from bridge.patch.layouts import (
     MANUFACTURER,
     MODE,
@@ -26,11 +22,16 @@ from bridge.patch.layouts import (
     Layout,
     distinct_layouts,
 )
-from bridge.patch.pixels import COLOURS
+from bridge.patch.roles import GDTF_DIMMER, GDTF_SHUTTER, LIGHTS, Scope
 from bridge.rig.rig import Rig
 
 PITCH = PIXEL_PITCH_MM / 1000
 FEATURES = {"Dimmer": "Dimmer", "Color": "RGB", "Beam": "Beam", "Control": "Control"}
+ATTRIBUTES = {  # each one's feature group and short name; any other is a control
+    GDTF_DIMMER: ("Dimmer", "Dim"),
+    GDTF_SHUTTER: ("Beam", "Sh1"),
+    **{role.gdtf_attribute: ("Color", role.label) for role in LIGHTS.values() if role.colour},
+}
 # Consoles tell the files of one fixture type apart by the last of these.
 REVISIONS = {
     "2026-12-23T00:00:00": "Dimmers, highlight and standard attributes; pixels as seen lit"
@@ -96,15 +97,11 @@ def _mend(root: ElementTree.Element, channels: Sequence[DmxChannel]) -> None:
 
 
 def _attribute(name: str) -> Any:
-    colour = next((key for key, each in COLOUR_ATTRIBUTES.items() if each == name), None)
-    group, pretty = {DIMMER: ("Dimmer", "Dim"), SHUTTER: ("Beam", "Sh1")}.get(
-        name, ("Control", name)
-    )
-    group, pretty = ("Color", COLOURS[colour]) if colour else (group, pretty)
+    group, pretty = ATTRIBUTES.get(name, ("Control", name))
     attribute = pygdtf.Attribute(
         name, pretty, feature=pygdtf.NodeLink("FeatureGroups", f"{group}.{FEATURES[group]}")
     )
-    if colour:
+    if group == "Color":
         attribute.activation_group = pygdtf.NodeLink("ActivationGroups", "ColorRGB")
         attribute.physical_unit = pygdtf.PhysicalUnit("ColorComponent")
     return attribute
@@ -136,7 +133,7 @@ def _value(level: int, channel: DmxChannel) -> str:
 
 def _function_name(channel: DmxChannel) -> str:
     part = channel.part
-    return part.label if part and part.role is Role.REGISTER else channel.attribute
+    return part.label if part and part.role.scope is Scope.REGISTER else channel.attribute
 
 
 def _function_link(channel: DmxChannel) -> Any:
@@ -147,7 +144,7 @@ def _channel(channel: DmxChannel) -> Any:
     part, link = channel.part, pygdtf.NodeLink("Attributes", channel.attribute)
     default = pygdtf.DmxValue(_value(channel.default, channel))
     function = pygdtf.ChannelFunction(_function_name(channel), link, default=default)
-    if part and part.switches_at:
+    if part and part.role.switches_at:
         function.channel_sets = [
             pygdtf.ChannelSet(
                 name,
@@ -155,7 +152,9 @@ def _channel(channel: DmxChannel) -> Any:
                 physical_from=pygdtf.PhysicalValue(light),
                 physical_to=pygdtf.PhysicalValue(light),
             )
-            for light, (name, level) in enumerate({"Closed": 0, "Open": part.switches_at}.items())
+            for light, (name, level) in enumerate(
+                {"Closed": 0, "Open": part.role.switches_at}.items()
+            )
         ]
     master = pygdtf.Master("Grand" if channel.follows_grand_master else "None")
     return pygdtf.DmxChannel(

@@ -8,12 +8,10 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from bridge.patch.block import Role
 from bridge.patch.layouts import Layout, LayoutChannel
+from bridge.patch.roles import GDTF_DIMMER, MASTER, Scope
 
-BODY, DIMMER, SHUTTER, FULL = "Body", "Dimmer", "Shutter1", 255
-# GDTF's own names for the additive colours. Its amber is "red-yellow".
-COLOUR_ATTRIBUTES = {colour: f"ColorAdd_{colour}" for colour in "RGBW"} | {"A": "ColorAdd_RY"}
+BODY, FULL = "Body", 255
 
 
 class DmxChannel(NamedTuple):
@@ -37,37 +35,37 @@ def pixel_geometry(at: int) -> str:
 def channels_of(layout: Layout) -> list[DmxChannel]:
     """The real ones in their order, and then the virtual ones."""
     channels, master = list[DmxChannel](), None
-    if layout.parts[0].role is Role.MASTER:
-        master = DmxChannel(BODY, DIMMER, 0, layout.parts[0], follows_grand_master=True)
+    if layout.parts[0].role is MASTER:
+        master = DmxChannel(BODY, GDTF_DIMMER, 0, layout.parts[0], follows_grand_master=True)
         channels.append(master)
     for at, pixel in enumerate(layout.pixels):
         channels += _emitter(pixel_geometry(at), pixel, master)
-    registers = [part for part in layout.parts if part.role is Role.REGISTER]
-    for at, group in enumerate(_groups([part for part in registers if part.gives_light])):
+    registers = [part for part in layout.parts if part.role.scope is Scope.REGISTER]
+    for at, group in enumerate(_groups([part for part in registers if part.role.gives_light])):
         channels += _emitter(f"Group {at + 1}", group, None)
-    channels += _scalers([part for part in registers if not part.gives_light], not channels)
+    channels += _scalers([part for part in registers if not part.role.gives_light], not channels)
     return sorted(channels, key=lambda each: (each.part is None, each.part and each.part.offset))
 
 
 def _emitter(
     geometry: str, parts: Sequence[LayoutChannel], master: DmxChannel | None
 ) -> Iterator[DmxChannel]:
-    own = None if parts[0].colour else parts[0]
+    own = None if parts[0].role.colour else parts[0]
     rest = FULL if master else 0
     dimmer = DmxChannel(
-        geometry, DIMMER, rest, own, follows_grand_master=not master, dimmed_by=master
+        geometry, GDTF_DIMMER, rest, own, follows_grand_master=not master, dimmed_by=master
     )
     yield dimmer
     for part in () if own else parts:
-        yield DmxChannel(geometry, COLOUR_ATTRIBUTES[part.colour], FULL, part, dimmed_by=dimmer)
+        yield DmxChannel(geometry, part.role.gdtf_attribute, FULL, part, dimmed_by=dimmer)
 
 
 def _groups(parts: Sequence[LayoutChannel]) -> list[list[LayoutChannel]]:
     """Groups of different colours that follow each other make one emitter."""
     groups: list[list[LayoutChannel]] = []
     for part in parts:
-        colours = [each.colour for each in groups[-1]] if groups else [""]
-        if part.colour and all(colours) and part.colour not in colours:
+        colours = [member.role.colour for member in groups[-1]] if groups else [""]
+        if part.role.colour and all(colours) and part.role.colour not in colours:
             groups[-1].append(part)
         else:
             groups.append([part])
@@ -78,9 +76,8 @@ def _scalers(parts: Sequence[LayoutChannel], is_alone: bool) -> Iterator[DmxChan
     """Beside outputs, a current is a control: as a dimmer or a colour, consoles would move it."""
     taken, controls = set[str](), (f"Control{number}" for number in count(1))
     for part in parts:
-        meant = SHUTTER if part.switches_at else COLOUR_ATTRIBUTES.get(part.scales, DIMMER)
-        attribute = (
-            meant if meant not in taken and (is_alone or meant == SHUTTER) else next(controls)
-        )
+        role = part.role
+        is_meant = role.gdtf_attribute not in taken and (is_alone or role.switches_at)
+        attribute = role.gdtf_attribute if is_meant else next(controls)
         taken.add(attribute)
-        yield DmxChannel(BODY, attribute, part.default, part, is_highlighted=False)
+        yield DmxChannel(BODY, attribute, role.default, part, is_highlighted=False)

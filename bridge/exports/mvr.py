@@ -11,6 +11,7 @@ from bridge.exports import Export, gdtf
 from bridge.exports.archive import archive
 from bridge.patch.layouts import MANUFACTURER, MODE, NAMESPACE, PIXEL_PITCH_MM, Layout
 from bridge.rig.rig import Rig
+from universes.protocols.registry import PROTOCOLS
 from universes.spec import UniverseSpec
 
 UPRIGHT = "{1,0,0}{0,0,-1}{0,1,0}"  # a fixture's axes, so that it shines at the audience, toward -Y
@@ -70,12 +71,13 @@ def _identifier(rig: Rig, key: str) -> str:
 
 
 def _universe_numbers(universes: Sequence[UniverseSpec], warnings: list[str]) -> dict[str, int]:
-    """MVR counts from 1, as sACN and OLA do. Art-Net and OSC count from 0."""
+    """MVR counts from 1, where some protocols count from 0."""
     numbers: dict[str, int] = {}
     owners: dict[int, str] = {}
-    for protocol, shift in ("sacn", 0), ("artnet", 1), ("ola", 0), ("osc", 1):
+    for protocol in "sacn", "artnet", "ola", "osc":
+        shift = 1 - PROTOCOLS[protocol].first
         for universe in universes:
-            own = getattr(universe, protocol)
+            own = universe.number(protocol)
             wanted = 0 if own is None or universe.name in numbers else own + shift
             if wanted and owners.setdefault(wanted, protocol) == protocol:
                 numbers[universe.name] = wanted

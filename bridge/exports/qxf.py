@@ -4,7 +4,6 @@ from xml.etree.ElementTree import Element
 
 from bridge.exports import Export
 from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
-from bridge.patch.block import Role
 from bridge.patch.layouts import (
     MANUFACTURER,
     MODE,
@@ -13,7 +12,6 @@ from bridge.patch.layouts import (
     LayoutChannel,
     distinct_layouts,
 )
-from bridge.patch.pixels import COLOURS
 from bridge.rig.rig import Rig
 
 
@@ -29,7 +27,7 @@ def export(rig: Rig, host: str) -> Export:
 
 def _definition(layout: Layout) -> bytes:
     root, pixels = new_document("FixtureDefinition"), layout.pixels
-    kind = "Dimmer" if any(part.gives_light for part in layout.parts) else "Other"
+    kind = "Dimmer" if any(part.role.gives_light for part in layout.parts) else "Other"
     if pixels and len(pixels[0]) > 1:
         kind = "LED Bar (Pixels)" if len(pixels) > 1 else "Color Changer"
     add_texts(root, Manufacturer=MANUFACTURER, Model=layout.model, Type=kind)
@@ -47,17 +45,17 @@ def _definition(layout: Layout) -> bytes:
 
 
 def _add_channels(root: Element, part: LayoutChannel) -> list[str]:
-    default = {"Default": part.default} if part.default else {}
-    if part.role is Role.REGISTER and not part.gives_light:
+    role = part.role
+    default = {"Default": role.default} if role.default else {}
+    if not role.qlcplus_preset:
         # An intensity channel would fall to 0, and so to dark, in any scene that leaves it out.
         channel = add(root, "Channel", Name=part.label, **default)
         add(channel, "Group", "Maintenance", Byte=0)
         add(channel, "Capability", part.label, Min=0, Max=255)
         return [part.label]
-    kind = "MasterDimmer" if part.role is Role.MASTER else COLOURS.get(part.colour, "Dimmer")
-    presets = {part.label: f"Intensity{kind}"}
+    presets = {part.label: role.qlcplus_preset}
     if part.wide:
-        presets[f"{part.label} fine"] = f"Intensity{kind}Fine"
+        presets[f"{part.label} fine"] = f"{role.qlcplus_preset}Fine"
     for name, preset in presets.items():
         add(root, "Channel", Name=name, **default, Preset=preset)
     return list(presets)

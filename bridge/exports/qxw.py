@@ -14,9 +14,12 @@ from bridge.patch.block import Fixture
 from bridge.patch.layouts import MANUFACTURER, MODE, Layout
 from bridge.rig.rig import Rig
 from universes.net.interfaces import is_loopback
+from universes.protocols.artnet.node import ArtnetSettings
+from universes.protocols.osc.protocol import OscSettings
+from universes.protocols.sacn.protocol import SacnSettings
 from universes.spec import InputsSpec, UniverseSpec
 
-ARTNET_PORT = InputsSpec().artnet.port  # the only one that QLC+ sends to
+ARTNET_PORT = ArtnetSettings().port  # the only one that QLC+ sends to
 MOST_OSC_UNIVERSES = 256
 LOOPBACK = "127.0.0.1"
 LOOK_LEVEL = 160
@@ -51,12 +54,13 @@ def export(rig: Rig, host: str) -> Export:
 
 
 def _route(universe: UniverseSpec, network: InputsSpec) -> Route:
-    if universe.sacn is not None:
-        return Route("E1.31", universe.sacn)
-    if universe.artnet is not None and network.artnet.port == ARTNET_PORT:
-        return Route("ArtNet", universe.artnet)
-    if universe.osc is not None and universe.osc < MOST_OSC_UNIVERSES:
-        return Route("OSC", universe.osc)
+    sacn, artnet, osc = map(universe.number, ("sacn", "artnet", "osc"))
+    if sacn is not None:
+        return Route("E1.31", sacn)
+    if artnet is not None and network.settings(ArtnetSettings).port == ARTNET_PORT:
+        return Route("ArtNet", artnet)
+    if osc is not None and osc < MOST_OSC_UNIVERSES:
+        return Route("OSC", osc)
     return Route("", universe.name)
 
 
@@ -79,11 +83,11 @@ def _add_universes(
             "E1.31": {
                 "multicast": 0,
                 "ucastIP": host,
-                "ucastPort": network.sacn.port,
+                "ucastPort": network.settings(SacnSettings).port,
                 "universe": where,
             },
             "ArtNet": {"outputIP": host, "outputUni": where},
-            "OSC": {"outputIP": host, "outputPort": network.osc.port + number},
+            "OSC": {"outputIP": host, "outputPort": network.settings(OscSettings).port + number},
         }
         if plugin:
             output = add(element, "Output", None, Plugin=plugin, **_line_toward(host))
@@ -142,11 +146,11 @@ def _look(layout: Layout) -> Iterator[int]:
     """Offsets and levels by turns: a pale rainbow, so that every output gives some light."""
     pixels = len(layout.pixels)
     for part in layout.parts:
-        level = part.default
-        if part.gives_light:
+        level = part.role.default
+        if part.role.gives_light:
             hue = max(part.pixel, 0) / (pixels or 1)
             shares = dict(zip("RGB", colorsys.hsv_to_rgb(hue, 0.7, 1), strict=True))
-            level = round(LOOK_LEVEL * shares.get(part.colour, 0.7))
+            level = round(LOOK_LEVEL * shares.get(part.role.colour, 0.7))
         for offset in range(part.offset, part.offset + 1 + part.wide):
             yield from (offset, level)
 

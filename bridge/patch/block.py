@@ -3,23 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from functools import cached_property
 from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from bridge.mistakes import Mistake, printable
-from bridge.patch.pixels import COLOURS, arrange, common_colour
+from bridge.patch.pixels import arrange
+from bridge.patch.roles import LIGHTS, MASTER, Role, Scope, register_role
 from bridge.patch.targets import Control, Target
 from bridge.schema import PatchTable
-from drivers.description.registers import Effect
 from universes.spec import SLOTS
-
-
-class Role(StrEnum):
-    OUTPUT = "output"
-    REGISTER = "register"
-    MASTER = "master"
 
 
 class Channel(NamedTuple):
@@ -28,24 +22,13 @@ class Channel(NamedTuple):
     role: Role
     controls: tuple[Control, ...]
     wide: bool = False
-    colour: str = ""
-    pixel: int = -1
+    pixel: int = -1  # from 0 in its block, if its role is a pixel's
     universe: str = ""
     slot: int = 0  # from 0
 
     @property
-    def default(self) -> int:
-        """The coarse level at which the block's outputs can give light, and nothing is lit."""
-        if self.role is Role.REGISTER and (register := self.controls[0].register):
-            rest = self.controls[0].chip.rest(register)
-            return rest if rest >= register.on_from else register.nominal
-        return 255 if self.role is Role.MASTER else 0
-
-    @property
-    def gives_light(self) -> bool:
-        """True of an output, and of a group register that lights its members."""
-        register = self.controls[0].register if self.role is Role.REGISTER else None
-        return register.effect is Effect.RAISES if register else self.role is Role.OUTPUT
+    def colour(self) -> str:
+        return self.role.colour
 
     @property
     def numbers(self) -> str:
@@ -79,8 +62,8 @@ class Fixture:
 
     @cached_property
     def pixels(self) -> list[list[Channel]]:
-        outputs = (each for each in self.channels if each.role is Role.OUTPUT)
-        return [list(pixel) for _, pixel in groupby(outputs, lambda each: each.pixel)]
+        outputs = (channel for channel in self.channels if channel.role.scope is Scope.PIXEL)
+        return [list(pixel) for _, pixel in groupby(outputs, attrgetter("pixel"))]
 
     @property
     def columns(self) -> int:
@@ -95,8 +78,9 @@ class Fixture:
 
     def outputs(self) -> list[Control]:
         """Every output that it feeds, or else those that its group registers act on."""
-        own = [c for each in self.channels if each.role is Role.OUTPUT for c in each.controls]
-        return own or [o for each in self.channels for c in each.controls for o in c.outputs()]
+        channels = [channel for pixel in self.pixels for channel in pixel] or self.channels
+        controls = (control for channel in channels for control in channel.controls)
+        return [output for control in controls for output in control.outputs()]
 
     @cached_property
     def labels(self) -> list[str]:
@@ -112,10 +96,9 @@ class Fixture:
 
 
 def _label(channel: Channel, first_pixel: int) -> str:
-    if channel.role is Role.OUTPUT:
-        return f"{COLOURS.get(channel.colour, 'Output')} {channel.pixel - first_pixel + 1}"
-    register = channel.controls[0].register if channel.controls else None
-    return register.label if register else "Master"
+    if channel.role.scope is Scope.PIXEL:
+        return f"{channel.role.label} {channel.pixel - first_pixel + 1}"
+    return channel.role.label
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +131,7 @@ class Block:
     @cached_property
     def gives_light(self) -> bool:
         """False if it has only currents, brightness or gain."""
-        return any(channel.gives_light for channel in self.channels)
+        return any(channel.role.gives_light for channel in self.channels)
 
     @cached_property
     def has_colour(self) -> bool:
@@ -181,7 +164,7 @@ def lay_out(
 ) -> tuple[Channel, ...]:
     """Give each value its slot, running on into the next universe between pixels.
 
-    `ends` has the universes from which it runs on before their last channel.
+    `ends` has the last channel of each universe before it runs on.
     """
     channels: list[Channel] = []
     slot, universe = table.channel - 1, 0
@@ -205,21 +188,19 @@ def _in_console_order(table: PatchTable, targets: Sequence[Target]) -> Iterator[
     pixels = arrange(outputs, table)
     _check_balance(table, len(pixels[0]) if pixels else 0)
     emitters = [
-        Channel(Role.OUTPUT, controls, wide, colour, number)
+        Channel(LIGHTS[colour], controls, wide, number)
         for number, pixel in enumerate(pixels)
         for colour, controls in pixel
     ]
     if table.master:
-        yield Channel(Role.MASTER, (), wide)
+        yield Channel(MASTER, (), wide)
     passed = given = 0
     for target in targets:
         if target.is_register:
             due = passed * len(emitters) // len(outputs) if passed else 0
             yield from emitters[given:due]
             given = due
-            register = Channel(Role.REGISTER, tuple(target.controls))
-            members = target.controls[0].outputs() if register.gives_light else []
-            yield register._replace(colour=common_colour(members))
+            yield Channel(register_role(target.controls[0]), tuple(target.controls))
         else:
             passed += len(target.controls)
     yield from emitters[given:]
@@ -238,6 +219,6 @@ def _units(channels: list[Channel]) -> Iterator[list[Channel]]:
     last_of = {each.pixel: at for at, each in enumerate(channels)}
     at = 0
     while at < len(channels):
-        end = last_of[channels[at].pixel] if channels[at].role is Role.OUTPUT else at
+        end = last_of[channels[at].pixel] if channels[at].role.scope is Scope.PIXEL else at
         yield channels[at : end + 1]
         at = end + 1

@@ -5,8 +5,8 @@ import uuid
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bridge.patch.block import Channel, Fixture, Role
-from bridge.patch.pixels import common_colour
+from bridge.patch.block import Fixture
+from bridge.patch.roles import Role, Scope
 
 MANUFACTURER = "chiplight"
 MODE = "Default"
@@ -17,14 +17,9 @@ PIXEL_PITCH_MM = 30  # a rig does not say; this only spaces the pixels out in a 
 class LayoutChannel(NamedTuple):
     label: str
     role: Role
-    gives_light: bool
-    colour: str
     wide: bool
-    default: int
     pixel: int  # from 0 in this fixture, or -1
     offset: int  # of its first slot, from 0
-    scales: str = ""  # the colour that a current register acts on
-    switches_at: int = 0  # of a register that is only off or on
 
 
 class Layout(NamedTuple):
@@ -39,16 +34,12 @@ class Layout(NamedTuple):
         parts = (
             LayoutChannel(
                 label,
-                each.role,
-                each.gives_light,
-                each.colour,
-                each.wide,
-                each.default,
-                max(each.pixel - first_pixel, -1),
-                each.slot - first_slot,
-                *_effect(each),
+                channel.role,
+                channel.wide,
+                max(channel.pixel - first_pixel, -1),
+                channel.slot - first_slot,
             )
-            for each, label in zip(fixture.channels, fixture.labels, strict=True)
+            for channel, label in zip(fixture.channels, fixture.labels, strict=True)
         )
         return cls(tuple(parts), fixture.columns, fixture.first_column)
 
@@ -56,7 +47,7 @@ class Layout(NamedTuple):
     def pixels(self) -> list[list[LayoutChannel]]:
         pixels: dict[int, list[LayoutChannel]] = {}
         for part in self.parts:
-            if part.role is Role.OUTPUT:
+            if part.role.scope is Scope.PIXEL:
                 pixels.setdefault(part.pixel, []).append(part)
         return list(pixels.values())
 
@@ -66,29 +57,24 @@ class Layout(NamedTuple):
 
     @property
     def uuid(self) -> uuid.UUID:
-        parts = (f"{p.label}/{p.colour}/{p.wide:d}/{p.default}/{p.pixel}" for p in self.parts)
+        parts = (
+            f"{part.label}/{part.role.colour}/{part.wide:d}/{part.role.default}/{part.pixel}"
+            for part in self.parts
+        )
         return uuid.uuid5(NAMESPACE, f"{self.columns}+{self.first_column};{';'.join(parts)}")
 
     @property
     def model(self) -> str:
         """Made of the layout alone, in characters that are safe in any file name."""
-        words = ["Groups" if any(part.gives_light for part in self.parts) else "Control"]
+        words = ["Groups" if any(part.role.gives_light for part in self.parts) else "Control"]
         if pixels := self.pixels:
             size = f"{self.columns}x{self.rows}" if self.rows > 1 else str(len(pixels))
-            colours = "".join(part.colour for part in pixels[0]) if len(pixels[0]) > 1 else "Mono"
-            words = [colours, size, *["16bit"] * pixels[0][0].wide]
+            colours = (
+                "".join(part.role.colour for part in pixels[0]) if len(pixels[0]) > 1 else "Mono"
+            )
+            words = [colours, size, "16bit"] if pixels[0][0].wide else [colours, size]
         footprint = sum(1 + part.wide for part in self.parts)
         return " ".join([*words, f"{footprint}ch", self.uuid.hex[:8]])
-
-
-def _effect(channel: Channel) -> tuple[str, int]:
-    if channel.role is not Role.REGISTER or channel.gives_light:
-        return "", 0
-    control = channel.controls[0]
-    assert control.register
-    return common_colour(
-        control.outputs()
-    ), 0 if control.register.dims else control.register.on_from
 
 
 def distinct_layouts(fixtures: Iterable[Fixture]) -> list[Layout]:

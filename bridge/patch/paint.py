@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from bridge.patch.block import Block, Channel, Role
+from bridge.patch.block import Block, Channel
 from bridge.patch.pixels import CONSOLE_ORDER
+from bridge.patch.roles import MASTER, Role
 from bridge.schema import Tint
 
 Paint = str | int | list[int] | Tint  # as a look gives it to a block
@@ -18,7 +19,7 @@ class _Part(IntEnum):
 
     BRIGHTEST = len(CONSOLE_ORDER)
     MASTER = BRIGHTEST + 1
-    FIRST_REGISTER = MASTER + 1
+    FIRST_DEFAULT = MASTER + 1
 
 
 class Stretch(NamedTuple):
@@ -34,7 +35,7 @@ class Stencil:
 
     def __init__(self, block: Block) -> None:
         self._has_master, self._gives_light = block.master is not None, block.gives_light
-        self._register_levels: list[int] = []  # at which they let light through
+        self._defaults: list[int] = []  # of the channels that a colour says nothing about
         self._has_colour = block.has_colour
         # Here a slot holds twice its part's number, plus one if it is a fine byte.
         self._stretches = [
@@ -45,21 +46,20 @@ class Stencil:
 
     def _codes(self, channels: tuple[Channel, ...]) -> Iterator[int]:
         for channel in channels:
-            code = 2 * self._part(channel)
+            code = 2 * self._part(channel.role)
             yield from range(code, code + 1 + channel.wide)
 
-    def _part(self, channel: Channel) -> int:
-        if channel.role is Role.MASTER:
+    def _part(self, role: Role) -> int:
+        if role is MASTER:
             return _Part.MASTER
-        if channel.gives_light or not self._gives_light:
-            is_coloured = channel.colour and self._has_colour
-            return CONSOLE_ORDER.index(channel.colour) if is_coloured else _Part.BRIGHTEST
-        known = self._register_levels
-        if channel.default not in known and _Part.FIRST_REGISTER + len(known) < MOST_PARTS:
-            known.append(channel.default)
-        return _Part.FIRST_REGISTER + known.index(
-            min(known, key=lambda e: abs(e - channel.default))
-        )
+        if role.gives_light or not self._gives_light:
+            is_coloured = role.colour and self._has_colour
+            return CONSOLE_ORDER.index(role.colour) if is_coloured else _Part.BRIGHTEST
+        known = self._defaults
+        if role.default not in known and _Part.FIRST_DEFAULT + len(known) < MOST_PARTS:
+            known.append(role.default)
+        closest = min(known, key=lambda level: abs(level - role.default))
+        return _Part.FIRST_DEFAULT + known.index(closest)
 
     def stretches(self, paint: Paint) -> list[Stretch]:
         """A tint's dimmer is the block's master if it has one, and otherwise scales the colour."""
@@ -71,7 +71,7 @@ class Stencil:
         parts = components(colour)
         scale = 1.0 if self._has_master else dimmer
         values = [round(each * 257 * scale) for each in (*parts, max(parts))]
-        values += [round(FULL * dimmer), *(257 * each for each in self._register_levels)]
+        values += [round(FULL * dimmer), *(257 * each for each in self._defaults)]
         table = b"".join(each.to_bytes(2) for each in values).ljust(2 * MOST_PARTS, b"\0")
         return [each._replace(levels=each.levels.translate(table)) for each in self._stretches]
 
@@ -85,7 +85,7 @@ class Stencil:
         """The block's levels, and the first of them for each part up to the master."""
         levels = b"".join(frames[name][at : at + len(own)] for name, at, own in self._stretches)
         codes = b"".join(each.levels for each in self._stretches)
-        places = (codes.find(2 * part) for part in range(_Part.FIRST_REGISTER))
+        places = (codes.find(2 * part) for part in range(_Part.FIRST_DEFAULT))
         return levels, bytes(levels[at] if at >= 0 else 0 for at in places)
 
     def tint_in(self, frames: Mapping[str, bytes]) -> Tint:

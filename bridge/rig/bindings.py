@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bridge.mistakes import Mistakes, Place, quoted
-from bridge.patch.block import Block, Role
+from bridge.patch.block import Block
 from bridge.rig.blocks import check_universe, without_numbers
 from bridge.rig.network import osc_range
 from bridge.rig.numbers import UniverseNumbers
@@ -85,13 +85,11 @@ def with_patch(
 
 
 def _named_bindings(block: Block, universe: UniverseSpec) -> Iterator[OscBinding]:
-    if universe.osc is None:
+    if "osc" not in universe.inputs:
         return
     address = f"/{address_part(block.own_name)}"
     values = tuple(OscValue(each.universe, each.slot, each.wide) for each in block.channels)
     yield OscBinding(address, values, universe.osc_range, numbered_from=1)
     for channel, value in zip(block.channels, values, strict=True):
-        if channel.role is not Role.OUTPUT:
-            register = channel.controls[0].register if channel.controls else None
-            part = register.name if register else "master"
-            yield OscBinding(f"{address}/{part}", (value,), universe.osc_range)
+        if channel.role.osc_name:
+            yield OscBinding(f"{address}/{channel.role.osc_name}", (value,), universe.osc_range)

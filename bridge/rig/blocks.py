@@ -9,7 +9,7 @@ from bridge.patch.feeds import feeds
 from bridge.patch.targets import Control, Target, group_of, resolve, split_targets
 from bridge.rig.chips import Group
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.runs import DDP_STEP
+from bridge.rig.runs import last_channel
 from bridge.rig.tables import check_table
 from bridge.schema import PatchTable
 from universes.spec import UniverseSpec
@@ -28,9 +28,7 @@ class BlockReader:
         self._groups = groups
         self._chips = {name: group.chips for name, group in groups.items() if group}
         self._numbers = UniverseNumbers(universes)
-        self._ends = {
-            each.name: DDP_STEP for each in universes if each.run and each.ddp is not None
-        }
+        self._ends = {universe.name: last_channel(universe) for universe in universes}
         self._mistakes = mistakes
         self._fed_by: dict[Control, Place] = {}
 

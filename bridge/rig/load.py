@@ -7,22 +7,23 @@ from pathlib import Path
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
-from bridge.rig.board import board_warnings
 from bridge.rig.buses import read_buses
+from bridge.rig.checks.board import board_warnings
+from bridge.rig.checks.conflicts import check_conflicts
+from bridge.rig.checks.pins import warn_of_shared_pins
+from bridge.rig.checks.ports import check_ports
+from bridge.rig.checks.warnings import add_warnings
 from bridge.rig.chips import read_groups
-from bridge.rig.conflicts import check_conflicts
 from bridge.rig.control_index import ControlIndex
 from bridge.rig.looks import read_looks
 from bridge.rig.network import read_network
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.pins import warn_of_shared_pins
 from bridge.rig.rig import Rig
 from bridge.rig.sheets.sheet import read_sheet
 from bridge.rig.state import read_state
 from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import check_table, optional_table
 from bridge.rig.text import read_text
-from bridge.rig.warnings import add_warnings
 from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
 
 MOST_BYTES = 2 << 20
@@ -59,6 +60,7 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
     dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
+    check_ports(with_patch(network, (), bindings), dashboard, file, mistakes)
     if not (top.chips or dashboard.edit or mistakes.errors):
         mistakes.add(file, "the rig has no chips", "add a [chips.*] table; `chiplight init` helps")
     mistakes.raise_any()

@@ -86,7 +86,7 @@ def read_looks(
 
 
 def _defaults(block: Block) -> list[int]:
-    return [each.default for each in block.channels for _ in range(1 + each.wide)]
+    return [channel.role.default for channel in block.channels for _ in range(1 + channel.wide)]
 
 
 def _read_look(

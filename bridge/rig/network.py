@@ -1,7 +1,7 @@
 """The [universes.*] and [inputs.*] tables: what the rig listens to."""
 
-import os
 import re
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 
 from bridge import schema
@@ -9,55 +9,44 @@ from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggesti
 from bridge.rig.runs import check_runs, check_total, run_from
 from bridge.rig.tables import check_table, optional_table
 from bridge.schema import LookSetting, OscRange, Raw, UniverseTable
-from universes.net.interfaces import is_multicast
-from universes.spec import DARK, PROTOCOLS, SLOTS, Endpoint, InputsSpec, SerialLine, UniverseSpec
+from universes.protocols.record import Objection
+from universes.protocols.registry import PROTOCOLS
+from universes.spec import DARK, SLOTS, InputsSpec, UniverseSpec
 
 DEFAULT_FADE_SECONDS = 3.0
 NO_LOSS_RULE = {"on_loss": "hold", "fade_seconds": None, "failsafe_look": None}
-HIGHEST_PORT = 65535
 
 
 def read_network(top: schema.RigTable, folder: Path, file: Place, mistakes: Mistakes) -> InputsSpec:
     place = file.key("inputs")
     inputs = optional_table(schema.InputsTable, top.inputs, place, mistakes)
-    sacn = optional_table(schema.SacnTable, inputs.sacn, place.key("sacn"), mistakes)
-    artnet = optional_table(schema.ArtnetTable, inputs.artnet, place.key("artnet"), mistakes)
-    osc = optional_table(schema.OscTable, inputs.osc, place.key("osc"), mistakes)
-    ola = optional_table(schema.OlaTable, inputs.ola, place.key("ola"), mistakes)
-    dmx = optional_table(schema.DmxTable, inputs.dmx, place.key("dmx"), mistakes)
-    ddp = optional_table(schema.DdpTable, inputs.ddp, place.key("ddp"), mistakes)
-    priorities = {
-        "artnet": artnet.priority,
-        "osc": osc.priority,
-        "dmx": dmx.priority,
-        "ddp": ddp.priority,
+    tables = {
+        name: optional_table(protocol.settings, getattr(inputs, name), place.key(name), mistakes)
+        for name, protocol in PROTOCOLS.items()
     }
-    universes = _read_universes(top, priorities, folder, file.key("universes"), mistakes)
-    for universe in universes:
-        if osc.port + (universe.osc or 0) > HIGHEST_PORT:
-            cause = f"its port, {osc.port} + {universe.osc}, does not exist"
-            mistakes.add(file.key(f"universes.{universe.table}.osc"), cause, "use a lower number")
-    if osc.group and not is_multicast(osc.group):
-        cause = f"{quoted(osc.group)} is not a multicast address"
-        mistakes.add(place.key("osc").key("group"), cause, "use 224.0.0.0 to 239.255.255.255")
-    return InputsSpec(
-        tuple(universes),
-        sacn=Endpoint(sacn.port, sacn.interface),
-        artnet=Endpoint(artnet.port, artnet.interface),
-        osc=Endpoint(osc.port, osc.interface, osc.group),
-        ddp=Endpoint(ddp.port, ddp.interface),
-        ola_port=ola.port,
-        node_name=artnet.name,
-        rdm=artnet.rdm,
+    priorities = {
+        name: table.priority for name, table in tables.items() if hasattr(table, "priority")
+    }
+    network = InputsSpec(
+        tuple(_read_universes(top, priorities, folder, file.key("universes"), mistakes)),
+        {type(table): table for table in tables.values()},
         osc_recalls_looks=bool(top.looks) and "osc" in top.inputs,
     )
+    for protocol in PROTOCOLS.values():
+        for objection in protocol.objections(network):
+            _add(objection, file, mistakes)
+    return network
+
+
+def _add(objection: Objection, place: Place, mistakes: Mistakes) -> None:
+    subject = "" if objection.text is None else f"{quoted(objection.text)} "
+    mistakes.add(place.key(objection.key), subject + objection.cause, objection.cure)
 
 
 def _read_universes(
     rig: schema.RigTable, priorities: dict[str, int], folder: Path, top: Place, mistakes: Mistakes
 ) -> list[UniverseSpec]:
     universes: list[UniverseSpec] = []
-    lines: dict[str, SerialLine] = {}
     for name, raw in rig.universes.items():
         table, refused = check_table(UniverseTable, raw, top.key(name), mistakes)
         if table is None or refused & {"on_loss", "failsafe_look"}:
@@ -65,10 +54,6 @@ def _read_universes(
         universe = _UniverseReader(table, rig.looks, top.key(name), mistakes).spec(
             name, priorities, folder
         )
-        line = universe.dmx
-        if line and lines.setdefault(os.path.realpath(line.device), line) != line:
-            cause = "another universe has this device under another name or dmx_interface"
-            mistakes.add(top.key(name).key("dmx"), cause, "write both alike")
         check_total(len(universes) + (table.count or 1), top.key(name), mistakes)
         count = table.count
         universes += run_from(universe, count, top.key(name), mistakes) if count else [universe]
@@ -85,12 +70,7 @@ class _UniverseReader:
         loss_look, fade_seconds = self._loss()
         return UniverseSpec(
             name,
-            sacn=table.sacn,
-            artnet=self._port_address(),
-            osc=table.osc,
-            ola=table.ola,
-            dmx=SerialLine(str(folder / table.dmx), table.dmx_interface) if table.dmx else None,
-            ddp=table.ddp,
+            inputs=dict(self._inputs(folder)),
             priorities=self._priorities(priorities),
             latest_wins=table.merge == "ltp",
             short_frames_hold=table.short_frames == "hold",
@@ -108,17 +88,16 @@ class _UniverseReader:
     def _refuse(self, key: str, cause: str, cure: str) -> None:
         self._mistakes.add(self._place.key(key), cause, cure)
 
-    def _port_address(self) -> int | None:
-        given = self._table.artnet
-        if not isinstance(given, str):
-            return given
-        if match := re.fullmatch(r"\s*(\d{1,3}):(\d\d?):(\d\d?)\s*", given, re.ASCII):
-            net, subnet, universe = map(int, match.groups())
-            if net < 128 and subnet < 16 and universe < 16:
-                return net << 8 | subnet << 4 | universe
-        cure = 'use 0 to 32767, or "net:subnet:universe" from "0:0:0" to "127:15:15"'
-        self._refuse("artnet", f"{quoted(given)} is not a port-address", cure)
-        return None
+    def _inputs(self, folder: Path) -> Iterator[tuple[str, Hashable]]:
+        for name, protocol in PROTOCOLS.items():
+            given = getattr(self._table, name)
+            if isinstance(given, str) and protocol.read_text:
+                try:
+                    yield name, protocol.read_text(self._table, folder)
+                except Objection as objection:
+                    _add(objection, self._place, self._mistakes)
+            elif given is not None:
+                yield name, given
 
     def _priorities(self, general: dict[str, int]) -> dict[str, int]:
         own = self._table.priority

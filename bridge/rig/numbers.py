@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
 from bridge.rig.runs import runs_of
+from universes.protocols.registry import PROTOCOLS
 from universes.spec import UniverseSpec
 
-NUMBERED = ("sacn", "artnet", "osc", "ola")
 NUMBER = re.compile(r"(?:u[a-z]*\.? ?)?(\d{1,10})(?:[.,]0+)?", re.I | re.ASCII)
 
 
@@ -17,8 +17,10 @@ class UniverseNumbers:
         self.names = dict.fromkeys([*self.runs, *(each.name for each in universes)])
         self._with: dict[int, dict[str, UniverseSpec]] = {}
         for universe in universes:
-            for protocol in universe.inputs.keys() & set(NUMBERED):
-                self._with.setdefault(getattr(universe, protocol), {})[universe.name] = universe
+            for protocol in universe.inputs:
+                number = universe.number(protocol)
+                if number is not None and PROTOCOLS[protocol].counts_universes:
+                    self._with.setdefault(number, {})[universe.name] = universe
 
     def has_name(self, name: str) -> bool:
         return as_known(name, self.names) in self.names
@@ -52,11 +54,12 @@ class UniverseNumbers:
         """Consoles count from 1, as sACN does."""
         if isinstance(universe, str):
             return universe
-        on_sacn = [each for each in self._with.get(universe, {}).values() if each.sacn == universe]
+        fitting = self._with.get(universe, {}).values()
+        on_sacn = [spec for spec in fitting if spec.number("sacn") == universe]
         if len(on_sacn) == 1:
             return self._onward(on_sacn[0])
         only = self._only(universe)
-        if only.ola != universe:
+        if only.number("ola") != universe:
             cause = f"no universe has sacn = {universe}, so this is taken to be {quoted(only.name)}"
             mistakes.warn(
                 place,
@@ -73,7 +76,7 @@ class UniverseNumbers:
             return as_known(universe, self.names) == name
         counted_from_0 = self._with.get(universe - 1, {}).get(name)
         return name in self._with.get(universe, ()) or bool(
-            counted_from_0 and not counted_from_0.sacn
+            counted_from_0 and "sacn" not in counted_from_0.inputs
         )
 
     def unknown(self, given: object) -> Mistake:

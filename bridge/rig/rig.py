@@ -95,8 +95,4 @@ class Rig:
 
     def compile(self) -> list[object]:
         """Do the slow work now, rather than on the thread that first needs it."""
-        return [
-            self.inputs,
-            self.patches,
-            *((spec.updater, spec.set_up_frames) for spec in self.buses.values()),
-        ]
+        return [self.inputs, *(spec.set_up_frames for spec in self.buses.values())]

@@ -1,15 +1,12 @@
 """A universe's table with `count`, which stands for a run of universes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
-from bridge.rig.tables import forms
-from bridge.schema import MOST_UNIVERSES, UniverseTable
-from universes.spec import UniverseSpec
-
-DDP_STEP = 510  # 170 RGB pixels
-STEPS = {"sacn": 1, "artnet": 1, "osc": 1, "ola": 1, "ddp": DDP_STEP}
+from bridge.schema import MOST_UNIVERSES
+from universes.protocols.registry import PROTOCOLS
+from universes.spec import SLOTS, UniverseSpec
 
 Runs = Mapping[str, Sequence[str]]  # the names of each run's universes
 
@@ -17,28 +14,37 @@ Runs = Mapping[str, Sequence[str]]  # the names of each run's universes
 def run_from(
     first: UniverseSpec, count: int, place: Place, mistakes: Mistakes
 ) -> list[UniverseSpec]:
-    steps = {key: step for key, step in STEPS.items() if key in first.inputs}
-    for mistake in _mistakes(first, steps, count):
+    for mistake in _mistakes(first, count):
         mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
     return [
-        replace(
-            first,
-            name=f"{first.name}-{at + 1}",
-            run=first.name,
-            **{key: getattr(first, key) + at * step for key, step in steps.items()},
-        )
+        replace(first, name=f"{first.name}-{at + 1}", run=first.name, inputs=_inputs(first, at))
         for at in range(count)
     ]
 
 
-def _mistakes(first: UniverseSpec, steps: Mapping[str, int], count: int) -> Iterator[Mistake]:
-    if first.dmx and count > 1:
-        yield Mistake("a DMX512 line carries one universe", "give it a table of its own", "dmx")
-    for key, step in steps.items():
-        highest, start = forms(UniverseTable, key)[0]["maximum"], getattr(first, key)
-        if (last := start + (count - 1) * step) > highest:
+def _inputs(first: UniverseSpec, at: int) -> dict[str, Hashable]:
+    return {
+        key: where + at * PROTOCOLS[key].step if isinstance(where, int) else where
+        for key, where in first.inputs.items()
+    }
+
+
+def _mistakes(first: UniverseSpec, count: int) -> Iterator[Mistake]:
+    for key in first.inputs:
+        protocol, start = PROTOCOLS[key], first.number(key)
+        if protocol.numbers is None or start is None:
+            if count > 1:
+                cause = f"a {protocol.label} line carries one universe"
+                yield Mistake(cause, "give it a table of its own", key)
+        elif (last := start + (count - 1) * protocol.step) > (highest := protocol.numbers[-1]):
             cause = f"the run would end at {key} = {last}, past {highest}"
-            yield Mistake(cause, f"use {(highest - start) // step + 1} or less", "count")
+            yield Mistake(cause, f"use {(highest - start) // protocol.step + 1} or less", "count")
+
+
+def last_channel(universe: UniverseSpec) -> int:
+    """Where a run's numbers count bytes, each of its universes ends where the next one starts."""
+    protocols = [PROTOCOLS[key] for key in universe.inputs] if universe.run else []
+    return min((protocol.step for protocol in protocols if protocol.counts_bytes), default=SLOTS)
 
 
 def check_runs(universes: Sequence[UniverseSpec], top: Place, mistakes: Mistakes) -> None:

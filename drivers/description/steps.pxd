@@ -1,5 +1,7 @@
 cimport cython
 
+cdef double SLACK
+
 @cython.locals(whole=int, rest=double)
 cdef int rounded(double value) noexcept nogil
 
@@ -25,5 +27,6 @@ cdef class Steps:
     @cython.locals(low=int, high=int, middle=int)
     cdef int at_most(self, double duty) except -1 nogil
     cdef int raw(self, double level, int bits) except -1 nogil
+    cdef double duty_for_raw(self, double level, int bits) except -1 nogil
     @cython.locals(shares='double[::1]', codes='unsigned short[::1]', at=Py_ssize_t)
     cpdef codes_for(self, lights)

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Codes = NDArray[np.unsignedinteger[Any]]
 Floats = NDArray[np.float64]
 
+SLACK = 1 + 1e-10  # for a duty that is exactly a step but for a float's last bits
+
 
 def rounded(value: float) -> int:
     """As `round`, for values from 0 up, and without the interpreter."""
@@ -70,10 +72,13 @@ class Steps:
         return self.duty(code) + (place - code) * (self.duty(code + 1) - self.duty(code))
 
     def at_most(self, duty: float) -> int:
+        """The highest step that gives no more than `duty`."""
+        if self._is_even:
+            return int(min(duty * SLACK / self._duties[1], self.top))
         low, high = 0, self.top
         while low < high:
             middle = (low + high + 1) >> 1
-            if self.duty(middle) <= duty:
+            if self._duties[middle] <= duty * SLACK:
                 low = middle
             else:
                 high = middle - 1
@@ -82,6 +87,10 @@ class Steps:
     def raw(self, level: float, bits: int) -> int:
         """A level taken as a code. A register with fewer bits takes the level's highest."""
         return min(rounded(level) >> max(bits - self._bits, 0), self.top)
+
+    def duty_for_raw(self, level: float, bits: int) -> float:
+        """What `raw` rounds."""
+        return self.duty_at(min(level / (1 << max(bits - self._bits, 0)), self.top))
 
     def codes_for(self, lights: Floats) -> Codes:
         shares, codes = array("d", lights.astype(float).tobytes()), array("H", [0]) * len(lights)

@@ -6,7 +6,7 @@ from bridge.commands import interview
 from bridge.exports import FORMATS
 from bridge.rig.load import load_rig
 from drivers.chips import CHIP_TYPES
-from universes.spec import PROTOCOLS
+from universes.protocols.registry import PROTOCOLS
 
 
 @pytest.mark.parametrize("chip", CHIP_TYPES)
@@ -24,7 +24,7 @@ def test_every_chip_and_bus_gives_a_rig_with_every_output_patched(cli, chip, bus
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_every_protocol(cli, protocol):
     cli("init", "--protocol", protocol, "--chip", "lv52511", "--bus", "i2c")
-    assert getattr(load_rig(Path("rig.toml")).network.universes[0], protocol) is not None
+    assert protocol in load_rig(Path("rig.toml")).network.universes[0].inputs
 
 
 def test_it_asks_on_a_terminal_and_offers_the_devices_it_finds(cli, monkeypatch, tmp_path):
@@ -36,7 +36,7 @@ def test_it_asks_on_a_terminal_and_offers_the_devices_it_finds(cli, monkeypatch,
     assert f"Found {tmp_path}/spidev3.0" in result.output
     assert (rig.dashboard.address, rig.dashboard.token in result.output) == ("0.0.0.0", True)
     assert [chip.address for chip in rig.groups["leds"]] == [5, 6]
-    assert (rig.buses["main"].bus.device, rig.network.universes[0].artnet) == (
+    assert (rig.buses["main"].bus.device, rig.network.universes[0].number("artnet")) == (
         f"{tmp_path}/spidev3.0",
         7,
     )
@@ -57,13 +57,13 @@ def test_answers_that_cannot_work_write_nothing(cli, flags):
 def test_ddp_universes_follow_each_other_in_the_stream(cli):
     cli("init", "--protocol", "ddp", "--count", 50, "--universe", 30)
     rig = load_rig(Path("rig.toml"))
-    assert ([each.ddp for each in rig.network.universes], rig.warnings) == ([30, 540, 1050], [])
+    assert (list(rig.network.numbers("ddp").values()), rig.warnings) == ([30, 540, 1050], [])
 
 
 def test_a_long_rgbw_strip_takes_whole_pixels_in_each_universe(cli):
     cli("init", "--chip", "sk6812", "--count", 3000, "--bus", "sim", "--protocol", "ddp")
     rig = load_rig(Path("rig.toml"))
-    assert [each.ddp for each in rig.network.universes] == list(range(0, 12_000, 512))
+    assert list(rig.network.numbers("ddp").values()) == list(range(0, 12_000, 512))
     assert (rig.warnings, len(rig.channel_of)) == ([], 12_000)
 
 

@@ -7,14 +7,14 @@ import time
 import pytest
 
 import hotpath
-from bridge.engine.pump import Plan, Pump
+from bridge.engine.bus.pump import Pump
 from drivers.framing.frames import Link
-from tests.support.offline import one_bus, rig_from
+from tests.support.offline import one_bus, plan_of, rig_from
 
 OFFERS = 3000 if hotpath.why_interpreted() else 40_000
 PUMPS = [Pump]
 if sys.platform == "linux" and not hotpath.why_interpreted():
-    from bridge.engine.native_pump import NativePump
+    from bridge.engine.bus.native_pump import NativePump
 
     PUMPS.append(NativePump)
 
@@ -23,7 +23,7 @@ def plan_for(*universes):
     """Each of two chips shows one of the universes."""
     patches = (f'to = "leds[{at}]"\nuniverse = "{name}"' for at, name in enumerate(universes))
     rig = rig_from(one_bus('type = "thl3502"\ncount = 2', *patches))
-    return Plan(rig.buses["wall"], rig.patches["wall"])
+    return plan_of(rig)
 
 
 def frame(number):
@@ -41,14 +41,14 @@ def short_turns():
 @pytest.mark.parametrize("kind", PUMPS)
 def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
     pump, plans, seen = kind(), [plan_for("a", "b"), plan_for("a", "a")], []
-    updater, done = plans[0].spec.new_updater(), threading.Event()
+    updater, done = plans[0].updater, threading.Event()
     updater.connect(Link(lambda _: seen.append(bytes(list(updater.wanted.codes)))))
 
     def serve():
         while not done.is_set():
-            patch = pump.take().patch
-            pump.write(patch, updater, False)
-            pump.carry(patch, updater, time.monotonic() + 60)
+            renderer = pump.take().renderer
+            pump.write(renderer, updater, False)
+            pump.carry(renderer, updater, time.monotonic() + 60)
 
     def pester():
         while not done.wait(0.001):
@@ -61,7 +61,7 @@ def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
         thread.start()
     for number in range(1, OFFERS + 1):
         plan = plans[number // 50 % 2]
-        pump.offer(plan, [frame(number) for _ in plan.patch.universes])
+        pump.offer(plan, [frame(number) for _ in plan.renderer.patch.universes])
         if number % 20 == 0:
             time.sleep(0)
     deadline = time.monotonic() + 20
@@ -81,11 +81,11 @@ def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
 @pytest.mark.parametrize("kind", PUMPS)
 def test_an_offer_by_itself_wakes_the_bus(kind, short_turns):
     pump, plan, written = kind(), plan_for("a", "a"), threading.Semaphore(0)
-    updater = plan.spec.new_updater()
+    updater = plan.updater
     updater.connect(Link(lambda _: written.release()))
     pump.offer(plan, [frame(0)])
     pump.take()
-    arguments = plan.patch, updater, time.monotonic() + 600
+    arguments = plan.renderer, updater, time.monotonic() + 600
     threading.Thread(target=pump.carry, args=arguments, daemon=True).start()
     for number in range(1, OFFERS // 4):
         pump.offer(plan, [frame(number)])

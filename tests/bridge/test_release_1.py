@@ -4,8 +4,10 @@ Release 1 (b6b56ef) wrote the sheet, the state file and init.toml in `release_1/
 `*.channels` how it read each rig. Change none of them.
 """
 
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from bridge.engine.overrides import Overrides
@@ -50,3 +52,17 @@ def lights(seed):
 def test_random_rigs_and_levels(part):
     for seed, recorded in map(str.split, RECORDED[part::4]):
         assert digest(lights(int(seed))) == recorded, f"seed {seed}:\n{random_rig(int(seed))}"
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(120) if "budget_ma" in random_rig(seed)])
+def test_a_budget_gives_its_light_to_within_a_step(seed):
+    """Release 1 scaled the steps that the look had without a budget, and rounded them down."""
+    panel = Panel(random_rig(seed))
+    unlimited, bank = Panel(re.sub("budget_ma.*", "", random_rig(seed))), panel.spec.bank
+    for a, b, *_ in random_show(seed):
+        panel.show(a, b), unlimited.show(a, b)
+        draw = unlimited.driver.light() @ np.array(bank.milliamps)
+        duties = bank.steps.duties[np.array(unlimited.driver.updater.shown.codes)]
+        scaled = duties * min(bank.budget_ma / (draw or 1), 1)
+        released = np.searchsorted(bank.steps.duties, scaled, "right") - 1
+        assert abs(released - panel.driver.updater.shown.codes).max() <= 1

@@ -15,6 +15,7 @@ from bridge.rig.load import load_rig, parse_rig
 from drivers.chips import CHIP_TYPES
 from tests.support.programs import need_programs
 from tests.support.rigs import ONE_BUS
+from universes.protocols.registry import PROTOCOLS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("configs/*.md")]
@@ -26,12 +27,7 @@ SNIPPETS = [
 TABLES = {
     "Top level": schema.RigTable,
     "[universes.NAME]": schema.UniverseTable,
-    "[inputs.sacn]": schema.SacnTable,
-    "[inputs.artnet]": schema.ArtnetTable,
-    "[inputs.osc]": schema.OscTable,
-    "[inputs.ola]": schema.OlaTable,
-    "[inputs.dmx]": schema.DmxTable,
-    "[inputs.ddp]": schema.DdpTable,
+    **{f"[inputs.{name}]": protocol.settings for name, protocol in PROTOCOLS.items()},
     "[buses.NAME]": schema.BusTable,
     "[chips.NAME]": schema.ChipsTable,
     "[[patch]]": schema.PatchTable,

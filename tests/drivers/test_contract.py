@@ -4,9 +4,16 @@ import random
 
 import pytest
 
+from bridge.engine.overrides import Overrides
+from drivers.bank import Bank
+from drivers.chips import CHIP_TYPES
 from drivers.description.registers import Effect
+from drivers.description.shapes import RecordMap
 from drivers.findings import Verdict
+from drivers.framing.writer import BusLayout
+from drivers.framing.writers import writer_for
 from drivers.sim.model import Violation
+from drivers.state import ChipState
 from tests.support.meter import Meter
 from tests.support.offline import Panel, one_bus
 from tests.support.variants import SINGLES
@@ -126,3 +133,31 @@ def test_a_chip_that_cannot_be_read_is_never_called_healthy(panel):
     panel.driver.bus.exchange, write = lambda data, _: bytes(len(data)), lambda frames: None
     panel.driver.bus.write = write
     assert {each.verdict for each in panel.driver.diagnose()} == {Verdict.UNKNOWN}
+
+
+@pytest.mark.parametrize("curve", ['"raw"', '"linear"', '"cie"'])
+@pytest.mark.parametrize("keys", ["max = 50", "max = 37\nbits = 16", "max = 99.7", ""])
+@pytest.mark.parametrize("bus", ["", "dither = true"])
+def test_a_pattern_gives_what_the_console_can_and_no_more(chips, curve, keys, bus):
+    panel = Panel(one_bus(chips, f"{SINGLES}\ncurve = {curve}\n{keys}", bus=bus))
+    panel.show([255] * 512)
+    console = panel.dithered(8).mean(axis=0)
+    overrides = Overrides(panel.rig)
+    overrides.pattern, overrides.level = "white", 1
+    panel.driver.cover(overrides.overlays(0)["wall"])
+    panel.show()
+    shortfall = console - panel.dithered(8).mean(axis=0)
+    assert -1e-12 <= shortfall.min() <= shortfall.max() <= 2 / 255
+
+
+def test_the_shape_of_a_frame_chooses_its_writer_even_if_the_chips_have_addresses():
+    class Addressed(CHIP_TYPES["ws2801"]):
+        addresses = range(16)
+
+        def frame(self):
+            return RecordMap(head_bytes=1, fixed=self.address)
+
+    chips = [Addressed("leds", at, 5 + at, Addressed.settings_type()) for at in range(2)]
+    writer = writer_for(BusLayout(Bank(chips), chips[0].wiring("spi")))
+    frames = writer.frames_for(ChipState(range(1, 7), ()), whole=True)
+    assert frames == [bytes([5, 1, 2, 3, 6, 4, 5, 6])]

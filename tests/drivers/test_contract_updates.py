@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from bridge.engine.overrides import Overrides, Subject
+from bridge.patch.renderer import Renderer
 from drivers.framing.frames import Link
+from drivers.updater import Updater
 from tests.support.meter import Meter
 from tests.support.offline import Panel, one_bus
 from tests.support.variants import SINGLES, dimming_registers
@@ -53,8 +55,8 @@ def test_an_idle_bus_is_not_even_called(chips):
 
 def test_darkening_rewrites_chips_that_are_believed_dark(chips):
     panel = Panel(one_bus(chips, SINGLES))
-    full = panel.rig.patches["wall"].state_for([bytes(FULL)])
-    panel.driver.bus.write(panel.spec.new_updater().show(full, whole=True))
+    full = Renderer(panel.rig.patches["wall"]).state_for([bytes(FULL)])
+    panel.driver.bus.write(Updater(panel.spec).show(full, whole=True))
     assert all(panel.light())
     panel.driver.darken()
     assert not any(panel.light())

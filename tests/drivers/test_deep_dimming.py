@@ -75,7 +75,7 @@ def test_each_register_is_at_the_lowest_step_that_carries_its_brightest_member(c
     for frame, _ in cues(3, 30):
         panel.show(frame)
         asked = (np.frombuffer(frame, ">u2")[: bank.outputs] / 0xFFFF) ** 2.2
-        scales = panel.spec.viewer.scales(panel.driver.updater.shown)
+        scales = panel.scales()
         for at, members in bank.deep_registers.items():
             register = bank.registers[at % len(bank.registers)]
             enough = min(s for s in register.scales if s and s >= asked[members].max() - 1e-9)

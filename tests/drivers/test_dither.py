@@ -48,7 +48,7 @@ def test_with_deep_dimming_it_divides_the_finer_step(chips):
     if dimming_registers(chips):
         panel = dithering(chips + "\ndeep_dimming = true")
         asked, parts = noise(panel, 2, 2000), 2**panel.spec.dither_pace.bits
-        scales = panel.spec.viewer.scales(panel.driver.updater.shown)
+        scales = panel.scales()
         errors = np.abs(panel.dithered(parts).mean(axis=0) - asked)
         assert scales.max() < 0.13
         assert (errors <= step_at(panel, asked / scales) * scales / 2 / parts + 1e-12).all()

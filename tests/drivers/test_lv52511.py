@@ -1,5 +1,6 @@
 import pytest
 
+from drivers.light.meter import Meter
 from drivers.sim.model import Violation
 from tests.support.offline import Panel, one_bus
 from tests.support.tap.board import make_model
@@ -86,4 +87,4 @@ def test_a_write_never_runs_across_the_members_of_a_group():
 
 def test_colour_currents_do_not_count_where_the_board_fixes_the_current():
     spec = panel(keys='outsct = "middle"\ncurrent_r = 127').spec
-    assert spec.viewer.scales(spec.bank.rest())[::3].tolist() == [0.5] * 6 + [1] * 2
+    assert Meter(spec.bank).scales(spec.bank.rest())[::3].tolist() == [0.5] * 6 + [1] * 2

@@ -1,19 +1,24 @@
 """The pipeline with no socket, thread or clock."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
+from bridge.engine.bus.pump import Plan
+from bridge.patch.renderer import Renderer
 from bridge.rig.load import parse_rig
 from drivers.driver import BusDriver
+from drivers.light.meter import Meter
+from drivers.updater import Updater
 from tests.support.tap.board import light_of
 from universes.merging.hub import Hub, feed
 from universes.protocols.artnet.receiver import ArtnetReceiver
 from universes.protocols.ddp.receiver import DdpReceiver
 from universes.protocols.dmx.reader import DmxSource
-from universes.protocols.ola_client import OlaSource
+from universes.protocols.ola.client import OlaSource
 from universes.protocols.osc.receiver import OscReceiver
 from universes.protocols.sacn.receiver import SacnReceiver
 
@@ -44,6 +49,12 @@ def one_bus(chips, *patches, bus=""):
     )
 
 
+def plan_of(rig):
+    """Of its only bus."""
+    ((name, spec),) = rig.buses.items()
+    return Plan(spec, Renderer(rig.patches[name]), Updater(spec))
+
+
 class Panel:
     """Frames in, and out the bytes on the wire and the light of the models."""
 
@@ -60,15 +71,14 @@ class Panel:
     def reload(self, text):
         """Another rig for the same board."""
         self.rig = rig_from(text)
-        (self.spec,) = self.rig.buses.values()
-        self.driver.darken_unless_in(self.spec)
-        self.driver.adopt(self.spec)
-        self.driver.set_up()
+        (spec,) = self.rig.buses.values()
+        self.spec = replace(spec, bus=self.spec.bus)  # or other models would be simulated
+        self.driver.serve(self.spec, Updater(self.spec))
 
     def restart(self):
         """As a new process would, which knows nothing of what the chips hold."""
-        self.driver.updater = self.spec.new_updater()
-        self.driver.adopt(self.spec)
+        self.driver.updater = Updater(self.spec)
+        self.driver.adopt(self.spec, self.driver.updater)
         self.driver.start()
 
     def show(self, a=(), b=(), whole=False):
@@ -76,11 +86,15 @@ class Panel:
         self.sent.clear()
         patch, frames = self.rig.patches[self.spec.name], {"a": a, "b": b}
         padded = [bytes(frames[name]).ljust(512, b"\0") for name in patch.universes]
-        self.driver.show(patch.state_for(padded), whole)
+        self.driver.show(Renderer(patch).state_for(padded), whole)
         return [frame.hex(" ").upper() for frame in self.sent]
 
     def light(self):
         return light_of(self.model)
+
+    def scales(self):
+        """What the group registers now make of each output's current."""
+        return Meter(self.spec.bank).scales(self.driver.updater.shown)
 
     def dithered(self, frames):
         """The light of this many frames of a held look, a row for each."""
@@ -102,6 +116,7 @@ class Network:
             "osc": OscReceiver(self.hub),
             "ddp": DdpReceiver(self.hub),
         }
+        self.timers = []  # (time, call)
         self.updates = []  # (time, names of the universes that left together)
         self.shown = []  # (time, name, frame)
         self.configure(text)
@@ -115,6 +130,9 @@ class Network:
 
     def send(self, packet, to):
         self.replies.append((packet, to))
+
+    def call_at(self, due, call):
+        self.timers.append((due, call))
 
     def identity(self, toward):
         return "192.0.2.9", bytes(range(6))
@@ -147,6 +165,9 @@ class Network:
             self._render()
 
     def _render(self):
+        self.timers.sort(key=lambda timer: timer[0])
+        while self.timers and self.timers[0][0] <= self.now:
+            self.timers.pop(0)[1]()
         if rendered := self.hub.pacer.render_due(self.now):
             self.updates.append((self.now, sorted(each.name for each in rendered)))
             self.shown += [(self.now, each.name, each.output) for each in rendered]

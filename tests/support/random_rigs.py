@@ -1,7 +1,8 @@
 """Rigs and shows made from a seed, with the keys of release 1.
 
 `release_1/light.txt` has a digest of the light that release 1 gave for each: change no draw here.
-It has no seed with a test pattern, a budget and a current at rest at 0, which release 1 miscounted.
+It has no seed whose light has since been corrected, where release 1 rounded a budget's light
+twice, or gave a test pattern more than the console could get.
 """
 
 import hashlib

@@ -7,19 +7,18 @@ import pytest
 from drivers.chips import CHIP_TYPES
 from tests.support.offline import one_bus, rig_from
 
-CURRENTS = {  # for some 20 mA an output
-    "bd2808": "resistor_ohms = 128_000",
-    "lv52511": "resistor_ohms = 34_800",
-    "mbi5045": "resistor_ohms = 700",
-    "ws2801": "pixel_ma = 60",
-    "apa102": "pixel_ma = 60",
-    "ws2812": "pixel_ma = 60",
-    "pca9685": "output_ma = 20",
-    "tlc59711": "resistor_ohms = 2480",
-    "thl350x": "output_ma = 20",
-}
-
 SINGLES = 'to = "leds"\norder = "single"'  # channel n feeds output n, whatever its colour
+
+
+def current_line(chip):
+    """The setting that gives some 20 mA an output."""
+
+    def milliamps(value):
+        settings = chip.settings_type.model_construct(**{chip.current_key: value})
+        return chip("leds", 0, chip.addresses and chip.addresses[0], settings).milliamps()[0]
+
+    rises = milliamps(2) > milliamps(1)
+    return f"{chip.current_key} = {20 / milliamps(1) if rises else milliamps(1) / 20:.0f}"
 
 
 def variants():
@@ -27,7 +26,7 @@ def variants():
     for name, chip in CHIP_TYPES.items():
         field = chip.settings_type.model_fields.get("interface")
         interfaces = typing.get_args(typing.get_args(field.annotation)[0]) if field else [None]
-        current = CURRENTS[chip.__module__.rpartition(".")[2]]
+        current = current_line(chip)
         for interface in interfaces:
             line = f'interface = "{interface}"' if interface else ""
             keys = f'type = "{name}"\ncount = 3\n{current}\n{line}'

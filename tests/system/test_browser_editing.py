@@ -123,7 +123,7 @@ def test_the_text_is_checked_as_it_is_typed_and_a_sheet_is_taken(bench, wall, pa
     page.find("#sheet").send_keys(str(sheet))
     page.reads("main", "rig.patch.csv adds 1 block")
     rig = load_rig(bridge.rig_path)
-    assert (rig.network.universes[0].sacn, rig.blocks[1].name) == (9, "Rest")
+    assert (rig.network.universes[0].number("sacn"), rig.blocks[1].name) == (9, "Rest")
 
 
 @pytest.mark.parametrize("size", [PHONE, DESK])

@@ -11,8 +11,8 @@ from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows
 
 WHERE = """if True:
-    import bridge.cli, drivers.levels, universes.merging.merge
-    print(bridge.cli.MODE, drivers.levels.__file__[-3:], universes.merging.merge.__file__[-3:])"""
+    import bridge.cli, drivers.updater, universes.merging.merge
+    print(bridge.cli.MODE, drivers.updater.__file__[-3:], universes.merging.merge.__file__[-3:])"""
 
 
 def test_a_changed_module_is_never_run_stale(tmp_path):
@@ -23,7 +23,7 @@ def test_a_changed_module_is_never_run_stale(tmp_path):
         return subprocess.check_output([sys.executable, "-c", WHERE], cwd=tmp_path, text=True)
 
     assert mode() == "compiled .so .so\n"
-    with (tmp_path / "drivers" / "levels.py").open("a") as source:
+    with (tmp_path / "drivers" / "updater.py").open("a") as source:
         source.write("print('changed')\n")
     assert "changed\ninterpreted: its source has changed since it was compiled .py .py" in mode()
 
@@ -40,23 +40,20 @@ def test_interpreted_it_says_what_spi_needs(bench):
 def test_a_frame_goes_out_while_another_thread_keeps_the_interpreter(bench):
     hog = """if True:
         import ctypes, sys, time
-        from bridge.engine.pump import Plan
-        from bridge.engine.worker import BusWorker
+        from bridge.engine.bus import running
         from bridge.rig.load import load_rig
-        from drivers.driver import BusDriver
         from pathlib import Path
-        import bridge.engine.worker
-        bridge.engine.worker.REFRESH_SECONDS = 600
-        rig = load_rig(Path("rig.toml"))
-        plan = Plan(rig.buses["wall"], rig.patches["wall"])
-        (worker := BusWorker(BusDriver(plan.spec))).start()
-        worker.pump.offer(plan, [bytes(512)])
-        worker.begin()
-        worker.tried.wait()
+        from tests.support.offline import plan_of
+        running.REFRESH_SECONDS = 600
+        plan = plan_of(load_rig(Path("rig.toml")))
+        (bus := running.RunningBus(plan)).start()
+        bus.pump.offer(plan, [bytes(512)])
+        bus.begin()
+        bus.tried.wait()
         sys.setswitchinterval(600)
         time.sleep(0.2)
         read = ctypes.PyDLL(None).read  # such a call keeps the GIL
-        worker.pump.offer(plan, [bytes([70] + [0] * 511)])
+        bus.pump.offer(plan, [bytes([70] + [0] * 511)])
         read(0, ctypes.create_string_buffer(1), 1)"""
     wall = bench.board.bus("spi0", "bd2808", [0])
     bench.write(ONE_BUS)

@@ -1,6 +1,7 @@
 """SIGHUP."""
 
 import signal
+import socket
 import sys
 import textwrap
 
@@ -104,10 +105,10 @@ def sabotaged(bench, rig, code):
     "step",
     [
         "bridge.engine.overrides:Overrides.overlays",
-        "universes.inputs:Inputs._reader_for",
+        "universes.protocols.dmx.protocol:DmxInput.prepare",
         "universes.merging.hub:Hub.configure",
-        "universes.inputs:Inputs._route",
-        "bridge.engine.buses:Buses.configure",
+        "universes.protocols.udp:UdpInput.configure",
+        "bridge.engine.bus.buses:Buses.configure",
     ],
 )
 def test_a_reload_that_fails_at_any_step_changes_nothing(bench, step):
@@ -122,7 +123,7 @@ def test_a_reload_that_fails_at_any_step_changes_nothing(bench, step):
             if not trap.exists():
                 return real(*arguments)
             trap.unlink()
-            if name != "configure" or owner.__name__ == "Hub":
+            if owner.__name__ != "Buses":
                 real(*arguments)
             raise MemoryError("sabotage")
         setattr(owner, name, fail_once)"""
@@ -167,3 +168,26 @@ def test_every_rig_but_the_running_one_is_freed(bench):
     bridge.process.send_signal(signal.SIGUSR1)
     bridge.await_log("alive:")
     assert "alive: 3\n" in bridge.log
+
+
+def test_a_port_can_go_from_one_protocol_to_another_and_stays_if_that_is_refused(bench):
+    with socket.socket(type=socket.SOCK_DGRAM) as free, socket.socket(type=free.type) as busy:
+        for probe in free, busy:
+            probe.bind(("127.0.0.1", 0))
+        port, busy_port = free.getsockname()[1], busy.getsockname()[1]
+        free.close()
+
+        def rig(**ports):
+            text = on_loopback(ONE_BUS.replace("sacn = 1", "sacn = 1\nddp = 0"))
+            for name, number in ports.items():
+                text = text.replace(f"{name}]\nport = 0", f"{name}]\nport = {number}")
+            return text
+
+        wall = bench.board.bus("spi0", "bd2808", [0])
+        bridge = bench.start(rig(sacn=port)).await_ready()
+        bridge.reload(rig(artnet=port, ddp=busy_port), expect="the old one runs on")
+    bridge.sacn(1, [9])
+    shows(wall, [9])
+    bridge.reload(rig(artnet=port))
+    bridge.socket.sendto(packets.art_dmx(0, [70]), ("127.0.0.1", port))
+    shows(wall, [70])

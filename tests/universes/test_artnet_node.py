@@ -54,7 +54,7 @@ def test_replies_are_spread_at_random_over_less_than_half_a_second():
     net, delays = Network(ONE), set()
     for _ in range(50):
         net.receive(ART_POLL)
-        delays.add(net.receivers["artnet"].node.next_time - net.now)
+        delays.add(net.timers[0][0] - net.now)
         net.wait(0.5)
     assert (len(delays), len(net.replies)) == (50, 50)
     assert 0 <= min(delays) < 0.2 < max(delays) < 0.5

@@ -10,8 +10,9 @@ from tests.support.waiting import until
 from universes.merging.hub import Hub
 from universes.net.loop import Loop
 from universes.protocols.dmx.codec import UartDecoder, UsbProDecoder
+from universes.protocols.dmx.line import SerialLine
 from universes.protocols.dmx.reader import DmxReader
-from universes.spec import InputsSpec, SerialLine, UniverseSpec
+from universes.spec import InputsSpec, UniverseSpec
 
 BREAK = b"\xff\x00\x00"
 awkward_frames = st.lists(
@@ -107,7 +108,7 @@ def test_a_uart_is_left_marking_breaks_with_two_stop_bits(line):
 
 def test_a_line_is_lost_after_one_and_a_quarter_seconds(line):
     hub, loop, serial = Hub(), Loop(), SerialLine(os.ttyname(line[1]), "usbpro")
-    hub.configure(InputsSpec((UniverseSpec("a", dmx=serial),)), 0)
+    hub.configure(InputsSpec((UniverseSpec("a", inputs={"dmx": serial}),)), 0)
     reader = DmxReader(serial, hub, loop)
     (universe,) = reader.universes = hub.routes("dmx")[serial]
     reader.start()
@@ -122,7 +123,7 @@ def test_a_line_is_lost_after_one_and_a_quarter_seconds(line):
 
 def test_a_start_code_with_no_slots_changes_no_level():
     hub, serial = Hub(), SerialLine("widget", "usbpro")
-    hub.configure(InputsSpec((UniverseSpec("a", dmx=serial),)), 0)
+    hub.configure(InputsSpec((UniverseSpec("a", inputs={"dmx": serial}),)), 0)
     reader = DmxReader(serial, hub, None)
     (universe,) = reader.universes = hub.routes("dmx")[serial]
     reader._deliver(UsbProDecoder().feed(usb_pro([9]) + bytes.fromhex("7E 05 02 00 00 00 E7")))

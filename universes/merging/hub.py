@@ -49,7 +49,7 @@ class Hub:
         """The universes fed by each of a protocol's numbers or devices."""
         routes: dict[Any, list[Universe]] = {}
         for universe in self.universes.values():
-            if (where := getattr(universe.spec, protocol)) is not None:
+            if (where := universe.spec.inputs.get(protocol)) is not None:
                 routes.setdefault(where, []).append(universe)
         return routes
 

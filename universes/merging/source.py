@@ -1,8 +1,8 @@
-"""What is known of one sender in one universe. `stage.py` decides what becomes of it."""
+"""What is known of one sender in one universe. `presence.py` decides what becomes of it."""
 
 import math
 from array import array
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from enum import Enum, auto
 
 import numpy as np
@@ -15,6 +15,8 @@ Mask = NDArray[np.bool_]
 Ranks = NDArray[np.uint8]  # for each slot, a priority plus one, or 0 for no claim
 
 SILENCE = 1.2  # seconds; a little more than the gap between a resting console's packets
+GRACE = 1.5  # seconds in which a console that is there has sent both its levels and its 0xDD
+SLOT_PRIORITY_TIMEOUT = 2.5
 SLOWEST_STREAM = 1.0  # seconds; a longer gap is a pause, not a frame rate
 BURST = 0.002  # seconds; closer packets are parts of one update
 LONGEST_SMOOTHING, SMOOTHING_AFTER_REST = 0.5, 0.1
@@ -23,7 +25,14 @@ LONGEST_SMOOTHING, SMOOTHING_AFTER_REST = 0.5, 0.1
 class Kind(Enum):
     STREAM = auto()  # repeats whole frames, so its silence is loss
     CONNECTION = auto()  # sends whole frames, and lives as long as its connection
-    OSC = auto()  # sets single slots
+    MESSAGES = auto()  # sets single slots, as OSC does
+
+
+class SourceState(Enum):
+    WAITING = auto()  # new, and its slot priorities (0xDD) may still follow
+    STANDBY = auto()  # live, but outranked or barred on every channel
+    ON_STAGE = auto()  # in the merge of at least one channel
+    GONE = auto()  # timed out or ended
 
 
 class Frame:
@@ -32,7 +41,7 @@ class Frame:
     ) -> None:
         self.levels = levels
         self.priority = priority  # None keeps the source's
-        self.written = written  # of OSC: the slots set, even to the level that they had
+        self.written = written  # of messages: the slots set, even to the level that they had
 
 
 def whole(slots: bytes) -> bytes:
@@ -41,6 +50,13 @@ def whole(slots: bytes) -> bytes:
 
 def as_levels(frame: bytes) -> Levels:
     return np.frombuffer(frame, np.uint8)
+
+
+def claimed_by(claims: Iterable[Ranks | Mask]) -> Mask:
+    claimed = np.zeros(SLOTS, bool)
+    for ranks in claims:
+        claimed |= ranks > 0
+    return claimed
 
 
 class Source:
@@ -63,29 +79,93 @@ class Source:
         self.levels: bytes | None = None
         self.priority = DEFAULT_PRIORITY
         self.slot_priorities: bytes | None = None  # in place of `priority`; 0 is "not mine"
-        self.slot_priorities_expire = -math.inf
-        self._is_set = bytearray([self.kind is not Kind.OSC]) * SLOTS
+        self._slot_priorities_lapse: float | None = None  # None while a silence has kept them
+        self._is_set = bytearray([self.kind is not Kind.MESSAGES]) * SLOTS
         self.changed = array("q", [0]) * SLOTS  # for LTP: the turn of each slot's last change
 
-        self.first_heard = self.last_heard = -math.inf
+        self.state, self.since = SourceState.GONE, 0.0  # until it is admitted
+        self.first_heard = self.last_heard = self.expires = 0.0
         self.has_returned = False  # after a silence of all streams, in which it timed out
-        self.given_up_at = math.inf
-        self.waits_until = -math.inf
-        self.on_stage_since = math.inf
 
         self.updated = self.last_change = -math.inf
         self.period = 0.0  # the usual time between its updates; 0 until known
         self.smoothing_seconds = 0.0
 
-    @property
-    def expires(self) -> float:
-        return min(self.last_heard + self.timeout, self.given_up_at)
+    # Its state
+
+    def enter(self, state: SourceState, now: float) -> None:
+        if state is not self.state:
+            self.state, self.since = state, now
+
+    def has_been(self, state: SourceState, seconds: float, now: float) -> bool:
+        return self.state is state and now >= self.since + seconds
+
+    def arrive(self, state: SourceState, now: float) -> None:
+        self.enter(state, now)
+        self.first_heard = now
+        self.hear(now)
+
+    def stop_waiting(self, now: float) -> None:
+        if self.state is SourceState.WAITING:
+            self.enter(SourceState.STANDBY, now)
+
+    def go(self) -> None:
+        self.state = SourceState.GONE
+
+    def follow_on_from(self, former: "Source", has_returned: bool) -> None:
+        """`former` is the same sender, as it was when it timed out."""
+        self.received, self.has_returned = former.received, has_returned
+        if has_returned:
+            self.slot_priorities = former.slot_priorities
+
+    def hear(self, now: float) -> None:
+        self.last_heard, self.expires = now, now + self.timeout
+
+    def set_timeout(self, timeout: float) -> None:
+        self.timeout, self.expires = timeout, self.last_heard + timeout
+
+    def give_up_at(self, time: float) -> None:
+        """Unless it is heard again. It always has the time of a normal rest."""
+        self.expires = min(self.expires, max(time, self.last_heard + self.longest_rest))
 
     def is_silent(self, now: float) -> bool:
         return now - self.last_heard > SILENCE and self.kind is Kind.STREAM
 
     def is_overdue(self, now: float) -> bool:
         return self.kind is Kind.STREAM and now - self.last_heard > self.longest_rest
+
+    # Its claim
+
+    def set_priority(self, priority: int) -> None:
+        self.priority = priority
+
+    def set_slot_priorities(self, priorities: bytes, now: float) -> bool:
+        """Return whether they are new."""
+        self._slot_priorities_lapse = now + SLOT_PRIORITY_TIMEOUT
+        are_new, self.slot_priorities = priorities != self.slot_priorities, priorities
+        return are_new
+
+    def renew_slot_priorities(self, was_full_silence: bool, now: float) -> None:
+        """After a silence. If all streams shared it, they hold until the sender says otherwise."""
+        lapse = self._slot_priorities_lapse
+        if lapse is not None and lapse - SLOT_PRIORITY_TIMEOUT <= self.last_heard + SILENCE:
+            self._slot_priorities_lapse = None if was_full_silence else now + SLOT_PRIORITY_TIMEOUT
+
+    def take_claim(self, frame: Frame, now: float) -> bool:
+        """Return whether the frame changes its ranks."""
+        has_changed = self.levels is None
+        if frame.priority is not None and frame.priority != self.priority:
+            if self.levels is not None and self._slot_priorities_lapse is None:
+                self._slot_priorities_lapse = now + SLOT_PRIORITY_TIMEOUT
+            self.priority, has_changed = frame.priority, True
+        # Only levels let slot priorities lapse, or a dying source would gain channels.
+        lapse = self._slot_priorities_lapse
+        if self.slot_priorities is not None and lapse is not None and now >= lapse:
+            self.slot_priorities, has_changed = None, True
+        for slot in frame.written or ():
+            has_changed = has_changed or not self._is_set[slot]
+            self._is_set[slot] = True
+        return has_changed
 
     def ranks(self) -> Ranks:
         if self.slot_priorities is None:
@@ -94,13 +174,13 @@ class Source:
         ranks[ranks > 0] += 1
         return ranks
 
-    def claim(self, slots: list[int]) -> bool:
-        """Return whether any of them is new to it."""
-        is_any_new = False
-        for slot in slots:
-            is_any_new = is_any_new or not self._is_set[slot]
-            self._is_set[slot] = True
-        return is_any_new
+    # Its levels
+
+    def receive(self, slots: bytes, holds_the_rest: bool) -> bytes:
+        """Return all 512, however many there are."""
+        rest = self.received if holds_the_rest else DARK
+        self.received = slots[:SLOTS] + rest[len(slots) :]
+        return self.received
 
     def stamp_changes(self, frame: Frame, turn: int) -> None:
         before, levels = self.levels, frame.levels

@@ -3,15 +3,13 @@ cimport cython
 from universes.merging.merge cimport Merged, Merger
 from universes.merging.source cimport Frame, Source
 
-cdef double NEVER
-
 @cython.final
 cdef class Stage:
     cdef dict __dict__
     cdef readonly dict sources
     cdef readonly Merged merged
     cdef readonly double fades_end
-    cdef dict _proof_due
+    cdef dict _proofs_due
     cdef Merger _merger
     cdef bytes _unclaimed, _known_levels
     cdef object _spec, _on_change, _course, _known_course

@@ -5,6 +5,7 @@ from universes.merging.stage cimport Stage
 
 @cython.final
 cdef class Universe:
+    cdef object __weakref__
     cdef public object spec, name
     cdef public long long updates
     cdef public bytes frame
@@ -15,9 +16,11 @@ cdef class Universe:
     cdef object _touch, _smoother, _closed_with
     cdef bint _holds_short_frames, _must_render
 
-    @cython.locals(rest=bytes)
     cpdef bytes complete(self, Source source, bytes slots, double now)
     @cython.locals(has_news=bint)
     cpdef bint has_news(self, double now)
     cpdef bytes render(self, double now)
     cpdef next_step(self, double now)
+
+@cython.locals(universe=Universe)
+cpdef _note_change(reference)

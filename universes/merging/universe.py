@@ -1,12 +1,14 @@
 """One universe: what is on its stage, then smoothing and manual faders."""
 
 import math
+import weakref
 from collections.abc import Callable, Hashable
+from functools import partial
 
 from universes.merging.smoothing import Smoother
 from universes.merging.source import Source
 from universes.merging.stage import Stage
-from universes.spec import DARK, SLOTS, UniverseSpec
+from universes.spec import SLOTS, UniverseSpec
 from universes.traffic import Dropped
 
 FADE_RATE = 50.0
@@ -27,7 +29,8 @@ class Universe:
         self._holds_short_frames = spec.short_frames_hold
         self._must_render = False
         self._closed_with: dict[Hashable, Source] | None = None
-        self.stage = Stage(spec, self._changed)
+        # In a cycle, a universe that leaves the rig would stay: the collector skips what is frozen.
+        self.stage = Stage(spec, partial(_note_change, weakref.ref(self)))
 
     @property
     def sources(self) -> dict[Hashable, Source]:
@@ -58,18 +61,12 @@ class Universe:
         self._closed_with = self.sources.copy()
         self.sources.clear()
 
-    def _changed(self) -> None:
-        if self._closed_with is None:
-            self._touch(self)
-
     def complete(self, source: Source, slots: bytes, now: float) -> bytes:
         """A frame's slots as 512 levels. With no slots it shows only that its sender is alive."""
         if not slots:
             self.stage.hear(source, now)
             raise Dropped("no slots")
-        rest = source.received if self._holds_short_frames else DARK
-        source.received = slots[:SLOTS] + rest[len(slots) :]
-        return source.received
+        return source.receive(slots, self._holds_short_frames)
 
     def set_faders(self, faders: dict[int, int]) -> None:
         self.faders = faders
@@ -102,3 +99,9 @@ class Universe:
         if now < self.stage.fades_end or (self._smoother and now < self._smoother.ends):
             return now + 1 / (self.spec.smooth_rate or FADE_RATE)
         return None
+
+
+def _note_change(reference: "weakref.ref[Universe]") -> None:
+    universe = reference()
+    if universe is not None and universe._closed_with is None:
+        universe._touch(universe)

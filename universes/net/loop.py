@@ -1,12 +1,15 @@
 """Waits on sockets, and runs calls from other threads, on the thread that owns the universes."""
 
+import heapq
 import logging
+import math
 import select
 import socket
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
 log = logging.getLogger(__name__)
@@ -36,6 +39,8 @@ class Loop:
         self._poll = self._poller.poll
         self._readers: dict[int, Callable[[], None]] = {}
         self._calls: deque[tuple[Callable[..., object], tuple[Any, ...]]] = deque()
+        self._timers: list[tuple[float, int, Callable[[], None]]] = []  # a heap
+        self._timers_made = count()
         self._sleeper, self._waker = socket.socketpair()
         self._sleeper.setblocking(False)
         self._waker.setblocking(False)
@@ -56,8 +61,14 @@ class Loop:
         with suppress(OSError):
             self._waker.send(b"\0")
 
+    def call_at(self, due: float, call: Callable[[], None]) -> None:
+        """For the loop's own thread."""
+        heapq.heappush(self._timers, (due, next(self._timers_made), call))
+
     def wait(self, timeout: float) -> None:
         """Wait for input and read all of it, so that a backlog is skipped through, not played."""
+        if self._timers:
+            timeout = min(timeout, self._run_timers())
         ready, deadline = self._poll(max(timeout, 0.0), MOST_READY), 0.0
         while ready:
             for descriptor, _ in ready:
@@ -71,17 +82,27 @@ class Loop:
                 if time.monotonic() > deadline:
                     return
 
+    def _run_timers(self) -> float:
+        """Return the seconds until the next one."""
+        while self._timers and self._timers[0][0] <= time.monotonic():
+            _guarded(heapq.heappop(self._timers)[2])
+        return self._timers[0][0] - time.monotonic() if self._timers else math.inf
+
     def _run_calls(self) -> None:
         with suppress(BlockingIOError):
             self._sleeper.recv(65536)
         for _ in range(len(self._calls)):
             call, arguments = self._calls.popleft()
-            try:
-                call(*arguments)
-            except Exception:
-                log.exception("a call on the engine's thread failed")
+            _guarded(call, *arguments)
 
     def close(self) -> None:
         self._poller.close()
         self._sleeper.close()
         self._waker.close()
+
+
+def _guarded(call: Callable[..., object], *arguments: Any) -> None:
+    try:
+        call(*arguments)
+    except Exception:
+        log.exception("a call on the engine's thread failed")

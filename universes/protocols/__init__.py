@@ -1,1 +1,3 @@
-"""Each protocol's codec and its receiver's rules. They feed `universes.merging`."""
+"""The inputs that a rig can name. Each has a folder, with its record in `protocol.py`."""
+
+NAMES = ("sacn", "artnet", "osc", "ola", "dmx", "ddp")

@@ -35,13 +35,6 @@ export const KINDS = {
 };
 
 const LABELS = {
-  sacn: "sACN universe",
-  artnet: "Art-Net port-address",
-  osc: "OSC universe",
-  ola: "OLA universe",
-  dmx: "DMX512 device",
-  dmx_interface: "DMX512 interface",
-  ddp: "DDP offset",
   count: "How many",
   on_loss: "When the signal is lost",
   power_on_look: "Power-on look",

@@ -176,7 +176,8 @@ class TableForm {
         h("input", { ...own, ...PLAIN, value, oninput, placeholder: field.default, inputmode: field.is_number && "decimal", list: `${own.id}-choices` }),
         h("datalist", { id: `${own.id}-choices` }, choices.map((each) => option(each))),
         field.isPaint && h("input", { type: "color", "aria-label": `Colour of ${key}`, value: /^#[0-9a-f]{6}$/.test(value) ? value : "#000000", oninput }));
-    const label = [labelOf(key), " ", labelOf(key).toLowerCase() !== key.replaceAll("_", " ") && h("code", {}, key)];
+    const words = field.label ?? labelOf(key);
+    const label = [words, " ", words.toLowerCase() !== key.replaceAll("_", " ") && h("code", {}, key)];
     const cure = key === "device" && !choices.length && this.described.how_to_get[this.values.type];
     const hint = cure ? `None was found. ${cure}` : field.is_number && `${field.allowed[0].toUpperCase()}${field.allowed.slice(1)}.`;
     return labelled(key, field.isPaint ? key : label, isClosed ? select : input, hint, remarks);

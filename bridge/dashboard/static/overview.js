@@ -3,7 +3,7 @@ import { ask, notify } from "./dialogs.js";
 import { h } from "./dom.js";
 import { fixtureCard } from "./fixtures.js";
 import { link, page } from "./page.js";
-import { PROTOCOLS, STATES, option, patternChooser, section } from "./parts.js";
+import { STATES, option, patternChooser, section } from "./parts.js";
 
 const FORMATS = { qxf: "QLC+ fixtures", qxw: "QLC+ workspace", gdtf: "GDTF", mvr: "MVR", csv: "Patch sheet" };
 const FADES = [0, 1, 3, 10];
@@ -21,7 +21,7 @@ export const overview = (own) => [
       h("div", { id: "problems" }, lines(own.problems, "bad", line("bad")), lines(own.warnings, "warn", line("warn"))),
       tiles("Universes", "universes", "universe", own.universes),
       tiles("Buses", "buses", "bus", own.buses))),
-  own.unpatched.count > 0 && section("Arriving, but not patched", null, h("div", { id: "unpatched" }, lines(own.unpatched, "warn", sighting))),
+  own.unpatched.count > 0 && section("Arriving, but not patched", null, h("div", { id: "unpatched" }, lines(own.unpatched, "warn", (seen) => sighting(seen, own.protocols)))),
   own.fixtures.count > 0 && section("Fixtures", h("a", { href: link("fixtures") }, `All ${own.fixtures.count}`),
     h("div.cards", {}, own.fixtures.first.map(fixtureCard))),
   footer(own),
@@ -73,18 +73,18 @@ async function saveLook(known) {
   if (isSaved) notify(`The look is saved.${page.header.faders ? " The faders stand above it until you release them." : ""}`, "good");
 }
 
-function sighting({ protocol, what, name, address, near }) {
+function sighting({ protocol, what, name, address, near }, protocols) {
   const form = protocol === "osc" ? { kind: "osc", address: what } : { kind: "universes", [protocol]: what, then: "patch" };
   return h("div.line.title", {},
-    h("strong.warn", {}, `${PROTOCOLS[protocol]} ${what}`),
+    h("strong.warn", {}, `${protocols[protocol]} ${what}`),
     h("span", {}, `from ${name} ${address}`),
     near.length > 0 && h("span.faint", {}, `Off by one? ${near.join(", ")}.`),
     page.header.edit && h("a.button", { href: link("form", form) }, "Patch it"));
 }
 
-function footer({ formats, packets, dropped, version }) {
-  const received = Object.entries(packets).map(([protocol, count]) => `${count} ${PROTOCOLS[protocol]}`);
-  const ignored = dropped.map(({ protocol, cause, count }) => `${count} ${PROTOCOLS[protocol]} (${cause})`);
+function footer({ formats, packets, dropped, protocols, version }) {
+  const received = Object.entries(packets).map(([protocol, count]) => `${count} ${protocols[protocol]}`);
+  const ignored = dropped.map(({ protocol, cause, count }) => `${count} ${protocols[protocol]} (${cause})`);
   return h("footer", {},
     formats.length > 0 && h("p", {}, "Files for the console: ", formats.map((name) => h("a", { href: `api/export/${name}` }, FORMATS[name]))),
     h("p", {}, `Packets: ${received.join(", ") || "none"}. Dropped: ${ignored.join(", ") || "none"}. chiplight ${version}.`));

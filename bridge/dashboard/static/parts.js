@@ -4,7 +4,6 @@ import { command } from "./api.js";
 import { h } from "./dom.js";
 import { amend, move, page, place, shown } from "./page.js";
 
-export const PROTOCOLS = { sacn: "sACN", artnet: "Art-Net", osc: "OSC", ola: "OLA", dmx: "DMX512", ddp: "DDP" };
 export const STATES = {
   receiving: ["Receiving", "good"],
   silent: ["No signal", "warn"],

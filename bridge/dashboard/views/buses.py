@@ -4,7 +4,7 @@ from collections import Counter
 
 from bridge.dashboard.views.inspector import channel_use, target, uses_of
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.engine.routing import RunningBus
+from bridge.engine.bus.running import RunningBus
 from bridge.patch.targets import Control, resolve
 from bridge.schema import Json
 from bridge.wording import bus_summary
@@ -15,7 +15,7 @@ MOST_INSPECTED = 5  # the outputs of a pixel
 
 
 def state_of(bus: RunningBus, now: float) -> str:
-    health = bus.worker.health
+    health = bus.health
     return "down" if health.problem else "faulty" if health.chip_faults(now) else "writing"
 
 

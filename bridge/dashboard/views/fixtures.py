@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from bridge.dashboard.views.inspector import channel_use
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.patch.block import Channel, Fixture, Role
+from bridge.patch.block import Channel, Fixture
+from bridge.patch.roles import Scope
 from bridge.schema import Json
 from universes.spec import DARK
 
@@ -32,12 +33,14 @@ def fixture(snapshot: Snapshot) -> Json:
     frames = defaultdict(
         lambda: DARK, {name: each.output for name, each in snapshot.universes.items()}
     )
-    others = [(at, each) for at, each in enumerate(chosen.channels) if each.role is not Role.OUTPUT]
+    others = [
+        at for at, channel in enumerate(chosen.channels) if channel.role.scope is not Scope.PIXEL
+    ]
     return _heading(chosen) | {
         "colours": _colours(snapshot, chosen.pixels),
         "columns": chosen.columns if chosen.block.table.width else None,
         "first_column": chosen.first_column,
-        "others": [{"at": at, "label": chosen.labels[at]} for at, _ in others],
+        "others": [{"at": at, "label": chosen.labels[at]} for at in others],
         "has_colour": chosen.block.has_colour,
         "tint": (
             held.tint if held else snapshot.rig.stencil(chosen.block).tint_in(frames)

@@ -11,7 +11,8 @@ from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.patterns import PATTERNS
 from bridge.exports import FORMATS
 from bridge.schema import Json
-from bridge.wording import PROTOCOL_NAMES, counted
+from bridge.wording import counted
+from universes.protocols.registry import PROTOCOLS
 
 MOST_LINES = 20
 MOST_TILES = 200
@@ -55,7 +56,7 @@ def _health(snapshot: Snapshot) -> tuple[str, str]:
 def _problems(snapshot: Snapshot) -> list[str]:
     problems = []
     for name, bus in snapshot.buses.items():
-        health = bus.worker.health
+        health = bus.health
         problems += [f"Bus {name} is down: {health.problem}"] * bool(health.problem)
         problems += [f"{chip}: {what}" for chip, what in health.chip_faults(snapshot.now).items()]
     if lost := [name for name, each in snapshot.universes.items() if each.lost]:
@@ -89,6 +90,7 @@ def overview(snapshot: Snapshot) -> Json:
         "looks": list(rig.looks),
         "look": hub.recall.name,
         "power_on_looks": list({each.power_on_name for each in rig.network.universes} - {None}),
+        "protocols": {name: protocol.label for name, protocol in PROTOCOLS.items()},
         "formats": FORMATS if rig.blocks else [],
         **snapshot.status_reader.traffic(),
     }
@@ -106,8 +108,8 @@ def _sighting(snapshot: Snapshot, seen: Json) -> Json:
     protocol, what = seen["protocol"], seen["what"]
     beside = (int(what) - 1, int(what) + 1) if protocol != "osc" else ()
     near = [
-        f"{each.name} listens to {PROTOCOL_NAMES[protocol]} {number}"
-        for each in snapshot.rig.network.universes
-        if (number := getattr(each, protocol)) in beside
+        f"{name} listens to {PROTOCOLS[protocol].label} {number}"
+        for name, number in snapshot.rig.network.numbers(protocol).items()
+        if number in beside
     ]
     return {key: seen[key] for key in ("protocol", "what", "name", "address")} | {"near": near}

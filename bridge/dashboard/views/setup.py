@@ -45,7 +45,7 @@ def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
         **described(),
         "values": table and {key: as_typed(value) for key, value in table.items()},
         "count": len(tables),
-        "next_sacn": 1 + max((each.sacn or 0 for each in universes), default=0),
+        "next_sacn": 1 + max((universe.number("sacn") or 0 for universe in universes), default=0),
         "devices": offered(),
         "how_to_get": {kind: how_to_get(kind, usual) for kind, usual in USUAL_DEVICES.items()},
         "names": {

@@ -66,7 +66,7 @@ class Snapshot:
         bus, at = self.rig.control_index.locate(output)
         if bus not in self._light:
             running = self.buses.get(bus)
-            self._light[bus] = running.worker.connection.driver.light().tolist() if running else []
+            self._light[bus] = running.light().tolist() if running else []
         return min(self._light[bus][at], 1) if at < len(self._light[bus]) else 0
 
     def colour(self, outputs: Iterable[tuple[Control, str]]) -> str:

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from universes.spec import SLOTS, USUAL_PORTS
+from universes.spec import SLOTS
 from universes.traffic import Dropped
 
 ID = b"Art-Net\0"
 VERSION = 14
 OP_POLL, OP_POLL_REPLY, OP_DMX, OP_SYNC, OP_ADDRESS = 0x2000, 0x2100, 0x5000, 0x5200, 0x6000
 OP_TOD_REQUEST, OP_TOD_DATA, OP_TOD_CONTROL, OP_RDM = 0x8000, 0x8100, 0x8200, 0x8300
+PORT = 6454
 PORT_ADDRESSES = range(0x8000)
 POLL_REPLY_ON_CHANGE, POLL_TARGETED = 0x02, 0x20
 LED_NORMAL, LED_MUTE, LED_LOCATE = 2, 3, 4
@@ -147,7 +148,7 @@ def encode_poll_reply(page: Page, identity: Identity, count: int) -> bytes:
     )
     indicators = STATUS_LOCATING if page.is_locating else STATUS_NORMAL
     put(0, ID + OP_POLL_REPLY.to_bytes(2, "little"))
-    put(10, ip + USUAL_PORTS["artnet"].to_bytes(2, "little"))
+    put(10, ip + PORT.to_bytes(2, "little"))
     put(16, bytes([0, 1, ports[0].address >> 8, ports[0].address >> 4 & 0xF]))
     put(20, UNKNOWN_OEM.to_bytes(2))
     reply[23] = indicators | STATUS_ADDRESSED_LOCALLY | STATUS_RDM * page.rdm

@@ -1,16 +1,19 @@
 """What the node says of itself: replies to ArtPoll and ArtAddress, and news of changes."""
 
-import heapq
-import math
 import random
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Annotated, NamedTuple, Protocol
+
+from pydantic import Field
 
 from universes.merging.universe import Universe
 from universes.protocols.allowance import Allowance
 from universes.protocols.artnet import codec
 from universes.protocols.artnet.codec import Address, Failsafe, Identity, Page, Poll, Port
-from universes.spec import DARK, SLOTS, InputsSpec, UniverseSpec
+from universes.protocols.record import PortNumber, Priority
+from universes.protocols.udp import UdpSettings
+from universes.spec import DARK, DEFAULT_PRIORITY, SLOTS, InputsSpec, UniverseSpec
 
 REPLIES_A_SECOND = 2000
 IDENTITY_COST = 4  # finding our address costs as much as some replies
@@ -21,10 +24,19 @@ HIGHEST_RATE = 1000
 FULL = b"\xff" * SLOTS
 
 
+class ArtnetSettings(UdpSettings):
+    port: PortNumber = codec.PORT
+    priority: Priority = DEFAULT_PRIORITY
+    name: Annotated[str, Field(min_length=1, max_length=63)] = "chiplight"
+    rdm: bool = False
+
+
 class ReplyPath(Protocol):
     """The node's way back to a controller."""
 
     def send(self, packet: bytes, to: str) -> None: ...
+
+    def call_at(self, due: float, call: Callable[[], None]) -> None: ...
 
     def identity(self, toward: str) -> tuple[str, bytes]:
         """Our IP and MAC addresses as `toward` sees them."""
@@ -36,13 +48,6 @@ class Locator(Protocol):
     def is_locating(self) -> bool: ...
 
     def locate(self, on: bool) -> None: ...
-
-
-class Reply(NamedTuple):
-    due: float
-    to: str
-    bind_index: int
-    identity: Identity
 
 
 class Subscription(NamedTuple):
@@ -57,7 +62,10 @@ def failsafe_of(spec: UniverseSpec) -> Failsafe:
 
 def port_groups(universes: Sequence[UniverseSpec]) -> list[list[int]]:
     """The port-addresses of each reply. Its bind index is its place here, from 1."""
-    firsts = {each.artnet: each for each in reversed(universes) if each.artnet is not None}
+    firsts: dict[int, UniverseSpec] = {}
+    for universe in universes:
+        if (address := universe.number("artnet")) is not None:
+            firsts.setdefault(address, universe)
     groups: dict[tuple[int, Failsafe], list[int]] = {}
     for address in sorted(firsts):  # a reply has one net, one subnet and one loss rule
         groups.setdefault((address >> 4, failsafe_of(firsts[address])), []).append(address)
@@ -71,19 +79,15 @@ class Node:
         self.locator: Locator | None = None
         self.subscribers: dict[str, Subscription] = {}
         self._link = link
-        self._spec = InputsSpec()
+        self.settings = ArtnetSettings()
         self._routes: Mapping[int, Sequence[Universe]] = {}
         self._groups: list[list[int]] = []
-        self._waiting: list[Reply] = []  # a heap
         self._announced: dict[int, Page] = {}  # by bind index, while there are subscribers
         self._replies_sent = 0
 
     def configure(self, spec: InputsSpec, routes: Mapping[int, Sequence[Universe]]) -> None:
-        self._spec, self._routes, self._groups = spec, routes, port_groups(spec.universes)
-
-    @property
-    def next_time(self) -> float:
-        return self._waiting[0].due if self._waiting else math.inf
+        self.settings = spec.settings(ArtnetSettings)
+        self._routes, self._groups = routes, port_groups(spec.universes)
 
     def take_poll(self, poll: Poll, sender: str, now: float) -> None:
         if poll.wants_changes and not self.subscribers:
@@ -97,13 +101,12 @@ class Node:
 
     def take_address(self, packet: Address, sender: str, now: float) -> None:
         """Names and addresses are the rig's, so the reply tells the controller what stands."""
-        if self.locator and packet.command == codec.LED_LOCATE and self._spec.rdm:
+        if self.locator and packet.command == codec.LED_LOCATE and self.settings.rdm:
             self.locator.locate(True)
         elif self.locator and packet.command in (codec.LED_NORMAL, codec.LED_MUTE):
             self.locator.locate(False)
         is_ours = 1 <= packet.bind_index <= len(self._groups)
         self._reply([packet.bind_index if is_ours else 1], sender, now, 0)
-        self.send_due(now)
 
     def tick(self, now: float) -> None:
         self.subscribers = {to: each for to, each in self.subscribers.items() if now < each.expires}
@@ -113,16 +116,12 @@ class Node:
             for to, subscription in self.subscribers.items() if changed else ():
                 wanted = [at for at in self._bind_indexes(subscription.targets) if at in changed]
                 self._reply(wanted, to, now, 0)
-        self.send_due(now)
 
-    def send_due(self, now: float) -> None:
-        while self.next_time <= now:
-            reply = heapq.heappop(self._waiting)
-            if reply.bind_index <= len(self._groups):  # a reload may have taken it away
-                self._replies_sent += 1
-                page = self._page(reply.bind_index)
-                packet = codec.encode_poll_reply(page, reply.identity, self._replies_sent)
-                self._link.send(packet, reply.to)
+    def _send(self, bind_index: int, identity: Identity, to: str) -> None:
+        if bind_index <= len(self._groups):  # a reload may have taken it away
+            self._replies_sent += 1
+            page = self._page(bind_index)
+            self._link.send(codec.encode_poll_reply(page, identity, self._replies_sent), to)
 
     def _bind_indexes(self, targets: range) -> list[int]:
         groups = enumerate(self._groups, start=1)
@@ -134,7 +133,10 @@ class Node:
             identity = Identity(*self._link.identity(to))
             delays = sorted(random.uniform(0, longest) for _ in bind_indexes)
             for delay, bind_index in zip(delays, bind_indexes, strict=True):
-                heapq.heappush(self._waiting, Reply(now + delay, to, bind_index, identity))
+                if delay:
+                    self._link.call_at(now + delay, partial(self._send, bind_index, identity, to))
+                else:
+                    self._send(bind_index, identity, to)
 
     def _pages(self) -> dict[int, Page]:
         return {at: self._page(at) for at in range(1, len(self._groups) + 1)}
@@ -148,8 +150,8 @@ class Node:
                 Port(address, bool(each.sources), each.stage.is_merging, each.spec.latest_wins)
                 for address, each in universes.items()
             ),
-            self._spec.node_name,
-            self._spec.rdm,
+            self.settings.name,
+            self.settings.rdm,
             is_locating=self.locator is not None and self.locator.is_locating(),
             failsafe=failsafe_of(specs[0]),
             refresh_rate=max(int(min(HIGHEST_RATE, *(each.highest_rate for each in specs))), 1),

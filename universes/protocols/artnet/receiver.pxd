@@ -16,7 +16,6 @@ cdef class ArtnetSource(Source):
 
 cdef class ArtnetReceiver(Receiver):
     cdef public object on_rdm, node
-    cdef object _spec
     cdef Synchroniser _sync
 
     @cython.locals(universe=Universe)

@@ -39,12 +39,10 @@ class ArtnetReceiver(Receiver):
         Receiver.__init__(self, hub)
         self.on_rdm: Callable[[TodRequest | Rdm, str], None] | None = None
         self.node = Node(link)
-        self._spec = InputsSpec()
         self._sync = Synchroniser(hub.pacer, SYNC_TIMEOUT, self._awaited)
 
     def configure(self, spec: InputsSpec) -> None:
         Receiver.configure(self, spec)
-        self._spec = spec
         self.node.configure(spec, self._routes)
 
     def handle(self, data: bytes, sender: str, now: float) -> None:
@@ -64,7 +62,7 @@ class ArtnetReceiver(Receiver):
             self.node.take_poll(packet, sender, now)
         elif isinstance(packet, Address):
             self.node.take_address(packet, sender, now)
-        elif self._spec.rdm and self.on_rdm:
+        elif self.node.settings.rdm and self.on_rdm:
             replies = len(packet.port_addresses) if isinstance(packet, TodRequest) else 1
             self.node.allowance.spend(replies)
             self.on_rdm(packet, sender)

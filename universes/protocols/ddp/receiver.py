@@ -4,13 +4,13 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
 from universes.merging.hub import Hub
-from universes.merging.source import Frame, Source, whole
+from universes.merging.source import Frame, Source
 from universes.merging.sync import Synchroniser
 from universes.merging.universe import Universe
 from universes.protocols.ddp import codec
 from universes.protocols.ddp.codec import Write
 from universes.protocols.receiver import Receiver
-from universes.spec import SLOTS, InputsSpec, ddp_spans
+from universes.spec import SLOTS, InputsSpec, stream_spans
 from universes.traffic import Dropped
 
 TIMEOUT = 2.5  # for a source, and for its pushes
@@ -43,7 +43,7 @@ class DdpReceiver(Receiver):
 
     def configure(self, spec: InputsSpec) -> None:
         super().configure(spec)
-        self._spans = list(ddp_spans(spec.universes).values())
+        self._spans = list(stream_spans(self._routes).values())
 
     def handle(self, data: bytes, sender: str, now: float) -> None:
         write = codec.decode(data)
@@ -74,8 +74,8 @@ class DdpReceiver(Receiver):
                     continue
                 # Bytes that a frame leaves out keep their levels.
                 at, before = max(write.offset - span.start, 0), source.received[: len(span)]
-                source.received = whole(before[:at] + part + before[at + len(part) :])
-                self._sync.take(universe, source, Frame(source.received), now)
+                levels = source.receive(before[:at] + part + before[at + len(part) :], False)
+                self._sync.take(universe, source, Frame(levels), now)
 
     def _source(self, universe: Universe, sender: str, now: float) -> DdpSource:
         source = universe.stage.find(("ddp", sender), DdpSource, now)

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 import serial
 
-from universes.spec import SerialLine
+from universes.protocols.dmx.line import SerialLine
 
 READ_SECONDS = 0.2
 BAUD = {"uart": 250_000, "usbpro": 115_200}  # a USB Pro ignores it

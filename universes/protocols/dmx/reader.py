@@ -13,8 +13,8 @@ from universes.merging.source import Source
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
 from universes.protocols.dmx.codec import Decoder, Outcome, UartDecoder, UsbProDecoder
+from universes.protocols.dmx.line import SerialLine
 from universes.protocols.dmx.port import open_alone
-from universes.spec import SerialLine
 
 log = logging.getLogger(__name__)
 

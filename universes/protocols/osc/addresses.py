@@ -142,9 +142,7 @@ class _Pattern:
 def _dmx_bindings(spec: InputsSpec) -> Iterator[OscBinding]:
     """QLC+'s and OLA's forms. They name slots, so a coarse and a fine byte are two values."""
     for universe in spec.universes:
-        if universe.osc is not None:
+        if (number := universe.number("osc")) is not None:
             slots = tuple(OscValue(universe.name, slot) for slot in range(SLOTS))
-            yield OscBinding(
-                f"/{universe.osc}/dmx", slots, universe.osc_range, 0, counts_pixels=True
-            )
-            yield OscBinding(f"/dmx/universe/{universe.osc}", slots, universe.osc_range, 1)
+            yield OscBinding(f"/{number}/dmx", slots, universe.osc_range, 0, counts_pixels=True)
+            yield OscBinding(f"/dmx/universe/{number}", slots, universe.osc_range, 1)

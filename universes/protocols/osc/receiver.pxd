@@ -7,7 +7,9 @@ from universes.merging.universe cimport Universe
 
 @cython.final
 cdef class OscSource(Source):
-    cdef bytearray frame
+    cdef bytearray _frame
+
+    cdef Frame write(self, dict levels, str sender)
 
 cdef class OscReceiver(Receiver):
     cdef object _addresses, _foreseen, _hints, _fan_out, _looks

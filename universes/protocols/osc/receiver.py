@@ -24,11 +24,17 @@ PATTERN_WRITES_A_SECOND = 100_000
 
 
 class OscSource(Source):
-    kind = Kind.OSC
+    kind = Kind.MESSAGES
 
     def __init__(self, timeout: float) -> None:
         Source.__init__(self, "osc", "osc", timeout)
-        self.frame = bytearray(SLOTS)
+        self._frame = bytearray(SLOTS)
+
+    def write(self, levels: dict[int, int], sender: str) -> Frame:
+        for slot, level in levels.items():
+            self._frame[slot] = level
+        self.address = sender
+        return Frame(bytes(self._frame), written=list(levels))
 
 
 class OscReceiver(Receiver):
@@ -51,7 +57,7 @@ class OscReceiver(Receiver):
         for universe in self.hub.universes.values():
             if source := universe.sources.get("osc"):
                 # With no address left, nothing could change or release it any more.
-                is_reachable = universe.spec.osc is not None or universe.name in bound
+                is_reachable = "osc" in universe.spec.inputs or universe.name in bound
                 universe.stage.set_timeout(source, _timeout(universe) if is_reachable else 0)
 
     def foresee(self, spec: InputsSpec) -> None:
@@ -78,7 +84,7 @@ class OscReceiver(Receiver):
             if len(writes) > MOST_WRITES:
                 raise Dropped("too many values")
         for universe in dict.fromkeys(releases):
-            universe.stage.release_osc()
+            universe.stage.release_messages()
         self._apply(writes, sender, now)
 
     def _released_by(self, address: str) -> list[Universe]:
@@ -139,11 +145,8 @@ class OscReceiver(Receiver):
             source = universe.stage.find("osc", OscSource, now)
             if source is None:
                 universe.stage.admit(source := OscSource(_timeout(universe)), now)
-            for slot, level in levels.items():
-                source.frame[slot] = level
-            source.address = sender
             universe.stage.hear(source, now)
-            universe.stage.show(source, Frame(bytes(source.frame), written=list(levels)), now)
+            universe.stage.show(source, source.write(levels, sender), now)
 
 
 def _timeout(universe: Universe) -> float:

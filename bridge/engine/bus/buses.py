@@ -1,0 +1,133 @@
+"""A rig's buses: opening them, feeding them, and keeping them across a reload."""
+
+import os
+import time
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+from bridge.engine.bus.pump import Plan
+from bridge.engine.bus.routing import BusRouter, offer
+from bridge.engine.bus.running import RunningBus
+from bridge.patch.renderer import Renderer
+from bridge.rig.rig import Rig
+from drivers.bank import Overlay
+from drivers.errors import DeviceError
+from drivers.spec import DriverSpec
+from drivers.updater import Updater
+from universes.merging.universe import Universe
+
+STOP_SECONDS = 3.0
+
+
+def wires_of(spec: DriverSpec) -> Hashable:
+    """What makes two buses the same bus, whatever a rig calls them."""
+    bus = spec.bus
+    if bus.type == "sim":
+        return spec.name
+    device = bus.device and (os.path.realpath(bus.device) if os.sep in bus.device else bus.device)
+    return device, bus.pins and bus.pins.clock
+
+
+class PreparedBuses(NamedTuple):
+    by_name: dict[str, RunningBus]
+    by_wires: dict[Hashable, RunningBus]
+    plans: dict[str, Plan]
+
+
+class Buses:
+    def __init__(self) -> None:
+        self.running: dict[str, RunningBus] = {}
+        self.router = BusRouter([])
+        self._by_wires: dict[Hashable, RunningBus] = {}
+        self._leaving: list[RunningBus] = []
+
+    @contextmanager
+    def prepared(self, rig: Rig) -> Iterator[PreparedBuses]:
+        """The rig's buses, ready to `configure`: all of them, or none and an error.
+
+        It changes nothing that runs, and stops the new buses again if anything fails.
+        """
+        prepared, problems = PreparedBuses({}, {}, {}), []
+        try:
+            for name, spec in rig.buses.items():
+                try:
+                    self._find_or_start(spec, Renderer(rig.patches[name]), prepared)
+                except DeviceError as error:
+                    problems.append(f"{rig.path}: buses.{name}: {error}")
+            if problems:
+                raise DeviceError("\n".join(problems))
+            yield prepared
+        except BaseException:
+            for bus in set(prepared.by_name.values()) - set(self._by_wires.values()):
+                bus.stop(hold=True)
+                bus.join(STOP_SECONDS)
+            raise
+
+    def _find_or_start(self, spec: DriverSpec, renderer: Renderer, prepared: PreparedBuses) -> None:
+        # By its wires, then by its path, which outlives a link that udev has removed.
+        wires, path = wires_of(spec), _path(spec)
+        bus = self._by_wires.get(wires) or self._by_wires.get(path)
+        plan = Plan(spec, renderer, bus.plan.updater if bus and bus.spec is spec else Updater(spec))
+        if bus:
+            spec.probe()
+        else:
+            bus = RunningBus(plan)
+            try:
+                bus.start()
+            except RuntimeError as error:
+                bus.driver.close()
+                raise DeviceError(f"its thread cannot be started ({error}).") from None
+        prepared.by_name[spec.name], prepared.plans[spec.name] = bus, plan
+        prepared.by_wires.setdefault(path, bus)
+        prepared.by_wires[wires] = bus
+
+    def present(self) -> PreparedBuses:
+        plans = {name: bus.plan for name, bus in self.running.items()}
+        return PreparedBuses(self.running, self._by_wires, plans)
+
+    def configure(
+        self,
+        prepared: PreparedBuses,
+        universes: Mapping[str, Universe],
+        overlays: Mapping[str, Overlay],
+    ) -> None:
+        for name, bus in prepared.by_name.items():
+            bus.plan = replace(prepared.plans[name], overlay=overlays.get(name))
+            bus.universes = [universes[feeding] for feeding in bus.plan.renderer.patch.universes]
+        leaving = set(self.running.values()) - set(prepared.by_name.values())
+        self.router = BusRouter(prepared.by_name.values())
+        self.running, self._by_wires = prepared.by_name, prepared.by_wires
+        self._leaving = [bus for bus in self._leaving if bus.is_alive()] + list(leaving)
+        for bus in self.running.values():
+            offer(bus)
+            bus.begin()
+        for bus in leaving:
+            bus.stop()
+
+    def cover(self, overlays: Mapping[str, Overlay]) -> None:
+        for name, bus in self.running.items():
+            if bus.plan.overlay is not overlays.get(name):
+                bus.plan = replace(bus.plan, overlay=overlays.get(name))
+                offer(bus)
+
+    def await_first_writes(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        for bus in self.running.values():
+            bus.tried.wait(max(deadline - time.monotonic(), 0))
+
+    def close(self, hold: bool) -> None:
+        """A bus that is stuck in a write is left behind."""
+        running = list(self.running.values())
+        slowest = max((bus.spec.capacity.frame_seconds for bus in running), default=0)
+        deadline = time.monotonic() + STOP_SECONDS + 2 * slowest
+        for bus in running:
+            bus.stop(hold)
+        for bus in running + self._leaving:
+            bus.join(max(deadline - time.monotonic(), 0))
+
+
+def _path(spec: DriverSpec) -> Hashable:
+    bus = spec.bus
+    return spec.name if bus.type == "sim" else (bus.device, bus.pins and bus.pins.clock)

@@ -1,0 +1,81 @@
+"""One bus's counters and faults. Each change is logged once."""
+
+import logging
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bridge.engine.bus.pump import Counts, Pump
+from drivers.findings import Finding, Verdict
+from drivers.spec import DriverSpec
+
+log = logging.getLogger(__name__)
+
+STALL_SECONDS = 1.0  # beyond what the write should take
+FAULT_MEMORY = 30.0  # an open LED is reported only while it is lit
+
+
+class _Report(NamedTuple):
+    detail: str
+    until: float
+
+
+class BusHealth:
+    def __init__(self, spec: DriverSpec, pump: Pump) -> None:
+        self.problem: str | None = None
+        self.errors = 0
+        self.busy_since = math.inf  # with work besides frames, which the pump times itself
+        self.unanswered: frozenset[int] = frozenset()
+        self._silent_chips: dict[str, str] = {}
+        self._reported: dict[str, _Report] = {}  # by subject
+        self._logged: set[Finding] = set()
+        self._spec, self._pump = spec, pump
+
+    @property
+    def counts(self) -> Counts:
+        return self._pump.counts()
+
+    def adopt(self, spec: DriverSpec) -> None:
+        if spec is not self._spec:
+            self._spec, self._reported = spec, {}
+            self.note_unanswered(self.unanswered)
+
+    def failed(self, error: OSError) -> None:
+        self.errors += 1
+        self._go_down(error.strerror or str(error))
+
+    def check_for_stall(self, now: float) -> None:
+        busy_since = min(self.busy_since, self.counts.busy_since)
+        if now - busy_since > STALL_SECONDS + 4 * self._spec.capacity.frame_seconds:
+            self._go_down("a write has not returned")
+
+    def _go_down(self, problem: str) -> None:
+        if self.problem is None:
+            log.error("bus %s is down: %s. Retrying.", self._spec.name, problem.rstrip("."))
+        self.problem = problem
+
+    def recovered(self) -> None:
+        self.problem = None
+        log.info("bus %s is back", self._spec.name)
+
+    def note_unanswered(self, addresses: frozenset[int]) -> None:
+        chips = self._spec.bank.chips
+        silent = {chip.name: chip.silence for chip in chips if chip.i2c_address in addresses}
+        for name in sorted(silent.keys() - self._silent_chips.keys()):
+            log.warning("%s: %s", name, silent[name])
+        for name in sorted(self._silent_chips.keys() - silent.keys()):
+            log.info("%s acknowledges again", name)
+        self.unanswered, self._silent_chips = addresses, silent
+
+    def note(self, findings: Iterable[Finding], now: float) -> None:
+        for finding in findings:
+            if finding.verdict is Verdict.FAULT:
+                self._reported[finding.subject] = _Report(finding.detail, now + FAULT_MEMORY)
+                if finding not in self._logged:
+                    self._logged.add(finding)
+                    log.warning("%s: %s", finding.subject, finding.detail)
+
+    def chip_faults(self, now: float) -> dict[str, str]:
+        """By the name of a chip, or of a table of chips that share a fault line."""
+        recent = {name: what for name, (what, until) in list(self._reported.items()) if now < until}
+        return recent | self._silent_chips

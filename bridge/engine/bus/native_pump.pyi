@@ -1,0 +1,3 @@
+from bridge.engine.bus.pump import Pump
+
+class NativePump(Pump): ...

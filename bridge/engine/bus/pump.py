@@ -1,0 +1,184 @@
+"""Hands frames from the engine's thread to a bus's, and carries them on to the wire.
+
+Only the newest frames wait. The bus's thread stays in `carry` until something other than a frame
+needs it. `native_pump.pyx` waits without the GIL, for buses that can also write without it.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bridge.patch.renderer import Renderer
+from drivers.bank import Overlay
+from drivers.spec import DriverSpec
+from drivers.updater import Updater
+from universes.spec import FRAME_SIZE
+
+STRIDE = FRAME_SIZE
+NEVER = math.inf
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Plan:
+    """How a bus turns frames into light."""
+
+    spec: DriverSpec
+    renderer: Renderer
+    updater: Updater  # made ahead, so that a reload does not stall the bus
+    overlay: Overlay | None = None
+
+
+class Counts(NamedTuple):
+    writes: int
+    dropped: int  # frames that a newer one replaced before the bus took them
+    busy_seconds: float
+    busy_since: float  # infinite between writes
+
+
+class Pump:
+    def __init__(self) -> None:
+        self._bell = threading.Condition(threading.Lock())
+        # Shared, under the lock.
+        self._plan: Plan | None = None
+        self._offered: list[bytes] = []
+        self._inbox = self._incoming = bytearray()  # compiled, the second is a view of the first
+        self._is_waiting = bytearray()
+        self._has_frames = self._is_interrupted = False
+        self._writes = self._dropped = 0
+        self._busy_seconds, self._busy_since = 0.0, NEVER
+        # The bus thread's own.
+        self._slots = bytearray()
+        self._has_new_slots = False
+        self._dither_at = 0.0
+
+    # For any thread
+
+    def offer(self, plan: Plan, frames: Sequence[bytes]) -> None:
+        """They reach the bus together, and never with another plan: a reload mixes no two rigs."""
+        self.lock()
+        try:
+            if plan is not self._plan:
+                self._change_plan(plan, len(frames))
+            for place in range(len(frames)):
+                frame = frames[place]
+                if frame is not (before := self._offered[place]):
+                    self._offered[place] = frame
+                    if len(frame) < len(before):  # a glide has ended
+                        frame = frame.ljust(STRIDE, b"\0")
+                    self._dropped += self._is_waiting[place]
+                    self._is_waiting[place] = self._has_frames = True
+                    self._inbox[place * STRIDE : place * STRIDE + len(frame)] = frame
+        finally:
+            self.unlock_and_wake()
+
+    def _change_plan(self, plan: Plan, universes: int) -> None:
+        if self._plan is None or plan.renderer is not self._plan.renderer:
+            self._offered = [b""] * universes
+            self._inbox = self._incoming = bytearray(universes * STRIDE)
+            self._is_waiting = bytearray(universes)
+        self._plan, self._is_interrupted = plan, True
+
+    def interrupt(self) -> None:
+        self.lock()
+        self._is_interrupted = True
+        self.unlock_and_wake()
+
+    def counts(self) -> Counts:
+        self.lock()
+        counts = self._writes, self._dropped, self._busy_seconds, self._busy_since
+        self.unlock()
+        return Counts(*counts)
+
+    # For the bus's thread
+
+    def take(self) -> Plan | None:
+        """The newest plan, whose frames the next `write` sends. This ends an interruption."""
+        self.lock()
+        try:
+            if len(self._slots) != len(self._incoming):
+                self._slots = bytearray(len(self._incoming))
+            self._is_interrupted = False
+            self._take_frames()
+            return self._plan
+        finally:
+            self.unlock()
+
+    def write(self, renderer: Renderer, updater: Updater, whole: bool) -> None:
+        """Call `take` first."""
+        self._write(renderer, updater, whole)
+
+    def carry(self, renderer: Renderer, updater: Updater, until: float) -> None:
+        """Write frames as they come, up to a time, an interruption or news from the link."""
+        self._carry(renderer, updater, until)
+
+    def _carry(self, renderer: Renderer, updater: Updater, until: float) -> None:
+        while not updater.link.has_news and self._await_turn(updater.is_dithering, until):
+            self._write(renderer, updater, False)
+
+    def _await_turn(self, is_dithering: bool, until: float) -> bool:
+        """A dithering bus keeps its pace, and new frames wait for its next turn."""
+        due = min(self._dither_at, until) if is_dithering else until
+        self.lock()
+        while (is_dithering or not self._has_frames) and not self._is_interrupted:
+            if self.now() >= due:
+                break
+            self.wait(due)
+        goes_on = not self._is_interrupted and self.now() < until
+        if goes_on and self._has_frames:
+            self._take_frames()
+        self.unlock()
+        return goes_on
+
+    def _take_frames(self) -> None:
+        self._slots[:] = self._incoming
+        for at in range(len(self._is_waiting)):
+            self._is_waiting[at] = False
+        self._has_new_slots, self._has_frames = True, False
+
+    def _write(self, renderer: Renderer, updater: Updater, whole: bool) -> None:
+        self.lock()
+        self._busy_since = now = self.now()
+        self.unlock()
+        self._keep_dither_pace(updater, now)
+        has_written = False
+        try:
+            if self._has_new_slots:
+                self._has_new_slots = False
+                renderer.apply(self._slots, updater.wanted)
+                has_written = updater.send(whole)
+            else:
+                has_written = updater.repeat()
+        finally:
+            self.lock()
+            self._writes += has_written
+            self._busy_seconds += self.now() - self._busy_since
+            self._busy_since = NEVER
+            self.unlock()
+
+    def _keep_dither_pace(self, updater: Updater, now: float) -> None:
+        """Turns lie on whole multiples of their length, so that all buses wake together."""
+        if updater.is_dithering and now >= self._dither_at:
+            updater.advance_dither()
+        if updater.dither_seconds:
+            self._dither_at = (now // updater.dither_seconds + 1) * updater.dither_seconds
+
+    # Waiting
+
+    def lock(self) -> None:
+        self._bell.acquire()
+
+    def unlock(self) -> None:
+        self._bell.release()
+
+    def unlock_and_wake(self) -> None:
+        self._bell.notify()
+        self._bell.release()
+
+    def wait(self, until: float) -> None:
+        self._bell.wait(until - self.now())
+
+    def now(self) -> float:
+        return time.monotonic()

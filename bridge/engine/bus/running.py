@@ -1,0 +1,118 @@
+"""The thread that owns one bus, so that a slow or dead one delays nothing else."""
+
+import logging
+import math
+import threading
+import time
+
+from bridge.engine.bus.health import BusHealth
+from bridge.engine.bus.polling import Poller
+from bridge.engine.bus.pump import Plan, Pump
+from bridge.engine.scheduling import settle_bus_thread
+from drivers.description.steps import Floats
+from drivers.driver import BusDriver
+from drivers.spec import DriverSpec
+from universes.merging.universe import Universe
+
+log = logging.getLogger(__name__)
+
+REFRESH_SECONDS = 0.85  # every register once a second, with room for a late thread
+FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
+
+
+class RunningBus(threading.Thread):
+    """It outlives a reload. It writes nothing until it has been offered frames and has begun."""
+
+    def __init__(self, plan: Plan) -> None:
+        """Opens the devices, or raises DeviceError."""
+        spec = plan.spec
+        super().__init__(name=f"bus {spec.name}", daemon=True)
+        self.driver = BusDriver(spec, plan.updater)
+        self.plan = plan  # the engine's newest, which this thread gets through the pump
+        self.universes: list[Universe] = []  # that feed the plan
+        self._is_native = spec.bus.is_native
+        self.pump = _new_pump(self._is_native)
+        self.health = BusHealth(spec, self.pump)
+        self.tried = threading.Event()  # set once the first write has succeeded or failed
+        self._may_begin, self._stopping = threading.Event(), threading.Event()
+        self._hold = False
+        self._poller = Poller(spec)
+        self._refresh_at = 0.0
+        self._retry_delay = FIRST_RETRY
+
+    @property
+    def spec(self) -> DriverSpec:
+        return self.plan.spec
+
+    def light(self) -> Floats:
+        """Each output's, as last written."""
+        return self.driver.light()
+
+    def begin(self) -> None:
+        self._may_begin.set()
+
+    def stop(self, hold: bool = False) -> None:
+        self._hold = hold
+        self._stopping.set()
+        self._may_begin.set()
+        self.pump.interrupt()
+
+    def run(self) -> None:
+        settle_bus_thread(self._is_native)
+        self._may_begin.wait()
+        try:
+            while (plan := self.pump.take()) and not self._stopping.is_set():
+                try:
+                    self._serve(plan)
+                except OSError as error:
+                    self._fail(error)
+        finally:
+            if plan and not self._hold:
+                self._darken()
+            self.driver.close()
+
+    def _darken(self) -> None:
+        try:
+            self.driver.darken()
+        except OSError as error:
+            log.warning("bus %s could not be turned off: %s", self.spec.name, error)
+
+    def _serve(self, plan: Plan) -> None:
+        """Do what is due besides frames, and then carry frames until something is due again."""
+        driver, health, now = self.driver, self.health, time.monotonic()
+        health.busy_since = now
+        if not driver.serves(plan.spec):
+            driver.serve(plan.spec, plan.updater)
+            health.adopt(plan.spec)
+            self._poller, self._refresh_at = Poller(plan.spec), 0.0
+        driver.cover(plan.overlay)
+        if whole := now >= self._refresh_at:
+            self._refresh_at = now + REFRESH_SECONDS
+        self.pump.write(plan.renderer, driver.updater, whole)
+        driver.updater.link.has_news = False
+        if driver.bus.unanswered != health.unanswered:
+            health.note_unanswered(driver.bus.unanswered)
+            self._refresh_at = now + FIRST_RETRY  # a chip that is back has lost its settings
+        health.note(self._poller.poll(driver, now), now)
+        health.busy_since = math.inf
+        if health.problem:
+            self._refresh_at, self._retry_delay = 0.0, FIRST_RETRY
+            health.recovered()
+        self.tried.set()
+        self.pump.carry(plan.renderer, driver.updater, min(self._refresh_at, self._poller.due))
+
+    def _fail(self, error: OSError) -> None:
+        self.driver.close()
+        self.health.busy_since = math.inf
+        self.health.failed(error)
+        self.tried.set()
+        self._stopping.wait(self._retry_delay)
+        self._retry_delay = min(2 * self._retry_delay, SLOWEST_RETRY)
+
+
+def _new_pump(is_native: bool) -> Pump:
+    if is_native:
+        from bridge.engine.bus.native_pump import NativePump
+
+        return NativePump()
+    return Pump()

@@ -1,3 +1,0 @@
-from bridge.engine.pump import Pump
-
-class NativePump(Pump): ...

@@ -1,0 +1,70 @@
+"""From a level to light, and from light to a chip's step. It is exact, and rounds once."""
+
+from array import array
+from collections.abc import Sequence
+
+from bridge.patch.curves import Curves
+from bridge.patch.feeds import Response
+from drivers.description.steps import Steps
+
+NEAREST, NEAREST_FOR_BYTE, RAW = 0, 1, 2
+FULL = 0xFFFF
+
+
+class Responses:
+    """A bus's distinct responses, by their numbers. Levels have 16 bits."""
+
+    def __init__(self, responses: Sequence[Response], steps: Steps) -> None:
+        self.bits = bytes([response.bits for response in responses])
+        self._steps = steps
+        self._roundings = bytes(map(_rounding, responses))
+        self._curves = Curves([response.curve for response in responses])
+        self._leasts = array("d", [response.least for response in responses])
+        self._mosts = array("d", [response.most for response in responses])
+
+    def light(self, response: int, level: float, master: float) -> float:
+        if not level:
+            return 0.0
+        least, most = self._leasts[response], self._mosts[response]
+        light = least + (most - least) * self._curves.light(response, level / FULL)
+        return light if master == FULL else light * self._curves.light(response, master / FULL)
+
+    def code(self, response: int, light: float) -> int:
+        if self._roundings[response] == RAW:
+            return self._steps.raw(self._raw_level(response, light), self.bits[response])
+        if self._roundings[response] == NEAREST_FOR_BYTE:
+            return self._steps.nearest_for_byte(light)
+        return self._steps.nearest(light)
+
+    def duty(self, response: int, light: float) -> float:
+        """In place of `code`, for a bus with fine light, which rounds later."""
+        if self._roundings[response] == RAW:
+            return self._steps.duty(self.code(response, light))
+        if self._roundings[response] == NEAREST_FOR_BYTE:
+            return self._steps.duty_for_byte(light)
+        return light * self._steps.fullest
+
+    def share(self, response: int, light: float) -> float:
+        """The duty with no rounding at all, so that a budget sees a fade keep its proportions."""
+        if self._roundings[response] == RAW:
+            return self._steps.duty_for_raw(self._raw_level(response, light), self.bits[response])
+        return light * self._steps.fullest
+
+    def highest_code(self, response: int, is_fine: bool) -> int:
+        """The highest step that gives no more than the console can."""
+        light = self.light(response, FULL, FULL)
+        if is_fine:
+            return self._steps.at_most(self.duty(response, light))
+        return self.code(response, light)
+
+    def highest_share(self, response: int) -> float:
+        return self.share(response, self._mosts[response])
+
+    def _raw_level(self, response: int, light: float) -> float:
+        return light * ((1 << self.bits[response]) - 1)
+
+
+def _rounding(response: Response) -> int:
+    if response.curve == "raw":
+        return RAW
+    return NEAREST_FOR_BYTE if (response.curve, response.bits) == ("linear", 8) else NEAREST

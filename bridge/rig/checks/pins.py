@@ -1,0 +1,77 @@
+"""Warnings of header pins that a rig uses twice. The kernel lets a GPIO line take any of them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
+from typing import NamedTuple
+
+from bridge.mistakes import Mistakes, Place
+from bridge.rig.buses import WiredBus
+from bridge.rig.checks.conflicts import lines_of
+from drivers.pi import header
+from drivers.pi.header import Peripheral
+from universes.protocols.dmx.protocol import line_of
+from universes.spec import UniverseSpec
+
+
+class HeaderLine(NamedTuple):
+    offset: int
+    use: str
+    place: Place
+
+
+class _User(NamedTuple):
+    peripheral: Peripheral
+    use: str
+    place: Place
+
+    def __str__(self) -> str:
+        name, model, *_ = self.peripheral
+        return f"{name} ({self.use})" + f" on a {model}" * bool(model)
+
+
+def header_lines(buses: Mapping[str, WiredBus]) -> list[HeaderLine]:
+    return [
+        HeaderLine(offset, use, bus.place)
+        for name, bus in buses.items()
+        if bus.spec.type != "sim"
+        for controller, offset, use in lines_of(name, bus)
+        if header.is_header_gpio(controller)
+    ]
+
+
+def warn_of_shared_pins(
+    buses: Mapping[str, WiredBus],
+    universes: Iterable[UniverseSpec],
+    file: Place,
+    mistakes: Mistakes,
+) -> None:
+    users = {each.peripheral: each for each in _users(buses, universes, file)}.values()
+    for line in header_lines(buses):
+        if user := next((each for each in users if line.offset in each.peripheral.lines), None):
+            cause = f"GPIO {line.offset}, {line.use}, takes its pin from {user} until a reboot"
+            mistakes.warn(line.place, cause, "use a free line")
+    for one, other in combinations(users, 2):
+        first, second = one.peripheral, other.peripheral
+        is_one_board = first.model == second.model or not (first.model and second.model)
+        shared = sorted(set(first.lines) & set(second.lines))
+        if shared and is_one_board and first.name != second.name:
+            cause = f"{one} and {other} both use GPIO {', '.join(map(str, shared))}"
+            mistakes.warn(other.place, cause, "use another device, or move a pin in its overlay")
+
+
+def _users(
+    buses: Mapping[str, WiredBus], universes: Iterable[UniverseSpec], file: Place
+) -> Iterator[_User]:
+    for name, bus in buses.items():
+        if bus.spec.is_native and bus.spec.device:
+            for each in header.peripherals_of(bus.spec.device):
+                yield _User(each, f"bus {name}", bus.place)
+        for chip in bus.chips if bus.spec.type != "sim" else ():
+            if chip.place == 0 and (clock := chip.clock()):
+                for each in header.pwm_peripherals(clock.controller, clock.channel):
+                    yield _User(each, f"GCLK of {chip.group}", bus.place)
+    for universe in universes:
+        line = line_of(universe)
+        for each in header.peripherals_of(line.device) if line else ():
+            place = file.key(f"universes.{universe.table}.dmx")
+            yield _User(each, f"DMX512 of universe {universe.name}", place)

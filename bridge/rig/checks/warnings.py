@@ -1,0 +1,147 @@
+"""Warnings of what a rig may say, but seldom means."""
+
+from itertools import pairwise, zip_longest
+
+from bridge.hosts import is_local
+from bridge.mistakes import Mistakes, Place, quoted
+from bridge.patch.block import Block
+from bridge.patch.roles import Scope
+from bridge.rig.rig import Rig
+from drivers.buses import spidev
+from drivers.light.pace import STEADY_HZ
+from drivers.spec import DriverSpec
+from drivers.wiring import LineRole
+from universes.protocols.record import Protocol
+from universes.protocols.registry import PROTOCOLS
+from universes.spec import stream_spans
+
+
+def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+    bound = {binding.table.universe for binding in rig.bindings}
+    for universe in rig.network.universes:
+        name = universe.name
+        if not universe.inputs and name not in bound:
+            cure = f"name one of: {', '.join(PROTOCOLS)}"
+            mistakes.warn(file.key(f"universes.{universe.table}"), "it has no input", cure)
+    if rig.groups and not rig.blocks:
+        mistakes.warn(file, "nothing is patched, so every output is off", "add a [[patch]] table")
+    dashboard = rig.dashboard
+    if dashboard.enabled and not dashboard.token and not is_local(dashboard.address):
+        cause = "off loopback and without a token, the dashboard only shows"
+        mistakes.warn(
+            file.key("dashboard.token"), cause, "set a token to control or edit the rig from it"
+        )
+    for block in rig.blocks:
+        _check_levels(block, Place(file.file, quoted(block.name)), mistakes)
+    _check_overlaps(rig, file, mistakes)
+    _check_rates(rig, file, mistakes)
+    for protocol in PROTOCOLS.values():
+        if protocol.counts_bytes:
+            _check_offsets(rig, protocol, file, mistakes)
+    for spec in rig.buses.values():
+        _check_fine_light(spec, file, mistakes)
+        pins = sorted({line.pin for line in spec.lines if line.role is LineRole.ENABLE})
+        if rig.hold_on_exit and pins:
+            cause = f"{pins[0]} of bus {spec.name} is let go on exit, so its look may not be held"
+            mistakes.warn(file.key("on_exit"), cause, f"tie {pins[0]} high, in place of its GPIO")
+        if spec.unbroken_bytes > max(spidev.USUAL_BUFFER, spidev.buffer_size()):
+            cause, cure = spidev.too_long(spec.unbroken_bytes, spidev.USUAL_BUFFER)
+            mistakes.warn(file.key(f"buses.{spec.name}"), f"{cause} unless it is raised", cure)
+
+
+def _check_levels(block: Block, place: Place, mistakes: Mistakes) -> None:
+    table = block.table
+    if 0 < table.max <= 1 or 0 < max(table.white_balance or [100]) <= 1:
+        mistakes.warn(
+            place, "it is all but dark", "max and white_balance are percentages, as in 80"
+        )
+    if table.master or (table.min, table.max) != (0, 100):
+        lights = {channel.role.scope for channel in block.channels if channel.role.gives_light}
+        if Scope.REGISTER in lights or not lights:
+            cause = "master, min and max do not act on its group registers"
+            mistakes.warn(place, cause, "patch the outputs themselves to limit their light")
+
+
+def _check_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+    """One fixture within another's channels follows it. One that juts out is usually miscounted."""
+    ordered = sorted(rig.fixtures, key=lambda each: (each.universe, each.address))
+    for one, other in pairwise(ordered):
+        end = one.address + one.footprint
+        if one.universe == other.universe and (
+            one.address < other.address < end < other.address + other.footprint
+        ):
+            cause = f"it starts at channel {other.address}, within {quoted(one.name)}"
+            cure = f"start it at {end}, unless they are to share channels"
+            mistakes.warn(Place(file.file, quoted(other.name)), cause, cure)
+
+
+def _check_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
+    universes = {each.name: each for each in rig.network.universes}
+    for bus, spec in rig.buses.items():
+        most = spec.capacity.rate
+        for name in rig.patches[bus].universes:
+            asked = {"max_rate": universes[name].max_rate, "smooth": universes[name].smooth_rate}
+            rate, key = min(((at, key) for key, at in asked.items() if at), default=(0, ""))
+            if rate > most:
+                cause = f"{rate:g} a second is more than bus {bus} carries, {most:.1f} full frames"
+                cure = "lower it, raise speed_hz, or spread the chips over more buses"
+                mistakes.warn(file.key(f"universes.{universes[name].table}.{key}"), cause, cure)
+            if spec.bank.chips[0].frames_cut_cycles and min(rate, most) > (spec.pwm_hz or rate):
+                cause = (
+                    f"{rate:g} frames a second outrun the {spec.pwm_hz:.1f} Hz PWM cycle on bus"
+                    f" {bus}, and each frame loses the rest of a cycle"
+                )
+                cure = f"use {int(spec.pwm_hz or 0)} or less, or make the cycle faster"
+                mistakes.warn(file.key(f"universes.{universes[name].table}.{key}"), cause, cure)
+        if most < 1:
+            cause = f"a full frame takes {1 / most:.1f} s"
+            mistakes.warn(file.key(f"buses.{bus}"), cause, "use a faster bus, or fewer chips")
+
+
+def _check_fine_light(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None:
+    bus, pace = file.key(f"buses.{spec.name}"), spec.dither_pace
+    if spec.pwm_hz is not None and spec.pwm_hz < STEADY_HZ - 0.5:
+        cause = f"its chips' PWM cycle runs at {spec.pwm_hz:.3g} Hz, so they will flicker"
+        mistakes.warn(bus, cause, f"raise its frequency to {STEADY_HZ} Hz or more")
+    if spec.dither and spec.pwm_hz is None:
+        cause = "it gains nothing while the chips' PWM cycle is not known"
+        mistakes.warn(bus.key("dither"), cause, "state gclk_hz in their table")
+    elif spec.dither and not pace.bits:
+        cause = f"at {pace.rate:.1f} frames a second it gains nothing; it needs {2 * STEADY_HZ}"
+        by_bus = pace.rate == spec.capacity.rate
+        cure = "raise speed_hz, or use more buses" if by_bus else "make the PWM cycle faster"
+        mistakes.warn(bus.key("dither"), cause, cure)
+    for chip in spec.bank.chips:
+        if chip.place == 0 and chip.dims_deeply:
+            deaf = [pin for at, pin in enumerate(chip.pins) if not chip.is_scaled(at)]
+            if deaf:
+                which = "all outputs" if len(deaf) == len(chip.pins) else f"{deaf[0]} to {deaf[-1]}"
+                cause = f"as wired, {which} are deaf to the current registers, and gain nothing"
+                place = file.key(f"chips.{chip.group}.deep_dimming")
+                mistakes.warn(place, cause, "use dither for them, or see the chip's page")
+
+
+def _check_offsets(rig: Rig, protocol: Protocol, file: Place, mistakes: Mistakes) -> None:
+    """In one stream of bytes, a block that runs on needs its universes to meet exactly."""
+    offsets = rig.network.numbers(protocol.name)
+    tables = {each.name: each.table for each in rig.network.universes}
+    spans = stream_spans(offsets.values())
+    for block in rig.blocks if offsets else ():
+        fixtures = block.fixtures()
+        for fixture, following in zip_longest(fixtures, fixtures[1:]):
+            if (offset := offsets.get(fixture.universe)) is None:
+                continue
+            end = offset + fixture.address - 1 + fixture.footprint
+            if following and offsets.get(following.universe, end) != end:
+                cause = f"{quoted(block.name)} runs on here from byte {end} of the stream"
+                table, cure = tables[following.universe], f"use {end}"
+                if table == tables[fixture.universe]:
+                    name = quoted(block.name)
+                    cause = f"the pixels of {name} do not fill a run's {protocol.step} bytes"
+                    cure = "give each universe a table and an offset of its own"
+                cure += ", unless the sender leaves a gap"
+                mistakes.warn(file.key(f"universes.{table}.{protocol.name}"), cause, cure)
+            elif end > spans[offset].stop:
+                cause = f"the universe at {spans[offset].stop} cuts {quoted(block.name)} short"
+                place = file.key(f"universes.{tables[fixture.universe]}.{protocol.name}")
+                mistakes.warn(place, cause, f"start that one at {end} or later")

@@ -1,0 +1,60 @@
+"""The current budget, as a cap on each output.
+
+An output's cap is its duty if the whole look were scaled to draw just the budget. Caps depend only
+on the look's proportions. So they stand still while it fades, and an output that rises stops at the
+last step below its cap, from which it never has to fall back.
+"""
+
+from array import array
+
+from drivers.bank import Bank
+from drivers.light.meter import Meter
+from drivers.state import ChipState
+
+SLACK = 1 + 1e-9  # for a draw that is exactly the budget but for a float's last bits
+
+
+class Budget:
+    def __init__(self, bank: Bank, milliamps: float) -> None:
+        self.caps = array("d", [0]) * bank.outputs
+        self.highest_codes = array("H", [0]) * bank.outputs
+        self._milliamps = milliamps
+        self._steps, self._meter = bank.steps, Meter(bank)
+        self._chip_of, self._registers = bank.chip_of, len(bank.registers)
+        self._chip_draws = array("d", [0]) * len(bank.chips)
+
+    def share_out(self, shares: "array[float]", state: ChipState) -> None:
+        """Set the caps for a look with these proportions, under the state's group registers."""
+        self._meter.follow(state)
+        draw = 0.0
+        for output in range(len(shares)):
+            draw += self._meter.draw_of(output, shares[output])
+        for output in range(len(shares)):
+            cap = shares[output] * self._milliamps / draw if draw else self._steps.fullest
+            self.caps[output], self.highest_codes[output] = cap, self._steps.at_most(cap)
+
+    def allows(self, state: ChipState) -> bool:
+        self._meter.follow(state)
+        draw = 0.0
+        for output in range(len(state.codes)):
+            draw += self._meter.draw_of(output, self._steps.duty(state.codes[output]))
+        return draw <= self._milliamps * SLACK
+
+    def take_lighter_chips(self, state: ChipState, other: ChipState) -> None:
+        """Give `state` the whole of each chip that draws no more in `other`."""
+        for chip in range(len(self._chip_draws)):
+            self._chip_draws[chip] = 0
+        self._add_chip_draws(state, 1)
+        self._add_chip_draws(other, -1)
+        for output in range(len(state.codes)):
+            if self._chip_draws[self._chip_of[output]] >= 0:
+                state.codes[output] = other.codes[output]
+        for register in range(len(state.levels)):
+            if self._chip_draws[register // self._registers] >= 0:
+                state.levels[register] = other.levels[register]
+
+    def _add_chip_draws(self, state: ChipState, sign: int) -> None:
+        self._meter.follow(state)
+        for output in range(len(state.codes)):
+            draw = self._meter.draw_of(output, self._steps.duty(state.codes[output]))
+            self._chip_draws[self._chip_of[output]] += sign * draw

@@ -1,0 +1,166 @@
+"""Decides which sources play on each channel of a universe, and what the other channels show.
+
+From the bottom up, the layers are: the recalled or power-on look, which FREE channels show; whole
+frames, from streams and connections; and messages. The last two each have vacancies of their own.
+Nothing beneath depends on messages, so a release only has to drop that layer.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from universes.merging.glide import Exact, Glide, as_exact
+from universes.merging.merge import Merger
+from universes.merging.presence import Presence
+from universes.merging.source import GRACE, Kind, Ranks, Source, SourceState, claimed_by
+from universes.merging.vacancies import NO_SLOTS, Claims, Vacancies
+from universes.spec import SLOTS, UniverseSpec
+
+NO_CLAIM = np.zeros(SLOTS, np.uint8)
+
+
+class Course(NamedTuple):
+    """Where unclaimed channels are heading. While this stays the same, only time moves them."""
+
+    taken: bytes
+    fades_end: float
+    diversions: int  # releases and recalls, which may start another fade to the same end
+
+
+class Settlement(NamedTuple):
+    """What holds until a source comes, goes or changes its claim, or until a bar is lifted."""
+
+    merger: Merger
+    unclaimed: bytes  # a fading channel has here the level at which its fade ends
+    course: Course
+    is_lost: bool  # whether the loss rule applies to any channel
+    proofs_due: dict[Source, float]  # after this time, a packet from the source lifts a bar
+    next_unbarring: float  # when time alone lifts one
+
+
+class Layers:
+    def __init__(self, spec: UniverseSpec, presence: Presence) -> None:
+        self._spec, self._presence = spec, presence
+        self.look: bytes | None = None  # the recalled one
+        self._free = Glide()
+        self._ever_taken = np.zeros(SLOTS, bool)
+        self._frames, self._messages = Vacancies(), Vacancies()
+        self._frame_merger = Merger({}, spec)  # as if there were no messages
+        self._diversions = 0
+
+    def configure(self, spec: UniverseSpec, now: float) -> None:
+        before, self._spec = self._spec, spec
+        if spec.loss_look not in (None, before.loss_look):
+            for layer in self._frames, self._messages:
+                layer.lose(layer.lost, layer.levels.exact(now), now, spec)
+
+    def vacate(self, sources: list[Source], settled: Settlement, timed_out: bool) -> None:
+        beneath = self._frame_merger.merge(settled.unclaimed)
+        above = settled.merger.merge(settled.unclaimed)
+        for source in sources:
+            if source.kind is Kind.MESSAGES:
+                self._messages.leave(source, above, timed_out)
+            else:
+                self._frames.leave(source, beneath, timed_out)
+
+    def drop_messages(self) -> None:
+        self._messages = Vacancies()
+        self._diversions += 1
+
+    def recall(self, look: bytes | None, seconds: float, now: float) -> bool:
+        """Return whether any channel changes course."""
+        start, was_lost = self.unclaimed_at(now), False
+        for layer in () if look is None else (self._frames, self._messages):
+            was_lost = was_lost or bool(layer.lost.any())
+            layer.free(layer.lost)
+        self.look = look
+        target = self._free_levels()
+        is_too_slow = self._free.ends.max() > now + seconds
+        if is_too_slow or was_lost or (target != self._free.target).any():
+            self._free.aim(~NO_SLOTS, start, target, now, seconds)
+            self._diversions += 1
+            return True
+        return False
+
+    def unclaimed_at(self, now: float) -> Exact:
+        levels = self._free.exact(now)
+        for layer in self._frames, self._messages:
+            levels = layer.over(levels, layer.levels.exact(now))
+        return levels
+
+    def _free_levels(self) -> Exact:
+        if self.look is not None:
+            return as_exact(self.look)
+        return as_exact(self._spec.power_on_look) * ~self._ever_taken
+
+    def settle(self, now: float, fades_from: float) -> Settlement:
+        """Put every source and every channel in the state that the rules give it at `now`."""
+        sources = list(self._presence.sources.values())
+        claims = {source: source.ranks() for source in sources if source.levels is not None}
+        frames = {source: claims[source] for source in claims if source.kind is not Kind.MESSAGES}
+        messages = {source: claims[source] for source in claims if source not in frames}
+        playing = self._play_frames(frames, now)
+        merger = self._lay_messages_over(playing, messages, now)
+        self._lose_unclaimed(frames, fades_from)
+        return Settlement(
+            merger,
+            self._unclaimed_at_rest(),
+            Course(merger.claimed.tobytes(), self._fades_end(), self._diversions),
+            bool(self._frames.lost.any() or (self._messages.lost.any() and not messages)),
+            {source: self._proof_due(source) for source in frames},
+            self._next_unbarring(now),
+        )
+
+    def _play_frames(self, claims: Claims, now: float) -> dict[Source, Ranks]:
+        """Return the claims that count. A newcomer waits only while another gives light."""
+        self._presence.end_due_waits(now)
+        playing = self._admit_claims(claims, now)
+        if not claimed_by(playing.values()).any():
+            for source in claims:
+                source.stop_waiting(now)
+            playing = self._admit_claims(claims, now)
+        self._frames.take(playing)
+        merger = self._frame_merger = Merger(playing, self._spec)
+        self._presence.put_on_stage({contender.source for contender in merger.contenders}, now)
+        self._ever_taken |= merger.claimed
+        free = self._free_levels()
+        self._free.aim(free != self._free.target, free, free, 0, 0)
+        return playing
+
+    def _admit_claims(self, claims: Claims, now: float) -> dict[Source, Ranks]:
+        waiting = [source for source in claims if source.state is SourceState.WAITING]
+        ready = {source: ranks for source, ranks in claims.items() if source not in waiting}
+        self._frames.welcome_back(ready)
+        return self._frames.unbarred(ready, waiting, self._presence.silence_ended, now)
+
+    def _lay_messages_over(self, playing: Claims, messages: Claims, now: float) -> Merger:
+        claims, presence = {**playing, **messages}, self._presence
+        self._messages.welcome_back(claims)
+        ranks = self._messages.unbarred(claims, (), presence.silence_ended, now)
+        self._messages.take(ranks)
+        listed = {source: ranks.get(source, NO_CLAIM) for source in presence.sources.values()}
+        return Merger(listed, self._spec)
+
+    def _lose_unclaimed(self, frames: Claims, now: float) -> None:
+        claimed, free, spec = claimed_by(frames.values()), self._free.target, self._spec
+        may_go_along = np.full(SLOTS, self.look is None)
+        self._frames.lose_unclaimed(claimed, free, may_go_along, now, spec)
+        self._messages.lose_unclaimed(claimed, free, may_go_along & ~self._frames.vacant, now, spec)
+
+    def _unclaimed_at_rest(self) -> bytes:
+        levels = self._free.target
+        for layer in self._frames, self._messages:
+            levels = layer.over(levels, layer.levels.target)
+        return levels.astype(np.uint8).tobytes()
+
+    def _fades_end(self) -> float:
+        return max(self._frames.fades_end, self._messages.fades_end, float(self._free.ends.max()))
+
+    def _proof_due(self, source: Source) -> float:
+        return min(self._frames.proof_due(source), self._messages.proof_due(source))
+
+    def _next_unbarring(self, now: float) -> float:
+        graces = self._presence.silence_ended[self._frames.awaited | self._messages.awaited] + GRACE
+        ends = [*np.unique(graces).tolist(), *self._presence.waits_ends()]
+        return min((end for end in ends if end > now), default=math.inf)

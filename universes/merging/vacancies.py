@@ -1,0 +1,170 @@
+"""Channels whose winner has gone, and the streams that its going bars from them.
+
+    any          -> TAKEN     when a source that claims it is not barred
+    TAKEN        -> FREE      when the last such source gives it up through 0xDD
+    TAKEN        -> HELD      when its winner goes
+    HELD         -> LOST      when nobody claims it, which may be at once
+    HELD, LOST   -> FREE      when its winner is back and does not claim it
+    LOST         -> FREE      when a look is recalled
+    FREE         -> LOST      along with the last claimed channel, until any is TAKEN again,
+                              unless a look is recalled
+
+A stream is barred from a channel
+
+    - if the channel's winner timed out, until the stream proves that it did not fall silent with
+      it: by a packet over 1.2 s after the winner's last, or by having begun after that one;
+    - for 1.5 s after a silence of the channel's streams ends, if the winner from before outranks it
+      and is not back, and for as long as that winner is back but WAITING.
+"""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from universes.merging.glide import Exact, Glide, as_exact
+from universes.merging.merge import Merged
+from universes.merging.presence import LONG_AGO
+from universes.merging.source import (
+    GRACE,
+    SILENCE,
+    Kind,
+    Mask,
+    Ranks,
+    Source,
+    as_levels,
+    claimed_by,
+)
+from universes.spec import SLOTS, UniverseSpec
+
+NO_SLOTS = np.zeros(SLOTS, bool)
+
+Claims = Mapping[Source, Ranks]
+
+
+class ChannelState(IntEnum):
+    FREE = 0  # nobody sets it
+    TAKEN = 1  # it has the merge of the sources that claim it and are not barred
+    HELD = 2  # its winner is GONE, and all who claim it are barred: it keeps its level
+    LOST = 3  # its winner is GONE, and nobody claims it: it follows `on_loss` from its level
+
+
+class Vacancies:
+    def __init__(self) -> None:
+        self._states = np.full(SLOTS, ChannelState.FREE, np.uint8)
+        self.levels = Glide()  # of the vacant channels
+        self._left_by: dict[Hashable, Mask] = {}  # by the winner's key, until a stream follows it
+        self._lost_along = NO_SLOTS  # FREE channels that were LOST with the last claimed one
+        self._winner_rank = np.zeros(SLOTS, np.uint8)  # of a winner that may still be back
+        self._winner_heard = np.full(SLOTS, LONG_AGO)  # of the last winner that timed out
+
+    def _in(self, state: ChannelState) -> Mask:
+        return np.equal(self._states, state.value)
+
+    @property
+    def lost(self) -> Mask:
+        return self._in(ChannelState.LOST)
+
+    @property
+    def vacant(self) -> Mask:
+        return self._in(ChannelState.HELD) | self.lost
+
+    @property
+    def awaited(self) -> Mask:
+        """The channels whose winner may still be back."""
+        return self._winner_rank > 0
+
+    @property
+    def fades_end(self) -> float:
+        return float(self.levels.ends.max(where=self.lost, initial=LONG_AGO))
+
+    def over(self, beneath: Exact, own: Exact) -> Exact:
+        return np.where(self.vacant, own, beneath)
+
+    # Bars
+
+    def unbarred(
+        self,
+        claims: Claims,
+        waiting: Iterable[Source],
+        silence_ended: NDArray[np.float64],
+        now: float,
+    ) -> dict[Source, Ranks]:
+        """The claims that count."""
+        in_grace = (self._winner_heard < silence_ended) & (now < silence_ended + GRACE)
+        for source in waiting:
+            in_grace |= self._left_by.get(source.key, NO_SLOTS)
+        awaited_rank = self._winner_rank * in_grace
+        return {
+            source: ranks * (self._has_proof(source) & (ranks >= awaited_rank))
+            if source.kind is Kind.STREAM
+            else ranks
+            for source, ranks in claims.items()
+        }
+
+    def _has_proof(self, source: Source) -> Mask:
+        heard = self._winner_heard
+        outlived: Mask = source.last_heard > heard + SILENCE
+        return outlived | (source.first_heard > heard)
+
+    def proof_due(self, source: Source) -> float:
+        """The time after which a packet from this source lifts a bar."""
+        barred = ~self._has_proof(source)
+        return float(self._winner_heard.min(where=barred, initial=math.inf)) + SILENCE
+
+    # Transitions
+
+    def leave(self, source: Source, merged: Merged, timed_out: bool) -> None:
+        won, levels = merged.won_by(source), as_levels(merged.levels)
+        self._stop_awaiting(won)
+        self._left_by[source.key] = won | self._left_by.get(source.key, NO_SLOTS)
+        self._states[won & ~self.lost] = ChannelState.HELD
+        self.levels.aim(won, levels, levels, 0, 0)
+        if timed_out:
+            self._winner_rank[won] = source.ranks()[won]
+            self._winner_heard[won] = source.last_heard
+
+    def welcome_back(self, sources: Iterable[Source]) -> None:
+        """Any winner among these is back, and awaited no longer."""
+        for source in sources:
+            if (left := self._left_by.get(source.key)) is not None:
+                self._stop_awaiting(left)
+                if source.kind is not Kind.MESSAGES:
+                    self.free(left)
+
+    def take(self, unbarred: Claims) -> None:
+        taken = claimed_by(unbarred.values())
+        streams = (ranks for source, ranks in unbarred.items() if source.kind is Kind.STREAM)
+        frames = (ranks for source, ranks in unbarred.items() if source.kind is not Kind.MESSAGES)
+        self._stop_awaiting(claimed_by(streams))
+        if claimed_by(frames).any():
+            self.free(self._lost_along)
+        self.free(self._in(ChannelState.TAKEN) | taken)
+        self._states[taken] = ChannelState.TAKEN
+
+    def lose_unclaimed(
+        self, claimed: Mask, free_levels: Exact, may_go_along: Mask, now: float, spec: UniverseSpec
+    ) -> None:
+        """`claimed` also has the claims that are barred."""
+        newly_lost = self._in(ChannelState.HELD) & ~claimed
+        self.lose(newly_lost, self.levels.target, now, spec)
+        if newly_lost.any() and not claimed.any():
+            along = may_go_along & ~self.vacant
+            self._lost_along = self._lost_along | along
+            self.lose(along, free_levels, now, spec)
+
+    def lose(self, slots: Mask, levels: Exact, now: float, spec: UniverseSpec) -> None:
+        look = levels if spec.loss_look is None else as_exact(spec.loss_look)
+        self.levels.aim(slots, levels.copy(), look, now, spec.fade_seconds)
+        self._states[slots] = ChannelState.LOST
+
+    def free(self, slots: Mask) -> None:
+        self._states[slots] = ChannelState.FREE
+        self._lost_along = self._lost_along & ~slots
+
+    def _stop_awaiting(self, slots: Mask) -> None:
+        self._winner_rank[slots] = 0
+        rests = ((key, left & ~slots) for key, left in self._left_by.items())
+        self._left_by = {key: rest for key, rest in rests if rest.any()}

@@ -1,0 +1,1 @@
+"""OLA: universes from a running olad."""

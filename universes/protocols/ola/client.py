@@ -1,0 +1,167 @@
+"""The OLA plugin. olad loads no outside plugins, so this is a client that registers universes."""
+
+import logging
+import math
+import socket
+import struct
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ola import Ola_pb2
+from ola.OlaClient import OlaClient, OLADNotRunningException
+from ola.rpc import Rpc_pb2
+
+from universes.merging.hub import Hub, feed
+from universes.merging.source import Kind, Source
+from universes.merging.universe import Universe
+from universes.net.loop import Loop
+from universes.spec import HIGHEST_PRIORITY
+
+log = logging.getLogger(__name__)
+
+RETRY_SECONDS = 0.5
+FAILURES = (OSError, OLADNotRunningException)
+HEADER = struct.Struct("=I")  # a version in the top four bits, and the size of the message
+VERSION, SIZE_BITS, LARGEST_MESSAGE = 1, 28, 1 << 20
+
+
+class _CheckedSocket:
+    """Lets through only whole messages that olad could send.
+
+    The package's client believes any header, never notices a closed connection, and at an unknown
+    request spoils its message class for the whole process.
+    """
+
+    def __init__(self, connection: socket.socket) -> None:
+        self._recv, self.send, self.close = connection.recv, connection.send, connection.close
+        self._unread = b""
+
+    def recv(self, most: int) -> bytes:
+        if not (data := self._recv(most)):
+            raise ConnectionResetError
+        stream, at = self._unread + data, 0
+        while at + HEADER.size <= len(stream):
+            version, size = divmod(HEADER.unpack_from(stream, at)[0], 1 << SIZE_BITS)
+            if version != VERSION or not 0 < size <= LARGEST_MESSAGE:
+                raise ValueError("not a header of OLA's")
+            if (end := at + HEADER.size + size) > len(stream):
+                break
+            message = Rpc_pb2.RpcMessage.FromString(stream[at + HEADER.size : end])
+            if message.type == Rpc_pb2.REQUEST and message.name != "UpdateDmxData":
+                raise ValueError("not a request of olad's")
+            at = end
+        self._unread = stream[at:]
+        return stream[:at]
+
+
+class _Client(OlaClient):  # type: ignore[misc]
+    """The package's own frame handlers call array.fromstring, which Python no longer has."""
+
+    def __init__(self, connection: socket.socket, on_frame: Callable[[Any], None]) -> None:
+        super().__init__(_CheckedSocket(connection))
+        self._on_frame = on_frame
+
+    def UpdateDmxData(self, controller: Any, request: Any, callback: Any) -> None:
+        self._on_frame(request)
+        callback(Ola_pb2.Ack())
+
+    def _GetDmxComplete(self, callback: Any, controller: Any, response: Any) -> None:
+        if not controller.Failed() and response.data:
+            self._on_frame(response)
+
+
+class _Connection(NamedTuple):
+    socket: socket.socket
+    client: _Client
+
+
+class OlaSource(Source):
+    """olad may stay silent while a look holds, so it is lost only with the connection."""
+
+    kind = Kind.CONNECTION
+
+    def __init__(self, port: int) -> None:
+        super().__init__("ola", "ola", math.inf, f"127.0.0.1:{port}", "olad")
+
+
+class OladLink:
+    def __init__(self, port: int, hub: Hub, loop: Loop) -> None:
+        self.port = port
+        self.problem: str | None = None
+        self._hub = hub
+        self._loop = loop
+        self._routes: dict[int, list[Universe]] = {}
+        self._connection: _Connection | None = None
+        self._has_answered = False
+        self._next_try = 0.0
+
+    def configure(self, now: float) -> None:
+        before, self._routes = self._routes, self._hub.routes("ola")
+        if self._connection:
+            try:
+                for number in before.keys() - self._routes.keys():
+                    self._connection.client.RegisterUniverse(number, OlaClient.UNREGISTER, None)
+                self._register(self._connection.client)
+            except FAILURES:
+                self._lose(now)
+
+    def tick(self, now: float) -> None:
+        if self._connection or now < self._next_try:
+            return
+        self._next_try = now + RETRY_SECONDS
+        try:
+            connection = socket.socket()
+            self._connection = _Connection(connection, _Client(connection, self._take_frame))
+            self._loop.watch(connection, self._read)
+            connection.setblocking(False)
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            # On loopback the handshake is over when this returns; if not, the first send fails.
+            connection.connect_ex(("127.0.0.1", self.port))
+            self._register(self._connection.client)
+        except FAILURES:
+            self._lose(now)
+
+    def _note_answer(self, _: object) -> None:
+        if not self._has_answered:
+            self._has_answered, self.problem = True, None
+            log.info("connected to olad")
+
+    def _register(self, client: _Client) -> None:
+        for number in self._routes:
+            client.RegisterUniverse(number, OlaClient.REGISTER, None, self._note_answer)
+            client.FetchDmx(number, None)  # registering sends no current frame
+
+    def _read(self) -> None:
+        assert self._connection is not None
+        try:
+            self._connection.client.SocketReady()
+        except BlockingIOError:
+            pass
+        except FAILURES:
+            self._lose(time.monotonic())
+        except Exception:  # the client trusts its peer, and raises anything at a malformed reply
+            self._hub.traffic.drop("ola", "malformed reply")
+            self._lose(time.monotonic(), "sends what cannot be read")
+
+    def _take_frame(self, frame: Any) -> None:
+        self._hub.traffic.packets["ola"] += 1
+        priority = min(frame.priority, HIGHEST_PRIORITY) if frame.HasField("priority") else None
+        for universe in self._routes.get(frame.universe, ()):
+            with self._hub.traffic.counting_drops("ola"):
+                feed(universe, OlaSource(self.port), frame.data, time.monotonic(), priority)
+
+    def _lose(self, now: float, cause: str = "is not answering") -> None:
+        self.close(now)
+        if self.problem is None:
+            self.problem = f"olad {cause} on port {self.port}. Waiting for it."
+            log.warning("%s", self.problem)
+
+    def close(self, now: float) -> None:
+        if self._connection:
+            self._loop.unwatch(self._connection.socket)
+            self._connection.socket.close()
+            self._connection, self._has_answered = None, False
+        for universe in self._hub.universes.values():
+            if source := universe.sources.get("ola"):
+                universe.stage.end([source], now)
