@@ -31,15 +31,20 @@ figures: compiled $(VENV)/.test $(VENV)/.figures
 	$(VENV)/bin/python -m figures.dimming
 	$(VENV)/bin/python -m figures.screens
 
-lint: $(VENV)/.lint
+lint: $(VENV)/.lint node_modules/.package-lock.json
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
+	node_modules/.bin/biome lint --error-on-warnings
+	node_modules/.bin/tsc --checkJs
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info
+	rm -rf $(VENV) node_modules build dist *.egg-info
 	find bridge drivers hotpath universes -name '*.so' -delete
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
 
 $(VENV)/.run: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import hotpath
-from bridge.exports import FORMATS
+from bridge.exports import FORMATS, Options
 from bridge.mistakes import RigError
 from universes import protocols
 
@@ -97,11 +97,14 @@ def check(rig: Path, channels: bool) -> None:
 @click.option("--format", "format_", type=click.Choice(FORMATS, False), required=True)
 @click.option("--output", type=click.Path(file_okay=False, path_type=Path), required=True)
 @click.option("--host", default="127.0.0.1", help="The bridge's IPv4 address, for qxw.")
-def export(rig: Path, format_: str, output: Path, host: str) -> None:
+@click.option(
+    "--keep-universe-numbers", is_flag=True, help="Number QLC+'s universes as in the rig, for qxw."
+)
+def export(rig: Path, format_: str, output: Path, host: str, keep_universe_numbers: bool) -> None:
     """Write files for a console into a folder."""
     from bridge.commands.export import export
 
-    export(rig, format_, output, host)
+    export(rig, format_, output, Options(host, keep_universe_numbers))
 
 
 @main.command()

@@ -57,6 +57,10 @@ class Mistakes:
             self.errors.append(f"Stopped after {MOST_TOLD} mistakes.")
             self.raise_any()
 
+    def tell(self, place: Place, mistake: "Mistake") -> None:
+        """`place` is the table that has the mistake's key."""
+        self.add(place.key(mistake.key) if mistake.key else place, mistake.cause, mistake.cure)
+
     def warn(self, place: Place, cause: str, cure: str) -> None:
         if len(self.warnings) < MOST_TOLD:
             self.add(place, cause, cure, fatal=False)

@@ -15,6 +15,7 @@ RIG_VERSION = 1
 MOST_UNIVERSES = 4096
 MOST_BUSES = 1024
 MOST_BLOCKS = 20_000
+MOST_MODES = 16
 MOST_LOOKS = 1000
 MOST_CHIPS = 40_960
 PIXELS_A_CHIP = 6  # toward that limit
@@ -22,6 +23,7 @@ LONGEST_CHAIN = max(each.longest_chain for each in CHIP_TYPES.values())
 
 ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 Percent = Annotated[float, Field(ge=0, le=100)]
+Kelvins = Annotated[int, Field(ge=1000, le=40_000)]
 LookSetting = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
 OscRange = (
@@ -38,9 +40,15 @@ class Table(BaseModel):
 class Tint(Table):
     colour: Colour
     dimmer: Percent = 100
+    temperature: Kelvins | None = None
 
 
-Paint = Colour | Level | list[Level] | Tint
+class ModeLevels(Table):
+    mode: Text
+    levels: list[Level]
+
+
+Paint = Colour | Level | list[Level] | Tint | ModeLevels
 
 
 class RigTable(Table):
@@ -127,7 +135,7 @@ def chips_table(settings: type) -> type[ChipsTable]:
 class PatchTable(Table):
     name: Annotated[str, Field(max_length=200)] | None = None
     universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)]
-    channel: ChannelNumber = 1
+    channel: ChannelNumber | Literal["next"] = 1
     to: Annotated[str, Field(min_length=1)] | Annotated[list[Text], Field(min_length=1)]
     bits: Literal[8, 16] = 8
     curve: Literal["linear", "raw", "square", "cie"] | Annotated[float, Field(ge=0.1, le=10)] = (
@@ -139,11 +147,33 @@ class PatchTable(Table):
     master: bool = False
     min: Percent = 0
     max: Percent = 100
-    white_balance: Annotated[list[Percent], Field(min_length=1, max_length=5)] | None = None
+    white_balance: Annotated[list[Percent], Field(min_length=1, max_length=6)] | None = None
     width: Annotated[int, Field(ge=1, le=100_000)] | None = None
     corner: Literal["top-left", "top-right", "bottom-left", "bottom-right"] = "top-left"
     direction: Literal["rows", "columns"] = "rows"
     serpentine: bool = False
+    strobe: bool = False
+    white: Literal["direct", "auto", "off"] = "direct"
+    cct: Annotated[list[Kelvins], Field(min_length=2, max_length=2)] | None = None
+    model: Annotated[str, Field(max_length=60)] | None = None
+    count: Annotated[int, Field(ge=1, le=MOST_BLOCKS)] | None = None
+    step: ChannelNumber | None = None
+    modes: Raw = Field(default={}, max_length=MOST_MODES)
+    mode: Text | None = None
+
+
+# A mode may override every other key.
+SAME_IN_EVERY_MODE = (
+    "name",
+    "model",
+    "universe",
+    "channel",
+    "to",
+    "count",
+    "step",
+    "modes",
+    "mode",
+)
 
 
 class DashboardTable(Table):
@@ -162,7 +192,8 @@ OTHER_WORDS = {
     **dict.fromkeys(["bitdepth", "resolution"], "bits"),
     **dict.fromkeys(["address", "dmxaddress", "start", "startchannel"], "channel"),
     **dict.fromkeys(["zigzag", "snake"], "serpentine"),
-    **dict.fromkeys(["pixels", "length"], "count"),
+    **dict.fromkeys(["pixels", "length", "copies"], "count"),
+    **{"shutter": "strobe", "personality": "mode", "personalities": "modes"},
     **{"masterdimmer": "master", "target": "to", "grouping": "repeat", "speed": "speed_hz"},
     **{"maximum": "max", "minimum": "min", "balance": "white_balance", "e131": "sacn"},
 }

@@ -4,7 +4,7 @@ A bank's controls are numbered: every output, chip after chip, and then every gr
 """
 
 from array import array
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
 from itertools import accumulate, chain, groupby
 from typing import NamedTuple, TypeVar
@@ -109,8 +109,8 @@ class Bank:
             if register.dims and (members := list(filter(chip.is_scaled, register.members)))
         }
 
-    def sole_drivers(self, fed: Collection[int]) -> set[tuple[int, str]]:
-        """Under a patch that feeds these controls, the groups that alone drive their members."""
+    def sole_drivers(self, fed: bytes) -> set[tuple[int, str]]:
+        """Given which controls the patch feeds, the groups that alone drive their members."""
         sole: set[tuple[int, str]] = set()
         if all(each.effect is not Effect.RAISES for each in self.registers):
             return sole
@@ -119,11 +119,11 @@ class Bank:
                 register
                 for at, register in enumerate(chip.registers)
                 if register.effect is Effect.RAISES
-                and (self.register_control(index, at) in fed or chip.rest(register))
+                and (fed[self.register_control(index, at)] or chip.rest(register))
             ]
             for register in driving:
                 others = {m for other in driving if other is not register for m in other.members}
-                if not any(m in others or first + m in fed for m in register.members):
+                if not any(m in others or fed[first + m] for m in register.members):
                     sole.add((index, register.name))
         return sole
 

@@ -188,7 +188,7 @@ class _Diagnosed:
     def patched(self, place: int) -> list[bool]:
         spec = self._driver.spec
         first, pins = spec.bank.first_output[place], spec.bank.chips[place].pins
-        return [first + at in spec.fed for at in range(len(pins))]
+        return [bool(spec.fed[first + at]) for at in range(len(pins))]
 
     def show(self, codes: Iterable[int], levels: Iterable[int]) -> None:
         wanted = self._driver.spec.bank.wanting(ChipState(codes, levels))

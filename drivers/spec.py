@@ -40,7 +40,7 @@ class DriverSpec:
     name: str
     bus: BusSpec
     bank: Bank
-    fed: frozenset[int] = frozenset()  # the controls that the patch feeds
+    fed: bytes  # for each control, whether the patch feeds it
     broadcast: bool = True
     dither: bool = False
 
@@ -89,7 +89,7 @@ class DriverSpec:
     def highest_scales(self) -> Floats:
         """Each output's share of its nominal current, with every patched register at full."""
         rests = enumerate(self.bank.rest_levels, self.bank.outputs)
-        levels = [255 if control in self.fed else rest for control, rest in rests]
+        levels = [255 if self.fed[control] else rest for control, rest in rests]
         return Meter(self.bank).scales(ChipState((), levels))
 
     def probe(self) -> None:

@@ -14,6 +14,8 @@ from bridge.wording import bus_summary, counted, inputs_of
 from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
 
+LONGEST_TARGETS = 72
+
 
 def check(path: Path, every_channel: bool) -> None:
     rig = load_with_warnings(path)
@@ -47,7 +49,7 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     for spec in rig.buses.values():
         yield from _bus_lines(spec)
     outputs = sum(spec.bank.outputs for spec in rig.buses.values())
-    fed = sum(at < spec.bank.outputs for spec in rig.buses.values() for at in spec.fed)
+    fed = sum(sum(spec.fed[: spec.bank.outputs]) for spec in rig.buses.values())
     yield f"\nThe rig is valid: {fed} of {counted(outputs, 'output')} patched."
 
 
@@ -60,23 +62,45 @@ def _patch_row(fixture: Fixture) -> tuple[str, ...]:
         span += f" (set by RDM; the rig has {block.moved_from})"
     name = fixture.name + (" (set by RDM)" if block.label else "")
     if fixture.part:
-        return name, fixture.universe, span, f"on from {fixture.outputs()[0].name}", ""
-    return name, fixture.universe, span, ", ".join(block.targets), ", ".join(_levels(block))
+        return name, fixture.universe, span, _continuation(fixture), ""
+    return name, fixture.universe, span, _targets(block), ", ".join(_levels(block))
+
+
+def _targets(block: Block) -> str:
+    if block.copy:
+        controls = block.controls()
+        first, last = (
+            block.mode.controls[number].name for number in (controls.min(), controls.max())
+        )
+        return first if first == last else f"{first} to {last}"
+    targets = block.entry.targets
+    text = ", ".join(targets)
+    if len(text) <= LONGEST_TARGETS:
+        return text
+    return f"{text[:LONGEST_TARGETS].rpartition(',')[0]}, ... ({counted(len(targets), 'target')})"
+
+
+def _continuation(fixture: Fixture) -> str:
+    outputs = fixture.outputs()
+    return f"on from {fixture.block.mode.controls[outputs[0]].name}" if len(outputs) else "nothing"
 
 
 def _levels(block: Block) -> Iterator[str]:
-    table, pixels = block.table, [p for fixture in block.fixtures() for p in fixture.pixels]
-    if not pixels:
+    table, shape = block.table, block.mode.shape
+    if block.mode_name:
+        others = (f"{name} {mode.footprint}" for name, mode in block.modes.items())
+        chosen = "" if block.mode_name == block.entry.own_mode else "chosen live; "
+        yield f"mode {block.mode_name} ({chosen}channels: {', '.join(others)})"
+    if not shape.pixels:
         return
-    colours = "".join(each.colour for each in pixels[0])
-    yield counted(len(pixels), f"{colours} pixel" if len(colours) > 1 else "output")
-    if table.order and len(colours) > 1 and table.order.strip().upper() != colours:
+    yield counted(shape.pixels, f"{shape.order} pixel" if shape.leds > 1 else "output")
+    if table.order and shape.leds > 1 and table.order.strip().upper() != shape.order:
         yield f"wired {table.order.strip().upper()}"
     yield f"{table.bits} bits"
     yield table.curve if isinstance(table.curve, str) else f"gamma {table.curve:g}"
-    if table.width:
+    if shape.width:
         winding = "serpentine " * table.serpentine + table.direction
-        yield f"{table.width} x {len(pixels) // table.width} in {winding} from {table.corner}"
+        yield f"{shape.width} x {shape.pixels // shape.width} in {winding} from {table.corner}"
     if table.reverse:
         yield "reversed"
     if table.repeat == "all":
@@ -85,6 +109,12 @@ def _levels(block: Block) -> Iterator[str]:
         yield f"each repeated {table.repeat} times"
     if table.master:
         yield "master first"
+    if table.strobe:
+        yield "shutter"
+    if table.white != "direct":
+        yield f"white {table.white}"
+    if table.cct:
+        yield f"{table.cct[0]}-{table.cct[1]} K"
     if (table.min, table.max) != (0, 100):
         yield f"{table.min:g}-{table.max:g} %"
     if table.white_balance:

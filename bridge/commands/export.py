@@ -3,18 +3,18 @@
 from pathlib import Path
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
-from bridge.exports import export_rig
+from bridge.exports import Options, export_rig
 from bridge.mistakes import Mistakes, Place, quoted, unwritable
 from bridge.rig.text import set_aside
 from universes.net.interfaces import is_address
 
 
-def export(path: Path, format_: str, folder: Path, host: str) -> None:
-    mistakes = Mistakes()
+def export(path: Path, format_: str, folder: Path, options: Options) -> None:
+    mistakes, host = Mistakes(), options.host
     if not is_address(host):
         raise mistakes.fail(Place("--host"), f"{quoted(host)} is not an IPv4 address", "give one")
     rig = load_with_warnings(path)
-    result = export_rig(rig, format_, host)
+    result = export_rig(rig, format_, options)
     show_warnings(result.warnings)
     try:
         folder.mkdir(parents=True, exist_ok=True)

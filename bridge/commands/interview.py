@@ -121,7 +121,10 @@ class Interview:
         yield '\n[[patch]]  # one block is one fixture on the console\nname = "LEDs"'
         yield f"universe = {json.dumps(names if len(names) > 1 else names[0])}\nchannel = 1"
         yield f'to = "leds"  # all {outputs} outputs; "leds.out[0-5]" is the first six'
-        yield 'curve = "linear"  # "cie" makes fades look even\n# order = "GRB"  # as wired'
+        yield 'curve = "linear"  # "cie" makes fades look even'
+        yield f'# order = "{chip_type.colours if chip_type.is_pixel else "GRB"}"  # as wired'
+        if "W" in chip_type.colours:
+            yield '# white = "auto"  # the console sends RGB, and the bridge works out the white'
 
     def _bus_lines(self, kind: str, chip: Chip) -> Iterator[str]:
         yield f'\n[buses.main]\ntype = "{kind}"' + ("  # simulated chips" if kind == "sim" else "")

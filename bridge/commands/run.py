@@ -35,8 +35,8 @@ def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
         responders = RdmResponders(engine)
         artnet = engine.inputs.of(ArtnetInput).receiver
         artnet.on_rdm, artnet.node.locator = responders.take, RigLocator(engine)
-        engine.after_reload.append(lambda _, new: dashboard.configure(new.dashboard))
-        engine.after_reload.append(responders.announce_changes)
+        engine.after_change.append(lambda _, new: dashboard.configure(new.dashboard))
+        engine.after_change.append(responders.announce_changes)
         engine.open()
         dashboard.configure(rig.dashboard)
         del rig  # or the first one would outlive its reload

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
-from bridge.engine.patterns import PATTERN_STEP, RAMP_SECONDS, Patterns, overlay
+from bridge.engine.patterns import PATTERN_STEP, RAMP_SECONDS, Mask, Patterns, overlay
 from bridge.mistakes import Mistake, Mistakes, Place
-from bridge.patch.pixels import COLOURS
-from bridge.patch.targets import Control, resolve
+from bridge.patch.controls import Control
+from bridge.patch.shape import COLOURS
+from bridge.patch.targets import resolve
 from bridge.rig.rig import Rig
 from drivers.description.chip import Chip
 from drivers.description.steps import Floats
@@ -52,7 +53,7 @@ def test(path: Path, options: Options) -> int:
     rig = load_with_warnings(path)
     chosen = _chosen_outputs(rig, options.only)
     with ExitStack() as stack:
-        opened = {bus: BusDriver(rig.buses[bus]) for bus in rig.control_index.masks(chosen)}
+        opened = {bus: BusDriver(rig.buses[bus]) for bus in _masks(rig, chosen)}
         drivers = {bus: stack.enter_context(each.session()) for bus, each in opened.items()}
         lights = _Lights(rig, chosen, drivers)
         (_walk if options.pattern == "walk" else _play)(rig, lights, chosen, options)
@@ -63,11 +64,15 @@ def _chosen_outputs(rig: Rig, targets: Sequence[str]) -> list[Control]:
     controls, mistakes = list[Control](), Mistakes()
     for text in targets or rig.groups:
         try:
-            controls += resolve(text, rig.groups).controls
+            controls += rig.controls.listed(resolve(text, rig.controls).numbers)
         except Mistake as mistake:
             mistakes.add(Place("--only"), mistake.cause, mistake.cure)
     mistakes.raise_any()
     return list(dict.fromkeys(output for control in controls for output in control.outputs()))
+
+
+def _masks(rig: Rig, chosen: list[Control]) -> dict[str, Mask]:
+    return rig.control_index.masks(rig.controls.numbers(chosen))
 
 
 def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
@@ -90,7 +95,8 @@ def _describe(rig: Rig, control: Control) -> str:
     chip, channel = control.chip, rig.channel_of.get(control)
     address = "" if chip.address is None else f" at address {chip.address}"
     fed = f"{channel.universe} channel {channel.numbers}" if channel else "not patched"
-    colour = f" ({COLOURS[channel.colour].lower()})" if channel and channel.colour else ""
+    letter = rig.colour_of(control) if channel else ""
+    colour = f" ({COLOURS[letter].lower()})" if letter else ""
     return (
         f"{chip.name} {chip.type_name.upper()}{address}, pin {chip.pins[control.at]}: {fed}{colour}"
     )
@@ -99,7 +105,7 @@ def _describe(rig: Rig, control: Control) -> str:
 def _play(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
     seconds = RAMP_SECONDS if options.seconds is None else options.seconds
     print(f"{options.pattern} at {options.level:g} % for {seconds:g} s", flush=True)
-    patterns, masks, start = Patterns(rig), rig.control_index.masks(chosen), time.monotonic()
+    patterns, masks, start = Patterns(rig), _masks(rig, chosen), time.monotonic()
     while (elapsed := time.monotonic() - start) < seconds:
         for bus, mask in masks.items():
             light = patterns.light(options.pattern, bus, elapsed) * mask * (options.level / 100)

@@ -1,17 +1,20 @@
-"""What a POST to the API can do. Each request is one of these, run on the engine's thread."""
+"""What a POST to the API can do. Each request is one of these."""
 
 import time
 from abc import abstractmethod
+from concurrent.futures import Future
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from bridge.dashboard.access import Refusal
 from bridge.engine.engine import Engine
 from bridge.engine.faders import hold
+from bridge.engine.live_settings import choose_mode
 from bridge.engine.overrides import DEFAULT_LEVEL, Subject
 from bridge.engine.patterns import PATTERNS
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
-from bridge.schema import ChannelNumber, Colour, Percent, Table, Tint
+from bridge.schema import ChannelNumber, Colour, Kelvins, Percent, Table, Tint
 from universes.merging.recall import FADE_SECONDS
 from universes.merging.universe import Universe
 from universes.protocols.record import Text
@@ -22,6 +25,13 @@ class Command(Table):
     @abstractmethod
     def apply(self, engine: Engine) -> None:
         """May raise Mistake."""
+
+    def submit(self, engine: Engine) -> Future[None]:
+        def apply() -> None:
+            self.apply(engine)
+            engine.refresh_overrides()
+
+        return engine.submit(apply)
 
 
 def _universe(engine: Engine, name: str) -> Universe:
@@ -51,11 +61,27 @@ class FixtureColour(Command):
     fixture: str
     colour: Colour | None
     dimmer: Percent = 100
+    temperature: Kelvins | None = None
 
     def apply(self, engine: Engine) -> None:
         block = engine.overrides.fixture(self.fixture).block
-        tint = Tint(colour=self.colour, dimmer=self.dimmer) if self.colour else None
+        tint = Tint(**self.model_dump(exclude={"fixture"})) if self.colour else None
         engine.tints.set(engine.rig, block, tint, engine.hub.universes)
+
+
+class ChooseMode(Command):
+    fixture: str
+    mode: Text
+
+    def apply(self, engine: Engine) -> None:
+        try:
+            choose_mode(engine, engine.overrides.fixture(self.fixture).block, self.mode)
+        except OSError as error:
+            raise Refusal(500, f"The mode cannot be run or saved: {error}") from None
+
+    def submit(self, engine: Engine) -> Future[None]:
+        """It makes a new rig and writes a file, which is too slow for the engine's thread."""
+        return engine.background.submit(lambda: self.apply(engine))
 
 
 class RecallLook(Command):
@@ -126,6 +152,7 @@ class ReleaseOsc(Command):
 COMMANDS: dict[str, type[Command]] = {
     "fader": Fader,
     "colour": FixtureColour,
+    "mode": ChooseMode,
     "look": RecallLook,
     "unlock": Unlock,
     "identify": Identify,

@@ -4,7 +4,7 @@ from bridge import version
 from bridge.dashboard.status import dumps
 from bridge.engine.patterns import PATTERNS
 from bridge.exports import FORMATS
-from bridge.patch.block import Fixture
+from bridge.patch.block import Block, Fixture
 from bridge.rig.rig import Rig
 from bridge.schema import Json
 from bridge.wording import bus_summary, inputs_of
@@ -54,6 +54,14 @@ def _bus(spec: DriverSpec) -> Json:
     }
 
 
+def modes_of(block: Block) -> list[Json]:
+    return [
+        {"name": name, "footprint": mode.footprint, "fits": block.in_mode(name).fits}
+        for name, mode in block.modes.items()
+        if name
+    ]
+
+
 def _fixture(rig: Rig, fixture: Fixture) -> Json:
     block = fixture.block
     return {
@@ -63,6 +71,8 @@ def _fixture(rig: Rig, fixture: Fixture) -> Json:
         "channel": fixture.address,
         "footprint": fixture.footprint,
         "set_by_rdm": bool(block.moved_from or block.label),
+        "mode": block.mode_name or None,
+        "modes": modes_of(block),
         "columns": fixture.columns,
         "first_column": fixture.first_column,
         "channels": [

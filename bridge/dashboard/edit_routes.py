@@ -119,8 +119,8 @@ class EditRoutes:
             return Proposal(document.text, carries_looks=change.kind in ("patch", "chips"))
 
         def maps(rig: Rig) -> Json:
-            starts = ((at, rig.blocks[at].channels[0].universe) for at in place)
-            return {"maps": [channel_map(rig, universe, at) for at, universe in starts]}
+            blocks = [block for block in rig.blocks if block.entry.row in place]
+            return {"maps": [channel_map(rig, b.universe, b.entry) for b in blocks[:1]]}
 
         return await self._offer(request, propose, maps)
 

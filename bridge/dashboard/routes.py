@@ -16,7 +16,7 @@ from bridge.dashboard.status import StatusReader
 from bridge.dashboard.views.state import PageState
 from bridge.engine.engine import Engine
 from bridge.engine.scheduling import making_way
-from bridge.exports import FORMATS, export_rig
+from bridge.exports import FORMATS, Options, export_rig
 from bridge.exports.archive import archive
 from bridge.mistakes import Mistake, RigError
 from bridge.schema import DashboardTable
@@ -116,21 +116,16 @@ class Routes:
         rig, format_ = self._engine.rig, request.match_info["format"]
         reached_at = request.get_extra_info("sockname", [""])[0]
         host = reached_at if is_address(reached_at) else "127.0.0.1"
+        options = Options(host, request.query.get("keep_universe_numbers") == "true")
         async with self._exporting:
-            made = (await asyncio.to_thread(making_way()(export_rig), rig, format_, host)).files
+            made = (await asyncio.to_thread(making_way()(export_rig), rig, format_, options)).files
         if len(made) != 1:
             made = {f"{rig.path.stem}-{format_}.zip": archive(made)}
         return attachment(*made.popitem())
 
     async def _command(self, request: web.Request) -> web.Response:
         self._access.demand_control(request.headers)
-        engine = self._engine
         command = await table_in(request, COMMANDS[request.match_info["command"]])
-
-        def apply() -> None:
-            command.apply(engine)
-            engine.refresh_overrides()
-
-        await asyncio.wrap_future(engine.submit(apply))
+        await asyncio.wrap_future(command.submit(self._engine))
         self._status_reader.forget()
         return web.json_response({"ok": True})

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from bridge.editing.document import Address, Document
-from bridge.editing.forms import allowed_forms
+from bridge.editing.forms import MODE_FIELD, allowed_forms
 from bridge.editing.powers import OWNERS_KEYS
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.sheets.cells import typed_value
@@ -62,7 +62,19 @@ class FormChange(Table):
             except Mistake as mistake:
                 mistakes.add(place.key(key), mistake.cause, mistake.cure)
         mistakes.raise_any()
+        return _with_modes_gathered(typed, table) if self.kind == "patch" else typed
+
+
+def _with_modes_gathered(typed: Raw, table: Raw) -> Raw:
+    changed = {
+        key.removeprefix(MODE_FIELD): typed[key] for key in typed if key.startswith(MODE_FIELD)
+    }
+    if not changed:
         return typed
+    present = table["modes"] if isinstance(table.get("modes"), dict) else {}
+    modes = {name: keys for name, keys in (present | changed).items() if keys is not None}
+    others = {key: value for key, value in typed.items() if not key.startswith(MODE_FIELD)}
+    return others | {"modes": modes or None}
 
 
 def _as_paint(text: str) -> str:

@@ -3,9 +3,12 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from bridge.editing.powers import BY_HAND
 from bridge.engine.bus.buses import wires_of
 from bridge.mistakes import Mistakes, Place
+from bridge.patch.block import in_each_mode
 from bridge.rig.rig import Rig
 from drivers.description.chip import Chip
 
@@ -18,7 +21,7 @@ class _Limits(NamedTuple):
     chip: Chip
     bus: str
     budget_ma: float | None
-    ceilings: list[float]  # of each output
+    ceilings: list[float]  # of each output, in whichever mode has the highest
     scales: list[float]
 
 
@@ -70,9 +73,13 @@ def _rises(before: Sequence[float], after: Sequence[float]) -> bool:
 
 def _limits(rig: Rig) -> Iterator[tuple[Hashable, _Limits]]:
     """Each with where its chip is wired."""
+    turns = [rig.patches_of(blocks) for blocks in in_each_mode(rig.written_blocks)]
     for name, spec in rig.buses.items():
         wires, bank = wires_of(spec), spec.bank
-        ceilings, scales = rig.patches[name].ceilings.tolist(), spec.highest_scales().tolist()
+        ceilings, scales = (
+            np.max([patches[name].ceilings for patches in turns], axis=0).tolist(),
+            spec.highest_scales().tolist(),
+        )
         for place, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):
             own = slice(first, first + len(chip.pins))
             seat = wires, chip.family, place if chip.address is None else chip.address

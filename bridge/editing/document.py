@@ -13,9 +13,10 @@ from operator import methodcaller
 from typing import Any
 
 import tomlkit
-from tomlkit.items import InlineTable, Item
+from tomlkit.items import InlineTable
 
 from bridge.mistakes import Mistake
+from bridge.rig.inline import inline
 from bridge.schema import Raw
 
 Address = tuple[str | int, ...]  # of a table: (), ("chips", "panel") or ("patch", 0)
@@ -198,16 +199,6 @@ def _find(data: Any, address: Address) -> Any:
         else:
             data = data.get(step) if isinstance(data, Mapping) else None
     return data
-
-
-def inline(value: Any) -> Item:
-    """As it is written on one line."""
-    if isinstance(value, dict):
-        table = tomlkit.inline_table()
-        table.update(value)
-        return table
-    item: Item = tomlkit.item(value)
-    return item
 
 
 def _without_empty_kinds(data: Raw) -> Raw:

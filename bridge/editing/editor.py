@@ -73,6 +73,7 @@ class Editor:
             if terms.tags is not None and stored.tag not in terms.tags:
                 return Outcome(Decision.STALE, [CHANGED])
             proposal = propose(stored)
+            self._engine.update_state_file(adds_names=True)
             with replacing(self._engine.rig):
                 return self._consider(stored, proposal, terms)
         except (_Refused, RigError, Mistake, OSError) as error:

@@ -7,9 +7,9 @@ from functools import cache
 from pydantic import BaseModel
 
 from bridge import schema
-from bridge.editing.document import inline
-from bridge.rig.tables import Schema, allowed_in_words, forms
-from bridge.schema import Json
+from bridge.rig.inline import inline
+from bridge.rig.tables import Schema, allowed_in_words, choices_of, forms
+from bridge.schema import Json, Raw
 from drivers.chips import CHIP_TYPES
 
 MODELS: dict[str, type[BaseModel]] = {
@@ -19,6 +19,7 @@ MODELS: dict[str, type[BaseModel]] = {
     "patch": schema.PatchTable,
     "osc": schema.BindingTable,
 }
+MODE_FIELD = "modes."
 
 
 def _model(kind: str, chip_type: object) -> type[BaseModel]:
@@ -29,6 +30,8 @@ def _model(kind: str, chip_type: object) -> type[BaseModel]:
 def allowed_forms(kind: str, chip_type: object, key: str) -> list[Schema]:
     if kind == "looks":
         return [{"type": each} for each in ("string", "integer", "array", "object")]
+    if kind == "patch" and key.startswith(MODE_FIELD):
+        return [{"type": "object"}]
     model = _model(kind, chip_type)
     return forms(model, key) if key in model.model_fields else []
 
@@ -53,18 +56,29 @@ def _fields(model: type[BaseModel]) -> Iterator[Json]:
     for key, field in model.model_fields.items():
         allowed = forms(model, key)
         kinds = {form.get("type") for form in allowed}
-        choices = [word for form in allowed for word in form.get("enum", ())]
-        is_closed = all("enum" in form for form in allowed)
+        choices = [word for form in allowed for word in choices_of(form)]
+        is_closed = all(map(choices_of, allowed))
         yield {
             "key": key,
             "label": field.title,
             "required": field.is_required(),
-            "default": "" if field.is_required() else as_typed(field.default),
+            "default": ""
+            if field.is_required() or field.default == {}
+            else as_typed(field.default),
             "allowed": allowed_in_words(model, key),
             "choices": ["true", "false"] if kinds == {"boolean"} else list(map(str, choices)),
             "is_closed": is_closed or kinds == {"boolean"},
             "is_number": kinds <= {"integer", "number"},
         }
+
+
+def typed_fields(kind: str, table: Raw) -> dict[str, str]:
+    """Each of a block's modes has a field of its own."""
+    modes = table.get("modes") if kind == "patch" else None
+    if isinstance(modes, dict):
+        table = {key: value for key, value in table.items() if key != "modes"}
+        table |= {MODE_FIELD + name: keys for name, keys in modes.items()}
+    return {key: as_typed(value) for key, value in table.items()}
 
 
 def as_typed(value: object) -> str:

@@ -1,10 +1,11 @@
 """Looks follow their blocks through a change of name, targets or channels."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from bridge.editing.document import Document
-from bridge.patch.block import Block, Channel
-from bridge.patch.roles import MASTER, Scope
+from bridge.mistakes import as_known
+from bridge.patch.block import Block, Entry
+from bridge.patch.lists import by_output, by_pixel, relisted
 from bridge.rig.looks import BlockNames
 
 
@@ -26,13 +27,10 @@ def with_looks_carried(text: str, old: Sequence[Block], new: Sequence[Block]) ->
             paints = {
                 successors[b]: _carried(paint, b, successors[b]) for b in blocks if b in successors
             }
-            if not blocks or (
-                list(paints) == new_names.find(key) and all(p == paint for p in paints.values())
-            ):
-                wanted |= {key: paint} if paints or not blocks else {}
-            elif paints:
-                wanted |= {new_names.key_of(block): each for block, each in paints.items()}
-                renamed[key] = new_names.key_of(next(iter(paints)))
+            written = _written(key, paints, blocks, new_names) if blocks else {key: paint}
+            wanted = written | wanted if len(written) > 1 else wanted | written
+            if written and key not in written:
+                renamed[key] = next(iter(written))
         for key, name in renamed.items():
             if name not in table and key not in wanted:
                 document.rename(address, key, name)
@@ -40,45 +38,68 @@ def with_looks_carried(text: str, old: Sequence[Block], new: Sequence[Block]) ->
     return document.text
 
 
+def _written(
+    key: str, paints: dict[Block, object], old: Sequence[Block], names: BlockNames
+) -> dict[str, object]:
+    """What takes the place of a key that meant the `old` blocks."""
+    if not paints:
+        return {}
+    (block, paint), *others = paints.items()
+    if all(other == paint for _, other in others):
+        now_meant = names.find(key)
+        is_whole = old[0].copy is None or old[0].entry.table.count == len(old)
+        if is_whole and all(successor.entry is block.entry for successor in paints):
+            copies = names.copies(block.entry)  # they may be more than before
+            return {key if now_meant == copies else names.key_of(*copies): paint}
+        if now_meant == list(paints):
+            return {key: paint}
+    return {names.key_of(block): paint for block, paint in paints.items()}
+
+
 def _successors(old: Sequence[Block], new: Sequence[Block]) -> dict[Block, Block]:
-    """By their targets, or else their name, or else their place."""
+    """By their targets, or else their name, or else their place. A copy keeps its number."""
     found: dict[Block, Block] = {}
-    places = {block: at for blocks in (old, new) for at, block in enumerate(blocks)}
-    same_place = places.get if len(old) == len(new) else lambda _: None
-    for mark in lambda block: block.key, lambda block: block.own_name or None, same_place:
+    has_same_rows = bool(old and new) and old[-1].entry.row == new[-1].entry.row
+    marks: list[Callable[[Entry], object]] = [
+        lambda entry: entry.key,
+        lambda entry: entry.own_name or None,
+        lambda entry: entry.row if has_same_rows else None,
+    ]
+    for mark in marks:
         taken = set(found.values())
-        free = {mark(block): block for block in new if block not in taken}
+        free = {(mark(block.entry), block.copy or 1): block for block in new if block not in taken}
         for block in old:
-            if block not in found and mark(block) is not None and mark(block) in free:
-                found[block] = free.pop(mark(block))
+            own = mark(block.entry), block.copy or 1
+            if block not in found and own[0] is not None and own in free:
+                found[block] = free.pop(own)
     return found
 
 
 def _carried(paint: object, old: Block, new: Block) -> object:
-    """A list is by channel, so it is laid out anew."""
-    layouts = [[(_meaning(each), each.wide) for each in block.channels] for block in (old, new)]
-    if not isinstance(paint, list) or layouts[0] == layouts[1] or not _is_levels(paint):
+    """A list is by channel, so it is laid out anew. It stays in its mode, if it can."""
+    names_its_mode = isinstance(paint, dict) and "levels" in paint
+    mode, levels = old.mode_name, paint
+    if isinstance(paint, dict) and names_its_mode:
+        mode, levels = as_known(str(paint.get("mode")), old.modes), paint["levels"]
+    elif isinstance(paint, list) and len(paint) > old.footprint:
+        mode = next((name for name, own in old.modes.items() if len(paint) <= own.footprint), mode)
+    if mode not in old.modes or not isinstance(levels, list) or not _is_levels(levels):
         return paint
-    levels, values = iter(bytes(paint).ljust(old.footprint, b"\0")), {}
-    for meaning, is_wide in layouts[0]:
-        coarse = next(levels)
-        values[meaning] = coarse << 8 | (next(levels) if is_wide else coarse)
-    return list(bytes(_levels(new, values)).rstrip(b"\0"))
+    old = old.in_mode(mode)
+    if mode in new.modes:
+        new, meanings = new.in_mode(mode), by_pixel
+    else:
+        new, meanings = new.in_mode(_likest_mode(old, new)), by_output
+    levels = relisted(levels, old, new, meanings)
+    is_plain = new.mode_name == new.entry.own_mode and not (names_its_mode and new.mode_name)
+    return levels if is_plain else {"mode": new.mode_name, "levels": levels}
 
 
-def _levels(block: Block, values: Mapping[Hashable, int]) -> Iterator[int]:
-    lost_master = 1 if block.master else values.get(_meaning(Channel(MASTER, ())), 0xFFFF) / 0xFFFF
-    for channel in block.channels:
-        value = values.get(_meaning(channel), 257 * channel.role.default)
-        value = round(value * lost_master) if channel.role.scope is Scope.PIXEL else value
-        yield from value.to_bytes(2)[: 1 + channel.wide]
-
-
-def _meaning(channel: Channel) -> Hashable:
-    if channel.role.scope is Scope.REGISTER:
-        return channel.controls[0].name
-    return channel.role, channel.pixel
+def _likest_mode(old: Block, new: Block) -> str:
+    """One with as many pixels, so that as little as possible is lost."""
+    pixels = old.mode.shape.pixels
+    return min(new.modes, key=lambda name: abs(new.modes[name].shape.pixels - pixels))
 
 
 def _is_levels(paint: list[object]) -> bool:
-    return all(isinstance(each, int) and 0 <= each <= 255 for each in paint)
+    return all(isinstance(level, int) and 0 <= level <= 255 for level in paint)

@@ -14,9 +14,10 @@ from bridge.engine.bus.buses import Buses, PreparedBuses
 from bridge.engine.faders import Tints
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
-from bridge.mistakes import RigError
+from bridge.mistakes import Mistakes, RigError
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
+from bridge.rig.state import read_state
 from universes.inputs import Inputs
 from universes.merging.hub import Hub
 from universes.net.loop import Loop
@@ -41,7 +42,7 @@ class Engine:
         self.revision = 0  # rises whenever `rig` is replaced
         self.reload_problem: str | None = None
         # Called on the background thread, with the old rig and the new.
-        self.after_reload: list[Callable[[Rig, Rig], None]] = []
+        self.after_change: list[Callable[[Rig, Rig], None]] = []
         self.loop = Loop()
         self.hub = Hub()
         self.inputs = Inputs(self.hub, self.loop)
@@ -59,6 +60,7 @@ class Engine:
         with self.buses.prepared(self.rig) as buses:
             self._apply(self.rig, buses)
         self.background.start()
+        self.background.add(self.update_state_file)
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
@@ -118,6 +120,7 @@ class Engine:
     def _replace_rig(self, outcome: Future[None]) -> None:
         before = self.rig
         try:
+            self.update_state_file(adds_names=True)
             rig = load_rig(self.rig.path)
             self.run_rig(rig)
         except Exception as error:  # not even a fault of ours in reading a rig may end the show
@@ -134,9 +137,26 @@ class Engine:
         self.reload_problem = None
         for warning in self.rig.warnings:
             log.warning("%s", warning)
-        for call in self.after_reload:
-            call(before, self.rig)
+        self.update_state_file()
+        self.announce_change(before)
         log.info("reloaded %s", self.rig.path)
+
+    def announce_change(self, before: Rig) -> None:
+        for call in self.after_change:
+            call(before, self.rig)
+
+    def update_state_file(self, adds_names: bool = False) -> None:
+        """Give its entries the running blocks' names and targets, so that they follow an edit.
+
+        A file with no names gets them only ahead of an edit. Until then release 2 can read it.
+        """
+        state = read_state(self.rig.state.path, self.rig.written_blocks, Mistakes())
+        if state.is_outdated or (adds_names and state.lacks_names):
+            try:
+                with state.saving():
+                    pass
+            except OSError as error:
+                log.warning("%s cannot be brought up to date: %s", state.path, error)
 
     def switch_to(self, rig: Rig) -> None:
         """For the background thread. If it raises, the old rig runs on."""

@@ -11,7 +11,8 @@ import numpy as np
 from bridge.engine.patterns import PATTERN_STEP, STILL_COLOURS, Mask, Patterns, overlay
 from bridge.mistakes import Mistake, quoted
 from bridge.patch.block import Fixture
-from bridge.patch.targets import Control, resolve
+from bridge.patch.controls import Numbers
+from bridge.patch.targets import resolve
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
 
@@ -64,16 +65,17 @@ class Overrides:
 
     @cached_property
     def _patched(self) -> Mapping[str, Mask]:
-        return self._rig.control_index.masks(self._rig.channel_of)
+        index = self._rig.control_index
+        return index.masks(np.flatnonzero(index.is_fed))
 
     def _masks(self, subject: Subject) -> Mapping[str, Mask]:
         if subject == WHOLE_RIG:
             return self._patched
         return self._rig.control_index.masks(self._controls(subject))
 
-    def _controls(self, subject: Subject) -> list[Control]:
+    def _controls(self, subject: Subject) -> Numbers:
         if subject.kind == "target":
-            return resolve(subject.name, self._rig.groups).controls
+            return resolve(subject.name, self._rig.controls).numbers
         return self.fixture(subject.name).outputs()
 
     def fixture(self, key: str) -> Fixture:

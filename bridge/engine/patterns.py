@@ -6,8 +6,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from bridge.patch.pixels import pin_colour
-from bridge.patch.targets import Control
+from bridge.patch.controls import Control
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
 from drivers.description.steps import Floats
@@ -27,27 +26,13 @@ def overlay(rig: Rig, bus: str, light: Floats, chosen: Mask | None = None) -> Ov
     return bank.overlay(np.ones(len(light), bool) if chosen is None else chosen, codes)
 
 
-def colour_of(rig: Rig, control: Control) -> str:
-    """An output's colour letter as the patch has it, else as its pin is named, else ""."""
-    channel = rig.channel_of.get(control)
-    return channel.colour if channel else pin_colour(control)
-
-
 class Patterns:
     def __init__(self, rig: Rig) -> None:
         self._rig = rig
         self._chips = [chip for chips in rig.groups.values() for chip in chips]
         self._firsts = [0, *accumulate(len(chip.pins) for chip in self._chips)]
-        self._colours = {
-            name: np.array(
-                [
-                    colour_of(rig, Control(chip, at)) or "RGB"[at % 3]
-                    for chip in spec.bank.chips
-                    for at in range(len(chip.pins))
-                ]
-            )
-            for name, spec in rig.buses.items()
-        }
+        colours = rig.controls.with_usual_colours(rig.colours)
+        self._colours = {name: colours[rig.control_index.outputs_on(name)] for name in rig.buses}
 
     def walked(self, seconds: float) -> Control | None:
         """The one output that the walk has lit this long after it began."""

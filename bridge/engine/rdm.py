@@ -69,7 +69,7 @@ class RdmResponders:
             log.exception("an RDM request failed")
 
     def announce_changes(self, before: Rig, rig: Rig) -> None:
-        """After a reload, give the tables that it changed to the controllers that would ask."""
+        """Give the tables that a new rig has changed to the controllers that would ask."""
         controllers = self._controllers.keys() | self._artnet.receiver.node.subscribers.copy()
         if self._rig or controllers:
             self._gather(rig)  # which also lets go of the old rig

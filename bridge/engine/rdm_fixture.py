@@ -1,19 +1,19 @@
 """What RDM may read and change of one fixture. It runs on the background thread."""
 
-import logging
 import time
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from bridge import version
 from bridge.engine.engine import Engine
+from bridge.engine.live_settings import change, choose_mode
 from bridge.engine.overrides import Subject
+from bridge.mistakes import Mistake
 from bridge.patch.block import Fixture
-from bridge.patch.layouts import Layout
-from bridge.rig.state import RdmSettings
+from bridge.patch.layouts import FixtureType
+from bridge.rig.state import LiveSettings
 from universes.protocols.rdm.codec import Nack, Reason
-from universes.protocols.rdm.responder import Description, Slot, Status
-
-log = logging.getLogger(__name__)
+from universes.protocols.rdm.responder import Description, Personality, Slot, Status
 
 
 class RdmFixture:
@@ -22,7 +22,7 @@ class RdmFixture:
         self.fixture = fixture
 
     def describe(self) -> Description:
-        fixture, layout = self.fixture, Layout.of(self.fixture)
+        fixture, kind = self.fixture, FixtureType.of(self.fixture)
         slots = []
         for channel, label in zip(fixture.channels, fixture.labels, strict=True):
             role = channel.role
@@ -30,18 +30,24 @@ class RdmFixture:
             if channel.wide:
                 slots.append(Slot(f"{label} fine", role.rdm_slot, role.default, fine=True))
         return Description(
-            model=layout.model,
-            model_id=layout.uuid.int & 0xFFFF,
+            model=kind.model,
+            model_id=kind.uuid.int & 0xFFFF,
             software=version(),
             label=fixture.name if fixture.block.label is None else fixture.block.label,
             start_address=fixture.address,
             slots=slots,
-            at_defaults=self._stored == RdmSettings(),
+            at_defaults=self._engine.rig.state.of(fixture.block) == LiveSettings(),
             identifying=Subject("fixture", fixture.key) in self._engine.overrides.identified,
+            personalities=[
+                Personality(name or kind.model, layout.footprint) for name, layout in kind.layouts
+            ],
+            personality=1 + list(dict(kind.layouts)).index(fixture.block.mode_name),
         )
 
     def statuses(self) -> list[tuple[Status, int]]:
-        chips = {control.chip for channel in self.fixture.channels for control in channel.controls}
+        chips = {
+            control.chip for control in self._engine.rig.controls.listed(self.fixture.controls())
+        }
         statuses: dict[tuple[Status, int], None] = {}
         for bus in self._engine.buses.running.values():
             health = bus.health
@@ -58,37 +64,39 @@ class RdmFixture:
             if not self.fixture.block.movable:
                 raise Nack(Reason.WRITE_PROTECT)
             own = address == self.fixture.block.moved_from
-            self._store(RdmSettings(channel=None if own else address, label=self._stored.label))
+            self._change(channel=None if own else address)
 
     def set_label(self, label: str) -> None:
-        self._store(RdmSettings(channel=self._stored.channel, label=label))
+        self._change(label=label)
+
+    def set_personality(self, number: int) -> None:
+        with _as_nack():
+            label = list(FixtureType.of(self.fixture).modes)[number - 1]
+            choose_mode(self._engine, self.fixture.block, label)
 
     def restore_defaults(self) -> None:
         self.set_identify(False)
-        self._store(RdmSettings())
+        self._change(**LiveSettings().model_dump())
 
     def set_identify(self, on: bool) -> None:
         engine = self._engine
 
-        def change() -> None:
+        def flash() -> None:
             engine.overrides.identify(Subject("fixture", self.fixture.key), on)
             engine.refresh_overrides()
 
-        engine.submit(change).result()
+        engine.submit(flash).result()
 
-    @property
-    def _stored(self) -> RdmSettings:
-        return self._engine.rig.state.of(self.fixture.block)
+    def _change(self, **changes: object) -> None:
+        with _as_nack():
+            change(self._engine, self.fixture.block, **changes)
 
-    def _store(self, stored: RdmSettings) -> None:
-        rig = self._engine.rig
-        if stored == self._stored:
-            return
-        try:
-            with rig.state.saving(self.fixture.block.key, stored) as state:
-                self._engine.switch_to(replace(rig, state=state))
-        except OSError as error:
-            log.error("an RDM change is refused, as it cannot be run or saved: %s", error)
-            if self._engine.rig is not rig:
-                self._engine.switch_to(rig)
-            raise Nack(Reason.HARDWARE_FAULT) from error
+
+@contextmanager
+def _as_nack() -> Iterator[None]:
+    try:
+        yield
+    except Mistake:
+        raise Nack(Reason.DATA_OUT_OF_RANGE) from None
+    except OSError as error:
+        raise Nack(Reason.HARDWARE_FAULT) from error

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from bridge.rig.rig import Rig
@@ -17,7 +17,11 @@ class Export:
     warnings: list[str] = field(default_factory=list)
 
 
-def export_rig(rig: "Rig", format_: str, host: str) -> Export:
-    """`host` is the bridge's address as the console reaches it."""
-    export: Callable[[Rig, str], Export] = import_module(f"{__name__}.{format_}").export
-    return export(rig, host)
+class Options(NamedTuple):
+    host: str = "127.0.0.1"  # the bridge's address as the console reaches it
+    keeps_universe_numbers: bool = False
+
+
+def export_rig(rig: "Rig", format_: str, options: Options) -> Export:
+    export: Callable[[Rig, Options], Export] = import_module(f"{__name__}.{format_}").export
+    return export(rig, options)

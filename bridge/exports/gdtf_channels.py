@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple
 
 from bridge.patch.layouts import Layout, LayoutChannel
-from bridge.patch.roles import GDTF_DIMMER, MASTER, Scope
+from bridge.patch.roles import GDTF_DIMMER, MASTER, SHUTTER, Scope
 
 BODY, FULL = "Body", 255
 
@@ -19,7 +19,7 @@ class DmxChannel(NamedTuple):
     attribute: str
     default: int
     part: LayoutChannel | None = None  # None if it is virtual
-    is_highlighted: bool = True
+    highlight: int | None = FULL  # None leaves it as it is
     follows_grand_master: bool = False  # one on each way to the light, or it would act twice
     dimmed_by: "DmxChannel | None" = None
 
@@ -32,32 +32,41 @@ def pixel_geometry(at: int) -> str:
     return f"Pixel {at + 1}"
 
 
-def channels_of(layout: Layout) -> list[DmxChannel]:
-    """The real ones in their order, and then the virtual ones."""
-    channels, master = list[DmxChannel](), None
-    if layout.parts[0].role is MASTER:
-        master = DmxChannel(BODY, GDTF_DIMMER, 0, layout.parts[0], follows_grand_master=True)
-        channels.append(master)
+def channels_of(layout: Layout, suffix: str) -> list[DmxChannel]:
+    """The real ones in their order, and then the virtual ones. `suffix` ends geometries' names."""
+    channels, master, body = list[DmxChannel](), None, BODY + suffix
+    for part in layout.parts:
+        if part.role is MASTER:
+            master = DmxChannel(body, GDTF_DIMMER, 0, part, follows_grand_master=True)
+            channels.append(master)
+        elif part.role is SHUTTER:
+            channels.append(DmxChannel(body, part.role.gdtf_attribute, 0, part, highlight=0))
     for at, pixel in enumerate(layout.pixels):
-        channels += _emitter(pixel_geometry(at), pixel, master)
+        channels += _emitter(pixel_geometry(at) + suffix, pixel, master)
     registers = [part for part in layout.parts if part.role.scope is Scope.REGISTER]
     for at, group in enumerate(_groups([part for part in registers if part.role.gives_light])):
-        channels += _emitter(f"Group {at + 1}", group, None)
-    channels += _scalers([part for part in registers if not part.role.gives_light], not channels)
+        channels += _emitter(f"Group {at + 1}{suffix}", group, None)
+    channels += list(
+        _scalers([part for part in registers if not part.role.gives_light], body, channels)
+    )
     return sorted(channels, key=lambda each: (each.part is None, each.part and each.part.offset))
 
 
 def _emitter(
     geometry: str, parts: Sequence[LayoutChannel], master: DmxChannel | None
 ) -> Iterator[DmxChannel]:
-    own = None if parts[0].role.colour else parts[0]
+    own = parts[0] if parts[0].role.gdtf_attribute == GDTF_DIMMER else None
     rest = FULL if master else 0
     dimmer = DmxChannel(
         geometry, GDTF_DIMMER, rest, own, follows_grand_master=not master, dimmed_by=master
     )
     yield dimmer
-    for part in () if own else parts:
-        yield DmxChannel(geometry, part.role.gdtf_attribute, FULL, part, dimmed_by=dimmer)
+    for part in parts[1:] if own else parts:
+        role = part.role
+        if role.gives_light:
+            yield DmxChannel(geometry, role.gdtf_attribute, FULL, part, dimmed_by=dimmer)
+        else:
+            yield DmxChannel(geometry, role.gdtf_attribute, role.default, part, highlight=None)
 
 
 def _groups(parts: Sequence[LayoutChannel]) -> list[list[LayoutChannel]]:
@@ -72,12 +81,15 @@ def _groups(parts: Sequence[LayoutChannel]) -> list[list[LayoutChannel]]:
     return groups
 
 
-def _scalers(parts: Sequence[LayoutChannel], is_alone: bool) -> Iterator[DmxChannel]:
+def _scalers(
+    parts: Sequence[LayoutChannel], body: str, others: Sequence[DmxChannel]
+) -> Iterator[DmxChannel]:
     """Beside outputs, a current is a control: as a dimmer or a colour, consoles would move it."""
-    taken, controls = set[str](), (f"Control{number}" for number in count(1))
+    taken = {channel.attribute for channel in others if channel.geometry == body}
+    controls = (f"Control{number}" for number in count(1))
     for part in parts:
         role = part.role
-        is_meant = role.gdtf_attribute not in taken and (is_alone or role.switches_at)
+        is_meant = role.gdtf_attribute not in taken and (not others or role.switches_at)
         attribute = role.gdtf_attribute if is_meant else next(controls)
         taken.add(attribute)
-        yield DmxChannel(BODY, attribute, role.default, part, is_highlighted=False)
+        yield DmxChannel(body, attribute, role.default, part, highlight=None)

@@ -2,63 +2,101 @@
 
 from xml.etree.ElementTree import Element
 
-from bridge.exports import Export
+from bridge.exports import Export, Options
 from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
+from bridge.patch import shutter
 from bridge.patch.layouts import (
     MANUFACTURER,
-    MODE,
     PIXEL_PITCH_MM,
+    Catalogue,
+    FixtureType,
     Layout,
     LayoutChannel,
-    distinct_layouts,
 )
+from bridge.patch.roles import SHUTTER, Role
 from bridge.rig.rig import Rig
 
 
-def export(rig: Rig, host: str) -> Export:
+def export(rig: Rig, options: Options) -> Export:
+    return export_types(Catalogue(rig.fixtures))
+
+
+def export_types(catalogue: Catalogue) -> Export:
     # QLC+ looks beside a workspace for a definition under just this name.
-    return Export(
-        {
-            f"{MANUFACTURER}-{layout.model.replace(' ', '-')}.qxf": _definition(layout)
-            for layout in distinct_layouts(rig.fixtures)
-        }
-    )
+    files = {
+        f"{MANUFACTURER}-{name.replace(' ', '-')}.qxf": _definition(name, kind)
+        for name, kind in catalogue.types.items()
+    }
+    return Export(files, catalogue.warnings)
 
 
-def _definition(layout: Layout) -> bytes:
-    root, pixels = new_document("FixtureDefinition"), layout.pixels
-    kind = "Dimmer" if any(part.role.gives_light for part in layout.parts) else "Other"
+def _definition(model: str, kind: FixtureType) -> bytes:
+    root, modes = new_document("FixtureDefinition"), kind.modes
+    finest = max(modes.values(), key=lambda layout: len(layout.pixels))
+    add_texts(root, Manufacturer=MANUFACTURER, Model=model, Type=_category(finest))
+    defined: dict[str, Role] = {}
+    channels = {
+        mode: [name for part in layout.parts for name in _define(root, part, mode, defined)]
+        for mode, layout in modes.items()
+    }
+    for name, layout in modes.items():
+        mode = add(root, "Mode", Name=name)
+        if (layout.columns, layout.rows) != (finest.columns, finest.rows):
+            _add_physical(add(mode, "Physical"), layout)
+        for number, channel in enumerate(channels[name]):
+            add(mode, "Channel", channel, Number=number)
+        _add_heads(mode, layout)
+    _add_physical(add(root, "Physical"), finest)
+    return serialised(root)
+
+
+def _category(layout: Layout) -> str:
+    pixels = layout.pixels
     if pixels and len(pixels[0]) > 1:
-        kind = "LED Bar (Pixels)" if len(pixels) > 1 else "Color Changer"
-    add_texts(root, Manufacturer=MANUFACTURER, Model=layout.model, Type=kind)
-    names = [name for part in layout.parts for name in _add_channels(root, part)]
-    mode = add(root, "Mode", Name=MODE)
-    for number, name in enumerate(names):
-        add(mode, "Channel", name, Number=number)
+        return "LED Bar (Pixels)" if len(pixels) > 1 else "Color Changer"
+    return "Dimmer" if any(part.role.gives_light for part in layout.parts) else "Other"
+
+
+def _define(root: Element, part: LayoutChannel, mode: str, defined: dict[str, Role]) -> list[str]:
+    """Return the name of each of its slots. Modes share the channels that are alike."""
+    is_unlike = defined.get(part.label, part.role) != part.role
+    label = f"{part.label} ({mode})" if is_unlike else part.label
+    names = [label, f"{label} fine"] if part.wide else [label]
+    for byte, name in enumerate(names):
+        if name not in defined:
+            defined[name] = part.role
+            _add_channel(root, name, part.role, byte)
+    return names
+
+
+def _add_channel(root: Element, name: str, role: Role, byte: int) -> None:
+    default = {"Default": role.default} if role.default else {}
+    if role.qlcplus_preset:
+        preset = f"{role.qlcplus_preset}Fine" if byte else role.qlcplus_preset
+        add(root, "Channel", Name=name, **default, Preset=preset)
+        return
+    # An intensity channel would fall to 0, and so to dark, in any scene that leaves it out.
+    channel = add(root, "Channel", Name=name, **default)
+    add(channel, "Group", role.qlcplus_group, Byte=byte)
+    if role is SHUTTER:
+        first, slowest, fastest = shutter.FIRST_FLASHING, shutter.SLOWEST_HZ, shutter.FASTEST_HZ
+        add(channel, "Capability", "Open", Min=0, Max=first - 1, Preset="ShutterOpen")
+        rates = {"Preset": "StrobeFreqRange", "Res1": slowest, "Res2": fastest}
+        add(
+            channel, "Capability", f"Strobe, {slowest} to {fastest} Hz", Min=first, Max=255, **rates
+        )
+    else:
+        text = "{} K to {} K".format(*role.kelvins) if role.kelvins else name
+        add(channel, "Capability", text, Min=0, Max=255)
+
+
+def _add_heads(mode: Element, layout: Layout) -> None:
+    pixels = layout.pixels
     for pixel in pixels if len(pixels) > 1 else ():  # QLC+ allows no single head
         head = add(mode, "Head")
         for part in pixel:
             for offset in range(part.offset, part.offset + 1 + part.wide):
                 add(head, "Channel", offset)
-    _add_physical(add(root, "Physical"), layout)
-    return serialised(root)
-
-
-def _add_channels(root: Element, part: LayoutChannel) -> list[str]:
-    role = part.role
-    default = {"Default": role.default} if role.default else {}
-    if not role.qlcplus_preset:
-        # An intensity channel would fall to 0, and so to dark, in any scene that leaves it out.
-        channel = add(root, "Channel", Name=part.label, **default)
-        add(channel, "Group", "Maintenance", Byte=0)
-        add(channel, "Capability", part.label, Min=0, Max=255)
-        return [part.label]
-    presets = {part.label: role.qlcplus_preset}
-    if part.wide:
-        presets[f"{part.label} fine"] = f"{role.qlcplus_preset}Fine"
-    for name, preset in presets.items():
-        add(root, "Channel", Name=name, **default, Preset=preset)
-    return list(presets)
 
 
 def _add_physical(physical: Element, layout: Layout) -> None:

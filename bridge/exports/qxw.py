@@ -1,112 +1,72 @@
 """A QLC+ workspace with every fixture patched, its outputs aimed at the bridge, and a look."""
 
 import colorsys
-import math
 from collections.abc import Iterator
-from itertools import count, groupby
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from bridge.exports import Export, qxf
+from bridge.exports import Export, Options, qxf
 from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
+from bridge.exports.qxw_universes import add_universes
 from bridge.mistakes import quoted
-from bridge.patch.block import Fixture
-from bridge.patch.layouts import MANUFACTURER, MODE, Layout
+from bridge.patch.block import Block, Fixture
+from bridge.patch.layouts import MANUFACTURER, Catalogue, Layout, LayoutChannel, mode_label
+from bridge.patch.roles import MASTER
 from bridge.rig.rig import Rig
-from universes.net.interfaces import is_loopback
-from universes.protocols.artnet.node import ArtnetSettings
-from universes.protocols.osc.protocol import OscSettings
-from universes.protocols.sacn.protocol import SacnSettings
-from universes.spec import InputsSpec, UniverseSpec
 
-ARTNET_PORT = ArtnetSettings().port  # the only one that QLC+ sends to
-MOST_OSC_UNIVERSES = 256
-LOOPBACK = "127.0.0.1"
 LOOK_LEVEL = 160
 
 
-class Route(NamedTuple):
-    plugin: str
-    number: int | str
+Levels = dict[int, int]  # by a fixture's offsets
 
 
-def export(rig: Rig, host: str) -> Export:
-    result = qxf.export(rig, host)
+class Head(NamedTuple):
+    x: int
+    y: int
+    fixture: int  # its ID
+    number: int  # within that fixture
+
+
+class Group(NamedTuple):
+    """What an RGB matrix plays on."""
+
+    name: str
+    width: int
+    height: int
+    heads: list[Head]
+
+
+def export(rig: Rig, options: Options) -> Export:
+    catalogue = Catalogue(rig.fixtures)
+    result = qxf.export_types(catalogue)
     root = new_document("Workspace", CurrentWindow="VirtualConsole")
     engine = add(root, "Engine", Autostart=0)
-    ids = _add_universes(add(engine, "InputOutputMap"), rig.network, host, result.warnings)
+    ids = add_universes(add(engine, "InputOutputMap"), rig, options, result.warnings)
     fixtures = list(_without_overlaps(rig.fixtures, ids, result.warnings))
     layouts = [Layout.of(fixture) for fixture in fixtures]
     for number, (fixture, layout) in enumerate(zip(fixtures, layouts, strict=True)):
-        element = add(engine, "Fixture")
-        add_texts(element, Manufacturer=MANUFACTURER, Model=layout.model, Mode=MODE, ID=number)
+        element, model = add(engine, "Fixture"), catalogue.name_of[fixture]
+        mode = mode_label(fixture.block.mode_name)
+        add_texts(element, Manufacturer=MANUFACTURER, Model=model, Mode=mode, ID=number)
         add_texts(element, Name=fixture.name, Universe=ids[fixture.universe])
         add_texts(element, Address=fixture.address - 1, Channels=fixture.footprint)
-    for number, (_, parts) in enumerate(groupby(enumerate(fixtures), lambda each: each[1].block)):
-        _add_group(engine, number, dict(parts))
-    scene = add(engine, "Function", ID=0, Type="Scene", Name="First look")
-    add(scene, "Speed", FadeIn=0, FadeOut=0, Duration=0)
-    for number, layout in enumerate(layouts):
-        add(scene, "FixtureVal", ",".join(map(str, _look(layout))), ID=number)
-    _add_button(root)
+        # As an intensity it would fall to 0 under a matrix, and take the Grand Master twice.
+        if masters := [
+            slot for part in layout.parts if part.role is MASTER for slot in _slots(part)
+        ]:
+            add(element, "ForcedLTP", ",".join(map(str, masters)))
+    for number, group in enumerate(_groups(fixtures)):
+        _add_group(engine, number, group)
+    scenes = {"First look": list(map(_look, layouts)), "Resting levels": list(map(_rests, layouts))}
+    frame = add(add(root, "VirtualConsole"), "Frame", Caption="")
+    for number, (name, levels) in enumerate(scenes.items()):
+        if number == 0 or any(levels):
+            _add_scene(engine, number, name, levels)
+            _add_button(frame, number, name)
     result.files[f"{rig.path.stem}.qxw"] = serialised(root)
     return result
-
-
-def _route(universe: UniverseSpec, network: InputsSpec) -> Route:
-    sacn, artnet, osc = map(universe.number, ("sacn", "artnet", "osc"))
-    if sacn is not None:
-        return Route("E1.31", sacn)
-    if artnet is not None and network.settings(ArtnetSettings).port == ARTNET_PORT:
-        return Route("ArtNet", artnet)
-    if osc is not None and osc < MOST_OSC_UNIVERSES:
-        return Route("OSC", osc)
-    return Route("", universe.name)
-
-
-def _add_universes(
-    parent: Element, network: InputsSpec, host: str, warnings: list[str]
-) -> dict[str, int]:
-    """Return each universe's ID. QLC+ puts that in its OSC addresses, so there it is no choice."""
-    routes = {each.name: _route(each, network) for each in network.universes}
-    ids = {route: int(route.number) for route in routes.values() if route.plugin == "OSC"}
-    taken = set(ids.values())
-    free = (number for number in count() if number not in taken)
-    ids |= {route: next(free) for route in dict.fromkeys(routes.values()) if route not in ids}
-    names = {ids[route]: name for name, route in reversed(routes.items())}
-    for number in range(max(names, default=0) + 1):
-        element = add(parent, "Universe", Name=names.get(number, "Unused"), ID=number)
-        if number not in names:
-            continue
-        plugin, where = routes[names[number]]
-        parameters: dict[str, dict[str, object]] = {
-            "E1.31": {
-                "multicast": 0,
-                "ucastIP": host,
-                "ucastPort": network.settings(SacnSettings).port,
-                "universe": where,
-            },
-            "ArtNet": {"outputIP": host, "outputUni": where},
-            "OSC": {"outputIP": host, "outputPort": network.settings(OscSettings).port + number},
-        }
-        if plugin:
-            output = add(element, "Output", None, Plugin=plugin, **_line_toward(host))
-            add(output, "PluginParameters", None, **parameters[plugin])
-        else:
-            warnings.append(
-                f"universe {where} needs its output chosen in QLC+, under Inputs/Outputs"
-            )
-    return {name: ids[route] for name, route in routes.items()}
-
-
-def _line_toward(host: str) -> dict[str, object]:
-    """QLC+ sends from one of its machine's addresses, which it numbers in the order of their text.
-
-    Unless that is loopback, this picks the neighbour of loopback on the bridge's side.
-    """
-    if is_loopback(host):
-        return {"UID": LOOPBACK, "Line": 0}
-    return {"UID": "", "Line": int(host > LOOPBACK)}
 
 
 def _without_overlaps(
@@ -126,38 +86,76 @@ def _without_overlaps(
     return (fixture for fixture in fixtures if fixture not in left_out)
 
 
-def _add_group(engine: Element, number: int, parts: dict[int, Fixture]) -> None:
-    """What an RGB matrix plays on: a whole block, from its fixtures by their IDs."""
-    heads = [
-        (pixel[0].pixel, fixture_id, head)
-        for fixture_id, fixture in parts.items()
-        for head, pixel in enumerate(fixture.pixels)
-    ]
-    if heads:
-        block, count = next(iter(parts.values())).block, heads[-1][0] + 1
-        width, group = block.table.width or count, add(engine, "FixtureGroup", ID=number)
-        add(group, "Name", block.name)
-        add(group, "Size", X=width, Y=math.ceil(count / width))
-        for pixel, fixture_id, head in heads:
-            add(group, "Head", head, X=pixel % width, Y=pixel // width, Fixture=fixture_id)
+def _groups(fixtures: list[Fixture]) -> Iterator[Group]:
+    """One for each block, and then one for all the copies of an entry, side by side."""
+    by_block: dict[Block, list[Head]] = {}
+    for number, fixture in enumerate(fixtures):
+        shape = fixture.block.mode.shape
+        width = shape.width or shape.pixels
+        by_block.setdefault(fixture.block, []).extend(
+            Head(pixel % width, pixel // width, number, head)
+            for head, pixel in enumerate(fixture.pixel_numbers)
+            if not shape.is_hole(pixel)
+        )
+    groups = {block: Group(block.name, *_size(block), heads) for block, heads in by_block.items()}
+    yield from groups.values()
+    for entry, copies in groupby(groups, attrgetter("entry")):
+        width, height, heads = 0, 0, list[Head]()
+        for group in map(groups.__getitem__, copies):
+            heads += [head._replace(x=head.x + width) for head in group.heads]
+            width, height = width + group.width, max(height, group.height)
+        if (entry.table.count or 0) > 1:
+            yield Group(entry.name, width, height, heads)
 
 
-def _look(layout: Layout) -> Iterator[int]:
-    """Offsets and levels by turns: a pale rainbow, so that every output gives some light."""
-    pixels = len(layout.pixels)
+def _size(block: Block) -> tuple[int, int]:
+    shape = block.mode.shape
+    return (shape.width, shape.pixels // shape.width) if shape.width else (shape.pixels, 1)
+
+
+def _add_group(engine: Element, number: int, group: Group) -> None:
+    if group.heads:
+        element = add(engine, "FixtureGroup", ID=number)
+        add(element, "Name", group.name)
+        add(element, "Size", X=group.width, Y=group.height)
+        for head in group.heads:
+            add(element, "Head", head.number, X=head.x, Y=head.y, Fixture=head.fixture)
+
+
+def _slots(part: LayoutChannel) -> range:
+    return range(part.offset, part.offset + 1 + part.wide)
+
+
+def _look(layout: Layout) -> Levels:
+    """A pale rainbow, so that every output gives some light."""
+    pixels, levels = len(layout.pixels), dict[int, int]()
     for part in layout.parts:
         level = part.role.default
         if part.role.gives_light:
             hue = max(part.pixel, 0) / (pixels or 1)
             shares = dict(zip("RGB", colorsys.hsv_to_rgb(hue, 0.7, 1), strict=True))
             level = round(LOOK_LEVEL * shares.get(part.role.colour, 0.7))
-        for offset in range(part.offset, part.offset + 1 + part.wide):
-            yield from (offset, level)
+        levels |= dict.fromkeys(_slots(part), level)
+    return levels
 
 
-def _add_button(root: Element) -> None:
-    frame = add(add(root, "VirtualConsole"), "Frame", Caption="")
-    button = add(frame, "Button", Caption="First look", ID=0, Icon="")
-    add(button, "WindowState", Visible="True", X=20, Y=20, Width=140, Height=80)
-    add(button, "Function", ID=0)
+def _rests(layout: Layout) -> Levels:
+    """Of the channels that rest above 0, which a reset of Simple Desk leaves at 0."""
+    resting = (part for part in layout.parts if part.role.default and not part.role.gives_light)
+    return {slot: part.role.default for part in resting for slot in _slots(part)}
+
+
+def _add_scene(engine: Element, number: int, name: str, fixtures: list[Levels]) -> None:
+    scene = add(engine, "Function", ID=number, Type="Scene", Name=name)
+    add(scene, "Speed", FadeIn=0, FadeOut=0, Duration=0)
+    for fixture, levels in enumerate(fixtures):
+        if levels:
+            text = ",".join(f"{offset},{level}" for offset, level in levels.items())
+            add(scene, "FixtureVal", text, ID=fixture)
+
+
+def _add_button(frame: Element, scene: int, name: str) -> None:
+    button = add(frame, "Button", Caption=name, ID=scene, Icon="")
+    add(button, "WindowState", Visible="True", X=20 + 160 * scene, Y=20, Width=140, Height=80)
+    add(button, "Function", ID=scene)
     add(button, "Action", "Toggle")

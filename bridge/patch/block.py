@@ -1,4 +1,4 @@
-"""A patch block: its channels, in the order in which the console sees them."""
+"""A block: one fixture of the rig, with all its modes in their places."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,87 +6,235 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
-from typing import NamedTuple
 
-from bridge.mistakes import Mistake, printable
-from bridge.patch.pixels import arrange
-from bridge.patch.roles import LIGHTS, MASTER, Role, Scope, register_role
-from bridge.patch.targets import Control, Target
+import numpy as np
+
+from bridge.mistakes import Place, printable
+from bridge.patch.controls import Control, Numbers, joined
+from bridge.patch.mode import Channel, Mode, Part
+from bridge.patch.picture import HOLE
+from bridge.patch.place import last_channel
+from bridge.patch.roles import Scope
 from bridge.schema import PatchTable
 from universes.spec import SLOTS
 
+ONLY_MODE = ""  # of a block that names no modes
 
-class Channel(NamedTuple):
-    """One value: a slot, or a coarse and a fine slot."""
 
-    role: Role
-    controls: tuple[Control, ...]
-    wide: bool = False
-    pixel: int = -1  # from 0 in its block, if its role is a pixel's
-    universe: str = ""
-    slot: int = 0  # from 0
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A [[patch]] table or a sheet's row. With `count` it gives a block for each copy."""
+
+    row: int  # from 0, counting the tables and then the sheet
+    place: Place
+    table: PatchTable
+    targets: tuple[str, ...]
+    own_mode: str  # the one that the rig chooses
+
+    @cached_property
+    def key(self) -> str:
+        return ",".join("".join(target.split()) for target in self.targets)
+
+    @cached_property
+    def own_name(self) -> str:
+        return printable(" ".join((self.table.name or "").split()))
 
     @property
-    def colour(self) -> str:
-        return self.role.colour
+    def name(self) -> str:
+        if self.own_name:
+            return self.own_name
+        first = printable(self.targets[0])
+        return f"{first}, ..." if len(self.targets) > 1 else first
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    entry: Entry
+    copy: int | None  # from 1, if its entry has a `count`
+    modes: Mapping[str, Mode]
+    mode_name: str
+    movable: bool = True
+    label: str | None = None  # set by RDM, in place of the name
+    moved_from: int | None = None  # the rig's own address, where RDM has set another
 
     @property
-    def numbers(self) -> str:
-        return f"{self.slot + 1}-{self.slot + 2}" if self.wide else str(self.slot + 1)
+    def mode(self) -> Mode:
+        return self.modes[self.mode_name]
+
+    @property
+    def table(self) -> PatchTable:
+        return self.mode.table
+
+    @cached_property
+    def key(self) -> str:
+        """What identifies it for good: no other block can feed the same targets."""
+        return f"{self.entry.key}.{self.copy}" if self.copy else self.entry.key
+
+    def numbered(self, name: str) -> str:
+        return f"{name} {self.copy}" if self.copy else name
+
+    @property
+    def own_name(self) -> str:
+        return self.entry.own_name and self.numbered(self.entry.own_name)
+
+    @property
+    def name(self) -> str:
+        return self.label or self.numbered(self.entry.name)
+
+    @property
+    def universe(self) -> str:
+        """The one in which it starts."""
+        return self.mode.parts[0].universe
+
+    @property
+    def address(self) -> int:
+        return self.mode.parts[0].slot + 1
+
+    @property
+    def footprint(self) -> int:
+        return self.mode.footprint
+
+    @property
+    def fits(self) -> bool:
+        return last_channel(self.mode) <= SLOTS
+
+    @property
+    def gives_light(self) -> bool:
+        """False if it has only currents, brightness or gain."""
+        return any(role.gives_light for role in self.mode.roles)
+
+    @cached_property
+    def has_colour(self) -> bool:
+        return any(role.colour in ("R", "G", "B") for role in self.mode.roles)
+
+    def channels(self) -> list[Channel]:
+        return [channel for part in self.mode.parts for channel in self.mode.channels(part)]
+
+    def controls(self) -> Numbers:
+        """All that it feeds or keeps dark, which are the same in every mode."""
+        shape = self.mode.shape
+        outputs = shape.outputs[shape.outputs != HOLE]
+        return joined([outputs, shape.off_the_map, *self.mode.registers.values()])
+
+    def fixtures(self) -> list["Fixture"]:
+        """Made anew each time: were they kept here, the two would form a cycle."""
+        return [Fixture(self, at) for at in range(len(self.mode.parts))]
+
+    def in_mode(self, name: str) -> "Block":
+        return self if name == self.mode_name else replace(self, mode_name=name)
+
+    def moved(self, address: int) -> "Block":
+        """For a block that is `movable`, whose modes all lie in one universe."""
+        modes = {
+            name: replace(mode, parts=(mode.parts[0]._replace(slot=address - 1),))
+            for name, mode in self.modes.items()
+        }
+        moved_from = None if address == self.address else self.address
+        return replace(self, modes=modes, moved_from=moved_from)
+
+
+def in_each_mode(blocks: Sequence[Block]) -> Iterator[list[Block]]:
+    """All the blocks in their first mode, then in their second, and so on."""
+    for turn in range(max((len(block.modes) for block in blocks), default=1)):
+        turned = [block.in_mode(list(block.modes)[turn % len(block.modes)]) for block in blocks]
+        yield [block if block.fits else block.moved(1) for block in turned]
 
 
 @dataclass(frozen=True, eq=False)
 class Fixture:
     """The part of a block that lies in one universe. Most blocks have one."""
 
-    block: "Block"
+    block: Block
     part: int  # from 0
-    name: str
-    channels: tuple[Channel, ...]
+
+    @property
+    def _span(self) -> Part:
+        return self.block.mode.parts[self.part]
 
     @property
     def key(self) -> str:
         return f"{self.block.key}#{self.part}" if self.part else self.block.key
 
     @property
+    def name(self) -> str:
+        is_whole = len(self.block.mode.parts) == 1
+        return self.block.name if is_whole else f"{self.block.name} part {self.part + 1}"
+
+    @property
     def universe(self) -> str:
-        return self.channels[0].universe
+        return self._span.universe
 
     @property
     def address(self) -> int:
-        return self.channels[0].slot + 1
+        return self._span.slot + 1
 
     @property
     def footprint(self) -> int:
-        return sum(1 + channel.wide for channel in self.channels)
+        return self.block.mode.size(self._span)
+
+    @property
+    def last_in_any_mode(self) -> int:
+        """The highest channel of its universe that its block can take."""
+        ends = (
+            part.slot + mode.size(part)
+            for mode in self.block.modes.values()
+            for part in mode.parts[self.part : self.part + 1]
+        )
+        return min(max(ends), SLOTS)
+
+    @cached_property
+    def channels(self) -> list[Channel]:
+        return self.block.mode.channels(self._span)
+
+    @cached_property
+    def pixel_numbers(self) -> range:
+        """In its block."""
+        return self.block.mode.pixels(self._span)
 
     @cached_property
     def pixels(self) -> list[list[Channel]]:
-        outputs = (channel for channel in self.channels if channel.role.scope is Scope.PIXEL)
-        return [list(pixel) for _, pixel in groupby(outputs, attrgetter("pixel"))]
+        lights = (channel for channel in self.channels if channel.role.scope is Scope.PIXEL)
+        return [list(pixel) for _, pixel in groupby(lights, attrgetter("pixel"))]
 
     @property
     def columns(self) -> int:
-        return self.block.table.width or len(self.pixels) or 1
+        return self.block.mode.shape.width or len(self.pixel_numbers) or 1
 
     @property
     def first_column(self) -> int:
         """From 0. A later part of a matrix may start within a row."""
-        return (
-            self.pixels[0][0].pixel % self.columns if self.block.table.width and self.pixels else 0
-        )
+        is_matrix = self.block.mode.shape.width and self.pixel_numbers
+        return self.pixel_numbers[0] % self.columns if is_matrix else 0
 
-    def outputs(self) -> list[Control]:
+    def leds(self, pixel: int) -> list[tuple[Control, str]]:
+        """The outputs of one of its block's pixels, with their colours. A hole has none."""
+        mode = self.block.mode
+        if mode.shape.is_hole(pixel):
+            return []
+        outputs = mode.controls.listed(mode.shape.outputs[pixel, 0])
+        return list(zip(outputs, mode.shape.colours[pixel].tolist(), strict=True))
+
+    def controls(self) -> Numbers:
+        return joined([self._pixel_outputs(), self._registers()])
+
+    def outputs(self) -> Numbers:
         """Every output that it feeds, or else those that its group registers act on."""
-        channels = [channel for pixel in self.pixels for channel in pixel] or self.channels
-        controls = (control for channel in channels for control in channel.controls)
-        return [output for control in controls for output in control.outputs()]
+        if self.pixel_numbers:
+            return self._pixel_outputs()
+        return self.block.mode.controls.outputs_under(self._registers())
+
+    def _pixel_outputs(self) -> Numbers:
+        outputs = self.block.mode.shape.outputs[self.pixel_numbers.start : self.pixel_numbers.stop]
+        return np.extract(outputs != HOLE, outputs)
+
+    def _registers(self) -> Numbers:
+        registers = self.block.mode.registers.items()
+        return joined(numbers for channel, numbers in registers if channel in self._span.channels)
 
     @cached_property
     def labels(self) -> list[str]:
         """A distinct name for each channel."""
-        first = self.pixels[0][0].pixel if self.pixels else 0
-        names = [_label(channel, first) for channel in self.channels]
+        names = [_label(channel, self.pixel_numbers.start) for channel in self.channels]
         repeats, seen = Counter(names), Counter[str]()
         for at, name in enumerate(names):
             if repeats[name] > 1:
@@ -99,126 +247,3 @@ def _label(channel: Channel, first_pixel: int) -> str:
     if channel.role.scope is Scope.PIXEL:
         return f"{channel.role.label} {channel.pixel - first_pixel + 1}"
     return channel.role.label
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    table: PatchTable
-    targets: tuple[str, ...]
-    channels: tuple[Channel, ...]
-    label: str | None = None  # set by RDM, in place of the name
-    movable: bool = True
-    moved_from: int | None = None  # the rig's own address, where RDM has set another
-
-    @cached_property
-    def key(self) -> str:
-        """What identifies it for good: no other block can feed the same targets."""
-        return ",".join("".join(target.split()) for target in self.targets)
-
-    @property
-    def own_name(self) -> str:
-        return printable(" ".join((self.table.name or "").split()))
-
-    @property
-    def name(self) -> str:
-        more = ", ..." * (len(self.targets) > 1)
-        return self.label or self.own_name or printable(self.targets[0]) + more
-
-    @property
-    def address(self) -> int:
-        return self.channels[0].slot + 1
-
-    @cached_property
-    def gives_light(self) -> bool:
-        """False if it has only currents, brightness or gain."""
-        return any(channel.role.gives_light for channel in self.channels)
-
-    @cached_property
-    def has_colour(self) -> bool:
-        return any(channel.colour in ("R", "G", "B") for channel in self.channels)
-
-    @cached_property
-    def footprint(self) -> int:
-        return sum(1 + channel.wide for channel in self.channels)
-
-    @cached_property
-    def master(self) -> Channel | None:
-        return self.channels[0] if self.table.master else None
-
-    def fixtures(self) -> list[Fixture]:
-        """Made anew each time: were they kept here, the two would form a cycle."""
-        parts = [tuple(part) for _, part in groupby(self.channels, lambda each: each.universe)]
-        return [
-            Fixture(self, at, self.name + f" part {at + 1}" * (len(parts) > 1), part)
-            for at, part in enumerate(parts)
-        ]
-
-    def moved(self, address: int) -> "Block":
-        shift = address - self.address
-        channels = tuple(each._replace(slot=each.slot + shift) for each in self.channels)
-        return replace(self, channels=channels, moved_from=self.address if shift else None)
-
-
-def lay_out(
-    table: PatchTable, targets: Sequence[Target], universes: Sequence[str], ends: Mapping[str, int]
-) -> tuple[Channel, ...]:
-    """Give each value its slot, running on into the next universe between pixels.
-
-    `ends` has the last channel of each universe before it runs on.
-    """
-    channels: list[Channel] = []
-    slot, universe = table.channel - 1, 0
-    for unit in _units(list(_in_console_order(table, targets))):
-        end = ends.get(universes[universe], SLOTS)
-        if slot + sum(1 + each.wide for each in unit) > end and universe + 1 < len(universes):
-            slot, universe = 0, universe + 1
-        for each in unit:
-            channels.append(each._replace(universe=universes[universe], slot=slot))
-            slot += 1 + each.wide
-    if slot > SLOTS:
-        cause = f"the block would end at channel {slot}, {slot - SLOTS} past channel {SLOTS}"
-        cure = f'start it earlier, or list a further universe: ["{universes[-1]}", "another"]'
-        raise Mistake(cause, f"{cure}, or raise a run's count" if universe else cure, "channel")
-    return tuple(channels)
-
-
-def _in_console_order(table: PatchTable, targets: Sequence[Target]) -> Iterator[Channel]:
-    wide = table.bits == 16
-    outputs = [each for target in targets if not target.is_register for each in target.controls]
-    pixels = arrange(outputs, table)
-    _check_balance(table, len(pixels[0]) if pixels else 0)
-    emitters = [
-        Channel(LIGHTS[colour], controls, wide, number)
-        for number, pixel in enumerate(pixels)
-        for colour, controls in pixel
-    ]
-    if table.master:
-        yield Channel(MASTER, (), wide)
-    passed = given = 0
-    for target in targets:
-        if target.is_register:
-            due = passed * len(emitters) // len(outputs) if passed else 0
-            yield from emitters[given:due]
-            given = due
-            yield Channel(register_role(target.controls[0]), tuple(target.controls))
-        else:
-            passed += len(target.controls)
-    yield from emitters[given:]
-
-
-def _check_balance(table: PatchTable, colours: int) -> None:
-    if table.min > table.max:
-        raise Mistake(f"{table.min:g} is above max, {table.max:g}", "swap them", "min")
-    if table.white_balance and len(table.white_balance) != colours:
-        cause = f"it has {len(table.white_balance)} entries, and a pixel here has {colours}"
-        raise Mistake(cause, "give one percentage for each colour, or set order", "white_balance")
-
-
-def _units(channels: list[Channel]) -> Iterator[list[Channel]]:
-    """Runs that stay in one universe: a pixel, with any register that is listed inside it."""
-    last_of = {each.pixel: at for at, each in enumerate(channels)}
-    at = 0
-    while at < len(channels):
-        end = last_of[channels[at].pixel] if channels[at].role.scope is Scope.PIXEL else at
-        yield channels[at : end + 1]
-        at = end + 1

@@ -1,52 +1,87 @@
 """One bus's share of the patch, as tables. A `Renderer` runs it."""
 
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from bridge.patch.feeds import Address, Feed, Response
+from bridge.patch.controls import NO_NUMBERS, Numbers
+from bridge.patch.feeds import NOTHING, Feeds, Response
 from bridge.patch.responses import Responses
 from drivers.bank import Bank
 from drivers.description.steps import Codes, Floats
 from universes.spec import FRAME_SIZE
 
-UNPATCHED = -1
 UNLIMITED = Response("linear", 16)  # an unpatched output's, which only a test pattern can light
 
 
 class BusPatch:
     """Slots are counted through one frame of each of `universes`, end to end."""
 
-    def __init__(self, bank: Bank, fed: Mapping[int, Feed]) -> None:
-        """`fed` has the feed of each of the bank's patched controls."""
-        outputs = [fed.get(control) for control in range(bank.outputs)]
-        registers = [fed.get(bank.outputs + at) for at in range(len(bank.rest_levels))]
-        by_output = [(feed and feed.response) or UNLIMITED for feed in outputs]
-        numbers = {response: at for at, response in enumerate(dict.fromkeys(by_output))}
-        masters = [response.master for response in numbers]
-        addresses = [*(feed.address for feed in fed.values()), *filter(None, masters)]
+    def __init__(self, bank: Bank, controls: Numbers, feeds: Feeds) -> None:
+        """`controls` has the rig's number for each of the bank's."""
+        outputs, registers = controls[: bank.outputs], controls[bank.outputs :]
+        used, self._response_of = np.unique(feeds.response_of[outputs], return_inverse=True)
+        responses = [UNLIMITED if at == NOTHING else feeds.responses[at] for at in used.tolist()]
         self.bank = bank
-        self.universes = tuple(dict.fromkeys(address.universe for address in addresses))
-        self.output_slots = self._slots(feed and feed.address for feed in outputs)
-        self.register_slots = self._slots(feed and feed.address for feed in registers)
-        self.master_slots = self._slots(masters)  # of each response
-        self.response_of = array("i", [numbers[response] for response in by_output])
-        self.responses = responses = Responses(list(numbers), bank.steps)
+        self.responses = Responses(responses, bank.steps)
+        self._mosts = np.array([response.most for response in responses])[self._response_of]
 
-        # For each output, the most that a console can ask of it: as light, as a step, as a duty.
-        own = np.array(self.response_of)
-        self._mosts = np.array([response.most for response in numbers])[own]
-        codes = [responses.highest_code(at, bank.is_fine) for at in numbers.values()]
-        self._highest_codes = np.array(codes, np.uint16)[own]
-        self.ceilings: Floats = np.array(list(map(responses.highest_share, numbers.values())))[own]
+        # The patched outputs, in a run for each response.
+        in_runs = np.argsort(self._response_of, kind="stable")
+        in_runs = in_runs[feeds.slots[outputs[in_runs]] != NOTHING]
+        self.outputs = _ints(in_runs)
+        self.run_ends = _ints(np.bincount(self._response_of[in_runs], minlength=len(used)).cumsum())
+        mixes = any(response.mix or response.side for response in responses)
+        self.universes, rows = _renumbered(
+            feeds.universes,
+            feeds.slots[outputs[in_runs]],
+            feeds.mixing_slots[outputs[in_runs]].ravel() if mixes else NO_NUMBERS,
+            feeds.slots[registers],
+            np.array([response.master for response in responses]),
+            np.array([response.shutter for response in responses]),
+        )
+        self.output_slots, self.mixing_slots, self.register_slots = rows[:3]
+        self.master_slots, self.shutter_slots = rows[3:]
 
-    def _slots(self, addresses: Iterable[Address | None]) -> "array[int]":
-        starts = {name: at * FRAME_SIZE for at, name in enumerate(self.universes)}
-        slots = (starts[at.universe] + at.slot if at else UNPATCHED for at in addresses)
-        return array("i", slots)
+    @cached_property
+    def ceilings(self) -> Floats:
+        """For each output, the highest duty that a console can ask of it."""
+        return self._for_each_output(self.responses.highest_share)
+
+    @cached_property
+    def _highest_codes(self) -> Codes:
+        highest = self._for_each_output(
+            lambda at: self.responses.highest_code(at, self.bank.is_fine)
+        )
+        return highest.astype(np.uint16)
+
+    def _for_each_output(self, ask: Callable[[int], float]) -> Floats:
+        answers: Floats = np.array([ask(response) for response in range(len(self.run_ends))])
+        return answers[self._response_of]
 
     def pattern_codes(self, light: Floats) -> Codes:
         """The steps for a test pattern's light. It never gives more than the console can."""
         codes = self.bank.steps.codes_for(np.minimum(light, self._mosts))
         return np.where(codes > self._highest_codes, self._highest_codes, codes)
+
+
+def _renumbered(
+    universes: Sequence[str], *rows: Numbers
+) -> tuple[tuple[str, ...], list["array[int]"]]:
+    """The universes that these slots lie in, and the slots as counted through those alone."""
+    used = np.unique(np.concatenate([row[row != NOTHING] for row in rows]) // FRAME_SIZE)
+    renumbered = [
+        np.where(
+            row == NOTHING,
+            row,
+            used.searchsorted(row // FRAME_SIZE) * FRAME_SIZE + row % FRAME_SIZE,
+        )
+        for row in rows
+    ]
+    return tuple(universes[at] for at in used.tolist()), list(map(_ints, renumbered))
+
+
+def _ints(numbers: Numbers) -> "array[int]":
+    return array("i", numbers.astype(np.intc).tobytes())

@@ -1,47 +1,91 @@
-"""How each channel of a block drives its controls."""
+"""Which slots drive each control of a rig, and by what response."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from bridge.patch.block import Block
-from bridge.patch.roles import Scope
-from bridge.patch.targets import Control
+from bridge.patch.controls import Controls, Letters, Numbers, joined
+from bridge.patch.mode import Mode
+from bridge.patch.picture import HOLE
+from bridge.patch.whites import PRIMARIES, Mix, Side
+from universes.spec import FRAME_SIZE
 
-
-class Address(NamedTuple):
-    universe: str
-    slot: int
+NOTHING = -1  # in place of a slot or a response
+MIXING_SLOTS = 4  # a pixel's red, green, blue and temperature
 
 
 class Response(NamedTuple):
-    """From a level to light."""
+    """From an output's level to its light."""
 
     curve: str | float
     bits: int
     least: float = 0.0
     most: float = 1.0
-    master: Address | None = None
+    master: int = NOTHING  # its slot
+    shutter: int = NOTHING
+    mix: Mix = Mix.NONE
+    side: Side = Side.NONE
 
 
-class Feed(NamedTuple):
-    """Equal feeds always give equal levels."""
+class Feeds:
+    """Slots are counted through one frame of each of `universes`, end to end."""
 
-    address: Address
-    response: Response | None  # None for a group register, which takes the level as it is
+    def __init__(
+        self, blocks: Iterable[Block], controls: Controls, universes: Sequence[str]
+    ) -> None:
+        self.universes = universes
+        self._starts = {name: at * FRAME_SIZE for at, name in enumerate(universes)}
+        self._numbers: dict[Response, int] = {}
+        # For each control. A group register has no response, as it takes the level as it is.
+        self.slots = np.full(controls.count, NOTHING, np.intc)
+        self.mixing_slots = np.full((controls.count, MIXING_SLOTS), NOTHING, np.intc)
+        self.response_of = np.full(controls.count, NOTHING, np.intc)
+        for block in blocks:
+            self._add(block.mode)
+        self.responses = list(self._numbers)
+
+    def of(self, control: int) -> tuple[int, ...]:
+        """Controls for which this is equal always have equal levels."""
+        return self.slots[control], self.response_of[control], *self.mixing_slots[control]
+
+    def _add(self, mode: Mode) -> None:
+        slots = joined(mode.slots(part) + self._starts[part.universe] for part in mode.parts)
+        for channel, registers in mode.registers.items():
+            self.slots[registers] = slots[channel]
+        if mode.shape.pixels:
+            self._add_pixels(mode, slots)
+
+    def _add_pixels(self, mode: Mode, slots: Numbers) -> None:
+        table, recipe, by_pixel = mode.table, mode.recipe, slots[mode.pixel_channels]
+        master = int(slots[0]) if table.master else NOTHING
+        shutter = NOTHING if mode.shutter is None else int(slots[mode.shutter])
+        for led, (drive, balance) in enumerate(zip(recipe.drives, mode.balance(), strict=True)):
+            pixels, repeats = np.nonzero(mode.shape.outputs[:, :, led] != HOLE)
+            outputs, share = mode.shape.outputs[pixels, repeats, led], balance * drive.share
+            limits = table.min / 100 * share, table.max / 100 * share
+            response = Response(
+                table.curve, table.bits, *limits, master, shutter, drive.mix, drive.side
+            )
+            self._feed(outputs, by_pixel[pixels, drive.channel], response)
+            if drive.mix:
+                self.mixing_slots[outputs, :-1] = by_pixel[pixels, : len(PRIMARIES)]
+            if drive.side:
+                self.mixing_slots[outputs, -1] = by_pixel[pixels, recipe.temperature]
+        if len(mode.shape.off_the_map):
+            self._feed(mode.shape.off_the_map, slots[:1], Response("linear", 8, most=0))
+
+    def _feed(self, outputs: Numbers, slots: Numbers, response: Response) -> None:
+        self.slots[outputs] = slots
+        self.response_of[outputs] = self._numbers.setdefault(response, len(self._numbers))
 
 
-def feeds(block: Block) -> Iterator[tuple[Control, Feed]]:
-    table, place, pixel = block.table, 0, -1
-    master = block.master and Address(block.master.universe, block.master.slot)
-    responses = [
-        Response(table.curve, table.bits, table.min / 100 * s, table.max / 100 * s, master)
-        for s in (each / 100 for each in table.white_balance or [100])
-    ]
-    for channel in block.channels:
-        response = None
-        if channel.role.scope is Scope.PIXEL:
-            place, pixel = place + 1 if channel.pixel == pixel else 0, channel.pixel
-            response = responses[place if table.white_balance else 0]
-        feed = Feed(Address(channel.universe, channel.slot), response)
-        for control in channel.controls:
-            yield control, feed
+def colours_as_patched(blocks: Iterable[Block], controls: Controls) -> Letters:
+    """Each output's colour letter as the patch has it, else as its pin is named, else ""."""
+    colours = controls.pin_colours.copy()
+    for block in blocks:
+        shape = block.mode.shape
+        pixels, repeats, leds = np.nonzero(shape.outputs != HOLE)
+        colours[shape.outputs[pixels, repeats, leds]] = shape.colours[pixels, leds]
+    return colours

@@ -1,15 +1,17 @@
-"""A fixture's layout: what a console must know of it, apart from its name and address."""
+"""A fixture's type: what a console must know of it, apart from its name and address."""
 
 import math
+import re
 import uuid
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bridge.patch.block import Fixture
+from bridge.mistakes import printable, quoted
+from bridge.patch.block import ONLY_MODE, Fixture
 from bridge.patch.roles import Role, Scope
 
 MANUFACTURER = "chiplight"
-MODE = "Default"
+DEFAULT_MODE = "Default"  # the name that consoles get for a block with no modes
 NAMESPACE = uuid.UUID("7c0de5a1-41b6-4c57-9d0e-63c4a1f0b2d8")  # fixed, so identifiers stay the same
 PIXEL_PITCH_MM = 30  # a rig does not say; this only spaces the pixels out in a visualiser
 
@@ -20,17 +22,19 @@ class LayoutChannel(NamedTuple):
     wide: bool
     pixel: int  # from 0 in this fixture, or -1
     offset: int  # of its first slot, from 0
+    is_hole: bool  # the console sends it, and no LED shows it
 
 
 class Layout(NamedTuple):
+    """A fixture in one mode."""
+
     parts: tuple[LayoutChannel, ...]
     columns: int
     first_column: int
 
     @classmethod
     def of(cls, fixture: Fixture) -> "Layout":
-        first_slot = fixture.channels[0].slot
-        first_pixel = fixture.pixels[0][0].pixel if fixture.pixels else 0
+        first_slot, first_pixel = fixture.address - 1, fixture.pixel_numbers.start
         parts = (
             LayoutChannel(
                 label,
@@ -38,6 +42,7 @@ class Layout(NamedTuple):
                 channel.wide,
                 max(channel.pixel - first_pixel, -1),
                 channel.slot - first_slot,
+                channel.pixel >= 0 and fixture.block.mode.shape.is_hole(channel.pixel),
             )
             for channel, label in zip(fixture.channels, fixture.labels, strict=True)
         )
@@ -56,26 +61,99 @@ class Layout(NamedTuple):
         return max(math.ceil((self.first_column + len(self.pixels)) / self.columns), 1)
 
     @property
-    def uuid(self) -> uuid.UUID:
-        parts = (
-            f"{part.label}/{part.role.colour}/{part.wide:d}/{part.role.default}/{part.pixel}"
-            for part in self.parts
-        )
-        return uuid.uuid5(NAMESPACE, f"{self.columns}+{self.first_column};{';'.join(parts)}")
+    def footprint(self) -> int:
+        return sum(1 + part.wide for part in self.parts)
 
     @property
-    def model(self) -> str:
-        """Made of the layout alone, in characters that are safe in any file name."""
+    def fingerprint(self) -> str:
+        return f"{self.columns}+{self.first_column};{';'.join(map(_fingerprint, self.parts))}"
+
+    @property
+    def summary(self) -> str:
         words = ["Groups" if any(part.role.gives_light for part in self.parts) else "Control"]
         if pixels := self.pixels:
             size = f"{self.columns}x{self.rows}" if self.rows > 1 else str(len(pixels))
-            colours = (
-                "".join(part.role.colour for part in pixels[0]) if len(pixels[0]) > 1 else "Mono"
+            whole = max(pixels[:2], key=len)
+            letters = "".join("T" if part.role.kelvins else part.role.colour for part in whole)
+            colours = {"T": "CCT"}.get(letters, letters) if len(whole) > 1 else "Mono"
+            words = [colours, size, "16bit"] if whole[0].wide else [colours, size]
+        return " ".join([*words, f"{self.footprint}ch"])
+
+
+def _fingerprint(part: LayoutChannel) -> str:
+    """Identifiers are made from this, so it must stay the same for a channel that does."""
+    role = part.role
+    marks = [
+        part.label,
+        role.colour,
+        int(part.wide),
+        role.default,
+        part.pixel,
+        *(role.kelvins or ()),
+    ]
+    return "/".join(map(str, [*marks, "hole"] if part.is_hole else marks))
+
+
+class FixtureType(NamedTuple):
+    given_model: str
+    layouts: tuple[tuple[str, Layout], ...]  # with the name of each mode
+
+    @classmethod
+    def of(cls, fixture: Fixture) -> "FixtureType":
+        """A later part of a block has only those modes that reach it."""
+        block, part = fixture.block, fixture.part
+        reaching = (name for name, mode in block.modes.items() if part < len(mode.parts))
+        layouts = ((name, Layout.of(Fixture(block.in_mode(name), part))) for name in reaching)
+        model = printable(" ".join((block.table.model or "").split()))
+        return cls(f"{model} part {part + 1}" if model and part else model, tuple(layouts))
+
+    @property
+    def modes(self) -> dict[str, Layout]:
+        return {mode_label(name): layout for name, layout in self.layouts}
+
+    @property
+    def uuid(self) -> uuid.UUID:
+        modes = (_prefixed(name, layout.fingerprint) for name, layout in self.layouts)
+        return uuid.uuid5(NAMESPACE, _prefixed(self.given_model, "|".join(modes)))
+
+    @property
+    def model(self) -> str:
+        return self.given_model or f"{self.layouts[0][1].summary} {self.uuid.hex[:8]}"
+
+
+def _prefixed(name: str, text: str) -> str:
+    return f"{name}:{text}" if name else text
+
+
+def mode_label(name: str) -> str:
+    return DEFAULT_MODE if name == ONLY_MODE else name
+
+
+class Catalogue:
+    """The types of some fixtures, each with a name of its own that is safe in any file."""
+
+    def __init__(self, fixtures: Iterable[Fixture]) -> None:
+        self.types: dict[str, FixtureType] = {}
+        self.name_of: dict[Fixture, str] = {}
+        self.warnings: list[str] = []
+        self._taken: set[str] = set()
+        names: dict[FixtureType, str] = {}
+        for fixture in fixtures:
+            kind = FixtureType.of(fixture)
+            self.name_of[fixture] = names.get(kind) or names.setdefault(
+                kind, self._add(kind, fixture)
             )
-            words = [colours, size, "16bit"] if pixels[0][0].wide else [colours, size]
-        footprint = sum(1 + part.wide for part in self.parts)
-        return " ".join([*words, f"{footprint}ch", self.uuid.hex[:8]])
+
+    def _add(self, kind: FixtureType, fixture: Fixture) -> str:
+        name = re.sub(r"[^\w ()+#-]", "_", kind.model)
+        if _as_file_name(name) in self._taken:
+            name = f"{name} {kind.uuid.hex[:8]}"
+            cause = f"another fixture of the model {quoted(kind.model)} has other channels"
+            self.warnings.append(f"{quoted(fixture.name)} gets the type {quoted(name)}: {cause}")
+        self._taken.add(_as_file_name(name))
+        self.types[name] = kind
+        return name
 
 
-def distinct_layouts(fixtures: Iterable[Fixture]) -> list[Layout]:
-    return list(dict.fromkeys(map(Layout.of, fixtures)))
+def _as_file_name(name: str) -> str:
+    return name.replace(" ", "-").casefold()

@@ -4,22 +4,32 @@ from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from bridge.patch.block import Block, Channel
-from bridge.patch.pixels import CONSOLE_ORDER
-from bridge.patch.roles import MASTER, Role
+import numpy as np
+
+from bridge.patch.block import Block
+from bridge.patch.roles import MASTER, SHUTTER, Role
+from bridge.patch.shape import CONSOLE_ORDER
 from bridge.schema import Tint
 
-Paint = str | int | list[int] | Tint  # as a look gives it to a block
+Paint = str | int | list[int] | Tint  # as it is put on a block in its present mode
 FULL = 0xFFFF
 MOST_PARTS = 128  # whose two bytes each fill a table for `translate`
+USUAL_KELVINS = 2700, 6500  # of a warm and a cool white that have no `cct`
 
 
 class _Part(IntEnum):
-    """What a channel takes from a colour. The letters of CONSOLE_ORDER come before these."""
+    """What a channel takes from a colour. The first six are in CONSOLE_ORDER."""
 
-    BRIGHTEST = len(CONSOLE_ORDER)
-    MASTER = BRIGHTEST + 1
-    FIRST_DEFAULT = MASTER + 1
+    RED = 0
+    GREEN = 1
+    BLUE = 2
+    WHITE = 3
+    COOL_WHITE = 4
+    AMBER = 5
+    BRIGHTEST = 6
+    TEMPERATURE = 7
+    MASTER = 8
+    FIRST_DEFAULT = 9
 
 
 class Stretch(NamedTuple):
@@ -34,26 +44,37 @@ class Stencil:
     """Worked out once for a block, so that painting it takes no step for each channel."""
 
     def __init__(self, block: Block) -> None:
-        self._has_master, self._gives_light = block.master is not None, block.gives_light
-        self._defaults: list[int] = []  # of the channels that a colour says nothing about
+        mode, order = block.mode, block.mode.shape.order
+        self._has_master, self._gives_light = mode.table.master, block.gives_light
         self._has_colour = block.has_colour
-        # Here a slot holds twice its part's number, plus one if it is a fine byte.
-        self._stretches = [
-            Stretch(each.universe, each.address - 1, bytes(self._codes(each.channels)))
-            for each in block.fixtures()
-        ]
-        self.size = sum(len(each.levels) for each in self._stretches)
+        self._has_two_whites = "WC" in order
+        self._has_warm_white = "W" in order
+        self._mixes_white = mode.table.white != "direct"  # from red, green and blue
+        self._defaults: list[int] = []  # of the channels that a colour says nothing about
+        parts = {role: self._part(role) for role in dict.fromkeys(mode.roles)}
+        self._has_temperature = _Part.TEMPERATURE in parts.values()
+        self.has_white = self._has_colour and bool(
+            {_Part.WHITE, _Part.COOL_WHITE} & {*parts.values()}
+        )
+        can_shift = self._has_temperature or (self._has_two_whites and not self._mixes_white)
+        self.kelvins = tuple(mode.table.cct or USUAL_KELVINS) if can_shift else None
 
-    def _codes(self, channels: tuple[Channel, ...]) -> Iterator[int]:
-        for channel in channels:
-            code = 2 * self._part(channel.role)
-            yield from range(code, code + 1 + channel.wide)
+        # Here a slot holds twice its part's number, plus one if it is a fine byte.
+        sizes = np.diff(mode.offsets)
+        codes = np.repeat([2 * parts[role] for role in mode.roles], sizes).astype(np.uint8)
+        codes[mode.offsets[1:][sizes == 2] - 1] += 1
+        self.size = mode.footprint
+        places = [Stretch(part.universe, part.slot, bytes(mode.size(part))) for part in mode.parts]
+        self._stretches = list(_filled(places, codes.tobytes()))
 
     def _part(self, role: Role) -> int:
         if role is MASTER:
             return _Part.MASTER
-        if role.gives_light or not self._gives_light:
-            is_coloured = role.colour and self._has_colour
+        if role.kelvins:
+            return _Part.TEMPERATURE
+        if role is not SHUTTER and (role.gives_light or not self._gives_light):
+            is_white = self._has_two_whites and role.colour in ("W", "C")
+            is_coloured = role.colour and (self._has_colour or is_white)
             return CONSOLE_ORDER.index(role.colour) if is_coloured else _Part.BRIGHTEST
         known = self._defaults
         if role.default not in known and _Part.FIRST_DEFAULT + len(known) < MOST_PARTS:
@@ -64,59 +85,94 @@ class Stencil:
     def stretches(self, paint: Paint) -> list[Stretch]:
         """A tint's dimmer is the block's master if it has one, and otherwise scales the colour."""
         if isinstance(paint, list):
-            return list(self._listed(bytes(paint).ljust(self.size, b"\0")))
-        colour, dimmer = (
-            (paint.colour, paint.dimmer / 100) if isinstance(paint, Tint) else (paint, 1)
-        )
-        parts = components(colour)
+            return list(_filled(self._stretches, bytes(paint).ljust(self.size, b"\0")))
+        tint = paint if isinstance(paint, Tint) else None
+        dimmer = tint.dimmer / 100 if tint else 1
         scale = 1.0 if self._has_master else dimmer
-        values = [round(each * 257 * scale) for each in (*parts, max(parts))]
-        values += [round(FULL * dimmer), *(257 * each for each in self._defaults)]
-        table = b"".join(each.to_bytes(2) for each in values).ljust(2 * MOST_PARTS, b"\0")
-        return [each._replace(levels=each.levels.translate(table)) for each in self._stretches]
+        lights, coolness = self._lights(
+            paint.colour if isinstance(paint, Tint) else paint, tint.temperature if tint else None
+        )
+        values = [round(level * 257 * scale) for level in lights]
+        values += [round(FULL * coolness), round(FULL * dimmer)]
+        values += [257 * level for level in self._defaults]
+        table = b"".join(value.to_bytes(2) for value in values).ljust(2 * MOST_PARTS, b"\0")
+        return [own._replace(levels=own.levels.translate(table)) for own in self._stretches]
 
-    def _listed(self, levels: bytes) -> Iterator[Stretch]:
-        for each in self._stretches:
-            size = len(each.levels)
-            yield each._replace(levels=levels[:size])
-            levels = levels[size:]
+    def _lights(self, colour: str | int, kelvins: int | None) -> tuple[list[float], float]:
+        """A level for each part up to the brightest, and the temperature from 0 to 1."""
+        *primaries, white, amber = parts = components(colour)
+        if self._mixes_white and isinstance(colour, str):
+            primaries = [min(level + white, 255) for level in primaries]
+        white = white if self._has_colour else max(parts)
+        if kelvins and self.kelvins:
+            coolness = float(np.interp(kelvins, self.kelvins, (0, 1)))
+            warm, cool = white * (1 - coolness), white * coolness
+        elif isinstance(colour, int) or not self._has_colour:
+            warm, cool, coolness = white, white, 0.5
+        else:
+            warm, cool, coolness = white, 0 if self._has_warm_white else white, 0
+        warm = white if self._has_temperature else warm
+        return [*primaries, warm, cool, amber, max(parts)], coolness
 
     def _read(self, frames: Mapping[str, bytes]) -> tuple[bytes, bytes]:
         """The block's levels, and the first of them for each part up to the master."""
         levels = b"".join(frames[name][at : at + len(own)] for name, at, own in self._stretches)
-        codes = b"".join(each.levels for each in self._stretches)
+        codes = b"".join(own.levels for own in self._stretches)
         places = (codes.find(2 * part) for part in range(_Part.FIRST_DEFAULT))
         return levels, bytes(levels[at] if at >= 0 else 0 for at in places)
 
     def tint_in(self, frames: Mapping[str, bytes]) -> Tint:
         """The one that would give the first pixel its levels."""
         _, parts = self._read(frames)
-        rgb = parts[:3] if self._has_colour else bytes([max(parts[: _Part.MASTER])]) * 3
-        if not any(rgb):
-            return Tint(colour="#ffffff", dimmer=0)
-        level = parts[_Part.MASTER] if self._has_master else max(rgb)
-        rgb = rgb if self._has_master else bytes(255 * each // level for each in rgb)
-        return Tint(colour=f"#{rgb.hex()}", dimmer=round(level / 2.55, 1))
+        white = min(parts[_Part.WHITE] + parts[_Part.COOL_WHITE], 255)
+        colour = parts[: _Part.WHITE] + bytes([white] if white else [])
+        if not self._has_colour:
+            colour = bytes([max(white, *parts[: _Part.TEMPERATURE])]) * 3
+        kelvins = self._kelvins_in(parts)
+        if not any(colour):
+            return Tint(colour="#ffffff", dimmer=0, temperature=kelvins)
+        level = parts[_Part.MASTER] if self._has_master else max(colour)
+        colour = colour if self._has_master else bytes(255 * part // level for part in colour)
+        return Tint(colour=f"#{colour.hex()}", dimmer=round(level / 2.55, 1), temperature=kelvins)
+
+    def _kelvins_in(self, parts: bytes) -> int | None:
+        if self.kelvins is None:
+            return None
+        coolness = parts[_Part.COOL_WHITE] / (parts[_Part.WHITE] + parts[_Part.COOL_WHITE] or 1)
+        coolness = parts[_Part.TEMPERATURE] / 255 if self._has_temperature else coolness
+        return round(float(np.interp(coolness, (0, 1), self.kelvins)))
 
     def paint_in(self, frames: Mapping[str, bytes], likely: Tint | None = None) -> Paint:
         """The plainest way to say what the block's channels hold in these frames."""
         levels, parts = self._read(frames)
-        colour = "#" + parts[:3].hex() + parts[3 : _Part.BRIGHTEST].rstrip(b"\0").hex()
+        white = parts[_Part.WHITE if self._has_warm_white else _Part.COOL_WHITE]
+        colour = (
+            "#"
+            + parts[: _Part.WHITE].hex()
+            + bytes([white, parts[_Part.AMBER]]).rstrip(b"\0").hex()
+        )
         candidates: list[Paint] = [colour] if self._has_colour else []
-        candidates.append(max(parts[: _Part.MASTER]))
+        candidates.append(max(parts[: _Part.TEMPERATURE]))
         if any(levels):
             candidates.append(likely or self.tint_in(frames))
         for paint in candidates:
-            if b"".join(each.levels for each in self.stretches(paint)) == levels:
+            if b"".join(stretch.levels for stretch in self.stretches(paint)) == levels:
                 return paint
         return list(levels.rstrip(b"\0"))
+
+
+def _filled(places: list[Stretch], levels: bytes) -> Iterator[Stretch]:
+    start = 0
+    for place in places:
+        yield place._replace(levels=levels[start : start + len(place.levels)])
+        start += len(place.levels)
 
 
 def components(paint: str | int) -> bytes:
     """A level for each of red, green, blue, white and amber."""
     if isinstance(paint, int):
-        return bytes([paint]) * len(CONSOLE_ORDER)
+        return bytes([paint]) * 5
     digits = paint.removeprefix("#")
     if len(digits) == 3:
-        digits = "".join(2 * each for each in digits)
-    return bytes.fromhex(digits).ljust(len(CONSOLE_ORDER), b"\0")
+        digits = "".join(2 * digit for digit in digits)
+    return bytes.fromhex(digits).ljust(5, b"\0")

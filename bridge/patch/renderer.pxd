@@ -1,27 +1,31 @@
 cimport cython
 
 from bridge.patch.responses cimport Responses
+from bridge.patch.shutter cimport is_open, next_change
 from drivers.state cimport WantedState
 
-cdef int NO_RESPONSE, FULL, OFFSETS_AT
+cdef int FULL, OFFSETS_AT, MIXED_FROM, TAKES, COOL
+cdef double NEVER
 
 @cython.final
 cdef class Renderer:
     cdef readonly object patch
+    cdef readonly double next_flash
     cdef Responses _responses
-    cdef int[::1] _output_slots, _register_slots, _master_slots, _response_of
-    cdef long long[::1] _known_keys
-    cdef unsigned short[::1] _known_codes
-    cdef double[::1] _known_duties, _known_shares
+    cdef int[::1] _outputs, _run_ends, _output_slots, _mixing_slots
+    cdef int[::1] _master_slots, _shutter_slots, _register_slots
+    cdef const unsigned char[::1] _slots
     cdef bint _is_fine, _has_budget
 
     @cython.locals(
-        output=Py_ssize_t, register=Py_ssize_t, place=Py_ssize_t, slot=int, response=int, fine=int,
-        at=int, level=int, master=int, output_slots='int[::1]', response_of='int[::1]',
-        codes='unsigned short[::1]',
+        response=int, at=int, first=int, register=Py_ssize_t, master=double, light=double, is_lit=bint
     )
-    cdef int apply(self, const unsigned char[::1] slots, WantedState wanted) except -1 nogil
-    @cython.locals(key='long long', place=Py_ssize_t, light=double)
-    cdef inline Py_ssize_t _remember(self, long long response, int level, int master) except -1 nogil
-
-cdef int _level(int coarse, int fine, int offset, int is_wide) noexcept nogil
+    cdef int apply(self, const unsigned char[::1] slots, WantedState wanted, double now) except -1 nogil
+    @cython.locals(slot=int)
+    cdef double _master(self, int response) except -1 nogil
+    @cython.locals(level=int)
+    cdef bint _is_lit(self, int response, double now) except -1 nogil
+    @cython.locals(light=double, common=double, least=int, colour=int, coolness=double)
+    cdef inline double _light(self, int response, int at) except -1 nogil
+    cdef inline int _level(self, int response, int slot) except -1 nogil
+    cdef inline int _ask(self, int response, int output, double light, bint is_lit, WantedState wanted) except -1 nogil

@@ -1,16 +1,23 @@
-"""Runs a bus's patch: from slots to what is wanted of the chips."""
+"""Runs a bus's patch: from slots to what is wanted of the chips.
 
-from array import array
+level -> curve, min and max -> whites -> master and shutter -> the chip's steps
+"""
+
+import math
 from collections.abc import Sequence
 
 from bridge.patch.bus_patch import BusPatch
+from bridge.patch.feeds import MIXING_SLOTS
+from bridge.patch.shutter import is_open, next_change
+from bridge.patch.whites import Mix, Side
 from drivers.state import WantedState
 from universes.spec import FRAME_SIZE, SLOTS
 
-NO_RESPONSE = -1
 FULL = 0xFFFF
-OFFSETS_AT = SLOTS
-MOST_REMEMBERED = 32 * 256  # a power of two
+NEVER = math.inf
+OFFSETS_AT, MIXED_FROM = SLOTS, MIXING_SLOTS
+TAKES, COOL = Mix.TAKES.value, Side.COOL.value
+SHUTTERS_OPEN = 0.0  # a time at which they all are
 
 
 class Renderer:
@@ -18,62 +25,75 @@ class Renderer:
 
     def __init__(self, patch: BusPatch) -> None:
         self.patch = patch
-        self._output_slots, self._register_slots = patch.output_slots, patch.register_slots
-        self._master_slots, self._response_of = patch.master_slots, patch.response_of
+        self.next_flash = NEVER  # when the same slots next give other light
+        self._outputs, self._run_ends = patch.outputs, patch.run_ends
+        self._output_slots, self._mixing_slots = patch.output_slots, patch.mixing_slots
+        self._master_slots, self._shutter_slots = patch.master_slots, patch.shutter_slots
+        self._register_slots = patch.register_slots
         self._responses = patch.responses
         self._is_fine, self._has_budget = patch.bank.is_fine, bool(patch.bank.budget_ma)
+        self._slots: bytes | bytearray = b""
 
-        # Most levels have been seen before, and a curve costs more than reading a table.
-        size = min(256 << (len(patch.master_slots) - 1).bit_length(), MOST_REMEMBERED)
-        self._known_keys, self._known_codes = array("q", [-1]) * size, array("H", [0]) * size
-        self._known_duties, self._known_shares = array("d", [0]) * size, array("d", [0]) * size
-
-    def state_for(self, frames: Sequence[bytes]) -> WantedState:
+    def state_for(self, frames: Sequence[bytes], now: float = SHUTTERS_OPEN) -> WantedState:
         """Given a frame for each of the patch's universes."""
         wanted = self.patch.bank.wanting(self.patch.bank.rest())
-        self.apply(b"".join([frame.ljust(FRAME_SIZE, b"\0") for frame in frames]), wanted)
+        self.apply(b"".join([frame.ljust(FRAME_SIZE, b"\0") for frame in frames]), wanted, now)
         return wanted
 
-    def apply(self, slots: bytes | bytearray, wanted: WantedState) -> None:
+    def apply(self, slots: bytes | bytearray, wanted: WantedState, now: float) -> None:
         """Set the patched controls, and leave the others as they are."""
-        output_slots, response_of, codes = self._output_slots, self._response_of, wanted.codes
-        response, fine, master = NO_RESPONSE, 0, FULL
-        for output in range(len(output_slots)):
-            slot = output_slots[output]
-            if slot >= 0:
-                if response != response_of[output]:
-                    response = response_of[output]
-                    fine, at = self._responses.bits[response] // 16, self._master_slots[response]
-                    master = FULL
-                    if at >= 0:
-                        master = _level(slots[at], slots[at + fine], slots[at + OFFSETS_AT], fine)
-                level = _level(slots[slot], slots[slot + fine], slots[slot + OFFSETS_AT], fine)
-                place = self._remember(response, level, master)
-                if self._is_fine:
-                    wanted.duties[output] = self._known_duties[place]
-                else:
-                    codes[output] = self._known_codes[place]
-                if self._has_budget:
-                    wanted.shares[output] = self._known_shares[place]
+        self._slots, self.next_flash, first = slots, NEVER, 0
+        for response in range(len(self._run_ends)):
+            master, is_lit = self._master(response), self._is_lit(response, now)
+            for at in range(first, self._run_ends[response]):
+                light = self._light(response, at) * master
+                self._ask(response, self._outputs[at], light, is_lit, wanted)
+            first = self._run_ends[response]
         for register in range(len(self._register_slots)):
             if self._register_slots[register] >= 0:
                 wanted.levels[register] = slots[self._register_slots[register]]
 
-    def _remember(self, response: int, level: int, master: int) -> int:
-        """Return the place in the tables that has this level's results."""
-        key = (response << 16 | master) << 16 | level
-        place = (response << 8 | level & 0xFF) & len(self._known_keys) - 1
-        if self._known_keys[place] != key:
-            light = self._responses.light(response, level, master)
-            self._known_keys[place] = key
-            if self._is_fine:
-                self._known_duties[place] = self._responses.duty(response, light)
-            else:
-                self._known_codes[place] = self._responses.code(response, light)
-            self._known_shares[place] = self._responses.share(response, light)
-        return place
+    def _master(self, response: int) -> float:
+        slot = self._master_slots[response]
+        return 1.0 if slot < 0 else self._responses.curved(response, self._level(response, slot))
 
+    def _is_lit(self, response: int, now: float) -> bool:
+        if self._shutter_slots[response] < 0:
+            return True
+        level = self._slots[self._shutter_slots[response]]
+        self.next_flash = min(self.next_flash, next_change(level, now))
+        return is_open(level, now)
 
-def _level(coarse: int, fine: int, offset: int, is_wide: int) -> int:
-    """In 16 bits. An 8-bit level is its own fine byte, as n * 257 / 65535 is n / 255."""
-    return (coarse << 8 | fine) + (0 if is_wide else (offset ^ 0x80) - 0x80)
+    def _light(self, response: int, at: int) -> float:
+        """Of one of the patched outputs, up to its whites."""
+        light = self._responses.light(response, self._level(response, self._output_slots[at]))
+        if self._responses.mixes[response]:
+            least = FULL
+            for colour in range(at * MIXED_FROM, (at + 1) * MIXED_FROM - 1):
+                least = min(least, self._level(response, self._mixing_slots[colour]))
+            common = self._responses.light(response, least)
+            light = common if self._responses.mixes[response] == TAKES else light - common
+        if self._responses.sides[response]:
+            coolness = self._level(response, self._mixing_slots[(at + 1) * MIXED_FROM - 1])
+            light *= (
+                coolness if self._responses.sides[response] == COOL else FULL - coolness
+            ) / FULL
+        return light
+
+    def _level(self, response: int, slot: int) -> int:
+        """In 16 bits. An 8-bit level is its own fine byte, as n * 257 / 65535 is n / 255."""
+        if self._responses.bits[response] == 16:
+            return self._slots[slot] << 8 | self._slots[slot + 1]
+        return self._slots[slot] * 257 + (self._slots[slot + OFFSETS_AT] ^ 0x80) - 0x80
+
+    def _ask(
+        self, response: int, output: int, light: float, is_lit: bool, wanted: WantedState
+    ) -> None:
+        # The budget counts a shutter as open, or the other fixtures would pulse between flashes.
+        if self._has_budget:
+            wanted.shares[output] = self._responses.share(response, light)
+        light = light if is_lit else 0.0
+        if self._is_fine:
+            wanted.duties[output] = self._responses.duty(response, light)
+        else:
+            wanted.codes[output] = self._responses.code(response, light)

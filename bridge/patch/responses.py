@@ -16,18 +16,28 @@ class Responses:
 
     def __init__(self, responses: Sequence[Response], steps: Steps) -> None:
         self.bits = bytes([response.bits for response in responses])
+        self.mixes = bytes([response.mix for response in responses])
+        self.sides = bytes([response.side for response in responses])
         self._steps = steps
         self._roundings = bytes(map(_rounding, responses))
-        self._curves = Curves([response.curve for response in responses])
+        curves = [response.curve for response in responses]
+        numbers = {curve: at for at, curve in enumerate(dict.fromkeys(curves))}
+        self._curves, self._curve_of = (
+            Curves(list(numbers)),
+            array("i", [numbers[c] for c in curves]),
+        )
         self._leasts = array("d", [response.least for response in responses])
         self._mosts = array("d", [response.most for response in responses])
 
-    def light(self, response: int, level: float, master: float) -> float:
+    def light(self, response: int, level: int) -> float:
         if not level:
             return 0.0
         least, most = self._leasts[response], self._mosts[response]
-        light = least + (most - least) * self._curves.light(response, level / FULL)
-        return light if master == FULL else light * self._curves.light(response, master / FULL)
+        return least + (most - least) * self.curved(response, level)
+
+    def curved(self, response: int, level: int) -> float:
+        """With no limits, as for a master."""
+        return self._curves.light(self._curve_of[response], level)
 
     def code(self, response: int, light: float) -> int:
         if self._roundings[response] == RAW:
@@ -52,7 +62,7 @@ class Responses:
 
     def highest_code(self, response: int, is_fine: bool) -> int:
         """The highest step that gives no more than the console can."""
-        light = self.light(response, FULL, FULL)
+        light = self.light(response, FULL)
         if is_fine:
             return self._steps.at_most(self.duty(response, light))
         return self.code(response, light)

@@ -1,14 +1,16 @@
 """What a channel is for. A role has all that consoles, RDM and OSC are told about it."""
 
+from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from bridge.patch.pixels import COLOURS, common_colour
-from bridge.patch.targets import Control
+from bridge.patch.controls import Control
+from bridge.patch.shape import COLOURS
+from bridge.patch.targets import ALL_CURRENTS
 from drivers.description.registers import Effect
 from universes.protocols.rdm.responder import SlotKind
 
-GDTF_DIMMER, GDTF_SHUTTER = "Dimmer", "Shutter1"
+GDTF_DIMMER, GDTF_SHUTTER, GDTF_TEMPERATURE = "Dimmer", "Shutter1", "CTC"
 
 
 class Scope(Enum):
@@ -28,8 +30,10 @@ class Role(NamedTuple):
     default: int = 0  # the coarse level at which the fixture can give light, and nothing is lit
     colour: str = ""
     gives_light: bool = False
-    osc_name: str = ""  # its own address below the fixture's, if it has one
+    osc_names: tuple[str, ...] = ()  # its own addresses below the fixture's
     switches_at: int = 0  # if it is only off or on
+    qlcplus_group: str = "Maintenance"  # if it has no preset
+    kelvins: tuple[int, int] | None = None  # at the two ends of a temperature channel
 
 
 def _light(colour: str, rdm_slot: SlotKind, gdtf_attribute: str, qlcplus_preset: str) -> Role:
@@ -46,6 +50,7 @@ LIGHTS = {
         _light("G", SlotKind.GREEN, "ColorAdd_G", "IntensityGreen"),
         _light("B", SlotKind.BLUE, "ColorAdd_B", "IntensityBlue"),
         _light("W", SlotKind.WHITE, "ColorAdd_W", "IntensityWhite"),
+        _light("C", SlotKind.COOL_WHITE, "ColorAdd_CW", "IntensityWhite"),
         _light("A", SlotKind.AMBER, "ColorAdd_RY", "IntensityAmber"),  # GDTF's "red-yellow"
     )
 }
@@ -56,15 +61,44 @@ MASTER = Role(
     GDTF_DIMMER,
     "IntensityMasterDimmer",
     default=255,
-    osc_name="master",
+    osc_names=("master",),
+)
+SHUTTER = Role(
+    "Shutter",
+    Scope.FIXTURE,
+    SlotKind.STROBE,
+    GDTF_SHUTTER,
+    osc_names=("shutter", "strobe"),
+    qlcplus_group="Shutter",
 )
 
 
-def register_role(control: Control) -> Role:
+def white_level_role(is_alone: bool) -> Role:
+    """The level of a warm and a cool white together. With no other LED, it is the dimmer."""
+    return LIGHTS[""]._replace(label="Level") if is_alone else LIGHTS["W"]
+
+
+def temperature_role(warmest: int, coolest: int) -> Role:
+    role = Role("Temperature", Scope.PIXEL, SlotKind.COLOUR_CORRECTION, GDTF_TEMPERATURE)
+    return role._replace(default=128, qlcplus_group="Colour", kelvins=(warmest, coolest))
+
+
+def register_role(controls: Sequence[Control]) -> Role:
+    """Of one channel that feeds these group registers, which are all on one chip."""
+    roles = [_register_role(control) for control in controls]
+    if len(roles) == 1:
+        return roles[0]
+    default = min(role.default for role in roles)  # so that no colour passes its resting current
+    role = Role("Current", Scope.REGISTER, SlotKind.UNDEFINED, GDTF_DIMMER, default=default)
+    return role._replace(osc_names=(ALL_CURRENTS,))
+
+
+def _register_role(control: Control) -> Role:
     """A group register either lights its members, or scales or switches their light."""
     register = control.register
     assert register
-    rest, members = control.chip.rest(register), LIGHTS[common_colour(control.outputs())]
+    colours = {output.pin_colour for output in control.outputs()}
+    rest, members = control.chip.rest(register), LIGHTS[colours.pop() if len(colours) == 1 else ""]
     if register.effect is Effect.RAISES:
         role = members
     elif register.dims:
@@ -76,5 +110,5 @@ def register_role(control: Control) -> Role:
         label=register.label,
         scope=Scope.REGISTER,
         default=rest if rest >= register.on_from else register.nominal,
-        osc_name=register.name,
+        osc_names=(register.name,),
     )

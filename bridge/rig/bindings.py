@@ -60,10 +60,11 @@ def with_patch(
     """The inputs, told which slots pair up as 16 bits and which OSC addresses to answer."""
     coarse: dict[str, set[int]] = {each.name: set() for each in network.universes}
     for block in blocks:
-        for channel in block.channels if block.table.bits == 16 else ():
-            slots = coarse.get(channel.universe, set())
-            if channel.wide and not {channel.slot - 1, channel.slot + 1} & slots:
-                slots.add(channel.slot)
+        for part in block.mode.parts if block.table.bits == 16 else ():
+            slots = coarse.get(part.universe, set())
+            for slot in block.mode.coarse_slots(part).tolist():
+                if slot - 1 not in slots and slot + 1 not in slots:
+                    slots.add(slot)
     universes = {
         each.name: replace(each, coarse_slots=frozenset(coarse[each.name]))
         for each in network.universes
@@ -79,7 +80,7 @@ def with_patch(
         for table in [binding.table]
     ]
     for block in blocks:
-        if block.own_name and (universe := universes.get(block.channels[0].universe)):
+        if block.own_name and (universe := universes.get(block.universe)):
             answered += _named_bindings(block, universe)
     return replace(network, universes=tuple(universes.values()), osc_bindings=tuple(answered))
 
@@ -88,8 +89,11 @@ def _named_bindings(block: Block, universe: UniverseSpec) -> Iterator[OscBinding
     if "osc" not in universe.inputs:
         return
     address = f"/{address_part(block.own_name)}"
-    values = tuple(OscValue(each.universe, each.slot, each.wide) for each in block.channels)
-    yield OscBinding(address, values, universe.osc_range, numbered_from=1)
-    for channel, value in zip(block.channels, values, strict=True):
-        if channel.role.osc_name:
-            yield OscBinding(f"{address}/{channel.role.osc_name}", (value,), universe.osc_range)
+    mode, values = block.mode, list[OscValue]()
+    for part in mode.parts:
+        coarse = set(mode.coarse_slots(part).tolist())
+        values += [OscValue(part.universe, at, at in coarse) for at in mode.slots(part).tolist()]
+    yield OscBinding(address, tuple(values), universe.osc_range, numbered_from=1)
+    for role, value in zip(mode.roles, values, strict=True):
+        for name in role.osc_names:
+            yield OscBinding(f"{address}/{name}", (value,), universe.osc_range)

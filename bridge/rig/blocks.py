@@ -1,114 +1,143 @@
 """The [[patch]] tables and the sheet's rows, checked against the chips and against each other."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted
-from bridge.patch.block import Block, lay_out
-from bridge.patch.feeds import feeds
-from bridge.patch.targets import Control, Target, group_of, resolve, split_targets
+from bridge.patch.block import Block, Entry
+from bridge.patch.controls import Controls, Numbers
+from bridge.patch.copies import check_whole_pixels, divided
+from bridge.patch.mode import mode_of
+from bridge.patch.targets import Target, group_of, resolve, split_targets
 from bridge.rig.chips import Group
+from bridge.rig.modes import own_mode, read_modes
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.runs import last_channel
+from bridge.rig.places import Modes, Placer
 from bridge.rig.tables import check_table
-from bridge.schema import PatchTable
+from bridge.schema import MOST_BLOCKS, PatchTable
 from universes.spec import UniverseSpec
 
 SHEET_ADDS = "a sheet adds to the rig's [[patch]] tables, so remove those that it repeats"
-SHAPE_KEYS = {"order", "repeat", "width", "white_balance"}  # later checks would stumble on these
+# Later checks would stumble on these.
+SHAPE_KEYS = {"order", "repeat", "width", "white_balance", "white", "cct", "count", "modes"}
+UNFED = -1
 
 
 class BlockReader:
     def __init__(
         self,
         groups: Mapping[str, Group | None],
+        controls: Controls,
         universes: Sequence[UniverseSpec],
         mistakes: Mistakes,
     ) -> None:
-        self._groups = groups
-        self._chips = {name: group.chips for name, group in groups.items() if group}
-        self._numbers = UniverseNumbers(universes)
-        self._ends = {universe.name: last_channel(universe) for universe in universes}
+        self._groups, self._controls = groups, controls
+        self._numbers, self._placer = UniverseNumbers(universes), Placer(universes)
         self._mistakes = mistakes
-        self._fed_by: dict[Control, Place] = {}
+        self._places: list[Place] = []  # of each row
+        self._fed_by = np.full(controls.count, UNFED, np.intc)  # each control's row
+        self._count = 0
 
     def read(self, rows: Iterable[tuple[Place, object]]) -> list[Block]:
         blocks = []
         for place, raw in rows:
             if isinstance(raw, dict) and isinstance(name := raw.get("name"), str):
                 place = place._replace(table=f"{place.table} ({quoted(name)})")
+            self._places.append(place)
             raw = without_numbers(raw, self._numbers, place, self._mistakes)
             table, refused = check_table(PatchTable, raw, place, self._mistakes)
-            if table and (block := self._block(table, refused, place)):
-                blocks.append(block)
-        return blocks if self._mistakes.errors else self._check_ties(blocks)
+            if table:
+                blocks += self._blocks(table, refused, place)
+        return blocks
 
-    def _block(self, table: PatchTable, refused: frozenset[str], place: Place) -> Block | None:
+    def _blocks(self, table: PatchTable, refused: frozenset[str], place: Place) -> list[Block]:
+        mistakes = self._mistakes
+        self._count += table.count or 1
+        if self._count > MOST_BLOCKS:
+            cause = f"the patch has over {MOST_BLOCKS} blocks, counting each copy"
+            raise mistakes.fail(place, cause, "let one block take several outputs")
         universes = self._universes_of(table, place)
-        texts = split_targets(table.to, self._chips) if isinstance(table.to, str) else table.to
-        targets = [self._claim(text, place) for text in texts]
+        groups = self._controls.groups
+        texts = split_targets(table.to, groups) if isinstance(table.to, str) else table.to
+        targets = [target for text in texts if (target := self._claim(text, place))]
         if not texts:
-            self._mistakes.add(place.key("to"), "names no target", "name a [chips.*] table")
-        if not texts or None in targets or refused & SHAPE_KEYS:
-            return None
+            mistakes.add(place.key("to"), "names no target", "name a [chips.*] table")
+        if table.step and not table.count and "count" not in refused:
+            mistakes.add(place.key("step"), "this spaces copies out", "add count, or remove it")
+        tables = read_modes(table, place, mistakes)
+        if not texts or len(targets) < len(texts) or refused & SHAPE_KEYS or not tables:
+            return []
+        row, chosen = len(self._places) - 1, own_mode(table, place, mistakes)
+        entry = Entry(row, place, table, tuple(map(str.strip, texts)), chosen)
         try:
-            channels = lay_out(table, [each for each in targets if each], universes, self._ends)
+            return self._placer.blocks(entry, universes, self._copies(table, tables, targets))
         except Mistake as mistake:
-            self._mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
-            return None
-        used = {channel.universe for channel in channels}
-        return Block(table, tuple(map(str.strip, texts)), channels, movable=len(used) == 1)
+            mistakes.tell(place, mistake)
+            return []
+
+    def _copies(
+        self, table: PatchTable, tables: Mapping[str, PatchTable], targets: list[Target]
+    ) -> Iterator[Modes]:
+        copies = divided(targets, table.count, self._controls) if table.count else [targets]
+        if any(mode.order is None for mode in tables.values()):
+            check_whole_pixels(copies, self._controls)
+        for own in copies:
+            modes = {}
+            for name, keys in tables.items():
+                try:
+                    modes[name] = mode_of(keys, own, self._controls)
+                except Mistake as mistake:
+                    if mistake.key in table.modes.get(name, ()):
+                        mistake.key = f"modes.{name}.{mistake.key}"
+                    raise
+            yield modes
 
     def _universes_of(self, table: PatchTable, place: Place) -> list[str]:
+        """The names of universes and of runs."""
         numbers = self._numbers
-        given = [as_known(str(each), numbers.names) for each in numbers.listed(table.universe)]
+        given = [as_known(str(name), numbers.names) for name in numbers.listed(table.universe)]
         for name in given:
             check_universe(name, numbers, place, self._mistakes)
         names = [each for name in dict.fromkeys(given) for each in numbers.runs.get(name, [name])]
         if len(set(names)) < len(names) or len(set(given)) < len(given):
             self._mistakes.add(place.key("universe"), "lists a universe twice", "list each once")
-        return names
+        return list(dict.fromkeys(given))
 
     def _claim(self, text: str, place: Place) -> Target | None:
         if self._groups.get(group_of(text), True) is None:
             return None  # the chips' own mistake is already told
         try:
-            target = resolve(text, self._chips)
+            target = resolve(text, self._controls)
         except Mistake as mistake:
             self._mistakes.add(place.key("to"), mistake.cause, mistake.cure)
             return None
-        if twice := next((each for each in target.controls if each in self._fed_by), None):
-            first = self._fed_by[twice]
-            other = first.table if first.file == place.file else str(first)
-            by = "this block" if first is place else other
-            cause = f"{twice.name}, in {quoted(text)}, is fed twice: here and by {by}"
-            told = len(self._mistakes.errors)
-            cure = "take it out of one of them" if first.file == place.file else SHEET_ADDS
-            self._mistakes.add(place.key("to"), cause, cure)
-            if told == len(self._mistakes.errors):  # a list that repeats itself may be endless
-                self._mistakes.raise_any()
-        self._fed_by.update({each: place for each in target.controls if each not in self._fed_by})
+        numbers = target.numbers
+        is_taken = self._fed_by[numbers] != UNFED
+        self._fed_by[numbers[~is_taken]] = len(self._places) - 1
+        if "," in text:
+            is_taken |= _are_repeats(numbers)
+        if is_taken.any():
+            self._tell_fed_twice(numbers[is_taken][0], text, place)
         return target
 
-    def _check_ties(self, blocks: list[Block]) -> list[Block]:
-        """Outputs in parallel must be fed alike. Blocks that share some cannot move apart."""
-        tied = [
-            (group, [Control(chip, at) for at in tie])
-            for group in filter(None, self._groups.values())
-            for chip in group.chips
-            for tie in chip.ties()
-        ]
-        fed = {c: (block, feed) for block in blocks if tied for c, feed in feeds(block)}
-        pinned: set[Block] = set()
-        for group, controls in tied:
-            if len({fed[each][1] if each in fed else None for each in controls}) > 1:
-                names = ", ".join(each.name for each in controls)
-                cause = f"{names} are wired in parallel, but do not carry the same level"
-                cure = f'feed them from one channel: order = "single", repeat = {len(controls)}'
-                self._mistakes.add(group.place.key("parallel"), cause, cure)
-            elif len(sharing := {fed[each][0] for each in controls if each in fed}) > 1:
-                pinned |= sharing
-        return [replace(block, movable=False) if block in pinned else block for block in blocks]
+    def _tell_fed_twice(self, control: int, text: str, place: Place) -> None:
+        first = self._places[self._fed_by[control]]
+        other = first.table if first.file == place.file else str(first)
+        by = "this block" if first is place else other
+        cause = f"{self._controls[control].name}, in {quoted(text)}, is fed twice: here and by {by}"
+        told = len(self._mistakes.errors)
+        cure = "take it out of one of them" if first.file == place.file else SHEET_ADDS
+        self._mistakes.add(place.key("to"), cause, cure)
+        if told == len(self._mistakes.errors):  # a list that repeats itself may be endless
+            self._mistakes.raise_any()
+
+
+def _are_repeats(numbers: Numbers) -> NDArray[np.bool_]:
+    are_repeats = np.ones(len(numbers), bool)
+    are_repeats[np.unique(numbers, return_index=True)[1]] = False
+    return are_repeats
 
 
 def check_universe(

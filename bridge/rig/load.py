@@ -5,6 +5,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.patch.controls import Controls
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
 from bridge.rig.buses import read_buses
@@ -12,6 +13,7 @@ from bridge.rig.checks.board import board_warnings
 from bridge.rig.checks.conflicts import check_conflicts
 from bridge.rig.checks.pins import warn_of_shared_pins
 from bridge.rig.checks.ports import check_ports
+from bridge.rig.checks.ties import check_ties, ties_of
 from bridge.rig.checks.warnings import add_warnings
 from bridge.rig.chips import read_groups
 from bridge.rig.control_index import ControlIndex
@@ -56,7 +58,10 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     sound = {name: group for name, group in groups.items() if group}
     buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
     check_conflicts(buses, mistakes)
-    blocks = BlockReader(groups, network.universes, mistakes).read(rows)
+    controls = Controls({name: group.chips for name, group in sound.items()})
+    blocks = BlockReader(groups, controls, network.universes, mistakes).read(rows)
+    ties, names = ties_of(sound.values(), controls), [spec.name for spec in network.universes]
+    blocks = check_ties(ties, blocks, controls, names, mistakes)
     looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
     dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
@@ -72,8 +77,7 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
         path,
         text,
         sheet,
-        {name: group.chips for name, group in sound.items()},
-        ControlIndex(buses, blocks),
+        ControlIndex(controls, buses, blocks),
         blocks,
         network,
         bindings,

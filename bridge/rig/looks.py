@@ -1,21 +1,26 @@
 """The [looks.*] tables: what each named block shows."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
 from bridge import schema
-from bridge.mistakes import Mistakes, Place, as_known, quoted, suggestion
-from bridge.patch.block import Block
+from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge.patch.block import Block, Entry
+from bridge.patch.lists import by_output, relisted
 from bridge.patch.paint import Paint, Stencil
-from bridge.schema import Tint
+from bridge.schema import ModeLevels, Tint
 from universes.spec import DARK, SLOTS, InputsSpec, UniverseSpec
 
-Paints = Mapping[str, Paint]  # by the block's key
-PAINT = TypeAdapter[Paint](schema.Paint)
+WrittenPaint = Paint | ModeLevels
+Paints = Mapping[str, WrittenPaint]  # by the block's key
+PAINT = TypeAdapter[WrittenPaint](schema.Paint)
 PAINT_FORMS = (
     'use a colour such as "#ffb45a", a level from 0 to 255, a list of levels, or'
     ' { colour = "#ffb45a", dimmer = 50 }'
@@ -38,33 +43,57 @@ class Look(NamedTuple):
 def looks_on(
     blocks: Sequence[Block], written: Mapping[str, Paints], stencil: Callable[[Block], Stencil]
 ) -> dict[str, Look]:
-    """`blocks` are where RDM has put them."""
-    painted = set[str]().union(*written.values())
-    stencils = {block.key: stencil(block) for block in blocks if block.key in painted}
+    """`blocks` are in the places and modes that the state file gives them."""
+    by_key = {block.key: block for block in blocks}
+
+    def stroke(block: Block, paint: WrittenPaint) -> tuple[Stencil, Paint]:
+        return stencil(block), _in_present_mode(paint, block)
+
     return {
-        name: Look([(stencils[key], paint) for key, paint in paints.items()])
+        name: Look([stroke(by_key[key], paint) for key, paint in paints.items()])
         for name, paints in written.items()
     }
 
 
+def _in_present_mode(paint: WrittenPaint, block: Block) -> Paint:
+    if isinstance(paint, list) and block.mode_name != block.entry.own_mode:
+        paint = ModeLevels(mode=block.entry.own_mode, levels=paint)
+    if not isinstance(paint, ModeLevels):
+        return paint
+    if paint.mode == block.mode_name:
+        return paint.levels
+    return relisted(paint.levels, block.in_mode(paint.mode), block, by_output)
+
+
 class BlockNames:
-    """A block answers to its name and, so that namesakes can be told apart, to its first target."""
+    """A block answers to its name and, so that namesakes can be told apart, to its first target.
+
+    Without their numbers, these mean all the copies.
+    """
 
     def __init__(self, blocks: Sequence[Block]) -> None:
-        named: dict[str, list[Block]] = {}
+        named, targeted = defaultdict[str, list[Block]](list), defaultdict[str, list[Block]](list)
         for block in blocks:
-            if block.own_name:
-                named.setdefault(block.own_name, []).append(block)
-        self.plain = {block.targets[0]: [block] for block in blocks} | named
-        self._all = {f"to {block.targets[0]}": [block] for block in blocks} | self.plain
+            entry, target = block.entry, block.entry.targets[0]
+            for name in {entry.own_name, block.own_name} - {""}:
+                named[name].append(block)
+            for name in {target, block.numbered(target)}:
+                targeted[name].append(block)
+        self.plain = {**targeted, **named}
+        self._all = {f"to {target}": own for target, own in targeted.items()} | self.plain
 
     def find(self, key: str) -> list[Block]:
         return self._all.get(as_known(" ".join(key.split()), self._all), [])
 
-    def key_of(self, block: Block) -> str:
-        """The plainest that means this block alone."""
-        keys = (key for key in (block.own_name, block.targets[0]) if self._all.get(key) == [block])
-        return next(keys, f"to {block.targets[0]}")
+    def copies(self, entry: Entry) -> list[Block]:
+        return [block for block in self._all[f"to {entry.targets[0]}"] if block.entry is entry]
+
+    def key_of(self, *blocks: Block) -> str:
+        """The plainest that means this block alone, or all these copies of one entry."""
+        first = blocks[0]
+        keys = [first.entry.own_name, first.entry.targets[0]]
+        keys = [key and first.numbered(key) for key in keys] if len(blocks) == 1 else keys
+        return next((key for key in keys if self._all.get(key) == list(blocks)), f"to {keys[1]}")
 
 
 def read_looks(
@@ -74,7 +103,7 @@ def read_looks(
     known = BlockNames(blocks) if tables and not mistakes.errors else None
     # Blocks of currents and gain alone let light through, unless a look says otherwise.
     passive = (each for each in blocks if tables and not each.gives_light)
-    through: dict[str, Paint] = {block.key: _defaults(block) for block in passive}
+    through: dict[str, WrittenPaint] = {block.key: _defaults(block) for block in passive}
     looks: dict[str, Paints] = {}
     for name, raw in tables.items():
         if isinstance(raw, dict):
@@ -86,13 +115,13 @@ def read_looks(
 
 
 def _defaults(block: Block) -> list[int]:
-    return [channel.role.default for channel in block.channels for _ in range(1 + channel.wide)]
+    return [channel.role.default for channel in block.channels() for _ in range(1 + channel.wide)]
 
 
 def _read_look(
     raw: schema.Raw, known: BlockNames | None, place: Place, mistakes: Mistakes
-) -> dict[str, Paint]:
-    paints = {}
+) -> dict[str, WrittenPaint]:
+    of_all, paints = dict[str, WrittenPaint](), dict[str, WrittenPaint]()
     for name, value in raw.items():
         try:
             paint = PAINT.validate_python(value, strict=True)
@@ -105,11 +134,32 @@ def _read_look(
         if not blocks:
             mistakes.add(place.key(name), "no block has this name", suggestion(name, known.plain))
         for block in blocks:
-            if isinstance(paint, list) and len(paint) > block.footprint:
-                cause = f"it has {len(paint)} levels, and the block {block.footprint} channels"
-                mistakes.add(place.key(name), cause, "shorten it")
-            paints[block.key] = paint
-    return paints
+            try:
+                # A copy that the look names by its number stands out from the rest.
+                (of_all if block.copy and len(blocks) > 1 else paints)[block.key] = _fitted(
+                    paint, block
+                )
+            except Mistake as mistake:
+                mistakes.tell(place.key(name), mistake)
+    return of_all | paints
+
+
+def _fitted(paint: WrittenPaint, block: Block) -> WrittenPaint:
+    """A plain list is for the mode that the rig chooses, or else the first that has room for it."""
+    if isinstance(paint, ModeLevels):
+        if (name := as_known(paint.mode, block.modes)) not in block.modes:
+            cure = suggestion(name, block.entry.table.modes, "give the list alone")
+            raise Mistake(f"the block has no mode {quoted(name)}", cure)
+        levels, names = paint.levels, [name]
+    elif isinstance(paint, list) and len(paint) > block.footprint:
+        levels, names = paint, list(block.modes)
+    else:
+        return paint
+    for name in names:
+        if len(levels) <= block.modes[name].footprint:
+            return ModeLevels(mode=name, levels=levels)
+    most = max(block.modes[name].footprint for name in names)
+    raise Mistake(f"it has {len(levels)} levels, and the block {most} channels", "shorten it")
 
 
 def look_of(
@@ -117,11 +167,24 @@ def look_of(
 ) -> schema.Raw:
     """The table of the look that these frames show. `tints` are likely ones, by the block's key."""
     names, table = BlockNames(blocks), dict[str, object]()
-    for block in blocks:
-        paint = Stencil(block).paint_in(frames, tints.get(block.key))
-        if paint not in (0, "#000000", []) or not block.gives_light:
-            table[names.key_of(block)] = paint.model_dump() if isinstance(paint, Tint) else paint
-    return table
+    for _, copies in groupby(blocks, attrgetter("entry")):
+        paints = {block: _written(block, frames, tints.get(block.key)) for block in copies}
+        first, *others = paints.values()
+        if all(paint == first for paint in others):
+            table[names.key_of(*paints)] = first
+        else:
+            table |= {names.key_of(block): paint for block, paint in paints.items()}
+    return {key: paint for key, paint in table.items() if paint is not None}
+
+
+def _written(block: Block, frames: Mapping[str, bytes], likely: Tint | None) -> object:
+    """None for a block that is dark, which a look need not name."""
+    paint = Stencil(block).paint_in(frames, likely)
+    if paint in (0, "#000000", []) and block.gives_light:
+        return None
+    if isinstance(paint, list) and len(block.modes) > 1:
+        return {"mode": block.mode_name, "levels": paint}
+    return paint.model_dump(exclude_none=True) if isinstance(paint, Tint) else paint
 
 
 def with_looks(inputs: InputsSpec, looks: Mapping[str, Look]) -> InputsSpec:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from bridge.patch.block import Block, Channel, Fixture
+from bridge.patch.block import Block, Fixture
 from bridge.patch.bus_patch import BusPatch
-from bridge.patch.feeds import Feed, feeds
+from bridge.patch.controls import Control, Controls, Groups, Letters
+from bridge.patch.feeds import Feeds, colours_as_patched
+from bridge.patch.mode import Channel
 from bridge.patch.paint import Stencil
-from bridge.patch.targets import Control, Groups
 from bridge.rig.bindings import Binding, with_patch
 from bridge.rig.control_index import ControlIndex
 from bridge.rig.looks import Paints, looks_on, with_looks
@@ -25,9 +26,8 @@ class Rig:
     path: Path
     text: str
     sheet: Path | None
-    groups: Groups
     control_index: ControlIndex
-    written_blocks: Sequence[Block]  # as the rig has them, before RDM
+    written_blocks: Sequence[Block]  # as the rig has them, before the state file
     network: InputsSpec
     bindings: Sequence[Binding]
     looks: Mapping[str, Paints]
@@ -36,6 +36,14 @@ class Rig:
     hold_on_exit: bool
     warnings: Sequence[str]
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
+
+    @property
+    def controls(self) -> Controls:
+        return self.control_index.controls
+
+    @property
+    def groups(self) -> Groups:
+        return self.controls.groups
 
     @property
     def buses(self) -> dict[str, DriverSpec]:
@@ -74,16 +82,23 @@ class Rig:
 
     @cached_property
     def patches(self) -> dict[str, BusPatch]:
-        fed: dict[str, dict[int, Feed]] = {name: {} for name in self.buses}
-        for block in self.blocks:
-            for control, feed in feeds(block):
-                bus, at = self.control_index.locate(control)
-                fed[bus][at] = feed
-        return {name: BusPatch(spec.bank, fed[name]) for name, spec in self.buses.items()}
+        return self.patches_of(self.blocks)
+
+    def patches_of(self, blocks: Sequence[Block]) -> dict[str, BusPatch]:
+        feeds = Feeds(blocks, self.controls, [spec.name for spec in self.network.universes])
+        on_bus = self.control_index.on_bus
+        return {name: BusPatch(spec.bank, on_bus[name], feeds) for name, spec in self.buses.items()}
+
+    @cached_property
+    def colours(self) -> Letters:
+        return colours_as_patched(self.blocks, self.controls)
+
+    def colour_of(self, output: Control) -> str:
+        return str(self.colours[self.controls.number(output)])
 
     @cached_property
     def channel_of(self) -> dict[Control, Channel]:
-        channels = (channel for block in self.blocks for channel in block.channels)
+        channels = (channel for fixture in self.fixtures for channel in fixture.channels)
         return {control: channel for channel in channels for control in channel.controls}
 
     @cached_property

@@ -1,7 +1,8 @@
-"""The state file: addresses and labels that were set over RDM. The user's rig is never written."""
+"""The state file: addresses, labels and modes that were set live. The rig is never written."""
 
 import os
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,61 +15,84 @@ from bridge.patch.block import Block
 from bridge.rig.drafts import drafted
 from bridge.rig.text import read_text, set_aside
 from bridge.schema import ChannelNumber, Table
-from universes.spec import SLOTS
 
 MOST_BYTES = 16 << 20
 
 
-class RdmSettings(Table):
+class LiveSettings(Table):
+    """None leaves it as the rig has it."""
+
     channel: ChannelNumber | None = None
     label: Annotated[str, Field(max_length=32)] | None = None
+    mode: str | None = None
+
+
+class _Stored(LiveSettings):
+    name: str | None = None  # the block's, by which it is found after its targets have changed
 
 
 class _StateFile(Table):
     version: Literal[1]
-    fixtures: dict[str, RdmSettings]
+    fixtures: dict[str, _Stored]
 
 
 @dataclass(frozen=True)
 class State:
     path: Path
-    fixtures: dict[str, RdmSettings] = field(default_factory=dict)  # by block key
+    names: Mapping[str, str]  # by key, of each block that has a name to itself
+    fixtures: Mapping[str, LiveSettings] = field(default_factory=dict)  # by the block's key
+    strays: Mapping[str, _Stored] = field(default_factory=dict)  # kept, as their block may return
     damaged: bool = False
+    is_outdated: bool = False  # the file has a block's former name or targets
+    lacks_names: bool = False
 
-    def of(self, block: Block) -> RdmSettings:
-        return self.fixtures.get(block.key) or RdmSettings()
-
-    def fits(self, block: Block) -> bool:
-        channel = self.of(block).channel
-        last = (channel or 0) + block.fixtures()[0].footprint - 1
-        return channel is None or (block.movable and last <= SLOTS)
+    def of(self, block: Block) -> LiveSettings:
+        return self.fixtures.get(block.key) or LiveSettings()
 
     def applied_to(self, block: Block) -> Block:
+        """With as much of what is stored as fits."""
         if block.key not in self.fixtures:
             return block
         stored = self.of(block)
-        if stored.channel and self.fits(block):
-            block = block.moved(stored.channel)
-        return replace(block, label=stored.label and printable(stored.label))
+        modes = [stored.mode] if stored.mode and stored.mode in block.modes else []
+        places = [block.moved(stored.channel)] if stored.channel and block.movable else []
+        choices = (
+            placed.in_mode(mode)
+            for placed in (*places, block)
+            for mode in (*modes, block.mode_name)
+        )
+        fitting = next(choice for choice in choices if choice.fits)
+        return replace(fitting, label=stored.label and printable(stored.label))
+
+    def with_settings(self, key: str, settings: LiveSettings) -> "State":
+        fixtures = {**self.fixtures, key: settings}
+        return replace(self, fixtures={k: v for k, v in fixtures.items() if v != LiveSettings()})
 
     @contextmanager
-    def saving(self, key: str, stored: RdmSettings) -> Iterator["State"]:
-        """It is saved if the `with` ends well. Entries of blocks that left the rig stay."""
-        fixtures = {k: v for k, v in (self.fixtures | {key: stored}).items() if v != RdmSettings()}
-        text = _StateFile(version=1, fixtures=fixtures).model_dump_json(indent=2, exclude_none=True)
+    def saving(self) -> Iterator["State"]:
+        """It is saved if the `with` ends well."""
+        entries = {
+            key: _Stored(**settings.model_dump(), name=self.names.get(key))
+            for key, settings in self.fixtures.items()
+        }
+        for key, stray in self.strays.items():
+            while key in entries:
+                key += " (earlier)"
+            entries[key] = stray
+        text = _StateFile(version=1, fixtures=entries).model_dump_json(indent=2, exclude_none=True)
         with drafted(self.path, f"{text}\n".encode()) as put_in_place:
-            yield State(self.path, fixtures)
+            yield replace(self, damaged=False, is_outdated=False, lacks_names=False)
             if self.damaged and self.path.exists():
                 set_aside(self.path, "damaged")
             put_in_place()
 
 
-def read_state(path: Path, blocks: list[Block], mistakes: Mistakes) -> State:
-    place = Place(str(path))
+def read_state(path: Path, blocks: Sequence[Block], mistakes: Mistakes) -> State:
+    place, names = Place(str(path)), _unshared_names(blocks)
     try:
         if not os.path.lexists(path):
-            return State(path)
-        state = State(path, _StateFile.model_validate_json(read_text(path, MOST_BYTES)).fixtures)
+            return State(path, names)
+        entries = _StateFile.model_validate_json(read_text(path, MOST_BYTES)).fixtures
     except (Mistake, ValidationError) as error:
         if isinstance(error, Mistake):
             detail = error.cause
@@ -77,9 +101,59 @@ def read_state(path: Path, blocks: list[Block], mistakes: Mistakes) -> State:
             detail = ": ".join([*map(str, first["loc"]), first["msg"]])
         cause = f"this state file is damaged or from a later chiplight ({detail})"
         mistakes.warn(place, cause, "it is kept, and the rig's own addresses and names apply")
-        return State(path, damaged=True)
-    for block in blocks:
-        if block.key in state.fixtures and not state.fits(block):
-            cause = f"{quoted(block.name)} no longer fits at channel {state.of(block).channel}"
-            mistakes.warn(place, cause, "the rig's own address applies")
+        return State(path, names, damaged=True)
+    owners = _owners(entries, blocks, names)
+    stored_names = {(entries[key].name, names.get(owner)) for key, owner in owners.items()}
+    state = State(
+        path,
+        names,
+        {
+            owner: LiveSettings(**entries[key].model_dump(exclude={"name"}))
+            for key, owner in owners.items()
+        },
+        {key: entry for key, entry in entries.items() if key not in owners},
+        is_outdated=list(owners) != list(owners.values())
+        or any(was and was != now for was, now in stored_names),
+        lacks_names=any(now and not was for was, now in stored_names),
+    )
+    _warn_of_misfits(state, blocks, place, mistakes)
     return state
+
+
+def _unshared_names(blocks: Sequence[Block]) -> dict[str, str]:
+    counts = Counter(block.own_name for block in blocks if block.own_name)
+    return {block.key: block.own_name for block in blocks if counts[block.own_name] == 1}
+
+
+def _owners(
+    entries: Mapping[str, _Stored], blocks: Sequence[Block], names: Mapping[str, str]
+) -> dict[str, str]:
+    """For each entry's key, its block's: by name and targets, else by name, else by targets."""
+    keys, key_of = {block.key for block in blocks}, {name: key for key, name in names.items()}
+    named = {key: key_of[entry.name] for key, entry in entries.items() if entry.name in key_of}
+    agreeing = {key: owner for key, owner in named.items() if key == owner}
+    owners, taken = dict[str, str](), set[str]()
+    for candidates in agreeing, named, {key: key for key in entries if key in keys}:
+        for key, owner in candidates.items():
+            if key not in owners and owner not in taken:
+                owners[key] = owner
+                taken.add(owner)
+    return owners
+
+
+def _warn_of_misfits(
+    state: State, blocks: Sequence[Block], place: Place, mistakes: Mistakes
+) -> None:
+    for key, stray in state.strays.items():
+        known_as = quoted(key) if stray.name is None else f"{quoted(stray.name)} on {quoted(key)}"
+        cure = "give a block that name or those targets again, or remove the entry"
+        mistakes.warn(place, f"the entry for {known_as} fits no block, and does nothing", cure)
+    for block in (block for block in blocks if block.key in state.fixtures):
+        stored, applied, name = state.of(block), state.applied_to(block), quoted(block.name)
+        if stored.channel and stored.channel != applied.address:
+            cause = f"{name} no longer fits at channel {stored.channel}"
+            mistakes.warn(place, cause, "the rig's own address applies")
+        if stored.mode and stored.mode != applied.mode_name:
+            lack = "fits in" if stored.mode in block.modes else "has"
+            cause = f"{name} no longer {lack} the mode {quoted(stored.mode)}"
+            mistakes.warn(place, cause, "the rig's own mode applies")

@@ -82,6 +82,11 @@ def _forms(schema: Schema) -> list[Schema]:
     return [form for form in schema.get("anyOf", [schema]) if form.get("type") != "null"]
 
 
+def choices_of(form: Schema) -> list[object]:
+    """Empty for a form that takes more than a few set values."""
+    return [form["const"]] if "const" in form else form.get("enum", [])
+
+
 def whole_if_it_is(number: float) -> float:
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
@@ -92,7 +97,7 @@ def _as_meant(value: object, schema: Schema) -> object:
         return whole_if_it_is(value)
     if isinstance(value, str):
         word = value.strip().lower()
-        if any(word in form.get("enum", ()) for form in _forms(schema)):
+        if any(word in choices_of(form) for form in _forms(schema)):
             return word
     return value
 
@@ -103,8 +108,8 @@ def _allowed(schema: Schema) -> str:
 
 def _form_in_words(form: Schema) -> str:
     kind = form.get("type")
-    if "enum" in form:
-        return " or ".join(map(quoted, form["enum"]))
+    if choices := choices_of(form):
+        return " or ".join(map(quoted, choices))
     if kind in ("integer", "number"):
         words = {"minimum": "from", "exclusiveMinimum": "above", "maximum": "up to"}
         limits = [f"{word} {form[key]:.11g}" for key, word in words.items() if key in form]

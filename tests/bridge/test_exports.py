@@ -1,5 +1,4 @@
 import io
-import os
 import zipfile
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from lxml import etree
 
 from bridge.rig.load import parse_rig
 from tests.support.offline import one_bus, rig_from
+from tests.support.schemas import schema
 from tests.support.variants import variants
 
 AWKWARD = "../<Bühne> & \"Söhne\" / 'α'"  # noqa: RUF001
@@ -34,13 +34,6 @@ def export(cli):
         return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
     return run
-
-
-def schema(name):
-    folder = os.environ.get("CHIPLIGHT_SCHEMAS")
-    if not folder:
-        pytest.skip("needs CHIPLIGHT_SCHEMAS: a folder with gdtf.xsd and qlcplus-fixture.xsd")
-    return etree.XMLSchema(etree.parse(Path(folder, name)))
 
 
 def test_definitions_are_valid_qxf(export):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pygdtf.utils.attribute_definitions_data import ANNEX_ATTRIBUTE_DEFINITIONS
 
-from bridge.exports import export_rig
+from bridge.exports import Options, export_rig
 from tests.support.offline import Panel, one_bus, rig_from
 from tests.support.variants import variants
 
@@ -22,7 +22,7 @@ def unzipped(data, name="description.xml"):
 
 
 def only_type(text):
-    (data,) = export_rig(rig_from(text), "gdtf", "").files.values()
+    (data,) = export_rig(rig_from(text), "gdtf", Options()).files.values()
     return unzipped(data)
 
 
@@ -132,7 +132,7 @@ def beams_in(data):
 def seen_from_the_front(text):
     """The pixels' places in the console's order, in pitches to the right and down."""
     rig = rig_from(text)
-    beams = beams_in(next(iter(export_rig(rig, "mvr", "").files.values())))
+    beams = beams_in(next(iter(export_rig(rig, "mvr", Options()).files.values())))
     assert {tuple(way) for _, way in beams.values()} == {(0, -1, 0)}
     places = np.array([place for _, (place, _) in sorted(beams.items(), key=lambda each: each[0])])
     assert places[:, 2].min() > 0

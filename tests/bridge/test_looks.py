@@ -54,7 +54,7 @@ def test_a_colour_lights_every_chip_whatever_its_registers(chips):
     panel = Panel(one_bus(chips, *blocks) + '[looks.warm]\nleds = "#ffffffff"')
     frames = panel.rig.inputs.looks["warm"]()
     if not all(each.gives_light is False for each in panel.rig.blocks[1:]):
-        frames["b"] = bytes(channel.role.default for channel in panel.rig.blocks[1].channels)
+        frames["b"] = bytes(channel.role.default for channel in panel.rig.blocks[1].channels())
     panel.show(**frames)
     assert min(panel.light()) > 0.9
 

@@ -15,7 +15,7 @@ def rig(universe, **ports):
     return rig_from(f"[universes.a]\n{universe}\n{inputs}{CHIPS}")
 
 
-@pytest.mark.parametrize(("one", "other"), permutations(ON_UDP, 2))
+@pytest.mark.parametrize(("one", "other"), list(permutations(ON_UDP, 2)))
 def test_two_protocols_on_one_port(one, other):
     with pytest.raises(RigError, match="on UDP port 45900, where inputs") as refusal:
         rig(f"{one} = 1\n{other} = 1", **{one: 45900, other: 45900})

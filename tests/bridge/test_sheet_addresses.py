@@ -70,11 +70,19 @@ def as_workbook(text):
         ("Channel,Name,Address", "1001,Cove,2/5", ("truss", 5), '"Address" is used'),
         ("Universe,Channel,Address", "stage,101,1/101", ("stage", 101), None),
         ("Universe,Channel,Address", "stage,101,3", ("stage", 101), '"Channel" is used'),
-        ("Universe,Channel,Address", "stage,101,0x40", ("stage", 101), None),
-        ("Universe,Channel,Address", "stage,101,10.0.0.7", ("stage", 101), None),
+        ("Universe,Channel,Address", "stage,101,0x40", ("stage", 101), "is not an address"),
+        ("Universe,Channel,Address", "stage,101,10.0.0.7", ("stage", 101), "is not an address"),
         ("Universe,Channel,Address", "stage,1,1-24", ("stage", 1), None),
         ("Universe,Channel,Address", "stage,101,", ("stage", 101), None),
-        ("Universe,Channel,Address,DMX", "stage,7,3,1/9", ("stage", 9), '"DMX" is used'),
+        ("Universe,Channel,Address,DMX", "stage,7,9,1/9", ("stage", 9), '"DMX" is used'),
+        ("Universe,Address,DMX", "stage,1/9,2/9", ("stage", 9), '"Address" is used'),
+        *(
+            ("CHANNEL,FIXTURE_TYPE,ADDRESS,Universe", f"7,Cove,{each},2", ("truss", 40), "differ")
+            for each in ("2/40<42", "2/40 < 2/42", "2/40-42", "2/40 thru 42", "552<554", "40<42")
+        ),
+        ("CHANNEL,ADDRESS", "7,2/40<42", ("truss", 40), '"ADDRESS" is used'),
+        ("Universe,Channel", "truss,40<42", ("truss", 40), None),
+        ("Universe,Channel", "truss,Next", ("truss", 1), None),
         ("Universe,Address", "stage,2/101", ("stage", 101), '"Universe" and "Address" differ'),
         ("Universe,Address", "hall,8/101", ("hall", 101), None),
         ("Universe,Address", "truss,101", ("truss", 101), None),
@@ -116,6 +124,22 @@ def test_an_address_that_has_lost_its_zeros_is_known_by_its_neighbours():
     assert (places(rig), rig.warnings) == ([("truss", 1), ("truss", 100)], [])
 
 
+def test_rows_that_a_console_has_not_patched():
+    rig = read("CHANNEL,ADDRESS,Universe,To\n1,2/1<24,2,panel[0]\n2,0/0,0,\n90,,2,panel[1]\n")
+    assert places(rig) == [("truss", 1), ("truss", 90)]
+    assert "row 3: its address is 0/0, so it is unpatched" in "".join(rig.warnings)
+    assert 'row 4: it has no address, so "CHANNEL" is used' in "".join(rig.warnings)
+
+
+def test_a_consoles_own_columns_are_not_keys():
+    header = "Universe,Channel,To,Mode,Model,Count,White,Strobe,Step,CCT,Modes"
+    rig = read(f"{header}\nstage,1,panel[0],3ch,Par,4,auto,yes,9,3200,2\n")
+    assert ([fixture.footprint for fixture in rig.fixtures], rig.warnings) == ([24], [])
+    rig = read("Universe,Channel,To,Chiplight Count,chiplight strob\nstage,1,panel[0],2,x\n")
+    assert places(rig) == [("stage", 1), ("stage", 13)]
+    assert 'Did you mean "chiplight strobe"?' in rig.warnings[0]
+
+
 def test_a_block_goes_on_through_a_run_and_through_listed_numbers():
     assert places(read("Address,To\n12/1,panel\n")) == [("wall-2", 1), ("wall-3", 1)]
     assert places(read('Universe,Channel,To\n"2, 7",1,panel\n')) == [("truss", 1), ("hall", 1)]
@@ -128,7 +152,9 @@ def test_a_block_goes_on_through_a_run_and_through_listed_numbers():
             "Universe,Channel,To\n1,5,panel[0]",
             "have the number 1. Give its name in the Universe column: stage, floor",
         ),
-        ("Address,To\n9/5,panel[0]", "row 2, universe: no universe has the number 9"),
+        ("Address,To\n9/5,panel[0]", "row 2, Address: no universe has the number 9"),
+        ("CHANNEL,ADDRESS,To\n7,soon,panel[0]", 'row 2, ADDRESS: "soon" is not an address'),
+        ("CHANNEL,ADDRESS,To\n7,40,panel[0]", 'row 2, ADDRESS: "40" names no universe'),
         ("Address,To\n2/513,panel[0]", "513 is not allowed"),
         ("Address,To\n0,panel[0]", "row 2"),
         ("Address,To\nleft,panel[0]", 'row 2, Address: "left" is not an address'),

@@ -1,9 +1,10 @@
+import json
 from pathlib import Path
 
 import pytest
 
 from bridge.rig.load import load_rig
-from bridge.rig.state import RdmSettings
+from bridge.rig.state import LiveSettings
 from tests.support.rigs import ONE_BUS
 
 # A version 1 file. Every later release must still read it.
@@ -17,7 +18,7 @@ def rig(cli):
 
 
 def save(stored):
-    with load_rig(Path("rig.toml")).state.saving("panel", stored):
+    with load_rig(Path("rig.toml")).state.with_settings("panel", stored).saving():
         pass
 
 
@@ -45,7 +46,7 @@ def test_a_damaged_file_is_reported_and_kept_even_when_a_new_one_is_saved(cli, d
     result = cli("check", "rig.toml")
     assert (result.exit_code, "1-24" in result.stdout) == (0, True)
     assert "rig.state.json: this state file is damaged" in result.stderr
-    save(RdmSettings(channel=5))
+    save(LiveSettings(channel=5))
     assert Path("rig.state.json.damaged-1").read_text() == damage
     assert load_rig(Path("rig.toml")).blocks[0].address == 5
 
@@ -65,13 +66,52 @@ def test_a_failed_save_leaves_the_old_file_whole(monkeypatch):
 
     monkeypatch.setattr("os.fsync", power_cut)
     with pytest.raises(OSError, match="no space"):
-        save(RdmSettings(channel=5))
+        save(LiveSettings(channel=5))
     assert STATE.read_text() == VERSION_1
 
 
 def test_a_block_that_left_the_rig_keeps_its_entry():
     STATE.write_text(VERSION_1.replace('"panel"', '"gone"'))
-    save(RdmSettings(label="x"))
-    assert load_rig(Path("rig.toml")).state.fixtures["gone"] == RdmSettings(
-        channel=101, label="Upstage"
-    )
+    save(LiveSettings(label="x"))
+    assert json.loads(STATE.read_text())["fixtures"]["gone"] == {"channel": 101, "label": "Upstage"}
+
+
+def fixtures(text):
+    Path("rig.toml").write_text(text)
+    rig = load_rig(Path("rig.toml"))
+    return [(block.name, block.address, block.mode_name) for block in rig.blocks], rig.warnings
+
+
+MODES = 'modes.wash = { repeat = "all" }\nmodes.pixel = {}\n'
+OTHER = '[[patch]]\nname = "Other"\nuniverse = "stage"\nchannel = 200\nto = "{}"\n'
+
+
+def test_a_block_that_keeps_its_name_or_its_targets_keeps_what_was_set():
+    fixtures(ONE_BUS + MODES)
+    save(LiveSettings(channel=101, label="Upstage", mode="pixel"))
+    kept = ("Upstage", 101, "pixel")
+    corrected = ONE_BUS.replace('to = "panel"', 'to = "panel.out[0-20]"') + MODES
+    assert fixtures(corrected) == ([kept], [])
+    assert fixtures(ONE_BUS.replace('"Panel"', '"Renamed"') + MODES) == ([kept], [])
+    blocks, (warning,) = fixtures(corrected.replace('"Panel"', '"Renamed"'))
+    assert blocks == [("Renamed", 1, "wash")]
+    assert 'the entry for "Panel" on "panel" fits no block' in warning
+
+
+def test_the_name_wins_when_another_block_takes_over_the_targets():
+    save(LiveSettings(channel=101))
+    text = ONE_BUS.replace('to = "panel"', 'to = "panel.current"') + OTHER.format("panel")
+    assert fixtures(text) == ([("Panel", 101, ""), ("Other", 200, "")], [])
+
+
+@pytest.mark.parametrize(
+    ("stored", "block", "words"),
+    [
+        (LiveSettings(mode="gone"), ("Panel", 1, "wash"), 'no longer has the mode "gone"'),
+        (LiveSettings(channel=500, mode="pixel"), ("Panel", 500, "wash"), "no longer fits in"),
+    ],
+)
+def test_a_stored_mode_that_cannot_be_had(stored, block, words):
+    save(stored)
+    blocks, warnings = fixtures(ONE_BUS + MODES)
+    assert (blocks, words in warnings[0]) == ([block], True)

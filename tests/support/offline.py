@@ -6,8 +6,10 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from bridge.engine.bus.pump import Plan
+from bridge.mistakes import RigError
 from bridge.patch.renderer import Renderer
 from bridge.rig.load import parse_rig
 from drivers.driver import BusDriver
@@ -81,12 +83,12 @@ class Panel:
         self.driver.adopt(self.spec, self.driver.updater)
         self.driver.start()
 
-    def show(self, a=(), b=(), whole=False):
+    def show(self, a=(), b=(), whole=False, now=0.0):
         """Return what went on the wire, in hex."""
         self.sent.clear()
         patch, frames = self.rig.patches[self.spec.name], {"a": a, "b": b}
         padded = [bytes(frames[name]).ljust(512, b"\0") for name in patch.universes]
-        self.driver.show(Renderer(patch).state_for(padded), whole)
+        self.driver.show(Renderer(patch).state_for(padded, now), whole)
         return [frame.hex(" ").upper() for frame in self.sent]
 
     def light(self):
@@ -196,3 +198,10 @@ class Network:
     @property
     def dropped(self):
         return Counter(cause for _, cause in self.hub.traffic.dropped.elements())
+
+
+def refusal(text):
+    """All that is said against a rig."""
+    with pytest.raises(RigError) as refused:
+        rig_from(text)
+    return str(refused.value)

@@ -45,6 +45,15 @@ channel = 1
 to = "bar"
 """
 
+DOORS = (
+    ONE_BUS.replace('bus = "wall"\n', 'bus = "wall"\ncount = 2\n')
+    + """model = "Door panel"
+count = 2
+modes.wash = { repeat = "all", master = true, strobe = true }
+modes.pixel = { master = true }
+"""
+)
+
 
 def on_bus(bus, chips, patch='to = "leds"'):
     """`one_bus`, with these keys in place of a simulated bus."""

@@ -148,3 +148,30 @@ def test_every_view_fits_and_axe_finds_nothing_serious(bench, wall, page, size):
             if each["impact"] in ("serious", "critical")
         ]
     assert found == []
+
+
+def test_copies_and_ready_made_modes_from_the_form_to_the_colour_picker(bench, page, wall):
+    bridge = bench.run_editable(ONE_BUS + 'order = "RGBWCA"\ncct = [2700, 6500]\n')
+    page.resize(*PHONE)
+    page.open(bridge, "form?kind=patch&name=0")
+    page.type("#field-count", "2")
+    for mode in "colour", "wash", "pixel", "colour":
+        page.click(f"#mode-{mode}")
+    save(page, "Blocks")
+    assert [list(block.modes) for block in load_rig(bridge.rig_path).blocks] == [
+        ["wash", "pixel"]
+    ] * 2
+
+    page.open(bridge, "fixture?name=panel.1")
+    for slider, value in ("#colour", "#000000"), ("#white", 200), ("#temperature", 3460):
+        page.slide(slider, value)
+    page.slide("#dimmer", 100)
+    shows(wall, [0, 0, 0, 160, 40, 0] * 2)
+    page.choose("#mode", "pixel, 12 channels")
+    page.reads("main", "1-12")
+    shows(wall, [0, 0, 0, 160, 40, 0] * 2)
+
+    page.open(bridge, "form?kind=patch&name=0")
+    page.click("#mode-wash")
+    save(page, "Blocks")
+    assert list(load_rig(bridge.rig_path).blocks[0].modes) == ["pixel"]

@@ -227,13 +227,18 @@ def test_the_manuals_recipe_records_a_show_and_plays_it_in_a_loop(bench):
         shows(wall, levels)
 
 
-def test_olas_responder_tests_all_pass(bench):
+@pytest.mark.parametrize(
+    "modes", ["", 'modes.wash = { repeat = "all", strobe = true }\nmodes.fine = { bits = 16 }\n']
+)
+def test_olas_responder_tests_all_pass(bench, modes):
     folder = Path(os.environ.get("CHIPLIGHT_RDM_TESTS", "none"))
     suite = folder / "ola/testing/rdm/rdm_responder_test.py"
     need(suite.exists(), "CHIPLIGHT_RDM_TESTS: the folder that .ci/fetch-rdm-tests has filled")
     here, there = bench.two_hosts()
     bench.board.bus("spi0", "bd2808", [0])
-    bench.run(ONE_BUS.replace("artnet = 0", "artnet = 1") + "[inputs.artnet]\nrdm = true\n", here)
+    bench.run(
+        ONE_BUS.replace("artnet = 0", "artnet = 1") + modes + "[inputs.artnet]\nrdm = true\n", here
+    )
     olad = bench.olad(there, artnet=f"ip = {CONSOLE_IP}").start()
     olad.tool("ola_patch", "-d", olad.device("ArtNet"), "-p", 0, "-u", 1)
     (uid,) = until(lambda: olad.tool("ola_rdm_discover", "-u", 1, "--full").split())

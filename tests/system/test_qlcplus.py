@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.rigs import ONE_BUS, SECOND_BUS
+from tests.support.rigs import DOORS, ONE_BUS, SECOND_BUS
 from tests.support.waiting import shows, until
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -78,3 +78,31 @@ def test_an_exported_workspace_reaches_a_bridge_on_another_host(bench, subnet):
     until(
         lambda: all(each for wire in wires for each in wire.light()), lambda: log.read_text()[-999:]
     )
+
+
+def test_it_plays_both_modes_of_one_type(bench):
+    host, wall = bench.host(), bench.board.bus("spi0", "bd2808", [0, 1])
+    bench.run(DOORS, host).api("mode", {"fixture": "panel.2", "mode": "pixel"})
+    bench.command("export", "rig.toml", "--format=qxw", "--output=out")
+    log = bench.qlcplus(host, bench.folder / "out" / "rig.qxw")
+    until(lambda: all(wall.light()), log.read_text)
+    assert wall.levels()[:27] == pytest.approx([160, 48, 48] * 9, abs=1.1)
+    assert wall.levels()[36:39] == pytest.approx([48, 160, 160], abs=1.1)
+    assert "Fixture definition loading from" not in log.read_text()
+
+
+MATRIX = """<Function ID="9" Type="RGBMatrix" Name="Red">
+<Speed FadeIn="0" FadeOut="0" Duration="500"/><Direction>Forward</Direction>
+<RunOrder>Loop</RunOrder><Algorithm Type="Plain"/><DimmerControl>0</DimmerControl>
+<MonoColor>4294901760</MonoColor><FixtureGroup>2</FixtureGroup></Function></Engine>"""
+
+
+def test_a_matrix_lights_all_copies_with_no_scene_to_raise_their_masters(bench):
+    host, wall = bench.host(), bench.board.bus("spi0", "bd2808", [0, 1])
+    bench.run(DOORS + 'mode = "pixel"\n', host)
+    bench.command("export", "rig.toml", "--format=qxw", "--output=out")
+    workspace = bench.folder / "out" / "rig.qxw"
+    text = workspace.read_text().replace('Autostart="0"', 'Autostart="9"')
+    workspace.write_text(text.replace("</Engine>", MATRIX))
+    bench.qlcplus(host, workspace)
+    shows(wall, [255, 0, 0] * 16)

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import packets
 from tests.support.process import on_loopback
+from tests.support.rdm import Controller
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows, until
 
@@ -17,42 +18,21 @@ RIG = ONE_BUS.replace('to = "panel"', 'to = "panel.out[0-2]"').replace(
 )
 
 
-class Controller:
-    """Replies come to the node's own port number, so this listens on another loopback address."""
-
-    def __init__(self, bench, rig=RIG):
-        self.bridge = bench.run(rig, artnet="rdm = true")
-        self.bridge.socket.bind(("127.0.0.2", self.bridge.ports["artnet"]))
-        self.bridge.socket.settimeout(20)
-        self.uid = self.uids()[0]
-
-    def uids(self):
-        self.bridge.send("artnet", packets.art_tod_request(0))
-        return self.table()
-
-    def table(self):
-        table = self.bridge.socket.recv(2000)[28:]
-        return [table[at : at + 6] for at in range(0, len(table), 6)]
-
-    def ask(self, command, pid, data=b""):
-        """The data of an ACK, or the reason of a NACK."""
-        self.bridge.send("artnet", packets.art_rdm(0, packets.rdm(self.uid, command, pid, data)))
-        reply = self.bridge.socket.recv(2000)[24:]
-        return reply[23:-2] if reply[15] == 0 else int.from_bytes(reply[23:-2])
-
-
 @pytest.fixture
 def wall(bench):
     return bench.board.bus("spi0", "bd2808", [0])
 
 
 def test_changes_act_at_once_go_to_the_state_file_and_can_be_undone(bench, wall):
-    desk = Controller(bench)
+    desk = Controller(bench, RIG)
     rig_text = desk.bridge.rig_path.read_text()
     desk.bridge.send("artnet", packets.art_dmx(0, [1, 2, 3, 40, 50]))
     assert desk.ask(SET, ADDRESS, b"\0\x03") == desk.ask(SET, LABEL, b"Upstage") == b""
     shows(wall, [3, 40, 50])
-    stored = {"version": 1, "fixtures": {"panel.out[0-2]": {"channel": 3, "label": "Upstage"}}}
+    stored = {
+        "version": 1,
+        "fixtures": {"panel.out[0-2]": {"channel": 3, "label": "Upstage", "name": "Panel"}},
+    }
     assert json.loads((bench.folder / "rig.state.json").read_text()) == stored
     (fixture,) = desk.bridge.api("rig")["fixtures"]
     assert (fixture["name"], fixture["channel"], fixture["set_by_rdm"]) == ("Upstage", 3, True)
@@ -63,7 +43,7 @@ def test_changes_act_at_once_go_to_the_state_file_and_can_be_undone(bench, wall)
 
 
 def test_a_uid_survives_other_blocks_a_new_name_and_a_new_address(bench, wall):
-    desk = Controller(bench)
+    desk = Controller(bench, RIG)
     other = '[[patch]]\nuniverse = "stage"\nchannel = 1\nto = "panel.out[9]"\n'
     changed = other + RIG.replace('"Panel"', '"Renamed"').replace("channel = 1", "channel = 50")
     desk.bridge.reload(on_loopback(changed, artnet="rdm = true"))
@@ -72,7 +52,7 @@ def test_a_uid_survives_other_blocks_a_new_name_and_a_new_address(bench, wall):
 
 
 def test_identify_flashes_the_fixture(bench, wall):
-    desk = Controller(bench)
+    desk = Controller(bench, RIG)
     assert (desk.ask(SET, IDENTIFY, b"\x01"), desk.ask(GET, IDENTIFY)) == (b"", b"\x01")
     for levels in [128] * 3, [], [128] * 3:
         shows(wall, levels)
@@ -81,7 +61,7 @@ def test_identify_flashes_the_fixture(bench, wall):
 
 
 def test_status_messages_tell_of_open_leds_and_bus_faults(bench, wall):
-    desk = Controller(bench)
+    desk = Controller(bench, RIG)
     assert desk.ask(GET, STATUS, b"\x02") == b""
     wall.model.open_leds.add((0, 0))
     desk.bridge.sacn(1, [255])
@@ -113,7 +93,7 @@ def test_a_strip_lists_its_slots_in_the_consoles_order_and_can_be_moved(bench):
 
 @pytest.mark.parametrize("label", [b"B\xfchne", "B\xfchne".encode(), b"a\nb", b"\x7f"])
 def test_a_label_outside_printable_ascii_is_refused(bench, wall, label):
-    desk = Controller(bench)
+    desk = Controller(bench, RIG)
     assert (desk.ask(SET, LABEL, label), desk.ask(GET, LABEL)) == (6, b"Panel")
 
 

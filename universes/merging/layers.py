@@ -52,8 +52,15 @@ class Layers:
     def configure(self, spec: UniverseSpec, now: float) -> None:
         before, self._spec = self._spec, spec
         if spec.loss_look not in (None, before.loss_look):
+            # The same look may now lie on other channels, and a fade would show neither.
+            cuts = spec.loss_name is not None and spec.loss_name == before.loss_name
             for layer in self._frames, self._messages:
-                layer.lose(layer.lost, layer.levels.exact(now), now, spec)
+                layer.lose(
+                    layer.lost,
+                    layer.levels.exact(now),
+                    now - spec.fade_seconds if cuts else now,
+                    spec,
+                )
 
     def vacate(self, sources: list[Source], settled: Settlement, timed_out: bool) -> None:
         beneath = self._frame_merger.merge(settled.unclaimed)

@@ -14,7 +14,7 @@ export async function state(query) {
   return response.json();
 }
 
-async function attempt(method, path, { json, body, tag, patience = SAVING_PATIENCE_MS }, token) {
+async function attempt(method, path, { json = null, body = null, tag = null, patience = SAVING_PATIENCE_MS }, token) {
   try {
     const headers = {
       ...(json && { "Content-Type": "application/json" }),
@@ -47,11 +47,13 @@ export async function request(method, path, options = {}) {
   const send = () => attempt(method, path, options, sessionStorage.getItem("token"));
   const answer = await send();
   if (answer.status !== 401) return answer;
-  const isUnlocked = await (unlocking ??= unlock().finally(() => (unlocking = null)));
+  unlocking ??= unlock().finally(() => (unlocking = null));
+  const isUnlocked = await unlocking;
   return isUnlocked ? send() : { ...answer, error: "That was not done: it needs the token." };
 }
 
 // In order. Of the moves of one control that still wait, only the last is sent.
+/** @param {string | symbol} control */
 export function command(name, fields = {}, control = Symbol()) {
   const isQueued = waiting.has(control);
   waiting.set(control, fields);

@@ -1,7 +1,7 @@
 import { byId, draw, h } from "./dom.js";
 
 const NOTICE_MS = 6000;
-const dialog = byId("dialog");
+const dialog = document.querySelector("dialog");
 let fading;
 
 export function notify(text, tone = "bad") {
@@ -11,6 +11,7 @@ export function notify(text, tone = "bad") {
 }
 
 // Stays open for as long as `accept` gives a reason against its fields. Resolves to whether it took them.
+/** @param {(fields: any) => string | Promise<string | void>} accept */
 export function ask(title, body, yes, accept = () => "") {
   return new Promise((resolve) => {
     const finish = (answer) => {

@@ -1,5 +1,7 @@
 // How the forms put the rig's keys to a newcomer. What a key takes comes from the bridge.
 
+import { modeNames } from "./modes.js";
+
 export const KINDS = {
   universes: {
     title: "Universes",
@@ -22,8 +24,8 @@ export const KINDS = {
   patch: {
     title: "Blocks",
     one: "a block",
-    about: "A block gives channels to outputs. It is one fixture on the console.",
-    main: ["name", "to", "universe", "channel", "order", "curve", "master"],
+    about: "A block gives channels to outputs. It is one fixture on the console, or several that are alike.",
+    main: ["name", "to", "count", "universe", "channel", "order", "curve", "master"],
   },
   looks: { title: "Looks", one: "a look", about: "A colour, a level or a list of levels for each block." },
   osc: {
@@ -43,6 +45,9 @@ const LABELS = {
   channel: "First channel",
   order: "Colour order, as wired",
   master: "Master dimmer",
+  strobe: "Shutter",
+  cct: "Warm and cool white, in K",
+  step: "Channels from one copy to the next",
 };
 const WORDS = { hz: "in Hz", ma: "in mA", ohms: "in ohms", gpio: "GPIO", osc: "OSC", pwm: "PWM", gclk: "GCLK", oe: "OE", xerr: "XERR" };
 const GPIO_LINES = ["clock", "data", "select", "latch", "read"];
@@ -60,6 +65,7 @@ export function choicesFor(field, kind, { devices, names, chips }, values) {
     gpio_chip: devices.gpio,
     pwm_chip: devices.pwm,
     bus: names.buses,
+    mode: kind === "patch" ? modeNames(values) : undefined,
     type: kind === "chips" ? Object.keys(chips) : undefined,
   }[field.key];
   const open = {
@@ -67,7 +73,7 @@ export function choicesFor(field, kind, { devices, names, chips }, values) {
     to: names.chips,
     power_on_look: names.looks,
     failsafe_look: names.looks,
-    order: ["RGB", "GRB", "BGR", "RGBW", "GRBW", "single"],
+    order: ["RGB", "GRB", "BGR", "RGBW", "GRBW", "WC", "RGBWC", "single"],
   }[field.key];
   return { choices: closed ?? open ?? field.choices, isClosed: Boolean(closed) || field.is_closed };
 }

@@ -5,6 +5,7 @@ import { Checker, remarkLines } from "./checker.js";
 import { ask, notify } from "./dialogs.js";
 import { h } from "./dom.js";
 import { KINDS, applies, choicesFor, firstValues, labelOf } from "./fields.js";
+import { MODE_FIELD, modeFields, readyMadeModes } from "./modes.js";
 import { go, link, page } from "./page.js";
 import { heading, option } from "./parts.js";
 import { channelMap, freeSpans } from "./universes.js";
@@ -12,15 +13,19 @@ import { channelMap, freeSpans } from "./universes.js";
 const MOST_BLOCKS_OFFERED = 100;
 const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
 
-export function form({ view, kind, name, then, ...given }) {
-  const table = new TableForm(kind, name, then);
+export function form({ view, kind, name, next, ...given }) {
+  const table = new TableForm(kind, name, next);
   if (kind in KINDS) table.load(given);
   return () => (table.described ? table.describe() : remarkLines(table.checker.remarks));
 }
 
 class TableForm {
-  constructor(kind, name, then) {
-    Object.assign(this, { kind, name, then, isNew: name === undefined, isRow: ["patch", "osc"].includes(kind) });
+  constructor(kind, name, next) {
+    this.kind = kind;
+    this.name = name;
+    this.nextKind = next;
+    this.isNew = name === undefined;
+    this.isRow = ["patch", "osc"].includes(kind);
     this.checker = new Checker(() => this.send(request, "page/form?check=true", this.changed()));
   }
 
@@ -46,7 +51,9 @@ class TableForm {
     const answer = await this.read();
     if (!answer.values) return this.checker.take({ ok: false, error: answer.error ?? "This table is not in the rig." });
     const [newName, first] = isNew ? firstValues(kind, answer, given) : [name, {}];
-    Object.assign(this, { name: newName, values: { ...answer.values, ...first, ...given }, given });
+    this.name = newName;
+    this.values = { ...answer.values, ...first, ...given };
+    this.given = given;
     if (kind === "patch") await this.loadMap();
     if (kind === "patch" && isNew) this.values.channel = `${(this.map && freeSpans(this.map).at(-1)?.first) ?? 1}`;
     this.described = answer;
@@ -65,6 +72,7 @@ class TableForm {
 
   get fields() {
     const { kind, described, values } = this;
+    if (kind === "patch") return [...described.kinds.patch.filter(({ key }) => key !== "modes" || key in values), ...modeFields(values)];
     if (kind !== "looks") return described.chips[kind === "chips" && values.type?.toLowerCase()]?.fields ?? described.kinds[kind];
     const blocks = new Set([...Object.keys(described.values), ...described.names.blocks.slice(0, MOST_BLOCKS_OFFERED)]);
     return [...blocks].map((key) => ({ key, choices: [], default: "", isPaint: true }));
@@ -99,9 +107,9 @@ class TableForm {
     const answer = await this.send(save, "page/form", values);
     this.isSaving = false;
     this.checker.take(answer);
-    if (!answer.ok) return document.querySelector("[aria-invalid=true]")?.focus();
+    if (!answer.ok) return /** @type {HTMLElement} */ (document.querySelector("[aria-invalid=true]"))?.focus();
     notify(values ? "Saved, and running." : "Removed.", "good");
-    if (this.then && this.described.names.chips.length) go("form", { kind: this.then, universe: this.name.trim() });
+    if (this.nextKind && this.described.names.chips.length) go("form", { kind: this.nextKind, universe: this.name.trim() });
     else go("setup");
   }
 
@@ -118,9 +126,9 @@ class TableForm {
     const { kind, described, values, checker } = this;
     const path = `${kind}.${this.isRow && this.isNew ? described.count : this.name.trim()}.`;
     const remarks = new Set(checker.remarks);
-    const remarksOn = (key) => [...remarks].filter((each) => each.at === path + key && remarks.delete(each));
+    const remarksOn = (key) => [...remarks].filter((each) => `${each.at}.`.startsWith(`${path}${key}.`) && remarks.delete(each));
     const main = KINDS[kind].main;
-    const isMain = ({ key }) => !main || main.includes(key) || key in described.values || key in this.given;
+    const isMain = ({ key }) => !main || main.includes(key) || key in described.values || key in this.given || key.startsWith(MODE_FIELD);
     const rank = ({ key }) => (main?.includes(key) ? main.indexOf(key) : Number.MAX_SAFE_INTEGER);
     const fields = this.fields.filter(({ key }) => this.applies(key)).sort((one, other) => rank(one) - rank(other));
     const drawn = (wanted) => fields.filter((each) => isMain(each) === wanted).map((each) => this.field(each, remarksOn(each.key)));
@@ -138,6 +146,7 @@ class TableForm {
       h("form.table", { onsubmit, novalidate: true },
         h("div.fields", {}, nameField, mainFields),
         h("div", {}, kind === "chips" && described.chips[values.type]?.cautions.map((each) => h("div.line.warn", {}, each))),
+        kind === "patch" && readyMadeModes(values, (key, text) => this.set(key, text)),
         kind === "patch" && this.channelMap(),
         moreFields.length > 0 && h("details", {},
           h("summary", { class: remarks.size < before && "bad" }, "More settings", remarks.size < before && ": one needs a look"),

@@ -14,7 +14,7 @@ export function closeInspector() {
   page.selected = {};
   page.redraw();
 }
-addEventListener("keydown", (event) => event.key === "Escape" && !byId("dialog").open && closeInspector());
+addEventListener("keydown", (event) => event.key === "Escape" && !document.querySelector("dialog").open && closeInspector());
 
 // The properties of a button that opens it.
 export const opens = (key, value) => ({
@@ -28,7 +28,7 @@ export const opens = (key, value) => ({
 // Many such buttons are one stop for the Tab key, and the arrows move among them.
 export function grid(kind, properties, cells) {
   const stop = Math.max(cells.findIndex((cell) => cell.properties["aria-pressed"]), 0);
-  cells.forEach((cell, at) => (cell.properties.tabindex = at === stop ? 0 : -1));
+  for (const [at, cell] of cells.entries()) cell.properties.tabindex = at === stop ? 0 : -1;
   return h(kind, { role: "group", onkeydown: roam, ...properties }, cells);
 }
 

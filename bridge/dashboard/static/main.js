@@ -25,7 +25,8 @@ function describeView() {
   if (view in EDITORS && page.header && !page.header.edit) {
     return h("p.card", {}, "Editing is off. Under [dashboard] in the rig, set edit = true, and off loopback a token.");
   }
-  if (view in EDITORS) return page.header && (editor ??= EDITORS[view](place()))();
+  if (view in EDITORS && page.header) editor ??= EDITORS[view](place());
+  if (view in EDITORS) return editor?.();
   if (page.view?.gone) return h("p.card", {}, page.view.gone);
   return page.view && (DETAILS[view] ?? LISTS[view])?.(page.view);
 }
@@ -41,6 +42,12 @@ page.refresh = () => {
   isWanted = true;
   wake();
 };
+
+const sleepOrWake = (pause) =>
+  new Promise((resolve) => {
+    wake = () => resolve(null);
+    setTimeout(wake, pause);
+  });
 
 async function update() {
   const query = () => ({ ...place(), ...page.selected });
@@ -70,5 +77,5 @@ for (;;) {
   isWanted = false;
   if (!document.hidden || !page.header) await update().catch(console.error);
   const pause = isOffline ? RETRY_MS : place().view in DETAILS ? DETAIL_MS : LIST_MS;
-  if (!isWanted) await new Promise((resolve) => setTimeout((wake = resolve), pause));
+  if (!isWanted) await sleepOrWake(pause);
 }

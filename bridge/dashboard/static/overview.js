@@ -67,14 +67,17 @@ async function saveLook(known) {
     h("label.check", {}, h("input", { id: "look-power-on", name: "power_on", type: "checkbox" }), "Show it at power-on"),
   ];
   const isSaved = await ask("Save the stage as a look", body, "Save", async ({ name, power_on }) => {
-    if (known.includes(name.trim()) && replacing !== name) return `There is a look "${(replacing = name)}". Save again to replace it.`;
+    if (known.includes(name.trim()) && replacing !== name) {
+      replacing = name;
+      return `There is a look "${name}". Save again to replace it.`;
+    }
     return (await request("POST", "api/rig/look", { json: { name, power_on: Boolean(power_on) } })).error;
   });
   if (isSaved) notify(`The look is saved.${page.header.faders ? " The faders stand above it until you release them." : ""}`, "good");
 }
 
 function sighting({ protocol, what, name, address, near }, protocols) {
-  const form = protocol === "osc" ? { kind: "osc", address: what } : { kind: "universes", [protocol]: what, then: "patch" };
+  const form = protocol === "osc" ? { kind: "osc", address: what } : { kind: "universes", [protocol]: what, next: "patch" };
   return h("div.line.title", {},
     h("strong.warn", {}, `${protocols[protocol]} ${what}`),
     h("span", {}, `from ${name} ${address}`),

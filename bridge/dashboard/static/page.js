@@ -7,10 +7,11 @@ export const page = {
   header: null,
   view: null, // the bridge's latest answer for this place
   selected: {}, // what the inspector shows, such as { pixel: 3 }
-  redraw() {},
+  redraw(_isFresh = false) {},
   refresh() {},
 };
 
+/** @returns {Record<string, string>} */
 export function place() {
   const [view, query] = location.hash.slice(2).split(/\?(.*)/s);
   return { ...Object.fromEntries(new URLSearchParams(query)), view: view || "overview" };

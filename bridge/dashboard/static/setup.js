@@ -45,7 +45,10 @@ export function setup() {
 
   return () => {
     const wanted = `${page.header.revision} ${place().search}`;
-    if (wanted !== loadedFor) load((loadedFor = wanted));
+    if (wanted !== loadedFor) {
+      loadedFor = wanted;
+      load(wanted);
+    }
     const isLong = tables && Object.values(tables.kinds).some((each) => each.count > SEARCH_FROM);
     return [
       heading("Set up", isLong && searchBox("the rig")),

@@ -5,7 +5,8 @@ from collections import Counter
 from bridge.dashboard.views.inspector import channel_use, target, uses_of
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.bus.running import RunningBus
-from bridge.patch.targets import Control, resolve
+from bridge.patch.controls import Control
+from bridge.patch.targets import resolve
 from bridge.schema import Json
 from bridge.wording import bus_summary
 from drivers.description.chip import Chip
@@ -60,8 +61,8 @@ def bus(snapshot: Snapshot) -> Json:
 def _inspector(snapshot: Snapshot) -> Json | None:
     if not (text := snapshot.query.get("target")):
         return None
-    uses = []
-    for control in resolve(text, snapshot.rig.groups).controls[:MOST_INSPECTED]:
+    uses, controls = [], snapshot.rig.controls
+    for control in controls.listed(resolve(text, controls).numbers[:MOST_INSPECTED]):
         own = {"targets": [target(snapshot, control)], "more": 0}
         if channel := snapshot.rig.channel_of.get(control):
             sharing = uses_of(snapshot.rig, channel.universe, channel.slot)

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from bridge.dashboard.description import modes_of
 from bridge.dashboard.views.inspector import channel_use
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.patch.block import Channel, Fixture
+from bridge.patch.block import Fixture
 from bridge.patch.roles import Scope
 from bridge.schema import Json
 from universes.spec import DARK
@@ -21,14 +22,15 @@ def fixtures(snapshot: Snapshot) -> Json:
 
 
 def fixture_row(snapshot: Snapshot, fixture: Fixture) -> Json:
-    pixels = fixture.pixels
+    pixels = fixture.pixel_numbers
     count = min(len(pixels), SAMPLES)
     samples = [pixels[at * len(pixels) // count] for at in range(count)]
-    return _heading(fixture) | {"colours": _colours(snapshot, samples)}
+    return _heading(fixture) | {"colours": _colours(snapshot, fixture, samples)}
 
 
 def fixture(snapshot: Snapshot) -> Json:
     chosen = snapshot.named(snapshot.rig.fixtures_by_key)
+    stencil = snapshot.rig.stencil(chosen.block)
     held = snapshot.engine.tints.held.get(chosen.block.key)
     frames = defaultdict(
         lambda: DARK, {name: each.output for name, each in snapshot.universes.items()}
@@ -37,14 +39,16 @@ def fixture(snapshot: Snapshot) -> Json:
         at for at, channel in enumerate(chosen.channels) if channel.role.scope is not Scope.PIXEL
     ]
     return _heading(chosen) | {
-        "colours": _colours(snapshot, chosen.pixels),
-        "columns": chosen.columns if chosen.block.table.width else None,
+        "colours": _colours(snapshot, chosen, chosen.pixel_numbers),
+        "columns": chosen.columns if chosen.block.mode.shape.width else None,
         "first_column": chosen.first_column,
         "others": [{"at": at, "label": chosen.labels[at]} for at in others],
         "has_colour": chosen.block.has_colour,
-        "tint": (
-            held.tint if held else snapshot.rig.stencil(chosen.block).tint_in(frames)
-        ).model_dump(),
+        "has_white": stencil.has_white,
+        "kelvins": stencil.kelvins,
+        "mode": chosen.block.mode_name,
+        "modes": modes_of(chosen.block),
+        "tint": (held.tint if held else stencil.tint_in(frames)).model_dump(),
         "is_held": held is not None,
         "inspector": _inspector(snapshot, chosen),
     }
@@ -61,8 +65,9 @@ def _heading(fixture: Fixture) -> Json:
     }
 
 
-def _colours(snapshot: Snapshot, pixels: Sequence[Sequence[Channel]]) -> list[str]:
-    return [snapshot.colour((each.controls[0], each.colour) for each in pixel) for pixel in pixels]
+def _colours(snapshot: Snapshot, fixture: Fixture, pixels: Sequence[int]) -> list[str | None]:
+    """None for a hole."""
+    return [snapshot.colour(leds) if leds else None for leds in map(fixture.leds, pixels)]
 
 
 def _inspector(snapshot: Snapshot, fixture: Fixture) -> Json | None:

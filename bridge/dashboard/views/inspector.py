@@ -1,8 +1,9 @@
 """A channel with its fader and the outputs that it feeds, whichever end was chosen."""
 
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.patch.block import Channel, Fixture
-from bridge.patch.targets import Control
+from bridge.patch.block import Fixture
+from bridge.patch.controls import Control
+from bridge.patch.mode import Channel
 from bridge.rig.rig import Rig
 from bridge.schema import Json
 from bridge.wording import source_name

@@ -1,6 +1,8 @@
 """The rig's tables as the file has them, for the list of them and for one form."""
 
-from bridge.editing.forms import as_typed, described
+from collections.abc import Iterator
+
+from bridge.editing.forms import as_typed, described, typed_fields
 from bridge.editing.offers import offered
 from bridge.rig.looks import BlockNames
 from bridge.rig.rig import Rig
@@ -23,7 +25,7 @@ def listing(raw: Raw, rig: Rig, search: str) -> Json:
                 each for each in found if word in f"{each['title']} {each['summary']}".casefold()
             ]
         kinds[kind] = {"first": found[:MOST_LISTED], "found": len(found), "count": len(rows)}
-    sheet_rows = len(rig.blocks) - len(tables_of(raw, "patch"))
+    sheet_rows = len({block.entry for block in rig.blocks}) - len(tables_of(raw, "patch"))
     return {"kinds": kinds, "sheet": rig.sheet and {"name": rig.sheet.name, "rows": sheet_rows}}
 
 
@@ -40,10 +42,12 @@ def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
     tables = {str(key): table for key, table in tables_of(raw, kind).items()}
     table = tables.get(name) if name is not None else {}
     universes = rig.network.universes
-    patched = {control.chip.group for control in rig.channel_of}
+    patched = {
+        name for name in rig.groups if rig.control_index.is_fed[rig.controls.table(name)].any()
+    }
     return {
         **described(),
-        "values": table and {key: as_typed(value) for key, value in table.items()},
+        "values": table and typed_fields(kind, table),
         "count": len(tables),
         "next_sacn": 1 + max((universe.number("sacn") or 0 for universe in universes), default=0),
         "devices": offered(),
@@ -55,8 +59,14 @@ def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
             "buses": list(tables_of(raw, "buses")),
             "chips": sorted(rig.groups, key=lambda group: group in patched),
             "looks": list(tables_of(raw, "looks")),
-            "blocks": list(map(BlockNames(rig.blocks).key_of, rig.blocks))
-            if kind == "looks"
-            else [],
+            "blocks": list(_look_keys(rig)) if kind == "looks" else [],
         },
     }
+
+
+def _look_keys(rig: Rig) -> Iterator[str]:
+    names = BlockNames(rig.blocks)
+    for block in rig.blocks:
+        if block.copy == 1 and block.entry.table.count != 1:
+            yield names.key_of(*names.copies(block.entry))
+        yield names.key_of(block)

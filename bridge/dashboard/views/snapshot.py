@@ -6,14 +6,13 @@ from typing import TypeVar
 
 from bridge.dashboard.status import StatusReader
 from bridge.engine.engine import Engine
-from bridge.engine.patterns import colour_of
 from bridge.mistakes import Mistake, quoted
-from bridge.patch.targets import Control
+from bridge.patch.controls import Control
 from bridge.schema import Json
 from bridge.screen import screen_level
 
 PAGE_SIZE = 24
-TINTS = {"R": (1, 0, 0), "G": (0, 1, 0), "B": (0, 0, 1), "A": (1, 0.45, 0)}
+TINTS = {"R": (1, 0, 0), "G": (0, 1, 0), "B": (0, 0, 1), "C": (0.8, 0.9, 1), "A": (1, 0.45, 0)}
 WHITE = 1, 1, 1
 
 T = TypeVar("T")
@@ -79,4 +78,4 @@ class Snapshot:
         return "#" + bytes(map(screen_level, mixed)).hex()
 
     def colour_as_patched(self, outputs: Iterable[Control]) -> str:
-        return self.colour((each, colour_of(self.rig, each)) for each in outputs)
+        return self.colour((each, self.rig.colour_of(each)) for each in outputs)

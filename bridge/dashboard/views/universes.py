@@ -2,6 +2,7 @@
 
 from bridge.dashboard.views.inspector import channel_use, fader, uses_of
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.patch.block import Entry
 from bridge.rig.rig import Rig
 from bridge.schema import Json
 from bridge.wording import inputs_of, source_name
@@ -47,15 +48,14 @@ def universe(snapshot: Snapshot) -> Json:
     }
 
 
-def channel_map(rig: Rig, universe: str, own_block: int | None = None) -> Json:
-    """The channels that each fixture takes."""
-    own = rig.blocks[own_block] if own_block is not None else None
+def channel_map(rig: Rig, universe: str, own: Entry | None = None) -> Json:
+    """The channels that each fixture takes in its widest mode."""
     taken = [
         {
             "name": each.name,
             "first": each.address,
-            "last": each.address + each.footprint - 1,
-            "is_own": each.block is own,
+            "last": each.last_in_any_mode,
+            "is_own": each.block.entry is own,
         }
         for each in rig.fixtures_in.get(universe, ())
     ]

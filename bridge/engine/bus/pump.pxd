@@ -17,9 +17,10 @@ cdef class Pump:
 
     @cython.locals(place=Py_ssize_t, frame=bytes, before=bytes)
     cpdef offer(self, plan, list frames)
+    cpdef end_flashes(self, Renderer renderer, Updater updater)
     cdef int _carry(self, Renderer renderer, Updater updater, double until) except -1 nogil
     @cython.locals(goes_on=bint, due=double)
-    cdef bint _await_turn(self, bint is_dithering, double until) except -1 nogil
+    cdef bint _await_turn(self, Renderer renderer, bint is_dithering, double until) except -1 nogil
     @cython.locals(at=Py_ssize_t)
     cdef int _take_frames(self) except -1 nogil
     @cython.locals(has_written=bint, now=double)

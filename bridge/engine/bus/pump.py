@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bridge.patch.renderer import Renderer
+from bridge.patch.renderer import SHUTTERS_OPEN, Renderer
 from drivers.bank import Overlay
 from drivers.spec import DriverSpec
 from drivers.updater import Updater
@@ -115,12 +115,18 @@ class Pump:
         self._carry(renderer, updater, until)
 
     def _carry(self, renderer: Renderer, updater: Updater, until: float) -> None:
-        while not updater.link.has_news and self._await_turn(updater.is_dithering, until):
+        while not updater.link.has_news and self._await_turn(renderer, updater.is_dithering, until):
             self._write(renderer, updater, False)
 
-    def _await_turn(self, is_dithering: bool, until: float) -> bool:
+    def end_flashes(self, renderer: Renderer, updater: Updater) -> None:
+        """For a look that is to be held, which must not be a shutter's dark half."""
+        if renderer.next_flash < NEVER:
+            renderer.apply(self._slots, updater.wanted, SHUTTERS_OPEN)
+            updater.send(False)
+
+    def _await_turn(self, renderer: Renderer, is_dithering: bool, until: float) -> bool:
         """A dithering bus keeps its pace, and new frames wait for its next turn."""
-        due = min(self._dither_at, until) if is_dithering else until
+        due = min(until, renderer.next_flash, self._dither_at if is_dithering else NEVER)
         self.lock()
         while (is_dithering or not self._has_frames) and not self._is_interrupted:
             if self.now() >= due:
@@ -145,9 +151,9 @@ class Pump:
         self._keep_dither_pace(updater, now)
         has_written = False
         try:
-            if self._has_new_slots:
+            if self._has_new_slots or now >= renderer.next_flash:
                 self._has_new_slots = False
-                renderer.apply(self._slots, updater.wanted)
+                renderer.apply(self._slots, updater.wanted, now)
                 has_written = updater.send(whole)
             else:
                 has_written = updater.repeat()

@@ -67,15 +67,19 @@ class RunningBus(threading.Thread):
                 except OSError as error:
                     self._fail(error)
         finally:
-            if plan and not self._hold:
-                self._darken()
+            if plan:
+                self._leave(plan)
             self.driver.close()
 
-    def _darken(self) -> None:
+    def _leave(self, plan: Plan) -> None:
         try:
-            self.driver.darken()
+            if not self._hold:
+                self.driver.darken()
+            elif self.driver.serves(plan.spec) and not self.health.problem:
+                self.pump.end_flashes(plan.renderer, self.driver.updater)
         except OSError as error:
-            log.warning("bus %s could not be turned off: %s", self.spec.name, error)
+            outcome = "left lit" if self._hold else "turned off"
+            log.warning("bus %s could not be %s: %s", self.spec.name, outcome, error)
 
     def _serve(self, plan: Plan) -> None:
         """Do what is due besides frames, and then carry frames until something is due again."""

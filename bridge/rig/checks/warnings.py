@@ -1,11 +1,10 @@
 """Warnings of what a rig may say, but seldom means."""
 
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 
 from bridge.hosts import is_local
 from bridge.mistakes import Mistakes, Place, quoted
-from bridge.patch.block import Block
-from bridge.patch.roles import Scope
+from bridge.rig.checks.fixtures import warn_of_blocks
 from bridge.rig.rig import Rig
 from drivers.buses import spidev
 from drivers.light.pace import STEADY_HZ
@@ -31,9 +30,7 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
         mistakes.warn(
             file.key("dashboard.token"), cause, "set a token to control or edit the rig from it"
         )
-    for block in rig.blocks:
-        _check_levels(block, Place(file.file, quoted(block.name)), mistakes)
-    _check_overlaps(rig, file, mistakes)
+    warn_of_blocks(rig, file, mistakes)
     _check_rates(rig, file, mistakes)
     for protocol in PROTOCOLS.values():
         if protocol.counts_bytes:
@@ -47,32 +44,6 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
         if spec.unbroken_bytes > max(spidev.USUAL_BUFFER, spidev.buffer_size()):
             cause, cure = spidev.too_long(spec.unbroken_bytes, spidev.USUAL_BUFFER)
             mistakes.warn(file.key(f"buses.{spec.name}"), f"{cause} unless it is raised", cure)
-
-
-def _check_levels(block: Block, place: Place, mistakes: Mistakes) -> None:
-    table = block.table
-    if 0 < table.max <= 1 or 0 < max(table.white_balance or [100]) <= 1:
-        mistakes.warn(
-            place, "it is all but dark", "max and white_balance are percentages, as in 80"
-        )
-    if table.master or (table.min, table.max) != (0, 100):
-        lights = {channel.role.scope for channel in block.channels if channel.role.gives_light}
-        if Scope.REGISTER in lights or not lights:
-            cause = "master, min and max do not act on its group registers"
-            mistakes.warn(place, cause, "patch the outputs themselves to limit their light")
-
-
-def _check_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
-    """One fixture within another's channels follows it. One that juts out is usually miscounted."""
-    ordered = sorted(rig.fixtures, key=lambda each: (each.universe, each.address))
-    for one, other in pairwise(ordered):
-        end = one.address + one.footprint
-        if one.universe == other.universe and (
-            one.address < other.address < end < other.address + other.footprint
-        ):
-            cause = f"it starts at channel {other.address}, within {quoted(one.name)}"
-            cure = f"start it at {end}, unless they are to share channels"
-            mistakes.warn(Place(file.file, quoted(other.name)), cause, cure)
 
 
 def _check_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:

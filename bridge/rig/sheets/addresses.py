@@ -1,7 +1,7 @@
 """Where a sheet's row starts, from the columns and the spellings that consoles use."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
@@ -11,31 +11,42 @@ from universes.spec import SLOTS
 
 # 2/101 on Eos, 2.101 on a grandMA, 02-101 on MagicQ, 2:101 on a Hog.
 WITH_UNIVERSE = re.compile(r"(?:u[a-z]*\.? ?)?(\d{1,5}) ?([/.,:\\-]) ?(\d{1,3})", re.I | re.ASCII)
+# Eos gives the last channel too, as in 1/40<42.
+FIRST_TO_LAST = re.compile(
+    r"(\d+ ?(?=<)|.+?[/.:] ?\d+) ?(?:<|>|-|\u2013|\.\.|thru) ?(?:\d+ ?[/.:] ?)?\d+", re.I | re.ASCII
+)
+UNPATCHED = re.compile(r"0+ ?[/.:] ?0+(<0+)?")
 WITH_NAME = re.compile(r"(.+?) ?[/.:] ?(\d{1,3})", re.ASCII)
 BARE = re.compile(r"(\d{1,8})([.,]0)?", re.ASCII)
 DATE = re.compile(
     r"\d{1,4}([/.-])\d\d?\1\d{1,4}( .*)?|\d\d?[-. ]+[^\W\d]{3,4}\.?|[^\W\d]{3}[- ]\d\d?"
 )
+AS_AN_ADDRESS = "write it as 2/101, for universe 2 and channel 101"
 
 
 class Address(NamedTuple):
     universe: int | str | None  # None where only a channel is given
     channel: int
     may_be_a_range: bool = False
+    has_its_last: bool = False
 
     @property
     def is_whole(self) -> bool:
         """Only such a one overrides a channel: a bare number may be a chip's address."""
-        return self.universe is not None and not self.may_be_a_range
+        return self.has_its_last or (self.universe is not None and not self.may_be_a_range)
+
+
+Found = list[tuple[str, Address | None]]  # by heading
 
 
 class AddressReader:
     def __init__(
-        self, numbers: UniverseNumbers, cells: Iterable[str], sheet: Place, mistakes: Mistakes
+        self, numbers: UniverseNumbers, cells: Sequence[str], sheet: Place, mistakes: Mistakes
     ) -> None:
         """`cells` are all those of the address columns."""
         self._numbers, self._sheet, self._mistakes = numbers, sheet, mistakes
-        self._is_padded = any(re.fullmatch(r"\d+[.,]0\d\d", each) for each in cells)
+        self._is_padded = any(re.fullmatch(r"\d+[.,]0\d\d", cell) for cell in cells)
+        self._has_whole_ones = any(re.match(r"\d+ ?/ ?\d", cell) for cell in cells)
 
     def complete(
         self, row: Raw, cells: Mapping[str, str], headings: Mapping[str, str], place: Place
@@ -44,24 +55,48 @@ class AddressReader:
 
         `headings` has that of the universe and that of the channel, if the sheet has such a column.
         """
-        if isinstance(cell := row.get("channel"), str) and re.search("[/:]", cell):
+        if isinstance(cell := row.get("channel"), str) and re.search("[/:<]", cell):
             cells = {headings["channel"]: cell, **cells}
+        if not cells:
+            if self._has_whole_ones and "channel" in row:
+                cause = f"it has no address, so {quoted(headings['channel'])} is used"
+                self._mistakes.warn(place, cause, "give it an address, or 0/0 to leave it out")
+            return
         found = [(heading, self._parse(heading, cell, place)) for heading, cell in cells.items()]
         found.sort(key=lambda each: each[1] is None or each[1].universe is None)
-        heading, address = found[0] if found else ("", None)
-        if "channel" in headings and heading and not (address and address.is_whole):
-            first = address and (address.universe if address.may_be_a_range else address.channel)
-            if address and first != row.get("channel"):
-                cure = f"if {quoted(heading)} is the DMX address, write it as universe/channel"
-                self._warn_of_conflict(headings["channel"], heading, cure)
-        elif address:
+        (heading, address), *others = found
+        if "channel" in headings and "universe" in row and not (address and address.is_whole):
+            self._pass_over(found, cells, headings["channel"], row, place)
+        elif address and (address.is_whole or "channel" not in headings):
             if isinstance(own := row.get("channel"), int) and own != address.channel:
                 cure = f"if {quoted(headings['channel'])} is the desk's own number, rename it"
                 self._warn_of_conflict(heading, headings["channel"], cure)
             self._take(row, address, heading, headings.get("universe", ""), place)
-        elif heading:
-            cure = "write it as 2/101, for universe 2 and channel 101"
-            raise Mistake(f"{quoted(cells[heading])} is not an address", cure, heading)
+            self._pass_over(others, cells, heading, row, place)
+        else:
+            lack = "names no universe" if address else "is not an address"
+            raise Mistake(f"{quoted(cells[heading])} {lack}", AS_AN_ADDRESS, heading)
+
+    def _pass_over(
+        self, found: Found, cells: Mapping[str, str], taken: str, row: Raw, place: Place
+    ) -> None:
+        """Warn of each address cell that is not used, unless it says the same."""
+        for heading, address in found:
+            if address is None:
+                cause = f"{quoted(cells[heading])} is not an address, so {quoted(taken)} is used"
+                self._mistakes.warn(place.key(heading), cause, AS_AN_ADDRESS)
+                continue
+            first = (
+                address.universe if address.may_be_a_range else (address.channel - 1) % SLOTS + 1
+            )
+            is_elsewhere = (
+                address.is_whole
+                and address.universe is not None
+                and not self._numbers.fits(row["universe"], address.universe)
+            )
+            if first != row.get("channel") or is_elsewhere:
+                cure = f"if {quoted(heading)} is the DMX address, write it as universe/channel"
+                self._warn_of_conflict(taken, heading, "remove one" if address.is_whole else cure)
 
     def _warn_of_conflict(self, taken: str, ignored: str, cure: str) -> None:
         cause = f"columns {quoted(taken)} and {quoted(ignored)} differ, and {quoted(taken)} is used"
@@ -70,7 +105,7 @@ class AddressReader:
     def _take(
         self, row: Raw, address: Address, heading: str, universe_heading: str, place: Place
     ) -> None:
-        universe, channel, may_be_a_range = address
+        universe, channel, may_be_a_range, _ = address
         if may_be_a_range and "universe" in row:
             cause = f"{universe}-{channel} is taken as a universe and a channel, and not as a range"
             self._mistakes.warn(place.key(heading), cause, "write the first channel alone")
@@ -82,11 +117,19 @@ class AddressReader:
         if universe is None:
             return
         if "universe" not in row:
-            row["universe"] = self._numbers.of_address(universe, place.key(heading), self._mistakes)
+            try:
+                row["universe"] = self._numbers.of_address(
+                    universe, place.key(heading), self._mistakes
+                )
+            except Mistake as mistake:
+                raise Mistake(mistake.cause, mistake.cure, heading) from None
         elif not self._numbers.fits(row["universe"], universe):
             self._warn_of_conflict(universe_heading, heading, "make them name the same universe")
 
     def _parse(self, heading: str, cell: str, place: Place) -> Address | None:
+        span = None if DATE.fullmatch(cell) else FIRST_TO_LAST.fullmatch(cell)
+        if span and (first := self._parse(heading, span[1].strip(), place)):
+            return first._replace(has_its_last=True)
         if bare := BARE.fullmatch(cell):
             return Address(None, int(bare[1]))
         if match := WITH_UNIVERSE.fullmatch(cell.replace("\u2013", "-")):

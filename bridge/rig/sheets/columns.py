@@ -9,7 +9,12 @@ from bridge.mistakes import Mistake, Mistakes, Place, nearest, quoted
 from bridge.schema import OTHER_WORDS, PatchTable
 
 HEADER_WITHIN_ROWS = 50
-KEYS = {key.replace("_", ""): key for key in PatchTable.model_fields}
+# Consoles write columns such as Mode and Count, so every other key needs this before its name.
+OWN_PREFIX = "chiplight"
+BARE_KEYS = (
+    *("name", "universe", "channel", "to", "bits", "curve", "order", "reverse", "repeat", "master"),
+    *("min", "max", "white_balance", "width", "corner", "direction", "serpentine"),
+)
 NEEDED = ("universe", "channel", "to")
 ADDRESS = re.compile(
     r"(dmx|u|univ|universe|abs|absolute|start|dmxstart)?(address|addr|adresse|patch)|dmx(start|channel)?"
@@ -28,8 +33,15 @@ class Columns(NamedTuple):
         return {key: self.header[at] for at, key in self.keys.items()}
 
 
+def heading_of(key: str) -> str:
+    return key if key in BARE_KEYS else f"{OWN_PREFIX} {key}"
+
+
 def _folded(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading).lower()
+
+
+KEYS = {_folded(heading_of(key)): key for key in PatchTable.model_fields}
 
 
 def find_header(readings: Iterable[Iterable[list[str]]]) -> tuple[int, int]:
@@ -58,13 +70,13 @@ def read_columns(header: list[str], place: Place, mistakes: Mistakes) -> Columns
     keys = {at: KEYS[word] for at, word in words.items() if word in KEYS}
     named = list(keys.values())
     for key in dict.fromkeys(key for key in named if named.count(key) > 1):
-        mistakes.add(place, f'two columns are named "{key}"', "rename or remove one")
+        mistakes.add(place, f'two columns are named "{heading_of(key)}"', "rename or remove one")
     addresses = [at for at, word in words.items() if ADDRESS.fullmatch(word)]
     sixteen_bits = next((at for at, word in words.items() if word in SIXTEEN_BITS), None)
     if sixteen_bits is not None and "bits" in named:
         cause = f'column {quoted(header[sixteen_bits])} is ignored, as there is a column "bits"'
         mistakes.warn(place, cause, "remove one")
-    absent = [key for key in KEYS.values() if key not in named]
+    absent = [heading_of(key) for key in KEYS.values() if key not in named]
     for at, word in islice(words.items(), 256):
         if at not in (*keys, *addresses, sixteen_bits) and (meant := _meant(word, absent)):
             mistakes.warn(
@@ -74,5 +86,9 @@ def read_columns(header: list[str], place: Place, mistakes: Mistakes) -> Columns
 
 
 def _meant(word: str, absent: list[str]) -> str | None:
+    if word.startswith(OWN_PREFIX):
+        keys = {heading.removeprefix(f"{OWN_PREFIX} "): heading for heading in absent}
+        return keys.get(nearest(word.removeprefix(OWN_PREFIX), keys) or "")
+    absent = [heading for heading in absent if heading in BARE_KEYS]
     key = "bits" if re.search(r"(8|16)bit", word) else OTHER_WORDS.get(word)
     return key if key in absent else nearest(word, absent, cutoff=0.8)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.sheets.addresses import AddressReader
+from bridge.rig.sheets.addresses import UNPATCHED, AddressReader
 from bridge.rig.sheets.cells import bits_value, cell_value
 from bridge.rig.sheets.columns import NEEDED, Columns, find_header, read_columns
 from bridge.rig.text import ZIP, check_size, read_data, text_of
@@ -21,7 +21,7 @@ from bridge.schema import Raw
 MOST_BYTES = 4 << 20
 DELIMITERS = ",;\t|"
 PADDING = " \t\n\xa0\u202f\u200b\ufeff"
-INDEXED_TARGET = re.compile(r"[\w-]+(\.out)?\[[\d-]+\](\.[\w\[\]-]+)?")
+INDEXED_TARGET = re.compile(r"[\w-]+(\.out)?\[[\d,-]+\](\.[\w\[\]-]+)?")
 NOT_WORKED_OUT = "=?"  # stands for a formula whose result a workbook does not hold
 
 
@@ -45,7 +45,7 @@ def read_sheet(
     header = grid.rows[grid.header_at]
     columns = read_columns(header, Place(file.file, f"row {grid.header_at + 1}"), mistakes)
     body = {at: row for at, row in grid.rows.items() if at > grid.header_at and row != header}
-    cells = (row[at] for row in body.values() for at in columns.addresses if at < len(row))
+    cells = [row[at] for row in body.values() for at in columns.addresses if at < len(row)]
     addresses = AddressReader(numbers, cells, file, mistakes)
     reader = _RowReader(columns, numbers, addresses, bool(grid.delimiter), mistakes)
     for at, row in body.items():
@@ -158,6 +158,12 @@ class _RowReader(NamedTuple):
         has_own_address = addresses and "channel" not in columns.keys.values()
         if is_heading or not (given.keys() & set(NEEDED) or has_own_address):
             return None
+        if unpatched := next(
+            filter(UNPATCHED.fullmatch, [*addresses.values(), given.get("channel", "")]), None
+        ):
+            cause = f"its address is {unpatched}, so it is unpatched, and is skipped"
+            self.mistakes.warn(place, cause, "give it an address if it is to light")
+            return None
         try:
             self._check_cells(filled)
             row = self._values(given, filled, place)
@@ -165,8 +171,7 @@ class _RowReader(NamedTuple):
                 row["universe"] = self.numbers.in_sheet(row["universe"])
             self.addresses.complete(row, addresses, columns.headings, place)
         except Mistake as mistake:
-            at = place.key(mistake.key) if mistake.key else place
-            self.mistakes.add(at, mistake.cause, mistake.cure)
+            self.mistakes.tell(place, mistake)
             return None
         if "channel" not in row and "channel" not in given:
             self.mistakes.add(place.key("channel"), "is empty", "give the block's first channel")

@@ -62,8 +62,11 @@ class SlotKind(IntEnum):
     RED = 0x0205
     GREEN = 0x0206
     BLUE = 0x0207
+    COLOUR_CORRECTION = 0x0208
     AMBER = 0x0211
     WHITE = 0x0212
+    COOL_WHITE = 0x0214
+    STROBE = 0x0404
     UNDEFINED = 0xFFFF
 
 
@@ -87,6 +90,11 @@ STATUSES = {
 }
 
 
+class Personality(NamedTuple):
+    name: str
+    footprint: int
+
+
 class Description(NamedTuple):
     model: str
     model_id: int
@@ -96,6 +104,8 @@ class Description(NamedTuple):
     slots: Sequence[Slot]
     at_defaults: bool
     identifying: bool
+    personalities: Sequence[Personality]
+    personality: int  # from 1
 
 
 class Fixture(Protocol):
@@ -108,6 +118,8 @@ class Fixture(Protocol):
     def set_start_address(self, address: int) -> None: ...
 
     def set_label(self, label: str) -> None: ...
+
+    def set_personality(self, number: int) -> None: ...
 
     def set_identify(self, on: bool) -> None: ...
 
@@ -129,7 +141,12 @@ def _number(data: bytes, size: int, allowed: range) -> int:
 def _device_info(it: Description) -> bytes:
     version = bytes(int(part) for part in it.software.split(".")[:3] if part.isdigit())
     identity = PROTOCOL_VERSION, it.model_id, FIXED_FIXTURE, int.from_bytes(version)
-    return struct.pack("!HHHIHBBHHB", *identity, len(it.slots), 1, 1, it.start_address, 0, 0)
+    patch = len(it.slots), it.personality, len(it.personalities), it.start_address
+    return struct.pack("!HHHIHBBHHB", *identity, *patch, 0, 0)
+
+
+def _personality_in(data: bytes, it: Description) -> int:
+    return _number(data, 1, range(1, len(it.personalities) + 1))
 
 
 def _slot_info(it: Description) -> bytes:
@@ -147,7 +164,7 @@ PLAIN_GETS: dict[int, Callable[[Description], bytes]] = {
     Pid.DEVICE_LABEL: lambda it: _label(it.label),
     Pid.FACTORY_DEFAULTS: lambda it: bytes([it.at_defaults]),
     Pid.SOFTWARE_VERSION_LABEL: lambda it: _label(f"{MANUFACTURER} {it.software}"),
-    Pid.DMX_PERSONALITY: lambda _: bytes([1, 1]),
+    Pid.DMX_PERSONALITY: lambda it: bytes([it.personality, len(it.personalities)]),
     Pid.DMX_START_ADDRESS: lambda it: it.start_address.to_bytes(2),
     Pid.SLOT_INFO: _slot_info,
     Pid.DEFAULT_SLOT_VALUE: lambda it: b"".join(
@@ -215,8 +232,8 @@ class Responder:
             )
         it = self._fixture.describe()
         if pid == Pid.DMX_PERSONALITY_DESCRIPTION:
-            _number(data, 1, range(1, 2))
-            return data + len(it.slots).to_bytes(2) + _label(it.model)
+            name, footprint = it.personalities[_personality_in(data, it) - 1]
+            return data + footprint.to_bytes(2) + _label(name)
         if pid == Pid.SLOT_DESCRIPTION:
             return data + _label(it.slots[_number(data, 2, range(len(it.slots)))].label)
         if data:
@@ -248,7 +265,7 @@ class Responder:
         elif pid == Pid.IDENTIFY_DEVICE:
             self._fixture.set_identify(bool(_number(data, 1, range(2))))
         elif pid == Pid.DMX_PERSONALITY:
-            _number(data, 1, range(1, 2))
+            self._fixture.set_personality(_personality_in(data, self._fixture.describe()))
         elif pid == Pid.FACTORY_DEFAULTS:
             _number(data, 0, range(1))
             self._fixture.restore_defaults()
