@@ -140,7 +140,9 @@ def init(rig: Path, **answers: Any) -> None:
 @rig_argument
 @click.option(
     "--pattern",
-    type=click.Choice(["walk", "colours", "ramp", "chase", "red", "green", "blue", "white"], False),
+    type=click.Choice(
+        ["walk", "colours", "ramp", "chase", "map", "red", "green", "blue", "white"], False
+    ),
     default="walk",
 )
 @click.option("--only", multiple=True, metavar="TARGET", help="Such as panel[2]. May be repeated.")

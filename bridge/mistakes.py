@@ -59,7 +59,8 @@ class Mistakes:
 
     def tell(self, place: Place, mistake: "Mistake") -> None:
         """`place` is the table that has the mistake's key."""
-        self.add(place.key(mistake.key) if mistake.key else place, mistake.cause, mistake.cure)
+        for own in mistake, *mistake.further:
+            self.add(place.key(mistake.key) if mistake.key else place, own.cause, own.cure)
 
     def warn(self, place: Place, cause: str, cure: str) -> None:
         if len(self.warnings) < MOST_TOLD:
@@ -81,6 +82,7 @@ class Mistake(Exception):
     def __init__(self, cause: str, cure: str, key: str = "") -> None:
         super().__init__(f"{cause}. {cure[:1].upper()}{cure[1:]}")
         self.cause, self.cure, self.key = cause, cure, key
+        self.further: list[Mistake] = []  # in the same key
 
 
 def unwritable(path: Path, error: OSError) -> RigError:

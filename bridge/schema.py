@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field, create_model
 
 from drivers.chips import CHIP_TYPES
 from drivers.description.chip import GpioOffset, Level, Settings
+from drivers.spec import REFRESH_SECONDS
 from universes.protocols.record import PortNumber, Priority, Text
 from universes.protocols.registry import PROTOCOLS
 from universes.spec import SLOTS
@@ -15,6 +16,7 @@ RIG_VERSION = 1
 MOST_UNIVERSES = 4096
 MOST_BUSES = 1024
 MOST_BLOCKS = 20_000
+MOST_TRIMS = 50_000
 MOST_MODES = 16
 MOST_LOOKS = 1000
 MOST_CHIPS = 40_960
@@ -29,6 +31,8 @@ Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})
 OscRange = (
     Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
 )
+Targets = Annotated[str, Field(min_length=1)] | Annotated[list[Text], Field(min_length=1)]
+Percents = Annotated[list[Percent], Field(min_length=1, max_length=6)]
 Json = dict[str, Any]
 Raw = dict[str, Any]
 
@@ -61,6 +65,7 @@ class RigTable(Table):
     buses: Raw = Field(default={}, max_length=MOST_BUSES)
     chips: Raw = Field(default={}, max_length=MOST_CHIPS)
     patch: list[Any] = Field(default=[])  # counted along with the sheet's rows
+    trim: list[Any] = Field(default=[], max_length=MOST_TRIMS)
     osc: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
     looks: Raw = Field(default={}, max_length=MOST_LOOKS)
     dashboard: Raw = Field(default={})
@@ -83,6 +88,7 @@ _InputKeys = _table_of(
 
 class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
     count: Annotated[int, Field(ge=1, le=MOST_UNIVERSES)] | None = None
+    split_pixels: bool = False
     short_frames: Literal["zero", "hold"] = "zero"
     merge: Literal["htp", "ltp"] = "htp"
     priority: Priority | dict[str, Priority] | None = None
@@ -111,6 +117,8 @@ class BusTable(Table):
     budget_ma: Annotated[float, Field(gt=0)] | None = None
     broadcast: bool = True
     dither: bool = False
+    whole_pictures: bool = True
+    refresh_seconds: Annotated[float, Field(ge=0.05, le=86400)] | Literal[0] = REFRESH_SECONDS
     select_inverted: bool = False
     clock: GpioOffset | None = None
     data: GpioOffset | None = None
@@ -136,7 +144,7 @@ class PatchTable(Table):
     name: Annotated[str, Field(max_length=200)] | None = None
     universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)]
     channel: ChannelNumber | Literal["next"] = 1
-    to: Annotated[str, Field(min_length=1)] | Annotated[list[Text], Field(min_length=1)]
+    to: Targets
     bits: Literal[8, 16] = 8
     curve: Literal["linear", "raw", "square", "cie"] | Annotated[float, Field(ge=0.1, le=10)] = (
         "linear"
@@ -147,7 +155,7 @@ class PatchTable(Table):
     master: bool = False
     min: Percent = 0
     max: Percent = 100
-    white_balance: Annotated[list[Percent], Field(min_length=1, max_length=6)] | None = None
+    white_balance: Percents | None = None
     width: Annotated[int, Field(ge=1, le=100_000)] | None = None
     corner: Literal["top-left", "top-right", "bottom-left", "bottom-right"] = "top-left"
     direction: Literal["rows", "columns"] = "rows"
@@ -160,6 +168,11 @@ class PatchTable(Table):
     step: ChannelNumber | None = None
     modes: Raw = Field(default={}, max_length=MOST_MODES)
     mode: Text | None = None
+    map: Annotated[str, Field(min_length=1)] | None = None
+    tile: (
+        Annotated[list[Annotated[int, Field(ge=1, le=4096)]], Field(min_length=2, max_length=2)]
+        | None
+    ) = None
 
 
 # A mode may override every other key.
@@ -174,6 +187,11 @@ SAME_IN_EVERY_MODE = (
     "modes",
     "mode",
 )
+
+
+class TrimTable(Table):
+    to: Targets
+    percent: Percent | Percents
 
 
 class DashboardTable(Table):

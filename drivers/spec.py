@@ -19,6 +19,8 @@ from drivers.light.pace import NO_DITHER, DitherPace, dither_pace
 from drivers.state import ChipState
 from drivers.wiring import ControlLine, Framing, PwmClock
 
+REFRESH_SECONDS = 0.85  # every register once a second, with room for a late thread
+
 
 class Capacity(NamedTuple):
     frame_bytes: int
@@ -43,6 +45,7 @@ class DriverSpec:
     fed: bytes  # for each control, whether the patch feeds it
     broadcast: bool = True
     dither: bool = False
+    refresh_seconds: float = REFRESH_SECONDS  # 0 is never
 
     def writer(self, bank: Bank) -> Writer:
         """A new one, for a bank whose chips start with the spec's own."""

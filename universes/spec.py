@@ -27,6 +27,7 @@ class UniverseSpec:
     priorities: Mapping[str, int] = field(default_factory=dict)  # for inputs that carry none
     latest_wins: bool = False
     short_frames_hold: bool = False
+    splits_pixels: bool = False  # between its last channels and the next universe's first
     max_rate: float | None = None
     smooth_rate: float | None = None
     loss_look: bytes | None = None  # None holds the last look
@@ -93,6 +94,7 @@ class InputsSpec:
     universes: tuple[UniverseSpec, ...] = ()
     tables: Mapping[type, Any] = field(default_factory=dict)  # each [inputs.*] table, by its type
     osc_bindings: tuple[OscBinding, ...] = ()
+    pictures: tuple[tuple[str, ...], ...] = ()  # each has universes that are shown as a whole
     looks: Mapping[str, LookFrames] = field(default_factory=dict)
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC
 

@@ -1,7 +1,7 @@
 """`chiplight check`: the patch sheet, and what each bus can carry and may draw."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.patch.block import Block, Fixture
+from bridge.patch.targets import targets_for
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.description.steps import Floats
@@ -45,6 +46,10 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     if rig.looks:
         yield "\nLooks"
         yield from columns((name, counted(len(each), "block")) for name, each in rig.looks.items())
+    if rig.trims:
+        trimmed = int((rig.trim_of < 1).sum())
+        yield "\nTrims"
+        yield f"  {counted(len(rig.trims), 'table')}, lowering {counted(trimmed, 'output')}"
     yield "\nBuses"
     for spec in rig.buses.values():
         yield from _bus_lines(spec)
@@ -68,16 +73,16 @@ def _patch_row(fixture: Fixture) -> tuple[str, ...]:
 
 def _targets(block: Block) -> str:
     if block.copy:
-        controls = block.controls()
-        first, last = (
-            block.mode.controls[number].name for number in (controls.min(), controls.max())
-        )
-        return first if first == last else f"{first} to {last}"
-    targets = block.entry.targets
+        return _shortened(targets_for(np.sort(block.controls()), block.mode.controls))
+    return _shortened(block.entry.targets)
+
+
+def _shortened(targets: Sequence[str]) -> str:
     text = ", ".join(targets)
     if len(text) <= LONGEST_TARGETS:
         return text
-    return f"{text[:LONGEST_TARGETS].rpartition(',')[0]}, ... ({counted(len(targets), 'target')})"
+    start = text[:LONGEST_TARGETS]
+    return f"{start.rpartition(',')[0] or start}, ... ({counted(len(targets), 'target')})"
 
 
 def _continuation(fixture: Fixture) -> str:
@@ -98,7 +103,16 @@ def _levels(block: Block) -> Iterator[str]:
         yield f"wired {table.order.strip().upper()}"
     yield f"{table.bits} bits"
     yield table.curve if isinstance(table.curve, str) else f"gamma {table.curve:g}"
-    if shape.width:
+    if shape.width and table.map:
+        holes = sum(map(shape.is_hole, range(shape.pixels)))
+        yield f"a map of {shape.width} x {shape.pixels // shape.width}"
+        if table.tile:
+            yield f"tiles of {table.tile[0]} x {table.tile[1]}"
+        if holes:
+            yield counted(holes, "hole")
+        if len(shape.off_the_map):
+            yield f"{counted(len(shape.off_the_map), 'output')} off the map"
+    elif shape.width:
         winding = "serpentine " * table.serpentine + table.direction
         yield f"{shape.width} x {shape.pixels // shape.width} in {winding} from {table.corner}"
     if table.reverse:

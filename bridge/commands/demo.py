@@ -10,7 +10,7 @@ from bridge.commands.run import running
 from bridge.commands.terminal import Screen
 from bridge.engine.engine import Engine
 from bridge.rig.load import parse_rig
-from bridge.screen import screen_level
+from bridge.screen import screen_levels
 from drivers.buses.sim import SimBus
 from universes.protocols.registry import PROTOCOLS
 
@@ -59,7 +59,7 @@ def _lines(engine: Engine, in_colour: bool) -> list[str]:
             light = [each for at in range(len(chips)) for each in driver.bus.model.light(at)]
             # A screen's values are perceived brightness, not light.
             top = LOW_FADE_TOP if (is_low := bus.spec.name in LOW_FADE_BUSES) else 1
-            shown = [screen_level(each, top) for each in light]
+            shown = screen_levels(light, top).tolist()
             pixels = list(zip(shown[::3], shown[1::3], shown[2::3], strict=True))
             if in_colour:
                 leds = " ".join("\x1b[38;2;{};{};{}m\u2588\u2588".format(*each) for each in pixels)

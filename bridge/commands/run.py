@@ -59,7 +59,8 @@ def run(path: Path) -> None:
         listening = f"listening on UDP {', '.join(ports[:8])}" if ports else "no UDP input"
         where = f"dashboard at {dashboard.url}" if dashboard.url else "no dashboard"
         with suppress(OSError):
-            print(f"chiplight is ready: {listening}; {where}", flush=True)
+            # In one write, or a line of the log could come before its end.
+            print(f"chiplight is ready: {listening}; {where}\n", end="", flush=True)
         systemd.notify("READY=1")
         engine.run()
         systemd.notify("STOPPING=1")

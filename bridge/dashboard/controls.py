@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from bridge.dashboard.access import Refusal
+from bridge.editing.trims import try_trim
 from bridge.engine.engine import Engine
 from bridge.engine.faders import hold
 from bridge.engine.live_settings import choose_mode
@@ -140,6 +141,12 @@ class Release(Command):
         # The faders must be gone before a blackout lifts.
         engine.buses.router.show(engine.hub.pacer.render_due(time.monotonic()))
         engine.overrides.release()
+
+    def submit(self, engine: Engine) -> Future[None]:
+        released = super().submit(engine)
+        if engine.rig.trial is None:
+            return released
+        return engine.background.submit(lambda: try_trim(engine, None))
 
 
 class ReleaseOsc(Command):

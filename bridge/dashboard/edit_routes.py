@@ -11,10 +11,12 @@ from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.replies import attachment, table_in
 from bridge.dashboard.views import setup
 from bridge.dashboard.views.universes import channel_map
+from bridge.dashboard.views.wall import wall
 from bridge.editing.changes import FormChange, StageLook, with_owners_keys
 from bridge.editing.document import Document
 from bridge.editing.editor import Decision, Editor, Proposal, Terms
 from bridge.editing.files import SavedRig
+from bridge.editing.trims import gives_more_light, save_trim, trim_for, try_trim
 from bridge.engine.engine import Engine
 from bridge.exports.archive import archive
 from bridge.mistakes import Mistake, MistakeText, Place
@@ -23,7 +25,7 @@ from bridge.rig.looks import look_of
 from bridge.rig.rig import Rig
 from bridge.rig.sheets import sheet
 from bridge.rig.text import read_data, text_of
-from bridge.schema import Json, Table
+from bridge.schema import Json, Table, TrimTable
 
 Handler = Callable[[web.Request], Awaitable[web.Response]]
 STATUSES = {
@@ -51,6 +53,9 @@ class EditRoutes:
             ("PUT", "/api/rig/file", self._put_text),
             ("PUT", "/api/rig/sheet", self._put_sheet),
             ("POST", "/api/rig/look", self._save_look),
+            ("POST", "/api/rig/trim", self._save_trim),
+            ("POST", "/api/trim", self._try_trim),
+            ("DELETE", "/api/trim", self._end_trial),
             ("GET", "/api/rig/download", self._download),
             ("GET", "/api/rig/versions", self._versions),
             ("GET", version, self._get_version),
@@ -107,6 +112,34 @@ class EditRoutes:
 
         return await self._offer(request, propose)
 
+    async def _save_trim(self, request: web.Request) -> web.Response:
+        table = await table_in(request, TrimTable)
+
+        def propose(stored: SavedRig) -> Proposal:
+            save_trim(document := self._document(stored), self._engine.rig, table)
+            return Proposal(document.text)
+
+        return await self._offer(request, propose)
+
+    async def _try_trim(self, request: web.Request) -> web.Response:
+        table, engine = await table_in(request, TrimTable), self._engine
+
+        def attempt() -> bool:
+            trial = trim_for(engine.rig, table)
+            if request.query.get("confirm") != "true" and gives_more_light(engine.rig, trial):
+                return False
+            try_trim(engine, trial)
+            return True
+
+        if await asyncio.wrap_future(engine.background.submit(attempt)):
+            return web.json_response({"ok": True})
+        return _refused(Decision.UNCONFIRMED, ["This gives more light than the saved trims do."])
+
+    async def _end_trial(self, request: web.Request) -> web.Response:
+        engine = self._engine
+        await asyncio.wrap_future(engine.background.submit(lambda: try_trim(engine, None)))
+        return web.json_response({"ok": True})
+
     async def _change(self, request: web.Request) -> web.Response:
         change = await table_in(request, FormChange)
         place: list[int] = []  # of the block that it changes
@@ -120,7 +153,10 @@ class EditRoutes:
 
         def maps(rig: Rig) -> Json:
             blocks = [block for block in rig.blocks if block.entry.row in place]
-            return {"maps": [channel_map(rig, b.universe, b.entry) for b in blocks[:1]]}
+            if not blocks:
+                return {}
+            block = blocks[0]
+            return {"maps": [channel_map(rig, block.universe, block.entry)], "wall": wall(block)}
 
         return await self._offer(request, propose, maps)
 
@@ -182,13 +218,15 @@ class EditRoutes:
         async with self._turn:
             offer = partial(self._editor.offer, propose, terms)
             outcome = await asyncio.wrap_future(self._engine.background.submit(offer))
-        told = _told(outcome.lines)
-        if outcome.decision is Decision.ACCEPTED:
-            answer = {"ok": True, "warnings": told, **outcome.description}
-            return web.json_response(answer, headers={"ETag": outcome.tag})
-        lines = [*outcome.lines, *[ASK] * (outcome.decision is Decision.UNCONFIRMED)]
-        answer = {"error": "\n".join(lines), "mistakes": told}
-        return web.json_response(answer, status=STATUSES[outcome.decision])
+        if outcome.decision is not Decision.ACCEPTED:
+            return _refused(outcome.decision, outcome.lines)
+        answer = {"ok": True, "warnings": _told(outcome.lines), **outcome.description}
+        return web.json_response(answer, headers={"ETag": outcome.tag})
+
+
+def _refused(decision: Decision, lines: Sequence[str]) -> web.Response:
+    text = "\n".join([*lines, ASK] if decision is Decision.UNCONFIRMED else lines)
+    return web.json_response({"error": text, "mistakes": _told(lines)}, status=STATUSES[decision])
 
 
 async def _body(request: web.Request, most_bytes: int) -> bytes:

@@ -88,7 +88,7 @@ class StatusReader:
         fields = {
             "revision": engine.revision,
             "problems": self.problems(),
-            "hints": engine.inputs.hints(),
+            "hints": engine.hints(),
             "overrides": self.overrides(),
             "look": engine.hub.recall.name,
             "unpatched": unpatched(engine.hub, now),
@@ -105,12 +105,13 @@ class StatusReader:
         return known + refused * bool(engine.reload_problem)
 
     def overrides(self) -> Json:
-        overrides = self._engine.overrides
+        overrides, trial = self._engine.overrides, self._engine.rig.trial
         return {
             "blackout": overrides.blackout,
             "pattern": overrides.pattern,
             "level": round(overrides.level * 100, 1),
             "walking": overrides.walking,
+            "trim": trial.table.model_dump() if trial else None,
             "identified": [{kind: what} for kind, what in overrides.identified],
         }
 

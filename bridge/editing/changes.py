@@ -13,11 +13,11 @@ from bridge.rig.sheets.cells import typed_value
 from bridge.schema import Raw, Table
 from universes.protocols.record import Text
 
-ROWS = ("patch", "osc")
+ROWS = ("patch", "trim", "osc")
 
 
 class FormChange(Table):
-    kind: Literal["universes", "buses", "chips", "patch", "osc", "looks"]
+    kind: Literal["universes", "buses", "chips", "patch", "trim", "osc", "looks"]
     name: Text | Annotated[int, Field(ge=0)] | None = None  # a block's is its place, from 0
     is_new: bool = False
     values: dict[str, str] | None  # as typed; "" removes a key, and None the table
@@ -56,7 +56,9 @@ class FormChange(Table):
         for key, text in texts.items():
             try:
                 allowed = allowed_forms(self.kind, chip_type, key)
-                text = _as_paint(text.strip()) if self.kind == "looks" else text.strip()
+                # A map may begin or end with an empty cell.
+                text = text if key == "map" and text.strip() else text.strip()
+                text = _as_paint(text) if self.kind == "looks" else text
                 is_a_name = key.endswith("_look") and text in document.data.get("looks", ())
                 typed[key] = (text if is_a_name else typed_value(allowed, text)) if text else None
             except Mistake as mistake:

@@ -48,7 +48,7 @@ def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
         yield f"Bus {now.bus}: budget_ma goes from {had:g} to {f'{has:g}' if has else 'none'}."
     before, chip = was.chip, now.chip
     changes = {
-        "max, white_balance or a raw curve holds their light down less": _rises(
+        "a trim, max, white_balance or a raw curve holds their light down less": _rises(
             was.ceilings, now.ceilings
         ),
         "their current, brightness or gain can go higher": _rises(was.scales, now.scales),

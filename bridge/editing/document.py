@@ -20,7 +20,7 @@ from bridge.rig.inline import inline
 from bridge.schema import Raw
 
 Address = tuple[str | int, ...]  # of a table: (), ("chips", "panel") or ("patch", 0)
-KINDS = ("universes", "inputs", "buses", "chips", "patch", "osc", "looks", "dashboard")
+KINDS = ("universes", "inputs", "buses", "chips", "patch", "trim", "osc", "looks", "dashboard")
 LINE = re.compile(r".*\n")
 # Neither belongs to a heading that follows it.
 OPENING_COMMENT, SPARE_KEY = re.compile(r"\A(?:#.*\n)*"), re.compile(r"\s*#\s*\w+ = ")

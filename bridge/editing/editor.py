@@ -4,6 +4,7 @@ import logging
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
@@ -118,7 +119,8 @@ class Editor:
         if text != self._engine.rig.text:
             with suppress(RigError):
                 return parse_rig(text, self.files.rig)
-        return self._engine.rig
+        rig = self._engine.rig
+        return replace(rig, trial=None) if rig.trial else rig
 
     def _save(
         self, stored: SavedRig, old_sheet: Path | None, rig: Rig, upload: bytes | None

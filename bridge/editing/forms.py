@@ -17,6 +17,7 @@ MODELS: dict[str, type[BaseModel]] = {
     "buses": schema.BusTable,
     "chips": schema.ChipsTable,
     "patch": schema.PatchTable,
+    "trim": schema.TrimTable,
     "osc": schema.BindingTable,
 }
 MODE_FIELD = "modes."

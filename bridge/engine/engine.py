@@ -14,6 +14,7 @@ from bridge.engine.bus.buses import Buses, PreparedBuses
 from bridge.engine.faders import Tints
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
+from bridge.engine.packing_hints import PackingHints
 from bridge.mistakes import Mistakes, RigError
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
@@ -50,6 +51,7 @@ class Engine:
         self.background = BackgroundThread()
         self.overrides = Overrides(rig)
         self.tints = Tints()
+        self._packing = PackingHints(rig)
         self._running = True
         self._next_tick = self._next_watchdog = 0.0
         self._next_overlay = math.inf
@@ -79,6 +81,7 @@ class Engine:
     def _tick(self, now: float) -> None:
         self._next_tick = now + TICK_SECONDS
         self.inputs.tick(now)
+        self._packing.look(self.hub.universes, now)
         buses = self.buses.running.values()
         for bus in buses:
             bus.health.check_for_stall(now)
@@ -88,6 +91,10 @@ class Engine:
         if self._watchdog_seconds and now >= self._next_watchdog:
             self._next_watchdog = now + self._watchdog_seconds
             systemd.notify("WATCHDOG=1")
+
+    def hints(self) -> list[str]:
+        """For any thread."""
+        return [*self.inputs.hints(), *self._packing.current]
 
     def stop(self) -> None:
         self._running = False
@@ -186,5 +193,5 @@ class Engine:
         self.tints.follow(rig, self.hub.universes)
         self.hub.pacer.render_due(now)
         self.buses.configure(buses, self.hub.universes, overlays)
-        self.rig, self.overrides = rig, overrides
+        self.rig, self.overrides, self._packing = rig, overrides, PackingHints(rig)
         self.revision += 1

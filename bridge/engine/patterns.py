@@ -1,20 +1,23 @@
 """Test patterns, as overlays. They need no console and no patch."""
 
 from bisect import bisect_right
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bridge.patch.controls import Control
+from bridge.patch.controls import Control, Numbers
+from bridge.patch.picture import HOLE
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
 from drivers.description.steps import Floats
 
 STILL_COLOURS = {"red": "R", "green": "G", "blue": "B", "white": None}
-PATTERNS = (*STILL_COLOURS, "colours", "ramp", "chase", "walk")
+PATTERNS = (*STILL_COLOURS, "colours", "ramp", "chase", "walk", "map")
 COLOUR_SECONDS, RAMP_SECONDS, CHASE_SECONDS, WALK_SECONDS = 1.0, 4.0, 0.25, 0.5
 CHASE_SPACING = 24
+SWEEP_SECONDS = 2.0  # across, and the same again down
 PATTERN_STEP = 1 / 25
 
 Mask = NDArray[np.bool_]
@@ -50,6 +53,8 @@ class Patterns:
         if pattern == "walk" and (walked := self.walked(seconds)):
             own_bus, at = self._rig.control_index.locate(walked)
             return np.where(np.arange(len(colours)) == at, float(bus == own_bus), 0.0)
+        if pattern == "map":
+            return self._map_light(bus, seconds)
         if pattern == "ramp":
             return np.full(len(colours), (1 - abs(2 * (seconds / RAMP_SECONDS % 1) - 1)) ** 2)
         if pattern == "chase":
@@ -57,3 +62,31 @@ class Patterns:
             return np.where(np.arange(len(colours)) % CHASE_SPACING == step, 1.0, 0.0)
         letter = STILL_COLOURS[pattern]
         return (colours == letter).astype(float) if letter else np.ones(len(colours))
+
+    @cached_property
+    def _spots(self) -> Numbers:
+        """Four rows: each output's column and row, and its block's width and height, or else 0."""
+        spots = np.zeros((4, self._rig.controls.count), np.intc)
+        for block in self._rig.blocks:
+            shape = block.finest_shape
+            if width := shape.width or shape.pixels:
+                pixels, repeats, leds = np.nonzero(shape.outputs != HOLE)
+                outputs = shape.outputs[pixels, repeats, leds]
+                spots[:2, outputs] = pixels % width, pixels // width
+                spots[2:, outputs] = [[width], [shape.pixels // width]]
+        return spots
+
+    def _map_light(self, bus: str, seconds: float) -> Floats:
+        """A red corner at the top left, and a white line that sweeps to the right and then down."""
+        outputs = self._rig.control_index.outputs_on(bus)
+        column, row, width, height = self._spots[:, outputs]
+        sweeps, share = divmod(seconds / SWEEP_SECONDS, 1)
+        place, size = (row, height) if sweeps % 2 else (column, width)
+        thickness = np.ceil(size * PATTERN_STEP / SWEEP_SECONDS)  # so that it skips no pixel
+        behind = np.floor(share * size) - place
+        on_line = (behind >= 0) & (behind < thickness) & (size > 1)
+        corner = np.maximum(np.minimum(width, height) // 8, 1)
+        in_corner = (width > 0) & (column < corner) & (row < corner)
+        is_red = np.isin(self._rig.colours[outputs], ("R", ""))
+        is_red |= not (is_red & in_corner).any()  # white LEDs show the corner as they can
+        return np.where(in_corner, is_red, on_line).astype(float)

@@ -9,6 +9,7 @@ from operator import attrgetter
 from bridge.exports import Export, Options
 from bridge.mistakes import quoted
 from bridge.patch.block import Block
+from bridge.patch.map_text import with_dashes
 from bridge.rig.inline import inline
 from bridge.rig.rig import Rig
 from bridge.rig.sheets.cells import as_text_cell
@@ -51,6 +52,8 @@ def _row(copies: list[Block]) -> dict[str, str]:
         "channel": block.address,
         "to": ", ".join(block.entry.targets),
     }
+    if table.map:  # a sheet trims its cells, and with them a first or last cell that is empty
+        values["map"] = with_dashes(table.map)
     if block.mode_name != block.entry.own_mode:
         values["mode"] = block.mode_name
     return {key: as_text_cell(_cell(value)) for key, value in values.items()}

@@ -95,7 +95,7 @@ def _groups(fixtures: list[Fixture]) -> Iterator[Group]:
         by_block.setdefault(fixture.block, []).extend(
             Head(pixel % width, pixel // width, number, head)
             for head, pixel in enumerate(fixture.pixel_numbers)
-            if not shape.is_hole(pixel)
+            if not shape.is_hole(pixel) and not (head == 0 and fixture.starts_within_a_pixel)
         )
     groups = {block: Group(block.name, *_size(block), heads) for block, heads in by_block.items()}
     yield from groups.values()

@@ -4,17 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
-from operator import attrgetter
 
 import numpy as np
 
 from bridge.mistakes import Place, printable
-from bridge.patch.controls import Control, Numbers, joined
+from bridge.patch.controls import Numbers, joined
 from bridge.patch.mode import Channel, Mode, Part
 from bridge.patch.picture import HOLE
 from bridge.patch.place import last_channel
 from bridge.patch.roles import Scope
+from bridge.patch.shape import Shape
 from bridge.schema import PatchTable
 from universes.spec import SLOTS
 
@@ -64,6 +63,11 @@ class Block:
     @property
     def table(self) -> PatchTable:
         return self.mode.table
+
+    @property
+    def finest_shape(self) -> Shape:
+        """Of the mode that has the most pixels."""
+        return max((mode.shape for mode in self.modes.values()), key=lambda shape: shape.pixels)
 
     @cached_property
     def key(self) -> str:
@@ -191,10 +195,10 @@ class Fixture:
         """In its block."""
         return self.block.mode.pixels(self._span)
 
-    @cached_property
-    def pixels(self) -> list[list[Channel]]:
-        lights = (channel for channel in self.channels if channel.role.scope is Scope.PIXEL)
-        return [list(pixel) for _, pixel in groupby(lights, attrgetter("pixel"))]
+    @property
+    def starts_within_a_pixel(self) -> bool:
+        pixels, channels = self.pixel_numbers, self.block.mode.pixel_channels
+        return bool(pixels) and channels[pixels[0], 0] < self._span.channels.start
 
     @property
     def columns(self) -> int:
@@ -205,14 +209,6 @@ class Fixture:
         """From 0. A later part of a matrix may start within a row."""
         is_matrix = self.block.mode.shape.width and self.pixel_numbers
         return self.pixel_numbers[0] % self.columns if is_matrix else 0
-
-    def leds(self, pixel: int) -> list[tuple[Control, str]]:
-        """The outputs of one of its block's pixels, with their colours. A hole has none."""
-        mode = self.block.mode
-        if mode.shape.is_hole(pixel):
-            return []
-        outputs = mode.controls.listed(mode.shape.outputs[pixel, 0])
-        return list(zip(outputs, mode.shape.colours[pixel].tolist(), strict=True))
 
     def controls(self) -> Numbers:
         return joined([self._pixel_outputs(), self._registers()])

@@ -140,6 +140,9 @@ class Catalogue:
         names: dict[FixtureType, str] = {}
         for fixture in fixtures:
             kind = FixtureType.of(fixture)
+            if fixture.starts_within_a_pixel:
+                cause = "a console cannot give one pixel to two fixtures, so it may not light it"
+                self.warnings.append(f"{quoted(fixture.name)} starts within a pixel: {cause}")
             self.name_of[fixture] = names.get(kind) or names.setdefault(
                 kind, self._add(kind, fixture)
             )

@@ -19,6 +19,7 @@ class Packing(NamedTuple):
     """How a universe is filled before a block runs on into the next."""
 
     end: int = SLOTS
+    splits_pixels: bool = False
 
 
 class Route(NamedTuple):
@@ -36,7 +37,8 @@ class Route(NamedTuple):
         while first < count:
             end, room = count, self._room(Spot(universe, slot))
             if not self._is_last(universe) and mode.footprint - mode.offsets[first] > room:
-                breaks = _breaks(mode)
+                is_split = self._packing(universe).splits_pixels
+                breaks = np.arange(count + 1) if is_split else _breaks(mode)
                 end = int(breaks[mode.offsets[breaks] <= mode.offsets[first] + room].max(initial=0))
             if end > first:
                 yield Part(self.universes[universe], slot, range(first, end))
@@ -46,7 +48,10 @@ class Route(NamedTuple):
         return universe + 1 == len(self.universes)
 
     def _room(self, spot: Spot) -> int:
-        return self.packings.get(self.universes[spot.universe], Packing()).end - spot.slot
+        return self._packing(spot.universe).end - spot.slot
+
+    def _packing(self, universe: int) -> Packing:
+        return self.packings.get(self.universes[universe], Packing())
 
     def whole_in_one(self, footprint: int, spot: Spot) -> Spot:
         """A copy that would not fit starts in the next universe."""

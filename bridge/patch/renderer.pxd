@@ -14,6 +14,7 @@ cdef class Renderer:
     cdef Responses _responses
     cdef int[::1] _outputs, _run_ends, _output_slots, _mixing_slots
     cdef int[::1] _master_slots, _shutter_slots, _register_slots
+    cdef double[::1] _trims
     cdef const unsigned char[::1] _slots
     cdef bint _is_fine, _has_budget
 

@@ -1,6 +1,6 @@
 """Runs a bus's patch: from slots to what is wanted of the chips.
 
-level -> curve, min and max -> whites -> master and shutter -> the chip's steps
+level -> curve, min and max -> whites -> master and shutter -> trim -> the chip's steps
 """
 
 import math
@@ -29,7 +29,7 @@ class Renderer:
         self._outputs, self._run_ends = patch.outputs, patch.run_ends
         self._output_slots, self._mixing_slots = patch.output_slots, patch.mixing_slots
         self._master_slots, self._shutter_slots = patch.master_slots, patch.shutter_slots
-        self._register_slots = patch.register_slots
+        self._register_slots, self._trims = patch.register_slots, patch.trims
         self._responses = patch.responses
         self._is_fine, self._has_budget = patch.bank.is_fine, bool(patch.bank.budget_ma)
         self._slots: bytes | bytearray = b""
@@ -46,7 +46,7 @@ class Renderer:
         for response in range(len(self._run_ends)):
             master, is_lit = self._master(response), self._is_lit(response, now)
             for at in range(first, self._run_ends[response]):
-                light = self._light(response, at) * master
+                light = self._light(response, at) * master * self._trims[at]
                 self._ask(response, self._outputs[at], light, is_lit, wanted)
             first = self._run_ends[response]
         for register in range(len(self._register_slots)):

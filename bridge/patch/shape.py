@@ -21,6 +21,7 @@ class Shape(NamedTuple):
     outputs: Numbers  # by pixel, by repeat and by LED; HOLE where there is none
     colours: Letters  # by pixel and by LED
     width: int | None  # of a matrix
+    tile: tuple[int, int] | None  # the width and height of a map's tiles
     off_the_map: Numbers  # outputs that stay dark
 
     @property
@@ -31,6 +32,15 @@ class Shape(NamedTuple):
     def leds(self) -> int:
         """In one pixel."""
         return len(self.order) or 1
+
+    def tile_around(self, pixel: int) -> Numbers:
+        """The outputs of the tile that has this pixel."""
+        assert self.width and self.tile
+        (width, height), (row, column) = self.tile, divmod(pixel, self.width)
+        top, left = row - row % height, column - column % width
+        rows = self.outputs.reshape(self.pixels // self.width, self.width, -1)
+        outputs = rows[top : top + height, left : left + width]
+        return np.extract(outputs != HOLE, outputs)
 
     def is_hole(self, pixel: int) -> bool:
         return bool(self.outputs[pixel, 0, 0] == HOLE)
@@ -48,16 +58,16 @@ def shape_of(outputs: Numbers, table: PatchTable, controls: Controls) -> Shape:
     leds = [wired.index(colour) for colour in order] or [0]
     pixels = outputs.reshape(-1, len(leds))[:, leds]
     pixels = _in_repeats(pixels, 1 if table.repeat == "all" else table.repeat)
-    width, off_the_map = None, NO_NUMBERS
-    if (picture := picture_of(len(pixels), table)) is not None:
-        width, places = picture.shape[1], picture.ravel()
+    width, tile, off_the_map = None, None, NO_NUMBERS
+    if picture := picture_of(len(pixels), table):
+        width, tile, places = picture.places.shape[1], picture.tile, picture.places.ravel()
         off_the_map = np.delete(pixels, places[places != HOLE], axis=0)
         pixels = np.where(places[:, None, None] == HOLE, HOLE, pixels[places])
     if table.repeat == "all" and len(pixels):
-        width, pixels = None, pixels[pixels != HOLE].reshape(1, -1, len(leds))
+        width, tile, pixels = None, None, pixels[pixels != HOLE].reshape(1, -1, len(leds))
     pixels = pixels[::-1] if table.reverse else pixels
     colours = _colours(pixels, order, table, controls)
-    return Shape(order, pixels, colours, width, off_the_map[off_the_map != HOLE])
+    return Shape(order, pixels, colours, width, tile, off_the_map[off_the_map != HOLE])
 
 
 def _in_repeats(pixels: Numbers, repeat: int) -> Numbers:

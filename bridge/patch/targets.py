@@ -1,6 +1,7 @@
 """Targets: the names by which a rig points at outputs and group registers."""
 
 import re
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +72,28 @@ def resolve(text: str, controls: Controls) -> Target:
         cause = f"{quoted(text)} does not say which of the {len(chips)} chips it means"
         raise Mistake(cause, f"write {name}[0].{chip.pins[places[0]]}")
     return Target(chips[:, places].flatten(), places[0] >= size)
+
+
+def targets_for(numbers: Numbers, controls: Controls) -> list[str]:
+    """Short targets for these controls, which are in rising order."""
+    targets = []
+    for name, group in groupby(controls.listed(numbers), lambda control: control.chip.group):
+        own = list(group)
+        size, outputs = len(own[0].chip.pins), [control for control in own if not control.register]
+        chips = list(dict.fromkeys(control.chip.place for control in outputs))
+        if outputs and len(outputs) == size * len(chips):
+            targets.append(f"{name}[{_as_spans(chips)}]")
+        elif outputs:
+            places = [control.chip.place * size + control.at for control in outputs]
+            targets.append(f"{name}.out[{_as_spans(places)}]")
+        targets += [control.name for control in own if control.register]
+    return targets
+
+
+def _as_spans(places: list[int]) -> str:
+    runs = groupby(enumerate(places), lambda pair: pair[1] - pair[0])
+    spans = ([place for _, place in run] for _, run in runs)
+    return ",".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
 
 
 def _not_a_target(text: str) -> Mistake:

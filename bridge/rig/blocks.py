@@ -21,7 +21,18 @@ from universes.spec import UniverseSpec
 
 SHEET_ADDS = "a sheet adds to the rig's [[patch]] tables, so remove those that it repeats"
 # Later checks would stumble on these.
-SHAPE_KEYS = {"order", "repeat", "width", "white_balance", "white", "cct", "count", "modes"}
+SHAPE_KEYS = {
+    "order",
+    "repeat",
+    "width",
+    "white_balance",
+    "white",
+    "cct",
+    "count",
+    "modes",
+    "map",
+    "tile",
+}
 UNFED = -1
 
 

@@ -32,6 +32,7 @@ class ControlIndex:
                 self.is_fed[self.on_bus[name]].tobytes(),
                 bus.table.broadcast,
                 bus.table.dither,
+                bus.table.refresh_seconds,
             )
             for name, bus in buses.items()
         }
@@ -43,12 +44,15 @@ class ControlIndex:
         number = self.controls.number(control)
         return self._bus_names[self._bus_of[number]], int(self._place_of[number])
 
+    def buses_of(self, controls: Numbers) -> set[str]:
+        return {self._bus_names[at] for at in np.unique(self._bus_of[controls])}
+
     def masks(self, controls: Numbers) -> dict[str, NDArray[np.bool_]]:
         """For each bus that has any, which outputs are among these controls or under them."""
         outputs, is_chosen = self.controls.outputs_under(controls), np.zeros_like(self.is_fed)
         is_chosen[outputs] = True
-        buses = (self._bus_names[at] for at in np.unique(self._bus_of[outputs]))
-        return {name: is_chosen[self.outputs_on(name)] for name in buses}
+        buses = self.buses_of(outputs)
+        return {name: is_chosen[self.outputs_on(name)] for name in self.buses if name in buses}
 
 
 def _in_bank_order(bus: WiredBus, controls: Controls) -> Numbers:

@@ -1,9 +1,12 @@
-"""A value as TOML writes it on one line."""
+"""A value as TOML writes it after its key."""
 
+import re
 from typing import Any
 
 import tomlkit
 from tomlkit.items import Item
+
+GRID = re.compile(r"[\w \t,;-]*(\n[\w \t,;-]*)+")  # such as a map, which needs no escapes
 
 
 def inline(value: Any) -> Item:
@@ -11,5 +14,7 @@ def inline(value: Any) -> Item:
         table = tomlkit.inline_table()
         table.update({key: inline(own) for key, own in value.items()})
         return table
+    if isinstance(value, str) and GRID.fullmatch(value):
+        return tomlkit.value(f'"""\n{value}"""')
     item: Item = tomlkit.item(value)
     return item

@@ -13,7 +13,7 @@ from bridge.rig.checks.board import board_warnings
 from bridge.rig.checks.conflicts import check_conflicts
 from bridge.rig.checks.pins import warn_of_shared_pins
 from bridge.rig.checks.ports import check_ports
-from bridge.rig.checks.ties import check_ties, ties_of
+from bridge.rig.checks.ties import check_tied_trims, check_ties
 from bridge.rig.checks.warnings import add_warnings
 from bridge.rig.chips import read_groups
 from bridge.rig.control_index import ControlIndex
@@ -26,6 +26,7 @@ from bridge.rig.state import read_state
 from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import check_table, optional_table
 from bridge.rig.text import read_text
+from bridge.rig.trims import factors_of, read_trims
 from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
 
 MOST_BYTES = 2 << 20
@@ -60,8 +61,10 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     check_conflicts(buses, mistakes)
     controls = Controls({name: group.chips for name, group in sound.items()})
     blocks = BlockReader(groups, controls, network.universes, mistakes).read(rows)
-    ties, names = ties_of(sound.values(), controls), [spec.name for spec in network.universes]
-    blocks = check_ties(ties, blocks, controls, names, mistakes)
+    names = [spec.name for spec in network.universes]
+    blocks = check_ties(blocks, controls, names, file.key("chips"), mistakes)
+    trims = read_trims(top.trim, blocks, controls, file, mistakes)
+    check_tied_trims(factors_of(trims, controls), controls, file.key("chips"), mistakes)
     looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
     dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
@@ -79,11 +82,13 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
         sheet,
         ControlIndex(controls, buses, blocks),
         blocks,
+        trims,
         network,
         bindings,
         looks,
         read_state(state_path, blocks, mistakes),
         dashboard,
+        waits_for_pictures={name for name, bus in buses.items() if bus.table.whole_pictures},
         hold_on_exit=top.on_exit == "hold",
         warnings=mistakes.warnings,
         board_warnings=on_this_board,
@@ -114,7 +119,7 @@ def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:
     if (version := raw.get("version", RIG_VERSION)) != RIG_VERSION:
         cure = f"write version = {RIG_VERSION}, or upgrade chiplight if the rig is from a later one"
         raise mistakes.fail(file.key("version"), f"{quoted(version)} is not known", cure)
-    for key in "patch", "osc":
+    for key in "patch", "trim", "osc":
         if isinstance(raw.get(key), dict):
             mistakes.add(file.key(key), f"[{key}] has single brackets", f"write [[{key}]]")
             raw[key] = [raw[key]]

@@ -74,6 +74,7 @@ class _UniverseReader:
             priorities=self._priorities(priorities),
             latest_wins=table.merge == "ltp",
             short_frames_hold=table.short_frames == "hold",
+            splits_pixels=table.split_pixels,
             max_rate=table.max_rate,
             smooth_rate=table.smooth,
             loss_look=loss_look,

@@ -25,7 +25,9 @@ class _End(NamedTuple):
 
 class Placer:
     def __init__(self, universes: Sequence[UniverseSpec]) -> None:
-        self._packings = {spec.name: Packing(runs.last_channel(spec)) for spec in universes}
+        self._packings = {
+            spec.name: Packing(runs.last_channel(spec), spec.splits_pixels) for spec in universes
+        }
         self._runs = runs.runs_of(universes)
         self._run_of = {spec.name: spec.run for spec in universes if spec.run}
         self._ends: dict[str, _End] = {}

@@ -1,7 +1,7 @@
 """A checked rig, and what follows from it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,8 +15,11 @@ from bridge.patch.paint import Stencil
 from bridge.rig.bindings import Binding, with_patch
 from bridge.rig.control_index import ControlIndex
 from bridge.rig.looks import Paints, looks_on, with_looks
+from bridge.rig.pictures import Pictures, pictures_of
 from bridge.rig.state import State
+from bridge.rig.trims import Trim, TrimReader, factors_of
 from bridge.schema import DashboardTable
+from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
 from universes.spec import InputsSpec
 
@@ -28,14 +31,17 @@ class Rig:
     sheet: Path | None
     control_index: ControlIndex
     written_blocks: Sequence[Block]  # as the rig has them, before the state file
+    trims: Sequence[Trim]
     network: InputsSpec
     bindings: Sequence[Binding]
     looks: Mapping[str, Paints]
     state: State
     dashboard: DashboardTable
+    waits_for_pictures: Collection[str]  # the buses that have `whole_pictures`
     hold_on_exit: bool
     warnings: Sequence[str]
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
+    trial: Trim | None = None  # it is being set by eye, in place of any with the same outputs
 
     @property
     def controls(self) -> Controls:
@@ -78,7 +84,23 @@ class Rig:
         inputs = with_patch(self.network, self.blocks, self.bindings)
         inputs = with_looks(inputs, looks_on(self.blocks, self.looks, self.stencil))
         universes = (replace(each, bus_rate=rates[each.name]) for each in inputs.universes)
-        return replace(inputs, universes=tuple(universes))
+        return replace(inputs, universes=tuple(universes), pictures=self.pictures.universes)
+
+    @cached_property
+    def pictures(self) -> Pictures:
+        return pictures_of(self.blocks, self.control_index, self.waits_for_pictures)
+
+    @cached_property
+    def trim_reader(self) -> TrimReader:
+        return TrimReader(self.written_blocks, self.controls)
+
+    @cached_property
+    def trim_of(self) -> Floats:
+        """For each control."""
+        trims, trial = self.trims, self.trial
+        if trial:
+            trims = [*(trim for trim in trims if not trim.has_same_outputs(trial.outputs)), trial]
+        return factors_of(trims, self.controls)
 
     @cached_property
     def patches(self) -> dict[str, BusPatch]:
@@ -87,7 +109,10 @@ class Rig:
     def patches_of(self, blocks: Sequence[Block]) -> dict[str, BusPatch]:
         feeds = Feeds(blocks, self.controls, [spec.name for spec in self.network.universes])
         on_bus = self.control_index.on_bus
-        return {name: BusPatch(spec.bank, on_bus[name], feeds) for name, spec in self.buses.items()}
+        return {
+            name: BusPatch(spec.bank, on_bus[name], feeds, self.trim_of)
+            for name, spec in self.buses.items()
+        }
 
     @cached_property
     def colours(self) -> Letters:

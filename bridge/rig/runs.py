@@ -22,9 +22,14 @@ def run_from(
     ]
 
 
+def _step(universe: UniverseSpec, key: str) -> int:
+    protocol = PROTOCOLS[key]
+    return SLOTS if protocol.counts_bytes and universe.splits_pixels else protocol.step
+
+
 def _inputs(first: UniverseSpec, at: int) -> dict[str, Hashable]:
     return {
-        key: where + at * PROTOCOLS[key].step if isinstance(where, int) else where
+        key: where + at * _step(first, key) if isinstance(where, int) else where
         for key, where in first.inputs.items()
     }
 
@@ -36,15 +41,17 @@ def _mistakes(first: UniverseSpec, count: int) -> Iterator[Mistake]:
             if count > 1:
                 cause = f"a {protocol.label} line carries one universe"
                 yield Mistake(cause, "give it a table of its own", key)
-        elif (last := start + (count - 1) * protocol.step) > (highest := protocol.numbers[-1]):
+        elif (last := start + (count - 1) * _step(first, key)) > (highest := protocol.numbers[-1]):
             cause = f"the run would end at {key} = {last}, past {highest}"
-            yield Mistake(cause, f"use {(highest - start) // protocol.step + 1} or less", "count")
+            yield Mistake(
+                cause, f"use {(highest - start) // _step(first, key) + 1} or less", "count"
+            )
 
 
 def last_channel(universe: UniverseSpec) -> int:
     """Where a run's numbers count bytes, each of its universes ends where the next one starts."""
-    protocols = [PROTOCOLS[key] for key in universe.inputs] if universe.run else []
-    return min((protocol.step for protocol in protocols if protocol.counts_bytes), default=SLOTS)
+    keys = [key for key in universe.inputs if universe.run and PROTOCOLS[key].counts_bytes]
+    return min((_step(universe, key) for key in keys), default=SLOTS)
 
 
 def check_runs(universes: Sequence[UniverseSpec], top: Place, mistakes: Mistakes) -> None:

@@ -31,6 +31,7 @@ TABLES = {
     "[buses.NAME]": schema.BusTable,
     "[chips.NAME]": schema.ChipsTable,
     "[[patch]]": schema.PatchTable,
+    "[[trim]]": schema.TrimTable,
     "[[osc]]": schema.BindingTable,
     "[dashboard]": schema.DashboardTable,
 }

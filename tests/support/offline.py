@@ -16,7 +16,7 @@ from drivers.driver import BusDriver
 from drivers.light.meter import Meter
 from drivers.updater import Updater
 from tests.support.tap.board import light_of
-from universes.merging.hub import Hub, feed
+from universes.merging.hub import Hub
 from universes.protocols.artnet.receiver import ArtnetReceiver
 from universes.protocols.ddp.receiver import DdpReceiver
 from universes.protocols.dmx.reader import DmxSource
@@ -146,11 +146,11 @@ class Network:
         self._render()
 
     def dmx(self, levels):
-        feed(self.hub.universes["a"], DmxSource("line"), bytes(levels), self.now)
+        self.hub.feed(self.hub.universes["a"], DmxSource("line"), bytes(levels), self.now)
         self._render()
 
     def ola(self, levels, priority=100):
-        feed(self.hub.universes["a"], OlaSource(0), bytes(levels), self.now, priority)
+        self.hub.feed(self.hub.universes["a"], OlaSource(0), bytes(levels), self.now, priority)
         self._render()
 
     def lose_olad(self):

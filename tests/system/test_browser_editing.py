@@ -157,7 +157,7 @@ def test_copies_and_ready_made_modes_from_the_form_to_the_colour_picker(bench, p
     page.type("#field-count", "2")
     for mode in "colour", "wash", "pixel", "colour":
         page.click(f"#mode-{mode}")
-    save(page, "Blocks")
+    save(page, "BLOCKS")
     assert [list(block.modes) for block in load_rig(bridge.rig_path).blocks] == [
         ["wash", "pixel"]
     ] * 2
@@ -173,5 +173,5 @@ def test_copies_and_ready_made_modes_from_the_form_to_the_colour_picker(bench, p
 
     page.open(bridge, "form?kind=patch&name=0")
     page.click("#mode-wash")
-    save(page, "Blocks")
+    save(page, "BLOCKS")
     assert list(load_rig(bridge.rig_path).blocks[0].modes) == ["pixel"]

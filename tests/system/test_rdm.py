@@ -73,7 +73,7 @@ def test_status_messages_tell_of_open_leds_and_bus_faults(bench, wall):
 def test_an_address_that_cannot_be_saved_is_refused(bench, wall):
     desk = Controller(bench, 'state_file = "absent/state.json"\n' + RIG)
     assert (desk.ask(SET, ADDRESS, b"\0\x03"), desk.ask(GET, ADDRESS)) == (2, b"\0\x01")
-    desk.bridge.await_log("an RDM change is refused")
+    desk.bridge.await_log("a change to Panel is refused")
 
 
 def test_a_block_over_two_universes_cannot_be_moved(bench, wall):

@@ -83,6 +83,13 @@ def test_a_time_code_the_sequence_the_type_and_padding_change_nothing(net):
     assert both(net) == ([1, 2, 0, 0], [3, 4, 0, 0])
 
 
+@pytest.mark.parametrize("packet", [ddp(0, [9], destination=0), b"\x01" + ddp(0, [9])[1:]])
+def test_no_destination_and_no_version_are_taken(packet):
+    net = Network("[universes.a]\nddp = 0")
+    net.receive(packet, protocol="ddp")
+    assert net.levels(1) == [9]
+
+
 @pytest.mark.parametrize(
     ("packet", "cause"),
     [

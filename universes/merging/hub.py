@@ -43,6 +43,7 @@ class Hub:
         for universe in spare:
             universe.close()
             self.pacer.forget(universe)
+        self.pacer.set_pictures([universes[name] for name in own] for own in inputs.pictures)
         self.recall.configure(inputs.looks)
 
     def routes(self, protocol: str) -> dict[Any, list[Universe]]:
@@ -59,18 +60,23 @@ class Hub:
         self.recall.tick(now)
         self.traffic.tick(now)
 
+    def feed(
+        self,
+        universe: Universe,
+        sender: Source,
+        slots: bytes,
+        now: float,
+        priority: int | None = None,
+    ) -> None:
+        """Give a universe a frame from an input that has one sender; `sender` joins if it is new.
 
-def feed(
-    universe: Universe, sender: Source, slots: bytes, now: float, priority: int | None = None
-) -> None:
-    """Give a universe a frame from an input that has one sender; `sender` joins if it is new.
-
-    Raises Dropped for a frame that changes nothing.
-    """
-    stage = universe.stage
-    source = stage.find(sender.key, Source, now)
-    if source is None:
-        stage.admit(source := sender, now)
-    frame = Frame(universe.complete(source, slots, now), priority)
-    stage.hear(source, now)
-    stage.show(source, frame, now)
+        Raises Dropped for a frame that changes nothing.
+        """
+        stage = universe.stage
+        source = stage.find(sender.key, Source, now)
+        if source is None:
+            stage.admit(source := sender, now)
+        frame = Frame(universe.complete(source, slots, now), priority)
+        stage.hear(source, now)
+        stage.show(source, frame, now)
+        self.pacer.note_piece(universe, source, now)

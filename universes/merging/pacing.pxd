@@ -7,7 +7,7 @@ cdef double CATCH_UP
 @cython.final
 cdef class Pacer:
     cdef readonly double next_time
-    cdef dict _touched, _waiting, _together
+    cdef dict _touched, _waiting, _together, _pictures, _unshown
 
     @cython.locals(universe=Universe, rendered=list, waiting=dict, together=dict, earliest=double)
     cpdef list render_due(self, double now)

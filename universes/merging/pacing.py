@@ -1,8 +1,10 @@
 """Decides when each universe's newest frame goes out. It queues no frames and reads no clock."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
+from universes.merging.picture import Picture
+from universes.merging.source import Source
 from universes.merging.universe import Universe
 
 # After a late frame the next may follow a little sooner, so that timer jitter loses no rate.
@@ -15,6 +17,19 @@ class Pacer:
         self._touched: dict[Universe, None] = {}
         self._waiting: dict[Universe, float] = {}  # with the earliest time for each
         self._together: dict[Universe, frozenset[Universe]] = {}
+        self._pictures: dict[Picture, list[Universe]] = {}
+        self._unshown: dict[Picture, None] = {}  # whose newest frames are not their whole ones
+
+    def set_pictures(self, pictures: Iterable[list[Universe]]) -> None:
+        self._pictures, self._unshown = {Picture(): own for own in pictures}, {}
+        for picture, universes in self._pictures.items():
+            for universe in universes:
+                universe.picture = picture
+
+    def note_piece(self, universe: Universe, source: Source, now: float) -> None:
+        """A source has shown a frame with no sync."""
+        if universe.picture is not None and universe.picture.take(source, now):
+            self.join(self._pictures[universe.picture])
 
     def touch(self, universe: Universe) -> None:
         self._touched[universe] = None
@@ -34,7 +49,7 @@ class Pacer:
         self._together.update(dict.fromkeys(group, group))
 
     def render_due(self, now: float) -> list[Universe]:
-        """Render what is due. Return the universes whose `frame` changed."""
+        """Render what is due. Return the universes whose `frame` or `whole_frame` changed."""
         rendered: list[Universe] = []
         together: dict[frozenset[Universe], float] = {}
         waiting, self._waiting = self._waiting, {}
@@ -50,7 +65,20 @@ class Pacer:
         for group, earliest in together.items():
             self._render_group(list(group), earliest, now, rendered)
         self.next_time = min(self._waiting.values()) if self._waiting else math.inf
+        for picture in list(self._unshown) if self._unshown else ():
+            if picture.holds_back(now):
+                self.next_time = min(self.next_time, picture.deadline)
+            else:
+                self._show_whole(picture, rendered)
         return rendered
+
+    def _show_whole(self, picture: Picture, rendered: list[Universe]) -> None:
+        del self._unshown[picture]
+        for universe in self._pictures[picture]:
+            if universe.whole_frame is not universe.frame:
+                universe.whole_frame = universe.frame
+                if universe not in rendered:
+                    rendered.append(universe)
 
     def _render_group(
         self, group: list[Universe], earliest: float, now: float, rendered: list[Universe]
@@ -58,8 +86,13 @@ class Pacer:
         due, interval, count = group[0].due, 0.0, len(rendered)
         for each in group:
             due, interval = max(due, each.due), max(interval, each.interval)
-        if now < max(due, earliest):
-            self._waiting.update(dict.fromkeys(group, max(due, earliest)))
+        start = max(due, earliest)
+        for each in group if interval and now >= start else ():
+            # Half a picture must not use up a turn.
+            if each.picture is not None and each.picture.holds_back(now):
+                start = max(start, each.picture.deadline)
+        if now < start:
+            self._waiting.update(dict.fromkeys(group, start))
             return
         for each in group:
             if self._render(each, now):
@@ -83,4 +116,8 @@ class Pacer:
             return False
         universe.frame = frame
         universe.updates += 1
+        if universe.picture is None:
+            universe.whole_frame = frame
+        else:
+            self._unshown[universe.picture] = None
         return True

@@ -65,6 +65,7 @@ class Source:
     kind = Kind.STREAM
     longest_rest = SILENCE  # between the packets of a sender that is well
     may_send_slot_priorities = False
+    declares_rgb = False  # whether its packets say that they hold RGB pixels
 
     def __init__(
         self, protocol: str, key: Hashable, timeout: float, address: str = "", name: str = ""
@@ -90,6 +91,11 @@ class Source:
         self.updated = self.last_change = -math.inf
         self.period = 0.0  # the usual time between its updates; 0 until known
         self.smoothing_seconds = 0.0
+
+    @property
+    def sender(self) -> Hashable:
+        """What its sources in other universes have in common."""
+        return self.protocol, self.address
 
     # Its state
 

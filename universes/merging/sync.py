@@ -38,6 +38,7 @@ class Synchroniser:
         else:
             self._held.pop(source, None)
             universe.stage.show(source, frame, now)
+            self._pacer.note_piece(universe, source, now)
 
     def signal(self, signal: Hashable, now: float) -> None:
         self.expiries[signal] = now + self._timeout
@@ -65,3 +66,6 @@ class Synchroniser:
                 shows = shows or universe.stage.merge(now).is_winner(source)
         if shows:
             self._pacer.join(shown)
+            for universe in shown:
+                if universe.picture is not None:
+                    universe.picture.give_up()  # real sync decides

@@ -6,9 +6,9 @@ from universes.merging.stage cimport Stage
 @cython.final
 cdef class Universe:
     cdef object __weakref__
-    cdef public object spec, name
+    cdef public object spec, name, picture
     cdef public long long updates
-    cdef public bytes frame
+    cdef public bytes frame, whole_frame
     cdef readonly dict faders
     cdef readonly double interval
     cdef public double due

@@ -5,6 +5,7 @@ import weakref
 from collections.abc import Callable, Hashable
 from functools import partial
 
+from universes.merging.picture import Picture
 from universes.merging.smoothing import Smoother
 from universes.merging.source import Source
 from universes.merging.stage import Stage
@@ -21,6 +22,8 @@ class Universe:
         self.name = spec.name
         self.faders: dict[int, int] = {}  # slot to level, above every source
         self.frame = spec.power_on_look  # the last that was sent to the buses
+        self.picture: Picture | None = None  # that it is a piece of
+        self.whole_frame = self.frame  # the last that was part of a whole picture
         self.updates = 0
         self.interval = 1 / spec.rate_limit
         self.due = -math.inf  # the earliest time at which the pacer may render it again
@@ -53,6 +56,7 @@ class Universe:
             self._smoother = None
         elif self._smoother is None:
             self._smoother = Smoother(self.frame, self.stage.merged)
+        self.picture, self.whole_frame = None, self.frame
         self.stage.configure(spec, now)
         self._render_anew()
 

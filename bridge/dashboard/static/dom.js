@@ -1,6 +1,8 @@
 // A view describes its elements anew each time, and `draw` changes only what differs. So nothing is
 // swapped under a finger, and every string goes in as a text node, whatever a packet put in it.
 
+const SVG_TAGS = ["svg", "path"];
+
 export const byId = (id) => document.getElementById(id);
 
 // `kind` is a tag with its classes, such as "div.card". A child that is false leaves its place empty.
@@ -23,10 +25,13 @@ function text(node, words) {
   return node;
 }
 
+const created = (tag) =>
+  SVG_TAGS.includes(tag) ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+
 function element(node, { kind, properties, children }) {
   const [tag, ...classes] = kind.split(".");
   const { key, value, ...rest } = properties;
-  if (node?.localName !== tag || node.key !== key) node = Object.assign(document.createElement(tag), { key, drawn: {} });
+  if (node?.localName !== tag || node.key !== key) node = Object.assign(created(tag), { key, drawn: {} });
   rest.class = [...classes, rest.class].filter(Boolean).join(" ") || undefined;
   for (const name of Object.keys({ ...node.drawn, ...rest })) {
     if (node.drawn[name] !== rest[name]) set(node, name, rest[name]);

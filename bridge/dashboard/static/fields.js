@@ -27,6 +27,12 @@ export const KINDS = {
     about: "A block gives channels to outputs. It is one fixture on the console, or several that are alike.",
     main: ["name", "to", "count", "universe", "channel", "order", "curve", "master"],
   },
+  trim: {
+    title: "Trims",
+    one: "a trim",
+    about: "A trim lowers the light of some outputs. To set one by eye, open a fixture and click an LED.",
+    main: ["to", "percent"],
+  },
   looks: { title: "Looks", one: "a look", about: "A colour, a level or a list of levels for each block." },
   osc: {
     title: "OSC addresses",
@@ -46,6 +52,7 @@ const LABELS = {
   order: "Colour order, as wired",
   master: "Master dimmer",
   strobe: "Shutter",
+  tile: "Width and height of a tile",
   cct: "Warm and cool white, in K",
   step: "Channels from one copy to the next",
 };
@@ -94,6 +101,7 @@ export function firstValues(kind, { names, devices, count, next_sacn }, given) {
     buses: [numbered("main"), { type: "spi", device: devices.spi[0] ?? "" }],
     chips: [numbered("leds"), { type: "bd2808", bus: names.buses.at(-1) ?? "" }],
     patch: [null, { name: names.chips[0] ?? "", to: names.chips[0] ?? "", universe }],
+    trim: [null, { percent: "100" }],
     looks: [numbered("look"), {}],
     osc: [null, { universe, channel: "1" }],
   }[kind];

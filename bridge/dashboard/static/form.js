@@ -9,6 +9,7 @@ import { MODE_FIELD, modeFields, readyMadeModes } from "./modes.js";
 import { go, link, page } from "./page.js";
 import { heading, option } from "./parts.js";
 import { channelMap, freeSpans } from "./universes.js";
+import { wallDrawing } from "./wall.js";
 
 const MOST_BLOCKS_OFFERED = 100;
 const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
@@ -25,7 +26,7 @@ class TableForm {
     this.name = name;
     this.nextKind = next;
     this.isNew = name === undefined;
-    this.isRow = ["patch", "osc"].includes(kind);
+    this.isRow = ["patch", "trim", "osc"].includes(kind);
     this.checker = new Checker(() => this.send(request, "page/form?check=true", this.changed()));
   }
 
@@ -151,6 +152,7 @@ class TableForm {
         moreFields.length > 0 && h("details", {},
           h("summary", { class: remarks.size < before && "bad" }, "More settings", remarks.size < before && ": one needs a look"),
           h("div.fields", {}, moreFields)),
+        this.drawing(),
         h("div.buttons", {},
           h("button.primary", { id: "save" }, "Save"),
           h("a.button", { href: link("setup") }, "Cancel"),
@@ -162,6 +164,12 @@ class TableForm {
   channelMap() {
     const map = this.checker.answer?.maps?.[0] ?? this.map;
     return map && h("div.card", {}, channelMap(map, (channel) => this.set("channel", `${channel}`)));
+  }
+
+  // While the draft has a mistake, the last drawing stays.
+  drawing() {
+    if (this.checker.answer?.ok) this.wall = this.checker.answer.wall;
+    return this.wall && wallDrawing(this.wall);
   }
 
   nameField(remarks) {
@@ -185,11 +193,12 @@ class TableForm {
         h("input", { ...own, ...PLAIN, value, oninput, placeholder: field.default, inputmode: field.is_number && "decimal", list: `${own.id}-choices` }),
         h("datalist", { id: `${own.id}-choices` }, choices.map((each) => option(each))),
         field.isPaint && h("input", { type: "color", "aria-label": `Colour of ${key}`, value: /^#[0-9a-f]{6}$/.test(value) ? value : "#000000", oninput }));
+    const grid = (own) => h("textarea.grid", { ...own, ...PLAIN, value, oninput, wrap: "off" });
     const words = field.label ?? labelOf(key);
     const label = [words, " ", words.toLowerCase() !== key.replaceAll("_", " ") && h("code", {}, key)];
     const cure = key === "device" && !choices.length && this.described.how_to_get[this.values.type];
     const hint = cure ? `None was found. ${cure}` : field.is_number && `${field.allowed[0].toUpperCase()}${field.allowed.slice(1)}.`;
-    return labelled(key, field.isPaint ? key : label, isClosed ? select : input, hint, remarks);
+    return labelled(key, field.isPaint ? key : label, key === "map" ? grid : isClosed ? select : input, hint, remarks);
   }
 }
 

@@ -17,6 +17,7 @@ function overriding({ overrides, faders, flashing }) {
   return [
     overrides.blackout && "blackout",
     overrides.walking ? `walk, on ${overrides.walking}` : overrides.pattern && `test pattern ${overrides.pattern} at ${overrides.level} %`,
+    overrides.trim && "a trim that is not saved",
     faders && counted(faders, "fader"),
     flashing.length && `identifying ${flashing.join(", ")}`,
   ].filter(Boolean);

@@ -4,6 +4,7 @@ import { command } from "./api.js";
 import { byId, draw, h } from "./dom.js";
 import { move, page, shown } from "./page.js";
 import { identifyButton } from "./parts.js";
+import { trimmer } from "./trim.js";
 
 const panel = byId("inspector");
 let opener = null;
@@ -45,7 +46,7 @@ export function drawInspector(isFresh) {
   panel.hidden = !inspected;
   if (!inspected) return;
   const title = h("div.title", {}, h("h2", {}, inspected.title), h("button", { onclick: closeInspector }, "Close"));
-  draw(panel, title, inspected.uses.map(use));
+  draw(panel, title, inspected.uses.map(use), trimmer(inspected.trims));
   if (wantsFocus && isFresh) {
     (panel.querySelector("input") ?? panel).focus({ preventScroll: true });
     wantsFocus = false;

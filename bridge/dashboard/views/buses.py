@@ -5,7 +5,6 @@ from collections import Counter
 from bridge.dashboard.views.inspector import channel_use, target, uses_of
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.bus.running import RunningBus
-from bridge.patch.controls import Control
 from bridge.patch.targets import resolve
 from bridge.schema import Json
 from bridge.wording import bus_summary
@@ -47,10 +46,10 @@ def bus(snapshot: Snapshot) -> Json:
     is_strip = chips[0].is_pixel
 
     def row(chip: Chip) -> Json:
-        outputs = [Control(chip, at) for at in range(len(chip.pins))]
+        outputs = snapshot.rig.controls.table(chip.group)[chip.place, : len(chip.pins)]
         if is_strip:
-            return {"name": chip.name, "colour": snapshot.colour_as_patched(outputs)}
-        colours = [snapshot.colour_as_patched([each]) for each in outputs]
+            return {"name": chip.name, "colour": snapshot.colours(outputs[None, :])[0]}
+        colours = snapshot.colours(outputs[:, None])
         return {"name": chip.name, "address": chip.address, "pins": chip.pins, "colours": colours}
 
     size = PIXELS_A_PAGE if is_strip else CHIPS_A_PAGE

@@ -1,17 +1,18 @@
 """The list of fixtures, and one fixture."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 from bridge.dashboard.description import modes_of
 from bridge.dashboard.views.inspector import channel_use
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.wall import trims_around
 from bridge.patch.block import Fixture
 from bridge.patch.roles import Scope
 from bridge.schema import Json
 from universes.spec import DARK
 
 SAMPLES = 16
+MOST_SHOWN = 4096
 
 
 def fixtures(snapshot: Snapshot) -> Json:
@@ -25,11 +26,16 @@ def fixture_row(snapshot: Snapshot, fixture: Fixture) -> Json:
     pixels = fixture.pixel_numbers
     count = min(len(pixels), SAMPLES)
     samples = [pixels[at * len(pixels) // count] for at in range(count)]
-    return _heading(fixture) | {"colours": _colours(snapshot, fixture, samples)}
+    return _heading(fixture) | {
+        "colours": snapshot.colours(fixture.block.mode.shape.outputs[samples, 0])
+    }
 
 
 def fixture(snapshot: Snapshot) -> Json:
     chosen = snapshot.named(snapshot.rig.fixtures_by_key)
+    shape = chosen.block.mode.shape
+    is_whole = shape.width and shape.pixels <= MOST_SHOWN  # a wall is seen whole from each part
+    shown = range(shape.pixels) if is_whole else chosen.pixel_numbers
     stencil = snapshot.rig.stencil(chosen.block)
     held = snapshot.engine.tints.held.get(chosen.block.key)
     frames = defaultdict(
@@ -39,9 +45,9 @@ def fixture(snapshot: Snapshot) -> Json:
         at for at, channel in enumerate(chosen.channels) if channel.role.scope is not Scope.PIXEL
     ]
     return _heading(chosen) | {
-        "colours": _colours(snapshot, chosen, chosen.pixel_numbers),
-        "columns": chosen.columns if chosen.block.mode.shape.width else None,
-        "first_column": chosen.first_column,
+        "colours": snapshot.colours(shape.outputs[shown.start : shown.stop, 0]),
+        "columns": shape.width,
+        "first_column": shown.start % (shape.width or 1),
         "others": [{"at": at, "label": chosen.labels[at]} for at in others],
         "has_colour": chosen.block.has_colour,
         "has_white": stencil.has_white,
@@ -50,7 +56,7 @@ def fixture(snapshot: Snapshot) -> Json:
         "modes": modes_of(chosen.block),
         "tint": (held.tint if held else stencil.tint_in(frames)).model_dump(),
         "is_held": held is not None,
-        "inspector": _inspector(snapshot, chosen),
+        "inspector": _inspector(snapshot, chosen, shown),
     }
 
 
@@ -65,17 +71,19 @@ def _heading(fixture: Fixture) -> Json:
     }
 
 
-def _colours(snapshot: Snapshot, fixture: Fixture, pixels: Sequence[int]) -> list[str | None]:
-    """None for a hole."""
-    return [snapshot.colour(leds) if leds else None for leds in map(fixture.leds, pixels)]
-
-
-def _inspector(snapshot: Snapshot, fixture: Fixture) -> Json | None:
-    pixel, other = snapshot.number("pixel"), snapshot.number("other")
-    if pixel is not None and pixel < len(fixture.pixels):
-        title, channels = f"Pixel {pixel + 1}", fixture.pixels[pixel]
-    elif other is not None and other < len(fixture.channels):
-        title, channels = fixture.labels[other], [fixture.channels[other]]
-    else:
-        return None
-    return {"title": title, "uses": [channel_use(snapshot, fixture, each) for each in channels]}
+def _inspector(snapshot: Snapshot, fixture: Fixture, shown: range) -> Json | None:
+    at, other = snapshot.number("pixel"), snapshot.number("other")
+    if at is not None and at < len(shown):
+        parts = (part for part in fixture.block.fixtures() if shown[at] in part.pixel_numbers)
+        uses = [
+            channel_use(snapshot, part, channel)
+            for part in (snapshot.rig.fixtures_by_key[part.key] for part in parts)
+            for channel in part.channels
+            if channel.pixel == shown[at]
+        ]
+        trims = trims_around(snapshot.rig, fixture.block, shown[at])
+        return {"title": f"Pixel {at + 1}", "uses": uses, "trims": trims}
+    if other is not None and other < len(fixture.channels):
+        use = channel_use(snapshot, fixture, fixture.channels[other])
+        return {"title": fixture.labels[other], "uses": [use]}
+    return None

@@ -72,7 +72,7 @@ def overview(snapshot: Snapshot) -> Json:
     return {
         "version": version(),
         "problems": _some(_problems(snapshot)),
-        "warnings": _some([*snapshot.engine.inputs.hints(), *warnings]),
+        "warnings": _some([*snapshot.engine.hints(), *warnings]),
         "unpatched": {
             "first": [_sighting(snapshot, each) for each in sightings[:MOST_LINES]],
             "count": len(sightings),

@@ -11,7 +11,7 @@ from bridge.schema import Json, Raw
 from drivers.buses.advice import how_to_get
 from drivers.pi.header import USUAL_DEVICES
 
-KINDS = ("universes", "buses", "chips", "patch", "looks", "osc")
+KINDS = ("universes", "buses", "chips", "patch", "trim", "looks", "osc")
 MOST_LISTED = 12
 LONGEST_SUMMARY = 90
 

@@ -1,19 +1,22 @@
 """The running rig at one moment, read from outside the engine's thread."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
+
+import numpy as np
 
 from bridge.dashboard.status import StatusReader
 from bridge.engine.engine import Engine
 from bridge.mistakes import Mistake, quoted
-from bridge.patch.controls import Control
+from bridge.patch.controls import Control, Numbers
+from bridge.patch.picture import HOLE
 from bridge.schema import Json
-from bridge.screen import screen_level
+from bridge.screen import screen_levels
+from drivers.description.steps import Floats
 
 PAGE_SIZE = 24
 TINTS = {"R": (1, 0, 0), "G": (0, 1, 0), "B": (0, 0, 1), "C": (0.8, 0.9, 1), "A": (1, 0.45, 0)}
-WHITE = 1, 1, 1
 
 T = TypeVar("T")
 
@@ -33,7 +36,8 @@ class Snapshot:
             engine.buses.running,
             engine.hub.universes,
         )
-        self._light: dict[str, list[float]] = {}
+        self._light = np.zeros(self.rig.controls.count)
+        self._read: set[str] = set()  # the buses whose light is in it
 
     def named(self, things: Mapping[str, T], name: str | None = None) -> T:
         name = self.query.get("name", "") if name is None else name
@@ -60,22 +64,25 @@ class Snapshot:
         rows = [row(each) for each in things[page * size : (page + 1) * size]]
         return {"rows": rows, "found": len(things), "page": page, "pages": pages}
 
-    def light(self, output: Control) -> float:
+    def lights(self, outputs: Numbers) -> Floats:
         """In the midst of a reload, a bus may not yet have the rig's outputs."""
-        bus, at = self.rig.control_index.locate(output)
-        if bus not in self._light:
-            running = self.buses.get(bus)
-            self._light[bus] = running.light().tolist() if running else []
-        return min(self._light[bus][at], 1) if at < len(self._light[bus]) else 0
+        index = self.rig.control_index
+        for bus in index.buses_of(outputs) & self.buses.keys() - self._read:
+            own, light = index.outputs_on(bus), self.buses[bus].light()
+            self._light[own[: len(light)]] = np.minimum(light[: len(own)], 1)
+            self._read.add(bus)
+        return self._light[outputs]
 
-    def colour(self, outputs: Iterable[tuple[Control, str]]) -> str:
-        """Of outputs with these colour letters. A screen takes perceived brightness, not light."""
-        mixed = [0.0, 0.0, 0.0]
-        for output, letter in outputs:
-            light = self.light(output)
-            for at, share in enumerate(TINTS.get(letter, WHITE)):
-                mixed[at] += light * share
-        return "#" + bytes(map(screen_level, mixed)).hex()
+    def light(self, output: Control) -> float:
+        return float(self.lights(self.rig.controls.numbers([output]))[0])
 
-    def colour_as_patched(self, outputs: Iterable[Control]) -> str:
-        return self.colour((each, self.rig.colour_of(each)) for each in outputs)
+    def colours(self, pixels: Numbers) -> list[str | None]:
+        """Given a row of outputs for each pixel. A hole has None."""
+        letters, tints = self.rig.colours[pixels], np.ones((*pixels.shape, 3))
+        for letter, tint in TINTS.items():
+            tints[letters == letter] = tint
+        mixed = screen_levels((self.lights(pixels)[:, :, None] * tints).sum(axis=1))
+        return [
+            None if first == HOLE else f"#{levels.tobytes().hex()}"
+            for first, levels in zip(pixels[:, 0].tolist(), mixed, strict=True)
+        ]

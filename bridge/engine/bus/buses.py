@@ -53,7 +53,7 @@ class Buses:
         try:
             for name, spec in rig.buses.items():
                 try:
-                    self._find_or_start(spec, Renderer(rig.patches[name]), prepared)
+                    self._find_or_start(spec, rig, prepared)
                 except DeviceError as error:
                     problems.append(f"{rig.path}: buses.{name}: {error}")
             if problems:
@@ -65,11 +65,14 @@ class Buses:
                 bus.join(STOP_SECONDS)
             raise
 
-    def _find_or_start(self, spec: DriverSpec, renderer: Renderer, prepared: PreparedBuses) -> None:
+    def _find_or_start(self, spec: DriverSpec, rig: Rig, prepared: PreparedBuses) -> None:
         # By its wires, then by its path, which outlives a link that udev has removed.
         wires, path = wires_of(spec), _path(spec)
         bus = self._by_wires.get(wires) or self._by_wires.get(path)
-        plan = Plan(spec, renderer, bus.plan.updater if bus and bus.spec is spec else Updater(spec))
+        updater = bus.plan.updater if bus and bus.spec is spec else Updater(spec)
+        plan = Plan(
+            spec, Renderer(rig.patches[spec.name]), updater, spec.name in rig.pictures.buses
+        )
         if bus:
             spec.probe()
         else:

@@ -28,6 +28,7 @@ class Plan:
     spec: DriverSpec
     renderer: Renderer
     updater: Updater  # made ahead, so that a reload does not stall the bus
+    waits_for_pictures: bool = False
     overlay: Overlay | None = None
 
 

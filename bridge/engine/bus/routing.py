@@ -10,7 +10,7 @@ def offer(bus: RunningBus) -> None:
     """Hand a bus its plan, with the newest frame of each of its universes."""
     frames, pump = [], bus.pump
     for universe in bus.universes:
-        frames.append(universe.frame)
+        frames.append(universe.whole_frame if bus.plan.waits_for_pictures else universe.frame)
     pump.offer(bus.plan, frames)
 
 

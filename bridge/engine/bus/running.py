@@ -16,7 +16,7 @@ from universes.merging.universe import Universe
 
 log = logging.getLogger(__name__)
 
-REFRESH_SECONDS = 0.85  # every register once a second, with room for a late thread
+LONGEST_CARRY = 60.0
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 
 
@@ -91,7 +91,7 @@ class RunningBus(threading.Thread):
             self._poller, self._refresh_at = Poller(plan.spec), 0.0
         driver.cover(plan.overlay)
         if whole := now >= self._refresh_at:
-            self._refresh_at = now + REFRESH_SECONDS
+            self._refresh_at = now + (plan.spec.refresh_seconds or math.inf)
         self.pump.write(plan.renderer, driver.updater, whole)
         driver.updater.link.has_news = False
         if driver.bus.unanswered != health.unanswered:
@@ -103,7 +103,8 @@ class RunningBus(threading.Thread):
             self._refresh_at, self._retry_delay = 0.0, FIRST_RETRY
             health.recovered()
         self.tried.set()
-        self.pump.carry(plan.renderer, driver.updater, min(self._refresh_at, self._poller.due))
+        until = min(self._refresh_at, self._poller.due, now + LONGEST_CARRY)
+        self.pump.carry(plan.renderer, driver.updater, until)
 
     def _fail(self, error: OSError) -> None:
         self.driver.close()

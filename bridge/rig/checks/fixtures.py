@@ -102,7 +102,7 @@ def _check_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
 
 def _check_shutters(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     strobes = [block for block in rig.blocks if any(m.table.strobe for m in block.modes.values())]
-    for bus in rig.control_index.masks(joined(block.controls() for block in strobes)):
+    for bus in sorted(rig.control_index.buses_of(joined(block.controls() for block in strobes))):
         fastest = rig.buses[bus].capacity.rate / 2  # a flash takes two frames
         if fastest < shutter.FASTEST_HZ:
             cause = f"it is too slow for a shutter, whose flashes are uneven above {fastest:.1f} Hz"

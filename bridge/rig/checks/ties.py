@@ -1,55 +1,67 @@
 """Outputs that are wired in parallel must always carry one level."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from bridge.mistakes import Mistakes
+import numpy as np
+
+from bridge.mistakes import Mistake, Mistakes, Place
 from bridge.patch.block import Block, in_each_mode
 from bridge.patch.controls import Control, Controls
 from bridge.patch.feeds import Feeds
-from bridge.rig.chips import Group
+from drivers.description.steps import Floats
 
-Ties = list[tuple[Group, list[int]]]
+Ties = list[list[int]]
 
 
-def ties_of(groups: Iterable[Group], controls: Controls) -> Ties:
+def ties_of(controls: Controls) -> Ties:
     return [
-        (group, [controls.number(Control(chip, at)) for at in tie])
-        for group in groups
-        for chip in group.chips
+        [controls.number(Control(chip, at)) for at in tie]
+        for chips in controls.groups.values()
+        for chip in (chips if chips[0].ties() else ())
         for tie in chip.ties()
     ]
 
 
 def check_ties(
-    ties: Ties,
     blocks: list[Block],
     controls: Controls,
     universes: Sequence[str],
+    chips: Place,
     mistakes: Mistakes,
 ) -> list[Block]:
     """Return the blocks, of which those that share a tie cannot be moved apart."""
+    ties = ties_of(controls)
     if not ties or mistakes.errors:
         return blocks
     for turned in in_each_mode(blocks):
         feeds = Feeds(turned, controls, universes)
-        for group, tie in ties:
+        for tie in ties:
             if len(set(map(feeds.of, tie))) > 1:
-                names = _names(tie, controls)
-                cause = f"{names} are wired in parallel, but do not carry the same level"
                 cure = f'feed them from one channel: order = "single", repeat = {len(tie)}'
-                mistakes.add(group.place.key("parallel"), cause, cure)
+                mistakes.tell(
+                    chips, _parted(tie, controls, "but do not carry the same level", cure)
+                )
     owners = {number: block for block in blocks for number in block.controls().tolist()}
     pinned: set[Block] = set()
-    for group, tie in ties:
+    for tie in ties:
         sharing = {owners[number] for number in tie if number in owners}
         if len(sharing) > 1:
             pinned |= sharing
             if any(len(block.modes) > 1 for block in sharing):
-                cause = f"{_names(tie, controls)} are wired in parallel, and a mode could part them"
-                mistakes.add(group.place.key("parallel"), cause, "put them in one block")
+                cure = "put them in one block"
+                mistakes.tell(chips, _parted(tie, controls, "and a mode could part them", cure))
     return [replace(block, movable=False) if block in pinned else block for block in blocks]
 
 
-def _names(tie: list[int], controls: Controls) -> str:
-    return ", ".join(controls[number].name for number in tie)
+def check_tied_trims(factors: Floats, controls: Controls, chips: Place, mistakes: Mistakes) -> None:
+    for tie in ties_of(controls):
+        if np.ptp(factors[tie]):
+            cure = "put them in one trim"
+            mistakes.tell(chips, _parted(tie, controls, "but are not trimmed alike", cure))
+
+
+def _parted(tie: list[int], controls: Controls, how: str, cure: str) -> Mistake:
+    names = ", ".join(controls[number].name for number in tie)
+    key = f"{controls[tie[0]].chip.group}.parallel"
+    return Mistake(f"{names} are wired in parallel, {how}", cure, key)

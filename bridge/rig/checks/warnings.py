@@ -109,7 +109,7 @@ def _check_offsets(rig: Rig, protocol: Protocol, file: Place, mistakes: Mistakes
                 if table == tables[fixture.universe]:
                     name = quoted(block.name)
                     cause = f"the pixels of {name} do not fill a run's {protocol.step} bytes"
-                    cure = "give each universe a table and an offset of its own"
+                    cure = "set split_pixels = true"
                 cure += ", unless the sender leaves a gap"
                 mistakes.warn(file.key(f"universes.{table}.{protocol.name}"), cause, cure)
             elif end > spans[offset].stop:

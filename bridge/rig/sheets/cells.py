@@ -41,8 +41,10 @@ def typed_value(allowed: list[Schema], cell: str) -> object:
     if {"[": "array", "{": "object"}.get(cell[:1], "") in kinds:
         with suppress(ValueError, RecursionError):
             return tomllib.loads(f"cell = {cell}")["cell"]
-    if kinds == {"array"}:
-        pieces = re.split(r"[\s;/]+", cell.replace("%", " ").replace(", ", " ").strip())
+    if kinds == {"array"} or (
+        kinds == {"array", "number"} and re.search(r"\d[ %,]*[ ;/]+\d|,.*,", cell)
+    ):
+        pieces = re.split(r"[\s;/x\xd7]+", cell.replace("%", " ").replace(", ", " ").strip())
         return [_number(each) for each in (cell.split(",") if len(pieces) == 1 else pieces)]
     if kinds == {"boolean"}:
         return cell.lower() in YES if cell.lower() in YES | NO else cell

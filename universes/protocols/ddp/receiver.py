@@ -72,6 +72,7 @@ class DdpReceiver(Receiver):
                 except Dropped as cause:
                     self.hub.traffic.drop(self.protocol, str(cause))
                     continue
+                source.declares_rgb = write.declares_rgb
                 # Bytes that a frame leaves out keep their levels.
                 at, before = max(write.offset - span.start, 0), source.received[: len(span)]
                 levels = source.receive(before[:at] + part + before[at + len(part) :], False)

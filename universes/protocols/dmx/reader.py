@@ -8,7 +8,7 @@ import time
 
 import serial
 
-from universes.merging.hub import Hub, feed
+from universes.merging.hub import Hub
 from universes.merging.source import Source
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
@@ -90,7 +90,7 @@ class DmxReader(threading.Thread):
                 continue
             for universe in self.universes:
                 with self._hub.traffic.counting_drops("dmx"):
-                    feed(universe, DmxSource(self._line.device), outcome, now)
+                    self._hub.feed(universe, DmxSource(self._line.device), outcome, now)
 
 
 def _mark_breaks(fd: int) -> None:

@@ -12,7 +12,7 @@ from ola import Ola_pb2
 from ola.OlaClient import OlaClient, OLADNotRunningException
 from ola.rpc import Rpc_pb2
 
-from universes.merging.hub import Hub, feed
+from universes.merging.hub import Hub
 from universes.merging.source import Kind, Source
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
@@ -149,7 +149,9 @@ class OladLink:
         priority = min(frame.priority, HIGHEST_PRIORITY) if frame.HasField("priority") else None
         for universe in self._routes.get(frame.universe, ()):
             with self._hub.traffic.counting_drops("ola"):
-                feed(universe, OlaSource(self.port), frame.data, time.monotonic(), priority)
+                self._hub.feed(
+                    universe, OlaSource(self.port), frame.data, time.monotonic(), priority
+                )
 
     def _lose(self, now: float, cause: str = "is not answering") -> None:
         self.close(now)

@@ -5,6 +5,7 @@ one sequence, and two machines if they disagree.
 """
 
 from collections import deque
+from collections.abc import Hashable
 from itertools import count
 
 from universes.merging.source import Source
@@ -39,6 +40,10 @@ class SacnSource(Source):
         self.header: Data | None = None  # of the last packet taken
         self.strangers: set[str] = set()  # addresses that have proved to be other machines
         self.has_own_sync = False
+
+    @property
+    def sender(self) -> Hashable:
+        return self.key
 
     def take(self, packet: Data, arrival: Arrival) -> None:
         """Raises Dropped for a packet out of sequence."""
