@@ -8,6 +8,7 @@ import time
 from bridge.engine.bus.pump import Pump
 from drivers.framing.frames import Link
 from tests.support.offline import plan_of, rig_from
+from universes.merging.buffers import Frame
 
 FULL_BUSES = [
     ("bd2808", 64, "", 8),
@@ -31,8 +32,11 @@ def measure(kind, count, interface, bits):
     plan, dice, times = plan_of(rig), random.Random(1), []
     pump, updater, encoded = Pump(), plan.updater, []
     updater.connect(Link(encoded.extend))
+    frames = [Frame() for _ in plan.renderer.patch.universes]
     for _ in range(500):
-        pump.offer(plan, [dice.randbytes(512) for _ in plan.renderer.patch.universes])
+        for frame in frames:
+            frame.follow(Frame(dice.randbytes(512)))
+        pump.offer(plan, frames)
         pump.take()
         encoded.clear()
         start = time.perf_counter()

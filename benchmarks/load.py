@@ -25,6 +25,7 @@ class Load:
     chip: str = "bd2808"
     chips: int = 21  # for each universe
     speed_hz: int = 10_000_000
+    universe_keys: str = ""
     bus_keys: str = ""
     chip_keys: str = ""
     patch_keys: str = ""
@@ -33,6 +34,7 @@ class Load:
     protocol: str = "sacn"
     sync: bool = False
     consoles: int = 1
+    slot_priorities: bool = False
 
     @property
     def universes(self):
@@ -53,7 +55,7 @@ class Load:
                 if self.address(place) is not None:
                     address = f"address = {self.address(place)}"
                 lines += [
-                    f"[universes.u{number}]\n{self.protocol} = {number}",
+                    f"[universes.u{number}]\n{self.protocol} = {number}\n{self.universe_keys}",
                     f'[chips.c{number}]\ntype = "{self.chip}"\nbus = "b{bus}"',
                     f"{address}\ncount = {self.chips}\n{self.chip_keys}",
                     f'[[patch]]\nuniverse = "u{number}"\nto = "c{number}"\n{self.patch_keys}',
@@ -100,6 +102,36 @@ def _number(pixels, threshold):
     return sum((pixels[bit] >= threshold) << bit for bit in range(STAMP_BITS))
 
 
+@dataclass(frozen=True)
+class Wall(Load):
+    """One picture with a strip for each row, a map, and a trim for every pixel."""
+
+    chip: str = "ws2801"
+    chips: int = SLOTS // 3
+
+    def rig(self):
+        lines = [f"[universes.wall]\nsacn = 1\ncount = {self.buses}"]
+        for bus in range(self.buses):
+            lines += [
+                f'[buses.b{bus}]\ntype = "spi"\ndevice = "spidev{bus}.0"',
+                f"speed_hz = {self.speed_hz}",
+                f'[chips.c{bus}]\ntype = "{self.chip}"\nbus = "b{bus}"\ncount = {self.chips}',
+                *(
+                    f'[[trim]]\nto = "c{bus}[{pixel}]"\npercent = [100, {80 + pixel % 20}, 95]'
+                    for pixel in range(self.chips)
+                ),
+            ]
+        # A universe has room for 170 pixels, so each row ends in two holes.
+        numbers = (
+            range(1 + bus * self.chips, 1 + (bus + 1) * self.chips) for bus in range(self.buses)
+        )
+        grid = "\n".join(" ".join([*map(str, row), "-", "-"]) for row in numbers)
+        targets = [f"c{bus}" for bus in range(self.buses)]
+        return "\n".join(
+            [*lines, f'[[patch]]\nuniverse = "wall"\nto = {targets}\nmap = """{grid}"""\n']
+        )
+
+
 LARGE = Load(buses=60, universes_each=3)
 
 
@@ -116,6 +148,10 @@ class Console:
             for number in self._universes
             for cid in (1, 2)
         }
+        self._priorities = {
+            number: packets.sacn(number, bytes([100]) * SLOTS, start=0xDD)
+            for number in self._universes
+        }
         self.tick = 0
         self.sent = {}  # nanoseconds, by universe and tick
 
@@ -128,7 +164,12 @@ class Console:
         levels, head = self.levels(universe, cid), self._heads[universe, cid]
         if self._load.protocol == "artnet":
             return packets.art_dmx(universe, levels, self.tick % 255 + 1), (BRIDGE_IP, 6454)
-        return head[:111] + bytes([self.tick % 256]) + head[112:] + levels, _group(universe)
+        return self._numbered(head, 0) + levels, _group(universe)
+
+    def _numbered(self, packet, place):
+        """A tick has one packet for each universe, or with slot priorities two."""
+        sequence = self.tick * (2 if self._load.slot_priorities else 1) + place
+        return packet[:111] + bytes([sequence % 256]) + packet[112:]
 
     def play(self, seconds, record=True):
         start, consoles = time.monotonic(), self._load.consoles
@@ -144,9 +185,14 @@ class Console:
                     self._socket.sendto(packet, to)
                 if self._sync:
                     self._socket.sendto(*sync)
-                time.sleep(
-                    0.3 / RATE
-                )  # preparing the next burst must not take a core from this one
+                # Consoles repeat their slot priorities about once a second.
+                for universe in (
+                    self._universes if self._load.slot_priorities and step % RATE == 0 else ()
+                ):
+                    self._socket.sendto(
+                        self._numbered(self._priorities[universe], 1), _group(universe)
+                    )
+                time.sleep(0.3 / RATE)  # preparing the next burst must not disturb this one
 
     def first_writes(self, paths, stamps_in):
         """When each recorded (universe, tick) first reached its bus, in nanoseconds."""

@@ -7,6 +7,7 @@ import shutil
 import socket
 import statistics
 import subprocess
+import sys
 import threading
 import time
 from dataclasses import replace
@@ -16,6 +17,7 @@ from benchmarks.load import (
     SLOTS,
     Console,
     Load,
+    Wall,
     cpu_seconds,
     percentile,
     resident_mb,
@@ -36,13 +38,19 @@ LOADS = {
     "lv52511": Load(chip="lv52511", speed_hz=5_000_000),
     "ws2801": Load(chip="ws2801", chips=168),
     "merge": Load(consoles=2),
+    "max-rate": Load(universe_keys="max_rate = 60"),
+    "ltp": Load(universe_keys='merge = "ltp"', consoles=2),
+    "0xdd": Load(slot_priorities=True),
+    "wall": Wall(),
     "large": LARGE,
     "idle": Load(),
     "phone": Load(),
     "browser": Load(),
 }
-COLUMNS = ("median ms", "99th ms", "delivered %", "CPU %", "resident MB", "stolen %")
+COLUMNS = ("median ms", "99th ms", "burst ms", "delivered %", "CPU %", "resident MB", "stolen %")
 WARM_UP_SECONDS = 2
+# On a shared core, a program that delays the sender would look quicker than it is.
+SENDER_CORE, PROGRAM_CORE = min(os.sched_getaffinity(0)), max(os.sched_getaffinity(0))
 
 
 def start_chiplight(bench, host, load):
@@ -100,29 +108,47 @@ def poll_as_the_page_does(bench, host):
 WATCHERS = {"browser": open_dashboard, "phone": poll_as_the_page_does}
 
 
-def measure(start, name, seconds):
+def measure(start, name, options):
     with timed_bench() as bench:
         here, there = bench.two_hosts()
         paths = LOADS[name].make_devices(bench.folder)
+        os.sched_setaffinity(0, {PROGRAM_CORE})  # for what is started now
         pid, load, stamps_in = start(bench, here, LOADS[name])
+        for _ in range(options.busy):
+            bench.spawn([sys.executable, "-c", "while True: pass"])
+        os.sched_setaffinity(0, {SENDER_CORE})
         if name in WATCHERS:
             WATCHERS[name](bench, here)
         sender = bench.enter_context(there.udp(CONSOLE_IP))
         console = Console(sender, load, () if name == "idle" else None)
         console.play(WARM_UP_SECONDS, record=False)
         cpu, stolen, began = cpu_seconds(pid), stolen_seconds(), time.monotonic()
-        console.play(seconds)
+        console.play(options.seconds)
         share = (cpu_seconds(pid) - cpu) / (time.monotonic() - began)
         stolen = (stolen_seconds() - stolen) / (time.monotonic() - began)
         memory = resident_mb(pid)
         time.sleep(0.3)
         written = console.first_writes(paths, stamps_in)
     delays = [(written[key] - sent) / 1e6 for key, sent in console.sent.items() if key in written]
-    timing = [float("nan")] * 3
+    timing = [float("nan")] * 4
     if delays:
         delivered = 100 * len(delays) / len(console.sent)
-        timing = [statistics.median(delays), percentile(delays, 0.99), delivered]
+        timing = [
+            statistics.median(delays),
+            percentile(delays, 0.99),
+            _burst_ms(console.sent, written),
+            delivered,
+        ]
     return *timing, 100 * share, memory, 100 * stolen
+
+
+def _burst_ms(sent, written):
+    """The median time from a burst's first packet to its last write."""
+    firsts, lasts = {}, {}
+    for (universe, tick), ns in sent.items():
+        firsts.setdefault(tick, ns)
+        lasts[tick] = max(lasts.get(tick, 0), written.get((universe, tick), 0))
+    return statistics.median((lasts[tick] - firsts[tick]) / 1e6 for tick in firsts if lasts[tick])
 
 
 def main():
@@ -130,6 +156,7 @@ def main():
     parser.add_argument("loads", nargs="*", default=list(LOADS), help=", ".join(LOADS))
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=6)
+    parser.add_argument("--busy", type=int, default=0, help="busy programs on the same core")
     options = parser.parse_args()
     if os.getuid() or not shutil.which("olad"):
         parser.error("this needs root and olad")
@@ -137,11 +164,10 @@ def main():
     for name in options.loads:
         rivals = {"chiplight": start_chiplight} | ({} if name in WATCHERS else {"olad": start_olad})
         runs = [
-            [measure(each, name, options.seconds) for each in rivals.values()]
-            for _ in range(options.runs)
+            [measure(each, name, options) for each in rivals.values()] for _ in range(options.runs)
         ]
         for program, results in zip(rivals, zip(*runs, strict=True), strict=True):
-            medians = (f"{statistics.median(column):.2f}" for column in zip(*results, strict=True))
+            medians = (f"{statistics.median(column):.3g}" for column in zip(*results, strict=True))
             print(f"| {name} | {program} | {' | '.join(medians).replace('nan', '-')} |", flush=True)
 
 

@@ -1,5 +1,7 @@
 cimport cython
 
+from hotpath.runs cimport copy, renew
+
 ctypedef fused Value:
     unsigned char
     unsigned short
@@ -23,7 +25,7 @@ cdef class LevelWatch:
     cdef unsigned char[::1] _known
     cdef bint _is_known
 
-    @cython.locals(has_changed=bint, at=Py_ssize_t)
+    @cython.locals(has_changed=bint)
     cdef bint sees_change(self, ChipState state) except -1 nogil
 
 @cython.locals(at=Py_ssize_t)

@@ -3,6 +3,8 @@
 from array import array
 from collections.abc import Iterable, MutableSequence
 
+from hotpath.runs import copy, renew
+
 
 class ChipState:
     """Each output's duty step and each group register's level, both chip after chip."""
@@ -13,8 +15,8 @@ class ChipState:
 
     def set_to(self, other: "ChipState") -> None:
         """`other` may be of fewer chips, which are then the first ones."""
-        self.codes[: len(other.codes)] = other.codes
-        self.levels[: len(other.levels)] = other.levels
+        copy(self.codes, 0, other.codes, 0, len(other.codes))
+        copy(self.levels, 0, other.levels, 0, len(other.levels))
 
     def lower_to(self, other: "ChipState") -> None:
         _lower(self.codes, other.codes)
@@ -56,10 +58,8 @@ class LevelWatch:
         self._is_known = False
 
     def sees_change(self, state: ChipState) -> bool:
-        has_changed, self._is_known = not self._is_known, True
-        for at in range(len(self._known)):
-            has_changed = has_changed or self._known[at] != state.levels[at]
-            self._known[at] = state.levels[at]
+        has_changed = renew(self._known, state.levels, 0, len(self._known)) or not self._is_known
+        self._is_known = True
         return has_changed
 
 

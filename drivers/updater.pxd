@@ -4,6 +4,7 @@ from drivers.framing.frames cimport Frames, Link
 from drivers.framing.writer cimport Writer
 from drivers.light.rules cimport LevelRules
 from drivers.state cimport ChipState, WantedState
+from hotpath.runs cimport copy, differs
 
 @cython.final
 cdef class Updater:
@@ -26,6 +27,5 @@ cdef class Updater:
     cdef bint repeat(self) except -1 nogil
     cdef bint _send_target(self, bint whole) except -1 nogil
     cdef bint _needs_a_step(self) except -1 nogil
-    @cython.locals(is_same=bint, register=Py_ssize_t)
     cdef bint _keeps_registers(self) except -1 nogil
     cdef int _write_step(self) except -1 nogil

@@ -12,6 +12,7 @@ from drivers.light.meter import Meter
 from drivers.light.rules import LevelRules
 from drivers.spec import DriverSpec
 from drivers.state import ChipState, WantedState
+from hotpath.runs import copy, differs
 
 
 class Updater:
@@ -116,10 +117,7 @@ class Updater:
         return not self._is_sure or not self.rules.budget.allows(self._step)
 
     def _keeps_registers(self) -> bool:
-        is_same = True
-        for register in range(len(self.shown.levels)):
-            is_same = is_same and self.shown.levels[register] == self._target.levels[register]
-        return is_same
+        return not differs(self.shown.levels, self._target.levels, 0, len(self.shown.levels))
 
     def _write_step(self) -> None:
         """All that falls goes first. Until then light only falls, and afterwards it only rises.
@@ -132,5 +130,5 @@ class Updater:
         else:
             self._step.lower_to(self._target)
         if self._latches_duties:
-            self._step.codes[:] = self._target.codes
+            copy(self._step.codes, 0, self._target.codes, 0, len(self._step.codes))
         self._writer.write(self._step, not self._is_sure, self._frames)

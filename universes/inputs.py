@@ -69,6 +69,10 @@ class Inputs:
             input.tick(now)
         self._hub.tick(now)
 
+    def next_due(self, now: float) -> float:
+        """When a tick is needed, if no packet comes."""
+        return min(self._hub.next_due(), *(input.next_due(now) for input in self._inputs))
+
     def open_ports(self) -> list[tuple[str, int]]:
         """Each after its protocol's name."""
         return sorted(

@@ -1,11 +1,11 @@
 """Counts of what arrives, what is dropped and why, and what nothing is patched to."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 MOST_SIGHTINGS = 128
 SIGHTING_SECONDS = 10.0
@@ -31,11 +31,26 @@ class Sighting:
     packets: int = 1
 
 
+class Counting(Protocol):
+    protocol: str
+    packets: int
+
+
 class Traffic:
     def __init__(self) -> None:
-        self.packets: defaultdict[str, int] = defaultdict(int)
+        self.receivers: list[Counting] = []  # each counts its own packets
+        self._counts: Counter[str] = Counter()  # of the other inputs
         self.dropped: Counter[tuple[str, str]] = Counter()  # by protocol and cause
         self.unpatched: dict[Sent, Sighting] = {}
+
+    @property
+    def packets(self) -> dict[str, int]:
+        """By protocol, of those that have had any."""
+        counts = {receiver.protocol: receiver.packets for receiver in self.receivers}
+        return {name: count for name, count in (counts | dict(self._counts)).items() if count}
+
+    def count(self, protocol: str) -> None:
+        self._counts[protocol] += 1
 
     def drop(self, protocol: str, cause: str) -> None:
         self.dropped[protocol, cause] += 1

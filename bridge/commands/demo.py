@@ -8,6 +8,7 @@ from pathlib import Path
 from bridge.commands.demo_show import LOW_FADE_BUSES, LOW_FADE_TOP, RIG, Show
 from bridge.commands.run import running
 from bridge.commands.terminal import Screen
+from bridge.dashboard.server import Dashboard
 from bridge.engine.engine import Engine
 from bridge.rig.load import parse_rig
 from bridge.screen import screen_levels
@@ -21,18 +22,28 @@ SETTLE_SECONDS = 0.2
 
 def demo(seconds: float | None, dashboard_port: int) -> None:
     rig = parse_rig(RIG.format(dashboard_port=dashboard_port), Path("demo.toml"))
-    with running(rig) as (engine, dashboard):
+    done, players = threading.Event(), list[threading.Thread]()
+
+    def begin(engine: Engine, dashboard: Dashboard) -> None:
         where = f" Dashboard: {dashboard.url}" if dashboard.url else ""
-        print(f"chiplight demo is ready, on simulated chips.{where}  Ctrl-C stops.\n", flush=True)
-        done = threading.Event()
+        try:
+            print(
+                f"chiplight demo is ready, on simulated chips.{where}  Ctrl-C stops.\n", flush=True
+            )
+        except BrokenPipeError:
+            engine.stop()
+            return
         limit = math.inf if seconds is None else seconds
-        player = threading.Thread(target=_play, args=(engine, limit, done), name="show")
-        player.start()
+        players.append(threading.Thread(target=_play, args=(engine, limit, done), name="show"))
+        players[0].start()
+
+    with running(rig, begin) as engine:
         try:
             engine.run()
         finally:
             done.set()
-            player.join()
+            for player in players:
+                player.join()
 
 
 def _play(engine: Engine, seconds: float, done: threading.Event) -> None:

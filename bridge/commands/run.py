@@ -3,7 +3,7 @@
 import logging
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
@@ -22,8 +22,11 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
-    """An open engine, to `run`. SIGTERM and Ctrl-C end that, and leaving turns the chips off."""
+def running(rig: Rig, announce: Callable[[Engine, Dashboard], None]) -> Iterator[Engine]:
+    """An open engine, to `run`. SIGTERM and Ctrl-C end that, and leaving turns the chips off.
+
+    The light does not wait for the dashboard. `announce` is called once that has its port.
+    """
     with ExitStack() as stack:
         stack.enter_context(logging_to_stderr())
         engine = Engine(rig)
@@ -38,11 +41,18 @@ def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
         engine.after_change.append(lambda _, new: dashboard.configure(new.dashboard))
         engine.after_change.append(responders.announce_changes)
         engine.open()
-        dashboard.configure(rig.dashboard)
+        engine.loop.wake_on_signals()
         del rig  # or the first one would outlive its reload
         memory.freeze_heap()
+
+        def finish_starting() -> None:
+            dashboard.configure(engine.rig.dashboard)
+            memory.freeze_heap()
+            engine.loop.call_soon(announce, engine, dashboard)
+
+        engine.background.add(finish_starting)
         try:
-            yield engine, dashboard
+            yield engine
         except WorkerDied as error:
             log.critical("%s. Stopping, so that a supervisor can start chiplight again.", error)
             sys.exit(1)
@@ -50,20 +60,23 @@ def running(rig: Rig) -> Iterator[tuple[Engine, Dashboard]]:
 
 def run(path: Path) -> None:
     with (
-        running(load_with_warnings(path)) as (engine, dashboard),
+        running(load_with_warnings(path), _announce) as engine,
         closing(ReloadSocket(path, engine.loop, engine.reload)),
     ):
         signal.signal(signal.SIGHUP, lambda *_: engine.reload())
         _log_moves(engine.rig)
-        ports = [f"{name} {port}" for name, port in engine.inputs.open_ports()]
-        listening = f"listening on UDP {', '.join(ports[:8])}" if ports else "no UDP input"
-        where = f"dashboard at {dashboard.url}" if dashboard.url else "no dashboard"
-        with suppress(OSError):
-            # In one write, or a line of the log could come before its end.
-            print(f"chiplight is ready: {listening}; {where}\n", end="", flush=True)
-        systemd.notify("READY=1")
         engine.run()
         systemd.notify("STOPPING=1")
+
+
+def _announce(engine: Engine, dashboard: Dashboard) -> None:
+    ports = [f"{name} {port}" for name, port in engine.inputs.open_ports()]
+    listening = f"listening on UDP {', '.join(ports[:8])}" if ports else "no UDP input"
+    where = f"dashboard at {dashboard.url}" if dashboard.url else "no dashboard"
+    with suppress(OSError):
+        # In one write, or a line of the log could come before its end.
+        print(f"chiplight is ready: {listening}; {where}\n", end="", flush=True)
+    systemd.notify("READY=1")
 
 
 def _log_moves(rig: Rig) -> None:

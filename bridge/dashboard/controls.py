@@ -139,7 +139,7 @@ class Release(Command):
             universe.set_faders({})
         engine.tints.held = {}
         # The faders must be gone before a blackout lifts.
-        engine.buses.router.show(engine.hub.pacer.render_due(time.monotonic()))
+        engine.frame_path.show()
         engine.overrides.release()
 
     def submit(self, engine: Engine) -> Future[None]:

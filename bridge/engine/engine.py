@@ -12,9 +12,11 @@ from bridge.engine import systemd
 from bridge.engine.background import BackgroundThread, promised
 from bridge.engine.bus.buses import Buses, PreparedBuses
 from bridge.engine.faders import Tints
+from bridge.engine.frame_path import FramePath
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
 from bridge.engine.packing_hints import PackingHints
+from bridge.engine.scheduling import ENGINE_PRIORITY, Urgency
 from bridge.mistakes import Mistakes, RigError
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
@@ -25,7 +27,9 @@ from universes.net.loop import Loop
 
 log = logging.getLogger(__name__)
 
-TICK_SECONDS = 0.2
+# Timeouts have their own ticks. These are for the rest, such as looking at the network.
+CALM_TICK_SECONDS, STIRRED_TICK_SECONDS = 1.0, 0.2
+SHORTEST_TICK_SECONDS = 0.05  # many universes may time out one after another
 FIRST_WRITE_SECONDS = 2.0
 
 T = TypeVar("T")
@@ -48,12 +52,13 @@ class Engine:
         self.hub = Hub()
         self.inputs = Inputs(self.hub, self.loop)
         self.buses = Buses()
+        self.frame_path = FramePath(self.loop, self.hub.pacer, self.buses.router)
         self.background = BackgroundThread()
         self.overrides = Overrides(rig)
         self.tints = Tints()
         self._packing = PackingHints(rig)
         self._running = True
-        self._next_tick = self._next_watchdog = 0.0
+        self._last_tick = self._next_tick = self._next_watchdog = 0.0
         self._next_overlay = math.inf
         self._watchdog_seconds = systemd.watchdog_seconds()
 
@@ -66,21 +71,29 @@ class Engine:
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
-        wait, pacer, clock = self.loop.wait, self.hub.pacer, time.monotonic
+        urgency, news = Urgency(ENGINE_PRIORITY), self.hub.pacer.news
         while self._running:
-            now = clock()
-            if changed := pacer.render_due(now):
-                self.buses.router.show(changed)
+            urgency.review()
+            now = time.monotonic()
             if now >= self._next_overlay:
                 self.refresh_overrides()
-            if now >= self._next_tick:
+            soon = self._last_tick + STIRRED_TICK_SECONDS
+            if now >= self._next_tick or (news.is_stirred and now >= soon):
                 self._tick(now)
             else:
-                wait(min(self._next_tick, self._next_overlay, pacer.next_time) - now)
+                self.frame_path.carry(min(self._next_tick, self._next_overlay), soon)
 
     def _tick(self, now: float) -> None:
-        self._next_tick = now + TICK_SECONDS
+        news = self.hub.pacer.news
+        pause = STIRRED_TICK_SECONDS if news.is_stirred else CALM_TICK_SECONDS
+        news.is_stirred = False
         self.inputs.tick(now)
+        self.frame_path.show()
+        due = max(self.inputs.next_due(now), now + SHORTEST_TICK_SECONDS)
+        self._last_tick, self._next_tick = (
+            now,
+            min(now + pause, due, now + (self._watchdog_seconds or math.inf)),
+        )
         self._packing.look(self.hub.universes, now)
         buses = self.buses.running.values()
         for bus in buses:
@@ -107,7 +120,11 @@ class Engine:
         self.loop.close()
 
     def submit(self, call: Callable[[], T]) -> Future[T]:
-        return promised(call, self.loop.call_soon)
+        def stirring() -> T:
+            self.hub.stir()
+            return call()
+
+        return promised(stirring, self.loop.call_soon)
 
     def refresh_overrides(self) -> None:
         now = time.monotonic()

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -22,16 +22,17 @@ class BusPatch:
     def __init__(self, bank: Bank, controls: Numbers, feeds: Feeds, trims: Floats) -> None:
         """`controls` has the rig's number for each of the bank's, by which the others go."""
         outputs, registers = controls[: bank.outputs], controls[bank.outputs :]
-        used, self._response_of = np.unique(feeds.response_of[outputs], return_inverse=True)
-        responses = [UNLIMITED if at == NOTHING else feeds.responses[at] for at in used.tolist()]
         self.bank, self._trims = bank, trims[outputs]
+        kinds = feeds.response_of[outputs] + 1j * self._trims  # one number, to sort by both
+        used, self._response_of = np.unique(kinds, return_inverse=True)
+        responses = [_trimmed(feeds, int(kind.real), kind.imag) for kind in used.tolist()]
         self.responses = Responses(responses, bank.steps)
         self._mosts = np.array([response.most for response in responses])[self._response_of]
 
         # The patched outputs, in a run for each response.
         in_runs = np.argsort(self._response_of, kind="stable")
         in_runs = in_runs[feeds.slots[outputs[in_runs]] != NOTHING]
-        self.outputs, self.trims = _ints(in_runs), array("d", self._trims[in_runs].tobytes())
+        self.outputs = _ints(in_runs)
         self.run_ends = _ints(np.bincount(self._response_of[in_runs], minlength=len(used)).cumsum())
         mixes = any(response.mix or response.side for response in responses)
         self.universes, rows = _renumbered(
@@ -55,14 +56,19 @@ class BusPatch:
         highest_code = partial(self.responses.highest_code, is_fine=self.bank.is_fine)
         return self._for_each_output(highest_code).astype(np.uint16)
 
-    def _for_each_output(self, ask: Callable[[int, float], float]) -> Floats:
-        """Given its response and its trim."""
-        return np.array(list(map(cache(ask), self._response_of.tolist(), self._trims.tolist())))
+    def _for_each_output(self, ask: Callable[[int], float]) -> Floats:
+        answers: Floats = np.array([ask(response) for response in range(len(self.run_ends))])
+        return answers[self._response_of]
 
     def pattern_codes(self, light: Floats) -> Codes:
         """The steps for a test pattern's light. It never gives more than the console can."""
-        codes = self.bank.steps.codes_for(np.minimum(light, self._mosts) * self._trims)
+        codes = self.bank.steps.codes_for(np.minimum(light * self._trims, self._mosts))
         return np.where(codes > self._highest_codes, self._highest_codes, codes)
+
+
+def _trimmed(feeds: Feeds, number: int, trim: float) -> Response:
+    response = UNLIMITED if number == NOTHING else feeds.responses[number]
+    return response._replace(least=response.least * trim, most=response.most * trim)
 
 
 def _renumbered(

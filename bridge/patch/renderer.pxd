@@ -3,8 +3,9 @@ cimport cython
 from bridge.patch.responses cimport Responses
 from bridge.patch.shutter cimport is_open, next_change
 from drivers.state cimport WantedState
+from hotpath.runs cimport look_up
 
-cdef int FULL, OFFSETS_AT, MIXED_FROM, TAKES, COOL
+cdef int NO_TABLE, FULL, OFFSETS_AT, MIXED_FROM, TAKES, COOL
 cdef double NEVER
 
 @cython.final
@@ -14,14 +15,20 @@ cdef class Renderer:
     cdef Responses _responses
     cdef int[::1] _outputs, _run_ends, _output_slots, _mixing_slots
     cdef int[::1] _master_slots, _shutter_slots, _register_slots
-    cdef double[::1] _trims
+    cdef WantedState _tables
+    cdef int[::1] _table_starts
+    cdef double[::1] _tabled_masters
+    cdef unsigned char[::1] _tabled_lit
     cdef const unsigned char[::1] _slots
     cdef bint _is_fine, _has_budget
 
     @cython.locals(
-        response=int, at=int, first=int, register=Py_ssize_t, master=double, light=double, is_lit=bint
+        response=int, at=int, first=int, end=int, register=Py_ssize_t, master=double, light=double, is_lit=bint
     )
-    cdef int apply(self, const unsigned char[::1] slots, WantedState wanted, double now) except -1 nogil
+    cdef int apply(self, const unsigned char[::1] slots, bint is_gliding, WantedState wanted, double now) except -1 nogil
+    @cython.locals(level=int, light=double)
+    cdef int _renew_table(self, int response, double master, bint is_lit) except -1 nogil
+    cdef int _look_up(self, int table, int first, int count, WantedState wanted) except -1 nogil
     @cython.locals(slot=int)
     cdef double _master(self, int response) except -1 nogil
     @cython.locals(level=int)

@@ -1,9 +1,13 @@
 """Runs a bus's patch: from slots to what is wanted of the chips.
 
-level -> curve, min and max -> whites -> master and shutter -> trim -> the chip's steps
+    level -> curve, min and max -> whites -> master and shutter -> the chip's steps
+
+White balance and trims scale the limits. A long run of outputs with one 8-bit response keeps the
+results for its 256 levels in a table, which is worked out in the same way.
 """
 
 import math
+from array import array
 from collections.abc import Sequence
 
 from bridge.patch.bus_patch import BusPatch
@@ -11,12 +15,15 @@ from bridge.patch.feeds import MIXING_SLOTS
 from bridge.patch.shutter import is_open, next_change
 from bridge.patch.whites import Mix, Side
 from drivers.state import WantedState
+from hotpath.runs import look_up
 from universes.spec import FRAME_SIZE, SLOTS
 
 FULL = 0xFFFF
 NEVER = math.inf
 OFFSETS_AT, MIXED_FROM = SLOTS, MIXING_SLOTS
 TAKES, COOL = Mix.TAKES.value, Side.COOL.value
+SHORTEST_TABLED_RUN = 48
+NO_TABLE, UNKNOWN = -1, -1.0
 SHUTTERS_OPEN = 0.0  # a time at which they all are
 
 
@@ -29,29 +36,97 @@ class Renderer:
         self._outputs, self._run_ends = patch.outputs, patch.run_ends
         self._output_slots, self._mixing_slots = patch.output_slots, patch.mixing_slots
         self._master_slots, self._shutter_slots = patch.master_slots, patch.shutter_slots
-        self._register_slots, self._trims = patch.register_slots, patch.trims
+        self._register_slots = patch.register_slots
         self._responses = patch.responses
         self._is_fine, self._has_budget = patch.bank.is_fine, bool(patch.bank.budget_ma)
         self._slots: bytes | bytearray = b""
+        self._set_tables_up()
+
+    def _set_tables_up(self) -> None:
+        responses, size, first = self._responses, 0, 0
+        self._table_starts = array("i", [NO_TABLE]) * len(self._run_ends)
+        for response, end in enumerate(self._run_ends):
+            is_plain = not responses.mixes[response] and not responses.sides[response]
+            if is_plain and responses.bits[response] == 8 and end - first >= SHORTEST_TABLED_RUN:
+                self._table_starts[response], size = size, size + 256
+            first = end
+        duties, shares = (
+            bytes(8 * size if needed else 0) for needed in (self._is_fine, self._has_budget)
+        )
+        self._tables = WantedState(bytes(2 * size), b"", duties, shares)
+        self._tabled_masters = array("d", [UNKNOWN]) * len(self._run_ends)
+        self._tabled_lit = bytearray(len(self._run_ends))
 
     def state_for(self, frames: Sequence[bytes], now: float = SHUTTERS_OPEN) -> WantedState:
         """Given a frame for each of the patch's universes."""
         wanted = self.patch.bank.wanting(self.patch.bank.rest())
-        self.apply(b"".join([frame.ljust(FRAME_SIZE, b"\0") for frame in frames]), wanted, now)
+        slots = b"".join([frame.ljust(FRAME_SIZE, b"\0") for frame in frames])
+        self.apply(slots, max(map(len, frames), default=0) > SLOTS, wanted, now)
         return wanted
 
-    def apply(self, slots: bytes | bytearray, wanted: WantedState, now: float) -> None:
-        """Set the patched controls, and leave the others as they are."""
+    def apply(
+        self, slots: bytes | bytearray, is_gliding: bool, wanted: WantedState, now: float
+    ) -> None:
+        """Set the patched controls, and leave the others. Only gliding slots have offsets."""
         self._slots, self.next_flash, first = slots, NEVER, 0
         for response in range(len(self._run_ends)):
             master, is_lit = self._master(response), self._is_lit(response, now)
-            for at in range(first, self._run_ends[response]):
-                light = self._light(response, at) * master * self._trims[at]
-                self._ask(response, self._outputs[at], light, is_lit, wanted)
-            first = self._run_ends[response]
+            end = self._run_ends[response]
+            if is_gliding or self._table_starts[response] == NO_TABLE:
+                for at in range(first, end):
+                    light = self._light(response, at) * master
+                    self._ask(response, self._outputs[at], light, is_lit, wanted)
+            else:
+                self._renew_table(response, master, is_lit)
+                self._look_up(self._table_starts[response], first, end - first, wanted)
+            first = end
         for register in range(len(self._register_slots)):
             if self._register_slots[register] >= 0:
                 wanted.levels[register] = slots[self._register_slots[register]]
+
+    def _renew_table(self, response: int, master: float, is_lit: bool) -> None:
+        if master != self._tabled_masters[response] or is_lit != self._tabled_lit[response]:
+            self._tabled_masters[response], self._tabled_lit[response] = master, is_lit
+            for level in range(256):
+                light = self._responses.light(response, level * 257) * master
+                self._ask(
+                    response, self._table_starts[response] + level, light, is_lit, self._tables
+                )
+
+    def _look_up(self, table: int, first: int, count: int, wanted: WantedState) -> None:
+        if self._has_budget:
+            look_up(
+                wanted.shares,
+                self._outputs,
+                self._tables.shares,
+                table,
+                self._slots,
+                self._output_slots,
+                first,
+                count,
+            )
+        if self._is_fine:
+            look_up(
+                wanted.duties,
+                self._outputs,
+                self._tables.duties,
+                table,
+                self._slots,
+                self._output_slots,
+                first,
+                count,
+            )
+        else:
+            look_up(
+                wanted.codes,
+                self._outputs,
+                self._tables.codes,
+                table,
+                self._slots,
+                self._output_slots,
+                first,
+                count,
+            )
 
     def _master(self, response: int) -> float:
         slot = self._master_slots[response]

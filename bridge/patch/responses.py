@@ -60,15 +60,15 @@ class Responses:
             return self._steps.duty_for_raw(self._raw_level(response, light), self.bits[response])
         return light * self._steps.fullest
 
-    def highest_code(self, response: int, trim: float, is_fine: bool) -> int:
+    def highest_code(self, response: int, is_fine: bool) -> int:
         """The highest step that gives no more than the console can."""
-        light = self.light(response, FULL) * trim
+        light = self.light(response, FULL)
         if is_fine:
             return self._steps.at_most(self.duty(response, light))
         return self.code(response, light)
 
-    def highest_share(self, response: int, trim: float) -> float:
-        return self.share(response, self._mosts[response] * trim)
+    def highest_share(self, response: int) -> float:
+        return self.share(response, self._mosts[response])
 
     def _raw_level(self, response: int, light: float) -> float:
         return light * ((1 << self.bits[response]) - 1)

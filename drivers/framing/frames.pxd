@@ -1,5 +1,7 @@
 cimport cython
 
+from hotpath.runs cimport copy
+
 cdef int START, START_BITS, ZERO_PULSE, ONE_PULSE, PULSE_BITS, RESET_BYTES
 
 @cython.final
@@ -14,10 +16,11 @@ cdef class Frames:
     cdef int clear(self) except -1 nogil
     cdef int begin(self) except -1 nogil
     cdef inline int put(self, int byte) except -1 nogil
-    @cython.locals(shift=int)
-    cdef int put_word(self, long long word, int size) except -1 nogil
-    @cython.locals(at=Py_ssize_t)
     cdef int put_all(self, const unsigned char[::1] data) except -1 nogil
+    @cython.locals(at=Py_ssize_t)
+    cdef int put_run(self, const unsigned char[::1] data, int start, int count) except -1 nogil
+    @cython.locals(at=Py_ssize_t, size=Py_ssize_t, bits=int, spare=int)
+    cdef int _put_words(self, const unsigned char[::1] data, int start, int count) except -1 nogil
     @cython.locals(pairs='long long', shift=int)
     cdef int put_with_latch(self, int word, int bits, int latch_clocks) except -1 nogil
     cdef int end(self) except -1 nogil

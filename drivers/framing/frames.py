@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Callable, Sequence
 
 from drivers.wiring import LineCode
+from hotpath.runs import copy
 
 START, START_BITS = 0b1111111110, 10  # of nine-bit words
 ZERO_PULSE, ONE_PULSE, PULSE_BITS = 0b10000, 0b11100, 5
@@ -39,14 +40,30 @@ class Frames:
         else:
             self._store(byte)
 
-    def put_word(self, word: int, size: int) -> None:
-        """Its highest byte first."""
-        for shift in range(8 * size - 8, -1, -8):
-            self.put(word >> shift & 0xFF)
+    def put_all(self, data: bytes | bytearray) -> None:
+        self.put_run(data, 0, len(data))
 
-    def put_all(self, data: bytes) -> None:
-        for at in range(len(data)):
-            self.put(data[at])
+    def put_run(self, data: bytes | bytearray, start: int, count: int) -> None:
+        if self._nine_bit_words:
+            self._put_words(data, start, count)
+        elif self._pulses:
+            for at in range(start, start + count):
+                self._put_pulses(data[at])
+        else:
+            copy(self.data, self.size, data, start, count)
+            self.size += count
+
+    def _put_words(self, data: bytes | bytearray, start: int, count: int) -> None:
+        """Each byte and a 0. Every word fills one byte, and every eighth word two."""
+        bits, spare, size = self._bits, self._bit_count, self.size
+        for at in range(start, start + count):
+            bits, spare = (bits & 0xFF) << 9 | data[at] << 1, spare + 1
+            self.data[size] = bits >> spare & 0xFF
+            size += 1
+            if spare == 8:
+                self.data[size], spare = bits & 0xFF, 0
+                size += 1
+        self._bits, self._bit_count, self.size = bits, spare, size
 
     def put_with_latch(self, word: int, bits: int, latch_clocks: int) -> None:
         """Two bits for each clock: LE, which is high over the word's last ones, and then SDI."""

@@ -5,14 +5,15 @@ The registers of all chips lie in one row of cells, `stride` for each chip.
 
 from array import array
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 
 from drivers.description.shapes import Latching, RegisterMap
 from drivers.framing.frames import Frames, frames_of
 from drivers.framing.writer import BusLayout, Writer
 from drivers.state import ChipState
+from hotpath.runs import copy, mark_changes, scatter, skip
 
-SAME, CHANGED, BARRED = 0, 1, 3  # bits, so that a change leaves a barred cell barred
+SAME, CHANGED, BARRED = 0, 1, 2
 NOWHERE = -1
 
 
@@ -35,6 +36,8 @@ class RegisterFile(Writer):
         self._fixed, self._starts_block = bytearray(cells), bytearray(cells)
         self._unchanged = bytearray([BARRED]) * cells  # each cell's state if nothing changes
         self._lay_out(layout, maps)
+        self._all_changed = bytes(self._unchanged).replace(bytes([SAME]), bytes([CHANGED]))
+        self._block_ends = array("i", _block_ends(self._starts_block))
 
         self._wanted, self._written = bytearray(cells), bytearray(cells)
         self._states = bytearray(cells)
@@ -93,35 +96,41 @@ class RegisterFile(Writer):
     def _wake(self, frames: Frames) -> None:
         for frame in range(self._wake_up.count):
             frames.begin()
-            for at in range(self._wake_up.start_of(frame), self._wake_up.ends[frame]):
-                frames.put(self._wake_up.data[at])
+            start = self._wake_up.start_of(frame)
+            frames.put_run(self._wake_up.data, start, self._wake_up.ends[frame] - start)
             frames.end()
         frames.pause(self._waking_seconds)
 
     def _fill(self, state: ChipState) -> None:
-        wanted, duty_cells, codes = self._wanted, self._duty_cells, state.codes
-        wanted[:] = self._fixed
+        copy(self._wanted, 0, self._fixed, 0, len(self._wanted))
         for register in range(len(self._field_cells)):
             if self._field_cells[register] != NOWHERE:
-                wanted[self._field_cells[register]] |= self.register_code(state, register)
-        highest = self._highest_duty
-        for output in range(len(duty_cells)):
-            code = min(codes[output], highest)
-            if codes[output] > highest:
-                wanted[self._full_on_cells[output]] |= self._full_on_masks[output]
-            wanted[duty_cells[output]] = code & 0xFF
-            if code >> 8:
-                wanted[duty_cells[output] + 1] = code >> 8
+                self._wanted[self._field_cells[register]] |= self.register_code(state, register)
+        if scatter(self._wanted, self._duty_cells, state.codes) > min(self._highest_duty, 0xFF):
+            self._fill_high_codes(state)
         for output in range(len(self._full_off_cells)):
-            if not codes[output]:
-                wanted[self._full_off_cells[output]] |= self._full_off_masks[output]
+            if not state.codes[output]:
+                self._wanted[self._full_off_cells[output]] |= self._full_off_masks[output]
+
+    def _fill_high_codes(self, state: ChipState) -> None:
+        """Those that take more than their register's low byte."""
+        for output in range(len(self._duty_cells)):
+            code, cell = min(state.codes[output], self._highest_duty), self._duty_cells[output]
+            if state.codes[output] > self._highest_duty:
+                self._wanted[cell] = code & 0xFF
+                self._wanted[self._full_on_cells[output]] |= self._full_on_masks[output]
+            if code >> 8:
+                self._wanted[cell + 1] = code >> 8
 
     def _find_changes(self, whole: bool) -> None:
-        states, wanted, written = self._states, self._wanted, self._written
-        states[:] = self._unchanged
-        for cell in range(len(states)):
-            states[cell] |= whole | (wanted[cell] != written[cell])
-        written[:] = wanted
+        """A barred cell is never filled, so it never differs."""
+        cells = len(self._states)
+        if whole:
+            copy(self._states, 0, self._all_changed, 0, cells)
+        else:
+            copy(self._states, 0, self._unchanged, 0, cells)
+            mark_changes(self._states, self._written, self._wanted, CHANGED)
+        copy(self._written, 0, self._wanted, 0, cells)
 
     def _use_group(self, group: int) -> None:
         """If a group's members are all alike, write its register in their place."""
@@ -143,13 +152,13 @@ class RegisterFile(Writer):
 
     def _end_of_run(self, start: int, row_end: int) -> int:
         """A run may cross cells that are the same, but no barred one."""
-        end = cell = start + 1
-        while cell < row_end and cell - end <= self._overhead:
-            if self._states[cell] == BARRED or self._starts_block[cell]:
-                break
-            cell += 1
-            if self._states[cell - 1] == CHANGED:
-                end = cell
+        limit, end = min(row_end, self._block_ends[start]), start
+        cell = start
+        while cell < limit and cell - end <= self._overhead and self._states[cell] != BARRED:
+            if self._states[cell] == CHANGED:
+                end = cell = skip(self._states, cell, limit - cell, CHANGED)
+            else:
+                cell += 1
         return end
 
     def _write_runs(self, chip: int, frames: Frames) -> None:
@@ -187,7 +196,13 @@ class RegisterFile(Writer):
         frames.put_all(self._lead_in)
         frames.put(device)
         frames.put(register)
-        for cell in range(start, end):
-            frames.put(self._wanted[cell])
+        frames.put_run(self._wanted, start, end - start)
         if not len(self._latch):
             frames.end()
+
+
+def _block_ends(starts_block: bytearray) -> list[int]:
+    """For each cell, the next one at which a block starts."""
+    starts = [cell for cell, is_start in enumerate(starts_block) if is_start]
+    edges = [0, *starts, len(starts_block)]
+    return [end for start, end in pairwise(edges) for _ in range(start, end)]

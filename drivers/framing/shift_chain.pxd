@@ -3,6 +3,7 @@ cimport cython
 from drivers.framing.frames cimport Frames
 from drivers.framing.writer cimport Writer
 from drivers.state cimport ChipState
+from hotpath.runs cimport renew
 
 cdef class ShiftChain(Writer):
     cdef int _chips, _word_bits, _duties_latch, _settings_latch
@@ -14,5 +15,3 @@ cdef class ShiftChain(Writer):
     cdef int write(self, ChipState state, bint whole, Frames frames) except -1 nogil
     @cython.locals(has_changed=bint, chip=int, word=int)
     cdef bint _take_settings(self, ChipState state) except -1 nogil
-    @cython.locals(has_changed=bint, output=Py_ssize_t)
-    cdef bint _take_codes(self, ChipState state) except -1 nogil

@@ -7,6 +7,7 @@ from drivers.description.shapes import ChainMap, Latching
 from drivers.framing.frames import Frames
 from drivers.framing.writer import BusLayout, Writer
 from drivers.state import ChipState
+from hotpath.runs import renew
 
 
 class ShiftChain(Writer):
@@ -35,7 +36,7 @@ class ShiftChain(Writer):
                 latch_clocks = 0 if chip else self._settings_latch
                 frames.put_with_latch(self._settings[chip], self._word_bits, latch_clocks)
             frames.put_all(self._after_settings)
-        if self._take_codes(state) or whole:
+        if renew(self._codes, state.codes, 0, len(self._codes)) or whole:
             frames.put_all(self._before_duties)
             outputs = len(self._output_order)
             for row in range(outputs):
@@ -53,11 +54,4 @@ class ShiftChain(Writer):
             word = self._fixed[chip] | self.packed_registers(state, chip, self._shifts)
             has_changed = has_changed or word != self._settings[chip]
             self._settings[chip] = word
-        return has_changed
-
-    def _take_codes(self, state: ChipState) -> bool:
-        has_changed = False
-        for output in range(len(self._codes)):
-            has_changed = has_changed or state.codes[output] != self._codes[output]
-            self._codes[output] = state.codes[output]
         return has_changed

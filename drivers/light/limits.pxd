@@ -2,6 +2,7 @@ cimport cython
 
 from drivers.description.steps cimport Steps
 from drivers.state cimport ChipState, LevelWatch
+from hotpath.runs cimport copy
 
 @cython.final
 cdef class Limits:

@@ -7,6 +7,7 @@ import numpy as np
 from drivers.bank import Bank, Overlay
 from drivers.description.registers import Effect
 from drivers.state import ChipState, LevelWatch
+from hotpath.runs import copy
 
 
 class Limits:
@@ -43,18 +44,18 @@ class Limits:
         """Give `state` its group registers, and work out the limits that go with them."""
         if self._watch.sees_change(wanted):
             self._find(wanted)
-        state.levels[:] = wanted.levels
+        copy(state.levels, 0, wanted.levels, 0, len(state.levels))
         for at in range(len(self._rests_below)):
             if state.levels[at] < self._rests_below[at]:
                 state.levels[at] = self._rest_levels[at]
 
     def bound_codes(self, wanted: "array[int]", codes: "array[int]") -> None:
-        codes[:] = wanted
+        copy(codes, 0, wanted, 0, len(codes))
         for output in range(len(codes) if self._has_any else 0):
             codes[output] = min(max(codes[output], self._lowest[output]), self._highest[output])
 
     def bound_duties(self, wanted: "array[float]", duties: "array[float]") -> None:
-        duties[:] = wanted
+        copy(duties, 0, wanted, 0, len(duties))
         for output in range(len(duties) if self._has_any else 0):
             raised = max(duties[output], self._steps.duty(self._lowest[output]))
             duties[output] = min(raised, self._steps.duty(self._highest[output]))

@@ -22,7 +22,7 @@ class Show:
     def wait(self, seconds):
         for _ in range(round(seconds / 0.005)):
             self.net.wait(0.005)
-            self.panel.show(self.net.hub.universes["a"].frame)
+            self.panel.show(self.net.hub.universes["a"].frame.as_bytes())
             self.lights.append(self.panel.light())
 
     def codes(self, output=0):

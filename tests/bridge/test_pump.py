@@ -10,6 +10,7 @@ import hotpath
 from bridge.engine.bus.pump import Pump
 from drivers.framing.frames import Link
 from tests.support.offline import one_bus, plan_of, rig_from
+from universes.merging.buffers import Frame
 
 OFFERS = 3000 if hotpath.why_interpreted() else 40_000
 PUMPS = [Pump]
@@ -28,6 +29,11 @@ def plan_for(*universes):
 
 def frame(number):
     return (number.to_bytes(3) * 171)[:512]
+
+
+def renewed(frames, number):
+    for own in frames:
+        own.follow(Frame(frame(number)))
 
 
 @pytest.fixture
@@ -55,13 +61,18 @@ def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
             pump.counts()
             pump.interrupt()
 
-    pump.offer(plans[0], [frame(0), frame(0)])
+    frames, plan = [Frame(), Frame()], plans[0]
+    pump.offer(plan, frames)
     threads = [threading.Thread(target=each, daemon=True) for each in (serve, pester)]
     for thread in threads:
         thread.start()
     for number in range(1, OFFERS + 1):
-        plan = plans[number // 50 % 2]
-        pump.offer(plan, [frame(number) for _ in plan.renderer.patch.universes])
+        renewed(frames, number)
+        if plan is plans[number // 50 % 2]:
+            pump.offer_frames()
+        else:
+            plan = plans[number // 50 % 2]
+            pump.offer(plan, frames[: len(plan.renderer.patch.universes)])
         if number % 20 == 0:
             time.sleep(0)
     deadline = time.monotonic() + 20
@@ -83,11 +94,12 @@ def test_an_offer_by_itself_wakes_the_bus(kind, short_turns):
     pump, plan, written = kind(), plan_for("a", "a"), threading.Semaphore(0)
     updater = plan.updater
     updater.connect(Link(lambda _: written.release()))
-    pump.offer(plan, [frame(0)])
+    pump.offer(plan, frames := [Frame()])
     pump.take()
     arguments = plan.renderer, updater, time.monotonic() + 600
     threading.Thread(target=pump.carry, args=arguments, daemon=True).start()
     for number in range(1, OFFERS // 4):
-        pump.offer(plan, [frame(number)])
+        renewed(frames, number)
+        pump.offer_frames()
         assert written.acquire(timeout=20)
     pump.interrupt()

@@ -143,6 +143,7 @@ class Network:
         for data in datagrams:
             guess = next(name for start, name in STARTS.items() if data.startswith(start))
             self.receivers[protocol or guess].receive(data, sender, self.now)
+        assert "internal error" not in self.dropped
         self._render()
 
     def dmx(self, levels):
@@ -170,7 +171,7 @@ class Network:
         self.timers.sort(key=lambda timer: timer[0])
         while self.timers and self.timers[0][0] <= self.now:
             self.timers.pop(0)[1]()
-        if rendered := self.hub.pacer.render_due(self.now):
+        if rendered := self.hub.pacer.render_due(self.now).as_list():
             self.updates.append((self.now, sorted(each.name for each in rendered)))
             self.shown += [(self.now, each.name, each.output) for each in rendered]
 

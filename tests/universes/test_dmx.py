@@ -114,7 +114,7 @@ def test_a_line_is_lost_after_one_and_a_quarter_seconds(line):
     reader.start()
     os.read(line[0], 6)
     os.write(line[0], usb_pro([9]))
-    (source,) = until(lambda: loop.wait(0.01) or list(universe.sources.values()))
+    (source,) = until(lambda: (loop.wait(0.01), list(universe.sources.values()))[1])
     reader.stop()
     reader.join()
     loop.close()
@@ -127,7 +127,8 @@ def test_a_start_code_with_no_slots_changes_no_level():
     reader = DmxReader(serial, hub, None)
     (universe,) = reader.universes = hub.routes("dmx")[serial]
     reader._deliver(UsbProDecoder().feed(usb_pro([9]) + bytes.fromhex("7E 05 02 00 00 00 E7")))
-    assert (universe.render(0)[0], hub.traffic.dropped) == (9, {("dmx", "no slots"): 1})
+    hub.pacer.render_due(0)
+    assert (universe.output[0], hub.traffic.dropped) == (9, {("dmx", "no slots"): 1})
 
 
 def test_a_device_that_fails_while_it_is_opened_is_waited_for(line, monkeypatch):

@@ -33,7 +33,7 @@ class Wall(Network):
 
     def _render(self):
         super()._render()
-        picture = [universe.whole_frame[0] for universe in self.hub.universes.values()]
+        picture = [universe.whole_frame.as_bytes()[0] for universe in self.hub.universes.values()]
         if not self.pictures or picture != self.pictures[-1][1]:
             self.pictures.append((self.now, picture))
 

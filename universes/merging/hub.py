@@ -1,10 +1,11 @@
 """A rig's universes."""
 
+import math
 from typing import Any
 
 from universes.merging.pacing import Pacer
 from universes.merging.recall import Recall
-from universes.merging.source import Frame, Source
+from universes.merging.source import SAME_PRIORITY, Source
 from universes.merging.universe import Universe
 from universes.spec import InputsSpec
 from universes.traffic import Traffic
@@ -30,20 +31,20 @@ class Hub:
                     (u for u in spare if u.spec.inputs.items() & spec.inputs.items()), None
                 )
                 if universe is None:
-                    universe = Universe(spec, self.pacer.touch)
+                    universe = Universe(spec, self.pacer.news)
                 else:
                     spare.remove(universe)
             interval = universe.interval
             universe.configure(spec, now)
             if universe.interval != interval:
                 self.pacer.forget(universe)
-                self.pacer.touch(universe)
             universes[spec.name] = universe
         self.universes = universes
         for universe in spare:
             universe.close()
             self.pacer.forget(universe)
-        self.pacer.set_pictures([universes[name] for name in own] for own in inputs.pictures)
+        pictures = ([universes[name] for name in own] for own in inputs.pictures)
+        self.pacer.configure(list(universes.values()), pictures)
         self.recall.configure(inputs.looks)
 
     def routes(self, protocol: str) -> dict[Any, list[Universe]]:
@@ -53,6 +54,16 @@ class Hub:
             if (where := universe.spec.inputs.get(protocol)) is not None:
                 routes.setdefault(where, []).append(universe)
         return routes
+
+    def stir(self) -> None:
+        """Something has happened that the next ticks should follow up soon."""
+        self.pacer.news.is_stirred = True
+
+    def next_due(self) -> float:
+        """When a timeout falls due, if no packet comes."""
+        return min(
+            (universe.stage.next_due() for universe in self.universes.values()), default=math.inf
+        )
 
     def tick(self, now: float) -> None:
         for universe in self.universes.values():
@@ -66,7 +77,7 @@ class Hub:
         sender: Source,
         slots: bytes,
         now: float,
-        priority: int | None = None,
+        priority: int = SAME_PRIORITY,
     ) -> None:
         """Give a universe a frame from an input that has one sender; `sender` joins if it is new.
 
@@ -76,7 +87,7 @@ class Hub:
         source = stage.find(sender.key, Source, now)
         if source is None:
             stage.admit(source := sender, now)
-        frame = Frame(universe.complete(source, slots, now), priority)
+        universe.receive(source, slots, 0, len(slots), now)
         stage.hear(source, now)
-        stage.show(source, frame, now)
+        stage.show(source, priority, None, now)
         self.pacer.note_piece(universe, source, now)

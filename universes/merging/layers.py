@@ -63,8 +63,8 @@ class Layers:
                 )
 
     def vacate(self, sources: list[Source], settled: Settlement, timed_out: bool) -> None:
-        beneath = self._frame_merger.merge(settled.unclaimed)
-        above = settled.merger.merge(settled.unclaimed)
+        beneath = self._frame_merger.merged_over(settled.unclaimed)
+        above = settled.merger.merged_over(settled.unclaimed)
         for source in sources:
             if source.kind is Kind.MESSAGES:
                 self._messages.leave(source, above, timed_out)
@@ -104,7 +104,7 @@ class Layers:
     def settle(self, now: float, fades_from: float) -> Settlement:
         """Put every source and every channel in the state that the rules give it at `now`."""
         sources = list(self._presence.sources.values())
-        claims = {source: source.ranks() for source in sources if source.levels is not None}
+        claims = {source: source.ranks() for source in sources if source.has_levels}
         frames = {source: claims[source] for source in claims if source.kind is not Kind.MESSAGES}
         messages = {source: claims[source] for source in claims if source not in frames}
         playing = self._play_frames(frames, now)

@@ -1,22 +1,16 @@
 cimport cython
 
+from hotpath.runs cimport copy, copy_masked
 from universes.merging.source cimport Source
 
-cdef int UNWON
-
-@cython.final
-cdef class Merged:
-    cdef readonly bytes levels
-    cdef readonly tuple sources
-    cdef bytearray _winners
-
-    cpdef bint is_winner(self, Source source)
+cdef int UNWON, SLOTS
 
 @cython.final
 cdef class Contender:
     cdef readonly Source source
     cdef int place
-    cdef unsigned short[::1] own_slots, shared_slots
+    cdef const unsigned char[::1] first_slots
+    cdef unsigned short[::1] later_slots
 
 @cython.final
 cdef class Merger:
@@ -24,14 +18,14 @@ cdef class Merger:
     cdef readonly object claimed
     cdef readonly list contenders
     cdef bint _latest_wins
-    cdef bytes _is_coarse, _unopposed
-    cdef long long[::1] _best
+    cdef unsigned char[::1] levels, _winners
+    cdef const unsigned char[::1] _is_coarse, _firsts
 
-    @cython.locals(levels=bytearray, winners=bytearray, contender=Contender)
-    cpdef Merged merge(self, bytes unclaimed)
-    @cython.locals(
-        source=Source, is_coarse=bytes, own=bytes, at=Py_ssize_t, merit='long long',
-        own_slots='unsigned short[::1]', shared_slots='unsigned short[::1]',
-        slot='unsigned short', first='unsigned short', last='unsigned short',
-    )
-    cdef int _contend(self, Contender contender, bytearray levels, bytearray winners) except -1
+    cdef int lay_over(self, const unsigned char[::1] unclaimed) except -1
+    @cython.locals(contender=Contender)
+    cdef int merge(self) except -1
+    @cython.locals(source=Source, rival=Source, rivals_place=int, at=Py_ssize_t, slot=size_t, first=size_t, last=size_t)
+    cdef int _contend(self, Contender contender) except -1
+    cdef inline double _merit(self, Source source, size_t first, size_t last) except -1
+    @cython.locals(contender=Contender, slot=int)
+    cdef bint is_winner(self, Source source) except -1

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from hotpath.runs import copy, copy_masked
 from universes.merging.source import Mask, Ranks, Source
 from universes.spec import SLOTS, UniverseSpec
 
@@ -18,7 +19,9 @@ UNWON = 0xFF  # NOBODY, as a byte
 
 
 class Merged:
-    def __init__(self, levels: bytes, sources: tuple[Source, ...], winners: bytearray) -> None:
+    """A copy of a merge, for the rules and the dashboard."""
+
+    def __init__(self, levels: bytes, sources: tuple[Source, ...], winners: bytes) -> None:
         self.levels = levels
         self.sources = sources
         self._winners = winners
@@ -33,17 +36,14 @@ class Merged:
             return np.zeros(SLOTS, bool)
         return np.equal(self.winners, self.sources.index(source))
 
-    def is_winner(self, source: Source) -> bool:
-        return source in self.sources and self.sources.index(source) in self._winners
-
 
 class Contender:
-    def __init__(self, source: Source, place: int, slots: Mask, contested: Mask) -> None:
-        """`slots` are those where no other source outranks it."""
+    def __init__(self, source: Source, place: int, slots: Mask, taken: Mask) -> None:
+        """No source outranks it in `slots`. Those in `taken` have an earlier contender too."""
         self.source = source
         self.place = place
-        self.own_slots = array("H", np.flatnonzero(slots & ~contested).tolist())
-        self.shared_slots = array("H", np.flatnonzero(slots & contested).tolist())
+        self.first_slots = (np.uint8(0xFF) * (slots & ~taken)).tobytes()  # as a mask
+        self.later_slots = array("H", np.flatnonzero(slots & taken).tolist())
 
 
 class Merger:
@@ -53,38 +53,60 @@ class Merger:
         self.sources = tuple(ranks)
         highest = np.max([np.zeros(SLOTS, np.uint8), *ranks.values()], axis=0)
         self.claimed: Mask = highest > 0
-        leads = [self.claimed & (own == highest) for own in ranks.values()]
-        contested = np.sum([np.zeros(SLOTS, int), *leads], axis=0) > 1
-        self.contenders = []
-        winners = np.full(SLOTS, UNWON, np.uint8)
-        for place, (source, slots) in enumerate(zip(ranks, leads, strict=True)):
+        self.contenders: list[Contender] = []
+        firsts = np.full(SLOTS, UNWON, np.uint8)
+        for place, (source, own) in enumerate(ranks.items()):
+            slots, taken = self.claimed & (own == highest), firsts != UNWON
             if slots.any():
-                self.contenders.append(Contender(source, place, slots, contested))
-                winners[slots & ~contested] = place
-        self._unopposed = winners.tobytes()
+                self.contenders.append(Contender(source, place, slots, taken))
+                firsts[slots & ~taken] = place
+        self._firsts = firsts.tobytes()
         self._latest_wins, self._is_coarse = spec.latest_wins, spec.is_coarse
-        self._best = array("q", [0]) * SLOTS  # the merit of each slot's winner so far
+        self.levels, self._winners = bytearray(SLOTS), bytearray(self._firsts)
 
-    def merge(self, unclaimed: bytes) -> Merged:
-        levels, winners = bytearray(unclaimed), bytearray(self._unopposed)
+    def lay_over(self, unclaimed: bytes) -> None:
+        """Give it the levels of the slots that no source claims."""
+        copy(self.levels, 0, unclaimed, 0, SLOTS)
+
+    def merge(self) -> None:
+        """Bring `levels` up to date. Among equals the earlier source keeps a slot."""
+        if len(self.contenders) > 1:
+            copy(self._winners, 0, self._firsts, 0, SLOTS)
         for contender in self.contenders:
-            self._contend(contender, levels, winners)
-        return Merged(bytes(levels), self.sources, winners)
+            copy_masked(self.levels, contender.source.shown, contender.first_slots)
+            self._contend(contender)
 
-    def _contend(self, contender: Contender, levels: bytearray, winners: bytearray) -> None:
-        source, is_coarse = contender.source, self._is_coarse
-        own, own_slots, shared_slots = source.levels, contender.own_slots, contender.shared_slots
-        assert own is not None
-        for at in range(len(own_slots)):
-            slot = own_slots[at]
-            levels[slot] = own[slot]
-        for at in range(len(shared_slots)):
-            slot = shared_slots[at]
-            first = slot - 1 if slot and is_coarse[slot - 1] else slot
-            last = first + is_coarse[first]
-            if self._latest_wins:
-                merit = max(source.changed[first], source.changed[last])
-            else:
-                merit = own[first] << 8 | own[last]
-            if winners[slot] == UNWON or merit > self._best[slot]:
-                levels[slot], winners[slot], self._best[slot] = own[slot], contender.place, merit
+    def _contend(self, contender: Contender) -> None:
+        source = rival = contender.source
+        rivals_place = UNWON
+        for at in range(len(contender.later_slots)):
+            slot = contender.later_slots[at]
+            if rivals_place != self._winners[slot]:
+                rivals_place = self._winners[slot]
+                rival = self.sources[rivals_place]
+            first = slot - 1 if slot and self._is_coarse[slot - 1] else slot
+            last = first + self._is_coarse[first]
+            if self._merit(source, first, last) > self._merit(rival, first, last):
+                self.levels[slot], self._winners[slot] = source.shown[slot], contender.place
+
+    def _merit(self, source: Source, first: int, last: int) -> int:
+        """Of one value, which has these slots."""
+        if self._latest_wins:
+            return max(source.changed[first], source.changed[last])
+        return source.shown[first] << 8 | source.shown[last]
+
+    def is_winner(self, source: Source) -> bool:
+        for contender in self.contenders:
+            if contender.source is source:
+                for slot in range(SLOTS):
+                    if self._winners[slot] == contender.place:
+                        return True
+        return False
+
+    def as_merged(self) -> Merged:
+        return Merged(bytes(self.levels), self.sources, bytes(self._winners))
+
+    def merged_over(self, unclaimed: bytes) -> Merged:
+        self.lay_over(unclaimed)
+        self.merge()
+        return self.as_merged()

@@ -18,8 +18,8 @@ SHORTEST_PAUSE = 0.002  # between two pictures
 class Piece:
     """One sender's stream in one of the universes."""
 
-    def __init__(self, source: Source, sender: "Sender") -> None:
-        self.source, self.sender = source, sender
+    def __init__(self, source: Source, sender: int) -> None:
+        self.source, self.sender = source, sender  # by its number, as a reference would be a cycle
         self.turn = -1  # of the sender's picture in which it last came
 
 
@@ -43,30 +43,34 @@ class Sender:
         piece.turn = self._turn
         while self._first_missing < len(self.pieces):
             awaited = self.pieces[self._first_missing]
-            if awaited.turn != self._turn and awaited.source.state is SourceState.ON_STAGE:
+            if awaited.turn != self._turn and awaited.source.is_on_stage:
                 break
             self._first_missing += 1
         self.is_midway = self._first_missing < len(self.pieces)
 
 
 class Picture:
-    def __init__(self) -> None:
+    def __init__(self, number: int) -> None:
+        self.number = number  # among the rig's
         self.deadline = NEVER  # while it is open
+        self.is_unshown = False  # its universes' newest frames are not their whole ones
         self._pieces: dict[Source, Piece] = {}
-        self._senders: dict[Hashable, Sender] = {}
+        self._senders: list[Sender] = []
+        self._numbers: dict[Hashable, int] = {}  # of the senders
         self._senders_midway = 0
         self._held_since = NEVER
 
     def take(self, source: Source, now: float) -> bool:
         """A source has shown a frame. Return whether that opens the picture."""
-        piece = self._pieces.get(source) or self._add(source)
+        piece = self._pieces[source] if source in self._pieces else self._add(source)
         if now >= self.deadline:
             self.give_up()
-        if source.state is not SourceState.ON_STAGE:
+        if not source.is_on_stage:
             return False
-        was_open, was_midway = self._senders_midway > 0, piece.sender.is_midway
-        piece.sender.take(piece, now)
-        self._senders_midway += piece.sender.is_midway - was_midway
+        sender = self._senders[piece.sender]
+        was_open, was_midway = self._senders_midway > 0, sender.is_midway
+        sender.take(piece, now)
+        self._senders_midway += sender.is_midway - was_midway
         self.deadline = min(self.deadline, now + LONGEST_WAIT) if self._senders_midway else NEVER
         return self._senders_midway > 0 and not was_open
 
@@ -80,7 +84,7 @@ class Picture:
     def give_up(self) -> None:
         """What has come so far counts as whole."""
         if self._senders_midway:
-            for sender in self._senders.values():
+            for sender in self._senders:
                 sender.is_midway = False
         self._senders_midway, self.deadline = 0, NEVER
 
@@ -88,13 +92,16 @@ class Picture:
         if any(known.state is SourceState.GONE for known in self._pieces):
             self.give_up()
             live = [known for known in self._pieces if known.state is not SourceState.GONE]
-            self._pieces, self._senders = {}, {}
+            self._pieces, self._senders, self._numbers = {}, [], {}
             for known in live:
                 self._enter(known)
         return self._enter(source)
 
     def _enter(self, source: Source) -> Piece:
-        sender = self._senders.setdefault(source.sender, Sender())
-        piece = self._pieces[source] = Piece(source, sender)
+        number = self._numbers.setdefault(source.sender, len(self._senders))
+        if number == len(self._senders):
+            self._senders.append(Sender())
+        sender = self._senders[number]
+        piece = self._pieces[source] = Piece(source, number)
         sender.pieces.append(piece)
         return piece

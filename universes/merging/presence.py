@@ -95,7 +95,7 @@ class Presence:
         return ~claimed_by(
             source.ranks()
             for source in self.sources.values()
-            if source.kind is Kind.STREAM and source.levels and not source.is_silent(now)
+            if source.kind is Kind.STREAM and source.has_levels and not source.is_silent(now)
         )
 
     def _was_full_silence_since(self, time: float, now: float) -> bool:

@@ -8,7 +8,8 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import NDArray
 
-from universes.spec import DARK, DEFAULT_PRIORITY, SLOTS
+from hotpath.runs import copy, fill, mark_changes, renew
+from universes.spec import DEFAULT_PRIORITY, HIGHEST_PRIORITY, SLOTS
 
 Levels = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
@@ -20,6 +21,10 @@ SLOT_PRIORITY_TIMEOUT = 2.5
 SLOWEST_STREAM = 1.0  # seconds; a longer gap is a pause, not a frame rate
 BURST = 0.002  # seconds; closer packets are parts of one update
 LONGEST_SMOOTHING, SMOOTHING_AFTER_REST = 0.5, 0.1
+SAME_PRIORITY = -1  # for a frame that carries none
+NEVER = math.inf
+CAP_PRIORITIES = bytes(min(priority, HIGHEST_PRIORITY) for priority in range(256))
+_SILENCE, _SLOWEST_STREAM = SILENCE, SLOWEST_STREAM  # these names are compiled to C
 
 
 class Kind(Enum):
@@ -35,20 +40,7 @@ class SourceState(Enum):
     GONE = auto()  # timed out or ended
 
 
-class Frame:
-    def __init__(
-        self, levels: bytes, priority: int | None = None, written: list[int] | None = None
-    ) -> None:
-        self.levels = levels
-        self.priority = priority  # None keeps the source's
-        self.written = written  # of messages: the slots set, even to the level that they had
-
-
-def whole(slots: bytes) -> bytes:
-    return slots[:SLOTS].ljust(SLOTS, b"\0")
-
-
-def as_levels(frame: bytes) -> Levels:
+def as_levels(frame: bytes | bytearray) -> Levels:
     return np.frombuffer(frame, np.uint8)
 
 
@@ -76,15 +68,23 @@ class Source:
         self.address = address
         self.name = name
 
-        self.received = DARK  # its newest levels, which may still wait for sync
-        self.levels: bytes | None = None
+        self.is_stream = self.kind is Kind.STREAM
+
+        self.received = bytearray(SLOTS)  # its newest levels, which may still wait for sync
+        self.shown = bytearray(SLOTS)  # those that are merged, once it `has_levels`
+        self.has_levels = False
         self.priority = DEFAULT_PRIORITY
         self.slot_priorities: bytes | None = None  # in place of `priority`; 0 is "not mine"
-        self._slot_priorities_lapse: float | None = None  # None while a silence has kept them
+        self._sent_priorities = bytearray(SLOTS)  # as they were in its packet
+        self._sent_count = 0
+        self._slot_priorities_lapse = NEVER  # also while a silence has kept them
         self._is_set = bytearray([self.kind is not Kind.MESSAGES]) * SLOTS
         self.changed = array("q", [0]) * SLOTS  # for LTP: the turn of each slot's last change
 
         self.state, self.since = SourceState.GONE, 0.0  # until it is admitted
+        self.is_on_stage = False
+        self.proof_due = NEVER  # after this time, a packet from it lifts a bar
+        self.last_round = -1  # of reading, in which it last showed a frame
         self.first_heard = self.last_heard = self.expires = 0.0
         self.has_returned = False  # after a silence of all streams, in which it timed out
 
@@ -102,6 +102,7 @@ class Source:
     def enter(self, state: SourceState, now: float) -> None:
         if state is not self.state:
             self.state, self.since = state, now
+            self.is_on_stage = state is SourceState.ON_STAGE
 
     def has_been(self, state: SourceState, seconds: float, now: float) -> bool:
         return self.state is state and now >= self.since + seconds
@@ -116,11 +117,12 @@ class Source:
             self.enter(SourceState.STANDBY, now)
 
     def go(self) -> None:
-        self.state = SourceState.GONE
+        self.state, self.is_on_stage = SourceState.GONE, False
 
     def follow_on_from(self, former: "Source", has_returned: bool) -> None:
         """`former` is the same sender, as it was when it timed out."""
-        self.received, self.has_returned = former.received, has_returned
+        self.receive_part(0, former.received)
+        self.has_returned = has_returned
         if has_returned:
             self.slot_priorities = former.slot_priorities
 
@@ -135,42 +137,46 @@ class Source:
         self.expires = min(self.expires, max(time, self.last_heard + self.longest_rest))
 
     def is_silent(self, now: float) -> bool:
-        return now - self.last_heard > SILENCE and self.kind is Kind.STREAM
+        return self.is_stream and now - self.last_heard > _SILENCE
 
     def is_overdue(self, now: float) -> bool:
-        return self.kind is Kind.STREAM and now - self.last_heard > self.longest_rest
+        return self.is_stream and now - self.last_heard > self.longest_rest
 
     # Its claim
 
     def set_priority(self, priority: int) -> None:
         self.priority = priority
 
-    def set_slot_priorities(self, priorities: bytes, now: float) -> bool:
+    def take_slot_priorities(self, packet: bytes, start: int, count: int, now: float) -> bool:
         """Return whether they are new."""
         self._slot_priorities_lapse = now + SLOT_PRIORITY_TIMEOUT
-        are_new, self.slot_priorities = priorities != self.slot_priorities, priorities
-        return are_new
+        is_repeat = not renew(self._sent_priorities, packet, start, count)
+        if is_repeat and 0 < count == self._sent_count and self.slot_priorities is not None:
+            return False
+        self._sent_count, before = count, self.slot_priorities
+        sent = bytes(self._sent_priorities[:count])
+        self.slot_priorities = sent.ljust(SLOTS, b"\0").translate(CAP_PRIORITIES)
+        return self.slot_priorities != before
 
     def renew_slot_priorities(self, was_full_silence: bool, now: float) -> None:
         """After a silence. If all streams shared it, they hold until the sender says otherwise."""
-        lapse = self._slot_priorities_lapse
-        if lapse is not None and lapse - SLOT_PRIORITY_TIMEOUT <= self.last_heard + SILENCE:
-            self._slot_priorities_lapse = None if was_full_silence else now + SLOT_PRIORITY_TIMEOUT
+        if self._slot_priorities_lapse - SLOT_PRIORITY_TIMEOUT <= self.last_heard + SILENCE:
+            self._slot_priorities_lapse = NEVER if was_full_silence else now + SLOT_PRIORITY_TIMEOUT
 
-    def take_claim(self, frame: Frame, now: float) -> bool:
-        """Return whether the frame changes its ranks."""
-        has_changed = self.levels is None
-        if frame.priority is not None and frame.priority != self.priority:
-            if self.levels is not None and self._slot_priorities_lapse is None:
+    def take_claim(self, priority: int, written: list[int] | None, now: float) -> bool:
+        """Return whether a frame of this priority, or a message to these slots, changes ranks."""
+        has_changed = not self.has_levels
+        if priority >= 0 and priority != self.priority:
+            if self.has_levels and self._slot_priorities_lapse == NEVER:
                 self._slot_priorities_lapse = now + SLOT_PRIORITY_TIMEOUT
-            self.priority, has_changed = frame.priority, True
+            self.priority, has_changed = priority, True
         # Only levels let slot priorities lapse, or a dying source would gain channels.
-        lapse = self._slot_priorities_lapse
-        if self.slot_priorities is not None and lapse is not None and now >= lapse:
+        if self.slot_priorities is not None and now >= self._slot_priorities_lapse:
             self.slot_priorities, has_changed = None, True
-        for slot in frame.written or ():
-            has_changed = has_changed or not self._is_set[slot]
-            self._is_set[slot] = True
+        if written is not None:
+            for slot in written:
+                has_changed = has_changed or not self._is_set[slot]
+                self._is_set[slot] = True
         return has_changed
 
     def ranks(self) -> Ranks:
@@ -182,36 +188,47 @@ class Source:
 
     # Its levels
 
-    def receive(self, slots: bytes, holds_the_rest: bool) -> bytes:
-        """Return all 512, however many there are."""
-        rest = self.received if holds_the_rest else DARK
-        self.received = slots[:SLOTS] + rest[len(slots) :]
-        return self.received
+    @property
+    def levels(self) -> bytes | None:
+        """A copy of those that are merged."""
+        return bytes(self.shown) if self.has_levels else None
 
-    def stamp_changes(self, frame: Frame, turn: int) -> None:
-        before, levels = self.levels, frame.levels
-        if frame.written is not None:
-            for slot in frame.written:
+    def receive(self, packet: bytes, start: int, count: int, holds_the_rest: bool) -> None:
+        count = min(count, SLOTS)
+        copy(self.received, 0, packet, start, count)
+        if not holds_the_rest:
+            fill(self.received, count, SLOTS - count, 0)
+
+    def receive_part(self, slot: int, levels: bytes | bytearray) -> None:
+        copy(self.received, slot, levels, 0, len(levels))
+
+    def stamp_changes(self, written: list[int] | None, turn: int) -> None:
+        """Before `show_received`. A message changes its slots even if their levels stay."""
+        if written is not None:
+            for slot in written:
                 self.changed[slot] = turn
+        elif self.has_levels:
+            mark_changes(self.changed, self.shown, self.received, turn)
         else:
-            for slot in range(len(levels)):
-                if before is None or levels[slot] != before[slot]:
-                    self.changed[slot] = turn
+            for slot in range(SLOTS):
+                self.changed[slot] = turn
 
-    def take_levels(self, levels: bytes, now: float) -> None:
-        if levels != self.levels:
+    def show_received(self, now: float) -> bool:
+        """Return whether the levels have changed."""
+        has_changed = renew(self.shown, self.received, 0, SLOTS) or not self.has_levels
+        if has_changed:
             self._time_change(now)
-        self.levels = levels
-        gap = now - self.updated
+        self.has_levels, gap = True, now - self.updated
         if gap > BURST:
             self.updated = now
-            if gap <= SLOWEST_STREAM:
+            if gap <= _SLOWEST_STREAM:
                 self.period += (gap - self.period) * (0.25 if self.period else 1)
+        return has_changed
 
     def _time_change(self, now: float) -> None:
         """A glide should end as the next change is due. After a rest it is short, for a cue."""
         gap, self.last_change = now - self.last_change, now
-        if gap > SLOWEST_STREAM:
+        if gap > _SLOWEST_STREAM:
             self.smoothing_seconds = min(self.period, SMOOTHING_AFTER_REST)
         elif gap > BURST:
             self.smoothing_seconds = min(gap, self.period or gap, LONGEST_SMOOTHING)

@@ -1,31 +1,37 @@
 cimport cython
 
-from universes.merging.merge cimport Merged, Merger
-from universes.merging.source cimport Frame, Source
+from hotpath.runs cimport renew
+from universes.merging.merge cimport Merger
+from universes.merging.news cimport Bell, News
+from universes.merging.source cimport Source
+
+cdef int SLOTS
 
 @cython.final
 cdef class Stage:
-    cdef dict __dict__
-    cdef readonly dict sources
-    cdef readonly Merged merged
-    cdef readonly double fades_end
-    cdef dict _proofs_due
-    cdef Merger _merger
-    cdef bytes _unclaimed, _known_levels
-    cdef object _spec, _on_change, _course, _known_course
-    cdef bint _is_settled, _has_changed, _latest_wins
-    cdef long long _turn
+    cdef bint _is_settled, _has_changed, _is_unseen, _is_off_course, _latest_wins
+    cdef long long _turn, comings_and_goings
     cdef double _next_expiry, _next_unbarring
+    cdef readonly double fades_end
+    cdef Bell _bell
+    cdef Merger merger, _next_merger
+    cdef unsigned char[::1] _known_levels
+    cdef readonly dict sources, departed
+    cdef readonly bint lost
+    cdef object _spec, _presence, _layers, _settled, _course, _known_course
 
     cpdef find(self, key, kind, double now)
-    cpdef hear(self, Source source, double now)
-    @cython.locals(is_first=bint)
-    cpdef show(self, Source source, Frame frame, double now)
-    cpdef advance(self, double now)
-    cpdef Merged merge(self, double now)
-    @cython.locals(merged=Merged, has_news=bint)
-    cpdef bint has_news(self, double now)
-    @cython.locals(merged=Merged)
-    cpdef bytes levels(self, double now)
+    cpdef int hear(self, Source source, double now) except -1
+    @cython.locals(is_first=bint, news=News)
+    cpdef int show(self, Source source, int priority, list written, double now) except -1
+    cdef int take_slot_priorities(
+        self, Source source, const unsigned char[::1] packet, int start, int count, double now
+    ) except -1
+    cpdef int advance(self, double now) except -1
+    cpdef int merge(self, double now) except -1
+    @cython.locals(has_news=bint)
+    cdef bint has_news(self, double now) except -1
     cdef int _change(self) except -1
     cdef int _settle_if_due(self, double now) except -1
+    @cython.locals(source=Source)
+    cdef int _settle(self, double now, double fades_from) except -1

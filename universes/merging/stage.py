@@ -5,35 +5,41 @@
 It reads no clock. docs/protocols.md gives the same rules for operators.
 """
 
-from collections.abc import Callable, Collection, Hashable
+import math
+from collections.abc import Collection, Hashable
 from typing import TypeVar
 
 import numpy as np
 
+from hotpath.runs import renew
 from universes.merging.glide import as_frame
-from universes.merging.layers import Layers
+from universes.merging.layers import Course, Layers
 from universes.merging.merge import NOBODY, Merged
+from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
-from universes.merging.source import GRACE, Frame, Kind, Source, as_levels
-from universes.spec import UniverseSpec
+from universes.merging.source import GRACE, Kind, Source, as_levels
+from universes.spec import SLOTS, UniverseSpec
 
 S = TypeVar("S", bound=Source)
 
 
 class Stage:
-    def __init__(self, spec: UniverseSpec, on_change: Callable[[], None]) -> None:
-        """`on_change` is called whenever `merge` may give something new."""
+    def __init__(self, spec: UniverseSpec, bell: Bell) -> None:
+        """`bell` is rung whenever `merge` may give something new."""
         self._presence = Presence()
         self._layers = Layers(spec, self._presence)
         self.sources, self.departed = self._presence.sources, self._presence.departed
         self._spec, self._latest_wins = spec, spec.latest_wins
-        self._on_change = on_change
+        self._bell = bell
+        self.comings_and_goings = 0  # while this stays the same, so do its sources
         self._turn = 0
+        self._course: Course
         self._is_settled = self._has_changed = False
         self._next_expiry = self._presence.next_expiry()  # may be early, as packets put expiry off
         self._settle(LONG_AGO, LONG_AGO)
-        self.merged = self._merger.merge(self._unclaimed)  # any thread may read this
-        self._known_levels, self._known_course = self.merged.levels, self._course
+        self.merge(LONG_AGO)
+        self._known_levels, self._known_course = bytearray(self.merger.levels), self._course
+        self._is_off_course = False
 
     # Events
 
@@ -49,6 +55,7 @@ class Stage:
         self._settle_if_due(now)
         source.set_priority(self._spec.priority(source.protocol))
         self._presence.admit(source, may_wait, now)
+        self.comings_and_goings += 1
         self._next_expiry = self._presence.next_expiry()
         self._unsettle()
 
@@ -59,23 +66,29 @@ class Stage:
             self._give_up_on_the_silent(source, GRACE, now)
             self._unsettle()
         source.hear(now)
-        if now > self._proofs_due.get(source, now):
+        if now > source.proof_due:
             self._unsettle()
 
-    def show(self, source: Source, frame: Frame, now: float) -> None:
-        is_first = source.levels is None
-        if source.take_claim(frame, now):
+    def show(self, source: Source, priority: int, written: list[int] | None, now: float) -> None:
+        """Its received levels go on stage. `written` are the slots that a message has set."""
+        is_first, news = not source.has_levels, self._bell.news
+        news.is_behind = news.is_behind or source.last_round == news.round
+        source.last_round = news.round
+        if source.take_claim(priority, written, now):
             self._unsettle()
         if self._latest_wins:
             self._turn += 1
-            source.stamp_changes(frame, self._turn)
-        source.take_levels(frame.levels, now)
-        self._change()
+            source.stamp_changes(written, self._turn)
+        if source.show_received(now) or written is not None:
+            self._has_changed = True
+        self._bell.ring()
         if is_first:
             self._give_up_on_the_silent(source, GRACE if source.has_returned else 0, now)
 
-    def set_slot_priorities(self, source: Source, priorities: bytes, now: float) -> None:
-        if source.set_slot_priorities(priorities, now):
+    def take_slot_priorities(
+        self, source: Source, packet: bytes, start: int, count: int, now: float
+    ) -> None:
+        if source.take_slot_priorities(packet, start, count, now):
             source.stop_waiting(now)
             self._unsettle()
 
@@ -94,6 +107,7 @@ class Stage:
         for source in list(self.sources.values()):
             if source.kind is Kind.MESSAGES:
                 self._presence.remove(source, timed_out=False)
+                self.comings_and_goings += 1
         self._layers.drop_messages()
         self._unsettle()
 
@@ -114,6 +128,22 @@ class Stage:
         while self._next_expiry <= now or self._next_unbarring <= now:
             self._play(min(self._next_expiry, self._next_unbarring), now)
 
+    def next_due(self) -> float:
+        """When `advance` next has something to play, if no packet comes."""
+        self._next_expiry = self._presence.next_expiry()
+        return min(self._next_expiry, self._next_unbarring)
+
+    def set_aside(self) -> dict[Hashable, Source]:
+        """Take all its sources away, with no effect on the light."""
+        sources = self.sources.copy()
+        self.sources.clear()
+        self.comings_and_goings += 1
+        return sources
+
+    def bring_back(self, sources: dict[Hashable, Source]) -> None:
+        self.sources.update(sources)
+        self.comings_and_goings += 1
+
     def configure(self, spec: UniverseSpec, now: float) -> None:
         """Take a reloaded rig's settings, keeping each source whose input is unchanged."""
         before, self._spec, self._latest_wins = self._spec, spec, spec.latest_wins
@@ -131,26 +161,35 @@ class Stage:
 
     # What is on stage
 
-    def merge(self, now: float) -> Merged:
-        """A fading channel has here the level at which its fade ends."""
+    def merge(self, now: float) -> None:
+        """Bring `merger` up to date. There, a fading channel has the level at which it ends."""
         self._settle_if_due(now)
         if self._has_changed:
-            self.merged, self._has_changed = self._merger.merge(self._unclaimed), False
-        return self.merged
+            self._next_merger.merge()
+            self.merger, self._has_changed, self._is_unseen = self._next_merger, False, True
+
+    @property
+    def merged(self) -> Merged:
+        """As last merged. Any thread may ask."""
+        return self.merger.as_merged()
 
     @property
     def is_merging(self) -> bool:
-        return len(self._merger.contenders) > 1
+        return len(self._next_merger.contenders) > 1
 
     def has_news(self, now: float) -> bool:
         """Whether the light has changed course since this was last asked."""
-        merged = self.merge(now)
-        has_news = merged.levels != self._known_levels or self._course != self._known_course
-        self._known_levels, self._known_course = merged.levels, self._course
+        self.merge(now)
+        has_news = self._is_unseen and renew(self._known_levels, self.merger.levels, 0, SLOTS)
+        self._is_unseen = False
+        if self._is_off_course:
+            has_news = has_news or self._course != self._known_course
+            self._known_course, self._is_off_course = self._course, False
         return has_news
 
-    def levels(self, now: float) -> bytes:
-        merged = self.merge(now)
+    def fading_levels(self, now: float) -> bytes:
+        """The merge, with its fades as far as they have come."""
+        merged = self.merged
         if now >= self.fades_end:
             return merged.levels
         fading = self._layers.unclaimed_at(now)
@@ -160,8 +199,8 @@ class Stage:
     # Keeping the settlement current
 
     def _change(self) -> None:
-        self._has_changed = True
-        self._on_change()
+        self._has_changed = self._bell.news.is_stirred = True
+        self._bell.ring()
 
     def _unsettle(self) -> None:
         self._is_settled = False
@@ -174,9 +213,12 @@ class Stage:
     def _settle(self, now: float, fades_from: float) -> None:
         settled = self._settled = self._layers.settle(now, fades_from)
         # Every packet reads these, so they are fields of their own.
-        self._merger, self._unclaimed = settled.merger, settled.unclaimed
+        self._next_merger, self._is_off_course = settled.merger, True
+        self._next_merger.lay_over(settled.unclaimed)
         self._course, self.fades_end = settled.course, settled.course.fades_end
-        self._proofs_due, self._next_unbarring = settled.proofs_due, settled.next_unbarring
+        self._next_unbarring = settled.next_unbarring
+        for source in self.sources.values():
+            source.proof_due = settled.proofs_due.get(source, math.inf)
         self.lost, self._is_settled = settled.is_lost, True
         self._change()
 
@@ -197,4 +239,5 @@ class Stage:
         self._layers.vacate(sources, self._settled, timed_out)
         for source in sources:
             self._presence.remove(source, timed_out)
+            self.comings_and_goings += 1
         self._settle(due, fades_from=now)

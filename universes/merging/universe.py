@@ -1,39 +1,47 @@
-"""One universe: what is on its stage, then smoothing and manual faders."""
+"""One universe's light: what is on its stage, then smoothing and manual faders."""
 
 import math
-import weakref
-from collections.abc import Callable, Hashable
-from functools import partial
+from collections.abc import Hashable
 
+from hotpath.runs import copy_masked
+from hotpath.shortlist import Shortlist
+from universes.merging.buffers import Frame
+from universes.merging.news import Bell, News
 from universes.merging.picture import Picture
 from universes.merging.smoothing import Smoother
 from universes.merging.source import Source
 from universes.merging.stage import Stage
-from universes.spec import SLOTS, UniverseSpec
+from universes.spec import FRAME_SIZE, SLOTS, UniverseSpec
 from universes.traffic import Dropped
 
 FADE_RATE = 50.0
+NEVER = math.inf
 
 
 class Universe:
-    def __init__(self, spec: UniverseSpec, touch: Callable[["Universe"], None]) -> None:
-        """`touch` is called whenever `has_news` may be true."""
+    def __init__(self, spec: UniverseSpec, news: News) -> None:
         self.spec = spec
         self.name = spec.name
-        self.faders: dict[int, int] = {}  # slot to level, above every source
-        self.frame = spec.power_on_look  # the last that was sent to the buses
-        self.picture: Picture | None = None  # that it is a piece of
+        self.bell = Bell(news)  # rung whenever `has_news` may be true
+        self.stage = Stage(spec, self.bell)
+        self.frame = Frame(spec.power_on_look)  # the last that was sent to the buses
         self.whole_frame = self.frame  # the last that was part of a whole picture
-        self.updates = 0
+        self.picture: Picture | None = None  # that it is a piece of
+        self.faders: dict[int, int] = {}  # slot to level, above every source
         self.interval = 1 / spec.rate_limit
-        self.due = -math.inf  # the earliest time at which the pacer may render it again
-        self._touch = touch
+        self._draft = Frame()
+        self._fader_levels = self._fader_mask = b""
         self._smoother: Smoother | None = None
         self._holds_short_frames = spec.short_frames_hold
         self._must_render = False
-        self._closed_with: dict[Hashable, Source] | None = None
-        # In a cycle, a universe that leaves the rig would stay: the collector skips what is frozen.
-        self.stage = Stage(spec, partial(_note_change, weakref.ref(self)))
+        self._closed_with: dict[Hashable, Source] = {}
+
+        # The pacer's own.
+        self.due = -NEVER  # the earliest time at which it may be rendered again
+        self.wanted_at = NEVER  # when it has something to show
+        self.is_waiting = False
+        self.group: Shortlist | None = None  # of the universes that it is to leave with
+        self.last_turn = self.rendered_in = -1
 
     @property
     def sources(self) -> dict[Hashable, Source]:
@@ -41,71 +49,80 @@ class Universe:
 
     @property
     def output(self) -> bytes:
-        return self.frame[:SLOTS]
+        return self.frame.as_bytes()[:SLOTS]
+
+    @property
+    def updates(self) -> int:
+        return self.frame.version
 
     @property
     def lost(self) -> bool:
         return self.stage.lost
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
-        self.sources.update(self._closed_with or {})
-        self._closed_with = None
+        self.stage.bring_back(self._closed_with)
+        self._closed_with = {}
         self.spec, self.name, self.interval = spec, spec.name, 1 / spec.rate_limit
         self._holds_short_frames = spec.short_frames_hold
         if not spec.smooth_rate:
             self._smoother = None
         elif self._smoother is None:
-            self._smoother = Smoother(self.frame, self.stage.merged)
-        self.picture, self.whole_frame = None, self.frame
+            self._smoother = Smoother(self.frame.as_bytes(), self.stage.merged)
         self.stage.configure(spec, now)
         self._render_anew()
 
+    def join_picture(self, picture: Picture | None) -> None:
+        self.picture = picture
+        self.whole_frame = self.frame if picture is None else Frame(self.frame.as_bytes())
+
     def close(self) -> None:
         """It has left the rig, and no held frame may bring it back. Only `configure` does."""
-        self._closed_with = self.sources.copy()
-        self.sources.clear()
+        self._closed_with = self.stage.set_aside()
+        self.bell.silence()
+        self.join_picture(None)
 
-    def complete(self, source: Source, slots: bytes, now: float) -> bytes:
-        """A frame's slots as 512 levels. With no slots it shows only that its sender is alive."""
-        if not slots:
+    def receive(self, source: Source, packet: bytes, start: int, count: int, now: float) -> None:
+        """Give a source a frame's slots. One with no slots shows only that its sender is alive."""
+        if not count:
             self.stage.hear(source, now)
             raise Dropped("no slots")
-        return source.receive(slots, self._holds_short_frames)
+        source.receive(packet, start, count, self._holds_short_frames)
 
     def set_faders(self, faders: dict[int, int]) -> None:
-        self.faders = faders
+        levels, mask = bytearray(FRAME_SIZE), bytearray(FRAME_SIZE)
+        for slot, level in faders.items():
+            levels[slot], mask[slot], mask[SLOTS + slot] = level, 0xFF, 0xFF  # it does not glide
+        self.faders, self._fader_levels, self._fader_mask = faders, bytes(levels), bytes(mask)
         self._render_anew()
 
     def _render_anew(self) -> None:
         self._must_render = True
-        self._touch(self)
+        self.bell.ring()
 
     def has_news(self, now: float) -> bool:
         """Whether the light changes course. A source that wins nothing must not cause a render."""
         has_news, self._must_render = self.stage.has_news(now) or self._must_render, False
         return has_news
 
-    def render(self, now: float) -> bytes:
-        frame = self.stage.levels(now)
-        if self._smoother:
-            frame = self._smoother.follow(frame, self.stage.merged, now, self.spec.coarse_slots)
+    def render(self, now: float) -> bool:
+        """Return whether `frame` has changed."""
+        self.stage.merge(now)
+        if self._smoother is None and now >= self.stage.fades_end:
+            self._draft.load(self.stage.merger.levels)
+        else:
+            self._draft.load(self._gliding_levels(now))
         if self.faders:
-            levels = bytearray(frame)
-            for slot, level in self.faders.items():
-                levels[slot] = level
-                if len(levels) > SLOTS:
-                    levels[SLOTS + slot] = 0
-            return bytes(levels)
-        return frame
+            copy_masked(self._draft.data, self._fader_levels, self._fader_mask)
+        return self.frame.follow(self._draft)
 
-    def next_step(self, now: float) -> float | None:
-        """When to render again with no new input, or None while nothing is gliding."""
-        if now < self.stage.fades_end or (self._smoother and now < self._smoother.ends):
+    def _gliding_levels(self, now: float) -> bytes:
+        levels = self.stage.fading_levels(now)
+        if self._smoother is None:
+            return levels
+        return self._smoother.follow(levels, self.stage.merged, now, self.spec.coarse_slots)
+
+    def next_step(self, now: float) -> float:
+        """When to render again with no new input. That is NEVER while nothing is gliding."""
+        if now < self.stage.fades_end or (self._smoother is not None and now < self._smoother.ends):
             return now + 1 / (self.spec.smooth_rate or FADE_RATE)
-        return None
-
-
-def _note_change(reference: "weakref.ref[Universe]") -> None:
-    universe = reference()
-    if universe is not None and universe._closed_with is None:
-        universe._touch(universe)
+        return NEVER

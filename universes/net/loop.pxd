@@ -1,11 +1,15 @@
 cimport cython
 
+from universes.net.polling cimport Poller, Reader
+
+cdef int BACKLOG, NOTHING_LEFT
+
 @cython.final
 cdef class Loop:
+    cdef Poller poller
+    cdef bint has_called
+    cdef list _readers, _timers
     cdef dict __dict__
-    cdef dict _readers
-    cdef list _timers
-    cdef object _poll
 
-    @cython.locals(deadline=double, ready=list)
-    cpdef wait(self, double timeout)
+    @cython.locals(left=int, at=int, reader=Reader)
+    cpdef int wait(self, double timeout) except -1

@@ -3,57 +3,49 @@
 import heapq
 import logging
 import math
-import select
+import signal
 import socket
-import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from typing import Any
 
+from universes.net.polling import BACKLOG, NOTHING_LEFT, CallingReader, Poller, Reader
+
 log = logging.getLogger(__name__)
-
-LONGEST_SKIP = 0.02  # seconds of reading a backlog before the newest frames go out regardless
-MOST_READY = 32  # sockets in one round; the poller takes the rest in turn
-READABLE = 1
-
-
-class _Select:
-    """The part of epoll that the loop needs, for systems that lack it."""
-
-    def __init__(self) -> None:
-        self._watched: set[int] = set()
-        self.unregister, self.close = self._watched.remove, self._watched.clear
-
-    def register(self, descriptor: int, events: int) -> None:
-        self._watched.add(descriptor)
-
-    def poll(self, timeout: float, most: int) -> list[tuple[int, int]]:
-        return [(each, READABLE) for each in select.select(self._watched, [], [], timeout)[0]]
 
 
 class Loop:
     def __init__(self) -> None:
-        self._poller = select.epoll() if hasattr(select, "epoll") else _Select()
-        self._poll = self._poller.poll
-        self._readers: dict[int, Callable[[], None]] = {}
+        self.poller = _new_poller()
+        self.has_called = False  # for its owner to clear
+        self._readers: list[Reader | None] = []  # by descriptor
         self._calls: deque[tuple[Callable[..., object], tuple[Any, ...]]] = deque()
         self._timers: list[tuple[float, int, Callable[[], None]]] = []  # a heap
         self._timers_made = count()
+        self._wakes_on_signals = False
         self._sleeper, self._waker = socket.socketpair()
         self._sleeper.setblocking(False)
         self._waker.setblocking(False)
         self.watch(self._sleeper, self._run_calls)
 
-    def watch(self, source: socket.socket, read: Callable[[], None]) -> None:
-        """`read` is called again for as long as it leaves something unread."""
-        self._poller.register(source.fileno(), READABLE)
-        self._readers[source.fileno()] = read
+    def watch(self, source: socket.socket, read: Reader | Callable[[], None]) -> None:
+        """It is read again for as long as something is left unread."""
+        self.poller.register(source.fileno())
+        self._readers += [None] * (source.fileno() + 1 - len(self._readers))
+        self._readers[source.fileno()] = read if isinstance(read, Reader) else CallingReader(read)
 
     def unwatch(self, source: socket.socket) -> None:
-        if self._readers.pop(source.fileno(), None):
-            self._poller.unregister(source.fileno())
+        descriptor = source.fileno()
+        if 0 <= descriptor < len(self._readers) and self._readers[descriptor] is not None:
+            self._readers[descriptor] = None
+            self.poller.unregister(descriptor)
+
+    def wake_on_signals(self) -> None:
+        """For the main thread, whose handlers would otherwise wait for the next packet."""
+        signal.set_wakeup_fd(self._waker.fileno(), warn_on_full_buffer=False)
+        self._wakes_on_signals = True
 
     def call_soon(self, call: Callable[..., object], *arguments: Any) -> None:
         """Safe from any thread and from a signal handler."""
@@ -65,30 +57,29 @@ class Loop:
         """For the loop's own thread."""
         heapq.heappush(self._timers, (due, next(self._timers_made), call))
 
-    def wait(self, timeout: float) -> None:
-        """Wait for input and read all of it, so that a backlog is skipped through, not played."""
+    def wait(self, timeout: float) -> int:
+        """Wait for input, and read once from each socket that has any. Return what is left."""
         if self._timers:
             timeout = min(timeout, self._run_timers())
-        ready, deadline = self._poll(max(timeout, 0.0), MOST_READY), 0.0
-        while ready:
-            for descriptor, _ in ready:
-                if descriptor in self._readers:  # an earlier one may have closed it
-                    try:
-                        self._readers[descriptor]()
-                    except Exception:  # no input may end the show, not even through a fault of ours
-                        log.exception("an input failed")
-            if ready := self._poll(0, MOST_READY):
-                deadline = deadline or time.monotonic() + LONGEST_SKIP
-                if time.monotonic() > deadline:
-                    return
+        left = NOTHING_LEFT
+        for at in range(self.poller.poll(max(timeout, 0.0))):
+            reader = self._readers[self.poller.ready[at]]
+            try:
+                if reader is not None:  # an earlier one may have closed it
+                    left = max(left, reader.read())
+            except Exception:  # no input may end the show, not even through a fault of ours
+                log.exception("an input failed")
+                left = BACKLOG
+        return left
 
     def _run_timers(self) -> float:
         """Return the seconds until the next one."""
-        while self._timers and self._timers[0][0] <= time.monotonic():
+        while self._timers and self._timers[0][0] <= self.poller.now():
             _guarded(heapq.heappop(self._timers)[2])
-        return self._timers[0][0] - time.monotonic() if self._timers else math.inf
+        return self._timers[0][0] - self.poller.now() if self._timers else math.inf
 
     def _run_calls(self) -> None:
+        self.has_called = True
         with suppress(BlockingIOError):
             self._sleeper.recv(65536)
         for _ in range(len(self._calls)):
@@ -96,9 +87,19 @@ class Loop:
             _guarded(call, *arguments)
 
     def close(self) -> None:
-        self._poller.close()
+        if self._wakes_on_signals:
+            signal.set_wakeup_fd(-1)
+        self.poller.close()
         self._sleeper.close()
         self._waker.close()
+
+
+def _new_poller() -> Poller:
+    try:
+        from universes.net.kernel import Epoll
+    except ModuleNotFoundError:  # interpreted, or not Linux
+        return Poller()
+    return Epoll()
 
 
 def _guarded(call: Callable[..., object], *arguments: Any) -> None:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from universes.net import interfaces
 from universes.net.claim import PortError, claim, has_rival
 from universes.net.loop import Loop
+from universes.net.polling import Reader
 from universes.protocols.receiver import Receiver
 
 BUFFER_BYTES = 4 << 20  # a tick of QLC+ OSC is 512 datagrams; the kernel caps this at rmem_max
@@ -24,7 +25,7 @@ class Endpoint(NamedTuple):
     group: str | None = None  # a multicast address to join
 
 
-def _reader(listener: socket.socket, receiver: Receiver) -> Callable[[], None]:
+def _reader(listener: socket.socket, receiver: Receiver) -> Reader | Callable[[], None]:
     def read_one_by_one() -> None:
         now = time.monotonic()
         with suppress(OSError):
@@ -33,10 +34,10 @@ def _reader(listener: socket.socket, receiver: Receiver) -> Callable[[], None]:
                 receiver.receive(data, sender[0], now)
 
     try:
-        from universes.net.burst import BurstReader
+        from universes.protocols.burst import BurstReader
     except ModuleNotFoundError:  # interpreted, or not Linux
         return read_one_by_one
-    return BurstReader(listener, receiver).read
+    return BurstReader(listener, receiver)
 
 
 class Listener:

@@ -1,10 +1,12 @@
 """What every datagram protocol's receiver has in common."""
 
 import logging
+import math
 from collections.abc import Hashable
 
 from universes.merging.hub import Hub
 from universes.merging.universe import Universe
+from universes.protocols.lanes import Datagram, Lanes
 from universes.spec import InputsSpec
 from universes.traffic import Dropped, Sent, Sighting, text_from
 
@@ -16,9 +18,13 @@ class Receiver:
 
     protocol = ""
     largest_datagram = 2048
+    universe_at = 0  # in its packets, for a protocol that opens lanes
 
     def __init__(self, hub: Hub) -> None:
-        self.hub, self._packets = hub, hub.traffic.packets
+        self.hub, self._news = hub, hub.pacer.news
+        self.packets = 0
+        self._lanes = Lanes(self.universe_at)
+        hub.traffic.receivers.append(self)
         # Both are replaced and never changed, as any thread may read them.
         self.problems: list[str] = []
         self.hints: list[str] = []
@@ -27,18 +33,29 @@ class Receiver:
     def configure(self, spec: InputsSpec) -> None:
         """Call after the hub has taken the same rig."""
         self._routes = self.hub.routes(self.protocol)
+        self._lanes.clear()
 
     def receive(self, data: bytes, sender: str, now: float) -> None:
-        """Take one datagram. Nothing that it holds can raise."""
-        self._packets[self.protocol] += 1
+        self.take(Datagram(data, sender, now))
+
+    def take(self, datagram: Datagram) -> None:
+        """Nothing that a datagram holds can raise."""
+        self.packets += 1
         try:
-            self.handle(data, sender, now)
+            lane = self._lanes.find(datagram)
+            if lane is not None:
+                lane.take(datagram)
+            else:
+                self._news.is_stirred = True
+                self.handle(datagram)
         except Dropped as cause:
             self.hub.traffic.drop(self.protocol, str(cause))
         except Exception:
             traffic = self.hub.traffic
             if not traffic.dropped[self.protocol, "internal error"]:
-                log.exception("%s packet %s was dropped", self.protocol, data[:160].hex())
+                log.exception(
+                    "%s packet %s was dropped", self.protocol, datagram.as_bytes()[:160].hex()
+                )
             traffic.drop(self.protocol, "internal error")
 
     def patched(
@@ -56,9 +73,13 @@ class Receiver:
         self.hub.traffic.sight(Sent(self.protocol, str(number), sender, source), sighting)
         return Dropped("universe not patched")
 
-    def handle(self, data: bytes, sender: str, now: float) -> None:
-        """Raise Dropped for a datagram that changes nothing."""
+    def handle(self, datagram: Datagram) -> None:
+        """The rules, for one that has no lane. Raise Dropped if it changes nothing."""
         raise NotImplementedError
 
     def tick(self, now: float) -> None:
-        """Call some five times a second."""
+        """Call five times a second after the hub has been stirred, and otherwise once."""
+
+    def next_due(self, now: float) -> float:
+        """When it needs a tick, if no packet comes."""
+        return math.inf

@@ -1,5 +1,6 @@
 """How a protocol describes itself. The rig, `init`, the page and the inputs read only this."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -46,7 +47,11 @@ class Input:
         """Take the prepared rig, which the hub already has, and let go of what it does not need."""
 
     def tick(self, now: float) -> None:
-        """Called some five times a second."""
+        """Called five times a second after the hub has been stirred, and otherwise once."""
+
+    def next_due(self, now: float) -> float:
+        """When it needs a tick, if that may be sooner."""
+        return math.inf
 
     def problems(self) -> list[str]:
         return []

@@ -14,7 +14,7 @@ from universes.spec import InputsSpec
 
 log = logging.getLogger(__name__)
 
-SCAN_SECONDS = 1.0
+SCAN_SECONDS = 0.95  # so that each of the slow ticks has one
 
 
 class UdpSettings(Settings):
@@ -94,6 +94,9 @@ class UdpInput(Input):
         if now >= self._next_scan:
             self._next_scan = now + SCAN_SECONDS
             self.scan()
+
+    def next_due(self, now: float) -> float:
+        return self.receiver.next_due(now)
 
     def scan(self) -> None:
         """Follow the network's interfaces, once a second."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bridge.engine.bus.pump import Plan
-from bridge.engine.bus.routing import BusRouter, offer
+from bridge.engine.bus.routing import BusRouter
 from bridge.engine.bus.running import RunningBus
 from bridge.patch.renderer import Renderer
 from bridge.rig.rig import Rig
@@ -39,7 +39,7 @@ class PreparedBuses(NamedTuple):
 class Buses:
     def __init__(self) -> None:
         self.running: dict[str, RunningBus] = {}
-        self.router = BusRouter([])
+        self.router = BusRouter()
         self._by_wires: dict[Hashable, RunningBus] = {}
         self._leaving: list[RunningBus] = []
 
@@ -100,11 +100,12 @@ class Buses:
             bus.plan = replace(prepared.plans[name], overlay=overlays.get(name))
             bus.universes = [universes[feeding] for feeding in bus.plan.renderer.patch.universes]
         leaving = set(self.running.values()) - set(prepared.by_name.values())
-        self.router = BusRouter(prepared.by_name.values())
+        feeds = ((bus.pump, bus.universes) for bus in prepared.by_name.values())
+        self.router.configure(len(universes), feeds)
         self.running, self._by_wires = prepared.by_name, prepared.by_wires
         self._leaving = [bus for bus in self._leaving if bus.is_alive()] + list(leaving)
         for bus in self.running.values():
-            offer(bus)
+            bus.offer()
             bus.begin()
         for bus in leaving:
             bus.stop()
@@ -113,7 +114,7 @@ class Buses:
         for name, bus in self.running.items():
             if bus.plan.overlay is not overlays.get(name):
                 bus.plan = replace(bus.plan, overlay=overlays.get(name))
-                offer(bus)
+                bus.offer()
 
     def await_first_writes(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds

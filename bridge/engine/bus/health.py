@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from drivers.spec import DriverSpec
 
 log = logging.getLogger(__name__)
 
+STALLED = "a write has not returned"
 STALL_SECONDS = 1.0  # beyond what the write should take
 FAULT_MEMORY = 30.0  # an open LED is reported only while it is lit
 
@@ -22,7 +24,7 @@ class _Report(NamedTuple):
 
 class BusHealth:
     def __init__(self, spec: DriverSpec, pump: Pump) -> None:
-        self.problem: str | None = None
+        self._problem: str | None = None
         self.errors = 0
         self.busy_since = math.inf  # with work besides frames, which the pump times itself
         self.unanswered: frozenset[int] = frozenset()
@@ -35,6 +37,15 @@ class BusHealth:
     def counts(self) -> Counts:
         return self._pump.counts()
 
+    @property
+    def problem(self) -> str | None:
+        return self._problem or (STALLED if self._is_stalled(time.monotonic()) else None)
+
+    @property
+    def is_down(self) -> bool:
+        """As far as the log has been told."""
+        return self._problem is not None
+
     def adopt(self, spec: DriverSpec) -> None:
         if spec is not self._spec:
             self._spec, self._reported = spec, {}
@@ -45,17 +56,20 @@ class BusHealth:
         self._go_down(error.strerror or str(error))
 
     def check_for_stall(self, now: float) -> None:
+        if self._is_stalled(now):
+            self._go_down(STALLED)
+
+    def _is_stalled(self, now: float) -> bool:
         busy_since = min(self.busy_since, self.counts.busy_since)
-        if now - busy_since > STALL_SECONDS + 4 * self._spec.capacity.frame_seconds:
-            self._go_down("a write has not returned")
+        return now - busy_since > STALL_SECONDS + 4 * self._spec.capacity.frame_seconds
 
     def _go_down(self, problem: str) -> None:
-        if self.problem is None:
+        if self._problem is None:
             log.error("bus %s is down: %s. Retrying.", self._spec.name, problem.rstrip("."))
-        self.problem = problem
+        self._problem = problem
 
     def recovered(self) -> None:
-        self.problem = None
+        self._problem = None
         log.info("bus %s is back", self._spec.name)
 
     def note_unanswered(self, addresses: frozenset[int]) -> None:

@@ -28,6 +28,6 @@ cdef class NativePump(Pump):
 
     cdef int lock(self) except -1 nogil
     cdef int unlock(self) except -1 nogil
-    cdef int unlock_and_wake(self) except -1 nogil
+    cdef int wake(self) except -1 nogil
     cdef int wait(self, double until) except -1 nogil
     cdef double now(self) except -1 nogil

@@ -38,8 +38,7 @@ cdef class NativePump(Pump):
     cdef int unlock(self) except -1 nogil:
         return pthread_mutex_unlock(&self._mutex)
 
-    cdef int unlock_and_wake(self) except -1 nogil:
-        pthread_mutex_unlock(&self._mutex)
+    cdef int wake(self) except -1 nogil:
         return pthread_cond_signal(&self._condition)
 
     cdef int wait(self, double until) except -1 nogil:

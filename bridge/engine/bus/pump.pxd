@@ -2,26 +2,31 @@ cimport cython
 
 from bridge.patch.renderer cimport Renderer
 from drivers.updater cimport Updater
+from hotpath.runs cimport copy
+from universes.merging.buffers cimport Frame
 
-cdef Py_ssize_t STRIDE
+cdef int FRAME_SIZE, SLOTS
 cdef double NEVER
 
 cdef class Pump:
     cdef object _bell, _plan
-    cdef list _offered
-    cdef bytearray _inbox
-    cdef unsigned char[::1] _incoming, _is_waiting, _slots
-    cdef bint _has_frames, _is_interrupted, _has_new_slots
-    cdef long long _writes, _dropped
+    cdef list _frames
+    cdef bint _has_frames, _is_interrupted, _is_new_inbox, _has_new_slots, _is_gliding
+    cdef long long last_turn, _writes, _dropped
     cdef double _busy_seconds, _busy_since, _dither_at
+    cdef long long[::1] _versions
+    cdef int[::1] _sizes
+    cdef unsigned char[::1] _inbox, _glides, _slots
 
-    @cython.locals(place=Py_ssize_t, frame=bytes, before=bytes)
-    cpdef offer(self, plan, list frames)
+    @cython.locals(has_posted=bint)
+    cpdef int offer_frames(self) except -1
+    @cython.locals(place=Py_ssize_t, frame=Frame, size=int, has_posted=bint)
+    cdef bint _post_frames(self) except -1
     cpdef end_flashes(self, Renderer renderer, Updater updater)
     cdef int _carry(self, Renderer renderer, Updater updater, double until) except -1 nogil
     @cython.locals(goes_on=bint, due=double)
     cdef bint _await_turn(self, Renderer renderer, bint is_dithering, double until) except -1 nogil
-    @cython.locals(at=Py_ssize_t)
+    @cython.locals(place=Py_ssize_t)
     cdef int _take_frames(self) except -1 nogil
     @cython.locals(has_written=bint, now=double)
     cdef int _write(self, Renderer renderer, Updater updater, bint whole) except -1 nogil
@@ -29,6 +34,6 @@ cdef class Pump:
 
     cdef int lock(self) except -1 with gil
     cdef int unlock(self) except -1 with gil
-    cdef int unlock_and_wake(self) except -1 with gil
+    cdef int wake(self) except -1 with gil
     cdef int wait(self, double until) except -1 with gil
     cdef double now(self) except -1 with gil

@@ -7,7 +7,7 @@ needs it. `native_pump.pyx` waits without the GIL, for buses that can also write
 import math
 import threading
 import time
-from collections.abc import Sequence
+from array import array
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,9 +15,10 @@ from bridge.patch.renderer import SHUTTERS_OPEN, Renderer
 from drivers.bank import Overlay
 from drivers.spec import DriverSpec
 from drivers.updater import Updater
-from universes.spec import FRAME_SIZE
+from hotpath.runs import copy
+from universes.merging.buffers import Frame
+from universes.spec import FRAME_SIZE, SLOTS
 
-STRIDE = FRAME_SIZE
 NEVER = math.inf
 
 
@@ -42,50 +43,75 @@ class Counts(NamedTuple):
 class Pump:
     def __init__(self) -> None:
         self._bell = threading.Condition(threading.Lock())
+        # The engine thread's own.
+        self._frames: list[Frame] = []
+        self._versions = array("q")  # of each frame, as it was last offered
+        self.last_turn = 0  # the router's
         # Shared, under the lock.
         self._plan: Plan | None = None
-        self._offered: list[bytes] = []
-        self._inbox = self._incoming = bytearray()  # compiled, the second is a view of the first
-        self._is_waiting = bytearray()
-        self._has_frames = self._is_interrupted = False
+        self._inbox = bytearray()
+        self._sizes = array("i")  # of each frame that waits there, or else 0
+        self._glides = bytearray()  # for each frame, whether it has offsets
+        self._has_frames = self._is_interrupted = self._is_new_inbox = False
         self._writes = self._dropped = 0
         self._busy_seconds, self._busy_since = 0.0, NEVER
         # The bus thread's own.
         self._slots = bytearray()
-        self._has_new_slots = False
+        self._has_new_slots = self._is_gliding = False
         self._dither_at = 0.0
 
-    # For any thread
+    # For the engine's thread
 
-    def offer(self, plan: Plan, frames: Sequence[bytes]) -> None:
+    def offer(self, plan: Plan, frames: list[Frame]) -> None:
         """They reach the bus together, and never with another plan: a reload mixes no two rigs."""
         self.lock()
         try:
-            if plan is not self._plan:
-                self._change_plan(plan, len(frames))
-            for place in range(len(frames)):
-                frame = frames[place]
-                if frame is not (before := self._offered[place]):
-                    self._offered[place] = frame
-                    if len(frame) < len(before):  # a glide has ended
-                        frame = frame.ljust(STRIDE, b"\0")
-                    self._dropped += self._is_waiting[place]
-                    self._is_waiting[place] = self._has_frames = True
-                    self._inbox[place * STRIDE : place * STRIDE + len(frame)] = frame
+            if self._plan is None or plan.renderer is not self._plan.renderer:
+                self._versions, self._sizes = (
+                    array("q", [-1]) * len(frames),
+                    array("i", [0]) * len(frames),
+                )
+                self._inbox, self._glides = (
+                    bytearray(len(frames) * FRAME_SIZE),
+                    bytearray(len(frames)),
+                )
+                self._is_new_inbox = True
+            self._plan, self._frames, self._is_interrupted = plan, frames, True
+            self._post_frames()
         finally:
-            self.unlock_and_wake()
+            self.unlock()
+        self.wake()
 
-    def _change_plan(self, plan: Plan, universes: int) -> None:
-        if self._plan is None or plan.renderer is not self._plan.renderer:
-            self._offered = [b""] * universes
-            self._inbox = self._incoming = bytearray(universes * STRIDE)
-            self._is_waiting = bytearray(universes)
-        self._plan, self._is_interrupted = plan, True
+    def offer_frames(self) -> None:
+        """Those of the last `offer`, where they have changed since."""
+        self.lock()
+        try:
+            has_posted = self._post_frames()
+        finally:
+            self.unlock()
+        if has_posted:
+            self.wake()
+
+    def _post_frames(self) -> bool:
+        has_posted = False
+        for place in range(len(self._frames)):
+            frame = self._frames[place]
+            if frame.version != self._versions[place]:
+                size = FRAME_SIZE if frame.is_gliding or self._glides[place] else SLOTS
+                copy(self._inbox, place * FRAME_SIZE, frame.data, 0, size)
+                self._dropped += self._sizes[place] > 0
+                self._sizes[place] = max(self._sizes[place], size)
+                self._versions[place], self._glides[place] = frame.version, frame.is_gliding
+                has_posted = self._has_frames = True
+        return has_posted
+
+    # For any thread
 
     def interrupt(self) -> None:
         self.lock()
         self._is_interrupted = True
-        self.unlock_and_wake()
+        self.unlock()
+        self.wake()
 
     def counts(self) -> Counts:
         self.lock()
@@ -99,8 +125,8 @@ class Pump:
         """The newest plan, whose frames the next `write` sends. This ends an interruption."""
         self.lock()
         try:
-            if len(self._slots) != len(self._incoming):
-                self._slots = bytearray(len(self._incoming))
+            if self._is_new_inbox:
+                self._slots, self._is_new_inbox = bytearray(len(self._inbox)), False
             self._is_interrupted = False
             self._take_frames()
             return self._plan
@@ -122,7 +148,7 @@ class Pump:
     def end_flashes(self, renderer: Renderer, updater: Updater) -> None:
         """For a look that is to be held, which must not be a shutter's dark half."""
         if renderer.next_flash < NEVER:
-            renderer.apply(self._slots, updater.wanted, SHUTTERS_OPEN)
+            renderer.apply(self._slots, self._is_gliding, updater.wanted, SHUTTERS_OPEN)
             updater.send(False)
 
     def _await_turn(self, renderer: Renderer, is_dithering: bool, until: float) -> bool:
@@ -140,9 +166,13 @@ class Pump:
         return goes_on
 
     def _take_frames(self) -> None:
-        self._slots[:] = self._incoming
-        for at in range(len(self._is_waiting)):
-            self._is_waiting[at] = False
+        self._is_gliding = False
+        for place in range(len(self._sizes)):
+            copy(
+                self._slots, place * FRAME_SIZE, self._inbox, place * FRAME_SIZE, self._sizes[place]
+            )
+            self._sizes[place] = 0
+            self._is_gliding = self._is_gliding or self._glides[place] > 0
         self._has_new_slots, self._has_frames = True, False
 
     def _write(self, renderer: Renderer, updater: Updater, whole: bool) -> None:
@@ -154,7 +184,7 @@ class Pump:
         try:
             if self._has_new_slots or now >= renderer.next_flash:
                 self._has_new_slots = False
-                renderer.apply(self._slots, updater.wanted, now)
+                renderer.apply(self._slots, self._is_gliding, updater.wanted, now)
                 has_written = updater.send(whole)
             else:
                 has_written = updater.repeat()
@@ -180,9 +210,9 @@ class Pump:
     def unlock(self) -> None:
         self._bell.release()
 
-    def unlock_and_wake(self) -> None:
-        self._bell.notify()
-        self._bell.release()
+    def wake(self) -> None:
+        with self._bell:
+            self._bell.notify()
 
     def wait(self, until: float) -> None:
         self._bell.wait(until - self.now())

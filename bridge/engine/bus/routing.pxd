@@ -1,14 +1,13 @@
 cimport cython
 
 from bridge.engine.bus.pump cimport Pump
+from hotpath.shortlist cimport Shortlist
 from universes.merging.universe cimport Universe
-
-@cython.locals(universe=Universe, frames=list, pump=Pump)
-cpdef offer(bus)
 
 @cython.final
 cdef class BusRouter:
-    cdef dict _buses_of
+    cdef list _pumps_of
+    cdef long long _turn
 
-    @cython.locals(stale=dict)
-    cpdef show(self, list changed)
+    @cython.locals(universe=Universe, pumps=list, pump=Pump, at=Py_ssize_t)
+    cpdef int show(self, Shortlist changed) except -1

@@ -2,30 +2,30 @@
 
 from collections.abc import Iterable
 
-from bridge.engine.bus.running import RunningBus
+from bridge.engine.bus.pump import Pump
+from hotpath.shortlist import Shortlist
 from universes.merging.universe import Universe
 
 
-def offer(bus: RunningBus) -> None:
-    """Hand a bus its plan, with the newest frame of each of its universes."""
-    frames, pump = [], bus.pump
-    for universe in bus.universes:
-        frames.append(universe.whole_frame if bus.plan.waits_for_pictures else universe.frame)
-    pump.offer(bus.plan, frames)
-
-
 class BusRouter:
-    def __init__(self, buses: Iterable[RunningBus]) -> None:
-        self._buses_of: dict[Universe, list[RunningBus]] = {}
-        for bus in buses:
-            for universe in bus.universes:
-                self._buses_of.setdefault(universe, []).append(bus)
+    def __init__(self) -> None:
+        self._pumps_of: list[list[Pump]] = []  # by the universe's place
+        self._turn = 0
 
-    def show(self, changed: list[Universe]) -> None:
+    def configure(self, count: int, feeds: Iterable[tuple[Pump, list[Universe]]]) -> None:
+        """`count` is the number of the rig's universes."""
+        self._pumps_of = [[] for _ in range(count)]
+        for pump, universes in feeds:
+            for universe in universes:
+                self._pumps_of[universe.bell.place].append(pump)
+
+    def show(self, changed: Shortlist) -> None:
         """Each bus gets all of these at once."""
-        stale = {}
-        for universe in changed:
-            for bus in self._buses_of.get(universe, ()):
-                stale[bus] = True
-        for bus in stale:
-            offer(bus)
+        self._turn += 1
+        for at in range(changed.count):
+            universe = changed.items[at]
+            pumps = self._pumps_of[universe.bell.place]
+            for pump in pumps:
+                if pump.last_turn != self._turn:
+                    pump.last_turn = self._turn
+                    pump.offer_frames()

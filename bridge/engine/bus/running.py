@@ -8,7 +8,7 @@ import time
 from bridge.engine.bus.health import BusHealth
 from bridge.engine.bus.polling import Poller
 from bridge.engine.bus.pump import Plan, Pump
-from bridge.engine.scheduling import settle_bus_thread
+from bridge.engine.scheduling import BUS_PRIORITY, Urgency, settle_bus_thread
 from drivers.description.steps import Floats
 from drivers.driver import BusDriver
 from drivers.spec import DriverSpec
@@ -16,7 +16,7 @@ from universes.merging.universe import Universe
 
 log = logging.getLogger(__name__)
 
-LONGEST_CARRY = 60.0
+LONGEST_CARRY = 2.0
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 
 
@@ -48,6 +48,13 @@ class RunningBus(threading.Thread):
         """Each output's, as last written."""
         return self.driver.light()
 
+    def offer(self) -> None:
+        """For the engine's thread: hand over the plan, with the frames that it is to follow."""
+        waits = self.plan.waits_for_pictures
+        self.pump.offer(
+            self.plan, [own.whole_frame if waits else own.frame for own in self.universes]
+        )
+
     def begin(self) -> None:
         self._may_begin.set()
 
@@ -59,9 +66,13 @@ class RunningBus(threading.Thread):
 
     def run(self) -> None:
         settle_bus_thread(self._is_native)
+        # A bus that is clocked by hand keeps a core busy, and would starve all else.
+        urgency = Urgency(BUS_PRIORITY) if self._is_native else None
         self._may_begin.wait()
         try:
             while (plan := self.pump.take()) and not self._stopping.is_set():
+                if urgency:
+                    urgency.review()
                 try:
                     self._serve(plan)
                 except OSError as error:
@@ -99,7 +110,7 @@ class RunningBus(threading.Thread):
             self._refresh_at = now + FIRST_RETRY  # a chip that is back has lost its settings
         health.note(self._poller.poll(driver, now), now)
         health.busy_since = math.inf
-        if health.problem:
+        if health.is_down:
             self._refresh_at, self._retry_delay = 0.0, FIRST_RETRY
             health.recovered()
         self.tried.set()

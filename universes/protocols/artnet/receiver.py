@@ -3,37 +3,25 @@
 from collections.abc import Callable
 
 from universes.merging.hub import Hub
-from universes.merging.source import Frame, Source, as_levels
+from universes.merging.source import Source, as_levels
 from universes.merging.sync import Synchroniser
 from universes.merging.universe import Universe
 from universes.protocols.artnet import codec
 from universes.protocols.artnet.codec import Address, Dmx, Poll, Rdm, Sync, TodRequest
+from universes.protocols.artnet.lanes import ArtnetSource, DmxLane, SyncLane
 from universes.protocols.artnet.node import Node, ReplyPath
+from universes.protocols.lanes import Datagram
 from universes.protocols.receiver import Receiver
 from universes.spec import DARK, InputsSpec
 from universes.traffic import Dropped
 
-TIMEOUT = 10.0
 SYNC_TIMEOUT = 4.0
-REORDER_SECONDS = 1.0  # no network delays a packet longer; a low number after that is a restart
 MOST_SYNC_SENDERS = 64
-
-
-class ArtnetSource(Source):
-    longest_rest = 4.5  # idle senders refresh as slowly as every four seconds
-
-    def __init__(self, sender: str, physical: int) -> None:
-        Source.__init__(self, "artnet", (sender, physical), TIMEOUT, sender)
-        self.sequence = 0
-
-    def is_stale(self, sequence: int, now: float) -> bool:
-        behind = (self.sequence - sequence) & 0xFF
-        restarted = (sequence == 1 and behind > 3) or now > self.last_heard + REORDER_SECONDS
-        return bool(sequence and self.sequence) and 0 < behind < 20 and not restarted
 
 
 class ArtnetReceiver(Receiver):
     protocol = "artnet"
+    universe_at = codec.PORT_ADDRESS_AT
 
     def __init__(self, hub: Hub, link: ReplyPath) -> None:
         Receiver.__init__(self, hub)
@@ -45,17 +33,17 @@ class ArtnetReceiver(Receiver):
         Receiver.configure(self, spec)
         self.node.configure(spec, self._routes)
 
-    def handle(self, data: bytes, sender: str, now: float) -> None:
-        packet = codec.decode(data)
+    def handle(self, datagram: Datagram) -> None:
+        packet, sender, now = codec.decode(datagram.as_bytes()), datagram.sender, datagram.time
         if isinstance(packet, Dmx):
             number = packet.port_address
             for universe in self.patched(number, sender, packet.physical, b"", packet.slots, now):
                 try:
-                    self._take_dmx(universe, packet, sender, now)
+                    self._take_dmx(universe, packet, datagram)
                 except Dropped as cause:
                     self.hub.traffic.drop(self.protocol, str(cause))
         elif isinstance(packet, Sync):
-            self._take_sync(sender, now)
+            self._take_sync(datagram)
         elif not self.node.allowance.available(now):
             raise Dropped("too many requests")
         elif isinstance(packet, Poll):
@@ -69,35 +57,50 @@ class ArtnetReceiver(Receiver):
         else:
             raise Dropped("RDM is off")
 
-    def _take_dmx(self, universe: Universe, packet: Dmx, sender: str, now: float) -> None:
+    def _take_dmx(self, universe: Universe, packet: Dmx, datagram: Datagram) -> None:
+        sender, now = datagram.sender, datagram.time
         source = universe.stage.find((sender, packet.physical), ArtnetSource, now)
         if source is None:
             universe.stage.admit(source := ArtnetSource(sender, packet.physical), now)
-        elif source.is_stale(packet.sequence, now):
-            raise Dropped("out of sequence")
-        source.sequence = packet.sequence
-        self._sync.take(universe, source, Frame(universe.complete(source, packet.slots, now)), now)
+            self._sync.ask_again()
+        stream = self._sync.stream(universe, source)
+        lane = DmxLane(datagram, len(packet.slots), source, stream, self._sync)
+        if len(self._routes[packet.port_address]) == 1:
+            self._lanes.open(lane, datagram)
+        lane.take(datagram)
 
     def _awaited(self, universe: Universe, source: ArtnetSource, now: float) -> list[str]:
-        applies = self._sync.is_live(source.address, now) and not _merging(universe, source, now)
-        return [source.address] if applies else []
+        if not self._sync.is_live(source.address, now):
+            return []
+        rivals = [
+            other
+            for other in universe.sources.values()
+            if other.protocol == source.protocol and other.address != source.address
+        ]
+        if rivals:
+            self._sync.ask_again()  # as the answer depends on their levels
+        return [] if rivals and _show_beside(rivals, source, universe, now) else [source.address]
 
-    def _take_sync(self, sender: str, now: float) -> None:
-        if sender not in self._sync.expiries and len(self._sync.expiries) >= MOST_SYNC_SENDERS:
+    def _take_sync(self, datagram: Datagram) -> None:
+        signals = self._sync.signals
+        if datagram.sender not in signals and len(signals) >= MOST_SYNC_SENDERS:
             raise Dropped("too many sync senders")
-        self._sync.signal(sender, now)
+        lane = SyncLane(datagram, self._sync.signal_for(datagram.sender), self._sync)
+        self._lanes.open(lane, datagram)
+        lane.take(datagram)
 
     def tick(self, now: float) -> None:
         self._sync.tick(now)
+        self._lanes.prune(now)
         self.node.tick(now)
 
+    def next_due(self, now: float) -> float:
+        return self._sync.next_lapse(now)
 
-def _merging(universe: Universe, source: Source, now: float) -> bool:
+
+def _show_beside(rivals: list[Source], source: Source, universe: Universe, now: float) -> bool:
     """Whether another Art-Net sender shows in the light."""
-    for other in list(universe.sources.values()):
-        if other.protocol == source.protocol and other.address != source.address:
-            merged = universe.stage.merge(now)
-            differs = as_levels(merged.levels) != as_levels(source.levels or DARK)
-            if (merged.won_by(other) & differs).any():
-                return True
-    return False
+    universe.stage.merge(now)
+    merged = universe.stage.merged
+    differs = as_levels(merged.levels) != as_levels(source.levels or DARK)
+    return any((merged.won_by(rival) & differs).any() for rival in rivals)

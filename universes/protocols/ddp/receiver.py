@@ -4,13 +4,14 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
 from universes.merging.hub import Hub
-from universes.merging.source import Frame, Source
+from universes.merging.source import SAME_PRIORITY, Source
 from universes.merging.sync import Synchroniser
 from universes.merging.universe import Universe
 from universes.protocols.ddp import codec
 from universes.protocols.ddp.codec import Write
+from universes.protocols.lanes import Datagram
 from universes.protocols.receiver import Receiver
-from universes.spec import SLOTS, InputsSpec, stream_spans
+from universes.spec import DARK, SLOTS, InputsSpec, stream_spans
 from universes.traffic import Dropped
 
 TIMEOUT = 2.5  # for a source, and for its pushes
@@ -45,8 +46,9 @@ class DdpReceiver(Receiver):
         super().configure(spec)
         self._spans = list(stream_spans(self._routes).values())
 
-    def handle(self, data: bytes, sender: str, now: float) -> None:
-        write = codec.decode(data)
+    def handle(self, datagram: Datagram) -> None:
+        write, sender, now = codec.decode(datagram.as_bytes()), datagram.sender, datagram.time
+        self._sync.ask_again()  # as a sender ceases to be new
         if sender in self._senders:
             self._call_roll(self._senders[sender], now)
         try:
@@ -74,9 +76,9 @@ class DdpReceiver(Receiver):
                     continue
                 source.declares_rgb = write.declares_rgb
                 # Bytes that a frame leaves out keep their levels.
-                at, before = max(write.offset - span.start, 0), source.received[: len(span)]
-                levels = source.receive(before[:at] + part + before[at + len(part) :], False)
-                self._sync.take(universe, source, Frame(levels), now)
+                source.receive_part(max(write.offset - span.start, 0), part)
+                source.receive_part(len(span), DARK[len(span) :])
+                self._sync.take(self._sync.stream(universe, source), SAME_PRIORITY, now)
 
     def _source(self, universe: Universe, sender: str, now: float) -> DdpSource:
         source = universe.stage.find(("ddp", sender), DdpSource, now)
@@ -95,15 +97,18 @@ class DdpReceiver(Receiver):
                     universe.stage.hear(source, now)
 
     def _take_push(self, sender: str, now: float) -> None:
-        is_known = sender in self._senders or sender in self._sync.expiries
-        if not is_known and len(self._sync.expiries) >= MOST_PUSHERS:
+        is_known = sender in self._senders or sender in self._sync.signals
+        if not is_known and len(self._sync.signals) >= MOST_PUSHERS:
             raise Dropped("too many sync senders")
-        self._sync.signal(sender, now)
+        self._sync.give(self._sync.signal_for(sender), now)
 
     def _awaited(self, _: Universe, source: DdpSource, now: float) -> list[str]:
         address = source.address
         is_new = now < self._senders[address].began + FIRST_PUSH_SECONDS
         return [address] if is_new or self._sync.is_live(address, now) else []
+
+    def next_due(self, now: float) -> float:
+        return self._sync.next_lapse(now)
 
     def tick(self, now: float) -> None:
         self._sync.tick(now)

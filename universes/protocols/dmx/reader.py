@@ -84,7 +84,7 @@ class DmxReader(threading.Thread):
     def _deliver(self, outcomes: list[Outcome]) -> None:
         now = time.monotonic()
         for outcome in outcomes:
-            self._hub.traffic.packets["dmx"] += 1
+            self._hub.traffic.count("dmx")
             if not isinstance(outcome, bytes):
                 self._hub.traffic.drop("dmx", str(outcome))
                 continue

@@ -13,7 +13,7 @@ from ola.OlaClient import OlaClient, OLADNotRunningException
 from ola.rpc import Rpc_pb2
 
 from universes.merging.hub import Hub
-from universes.merging.source import Kind, Source
+from universes.merging.source import SAME_PRIORITY, Kind, Source
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
 from universes.spec import HIGHEST_PRIORITY
@@ -122,6 +122,9 @@ class OladLink:
         except FAILURES:
             self._lose(now)
 
+    def next_due(self) -> float:
+        return math.inf if self._connection else self._next_try
+
     def _note_answer(self, _: object) -> None:
         if not self._has_answered:
             self._has_answered, self.problem = True, None
@@ -145,8 +148,10 @@ class OladLink:
             self._lose(time.monotonic(), "sends what cannot be read")
 
     def _take_frame(self, frame: Any) -> None:
-        self._hub.traffic.packets["ola"] += 1
-        priority = min(frame.priority, HIGHEST_PRIORITY) if frame.HasField("priority") else None
+        self._hub.traffic.count("ola")
+        priority = (
+            min(frame.priority, HIGHEST_PRIORITY) if frame.HasField("priority") else SAME_PRIORITY
+        )
         for universe in self._routes.get(frame.universe, ()):
             with self._hub.traffic.counting_drops("ola"):
                 self._hub.feed(

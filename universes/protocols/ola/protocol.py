@@ -40,6 +40,9 @@ class OlaInput(Input):
         if self._link:
             self._link.tick(now)
 
+    def next_due(self, now: float) -> float:
+        return self._link.next_due() if self._link else super().next_due(now)
+
     def problems(self) -> list[str]:
         link = self._link
         return [link.problem] if link and link.problem else []

@@ -2,14 +2,12 @@ cimport cython
 
 from universes.protocols.osc.levels cimport Write
 from universes.protocols.receiver cimport Receiver
-from universes.merging.source cimport Frame, Source
+from universes.merging.source cimport Source
 from universes.merging.universe cimport Universe
 
 @cython.final
 cdef class OscSource(Source):
-    cdef bytearray _frame
-
-    cdef Frame write(self, dict levels, str sender)
+    cdef int write(self, dict levels, str sender) except -1
 
 cdef class OscReceiver(Receiver):
     cdef object _addresses, _foreseen, _hints, _fan_out, _looks

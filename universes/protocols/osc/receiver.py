@@ -4,9 +4,10 @@ import math
 
 from universes.merging.hub import Hub
 from universes.merging.recall import FADE_SECONDS
-from universes.merging.source import Frame, Kind, Source
+from universes.merging.source import SAME_PRIORITY, Kind, Source
 from universes.merging.universe import Universe
 from universes.protocols.allowance import Allowance
+from universes.protocols.lanes import Datagram
 from universes.protocols.osc import codec
 from universes.protocols.osc.addresses import AddressSpace, address_part, folded
 from universes.protocols.osc.codec import Message, Share
@@ -28,13 +29,11 @@ class OscSource(Source):
 
     def __init__(self, timeout: float) -> None:
         Source.__init__(self, "osc", "osc", timeout)
-        self._frame = bytearray(SLOTS)
 
-    def write(self, levels: dict[int, int], sender: str) -> Frame:
+    def write(self, levels: dict[int, int], sender: str) -> None:
         for slot, level in levels.items():
-            self._frame[slot] = level
+            self.received[slot] = level
         self.address = sender
-        return Frame(bytes(self._frame), written=list(levels))
 
 
 class OscReceiver(Receiver):
@@ -67,10 +66,11 @@ class OscReceiver(Receiver):
     def tick(self, now: float) -> None:
         self.hints = self._hints.current(now)
 
-    def handle(self, data: bytes, sender: str, now: float) -> None:
+    def handle(self, datagram: Datagram) -> None:
+        sender, now = datagram.sender, datagram.time
         writes: list[Write] = []
         releases: list[Universe] = []
-        for message in codec.decode(data):
+        for message in codec.decode(datagram.as_bytes()):
             if isinstance(message, Dropped):
                 self.hub.traffic.drop(self.protocol, str(message))
             elif named := self._released_by(message.address):
@@ -146,7 +146,8 @@ class OscReceiver(Receiver):
             if source is None:
                 universe.stage.admit(source := OscSource(_timeout(universe)), now)
             universe.stage.hear(source, now)
-            universe.stage.show(source, source.write(levels, sender), now)
+            source.write(levels, sender)
+            universe.stage.show(source, SAME_PRIORITY, list(levels), now)
 
 
 def _timeout(universe: Universe) -> float:

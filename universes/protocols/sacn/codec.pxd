@@ -9,10 +9,10 @@ cdef int PREVIEW, TERMINATED, CARRY_ON_WITHOUT_SYNC, LEVELS, SLOT_PRIORITIES
 @cython.no_gc
 cdef class Data:
     cdef readonly bytes cid, name, slots
-    cdef readonly int priority, sync_address, sequence, options, start_code
+    cdef readonly int priority, sync_address, sequence, options, start_code, slots_at, sequence_at
     cdef readonly object universe
 
-cpdef bint is_stale(int sequence, int previous)
+cpdef bint is_stale(int sequence, int previous) noexcept
 cpdef decode(bytes packet)
 cdef long long _word(bytes packet, Py_ssize_t at) except -1
 cdef long long _vector(bytes packet, Py_ssize_t layer_at) except -1

@@ -18,6 +18,7 @@ PDU_FLAGS = 0x7000
 
 EXTENDED = struct.Struct("!16s2xI16s2xI")
 SYNC = struct.Struct("!44xBH2x")
+UNIVERSE_AT, SYNC_SEQUENCE_AT = 113, 44
 DISCOVERY_LIST_AT = 120
 ROOT_AT, FRAMING_AT, DMP_AT, DRAFT_DMP_AT = 16, 38, 115, 80  # each layer starts with its length
 SLOTS_AT, DRAFT_SLOTS_AT = 126, 90
@@ -33,6 +34,8 @@ class Data:
     universe: int
     start_code: int
     slots: bytes
+    slots_at: int
+    sequence_at: int
 
 
 class Sync(NamedTuple):
@@ -83,7 +86,7 @@ def _decode_data(packet: bytes) -> Data:
     end = SLOTS_AT + count - 1
     if not (1 <= count <= SLOTS + 1 and end <= _layers_end(packet, DMP_AT)):
         raise Dropped("wrong length")
-    data.slots = packet[SLOTS_AT:end]
+    data.slots, data.slots_at, data.sequence_at = packet[SLOTS_AT:end], SLOTS_AT, 111
     return data
 
 
@@ -99,6 +102,7 @@ def _decode_draft(packet: bytes) -> Data:
     if end < DRAFT_SLOTS_AT:
         raise Dropped("wrong length")
     data.slots = packet[DRAFT_SLOTS_AT:end][: min(count, SLOTS)]  # senders disagree on the count
+    data.slots_at, data.sequence_at = DRAFT_SLOTS_AT, 77
     return data
 
 

@@ -1,23 +1,27 @@
 cimport cython
 
-from universes.protocols.receiver cimport Receiver
-from universes.protocols.sacn cimport codec, senders
-from universes.protocols.sacn.codec cimport Data
-from universes.protocols.sacn.senders cimport Arrival, SacnSource
-from universes.merging.source cimport Frame
 from universes.merging.stage cimport Stage
 from universes.merging.sync cimport Synchroniser
 from universes.merging.universe cimport Universe
+from universes.protocols.lanes cimport Datagram
+from universes.protocols.receiver cimport Receiver
+from universes.protocols.sacn cimport codec, senders
+from universes.protocols.sacn.codec cimport Data
+from universes.protocols.sacn.lanes cimport DataLane, SyncLane, arrival_of
+from universes.protocols.sacn.senders cimport Arrival, SacnSource
 
 cdef class SacnReceiver(Receiver):
     cdef Synchroniser _sync
-    cdef dict _sync_sequences, _universes_of
+    cdef dict _universes_of
     cdef set _shared_cids
 
-    cpdef handle(self, bytes data, str sender, double now)
-    @cython.locals(universe=Universe, arrival=Arrival)
-    cdef int _take_data(self, Data packet, Py_hash_t digest, str sender, double now) except -1
-    @cython.locals(stage=Stage, source=SacnSource, now=double)
-    cdef int _feed(self, Universe universe, Data packet, Arrival arrival) except -1
+    cpdef handle(self, Datagram datagram)
+    cdef int _take_data(self, Data packet, Datagram datagram) except -1
+    @cython.locals(stage=Stage, source=SacnSource, arrival=Arrival, lane=DataLane)
+    cdef _feed(self, Universe universe, Data packet, Datagram datagram)
+    @cython.locals(source=SacnSource)
+    cdef SacnSource _admit(self, Stage stage, Data packet, Arrival arrival)
+    @cython.locals(lane=SyncLane)
+    cdef int _take_sync(self, packet, Datagram datagram) except -1
     @cython.locals(header=Data)
     cpdef list _awaited(self, _, SacnSource source, double now)

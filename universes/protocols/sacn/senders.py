@@ -4,7 +4,6 @@ A CID at two addresses is one console with two network ports if the packets are 
 one sequence, and two machines if they disagree.
 """
 
-from collections import deque
 from collections.abc import Hashable
 from itertools import count
 
@@ -27,6 +26,33 @@ class Arrival:
     def __init__(self, address: str, sequence: int, digest: int, time: float) -> None:
         self.address, self.sequence, self.digest, self.time = address, sequence, digest, time
 
+    def set_to(self, other: "Arrival") -> None:
+        self.address, self.sequence = other.address, other.sequence
+        self.digest, self.time = other.digest, other.time
+
+    def copy(self) -> "Arrival":
+        return Arrival(self.address, self.sequence, self.digest, self.time)
+
+
+class History:
+    """The last packets that a source has taken. It reuses their room."""
+
+    def __init__(self) -> None:
+        self._arrivals: list[Arrival] = []
+        self._count = 0
+        self.last: Arrival | None = None
+
+    def add(self, arrival: Arrival) -> None:
+        if len(self._arrivals) < REMEMBERED_PACKETS:
+            self._arrivals.append(arrival.copy())
+        self.last = self._arrivals[self._count % REMEMBERED_PACKETS]
+        self.last.set_to(arrival)
+        self._count += 1
+
+    def newest_first(self) -> list[Arrival]:
+        oldest = self._count % REMEMBERED_PACKETS
+        return [*self._arrivals[oldest:], *self._arrivals[:oldest]][::-1]
+
 
 class SacnSource(Source):
     may_send_slot_priorities = True
@@ -35,8 +61,9 @@ class SacnSource(Source):
         Source.__init__(self, "sacn", (cid, number), TIMEOUT, arrival.address)
         self.cid = cid
         self.number = number  # among the machines that share the CID
-        self.latest = {arrival.address: arrival}  # from each address that carries the stream
-        self.taken: deque[Arrival] = deque(maxlen=REMEMBERED_PACKETS)
+        self._newest = arrival.copy()
+        self.latest = {arrival.address: self._newest}  # from each address that carries the stream
+        self.taken = History()
         self.header: Data | None = None  # of the last packet taken
         self.strangers: set[str] = set()  # addresses that have proved to be other machines
         self.has_own_sync = False
@@ -48,27 +75,38 @@ class SacnSource(Source):
     def take(self, packet: Data, arrival: Arrival) -> None:
         """Raises Dropped for a packet out of sequence."""
         self.note(arrival)
-        if len(self.taken) and not self.is_silent(arrival.time):
-            last = self.taken[-1]
-            if codec.is_stale(arrival.sequence, last.sequence):
-                raise Dropped("out of sequence")
+        last = self.taken.last
+        is_stale = last is not None and codec.is_stale(arrival.sequence, last.sequence)
+        if is_stale and not self.is_silent(arrival.time):
+            raise Dropped("out of sequence")
         if self.header is not None and packet.sync_address != self.header.sync_address:
             self.has_own_sync = False
         if self.header is None or packet.name != self.header.name:
             self.name = text_from(packet.name)
-        self.taken.append(arrival)
+        self.taken.add(arrival)
         self.header = packet
 
     def note(self, arrival: Arrival) -> None:
-        self.latest[arrival.address] = arrival
+        if self._newest.address != arrival.address:
+            self._newest = self.latest[arrival.address] = arrival.copy()
+        self._newest.set_to(arrival)
         if len(self.latest) > 1:
             live = [each for each in self.latest.values() if arrival.time < each.time + TIMEOUT]
             self.latest = {each.address: each for each in live[-MOST_ADDRESSES:]}
             self.address = next(iter(self.latest))
 
+    def part_from(self, address: str) -> None:
+        """Its packets were of two machines, and the one at this address is another source."""
+        del self.latest[address]
+        self._newest = next(reversed(self.latest.values()))
+        self.taken, self.header = History(), None
+
+    def comes_only_from(self, address: str) -> bool:
+        return len(self.latest) == 1 and self._newest.address == address
+
     def twin_of(self, arrival: Arrival) -> Arrival | None:
         """The packet with the same number that was taken lately from another address."""
-        for each in reversed(self.taken):
+        for each in self.taken.newest_first():
             if each.sequence == arrival.sequence and arrival.time < each.time + TIMEOUT:
                 return each if each.address != arrival.address else None
         return None
@@ -118,8 +156,8 @@ def _sender_among(
             return own
     if own is None:
         return next((each for each in others if _carries_on(each, packet, arrival)), None)
-    if own in others and own.taken and _is_stray(own, arrival):
-        if (own.taken[-1].sequence - arrival.sequence) & 0xFF < REMEMBERED_PACKETS:
+    if own in others and (last := own.taken.last) and _is_stray(own, last, arrival):
+        if (last.sequence - arrival.sequence) & 0xFF < REMEMBERED_PACKETS:
             own.note(arrival)  # a copy of one that was missed; if not, a twin will soon tell
             raise Dropped("out of sequence")
         return _part(stage, own, packet, arrival)
@@ -127,14 +165,14 @@ def _sender_among(
 
 
 def _carries_on(source: SacnSource, packet: Data, arrival: Arrival) -> bool:
-    if not source.resembles(packet):
+    if not source.resembles(packet) or source.taken.last is None:
         return False
-    return source.is_silent(arrival.time) or source.is_next(arrival, source.taken[-1])
+    return source.is_silent(arrival.time) or source.is_next(arrival, source.taken.last)
 
 
-def _is_stray(source: SacnSource, arrival: Arrival) -> bool:
+def _is_stray(source: SacnSource, last: Arrival, arrival: Arrival) -> bool:
     follows_its_own = source.is_next(arrival, source.latest[arrival.address])
-    return follows_its_own and not source.is_next(arrival, source.taken[-1])
+    return follows_its_own and not source.is_next(arrival, last)
 
 
 def _estrange(sources: list[SacnSource]) -> None:
@@ -149,9 +187,7 @@ def _part(stage: Stage, source: SacnSource, packet: Data, arrival: Arrival) -> S
     leaving = source.latest[next(reversed(source.latest))] if stays else arrival
     other = new_source(stage, packet, leaving)
     stage.admit(other, arrival.time, may_wait=False)
-    del source.latest[leaving.address]
-    source.taken.clear()
-    source.header = None
+    source.part_from(leaving.address)
     return source if stays else other
 
 

@@ -1,7 +1,7 @@
 import socket
 
+from universes.net.polling import Reader
 from universes.protocols.receiver import Receiver
 
-class BurstReader:
+class BurstReader(Reader):
     def __init__(self, listener: socket.socket, receiver: Receiver) -> None: ...
-    def read(self) -> None: ...

@@ -1,5 +1,7 @@
 from posix.uio cimport iovec
 
+from universes.net.polling cimport Reader
+from universes.protocols.lanes cimport Datagram
 from universes.protocols.receiver cimport Receiver
 
 cdef extern from "<netinet/in.h>":
@@ -19,17 +21,26 @@ cdef extern from "<sys/socket.h>":
         unsigned int msg_len
     int recvmmsg(int fd, mmsghdr *messages, unsigned int count, int flags, void *timeout)
 
+cdef extern from "<sys/ioctl.h>":
+    int ioctl(int fd, unsigned long request, ...)
+
+cdef extern from "<linux/sockios.h>":
+    const unsigned long SIOCGSTAMPNS
+
 cdef enum:
     MOST_DATAGRAMS = 32
+    KNOWN_SENDERS = 8
 
-cdef class BurstReader:
-    cdef int _fd, _count
+cdef class BurstReader(Reader):
+    cdef int _fd, _count, _size
     cdef Receiver _receiver
-    cdef char *_room
+    cdef Datagram _datagram
+    cdef list _sender_texts
+    cdef unsigned int _sender_addresses[KNOWN_SENDERS]
     cdef mmsghdr _messages[MOST_DATAGRAMS]
     cdef iovec _places[MOST_DATAGRAMS]
     cdef sockaddr_in _senders[MOST_DATAGRAMS]
-    cdef in_addr _last_sender
-    cdef str _last_sender_text
 
+    cpdef int read(self) except -1
     cdef str _text_of(self, in_addr sender)
+    cdef bint _is_late(self) noexcept

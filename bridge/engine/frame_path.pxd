@@ -1,0 +1,20 @@
+cimport cython
+
+from bridge.engine.bus.routing cimport BusRouter
+from universes.merging.pacing cimport Pacer
+from universes.net.loop cimport Loop
+
+cdef int MORE, NOTHING_LEFT
+cdef double LONGEST_SKIP
+
+@cython.final
+cdef class FramePath:
+    cdef Loop _loop
+    cdef Pacer _pacer
+    cdef BusRouter _router
+
+    @cython.locals(loop=Loop, pacer=Pacer, now=double, end=double, left=int)
+    cpdef carry(self, double until, double until_if_stirred)
+    cpdef double show(self) except -1
+    @cython.locals(deadline=double, now=double, is_backlog=bint)
+    cdef bint _read_the_rest(self, int left) except -1

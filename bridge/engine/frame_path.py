@@ -1,0 +1,47 @@
+"""The engine's innermost loop: packets in, frames out, until the rules need the engine."""
+
+from bridge.engine.bus.routing import BusRouter
+from universes.merging.pacing import Pacer
+from universes.net.loop import Loop
+from universes.net.polling import MORE, NOTHING_LEFT
+
+LONGEST_SKIP = 0.02  # seconds of reading a backlog before the newest frames go out regardless
+
+
+class FramePath:
+    def __init__(self, loop: Loop, pacer: Pacer, router: BusRouter) -> None:
+        self._loop, self._pacer, self._router = loop, pacer, router
+
+    def carry(self, until: float, until_if_stirred: float) -> None:
+        """It also returns after a call from another thread, and from a flood."""
+        loop, pacer = self._loop, self._pacer
+        loop.has_called = False
+        while True:
+            now = self.show()
+            end = min(until, until_if_stirred) if pacer.news.is_stirred else until
+            if now >= end or loop.has_called:
+                return
+            left = loop.wait(min(end, pacer.next_time) - now)
+            if left != NOTHING_LEFT and not self._read_the_rest(left):
+                self.show()
+                return
+
+    def show(self) -> float:
+        """Hand the buses all that is due. Return the time."""
+        now = self._loop.poller.now()
+        self._router.show(self._pacer.render_due(now))
+        self._pacer.news.end_round()
+        return now
+
+    def _read_the_rest(self, left: int) -> bool:
+        """Show a long burst as it is read, but skip a backlog. Return whether it has ended."""
+        deadline, is_backlog = self._loop.poller.now() + LONGEST_SKIP, False
+        while left != NOTHING_LEFT:
+            now = self._loop.poller.now()
+            if now > deadline:
+                return False
+            is_backlog = is_backlog or left != MORE or self._pacer.news.is_behind
+            if not is_backlog:
+                self._router.show(self._pacer.render_due(now))
+            left = self._loop.wait(0)
+        return True

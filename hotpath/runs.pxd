@@ -1,0 +1,48 @@
+cimport cython
+
+ctypedef Py_ssize_t Size
+
+ctypedef fused Whole:
+    unsigned char
+    unsigned short
+
+ctypedef fused Value:
+    unsigned char
+    unsigned short
+    double
+
+ctypedef fused Mark:
+    unsigned char
+    long long
+
+cdef const unsigned short[::1] _WEIGHTS
+
+cdef int _check(Size size, Size start, Size count) except -1 nogil
+@cython.locals(at=Size)
+cpdef int copy(Value[::1] target, Size to, const Value[::1] source, Size start, Size count) except -1 nogil
+@cython.locals(at=Size)
+cpdef int fill(unsigned char[::1] target, Size start, Size count, unsigned char value) except -1 nogil
+@cython.locals(at=Size, bits='unsigned char')
+cpdef bint differs(const Whole[::1] one, const Whole[::1] other, Size start, Size count) except -1 nogil
+cpdef bint renew(Whole[::1] target, const Whole[::1] source, Size start, Size count) except -1 nogil
+@cython.locals(at=Size)
+cpdef int copy_masked(
+    unsigned char[::1] target, const unsigned char[::1] source, const unsigned char[::1] mask
+) except -1 nogil
+@cython.locals(at=Size)
+cpdef int mark_changes(
+    Mark[::1] marks, const unsigned char[::1] old, const unsigned char[::1] new, Mark mark
+) except -1 nogil
+@cython.locals(at=Size)
+cpdef Size skip(const unsigned char[::1] values, Size start, Size count, unsigned char value) except -1 nogil
+@cython.locals(at=Size, size=Size, place=Size, bits=int)
+cpdef int scatter(
+    unsigned char[::1] target, const int[::1] places, const unsigned short[::1] values
+) except -1 nogil
+@cython.locals(at=Size, size=Size, key_count=Size, place=Size, key_place=Size)
+cpdef int look_up(
+    Value[::1] target, const int[::1] places, const Value[::1] table, Size table_start,
+    const unsigned char[::1] keys, const int[::1] key_places, Size start, Size count
+) except -1 nogil
+@cython.locals(at=Size, total='unsigned int')
+cpdef int digest(const unsigned char[::1] values, Size start, Size count) except -1 nogil

@@ -1,0 +1,3 @@
+from universes.net.polling import Poller
+
+class Epoll(Poller): ...
