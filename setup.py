@@ -27,7 +27,8 @@ FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-Wno-array-bounds"] if os.name == "
 
 
 def extension(name, source):
-    flags = FLAGS + os.environ.get("CHIPLIGHT_CFLAGS", "").split()
+    flags = FLAGS + (["-funroll-loops"] if FLAGS and name == "hotpath.runs" else [])
+    flags += os.environ.get("CHIPLIGHT_CFLAGS", "").split()
     return Extension(name, [str(source)], extra_compile_args=flags, optional=True)
 
 

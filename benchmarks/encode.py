@@ -40,7 +40,7 @@ def measure(kind, count, interface, bits):
         pump.take()
         encoded.clear()
         start = time.perf_counter()
-        pump.write(plan.renderer, updater, whole=False)
+        pump.write(plan.renderer, updater)
         times.append(time.perf_counter() - start)
     bus = plan.spec.bus
     return statistics.median(times), bus.wire_seconds(encoded), bus.speed_hz

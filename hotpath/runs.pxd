@@ -17,6 +17,13 @@ ctypedef fused Mark:
 
 cdef const unsigned short[::1] _WEIGHTS
 
+@cython.final
+cdef class Places:
+    cdef Size _end
+    cdef const int[::1] _places
+
+    cdef int at(self, Size number) except -1 nogil
+
 cdef int _check(Size size, Size start, Size count) except -1 nogil
 @cython.locals(at=Size)
 cpdef int copy(Value[::1] target, Size to, const Value[::1] source, Size start, Size count) except -1 nogil
@@ -33,16 +40,12 @@ cpdef int copy_masked(
 cpdef int mark_changes(
     Mark[::1] marks, const unsigned char[::1] old, const unsigned char[::1] new, Mark mark
 ) except -1 nogil
-@cython.locals(at=Size)
-cpdef Size skip(const unsigned char[::1] values, Size start, Size count, unsigned char value) except -1 nogil
-@cython.locals(at=Size, size=Size, place=Size, bits=int)
-cpdef int scatter(
-    unsigned char[::1] target, const int[::1] places, const unsigned short[::1] values
-) except -1 nogil
-@cython.locals(at=Size, size=Size, key_count=Size, place=Size, key_place=Size)
+@cython.locals(at=Size, bits='unsigned short', own='const int[::1]')
+cpdef int scatter(unsigned char[::1] target, Places places, const unsigned short[::1] values) except -1 nogil
+@cython.locals(at=Size, own='const int[::1]', of_keys='const int[::1]')
 cpdef int look_up(
-    Value[::1] target, const int[::1] places, const Value[::1] table, Size table_start,
-    const unsigned char[::1] keys, const int[::1] key_places, Size start, Size count
+    Value[::1] target, Places places, const Value[::1] table, Size table_start,
+    const unsigned char[::1] keys, Places key_places, Size start, Size count
 ) except -1 nogil
 @cython.locals(at=Size, total='unsigned int')
 cpdef int digest(const unsigned char[::1] values, Size start, Size count) except -1 nogil

@@ -6,7 +6,7 @@ time. A run is `count` values from a start. Without a start, it begins at 0.
 """
 
 from array import array
-from collections.abc import MutableSequence, Sequence
+from collections.abc import Iterable, MutableSequence, Sequence
 from random import Random
 from typing import TypeVar
 
@@ -17,6 +17,20 @@ LONGEST_DIGEST = 2048
 _WEIGHTS = array(
     "H", [weight | 1 for weight in array("H", Random(0).randbytes(2 * LONGEST_DIGEST))]
 )
+
+
+class Places:
+    """Places in a buffer. They cannot be changed, so their range is checked only once."""
+
+    def __init__(self, places: Iterable[int]) -> None:
+        self._places = array("i", places)
+        self._end = max(self._places, default=-1) + 1
+        if min(self._places, default=0) < 0:
+            raise IndexError("a place is below 0")
+
+    def at(self, number: int) -> int:
+        _check(len(self._places), number, 1)
+        return self._places[number]
 
 
 def _check(size: int, start: int, count: int) -> None:
@@ -70,49 +84,36 @@ def mark_changes(marks: MutableSequence[int], old: Bytes, new: Bytes, mark: int)
         marks[at] = mark if old[at] != new[at] else marks[at]
 
 
-def skip(values: Bytes, start: int, count: int, value: int) -> int:
-    """The place of the first that is not `value`, or else the end of the run."""
-    _check(len(values), start, count)
-    for at in range(start, start + count):
-        if values[at] != value:
-            return at
-    return start + count
-
-
-def scatter(target: MutableSequence[int], places: Sequence[int], values: Sequence[int]) -> int:
+def scatter(target: MutableSequence[int], places: Places, values: Sequence[int]) -> int:
     """Put each value's low byte at its place. Return all the bits that any value has."""
-    _check(len(values), 0, len(places))
-    size, bits = len(target), 0
-    for at in range(len(places)):
-        place = places[at]
-        if not 0 <= place < size:
-            _check(size, place, 1)
-        target[place] = values[at] & 0xFF
+    _check(len(target), 0, places._end)
+    _check(len(values), 0, len(places._places))
+    own, bits = places._places, 0
+    for at in range(len(own)):
+        target[own[at]] = values[at] & 0xFF
+    for at in range(len(own)):
         bits |= values[at]
     return bits
 
 
 def look_up(
     target: MutableSequence[T],
-    places: Sequence[int],
+    places: Places,
     table: Sequence[T],
     table_start: int,
     keys: Bytes,
-    key_places: Sequence[int],
+    key_places: Places,
     start: int,
     count: int,
 ) -> None:
     """At each of a run of places, put what a table of 256 has for the key at its key place."""
-    _check(len(places), start, count)
-    _check(len(key_places), start, count)
+    _check(len(target), 0, places._end)
+    _check(len(keys), 0, key_places._end)
+    _check(min(len(places._places), len(key_places._places)), start, count)
     _check(len(table), table_start, 256)
-    size, key_count = len(target), len(keys)
+    own, of_keys = places._places, key_places._places
     for at in range(start, start + count):
-        place, key_place = places[at], key_places[at]
-        if not (0 <= place < size and 0 <= key_place < key_count):
-            _check(size, place, 1)
-            _check(key_count, key_place, 1)
-        target[place] = table[table_start + keys[key_place]]
+        target[own[at]] = table[table_start + keys[of_keys[at]]]
 
 
 def digest(values: Bytes, start: int, count: int) -> int:

@@ -1,14 +1,15 @@
 """Opens what a rig's universes listen to, and follows a reloaded rig with the least change."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from threading import Thread
 from typing import NamedTuple, TypeVar
 
 from universes.merging.hub import Hub
+from universes.net import interfaces
 from universes.net.loop import Loop
 from universes.protocols.record import Input
 from universes.protocols.registry import PROTOCOLS
-from universes.protocols.udp import UdpInput
+from universes.protocols.udp import SCAN_SECONDS, UdpInput
 from universes.spec import InputsSpec
 
 THREAD_STOP_SECONDS = 0.5
@@ -35,11 +36,22 @@ def ports_for(spec: InputsSpec) -> list[Port]:
 
 class Inputs:
     def __init__(self, hub: Hub, loop: Loop) -> None:
-        self._hub = hub
+        self._hub, self._last_tick = hub, 0.0
         self._inputs = [protocol.input(protocol, hub, loop) for protocol in PROTOCOLS.values()]
         self._on_udp = {
             input.protocol.name: input for input in self._inputs if isinstance(input, UdpInput)
         }
+        self._loop, self._changes = loop, interfaces.changes()
+        if self._changes:
+            loop.watch(self._changes, self._note_changes)
+
+    def _note_changes(self) -> None:
+        assert self._changes
+        with suppress(OSError):  # even an overflow means that something has changed
+            self._changes.recv(1 << 16)
+        for input in self._on_udp.values():
+            input.scan_soon()
+        self._hub.stir()
 
     def of(self, kind: type[T]) -> T:
         return next(input for input in self._inputs if isinstance(input, kind))
@@ -65,13 +77,15 @@ class Inputs:
             input.eavesdrop(spec)
 
     def tick(self, now: float) -> None:
+        self._last_tick = now
         for input in self._inputs:
             input.tick(now)
         self._hub.tick(now)
 
     def next_due(self, now: float) -> float:
         """When a tick is needed, if no packet comes."""
-        return min(self._hub.next_due(), *(input.next_due(now) for input in self._inputs))
+        due = min(self._hub.next_due(), *(input.next_due(now) for input in self._inputs))
+        return due if self._changes else min(due, self._last_tick + SCAN_SECONDS)
 
     def open_ports(self) -> list[tuple[str, int]]:
         """Each after its protocol's name."""
@@ -93,5 +107,8 @@ class Inputs:
     def close(self, now: float) -> None:
         threads = self.threads()
         self.configure(InputsSpec(), now)
+        if self._changes:
+            self._loop.unwatch(self._changes)
+            self._changes.close()
         for thread in threads:
             thread.join(THREAD_STOP_SECONDS)  # so that it gives its device back

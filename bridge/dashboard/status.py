@@ -14,6 +14,7 @@ from universes.merging.source import SLOWEST_STREAM, Source
 from universes.merging.universe import Universe
 from universes.traffic import Sent, Sighting
 
+RATE_SECONDS = 1.0
 FRESH_SECONDS = 0.05
 MOST_OF_A_CORE = 0.05  # however many browsers ask, and however large the rig
 YIELD_SECONDS = 1e-6
@@ -58,11 +59,14 @@ class StatusReader:
         self._engine = engine
         self._counts: dict[Hashable, float] = {}
         self._rates: dict[Hashable, float] = {}
-        self._sampled = time.monotonic()
+        self._sampled = time.monotonic() - RATE_SECONDS
         self._cached, self._fresh_until = b"", 0.0
 
     def sample_rates(self) -> None:
+        """Unless that was done within the last second."""
         now, before, counts = time.monotonic(), self._counts, dict[Hashable, float]()
+        if now < self._sampled + RATE_SECONDS:
+            return
         for universe in list(self._engine.hub.universes.values()):
             counts[universe] = universe.updates
         for bus in self._engine.buses.running.values():
@@ -71,6 +75,10 @@ class StatusReader:
         seconds = now - self._sampled
         self._rates = {key: (counts[key] - before[key]) / seconds for key in counts.keys() & before}
         self._counts, self._sampled = counts, now
+
+    def _rate(self, key: Hashable) -> float:
+        self.sample_rates()
+        return self._rates.get(key, 0)
 
     def forget(self) -> None:
         self._fresh_until = 0.0
@@ -129,7 +137,7 @@ class StatusReader:
         merged = universe.stage.merged
         return {
             "name": universe.name,
-            "rate": round(self._rates.get(universe, 0), 1),
+            "rate": round(self._rate(universe), 1),
             "lost": universe.lost,
             "sources": [_source(each, now) for each in merged.sources],
             "levels": list(universe.output),
@@ -146,8 +154,8 @@ class StatusReader:
         return {
             "name": bus.spec.name,
             "problem": health.problem,
-            "rate": round(self._rates.get((health, "writes"), 0), 1),
-            "load": round(min(self._rates.get((health, "busy"), 0), 1), 3),
+            "rate": round(self._rate((health, "writes")), 1),
+            "load": round(min(self._rate((health, "busy")), 1), 3),
             "writes": counts.writes,
             "dropped": counts.dropped,
             "errors": health.errors,

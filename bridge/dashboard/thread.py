@@ -14,7 +14,7 @@ from bridge.engine.engine import Engine
 from bridge.schema import DashboardTable
 
 MOST_CONNECTIONS = 64  # or stuck browsers could use up the descriptors that buses need to reopen
-SAMPLE_SECONDS = 1.0
+SAMPLE_SECONDS = 5.0  # while nobody looks; those who do get fresher rates
 STOP_SECONDS = 0.2
 
 # aiohttp logs a traceback for each malformed request, which anyone could fill the log with.

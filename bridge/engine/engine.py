@@ -28,7 +28,7 @@ from universes.net.loop import Loop
 log = logging.getLogger(__name__)
 
 # Timeouts have their own ticks. These are for the rest, such as looking at the network.
-CALM_TICK_SECONDS, STIRRED_TICK_SECONDS = 1.0, 0.2
+CALM_TICK_SECONDS, STIRRED_TICK_SECONDS = 5.0, 0.2
 SHORTEST_TICK_SECONDS = 0.05  # many universes may time out one after another
 FIRST_WRITE_SECONDS = 2.0
 
@@ -51,14 +51,14 @@ class Engine:
         self.loop = Loop()
         self.hub = Hub()
         self.inputs = Inputs(self.hub, self.loop)
-        self.buses = Buses()
+        self.buses = Buses(lambda: self.loop.call_soon(self.hub.stir))
         self.frame_path = FramePath(self.loop, self.hub.pacer, self.buses.router)
         self.background = BackgroundThread()
         self.overrides = Overrides(rig)
         self.tints = Tints()
         self._packing = PackingHints(rig)
         self._running = True
-        self._last_tick = self._next_tick = self._next_watchdog = 0.0
+        self._last_tick = self._next_tick = self._next_timeout = self._next_watchdog = 0.0
         self._next_overlay = math.inf
         self._watchdog_seconds = systemd.watchdog_seconds()
 
@@ -78,10 +78,13 @@ class Engine:
             if now >= self._next_overlay:
                 self.refresh_overrides()
             soon = self._last_tick + STIRRED_TICK_SECONDS
-            if now >= self._next_tick or (news.is_stirred and now >= soon):
+            if now >= self._next_timeout:  # packets have usually put it off by now
+                self._next_timeout = self.inputs.next_due(now)
+            if now >= min(self._next_tick, self._next_timeout) or (news.is_stirred and now >= soon):
                 self._tick(now)
             else:
-                self.frame_path.carry(min(self._next_tick, self._next_overlay), soon)
+                until = min(self._next_tick, self._next_timeout, self._next_overlay)
+                self.frame_path.carry(until, soon)
 
     def _tick(self, now: float) -> None:
         news = self.hub.pacer.news
@@ -89,11 +92,8 @@ class Engine:
         news.is_stirred = False
         self.inputs.tick(now)
         self.frame_path.show()
-        due = max(self.inputs.next_due(now), now + SHORTEST_TICK_SECONDS)
-        self._last_tick, self._next_tick = (
-            now,
-            min(now + pause, due, now + (self._watchdog_seconds or math.inf)),
-        )
+        self._last_tick, self._next_tick = now, now + min(pause, self._watchdog_seconds or pause)
+        self._next_timeout = max(self.inputs.next_due(now), now + SHORTEST_TICK_SECONDS)
         self._packing.look(self.hub.universes, now)
         buses = self.buses.running.values()
         for bus in buses:
@@ -102,7 +102,7 @@ class Engine:
             if not thread.is_alive():
                 raise WorkerDied(f"the thread for {thread.name} has died")
         if self._watchdog_seconds and now >= self._next_watchdog:
-            self._next_watchdog = now + self._watchdog_seconds
+            self._next_watchdog = now + self._watchdog_seconds / 2
             systemd.notify("WATCHDOG=1")
 
     def hints(self) -> list[str]:

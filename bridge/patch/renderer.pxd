@@ -3,7 +3,7 @@ cimport cython
 from bridge.patch.responses cimport Responses
 from bridge.patch.shutter cimport is_open, next_change
 from drivers.state cimport WantedState
-from hotpath.runs cimport look_up
+from hotpath.runs cimport Places, look_up
 
 cdef int NO_TABLE, FULL, OFFSETS_AT, MIXED_FROM, TAKES, COOL
 cdef double NEVER
@@ -13,7 +13,8 @@ cdef class Renderer:
     cdef readonly object patch
     cdef readonly double next_flash
     cdef Responses _responses
-    cdef int[::1] _outputs, _run_ends, _output_slots, _mixing_slots
+    cdef Places _outputs, _output_slots
+    cdef int[::1] _run_ends, _mixing_slots
     cdef int[::1] _master_slots, _shutter_slots, _register_slots
     cdef WantedState _tables
     cdef int[::1] _table_starts

@@ -15,7 +15,7 @@ from bridge.patch.feeds import MIXING_SLOTS
 from bridge.patch.shutter import is_open, next_change
 from bridge.patch.whites import Mix, Side
 from drivers.state import WantedState
-from hotpath.runs import look_up
+from hotpath.runs import Places, look_up
 from universes.spec import FRAME_SIZE, SLOTS
 
 FULL = 0xFFFF
@@ -33,8 +33,8 @@ class Renderer:
     def __init__(self, patch: BusPatch) -> None:
         self.patch = patch
         self.next_flash = NEVER  # when the same slots next give other light
-        self._outputs, self._run_ends = patch.outputs, patch.run_ends
-        self._output_slots, self._mixing_slots = patch.output_slots, patch.mixing_slots
+        self._outputs, self._run_ends = Places(patch.outputs), patch.run_ends
+        self._output_slots, self._mixing_slots = Places(patch.output_slots), patch.mixing_slots
         self._master_slots, self._shutter_slots = patch.master_slots, patch.shutter_slots
         self._register_slots = patch.register_slots
         self._responses = patch.responses
@@ -75,7 +75,7 @@ class Renderer:
             if is_gliding or self._table_starts[response] == NO_TABLE:
                 for at in range(first, end):
                     light = self._light(response, at) * master
-                    self._ask(response, self._outputs[at], light, is_lit, wanted)
+                    self._ask(response, self._outputs.at(at), light, is_lit, wanted)
             else:
                 self._renew_table(response, master, is_lit)
                 self._look_up(self._table_starts[response], first, end - first, wanted)
@@ -141,7 +141,7 @@ class Renderer:
 
     def _light(self, response: int, at: int) -> float:
         """Of one of the patched outputs, up to its whites."""
-        light = self._responses.light(response, self._level(response, self._output_slots[at]))
+        light = self._responses.light(response, self._level(response, self._output_slots.at(at)))
         if self._responses.mixes[response]:
             least = FULL
             for colour in range(at * MIXED_FROM, (at + 1) * MIXED_FROM - 1):

@@ -3,13 +3,14 @@ cimport cython
 from drivers.framing.frames cimport Frames
 from drivers.framing.writer cimport Writer
 from drivers.state cimport ChipState
-from hotpath.runs cimport differs, scatter
+from hotpath.runs cimport Places, differs, scatter
 
 cdef class RecordChain(Writer):
     cdef int _head_bytes, _duty_bytes
     cdef unsigned char[::1] _records
     cdef long long[::1] _fixed
-    cdef int[::1] _shifts, _head_ends, _duty_ends
+    cdef int[::1] _shifts, _head_ends
+    cdef Places _duty_ends
     cdef const unsigned char[::1] _lead_in, _lead_out
     cdef ChipState _written
 

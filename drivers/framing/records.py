@@ -10,7 +10,7 @@ from drivers.description.shapes import RecordMap
 from drivers.framing.frames import Frames, coded_size
 from drivers.framing.writer import BusLayout, Writer
 from drivers.state import ChipState
-from hotpath.runs import differs, scatter
+from hotpath.runs import Places, differs, scatter
 
 
 class RecordChain(Writer):
@@ -38,7 +38,7 @@ class RecordChain(Writer):
         places = np.arange(sum(sizes)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
         places = np.repeat(sizes, sizes) - places if is_backwards else places + 1
         duties = np.repeat(heads, sizes) + self._duty_bytes * places
-        self._head_ends, self._duty_ends = array("i", heads.tolist()), array("i", duties.tolist())
+        self._head_ends, self._duty_ends = array("i", heads.tolist()), Places(duties.tolist())
 
     def write(self, state: ChipState, whole: bool, frames: Frames) -> None:
         if whole or self._has_changed(state):
@@ -65,5 +65,5 @@ class RecordChain(Writer):
             for byte in range(self._head_bytes):
                 self._records[self._head_ends[chip] - byte] = head >> 8 * byte & 0xFF
         scatter(self._records, self._duty_ends, state.codes)
-        for output in range(len(self._duty_ends) if self._duty_bytes == 2 else 0):
-            self._records[self._duty_ends[output] - 1] = state.codes[output] >> 8
+        for output in range(len(state.codes) if self._duty_bytes == 2 else 0):
+            self._records[self._duty_ends.at(output) - 1] = state.codes[output] >> 8

@@ -10,8 +10,8 @@ from itertools import accumulate, chain, pairwise
 from drivers.description.shapes import Latching, RegisterMap
 from drivers.framing.frames import Frames, frames_of
 from drivers.framing.writer import BusLayout, Writer
-from drivers.state import ChipState
-from hotpath.runs import copy, mark_changes, scatter, skip
+from drivers.state import ChipState, LevelWatch
+from hotpath.runs import Places, copy, fill, mark_changes, scatter
 
 SAME, CHANGED, BARRED = 0, 1, 2
 NOWHERE = -1
@@ -41,6 +41,7 @@ class RegisterFile(Writer):
 
         self._wanted, self._written = bytearray(cells), bytearray(cells)
         self._states = bytearray(cells)
+        self._settings, self._watch = bytearray(cells), LevelWatch(len(self._field_cells))
         latching = Latching.EVERYTHING if first.latch else Latching.NOTHING
         # At worst each cell is a write of its own, and the line code doubles it.
         most_bytes = 2 * cells * (len(first.lead_in) + 3) + self._wake_up.size + len(first.latch)
@@ -68,7 +69,7 @@ class RegisterFile(Writer):
                 if (place, each.name) in layout.sole_drivers and each.name in shape.groups:
                     members = [row + shape.duties[member] for member in each.members]
                     groups[row + shape.groups[each.name]] = members
-        self._duty_cells, self._field_cells = array("i", duties), array("i", fields)
+        self._duty_cells, self._field_cells = Places(duties), array("i", fields)
         self._full_on_cells = array("i", [cell for cell, _ in full_on])
         self._full_on_masks = array("i", [mask for _, mask in full_on])
         self._full_off_cells = array("i", [cell for cell, _ in full_off])
@@ -86,9 +87,8 @@ class RegisterFile(Writer):
             self._wake(frames)
         size_before = frames.size
         if self._every_device != NOWHERE:
-            self._write_shared_runs(frames)
-        for chip in range(len(self._devices)):
-            self._write_runs(chip, frames)
+            self._write_shared_runs(self._states, self._wanted, frames)
+        self._write_runs(self._states, self._wanted, frames)
         if len(self._latch) and frames.size > size_before:
             frames.put_all(self._latch)
             frames.end()
@@ -102,20 +102,26 @@ class RegisterFile(Writer):
         frames.pause(self._waking_seconds)
 
     def _fill(self, state: ChipState) -> None:
-        copy(self._wanted, 0, self._fixed, 0, len(self._wanted))
-        for register in range(len(self._field_cells)):
-            if self._field_cells[register] != NOWHERE:
-                self._wanted[self._field_cells[register]] |= self.register_code(state, register)
+        if self._watch.sees_change(state):
+            self._fill_settings(state)
+        copy(self._wanted, 0, self._settings, 0, len(self._wanted))
         if scatter(self._wanted, self._duty_cells, state.codes) > min(self._highest_duty, 0xFF):
             self._fill_high_codes(state)
         for output in range(len(self._full_off_cells)):
             if not state.codes[output]:
                 self._wanted[self._full_off_cells[output]] |= self._full_off_masks[output]
 
+    def _fill_settings(self, state: ChipState) -> None:
+        """All but the duties."""
+        copy(self._settings, 0, self._fixed, 0, len(self._settings))
+        for register in range(len(self._field_cells)):
+            if self._field_cells[register] != NOWHERE:
+                self._settings[self._field_cells[register]] |= self.register_code(state, register)
+
     def _fill_high_codes(self, state: ChipState) -> None:
         """Those that take more than their register's low byte."""
-        for output in range(len(self._duty_cells)):
-            code, cell = min(state.codes[output], self._highest_duty), self._duty_cells[output]
+        for output in range(len(state.codes)):
+            code, cell = min(state.codes[output], self._highest_duty), self._duty_cells.at(output)
             if state.codes[output] > self._highest_duty:
                 self._wanted[cell] = code & 0xFF
                 self._wanted[self._full_on_cells[output]] |= self._full_on_masks[output]
@@ -145,41 +151,28 @@ class RegisterFile(Writer):
                     self._wanted[cell], self._states[cell] = duty, CHANGED
                 self._states[self._member_cells[member]] = BARRED
 
-    def _next_change(self, cell: int, row_end: int) -> int:
-        while cell < row_end and self._states[cell] != CHANGED:
-            cell += 1
-        return cell
+    def _write_runs(self, states: bytearray, wanted: bytearray, frames: Frames) -> None:
+        start = _next_change(states, 0, len(states))
+        while start < len(states):
+            end = _end_of_run(states, start, self._block_ends[start], self._overhead)
+            self._begin_write(self._devices[start // self._stride], start % self._stride, frames)
+            frames.put_run(wanted, start, end - start)
+            self._end_write(frames)
+            start = _next_change(states, end, len(states))
 
-    def _end_of_run(self, start: int, row_end: int) -> int:
-        """A run may cross cells that are the same, but no barred one."""
-        limit, end = min(row_end, self._block_ends[start]), start
-        cell = start
-        while cell < limit and cell - end <= self._overhead and self._states[cell] != BARRED:
-            if self._states[cell] == CHANGED:
-                end = cell = skip(self._states, cell, limit - cell, CHANGED)
-            else:
-                cell += 1
-        return end
-
-    def _write_runs(self, chip: int, frames: Frames) -> None:
-        row = chip * self._stride
-        start = self._next_change(row, row + self._stride)
-        while start < row + self._stride:
-            end = self._end_of_run(start, row + self._stride)
-            self._put_write(self._devices[chip], start - row, start, end, frames)
-            start = self._next_change(end, row + self._stride)
-
-    def _write_shared_runs(self, frames: Frames) -> None:
+    def _write_shared_runs(self, states: bytearray, wanted: bytearray, frames: Frames) -> None:
         """Broadcast each of the first chip's runs that every chip wants, and another one needs."""
-        start = self._next_change(0, self._common_end)
+        start = _next_change(states, 0, self._common_end)
         while start < self._common_end:
-            end = self._end_of_run(start, self._common_end)
+            limit = min(self._block_ends[start], self._common_end)
+            end = _end_of_run(states, start, limit, self._overhead)
             if self._is_shared(start, end):
-                self._put_write(self._every_device, start, start, end, frames)
+                self._begin_write(self._every_device, start, frames)
+                frames.put_run(wanted, start, end - start)
+                self._end_write(frames)
                 for chip in range(len(self._devices)):
-                    for register in range(start, end):
-                        self._states[chip * self._stride + register] = SAME
-            start = self._next_change(end, self._common_end)
+                    fill(states, chip * self._stride + start, end - start, SAME)
+            start = _next_change(states, end, self._common_end)
 
     def _is_shared(self, start: int, end: int) -> bool:
         is_needed = False
@@ -191,14 +184,37 @@ class RegisterFile(Writer):
                 is_needed = is_needed or self._states[cell] == CHANGED
         return is_needed
 
-    def _put_write(self, device: int, register: int, start: int, end: int, frames: Frames) -> None:
+    def _begin_write(self, device: int, register: int, frames: Frames) -> None:
         frames.begin()
-        frames.put_all(self._lead_in)
+        for at in range(len(self._lead_in)):
+            frames.put(self._lead_in[at])
         frames.put(device)
         frames.put(register)
-        frames.put_run(self._wanted, start, end - start)
+
+    def _end_write(self, frames: Frames) -> None:
         if not len(self._latch):
             frames.end()
+
+
+def _next_change(states: bytearray, cell: int, limit: int) -> int:
+    while cell < limit and states[cell] != CHANGED:
+        cell += 1
+    return cell
+
+
+def _end_of_run(states: bytearray, start: int, limit: int, overhead: int) -> int:
+    """A run may cross up to `overhead` cells that are the same, but no barred one."""
+    end = cell = start
+    limit = min(limit, len(states))
+    while cell < limit and cell - end <= overhead and states[cell] != BARRED:
+        first = cell
+        while cell < limit and states[cell] == CHANGED:
+            cell += 1
+        if cell > first:
+            end = cell
+        else:
+            cell += 1
+    return end
 
 
 def _block_ends(starts_block: bytearray) -> list[int]:

@@ -53,7 +53,7 @@ def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
     def serve():
         while not done.is_set():
             renderer = pump.take().renderer
-            pump.write(renderer, updater, False)
+            pump.write(renderer, updater)
             pump.carry(renderer, updater, time.monotonic() + 60)
 
     def pester():

@@ -55,7 +55,7 @@ class Synchroniser:
         timeout: float,
         rule: Callable[[Universe, Any, float], Collection[Hashable]],
     ) -> None:
-        """`rule` gives the keys of the signals that may show a source's frames; with none they pass.
+        """`rule` gives the keys of the signals that may show a source's frames. None is no sync.
 
         Its answer is kept until a signal begins or lapses, or until `ask_again`.
         """

@@ -2,12 +2,13 @@
 
 import ipaddress
 import socket
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import ifaddr
 
 NO_ADDRESS, NO_MAC = "0.0.0.0", bytes(6)
+LINKS_AND_IPV4_ADDRESSES = 0x01 | 0x10  # rtnetlink's groups
 
 
 def is_address(text: str) -> bool:
@@ -36,6 +37,17 @@ def chosen(interface: str | None) -> dict[int, str]:
     """The present interfaces, by index, that a name, an address or None (all) stands for."""
     name = _owner(interface) if interface and is_address(interface) else interface
     return {at: each for at, each in socket.if_nameindex() if interface is None or each == name}
+
+
+def changes() -> socket.socket | None:
+    """It has something to read whenever an interface or an address comes or goes. Linux only."""
+    with suppress(AttributeError, OSError), ExitStack() as undo:
+        watcher = undo.enter_context(socket.socket(socket.AF_NETLINK, socket.SOCK_RAW))
+        watcher.setblocking(False)
+        watcher.bind((0, LINKS_AND_IPV4_ADDRESSES))
+        undo.pop_all()
+        return watcher
+    return None
 
 
 def address_toward(peer: str, device: str | None) -> str:

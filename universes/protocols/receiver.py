@@ -78,7 +78,7 @@ class Receiver:
         raise NotImplementedError
 
     def tick(self, now: float) -> None:
-        """Call five times a second after the hub has been stirred, and otherwise once."""
+        """Call five times a second after the hub has been stirred, and otherwise seldom."""
 
     def next_due(self, now: float) -> float:
         """When it needs a tick, if no packet comes."""

@@ -47,7 +47,7 @@ class Input:
         """Take the prepared rig, which the hub already has, and let go of what it does not need."""
 
     def tick(self, now: float) -> None:
-        """Called five times a second after the hub has been stirred, and otherwise once."""
+        """Called five times a second after the hub has been stirred, and otherwise seldom."""
 
     def next_due(self, now: float) -> float:
         """When it needs a tick, if that may be sooner."""

@@ -1,6 +1,7 @@
 """An input that reads UDP ports into a receiver."""
 
 import logging
+import math
 from collections.abc import Collection
 from contextlib import ExitStack
 from typing import Any
@@ -14,7 +15,7 @@ from universes.spec import InputsSpec
 
 log = logging.getLogger(__name__)
 
-SCAN_SECONDS = 0.95  # so that each of the slow ticks has one
+SCAN_SECONDS = 1.0
 
 
 class UdpSettings(Settings):
@@ -96,10 +97,15 @@ class UdpInput(Input):
             self.scan()
 
     def next_due(self, now: float) -> float:
-        return self.receiver.next_due(now)
+        return min(
+            self.receiver.next_due(now), self._next_scan if self._port_problems else math.inf
+        )
+
+    def scan_soon(self) -> None:
+        self._next_scan = 0.0
 
     def scan(self) -> None:
-        """Follow the network's interfaces, once a second."""
+        """Follow the network's interfaces."""
         problems = {}
         for port, listener in self.listeners.items():
             try:

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
@@ -37,7 +37,8 @@ class PreparedBuses(NamedTuple):
 
 
 class Buses:
-    def __init__(self) -> None:
+    def __init__(self, on_thread_end: Callable[[], None]) -> None:
+        self._on_thread_end = on_thread_end
         self.running: dict[str, RunningBus] = {}
         self.router = BusRouter()
         self._by_wires: dict[Hashable, RunningBus] = {}
@@ -76,7 +77,7 @@ class Buses:
         if bus:
             spec.probe()
         else:
-            bus = RunningBus(plan)
+            bus = RunningBus(plan, self._on_thread_end)
             try:
                 bus.start()
             except RuntimeError as error:

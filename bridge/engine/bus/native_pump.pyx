@@ -21,9 +21,9 @@ cdef class NativePump(Pump):
         pthread_cond_destroy(&self._condition)
         pthread_mutex_destroy(&self._mutex)
 
-    def write(self, Renderer renderer not None, Updater updater not None, bint whole):
+    def write(self, Renderer renderer not None, Updater updater not None):
         with nogil:
-            self._write(renderer, updater, whole)
+            self._write(renderer, updater)
 
     def carry(self, Renderer renderer not None, Updater updater not None, double until):
         with nogil:

@@ -20,6 +20,7 @@ from universes.merging.buffers import Frame
 from universes.spec import FRAME_SIZE, SLOTS
 
 NEVER = math.inf
+REFRESH_LEEWAY = 0.1  # of its interval, in which a frame that goes out anyway may carry a refresh
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -59,6 +60,7 @@ class Pump:
         self._slots = bytearray()
         self._has_new_slots = self._is_gliding = False
         self._dither_at = 0.0
+        self._refresh_at, self._refresh_seconds = 0.0, NEVER
 
     # For the engine's thread
 
@@ -133,9 +135,16 @@ class Pump:
         finally:
             self.unlock()
 
-    def write(self, renderer: Renderer, updater: Updater, whole: bool) -> None:
+    def refresh_every(self, seconds: float) -> None:
+        """How often every register is to be written. That may be NEVER."""
+        self._refresh_seconds = seconds
+
+    def refresh_by(self, time: float) -> None:
+        self._refresh_at = min(self._refresh_at, time)
+
+    def write(self, renderer: Renderer, updater: Updater) -> None:
         """Call `take` first."""
-        self._write(renderer, updater, whole)
+        self._write(renderer, updater)
 
     def carry(self, renderer: Renderer, updater: Updater, until: float) -> None:
         """Write frames as they come, up to a time, an interruption or news from the link."""
@@ -143,7 +152,7 @@ class Pump:
 
     def _carry(self, renderer: Renderer, updater: Updater, until: float) -> None:
         while not updater.link.has_news and self._await_turn(renderer, updater.is_dithering, until):
-            self._write(renderer, updater, False)
+            self._write(renderer, updater)
 
     def end_flashes(self, renderer: Renderer, updater: Updater) -> None:
         """For a look that is to be held, which must not be a shutter's dark half."""
@@ -153,7 +162,8 @@ class Pump:
 
     def _await_turn(self, renderer: Renderer, is_dithering: bool, until: float) -> bool:
         """A dithering bus keeps its pace, and new frames wait for its next turn."""
-        due = min(until, renderer.next_flash, self._dither_at if is_dithering else NEVER)
+        due = min(until, self._refresh_at, renderer.next_flash)
+        due = min(due, self._dither_at) if is_dithering else due
         self.lock()
         while (is_dithering or not self._has_frames) and not self._is_interrupted:
             if self.now() >= due:
@@ -175,14 +185,14 @@ class Pump:
             self._is_gliding = self._is_gliding or self._glides[place] > 0
         self._has_new_slots, self._has_frames = True, False
 
-    def _write(self, renderer: Renderer, updater: Updater, whole: bool) -> None:
+    def _write(self, renderer: Renderer, updater: Updater) -> None:
         self.lock()
         self._busy_since = now = self.now()
         self.unlock()
         self._keep_dither_pace(updater, now)
-        has_written = False
+        has_written, whole = False, self._takes_refresh(now)
         try:
-            if self._has_new_slots or now >= renderer.next_flash:
+            if whole or self._has_new_slots or now >= renderer.next_flash:
                 self._has_new_slots = False
                 renderer.apply(self._slots, self._is_gliding, updater.wanted, now)
                 has_written = updater.send(whole)
@@ -194,6 +204,13 @@ class Pump:
             self._busy_seconds += self.now() - self._busy_since
             self._busy_since = NEVER
             self.unlock()
+
+    def _takes_refresh(self, now: float) -> bool:
+        leeway = REFRESH_LEEWAY * self._refresh_seconds if self._refresh_seconds < NEVER else 0
+        if now < self._refresh_at - leeway:
+            return False
+        self._refresh_at = now + self._refresh_seconds
+        return True
 
     def _keep_dither_pace(self, updater: Updater, now: float) -> None:
         """Turns lie on whole multiples of their length, so that all buses wake together."""

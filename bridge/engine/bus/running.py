@@ -4,6 +4,7 @@ import logging
 import math
 import threading
 import time
+from collections.abc import Callable
 
 from bridge.engine.bus.health import BusHealth
 from bridge.engine.bus.polling import Poller
@@ -16,15 +17,15 @@ from universes.merging.universe import Universe
 
 log = logging.getLogger(__name__)
 
-LONGEST_CARRY = 2.0
+LONGEST_CARRY = 5.0  # seconds between two looks at how much of a core the thread takes
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 
 
 class RunningBus(threading.Thread):
     """It outlives a reload. It writes nothing until it has been offered frames and has begun."""
 
-    def __init__(self, plan: Plan) -> None:
-        """Opens the devices, or raises DeviceError."""
+    def __init__(self, plan: Plan, on_end: Callable[[], None]) -> None:
+        """Opens the devices, or raises DeviceError. `on_end` is the thread's last act."""
         spec = plan.spec
         super().__init__(name=f"bus {spec.name}", daemon=True)
         self.driver = BusDriver(spec, plan.updater)
@@ -35,9 +36,8 @@ class RunningBus(threading.Thread):
         self.health = BusHealth(spec, self.pump)
         self.tried = threading.Event()  # set once the first write has succeeded or failed
         self._may_begin, self._stopping = threading.Event(), threading.Event()
-        self._hold = False
+        self._hold, self._on_end = False, on_end
         self._poller = Poller(spec)
-        self._refresh_at = 0.0
         self._retry_delay = FIRST_RETRY
 
     @property
@@ -81,6 +81,7 @@ class RunningBus(threading.Thread):
             if plan:
                 self._leave(plan)
             self.driver.close()
+            self._on_end()
 
     def _leave(self, plan: Plan) -> None:
         try:
@@ -99,22 +100,23 @@ class RunningBus(threading.Thread):
         if not driver.serves(plan.spec):
             driver.serve(plan.spec, plan.updater)
             health.adopt(plan.spec)
-            self._poller, self._refresh_at = Poller(plan.spec), 0.0
+            self._poller = Poller(plan.spec)
+            self.pump.refresh_every(plan.spec.refresh_seconds or math.inf)
+            self.pump.refresh_by(now)
         driver.cover(plan.overlay)
-        if whole := now >= self._refresh_at:
-            self._refresh_at = now + (plan.spec.refresh_seconds or math.inf)
-        self.pump.write(plan.renderer, driver.updater, whole)
+        self.pump.write(plan.renderer, driver.updater)
         driver.updater.link.has_news = False
         if driver.bus.unanswered != health.unanswered:
             health.note_unanswered(driver.bus.unanswered)
-            self._refresh_at = now + FIRST_RETRY  # a chip that is back has lost its settings
+            self.pump.refresh_by(now + FIRST_RETRY)  # a chip that is back has lost its settings
         health.note(self._poller.poll(driver, now), now)
         health.busy_since = math.inf
         if health.is_down:
-            self._refresh_at, self._retry_delay = 0.0, FIRST_RETRY
+            self._retry_delay = FIRST_RETRY
+            self.pump.refresh_by(now)
             health.recovered()
         self.tried.set()
-        until = min(self._refresh_at, self._poller.due, now + LONGEST_CARRY)
+        until = min(self._poller.due, now + LONGEST_CARRY)
         self.pump.carry(plan.renderer, driver.updater, until)
 
     def _fail(self, error: OSError) -> None:
