@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 PIP := CHIPLIGHT_INTERPRETED=1 $(VENV)/bin/pip install --quiet --disable-pip-version-check
-TYPES := $(shell find bridge drivers universes -name '*.pxd')
+TYPES := $(shell find bridge drivers hotpath universes -name '*.pxd')
 COMPILED := $(TYPES) $(wildcard $(TYPES:.pxd=.py) $(TYPES:.pxd=.pyx))
 
 .PHONY: compiled demo test test-interpreted test-pi deb peers figures lint clean

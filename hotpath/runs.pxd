@@ -33,6 +33,8 @@ cpdef int fill(unsigned char[::1] target, Size start, Size count, unsigned char 
 cpdef bint differs(const Whole[::1] one, const Whole[::1] other, Size start, Size count) except -1 nogil
 cpdef bint renew(Whole[::1] target, const Whole[::1] source, Size start, Size count) except -1 nogil
 @cython.locals(at=Size)
+cpdef Size skip(const unsigned char[::1] values, Size start, Size end, unsigned char value) except -1 nogil
+@cython.locals(at=Size)
 cpdef int copy_masked(
     unsigned char[::1] target, const unsigned char[::1] source, const unsigned char[::1] mask
 ) except -1 nogil

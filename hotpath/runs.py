@@ -69,6 +69,15 @@ def renew(target: MutableSequence[T], source: Sequence[T], start: int, count: in
     return True
 
 
+def skip(values: Bytes, start: int, end: int, value: int) -> int:
+    """The first place from `start` on that has another value, or else `end`."""
+    _check(len(values), start, end - start)
+    for at in range(start, end):
+        if values[at] != value:
+            return at
+    return end
+
+
 def copy_masked(target: MutableSequence[int], source: Bytes, mask: Bytes) -> None:
     """A mask has 255 for each value to take, and 0 for the others."""
     _check(len(target), 0, len(mask))

@@ -3,7 +3,7 @@ cimport cython
 from drivers.framing.frames cimport Frames
 from drivers.framing.writer cimport Writer
 from drivers.state cimport ChipState, LevelWatch
-from hotpath.runs cimport Places, copy, fill, mark_changes, scatter
+from hotpath.runs cimport Places, copy, fill, mark_changes, scatter, skip
 
 ctypedef unsigned char[::1] Cells
 ctypedef Py_ssize_t Size
@@ -48,5 +48,5 @@ cdef class RegisterFile(Writer):
     cdef int _wake(self, Frames frames) except -1 nogil
 
 cdef Size _next_change(Cells states, Size cell, Size limit) except -1 nogil
-@cython.locals(cell=Size, end=Size, first=Size)
+@cython.locals(cell=Size, end=Size)
 cdef Size _end_of_run(Cells states, Size start, Size limit, Size overhead) except -1 nogil

@@ -11,7 +11,7 @@ from drivers.description.shapes import Latching, RegisterMap
 from drivers.framing.frames import Frames, frames_of
 from drivers.framing.writer import BusLayout, Writer
 from drivers.state import ChipState, LevelWatch
-from hotpath.runs import Places, copy, fill, mark_changes, scatter
+from hotpath.runs import Places, copy, fill, mark_changes, scatter, skip
 
 SAME, CHANGED, BARRED = 0, 1, 2
 NOWHERE = -1
@@ -204,14 +204,10 @@ def _next_change(states: bytearray, cell: int, limit: int) -> int:
 
 def _end_of_run(states: bytearray, start: int, limit: int, overhead: int) -> int:
     """A run may cross up to `overhead` cells that are the same, but no barred one."""
-    end = cell = start
-    limit = min(limit, len(states))
+    end = cell = skip(states, start, limit, CHANGED)
     while cell < limit and cell - end <= overhead and states[cell] != BARRED:
-        first = cell
-        while cell < limit and states[cell] == CHANGED:
-            cell += 1
-        if cell > first:
-            end = cell
+        if states[cell] == CHANGED:
+            end = cell = skip(states, cell, limit, CHANGED)
         else:
             cell += 1
     return end
