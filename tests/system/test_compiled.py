@@ -44,19 +44,20 @@ def test_a_frame_goes_out_while_another_thread_keeps_the_interpreter(bench):
         from bridge.rig.load import load_rig
         from pathlib import Path
         from tests.support.offline import plan_of
-        running.REFRESH_SECONDS = 600
+        from universes.merging.buffers import Frame
         plan = plan_of(load_rig(Path("rig.toml")))
-        (bus := running.RunningBus(plan)).start()
-        bus.pump.offer(plan, [bytes(512)])
+        (bus := running.RunningBus(plan, print)).start()
+        bus.pump.offer(plan, [frame := Frame()])
         bus.begin()
         bus.tried.wait()
         sys.setswitchinterval(600)
         time.sleep(0.2)
         read = ctypes.PyDLL(None).read  # such a call keeps the GIL
-        bus.pump.offer(plan, [bytes([70] + [0] * 511)])
+        frame.follow(Frame(bytes([70] + [0] * 511)))
+        bus.pump.offer_frames()
         read(0, ctypes.create_string_buffer(1), 1)"""
     wall = bench.board.bus("spi0", "bd2808", [0])
-    bench.write(ONE_BUS)
+    bench.write(ONE_BUS.replace('"spi0"', '"spi0"\nrefresh_seconds = 60'))
     environment = bench.environment | {"PYTHONPATH": os.fspath(hotpath.ROOT)}
     process = bench.spawn(
         [sys.executable, "-c", hog], cwd=bench.folder, env=environment, stdin=subprocess.PIPE

@@ -112,6 +112,21 @@ def test_a_backlog_is_skipped_through_and_never_played(bench, wires):
     assert {round(levels[0]) for levels in wall.history} <= {0, 100}
 
 
+def test_a_backlog_of_two_buses_is_skipped_through_on_both(bench, wires):
+    bridge = bench.run(ONE_BUS + SECOND_BUS)
+    bridge.process.send_signal(signal.SIGSTOP)
+    os.waitpid(bridge.process.pid, os.WUNTRACED)
+    for level in range(1, 61):
+        bridge.sacn(1, [level])
+        bridge.sacn(2, [level])
+    for wire in wires:
+        wire.history = []
+    bridge.process.send_signal(signal.SIGCONT)
+    for wire in wires:
+        shows(wire, [60])
+        assert {round(levels[0]) for levels in wire.history} <= {0, 60}
+
+
 def test_a_worker_that_dies_ends_the_process_dark(bench, wires):
     sabotage = """if True:
         from bridge.cli import main

@@ -33,6 +33,10 @@ class Receiver:
     def configure(self, spec: InputsSpec) -> None:
         """Call after the hub has taken the same rig."""
         self._routes = self.hub.routes(self.protocol)
+        self.close_lanes()
+
+    def close_lanes(self) -> None:
+        """Every sender's next packet goes to the rules."""
         self._lanes.clear()
 
     def receive(self, data: bytes, sender: str, now: float) -> None:

@@ -101,7 +101,7 @@ class SacnReceiver(Receiver):
     def _share_cids(self, cids: set[bytes]) -> None:
         if cids != self._shared_cids:
             self._shared_cids = cids
-            self._lanes.clear()  # as their sync packets now have other keys
+            self.close_lanes()  # as their sync packets now have other keys
 
     def _take_stock_of(self, number: int, source: SacnSource) -> None:
         self._universes_of.setdefault(source.cid, set()).add(number)
