@@ -130,7 +130,8 @@ def test_systemd_hears_of_readiness_and_health(bench, wall):
         bench.environment["NOTIFY_SOCKET"] = f"@chiplight-test-{os.getpid()}"
         bench.environment["WATCHDOG_USEC"] = "300000"
         bridge = bench.run(ONE_BUS)
-        assert [systemd.recv(99) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
+        until(lambda: systemd.recv(99) == b"READY=1")  # the engine runs before the dashboard does
+        assert [systemd.recv(99) for _ in range(2)] == [b"WATCHDOG=1", b"WATCHDOG=1"]
         bridge.process.terminate()
         until(lambda: systemd.recv(99) == b"STOPPING=1")
 
