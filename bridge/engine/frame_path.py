@@ -21,7 +21,7 @@ class FramePath:
             end = min(until, until_if_stirred) if pacer.news.is_stirred else until
             if now >= end or loop.has_called:
                 return
-            left = loop.wait(min(end, pacer.next_time) - now)
+            left = loop.wait(min(end, pacer.next_time, self._router.next_time) - now)
             if left != NOTHING_LEFT and not self._read_the_rest(left):
                 self.show()
                 return
@@ -29,7 +29,7 @@ class FramePath:
     def show(self) -> float:
         """Hand the buses all that is due. Return the time."""
         now = self._loop.poller.now()
-        self._router.show(self._pacer.render_due(now))
+        self._router.show(self._pacer.render_due(now), now)
         self._pacer.news.end_round()
         return now
 
@@ -42,6 +42,6 @@ class FramePath:
                 return False
             is_backlog = is_backlog or left != MORE or self._pacer.news.is_behind
             if not is_backlog:
-                self._router.show(self._pacer.render_due(now))
+                self._router.show(self._pacer.render_due(now), now)
             left = self._loop.wait(0)
         return True

@@ -12,7 +12,7 @@ cdef class Pump:
     cdef object _bell, _plan
     cdef list _frames
     cdef bint _has_frames, _is_interrupted, _is_new_inbox, _has_new_slots, _is_gliding
-    cdef long long last_turn, _writes, _dropped
+    cdef long long _writes, _dropped
     cdef double _busy_seconds, _busy_since, _dither_at, _refresh_at, _refresh_seconds
     cdef long long[::1] _versions
     cdef int[::1] _sizes

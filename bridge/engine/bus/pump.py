@@ -47,7 +47,6 @@ class Pump:
         # The engine thread's own.
         self._frames: list[Frame] = []
         self._versions = array("q")  # of each frame, as it was last offered
-        self.last_turn = 0  # the router's
         # Shared, under the lock.
         self._plan: Plan | None = None
         self._inbox = bytearray()

@@ -4,10 +4,25 @@ from bridge.engine.bus.pump cimport Pump
 from hotpath.shortlist cimport Shortlist
 from universes.merging.universe cimport Universe
 
+cdef double NEVER, GATHER_SECONDS
+
+@cython.final
+cdef class Gathering:
+    cdef Pump pump
+    cdef bint is_listed
+    cdef double ends_at
+    cdef int _universes, _count, _expected
+
+    cpdef int note(self, double now) except -1
+    cpdef bint is_over(self, double now) except -1
+
 @cython.final
 cdef class BusRouter:
-    cdef list _pumps_of
-    cdef long long _turn
+    cdef double next_time
+    cdef list _gatherings_of
+    cdef Shortlist _waiting
 
-    @cython.locals(universe=Universe, pumps=list, pump=Pump, at=Py_ssize_t)
-    cpdef int show(self, Shortlist changed) except -1
+    @cython.locals(universe=Universe, gatherings=list, gathering=Gathering, at=Py_ssize_t)
+    cpdef int show(self, Shortlist changed, double now) except -1
+    @cython.locals(gathering=Gathering, at=Py_ssize_t, kept=Py_ssize_t)
+    cdef int _offer_the_gathered(self, double now) except -1
