@@ -177,14 +177,18 @@ class Fixture:
         return self.block.mode.size(self._span)
 
     @property
+    def last_by_mode(self) -> dict[str, int]:
+        """Its last channel in each mode that reaches it."""
+        return {
+            name: part.slot + mode.size(part)
+            for name, mode in self.block.modes.items()
+            for part in mode.parts[self.part : self.part + 1]
+        }
+
+    @property
     def last_in_any_mode(self) -> int:
         """The highest channel of its universe that its block can take."""
-        ends = (
-            part.slot + mode.size(part)
-            for mode in self.block.modes.values()
-            for part in mode.parts[self.part : self.part + 1]
-        )
-        return min(max(ends), SLOTS)
+        return min(max(self.last_by_mode.values()), SLOTS)
 
     @cached_property
     def channels(self) -> list[Channel]:

@@ -15,7 +15,7 @@ def run_from(
     first: UniverseSpec, count: int, place: Place, mistakes: Mistakes
 ) -> list[UniverseSpec]:
     for mistake in _mistakes(first, count):
-        mistakes.add(place.key(mistake.key), mistake.cause, mistake.cure)
+        mistakes.tell(place, mistake)
     return [
         replace(first, name=f"{first.name}-{at + 1}", run=first.name, inputs=_inputs(first, at))
         for at in range(count)

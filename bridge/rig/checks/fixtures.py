@@ -86,11 +86,7 @@ def _check_overlaps(rig: Rig, file: Place, mistakes: Mistakes) -> None:
         if one.universe != other.universe or one.address == other.address:
             continue
         place, within = Place(file.file, quoted(other.name)), quoted(one.name)
-        ends = {
-            name: part.slot + 1 + mode.size(part)
-            for name, mode in one.block.modes.items()
-            for part in mode.parts[one.part : one.part + 1]
-        }
+        ends = {name: last + 1 for name, last in one.last_by_mode.items()}
         widest = max(ends, key=ends.__getitem__)
         if min(ends.values()) <= other.address < ends[widest]:
             within += f" in its mode {quoted(widest)}"
