@@ -322,3 +322,17 @@ def test_a_backup_does_not_wait_for_a_main_that_olad_has_followed():
     net.lose_olad()
     play(net, STEP, backup)
     assert net.levels(1) == [9]
+
+
+def test_a_fading_channel_that_its_returning_winner_gives_up_goes_dark_at_once():
+    net = Network(ALL + 'on_loss = "fade"\nfade_seconds = 4')
+    other, console = claiming(0, 200, number=2), claiming(1, 100, number=1)
+    play(net, 2, other, console)
+    for each in other, console:
+        each.terminate(net)
+    net.wait(0.125)
+    assert net.levels(2) == pytest.approx([194, 97], abs=1)
+    console.slot_priorities = [0, 0]
+    console.send_slot_priorities(net)
+    console.send_levels(net)
+    assert net.levels(2) == pytest.approx([194, 0], abs=1)

@@ -24,6 +24,7 @@ class Course(NamedTuple):
     """Where unclaimed channels are heading. While this stays the same, only time moves them."""
 
     taken: bytes
+    lost: bytes
     fades_end: float
     diversions: int  # releases and recalls, which may start another fade to the same end
 
@@ -110,10 +111,11 @@ class Layers:
         playing = self._play_frames(frames, now)
         merger = self._lay_messages_over(playing, messages, now)
         self._lose_unclaimed(frames, fades_from)
+        lost = self._frames.lost | self._messages.lost
         return Settlement(
             merger,
             self._unclaimed_at_rest(),
-            Course(merger.claimed.tobytes(), self._fades_end(), self._diversions),
+            Course(merger.claimed.tobytes(), lost.tobytes(), self._fades_end(), self._diversions),
             bool(self._frames.lost.any() or (self._messages.lost.any() and not messages)),
             {source: self._proof_due(source) for source in frames},
             self._next_unbarring(now),
