@@ -193,6 +193,8 @@ class Console:
                         self._numbered(self._priorities[universe], 1), _group(universe)
                     )
                 time.sleep(0.3 / RATE)  # preparing the next burst must not disturb this one
+        # Or the next call's first burst would come early, and `max_rate` would rightly hold it.
+        time.sleep(max(start + round(seconds * RATE) / RATE - time.monotonic(), 0))
 
     def first_writes(self, paths, stamps_in):
         """When each recorded (universe, tick) first reached its bus, in nanoseconds."""
