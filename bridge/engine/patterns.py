@@ -69,11 +69,10 @@ class Patterns:
         spots = np.zeros((4, self._rig.controls.count), np.intc)
         for block in self._rig.blocks:
             shape = block.finest_shape
-            if width := shape.width or shape.pixels:
-                pixels, repeats, leds = np.nonzero(shape.outputs != HOLE)
-                outputs = shape.outputs[pixels, repeats, leds]
-                spots[:2, outputs] = pixels % width, pixels // width
-                spots[2:, outputs] = [[width], [shape.pixels // width]]
+            pixels, repeats, leds = np.nonzero(shape.outputs != HOLE)
+            outputs, width = shape.outputs[pixels, repeats, leds], shape.columns
+            spots[:2, outputs] = pixels % width, pixels // width
+            spots[2:, outputs] = [[width], [shape.pixels // width]]
         return spots
 
     def _map_light(self, bus: str, seconds: float) -> Floats:

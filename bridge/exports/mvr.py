@@ -61,8 +61,7 @@ def _centres(rig: Rig) -> list[tuple[int, int]]:
     for _, group in groupby(rig.fixtures, lambda each: each.block):
         parts = list(group)
         shape = parts[0].block.mode.shape
-        pixels = shape.pixels or 1
-        width = shape.width or pixels
+        pixels, width = shape.pixels or 1, shape.columns
         for part in parts:
             row, column = divmod(part.pixel_numbers.start if part.pixel_numbers else 0, width)
             left = column - part.first_column

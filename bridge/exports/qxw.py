@@ -91,7 +91,7 @@ def _groups(fixtures: list[Fixture]) -> Iterator[Group]:
     by_block: dict[Block, list[Head]] = {}
     for number, fixture in enumerate(fixtures):
         shape = fixture.block.mode.shape
-        width = shape.width or shape.pixels
+        width = shape.columns
         by_block.setdefault(fixture.block, []).extend(
             Head(pixel % width, pixel // width, number, head)
             for head, pixel in enumerate(fixture.pixel_numbers)

@@ -5,12 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from bridge.mistakes import Place, printable
 from bridge.patch.controls import Numbers, joined
 from bridge.patch.mode import Channel, Mode, Part
-from bridge.patch.picture import HOLE
 from bridge.patch.place import last_channel
 from bridge.patch.roles import Scope
 from bridge.patch.shape import Shape
@@ -117,7 +114,7 @@ class Block:
     def controls(self) -> Numbers:
         """All that it feeds or keeps dark, which are the same in every mode."""
         shape = self.mode.shape
-        outputs = shape.outputs[shape.outputs != HOLE]
+        outputs = shape.outputs_of(range(shape.pixels))
         return joined([outputs, shape.off_the_map, *self.mode.registers.values()])
 
     def fixtures(self) -> list["Fixture"]:
@@ -224,8 +221,7 @@ class Fixture:
         return self.block.mode.controls.outputs_under(self._registers())
 
     def _pixel_outputs(self) -> Numbers:
-        outputs = self.block.mode.shape.outputs[self.pixel_numbers.start : self.pixel_numbers.stop]
-        return np.extract(outputs != HOLE, outputs)
+        return self.block.mode.shape.outputs_of(self.pixel_numbers)
 
     def _registers(self) -> Numbers:
         registers = self.block.mode.registers.items()

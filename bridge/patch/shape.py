@@ -33,17 +33,28 @@ class Shape(NamedTuple):
         """In one pixel."""
         return len(self.order) or 1
 
+    @property
+    def columns(self) -> int:
+        """What is no matrix is one row."""
+        return self.width or self.pixels or 1
+
+    def outputs_of(self, pixels: range) -> Numbers:
+        return _without_holes(self.outputs[pixels.start : pixels.stop])
+
     def tile_around(self, pixel: int) -> Numbers:
         """The outputs of the tile that has this pixel."""
         assert self.width and self.tile
         (width, height), (row, column) = self.tile, divmod(pixel, self.width)
         top, left = row - row % height, column - column % width
         rows = self.outputs.reshape(self.pixels // self.width, self.width, -1)
-        outputs = rows[top : top + height, left : left + width]
-        return np.extract(outputs != HOLE, outputs)
+        return _without_holes(rows[top : top + height, left : left + width])
 
     def is_hole(self, pixel: int) -> bool:
         return bool(self.outputs[pixel, 0, 0] == HOLE)
+
+
+def _without_holes(outputs: Numbers) -> Numbers:
+    return np.extract(outputs != HOLE, outputs)
 
 
 def shape_of(outputs: Numbers, table: PatchTable, controls: Controls) -> Shape:
@@ -64,10 +75,10 @@ def shape_of(outputs: Numbers, table: PatchTable, controls: Controls) -> Shape:
         off_the_map = np.delete(pixels, places[places != HOLE], axis=0)
         pixels = np.where(places[:, None, None] == HOLE, HOLE, pixels[places])
     if table.repeat == "all" and len(pixels):
-        width, tile, pixels = None, None, pixels[pixels != HOLE].reshape(1, -1, len(leds))
+        width, tile, pixels = None, None, _without_holes(pixels).reshape(1, -1, len(leds))
     pixels = pixels[::-1] if table.reverse else pixels
     colours = _colours(pixels, order, table, controls)
-    return Shape(order, pixels, colours, width, tile, off_the_map[off_the_map != HOLE])
+    return Shape(order, pixels, colours, width, tile, _without_holes(off_the_map))
 
 
 def _in_repeats(pixels: Numbers, repeat: int) -> Numbers:

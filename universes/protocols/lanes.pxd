@@ -1,6 +1,7 @@
 cimport cython
 
 from hotpath.runs cimport differs
+from universes.merging.sync cimport Signal, Synchroniser
 
 cdef int BUCKETS
 
@@ -19,6 +20,13 @@ cdef class Lane:
     cdef unsigned char[::1] _header
 
     cdef bint fits(self, Datagram datagram) except -1
+    cdef bint is_open(self, double now) except -1
+    cdef int take(self, Datagram datagram) except -1
+
+cdef class SyncLane(Lane):
+    cdef Signal _signal
+    cdef Synchroniser _sync
+
     cdef bint is_open(self, double now) except -1
     cdef int take(self, Datagram datagram) except -1
 

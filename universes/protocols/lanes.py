@@ -5,6 +5,7 @@ decoding and no new object. All other packets go to the rules, which may then op
 """
 
 from hotpath.runs import differs
+from universes.merging.sync import Signal, Synchroniser
 
 BUCKETS = 1021  # a prime, so that universes spread out in either byte order
 MOST_IN_A_BUCKET = 16
@@ -42,6 +43,25 @@ class Lane:
     def take(self, datagram: Datagram) -> None:
         """For one that fits, while it is open. It may raise Dropped."""
         raise NotImplementedError
+
+
+class SyncLane(Lane):
+    def __init__(
+        self,
+        datagram: Datagram,
+        header_size: int,
+        sequence_at: int,
+        signal: Signal,
+        sync: Synchroniser,
+    ) -> None:
+        Lane.__init__(self, datagram, header_size, sequence_at)
+        self._signal, self._sync = signal, sync
+
+    def is_open(self, now: float) -> bool:
+        return now < self._signal.expires
+
+    def take(self, datagram: Datagram) -> None:
+        self._sync.give(self._signal, datagram.time)
 
 
 class Lanes:

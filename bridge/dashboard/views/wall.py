@@ -33,7 +33,7 @@ def wall(block: Block) -> Json | None:
 
 def trims_around(rig: Rig, block: Block, pixel: int) -> list[Json]:
     shape = block.mode.shape
-    own = np.extract(shape.outputs[pixel] != HOLE, shape.outputs[pixel])
+    own = shape.outputs_of(range(pixel, pixel + 1))
     choices = {"This LED" if shape.outputs.shape[1] == 1 else "These LEDs": own}
     if shape.tile:
         choices["Its tile"] = shape.tile_around(pixel)

@@ -1,7 +1,7 @@
 cimport cython
 
 from universes.merging.source cimport Source
-from universes.merging.sync cimport Signal, Stream, Synchroniser
+from universes.merging.sync cimport Stream, Synchroniser
 from universes.protocols.lanes cimport Datagram, Lane
 
 cdef int SLOTS_AT, SAME_PRIORITY
@@ -22,11 +22,4 @@ cdef class DmxLane(Lane):
 
     cdef bint is_open(self, double now) except -1
     @cython.locals(source=ArtnetSource, start=int, now=double)
-    cdef int take(self, Datagram datagram) except -1
-
-cdef class SyncLane(Lane):
-    cdef Signal _signal
-    cdef Synchroniser _sync
-
-    cdef bint is_open(self, double now) except -1
     cdef int take(self, Datagram datagram) except -1

@@ -1,7 +1,7 @@
-"""The way of ArtDmx and ArtSync, once the rules know whose they are."""
+"""The way of ArtDmx, once the rules know whose it is."""
 
 from universes.merging.source import SAME_PRIORITY, Source
-from universes.merging.sync import Signal, Stream, Synchroniser
+from universes.merging.sync import Stream, Synchroniser
 from universes.protocols.artnet.codec import SEQUENCE_AT, SLOTS_AT
 from universes.protocols.lanes import Datagram, Lane
 from universes.traffic import Dropped
@@ -45,15 +45,3 @@ class DmxLane(Lane):
         source.sequence = self.sequence
         self._stream.universe.receive(source, datagram.buffer, start, self._count, now)
         self._sync.take(self._stream, SAME_PRIORITY, now)
-
-
-class SyncLane(Lane):
-    def __init__(self, datagram: Datagram, signal: Signal, sync: Synchroniser) -> None:
-        Lane.__init__(self, datagram, SEQUENCE_AT + 1, SEQUENCE_AT)
-        self._signal, self._sync = signal, sync
-
-    def is_open(self, now: float) -> bool:
-        return now < self._signal.expires
-
-    def take(self, datagram: Datagram) -> None:
-        self._sync.give(self._signal, datagram.time)

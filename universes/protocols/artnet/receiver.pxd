@@ -4,8 +4,8 @@ from universes.merging.sync cimport Synchroniser
 from universes.merging.universe cimport Universe
 from universes.protocols.artnet cimport codec
 from universes.protocols.artnet.codec cimport Dmx
-from universes.protocols.artnet.lanes cimport ArtnetSource, DmxLane, SyncLane
-from universes.protocols.lanes cimport Datagram
+from universes.protocols.artnet.lanes cimport ArtnetSource, DmxLane
+from universes.protocols.lanes cimport Datagram, SyncLane
 from universes.protocols.receiver cimport Receiver
 
 cdef class ArtnetReceiver(Receiver):

@@ -8,9 +8,9 @@ from universes.merging.sync import Synchroniser
 from universes.merging.universe import Universe
 from universes.protocols.artnet import codec
 from universes.protocols.artnet.codec import Address, Dmx, Poll, Rdm, Sync, TodRequest
-from universes.protocols.artnet.lanes import ArtnetSource, DmxLane, SyncLane
+from universes.protocols.artnet.lanes import ArtnetSource, DmxLane
 from universes.protocols.artnet.node import Node, ReplyPath
-from universes.protocols.lanes import Datagram
+from universes.protocols.lanes import Datagram, SyncLane
 from universes.protocols.receiver import Receiver
 from universes.spec import DARK, InputsSpec
 from universes.traffic import Dropped
@@ -85,7 +85,8 @@ class ArtnetReceiver(Receiver):
         signals = self._sync.signals
         if datagram.sender not in signals and len(signals) >= MOST_SYNC_SENDERS:
             raise Dropped("too many sync senders")
-        lane = SyncLane(datagram, self._sync.signal_for(datagram.sender), self._sync)
+        signal = self._sync.signal_for(datagram.sender)
+        lane = SyncLane(datagram, codec.SEQUENCE_AT + 1, codec.SEQUENCE_AT, signal, self._sync)
         self._lanes.open(lane, datagram)
         lane.take(datagram)
 

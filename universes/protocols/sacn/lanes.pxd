@@ -2,9 +2,9 @@ cimport cython
 
 from hotpath.runs cimport digest
 from universes.merging.stage cimport Stage
-from universes.merging.sync cimport Signal, Stream, Synchroniser
+from universes.merging.sync cimport Stream, Synchroniser
 from universes.merging.universe cimport Universe
-from universes.protocols.lanes cimport Datagram, Lane
+from universes.protocols.lanes cimport Datagram, Lane, SyncLane
 from universes.protocols.sacn cimport codec
 from universes.protocols.sacn.codec cimport Data
 from universes.protocols.sacn.senders cimport Arrival, SacnSource
@@ -28,9 +28,5 @@ cdef class DataLane(Lane):
     @cython.locals(packet=Data, universe=Universe, now=double, start=int, count=int)
     cdef int deliver(self, Datagram datagram) except -1
 
-cdef class SyncLane(Lane):
-    cdef Signal _signal
-    cdef Synchroniser _sync
-
-    cdef bint is_open(self, double now) except -1
+cdef class NumberedSyncLane(SyncLane):
     cdef int take(self, Datagram datagram) except -1

@@ -2,7 +2,7 @@
 
 from hotpath.runs import digest
 from universes.merging.sync import Signal, Stream, Synchroniser
-from universes.protocols.lanes import Datagram, Lane
+from universes.protocols.lanes import Datagram, Lane, SyncLane
 from universes.protocols.sacn import codec
 from universes.protocols.sacn.codec import Data
 from universes.protocols.sacn.senders import Arrival, SacnSource
@@ -65,16 +65,12 @@ def _have_same_sync(one: Data, other: Data) -> bool:
     return not (one.options ^ other.options) & codec.CARRY_ON_WITHOUT_SYNC
 
 
-class SyncLane(Lane):
+class NumberedSyncLane(SyncLane):
     def __init__(self, datagram: Datagram, signal: Signal, sync: Synchroniser) -> None:
-        Lane.__init__(self, datagram, datagram.size, codec.SYNC_SEQUENCE_AT)
-        self._signal, self._sync = signal, sync
-
-    def is_open(self, now: float) -> bool:
-        return now < self._signal.expires
+        SyncLane.__init__(self, datagram, datagram.size, codec.SYNC_SEQUENCE_AT, signal, sync)
 
     def take(self, datagram: Datagram) -> None:
         if self.is_open(datagram.time) and codec.is_stale(self.sequence, self._signal.sequence):
             raise Dropped("out of sequence")
         self._signal.sequence = self.sequence
-        self._sync.give(self._signal, datagram.time)
+        SyncLane.take(self, datagram)

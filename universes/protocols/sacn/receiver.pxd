@@ -7,7 +7,7 @@ from universes.protocols.lanes cimport Datagram
 from universes.protocols.receiver cimport Receiver
 from universes.protocols.sacn cimport codec, senders
 from universes.protocols.sacn.codec cimport Data
-from universes.protocols.sacn.lanes cimport DataLane, SyncLane, arrival_of
+from universes.protocols.sacn.lanes cimport DataLane, NumberedSyncLane, arrival_of
 from universes.protocols.sacn.senders cimport Arrival, SacnSource
 
 cdef class SacnReceiver(Receiver):
@@ -21,7 +21,7 @@ cdef class SacnReceiver(Receiver):
     cdef _feed(self, Universe universe, Data packet, Datagram datagram)
     @cython.locals(source=SacnSource)
     cdef SacnSource _admit(self, Stage stage, Data packet, Arrival arrival)
-    @cython.locals(lane=SyncLane)
+    @cython.locals(lane=NumberedSyncLane)
     cdef int _take_sync(self, packet, Datagram datagram) except -1
     @cython.locals(header=Data)
     cpdef list _awaited(self, _, SacnSource source, double now)

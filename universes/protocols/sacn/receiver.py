@@ -12,7 +12,7 @@ from universes.protocols.lanes import Datagram
 from universes.protocols.receiver import Receiver
 from universes.protocols.sacn import codec, senders
 from universes.protocols.sacn.codec import Data, Discovery, Sync
-from universes.protocols.sacn.lanes import DataLane, SyncLane, arrival_of
+from universes.protocols.sacn.lanes import DataLane, NumberedSyncLane, arrival_of
 from universes.protocols.sacn.senders import Arrival, SacnSource
 from universes.traffic import Dropped
 
@@ -138,7 +138,7 @@ class SacnReceiver(Receiver):
         is_live = self._sync.is_live(key, datagram.time)
         if not is_live and len(signals) >= MOST_SYNC_ADDRESSES and not self._is_named(key):
             raise Dropped("too many sync addresses")
-        lane = SyncLane(datagram, self._sync.signal_for(key), self._sync)
+        lane = NumberedSyncLane(datagram, self._sync.signal_for(key), self._sync)
         self._lanes.open(lane, datagram)
         lane.take(datagram)
 
