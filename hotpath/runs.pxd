@@ -13,7 +13,7 @@ ctypedef fused Value:
 
 ctypedef fused Mark:
     unsigned char
-    long long
+    double
 
 cdef const unsigned short[::1] _WEIGHTS
 
@@ -37,6 +37,10 @@ cpdef Size skip(const unsigned char[::1] values, Size start, Size end, unsigned 
 @cython.locals(at=Size)
 cpdef int copy_masked(
     unsigned char[::1] target, const unsigned char[::1] source, const unsigned char[::1] mask
+) except -1 nogil
+@cython.locals(at=Size, high=Mark, value=Mark, rises='unsigned char')
+cpdef int raise_masked(
+    Mark[::1] highest, const Mark[::1] values, const unsigned char[::1] mask, unsigned char[::1] raised
 ) except -1 nogil
 @cython.locals(at=Size)
 cpdef int mark_changes(

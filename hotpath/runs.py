@@ -86,7 +86,18 @@ def copy_masked(target: MutableSequence[int], source: Bytes, mask: Bytes) -> Non
         target[at] = source[at] & mask[at] | target[at] & ~mask[at]
 
 
-def mark_changes(marks: MutableSequence[int], old: Bytes, new: Bytes, mark: int) -> None:
+def raise_masked(
+    highest: MutableSequence[T], values: Sequence[T], mask: Bytes, raised: MutableSequence[int]
+) -> None:
+    """Take each higher value that the mask allows. `raised` becomes the mask of those."""
+    _check(min(len(highest), len(values), len(raised)), 0, len(mask))
+    for at in range(len(mask)):
+        high, value = highest[at], values[at]
+        rises = mask[at] & -(value > high)
+        highest[at], raised[at] = value if rises else high, rises
+
+
+def mark_changes(marks: MutableSequence[T], old: Bytes, new: Bytes, mark: T) -> None:
     _check(len(old), 0, len(marks))
     _check(len(new), 0, len(marks))
     for at in range(len(marks)):

@@ -101,7 +101,20 @@ def test_copy_masked(target, source, mask):
     assert target == expected
 
 
-@given(st.sampled_from("Bq"), BYTES, BYTES, BYTES, BYTE)
+@given(pairs("Bd"), st.lists(st.sampled_from([0, 255]), max_size=80).map(bytes), BYTES)
+def test_raise_masked(pair, mask, raised):
+    highest, values = pair
+    if len(mask) > min(len(highest), len(values), len(raised)):
+        assert_refused(runs.raise_masked, highest, values, mask, raised)
+        return
+    rising = [at for at, allows in enumerate(mask) if allows and values[at] > highest[at]]
+    expected = [values[at] if at in rising else high for at, high in enumerate(highest)]
+    marked = bytes(255 * (at in rising) for at in range(len(mask))) + raised[len(mask) :]
+    runs.raise_masked(highest, values, mask, raised)
+    assert (list(highest), raised) == (expected, marked)
+
+
+@given(st.sampled_from("Bd"), BYTES, BYTES, BYTES, BYTE)
 def test_mark_changes(kind, earlier, old, new, mark):
     marks = array(kind, list(earlier))
     if len(marks) > min(len(old), len(new)):

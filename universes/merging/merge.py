@@ -10,12 +10,13 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from hotpath.runs import copy, copy_masked
+from hotpath.runs import copy, copy_masked, raise_masked
 from universes.merging.source import Mask, Ranks, Source
 from universes.spec import SLOTS, UniverseSpec
 
 NOBODY = -1
 UNWON = 0xFF  # NOBODY, as a byte
+_UNCHANGED = array("d", [0]) * SLOTS
 
 
 class Merged:
@@ -37,13 +38,17 @@ class Merged:
         return np.equal(self.winners, self.sources.index(source))
 
 
+def _as_mask(slots: Mask) -> bytes:
+    return (np.uint8(0xFF) * slots).tobytes()
+
+
 class Contender:
-    def __init__(self, source: Source, place: int, slots: Mask, taken: Mask) -> None:
+    def __init__(self, source: Source, place: int, slots: Mask, taken: Mask, wide: Mask) -> None:
         """No source outranks it in `slots`. Those in `taken` have an earlier contender too."""
         self.source = source
-        self.place = place
-        self.first_slots = (np.uint8(0xFF) * (slots & ~taken)).tobytes()  # as a mask
-        self.later_slots = array("H", np.flatnonzero(slots & taken).tolist())
+        self.place, self.places = place, bytes([place]) * SLOTS
+        self.first_slots, self.narrow_slots = _as_mask(slots & ~taken), _as_mask(slots & ~wide)
+        self.later_wide_slots = array("H", np.flatnonzero(slots & taken & wide).tolist())
 
 
 class Merger:
@@ -54,15 +59,19 @@ class Merger:
         highest = np.max([np.zeros(SLOTS, np.uint8), *ranks.values()], axis=0)
         self.claimed: Mask = highest > 0
         self.contenders: list[Contender] = []
-        firsts = np.full(SLOTS, UNWON, np.uint8)
+        firsts, coarse = np.full(SLOTS, UNWON, np.uint8), np.frombuffer(spec.is_coarse, bool)
+        wide = coarse | np.append(False, coarse[:-1])
         for place, (source, own) in enumerate(ranks.items()):
             slots, taken = self.claimed & (own == highest), firsts != UNWON
             if slots.any():
-                self.contenders.append(Contender(source, place, slots, taken))
+                self.contenders.append(Contender(source, place, slots, taken, wide))
                 firsts[slots & ~taken] = place
         self._firsts = firsts.tobytes()
         self._latest_wins, self._is_coarse = spec.latest_wins, spec.is_coarse
         self.levels, self._winners = bytearray(SLOTS), bytearray(self._firsts)
+        self._is_contested = len(self.contenders) > 1
+        self._wins = bytearray(SLOTS if self._is_contested else 0)
+        self._latest = array("d", [0]) * (len(self._wins) if self._latest_wins else 0)
 
     def lay_over(self, unclaimed: bytes) -> None:
         """Give it the levels of the slots that no source claims."""
@@ -70,17 +79,29 @@ class Merger:
 
     def merge(self) -> None:
         """Bring `levels` up to date. Among equals the earlier source keeps a slot."""
-        if len(self.contenders) > 1:
+        if self._is_contested:
             copy(self._winners, 0, self._firsts, 0, SLOTS)
+            copy(self._latest, 0, _UNCHANGED, 0, len(self._latest))
         for contender in self.contenders:
             copy_masked(self.levels, contender.source.shown, contender.first_slots)
-            self._contend(contender)
+            if self._is_contested:
+                self._contend_for_narrow_slots(contender)
+                self._contend_for_wide_slots(contender)
 
-    def _contend(self, contender: Contender) -> None:
+    def _contend_for_narrow_slots(self, contender: Contender) -> None:
+        source = contender.source
+        if self._latest_wins:
+            raise_masked(self._latest, source.changed, contender.narrow_slots, self._wins)
+            copy_masked(self.levels, source.shown, self._wins)
+        else:
+            raise_masked(self.levels, source.shown, contender.narrow_slots, self._wins)
+        copy_masked(self._winners, contender.places, self._wins)
+
+    def _contend_for_wide_slots(self, contender: Contender) -> None:
         source = rival = contender.source
         rivals_place = UNWON
-        for at in range(len(contender.later_slots)):
-            slot = contender.later_slots[at]
+        for at in range(len(contender.later_wide_slots)):
+            slot = contender.later_wide_slots[at]
             if rivals_place != self._winners[slot]:
                 rivals_place = self._winners[slot]
                 rival = self.sources[rivals_place]
@@ -89,7 +110,7 @@ class Merger:
             if self._merit(source, first, last) > self._merit(rival, first, last):
                 self.levels[slot], self._winners[slot] = source.shown[slot], contender.place
 
-    def _merit(self, source: Source, first: int, last: int) -> int:
+    def _merit(self, source: Source, first: int, last: int) -> float:
         """Of one value, which has these slots."""
         if self._latest_wins:
             return max(source.changed[first], source.changed[last])

@@ -20,7 +20,7 @@ cdef class Source:
     cdef bytearray _is_set
     cdef readonly unsigned char[::1] received
     cdef unsigned char[::1] shown, _sent_priorities
-    cdef long long[::1] changed
+    cdef double[::1] changed
 
     cdef int hear(self, double now) except -1
     cpdef bint is_silent(self, double now) noexcept

@@ -79,7 +79,7 @@ class Source:
         self._sent_count = 0
         self._slot_priorities_lapse = NEVER  # also while a silence has kept them
         self._is_set = bytearray([self.kind is not Kind.MESSAGES]) * SLOTS
-        self.changed = array("q", [0]) * SLOTS  # for LTP: the turn of each slot's last change
+        self.changed = array("d", [0]) * SLOTS  # for LTP: the turn of each slot's last change
 
         self.state, self.since = SourceState.GONE, 0.0  # until it is admitted
         self.is_on_stage = False
