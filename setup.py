@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Compiler import Options
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
@@ -20,10 +21,14 @@ DIRECTIVES = {
     "show_performance_hints": False,  # they all ask for the bounds checks to go
     "initializedcheck": False,  # a view that is not set has no length, so its bounds refuse it
     "boundscheck": True,
+    "auto_pickle": False,
 }
+# Each view of a buffer has room for this many dimensions, and is copied whole at every call.
+Options.buffer_max_dims = 2  # the least that Cython takes
 # Fused multiplication would round a level differently from one processor to the next.
-# GCC sees bounds passed in branches of Cython's comparisons that cannot be reached.
-FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-Wno-array-bounds"] if os.name == "posix" else []
+# GCC sees bounds passed in branches of Cython's code that cannot be reached.
+GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-Wno-array-bounds", "-Wno-stringop-overflow"]
+FLAGS = GCC_FLAGS if os.name == "posix" else []
 
 
 def extension(name, source):

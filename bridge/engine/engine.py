@@ -16,7 +16,7 @@ from bridge.engine.frame_path import FramePath
 from bridge.engine.memory import replacing
 from bridge.engine.overrides import Overrides
 from bridge.engine.packing_hints import PackingHints
-from bridge.engine.scheduling import ENGINE_PRIORITY, Urgency
+from bridge.engine.scheduling import Urgency
 from bridge.mistakes import Mistakes, RigError
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
@@ -65,15 +65,16 @@ class Engine:
     def open(self) -> None:
         """Raises DeviceError or PortError before it has written to any chip."""
         with self.buses.prepared(self.rig) as buses:
-            self._apply(self.rig, buses)
+            self._apply(self.rig, buses, self._packing)
         self.background.start()
         self.background.add(self.update_state_file)
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
-        urgency, news = Urgency(ENGINE_PRIORITY), self.hub.pacer.news
+        urgency, news = Urgency(), self.hub.pacer.news
         while self._running:
             urgency.review()
+            self.frame_path.takes_turns = urgency.is_urgent
             now = time.monotonic()
             if now >= self._next_overlay:
                 self.refresh_overrides()
@@ -190,19 +191,20 @@ class Engine:
     def run_rig(self, rig: Rig) -> None:
         """`switch_to`, for a caller that is already `replacing` the old one."""
         rig.compile()
+        packing = PackingHints(rig)
         with self.buses.prepared(rig) as buses:
-            self.submit(lambda: self._apply_or_go_back(rig, buses)).result()
+            self.submit(lambda: self._apply_or_go_back(rig, buses, packing)).result()
 
-    def _apply_or_go_back(self, rig: Rig, buses: PreparedBuses) -> None:
+    def _apply_or_go_back(self, rig: Rig, buses: PreparedBuses, packing: PackingHints) -> None:
         old_buses, universes = self.buses.present(), self.hub.universes
         try:
-            self._apply(rig, buses)
+            self._apply(rig, buses, packing)
         except Exception:
             self.hub.universes = universes
-            self._apply(self.rig, old_buses)
+            self._apply(self.rig, old_buses, self._packing)
             raise
 
-    def _apply(self, rig: Rig, buses: PreparedBuses) -> None:
+    def _apply(self, rig: Rig, buses: PreparedBuses, packing: PackingHints) -> None:
         now = time.monotonic()
         overrides = Overrides(rig, self.overrides)
         overlays = overrides.overlays(now)
@@ -210,5 +212,5 @@ class Engine:
         self.tints.follow(rig, self.hub.universes)
         self.hub.pacer.render_due(now)
         self.buses.configure(buses, self.hub.universes, overlays)
-        self.rig, self.overrides, self._packing = rig, overrides, PackingHints(rig)
+        self.rig, self.overrides, self._packing = rig, overrides, packing
         self.revision += 1

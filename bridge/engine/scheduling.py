@@ -11,8 +11,8 @@ from itertools import count
 # its system calls, but with a short turn all the time, threads keep interrupting each other.
 USUAL_TURN, SHORT_TURN = sys.getswitchinterval(), 0.0001
 BUSES_A_CORE = 8  # and then the next core's turn
-# Below the kernel's interrupt threads, which are at 50. The engine wakes buses, so it goes first.
-ENGINE_PRIORITY, BUS_PRIORITY = 10, 9
+# Below the kernel's interrupt threads, which are at 50. The engine and the buses take turns at it.
+FRAME_PRIORITY = 10
 GREEDY_SHARE, MODEST_SHARE = 0.6, 0.3  # of a core
 REVIEW_SECONDS = 0.1
 
@@ -37,10 +37,9 @@ class Urgency:
     A thread that takes most of a core, as under a flood, goes without until it is modest again.
     """
 
-    def __init__(self, priority: int) -> None:
-        self._priority = priority
+    def __init__(self) -> None:
         self._since, self._used = time.monotonic(), time.thread_time()
-        self._is_allowed = self._is_urgent = False
+        self._is_allowed = self.is_urgent = False
         with suppress(AttributeError, OSError):
             self._usual = os.sched_getscheduler(0)
             if self._usual in (os.SCHED_OTHER, os.SCHED_BATCH):  # any other was the owner's choice
@@ -53,15 +52,15 @@ class Urgency:
             used = time.thread_time()
             share = (used - self._used) / (now - self._since)
             self._since, self._used = now, used
-            if share > GREEDY_SHARE if self._is_urgent else share < MODEST_SHARE:
+            if share > GREEDY_SHARE if self.is_urgent else share < MODEST_SHARE:
                 with suppress(OSError):
-                    self._become(not self._is_urgent)
+                    self._become(not self.is_urgent)
 
     def _become(self, is_urgent: bool) -> None:
         # With the flag, the threads that this one starts are ordinary ones.
         policy = (os.SCHED_FIFO if is_urgent else self._usual) | os.SCHED_RESET_ON_FORK
-        os.sched_setscheduler(0, policy, os.sched_param(self._priority if is_urgent else 0))
-        self._is_urgent = is_urgent
+        os.sched_setscheduler(0, policy, os.sched_param(FRAME_PRIORITY if is_urgent else 0))
+        self.is_urgent = is_urgent
 
 
 @contextmanager

@@ -32,7 +32,7 @@ def test_a_greedy_thread_goes_without_until_it_is_modest_again(monkeypatch):
         monkeypatch.setattr(time, name, lambda name=name: clocks[name])
 
     def work():
-        urgency, policies = Urgency(10), []
+        urgency, policies = Urgency(), []
         for share in 0.1, 0.5, 0.9, 0.5, 0.1:
             clocks["monotonic"] += 1
             clocks["thread_time"] += share
@@ -45,7 +45,7 @@ def test_a_greedy_thread_goes_without_until_it_is_modest_again(monkeypatch):
 
 def test_a_thread_that_an_urgent_one_starts_is_ordinary():
     def work():
-        Urgency(10)
+        Urgency()
         return policy(), on_a_thread(policy)
 
     assert on_a_thread(work) == (os.SCHED_FIFO, os.SCHED_OTHER)
@@ -54,7 +54,7 @@ def test_a_thread_that_an_urgent_one_starts_is_ordinary():
 def test_a_policy_that_the_owner_chose_stays():
     def work():
         os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
-        Urgency(10).review()
+        Urgency().review()
         return policy()
 
     assert on_a_thread(work) == os.SCHED_IDLE

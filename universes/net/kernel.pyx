@@ -33,6 +33,11 @@ cdef class Epoll(Poller):
             self.ready[at] = self._events[at].data.fd
         return max(count, 0)
 
+    cdef int give_way(self) except -1:
+        with nogil:
+            sched_yield()
+        return 0
+
     cdef double now(self) except -1:
         cdef timespec time
         clock_gettime(CLOCK_MONOTONIC, &time)

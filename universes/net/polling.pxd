@@ -11,4 +11,5 @@ cdef class Poller:
     cdef int[::1] ready
 
     cdef int poll(self, double timeout) except -1
+    cdef int give_way(self) except -1
     cdef double now(self) except -1

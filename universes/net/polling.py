@@ -43,6 +43,10 @@ class Poller:
             self.ready[at] = key.fd
         return len(events)
 
+    def give_way(self) -> None:
+        """Let the threads that wait for this core run first."""
+        time.sleep(0)
+
     def now(self) -> float:
         return time.monotonic()
 

@@ -10,15 +10,12 @@ from drivers.updater cimport Updater
 
 cdef class NativePump(Pump):
     def __cinit__(self):
-        cdef pthread_condattr_t attributes
         pthread_mutex_init(&self._mutex, NULL)
-        pthread_condattr_init(&attributes)
-        pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC)
-        pthread_cond_init(&self._condition, &attributes)
-        pthread_condattr_destroy(&attributes)
+        # A condition variable would cost the woken thread one more system call.
+        sem_init(&self._rings, False, 0)
 
     def __dealloc__(self):
-        pthread_cond_destroy(&self._condition)
+        sem_destroy(&self._rings)
         pthread_mutex_destroy(&self._mutex)
 
     def write(self, Renderer renderer not None, Updater updater not None):
@@ -39,13 +36,19 @@ cdef class NativePump(Pump):
         return pthread_mutex_unlock(&self._mutex)
 
     cdef int wake(self) except -1 nogil:
-        return pthread_cond_signal(&self._condition)
+        cdef int unheard
+        sem_getvalue(&self._rings, &unheard)
+        if unheard < 1:
+            sem_post(&self._rings)
+        return 0
 
     cdef int wait(self, double until) except -1 nogil:
         cdef timespec deadline
         deadline.tv_sec = <long long> until
         deadline.tv_nsec = <long> ((until - deadline.tv_sec) * 1e9)
-        return pthread_cond_timedwait(&self._condition, &self._mutex, &deadline)
+        self.unlock()
+        sem_clockwait(&self._rings, CLOCK_MONOTONIC, &deadline)
+        return self.lock()
 
     cdef double now(self) except -1 nogil:
         return kernel.now()

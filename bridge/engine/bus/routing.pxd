@@ -22,7 +22,7 @@ cdef class BusRouter:
     cdef list _gatherings_of
     cdef Shortlist _waiting
 
-    @cython.locals(universe=Universe, gatherings=list, gathering=Gathering, at=Py_ssize_t)
+    @cython.locals(universe=Universe, gatherings=list, gathering=Gathering, at=Py_ssize_t, waiting=Py_ssize_t)
     cpdef int show(self, Shortlist changed, double now) except -1
     @cython.locals(gathering=Gathering, at=Py_ssize_t, kept=Py_ssize_t)
     cdef int _offer_the_gathered(self, double now) except -1

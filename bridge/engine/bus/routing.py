@@ -46,8 +46,8 @@ class BusRouter:
             for universe in universes:
                 self._gatherings_of[universe.bell.place].append(gathering)
 
-    def show(self, changed: Shortlist, now: float) -> None:
-        """Each bus gets all of these at once."""
+    def show(self, changed: Shortlist, now: float) -> int:
+        """Each bus gets all of these at once. Return how many buses were offered frames."""
         for at in range(changed.count):
             universe = changed.items[at]
             gatherings = self._gatherings_of[universe.bell.place]
@@ -56,7 +56,9 @@ class BusRouter:
                 if not gathering.is_listed:
                     gathering.is_listed = True
                     self._waiting.add(gathering)
+        waiting = self._waiting.count
         self._offer_the_gathered(now)
+        return waiting - self._waiting.count
 
     def _offer_the_gathered(self, now: float) -> None:
         self.next_time, kept = NEVER, 0

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from bridge.engine.bus.health import BusHealth
 from bridge.engine.bus.polling import Poller
 from bridge.engine.bus.pump import Plan, Pump
-from bridge.engine.scheduling import BUS_PRIORITY, Urgency, settle_bus_thread
+from bridge.engine.scheduling import Urgency, settle_bus_thread
 from drivers.description.steps import Floats
 from drivers.driver import BusDriver
 from drivers.spec import DriverSpec
@@ -67,7 +67,7 @@ class RunningBus(threading.Thread):
     def run(self) -> None:
         settle_bus_thread(self._is_native)
         # A bus that is clocked by hand keeps a core busy, and would starve all else.
-        urgency = Urgency(BUS_PRIORITY) if self._is_native else None
+        urgency = Urgency() if self._is_native else None
         self._may_begin.wait()
         try:
             while (plan := self.pump.take()) and not self._stopping.is_set():
