@@ -7,6 +7,7 @@ import signal
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.load import LARGE, SLOTS, Console, resident_mb
 from benchmarks.workshop import timed_bench
@@ -23,11 +24,13 @@ class Faults:
         self._bridge, self._paths, self._sender = bridge, paths, sender
         self._rig = bridge.rig_path.read_text()
         self._dice = random.Random(1)
-        self.counts = Counter()
+        self._editor = ThreadPoolExecutor(1)  # the console plays on meanwhile
+        self.counts, self.answers = Counter(), Counter()
 
     def strike(self):
         kinds = [self.bus, self.junk, self.strangers, self.pause, self.reload, self.broken_rig]
-        fault = self._dice.choices(kinds, [6, 3, 3, 2, 1, 1])[0]
+        kinds += [self.other_universes, self.edit]
+        fault = self._dice.choices(kinds, [6, 3, 3, 2, 1, 1, 1, 1])[0]
         self.counts[fault.__name__] += 1
         self.heal()
         fault()
@@ -63,6 +66,18 @@ class Faults:
         self._bridge.rig_path.write_text(self._rig + tail)
         self._bridge.process.send_signal(signal.SIGHUP)
 
+    def other_universes(self):
+        """A run with a new name and new numbers takes the place of the last one."""
+        turn = self.counts["other_universes"]
+        self.reload(f"[universes.spare{turn}]\nsacn = {200 + 100 * (turn % 7)}\ncount = 100\n")
+
+    def edit(self):
+        text = self._rig.replace('to = "c1"', f'to = "c1"\nname = "Edit {self.counts["edit"]}"')
+        self._editor.submit(self._put, text)
+
+    def _put(self, text):
+        self.answers[self._bridge.put("rig/file", text.encode())[0]] += 1
+
     def broken_rig(self):
         self.reload("nonsense = 1\n")
 
@@ -89,7 +104,8 @@ def main():
     with timed_bench() as bench:
         here, there = bench.two_hosts()
         paths = LARGE.make_devices(bench.folder)
-        bridge, sender = bench.run(LARGE.rig(), here), there.udp(CONSOLE_IP)
+        rig = f"[dashboard]\nedit = true\n{LARGE.rig()}"
+        bridge, sender = bench.run_as_service(rig, here), there.udp(CONSOLE_IP)
         console = Console(bench.enter_context(sender), LARGE)
         faults = Faults(bridge, paths, sender)
         for minute in range(1, minutes + 1):
@@ -107,6 +123,8 @@ def main():
         time.sleep(2)
         wrong = wrong_outputs(paths, console)
         print(f"faults: {dict(faults.counts)}; log lines: {len(bridge.log.splitlines())}")
+        events = bridge.api("events")["events"]
+        print(f"answers to edits: {dict(faults.answers)}; events: {len(events)}")
         print(f"outputs at a wrong level: {wrong} of {len(LARGE.universes) * SLOTS}")
         sys.exit(bool(wrong or bridge.stop()))
 

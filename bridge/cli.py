@@ -65,12 +65,17 @@ def demo(seconds: float | None, port: int) -> None:
 
 @main.command()
 @rig_argument
-def run(rig: Path) -> None:
+@click.option(
+    "--keep-going",
+    is_flag=True,
+    help="Start even if a device is missing or the rig is broken, as the service does.",
+)
+def run(rig: Path, keep_going: bool) -> None:
     """Run a rig. SIGHUP reloads it."""
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     from bridge.commands.run import run
 
-    run(rig)
+    run(rig, keep_going)
 
 
 @main.command()

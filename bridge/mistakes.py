@@ -2,12 +2,16 @@
 
 import difflib
 import unicodedata
+from collections import Counter
 from collections.abc import Collection
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 MOST_TOLD = 100
 LONGEST_QUOTE = 60
+
+T = TypeVar("T")
 
 
 class Place(NamedTuple):
@@ -114,12 +118,22 @@ def quoted(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
+class Names(dict[str, T]):
+    """Many names that `as_known` is to look through often. Fill it before it is asked."""
+
+    @cached_property
+    def by_folded(self) -> dict[str, str]:
+        """Those that have no namesake in another letter case."""
+        counts = Counter(name.casefold() for name in self)
+        return {name.casefold(): name for name in self if counts[name.casefold()] == 1}
+
+
 def as_known(name: str, known: Collection[str]) -> str:
     """The one known name that differs only in letter case, which spreadsheets change unasked."""
     if name in known:
         return name
-    alike = [each for each in known if each.casefold() == name.casefold()]
-    return alike[0] if len(alike) == 1 else name
+    names = known if isinstance(known, Names) else Names(dict.fromkeys(known))
+    return names.by_folded.get(name.casefold(), name)
 
 
 def nearest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:

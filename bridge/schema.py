@@ -99,6 +99,7 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
     failsafe_look: LookSetting | None = None
     power_on_look: LookSetting = 0
     osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = None
+    ola_timeout: Annotated[float, Field(gt=0, le=86400)] | None = None
     osc_range: OscRange | None = None
 
 

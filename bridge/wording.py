@@ -1,5 +1,7 @@
 """How the commands and the dashboard name a rig's parts."""
 
+from collections.abc import Sequence
+
 from drivers.buses.base import BusSpec
 from universes.merging.source import Source
 from universes.protocols.registry import PROTOCOLS
@@ -8,6 +10,12 @@ from universes.spec import UniverseSpec
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + "s" * (count != 1)
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Such as "a, b and c", or "a, b, c, d and 36 more"."""
+    *first, last = [*names[:most], f"{len(names) - most} more"] if len(names) > most else names
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def inputs_of(universe: UniverseSpec) -> list[str]:

@@ -11,6 +11,7 @@ from drivers.buses import open_bus
 from drivers.buses.base import Bus
 from drivers.description.chip import Chip
 from drivers.description.steps import Floats
+from drivers.errors import DeviceError
 from drivers.findings import Finding, Verdict
 from drivers.handover import hand_over, leavers, out_of_reach
 from drivers.spec import DriverSpec
@@ -27,12 +28,16 @@ class BusDriver:
     While it is closed it still knows what the chips hold. Only a cold start may blank them.
     """
 
-    def __init__(self, spec: DriverSpec, updater: Updater | None = None) -> None:
+    def __init__(
+        self, spec: DriverSpec, updater: Updater | None = None, opens: bool = True
+    ) -> None:
+        """Unless it `opens` the devices now, `serve` does."""
         self.spec, self.updater = spec, updater or Updater(spec)
-        self._is_open = self._has_started = False
+        self._is_open = self.has_started = False
         self._set_up: dict[int | None, list[bytes]] = {}
         self._lines: ControlLines | None = None
-        self._open(spec)
+        if opens:
+            self._open(spec)
 
     def _open(self, spec: DriverSpec) -> None:
         if self._is_open:
@@ -48,7 +53,7 @@ class BusDriver:
             if spec.lines:
                 from drivers.buses import lines
 
-                self._lines = lines.ControlLines(spec.lines, enabled=self._has_started)
+                self._lines = lines.ControlLines(spec.lines, enabled=self.has_started)
         except OSError:
             self.bus.close()
             raise
@@ -56,24 +61,32 @@ class BusDriver:
         self._is_open = True
 
     def serves(self, spec: DriverSpec) -> bool:
-        return self._is_open and self._has_started and self.spec is spec
+        return self._is_open and self.has_started and self.spec is spec
 
     def serve(self, spec: DriverSpec, updater: Updater) -> None:
         """Get ready to show a rig's states, with an updater made for it. If it fails, `close`."""
         before = self.spec
         is_same_board = before.has_same_family(spec) and before.bank.has_same_chips(spec.bank)
-        if self._has_started and not is_same_board:
-            if self._is_open or before.needs_same_devices(spec):
-                self._open(before)
+        if self.has_started and not is_same_board:
+            if self._reach_the_old_chips(spec):
                 self._darken_unless_in(spec)
-            self._has_started = before.has_same_family(spec)
+            self.has_started = before.has_same_family(spec)
         if not before.needs_same_devices(spec):
             self.close()
         self._open(spec)
         self.adopt(spec, updater)
-        if not self._has_started:
+        if not self.has_started:
             self.start()
         self._send_set_up()
+
+    def _reach_the_old_chips(self, spec: DriverSpec) -> bool:
+        """By their own devices, or by the next rig's if theirs may be gone for good."""
+        try:
+            self._open(self.spec)
+        except DeviceError:
+            self._open(spec)
+            return self.spec.has_same_family(spec)
+        return True
 
     def adopt(self, spec: DriverSpec, updater: Updater) -> None:
         """Go on to a spec on the open devices. Chips that leave the rig are kept dark."""
@@ -100,7 +113,7 @@ class BusDriver:
         self.updater.show_dark()
         if self._lines:
             self._lines.enable(True)
-        self._has_started = True
+        self.has_started = True
 
     def _send_set_up(self) -> None:
         """Give new settings to chips that go dark to take them. Then show a whole state."""

@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from drivers.bank import Bank
 from drivers.buses import spidev
 from drivers.buses.base import BusSpec, Strap
 from drivers.description.chip import Chip
+from drivers.description.registers import Effect
 from drivers.description.steps import Floats
 from drivers.errors import DeviceError
 from drivers.framing.frames import frames_of
@@ -91,9 +94,20 @@ class DriverSpec:
 
     def highest_scales(self) -> Floats:
         """Each output's share of its nominal current, with every patched register at full."""
+        return Meter(self.bank).scales(ChipState((), self._highest_levels()))
+
+    def highest_floors(self) -> Floats:
+        """For each output, the highest duty that a group register can raise it to."""
+        bank, steps = self.bank, self.bank.steps
+        duties = steps.duties[np.array(steps.codes_for_bytes())][self._highest_levels()]
+        by_output = duties.reshape(len(bank.chips), len(bank.registers))[np.array(bank.chip_of)].T
+        raises = np.array([register.effect is Effect.RAISES for register in bank.registers], bool)
+        floors: Floats = np.max(by_output * bank.members * raises[:, None], axis=0, initial=0)
+        return floors
+
+    def _highest_levels(self) -> list[int]:
         rests = enumerate(self.bank.rest_levels, self.bank.outputs)
-        levels = [255 if self.fed[control] else rest for control, rest in rests]
-        return Meter(self.bank).scales(ChipState((), levels))
+        return [255 if self.fed[control] else rest for control, rest in rests]
 
     def probe(self) -> None:
         """Raise DeviceError if a line, a clock or a buffer could not be had. It changes nothing."""

@@ -1,10 +1,12 @@
 """Opens what a rig's universes listen to, and follows a reloaded rig with the least change."""
 
+from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from threading import Thread
 from typing import NamedTuple, TypeVar
 
 from universes.merging.hub import Hub
+from universes.merging.universe import Universe
 from universes.net import interfaces
 from universes.net.loop import Loop
 from universes.protocols.record import Input
@@ -42,6 +44,7 @@ class Inputs:
             input.protocol.name: input for input in self._inputs if isinstance(input, UdpInput)
         }
         self._loop, self._changes = loop, interfaces.changes()
+        loop.on_absence = hub.excuse_silence
         if self._changes:
             loop.watch(self._changes, self._note_changes)
 
@@ -56,16 +59,27 @@ class Inputs:
     def of(self, kind: type[T]) -> T:
         return next(input for input in self._inputs if isinstance(input, kind))
 
-    def configure(self, spec: InputsSpec, now: float) -> None:
-        """What can fail comes first, so that PortError and the like leave everything as it was."""
+    def configure(
+        self,
+        spec: InputsSpec,
+        now: float,
+        built: Mapping[str, Universe] | None = None,
+        may_wait: bool = False,
+    ) -> None:
+        """What can fail comes first, so that PortError and the like leave everything as it was.
+
+        `built` is from `Hub.build`. With `may_wait`, a port that cannot be had is tried again.
+        """
         ports = ports_for(spec)
         with ExitStack() as undo:
             for name, on_udp in self._on_udp.items():
                 on_udp.make_way({port.number for port in ports if port.protocol != name}, undo)
+            for on_udp in () if may_wait else self._on_udp.values():
+                on_udp.open_new_ports(spec, undo)
             for input in self._inputs:
                 input.prepare(spec, undo)
             undo.pop_all()
-        self._hub.configure(spec, now)
+        self._hub.configure(spec, now, built)
         for input in self._inputs:
             input.configure(spec, now)
         self.tick(now)
@@ -94,6 +108,10 @@ class Inputs:
             for name, input in self._on_udp.items()
             for listener in input.listeners.values()
         )
+
+    def awaited_ports(self) -> list[str]:
+        """Why each cannot be had."""
+        return [why for input in self._on_udp.values() for why in input.awaited.values()]
 
     def threads(self) -> list[Thread]:
         return [thread for input in self._inputs for thread in input.threads()]

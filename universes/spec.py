@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 SLOTS = 512
@@ -15,6 +16,10 @@ DEFAULT_PRIORITY, HIGHEST_PRIORITY = 100, 200
 
 LookFrames = Callable[[], Mapping[str, bytes]]  # gives the frames of the universes that it lights
 
+_RESTING: Callable[[object], object] = attrgetter("power_on_look", "loss_look", "fade_seconds")
+_MERGING: Callable[[object], object] = attrgetter(
+    "inputs", "priorities", "latest_wins", "coarse_slots"
+)
 
 T = TypeVar("T")
 
@@ -36,6 +41,7 @@ class UniverseSpec:
     power_on_name: str | None = None  # of the rig's look that gives those levels
     loss_name: str | None = None
     osc_timeout: float | None = None
+    ola_timeout: float | None = None
     osc_range: tuple[float, float] | None = None
     coarse_slots: frozenset[int] = frozenset()  # slots, from 0, whose next slot is their fine byte
     bus_rate: float = math.inf  # full frames a second, of the slowest bus that it feeds
@@ -59,6 +65,13 @@ class UniverseSpec:
     @cached_property
     def is_coarse(self) -> bytes:
         return bytes(slot in self.coarse_slots for slot in range(SLOTS))
+
+    def rests_like(self, other: "UniverseSpec") -> bool:
+        """Whether the channels that no source claims show the same."""
+        return _RESTING(self) == _RESTING(other)
+
+    def merges_like(self, other: "UniverseSpec") -> bool:
+        return _MERGING(self) == _MERGING(other)
 
     def priority(self, protocol: str) -> int:
         return self.priorities.get(protocol, DEFAULT_PRIORITY)
@@ -97,6 +110,19 @@ class InputsSpec:
     pictures: tuple[tuple[str, ...], ...] = ()  # each has universes that are shown as a whole
     looks: Mapping[str, LookFrames] = field(default_factory=dict)
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC
+
+    @cached_property
+    def dmx_style_bindings(self) -> list[OscBinding]:
+        """QLC+'s and OLA's forms. They name slots, so a coarse and a fine byte are two values."""
+        bindings = []
+        for universe in self.universes:
+            if (number := universe.number("osc")) is not None:
+                slots = tuple(OscValue(universe.name, slot) for slot in range(SLOTS))
+                bindings += [
+                    OscBinding(f"/{number}/dmx", slots, universe.osc_range, 0, counts_pixels=True),
+                    OscBinding(f"/dmx/universe/{number}", slots, universe.osc_range, 1),
+                ]
+        return bindings
 
     def settings(self, kind: type[T]) -> T:
         settings: T = self.tables.get(kind) or kind()

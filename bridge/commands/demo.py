@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 from bridge.commands.demo_show import LOW_FADE_BUSES, LOW_FADE_TOP, RIG, Show
+from bridge.commands.log import logging_to_stderr
 from bridge.commands.run import running
 from bridge.commands.terminal import Screen
 from bridge.dashboard.server import Dashboard
@@ -21,7 +22,7 @@ SETTLE_SECONDS = 0.2
 
 
 def demo(seconds: float | None, dashboard_port: int) -> None:
-    rig = parse_rig(RIG.format(dashboard_port=dashboard_port), Path("demo.toml"))
+    engine = Engine(parse_rig(RIG.format(dashboard_port=dashboard_port), Path("demo.toml")))
     done, players = threading.Event(), list[threading.Thread]()
 
     def begin(engine: Engine, dashboard: Dashboard) -> None:
@@ -37,7 +38,7 @@ def demo(seconds: float | None, dashboard_port: int) -> None:
         players.append(threading.Thread(target=_play, args=(engine, limit, done), name="show"))
         players[0].start()
 
-    with running(rig, begin) as engine:
+    with logging_to_stderr(engine.history), running(engine, begin):
         try:
             engine.run()
         finally:

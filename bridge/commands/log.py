@@ -28,7 +28,7 @@ class _UnblockedHandler(logging.Handler):
         message = record.getMessage()
         self._repeats[message] += 1
         if self._repeats[message] <= MOST_REPEATS and self.lines.qsize() < MOST_WAITING_LINES:
-            last = " (repeats are now held back)" * (self._repeats[message] == MOST_REPEATS)
+            last = " (repeats are now held back)" if self._repeats[message] == MOST_REPEATS else ""
             level = f"{record.levelname.lower()}: " if record.levelno > logging.INFO else ""
             self.lines.put(f"{level}{self.format(record)}{last}\n")
 
@@ -39,16 +39,19 @@ class _UnblockedHandler(logging.Handler):
 
 
 @contextmanager
-def logging_to_stderr() -> Iterator[None]:
+def logging_to_stderr(history: logging.Handler) -> Iterator[None]:
+    """And the events among its lines to `history`."""
     handler, root = _UnblockedHandler(), logging.getLogger()
     writer = threading.Thread(target=handler.drain, name="log", daemon=True)
     writer.start()
     root.addHandler(handler)
+    root.addHandler(history)
     for package in "bridge", "drivers", "universes":
         logging.getLogger(package).setLevel(logging.INFO)
     try:
         yield
     finally:
+        root.removeHandler(history)
         root.removeHandler(handler)
         handler.lines.put(None)
         writer.join(1)

@@ -15,21 +15,22 @@ from bridge.engine.engine import Engine, WorkerDied
 from bridge.engine.locate import RigLocator
 from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
+from bridge.events.scribe import Scribe
 from bridge.rig.rig import Rig
+from bridge.rig.stand_in import stand_in_for
+from bridge.rig.versions import Versions
 from universes.protocols.artnet.protocol import ArtnetInput
 
 log = logging.getLogger(__name__)
 
 
 @contextmanager
-def running(rig: Rig, announce: Callable[[Engine, Dashboard], None]) -> Iterator[Engine]:
-    """An open engine, to `run`. SIGTERM and Ctrl-C end that, and leaving turns the chips off.
+def running(engine: Engine, announce: Callable[[Engine, Dashboard], None]) -> Iterator[None]:
+    """Opens the engine, to `run`. SIGTERM and Ctrl-C end that, and leaving turns the chips off.
 
-    The light does not wait for the dashboard. `announce` is called once that has its port.
+    The light does not wait for the dashboard. `announce` is called once that has tried its port.
     """
     with ExitStack() as stack:
-        stack.enter_context(logging_to_stderr())
-        engine = Engine(rig)
         for number in signal.SIGINT, signal.SIGTERM:
             signal.signal(number, lambda *_: engine.stop())
         dashboard = Dashboard(engine)
@@ -42,7 +43,6 @@ def running(rig: Rig, announce: Callable[[Engine, Dashboard], None]) -> Iterator
         engine.after_change.append(responders.announce_changes)
         engine.open()
         engine.loop.wake_on_signals()
-        del rig  # or the first one would outlive its reload
         memory.freeze_heap()
 
         def finish_starting() -> None:
@@ -52,21 +52,48 @@ def running(rig: Rig, announce: Callable[[Engine, Dashboard], None]) -> Iterator
 
         engine.background.add(finish_starting)
         try:
-            yield engine
+            yield
         except WorkerDied as error:
             log.critical("%s. Stopping, so that a supervisor can start chiplight again.", error)
             sys.exit(1)
 
 
-def run(path: Path) -> None:
-    with (
-        running(load_with_warnings(path), _announce) as engine,
-        closing(ReloadSocket(path, engine.loop, engine.reload)),
-    ):
-        signal.signal(signal.SIGHUP, lambda *_: engine.reload())
-        _log_moves(engine.rig)
-        engine.run()
-        systemd.notify("STOPPING=1")
+def run(path: Path, keeps_going: bool) -> None:
+    engine = Engine(_first_rig(path, keeps_going), keeps_going)
+    with logging_to_stderr(engine.history), ExitStack() as last:
+        scribe = Scribe(engine.history, path, engine.rig.state.path.parent)
+        if engine.rig.stand_in:
+            log.error("%s", engine.rig.stand_in, extra={"event": "stand_in"})
+        # It runs once the engine is open, and ahead of the dashboard.
+        engine.background.add(lambda: _keep_as_version(None, engine.rig))
+        engine.after_change.append(_keep_as_version)
+        with running(engine, _announce), closing(ReloadSocket(path, engine.loop, engine.reload)):
+            # Only now, as a bridge that is refused its devices must leave another's files alone.
+            last.enter_context(scribe.writing())
+            signal.signal(signal.SIGHUP, lambda *_: engine.reload())
+            _log_moves(engine.rig)
+            engine.run()
+            systemd.notify("STOPPING=1")
+
+
+def _first_rig(path: Path, keeps_going: bool) -> Rig:
+    try:
+        return load_with_warnings(path)
+    except Exception as failure:  # even a fault of ours in reading it must not leave the place dark
+        if not keeps_going:
+            raise
+        return stand_in_for(path, failure)
+
+
+def _keep_as_version(before: Rig | None, rig: Rig) -> None:
+    if rig.stand_in or (before and not before.stand_in and before.files == rig.files):
+        return
+    versions = Versions(rig.path)
+    try:
+        versions.keep(rig.files)
+    except OSError as error:
+        words = "this rig cannot stand in for a broken one, as %s cannot be written (%s)"
+        log.warning(words, versions.folder, error.strerror)
 
 
 def _announce(engine: Engine, dashboard: Dashboard) -> None:

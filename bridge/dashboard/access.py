@@ -2,11 +2,11 @@
 
 import hmac
 import socket
-import unicodedata
 from collections.abc import Mapping
 from urllib.parse import unquote
 
 from bridge.hosts import as_ip, is_local
+from bridge.rig.text import composed
 from bridge.schema import DashboardTable
 
 
@@ -73,4 +73,4 @@ def _is_token(header: str, token: str) -> bool:
 def _as_typed(token: str) -> bytes:
     """A field takes no line ends, and keyboards differ in how they compose accents."""
     one_line = token.replace("\r", "").replace("\n", "") or token
-    return unicodedata.normalize("NFC", one_line).encode(errors="surrogateescape")
+    return composed(one_line).encode(errors="surrogateescape")

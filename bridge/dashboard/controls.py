@@ -11,7 +11,7 @@ from bridge.dashboard.access import Refusal
 from bridge.editing.trims import try_trim
 from bridge.engine.engine import Engine
 from bridge.engine.faders import hold
-from bridge.engine.live_settings import choose_mode
+from bridge.engine.live_settings import DASHBOARD, choose_mode
 from bridge.engine.overrides import DEFAULT_LEVEL, Subject
 from bridge.engine.patterns import PATTERNS
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
@@ -76,7 +76,7 @@ class ChooseMode(Command):
 
     def apply(self, engine: Engine) -> None:
         try:
-            choose_mode(engine, engine.overrides.fixture(self.fixture).block, self.mode)
+            choose_mode(engine, engine.overrides.fixture(self.fixture).block, self.mode, DASHBOARD)
         except OSError as error:
             raise Refusal(500, f"The mode cannot be run or saved: {error}") from None
 

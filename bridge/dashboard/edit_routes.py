@@ -2,31 +2,29 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
-from contextlib import suppress
 from functools import partial
+from typing import TypeVar
 
 from aiohttp import web
 
 from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.replies import attachment, table_in
 from bridge.dashboard.views import setup
-from bridge.dashboard.views.universes import channel_map
-from bridge.dashboard.views.wall import wall
-from bridge.editing.changes import FormChange, StageLook, with_owners_keys
-from bridge.editing.document import Document
-from bridge.editing.editor import Decision, Editor, Proposal, Terms
-from bridge.editing.files import SavedRig
-from bridge.editing.trims import gives_more_light, save_trim, trim_for, try_trim
+from bridge.editing import edits
+from bridge.editing.backup import LARGEST_ARCHIVE, everything
+from bridge.editing.changes import FormChange, StageLook
+from bridge.editing.editor import Editor, Terms
+from bridge.editing.trims import gives_more_light, trim_for, try_trim
+from bridge.editing.verdict import Decision
 from bridge.engine.engine import Engine
 from bridge.exports.archive import archive
-from bridge.mistakes import Mistake, MistakeText, Place
-from bridge.rig import load
+from bridge.mistakes import Mistake, MistakeText
+from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, on_disk
 from bridge.rig.looks import look_of
 from bridge.rig.rig import Rig
-from bridge.rig.sheets import sheet
-from bridge.rig.text import read_data, text_of
-from bridge.schema import Json, Table, TrimTable
+from bridge.schema import Json, Raw, Table, TrimTable
 
+T = TypeVar("T")
 Handler = Callable[[web.Request], Awaitable[web.Response]]
 STATUSES = {
     Decision.ACCEPTED: 200,
@@ -37,13 +35,11 @@ STATUSES = {
     Decision.UNWRITABLE: 500,
 }
 ASK = "This loosens a current limit. To go ahead, send it again with ?confirm=true."
-LARGEST_FILE = 16 << 20
 
 
 class EditRoutes:
     def __init__(self, engine: Engine, access: Access) -> None:
         self._engine, self._access, self._editor = engine, access, Editor(engine)
-        self._files = self._editor.files
         self._turn = asyncio.Lock()
 
     def routes(self) -> list[web.RouteDef]:
@@ -57,6 +53,7 @@ class EditRoutes:
             ("POST", "/api/trim", self._try_trim),
             ("DELETE", "/api/trim", self._end_trial),
             ("GET", "/api/rig/download", self._download),
+            ("PUT", "/api/rig/restore", self._restore),
             ("GET", "/api/rig/versions", self._versions),
             ("GET", version, self._get_version),
             ("POST", version, self._go_back),
@@ -69,57 +66,39 @@ class EditRoutes:
     def _guarded(self, handler: Handler) -> Handler:
         async def guarded(request: web.Request) -> web.Response:
             self._access.demand_editing(request.headers)
-            return await handler(request.clone(client_max_size=sheet.MOST_BYTES + 1))
+            return await handler(request.clone(client_max_size=LARGEST_ARCHIVE + 1))
 
         return guarded
 
     async def _get_text(self, request: web.Request) -> web.Response:
-        stored = self._files.read()
+        stored = on_disk(self._editor.path)
         return web.Response(text=stored.text, headers={"ETag": stored.tag})
 
     async def _put_text(self, request: web.Request) -> web.Response:
         if "If-Match" not in request.headers:
             raise Refusal(428, "Send If-Match, with the ETag that came with the text.")
-        try:
-            proposal = Proposal(text_of(await _body(request, load.MOST_BYTES), load.MOST_BYTES))
-        except Mistake as mistake:
-            raise Refusal(400, f"The rig {mistake}.") from None
-        return await self._offer(request, lambda _: proposal)
+        return await self._offer(request, edits.NewText(await _body(request, LARGEST_RIG)))
 
     async def _put_sheet(self, request: web.Request) -> web.Response:
-        data = await _body(request, sheet.MOST_BYTES)
+        return await self._offer(request, edits.NewSheet(await _body(request, LARGEST_SHEET)))
 
-        def propose(stored: SavedRig) -> Proposal:
-            document = self._document(stored)
-            document.set((), "patch_file", self._files.upload_name(data))
-            return Proposal(document.text, data, carries_looks=True)
-
-        return await self._offer(request, propose)
+    async def _restore(self, request: web.Request) -> web.Response:
+        return await self._offer(request, edits.Restoring(await _body(request, LARGEST_ARCHIVE)))
 
     async def _save_look(self, request: web.Request) -> web.Response:
         look = await table_in(request, StageLook)
+        return await self._offer(request, edits.NewLook(look, await self._in_turn(self._stage)))
 
-        def propose(stored: SavedRig) -> Proposal:
-            engine = self._engine
-            if engine.overrides.pattern:
-                raise Mistake("a test pattern is not on the channels", "end it, and pick colours")
-            frames = {name: each.output for name, each in engine.hub.universes.items()}
-            tints = {key: each.tint for key, each in engine.tints.held.items()}
-            look.apply(
-                document := self._document(stored), look_of(engine.rig.blocks, frames, tints)
-            )
-            return Proposal(document.text)
-
-        return await self._offer(request, propose)
+    def _stage(self) -> Raw:
+        engine = self._engine
+        if engine.overrides.pattern:
+            raise Mistake("a test pattern is not on the channels", "end it, and pick colours")
+        frames = {name: universe.output for name, universe in engine.hub.universes.items()}
+        tints = {key: held.tint for key, held in engine.tints.held.items()}
+        return look_of(engine.rig.blocks, frames, tints)
 
     async def _save_trim(self, request: web.Request) -> web.Response:
-        table = await table_in(request, TrimTable)
-
-        def propose(stored: SavedRig) -> Proposal:
-            save_trim(document := self._document(stored), self._engine.rig, table)
-            return Proposal(document.text)
-
-        return await self._offer(request, propose)
+        return await self._offer(request, edits.NewTrim(await table_in(request, TrimTable)))
 
     async def _try_trim(self, request: web.Request) -> web.Response:
         table, engine = await table_in(request, TrimTable), self._engine
@@ -142,47 +121,31 @@ class EditRoutes:
 
     async def _change(self, request: web.Request) -> web.Response:
         change = await table_in(request, FormChange)
-        place: list[int] = []  # of the block that it changes
-
-        def propose(stored: SavedRig) -> Proposal:
-            change.apply(document := self._document(stored), Place(str(self._files.rig)))
-            if change.kind == "patch" and change.values is not None:
-                last = len(document.data["patch"]) - 1
-                place.append(last if change.is_new else int(change.name or 0))
-            return Proposal(document.text, carries_looks=change.kind in ("patch", "chips"))
-
-        def maps(rig: Rig) -> Json:
-            blocks = [block for block in rig.blocks if block.entry.row in place]
-            if not blocks:
-                return {}
-            block = blocks[0]
-            return {"maps": [channel_map(rig, block.universe, block.entry)], "wall": wall(block)}
-
-        return await self._offer(request, propose, maps)
+        drawings = partial(setup.drawings, change)
+        return await self._offer(request, edits.FilledForm(change), drawings)
 
     async def _versions(self, request: web.Request) -> web.Response:
-        return web.json_response({"versions": [each._asdict() for each in self._files.versions()]})
+        rig = self._engine.rig
+        earlier = self._editor.versions.earlier_than(None if rig.stand_in else rig.files)
+        return web.json_response({"versions": [version._asdict() for version in earlier]})
 
     async def _get_version(self, request: web.Request) -> web.Response:
-        return web.Response(text=self._earlier(request, self._files.read()).text)
+        edit = self._going_back(request)
+        return web.Response(
+            text=await self._in_turn(lambda: edit.propose(self._editor.basis()).text)
+        )
 
     async def _go_back(self, request: web.Request) -> web.Response:
         await table_in(request, Table)
-        return await self._offer(request, partial(self._earlier, request))
+        return await self._offer(request, self._going_back(request))
 
-    def _earlier(self, request: web.Request, present: SavedRig) -> Proposal:
-        stored, upload = self._files.version(int(request.match_info["number"]))
-        owners = Document(self._editor.owners_text(present))
-        former = self._document(stored)
-        text = with_owners_keys(former, owners)
-        return Proposal(text, upload, former_sheet=former.data.get("patch_file"))
+    def _going_back(self, request: web.Request) -> edits.GoingBack:
+        number = int(request.match_info["number"])
+        return edits.GoingBack(number, self._editor.versions.read(number))
 
     async def _download(self, request: web.Request) -> web.Response:
-        rig, files = self._engine.rig, {}
-        for path in filter(None, (rig.path, rig.sheet, rig.state.path)):
-            with suppress(Mistake):
-                files[path.name] = read_data(path, LARGEST_FILE)
-        return attachment(f"{rig.path.stem}.zip", await asyncio.to_thread(archive, files))
+        packed = await self._in_turn(lambda: archive(everything(self._engine.rig)))
+        return attachment(f"{self._editor.path.stem}.zip", packed)
 
     async def _tables(self, request: web.Request) -> web.Response:
         return await self._reading(setup.listing, request.query.get("search", ""))
@@ -192,22 +155,19 @@ class EditRoutes:
 
     async def _reading(self, view: Callable[..., Json], *arguments: str | None) -> web.Response:
         def read() -> web.Response:
-            stored = self._files.read()
-            answer = view(self._editor.tables(stored.text), self._engine.rig, *arguments)
-            return web.json_response(answer, headers={"ETag": stored.tag})
+            basis = self._editor.basis()
+            answer = view(basis.tables(basis.stored.text), self._engine.rig, *arguments)
+            return web.json_response(answer, headers={"ETag": basis.stored.tag})
 
+        return await self._in_turn(read)
+
+    async def _in_turn(self, task: Callable[[], T]) -> T:
+        """On the background thread, where no save is half done."""
         async with self._turn:
-            return await asyncio.wrap_future(self._engine.background.submit(read))
-
-    def _document(self, stored: SavedRig) -> Document:
-        self._editor.tables(stored.text)  # for the words in which it refuses what is not TOML
-        return Document(stored.text)
+            return await asyncio.wrap_future(self._engine.background.submit(task))
 
     async def _offer(
-        self,
-        request: web.Request,
-        propose: Callable[[SavedRig], Proposal],
-        describe: Callable[[Rig], Json] = lambda _: {},
+        self, request: web.Request, edit: edits.Edit, describe: Callable[[Rig], Json] | None = None
     ) -> web.Response:
         tags = [
             each.strip().removeprefix("W/")
@@ -215,13 +175,11 @@ class EditRoutes:
         ]
         only_check, confirm = (request.query.get(key) == "true" for key in ("check", "confirm"))
         terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe)
-        async with self._turn:
-            offer = partial(self._editor.offer, propose, terms)
-            outcome = await asyncio.wrap_future(self._engine.background.submit(offer))
-        if outcome.decision is not Decision.ACCEPTED:
-            return _refused(outcome.decision, outcome.lines)
-        answer = {"ok": True, "warnings": _told(outcome.lines), **outcome.description}
-        return web.json_response(answer, headers={"ETag": outcome.tag})
+        verdict = await self._in_turn(partial(self._editor.offer, edit, terms))
+        if verdict.decision is not Decision.ACCEPTED:
+            return _refused(verdict.decision, verdict.lines)
+        answer = {"ok": True, "warnings": _told(verdict.lines), **verdict.description}
+        return web.json_response(answer, headers={"ETag": verdict.files.tag})
 
 
 def _refused(decision: Decision, lines: Sequence[str]) -> web.Response:

@@ -45,6 +45,11 @@ class _EngineCollector(Collector):
         for name, about, read in (
             ("sources", "Live sources.", lambda each: len(each.sources)),
             ("lost", "1 while the loss rule applies.", lambda each: each.lost),
+            (
+                "losses_total",
+                "Times that its signal was lost.",
+                lambda each: each.stage.roll.losses,
+            ),
             ("updates_total", "Changed frames released to the buses.", lambda each: each.updates),
         ):
             yield _family(

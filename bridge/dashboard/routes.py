@@ -12,9 +12,11 @@ from bridge.dashboard.controls import COMMANDS
 from bridge.dashboard.description import describe
 from bridge.dashboard.edit_routes import EditRoutes
 from bridge.dashboard.replies import attachment, error, table_in
+from bridge.dashboard.sending import Sending
 from bridge.dashboard.status import StatusReader
 from bridge.dashboard.views.state import PageState
 from bridge.engine.engine import Engine
+from bridge.engine.health import ailments
 from bridge.engine.scheduling import making_way
 from bridge.exports import FORMATS, Options, export_rig
 from bridge.exports.archive import archive
@@ -45,6 +47,7 @@ class Routes:
         self._static = {each.name: each.read_bytes() for each in static if each.is_file()}
         self._description = -1, b""
         self._exporting = asyncio.Lock()
+        self._sending = Sending()
         self._has_failed = False
 
     def application(self) -> web.Application:
@@ -55,6 +58,8 @@ class Routes:
                 web.get("/static/{name}", self._file),
                 web.get("/api/rig", self._rig),
                 web.get("/api/status", self._status),
+                web.get("/api/health", self._health),
+                web.get("/api/events", self._events),
                 web.get(f"/api/export/{{format:{'|'.join(FORMATS)}}}", self._export),
                 web.post(f"/api/{{command:{'|'.join(COMMANDS)}}}", self._command),
                 web.get("/metrics", self._metrics),
@@ -83,7 +88,7 @@ class Routes:
                 log.exception("the dashboard failed to answer %r", request.path)
             self._has_failed, response = True, error(500, "Internal error; see the bridge's log.")
         response.headers.update(HEADERS)
-        return response
+        return await self._sending.send(request, response)
 
     async def _file(self, request: web.Request) -> web.Response:
         name = request.match_info.get("name", "index.html")
@@ -101,6 +106,17 @@ class Routes:
 
     async def _status(self, request: web.Request) -> web.Response:
         return web.Response(body=self._status_reader.status(), content_type="application/json")
+
+    async def _health(self, request: web.Request) -> web.Response:
+        reasons = ailments(self._engine)
+        return web.json_response(
+            {"ok": not reasons, "reasons": reasons}, status=503 if reasons else 200
+        )
+
+    async def _events(self, request: web.Request) -> web.Response:
+        with making_way():
+            events = [event.model_dump() for event in self._engine.history.events()]
+            return web.json_response({"events": events})
 
     async def _page_state(self, request: web.Request) -> web.Response:
         body = await self._page.answer(request.query)

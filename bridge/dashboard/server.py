@@ -3,6 +3,8 @@
 import errno
 import logging
 import socket
+import time
+from functools import partial
 from typing import TYPE_CHECKING
 
 from bridge.engine.engine import Engine
@@ -14,39 +16,58 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+RETRY_SECONDS = 1.0
+
 
 class Dashboard:
+    """For the background thread, but for `close`."""
+
     def __init__(self, engine: Engine) -> None:
         self.url: str | None = None
         self._engine = engine
         self._table: DashboardTable | None = None
         self._thread: ServerThread | None = None
+        self._is_retrying = False
 
     def configure(self, table: DashboardTable) -> None:
         if self._thread and table == self._table:
             return
         self.close()
         self._table = table
-        if not table.enabled:
-            return
+        if table.enabled and (problem := self._open(table)):
+            log.warning("the show runs without a dashboard: %s", problem)
+
+    def _open(self, table: DashboardTable) -> str | None:
+        """Return what stands in the way."""
         try:
             family = socket.AF_INET6 if ":" in table.address else socket.AF_INET
             listener = socket.create_server((table.address, table.port), family=family)
         except (OSError, ValueError, TypeError) as error:
-            taken = getattr(error, "errno", None) == errno.EADDRINUSE
-            log.warning(
-                "the show runs without a dashboard: port %d on %s %s."
-                " Choose another under [dashboard] in the rig, or with the demo's --port.",
-                table.port,
-                table.address,
-                "is in use" if taken else f"cannot be opened ({error})",
-            )
-            return
+            is_taken = getattr(error, "errno", None) == errno.EADDRINUSE
+            cause = "is in use" if is_taken else f"cannot be opened ({error})"
+            cure = "Choose another under [dashboard] in the rig, or with the demo's --port."
+            # A bridge on the bench must not take the port while the service restarts.
+            if self._engine.keeps_going or not is_taken:
+                cure = f"It is tried again every second. {cure}"
+                self._retry_later()
+            return f"port {table.port} on {table.address} {cause}. {cure}"
         from bridge.dashboard.thread import ServerThread
 
         self.url = url_of(table.address, listener.getsockname()[1])
         self._thread = ServerThread(self._engine, table, listener)
         self._thread.start()
+        return None
+
+    def _retry_later(self) -> None:
+        if not self._is_retrying:
+            self._is_retrying, loop = True, self._engine.loop
+            retry = partial(self._engine.background.add, self._retry)
+            loop.call_soon(loop.call_at, time.monotonic() + RETRY_SECONDS, retry)
+
+    def _retry(self) -> None:
+        self._is_retrying, table = False, self._table
+        if table and table.enabled and not self._thread and not self._open(table):
+            log.info("the dashboard is now at %s", self.url)
 
     def close(self) -> None:
         thread, self._thread, self.url = self._thread, None, None

@@ -108,9 +108,10 @@ class StatusReader:
 
     def problems(self) -> list[str]:
         engine = self._engine
-        refused = [f"The last reload was refused: {engine.reload_problem}"]
-        known = [*engine.rig.board_warnings, *engine.inputs.problems()]
-        return known + refused * bool(engine.reload_problem)
+        problems = [engine.rig.stand_in, *engine.rig.board_warnings, *engine.inputs.problems()]
+        if engine.reload_problem:
+            problems.append(f"The last reload was refused: {engine.reload_problem}")
+        return list(filter(None, problems))
 
     def overrides(self) -> Json:
         overrides, trial = self._engine.overrides, self._engine.rig.trial

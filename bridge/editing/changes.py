@@ -1,4 +1,4 @@
-"""What a form, an upload, an earlier version or the stage makes of the rig's text."""
+"""What a form or the stage makes of the rig's text."""
 
 import re
 from typing import Annotated, Literal
@@ -7,7 +7,6 @@ from pydantic import Field
 
 from bridge.editing.document import Address, Document
 from bridge.editing.forms import MODE_FIELD, allowed_forms
-from bridge.editing.powers import OWNERS_KEYS
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.sheets.cells import typed_value
 from bridge.schema import Raw, Table
@@ -21,6 +20,14 @@ class FormChange(Table):
     name: Text | Annotated[int, Field(ge=0)] | None = None  # a block's is its place, from 0
     is_new: bool = False
     values: dict[str, str] | None  # as typed; "" removes a key, and None the table
+
+    @property
+    def deed(self) -> str:
+        verb = "added" if self.is_new else "removed" if self.values is None else "changed"
+        if self.kind not in ROWS:
+            return f"[{self.kind}.{self.name}] was {verb}"
+        number = f" number {self.name + 1}" if isinstance(self.name, int) else ""
+        return f"[[{self.kind}]]{number} was {verb}"
 
     def apply(self, document: Document, file: Place) -> None:
         if self.is_new:
@@ -97,10 +104,3 @@ class StageLook(Table):
             document.replace(("looks", name), look)
         for universe in document.data.get("universes", ()) if self.power_on else ():
             document.set(("universes", universe), "power_on_look", name)
-
-
-def with_owners_keys(version: Document, present: Document) -> str:
-    """Going back must not bring back an old token."""
-    for key in OWNERS_KEYS:
-        version.take(key, present)
-    return version.text

@@ -20,9 +20,14 @@ class _Limits(NamedTuple):
 
     chip: Chip
     bus: str
+    wires: Hashable
     budget_ma: float | None
     ceilings: list[float]  # of each output, in whichever mode has the highest
+    floors: list[float]  # to which a group register can raise each, whatever its ceiling
     scales: list[float]
+
+
+_Seats = dict[Hashable, _Limits]  # by where each chip is wired
 
 
 def check_gain(old: Rig, new: Rig, mistakes: Mistakes) -> None:
@@ -35,11 +40,26 @@ def check_gain(old: Rig, new: Rig, mistakes: Mistakes) -> None:
 
 
 def loosened(old: Rig, new: Rig) -> list[str]:
-    """In words, for the editor to confirm. A chip is known by its name, or else by its wiring."""
-    by_seat = dict(_limits(old))
-    by_name = {each.chip.name: each for each in by_seat.values()}
-    pairs = ((by_name.get(now.chip.name) or by_seat.get(seat), now) for seat, now in _limits(new))
-    return list(dict.fromkeys(words for was, now in pairs if was for words in _loosened(was, now)))
+    """In words, for the editor to confirm."""
+    pairs = _pairs(dict(_limits(old)), dict(_limits(new)))
+    return list(dict.fromkeys(words for was, now in pairs for words in _loosened(was, now)))
+
+
+def _pairs(old: _Seats, new: _Seats) -> Iterator[tuple[_Limits, _Limits]]:
+    """Each new chip with every old one that it may be: by its name, its wiring, or what is left."""
+    by_name, found, strangers = {was.chip.name: was for was in old.values()}, set[Chip](), []
+    for seat, now in new.items():
+        formers = {was.chip: was for was in (by_name.get(now.chip.name), old.get(seat)) if was}
+        yield from ((was, now) for was in formers.values())
+        found.update(formers)
+        if not formers:
+            strangers.append(now)
+    yield from zip((was for was in old.values() if was.chip not in found), strangers, strict=False)
+    # A budget belongs to the bus's supply, whichever chips are on it.
+    on_wires = {was.wires: was for was in old.values()}
+    for now in {now.wires: now for now in new.values()}.values():
+        if was := on_wires.get(now.wires):
+            yield now._replace(budget_ma=was.budget_ma), now
 
 
 def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
@@ -50,6 +70,9 @@ def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
     changes = {
         "a trim, max, white_balance or a raw curve holds their light down less": _rises(
             was.ceilings, now.ceilings
+        ),
+        "a group register can raise their light above a trim or max": _rises(
+            list(map(max, was.ceilings, was.floors)), now.floors
         ),
         "their current, brightness or gain can go higher": _rises(was.scales, now.scales),
         "the budget counts less current for each output": had
@@ -76,14 +99,13 @@ def _limits(rig: Rig) -> Iterator[tuple[Hashable, _Limits]]:
     turns = [rig.patches_of(blocks) for blocks in in_each_mode(rig.written_blocks)]
     for name, spec in rig.buses.items():
         wires, bank = wires_of(spec), spec.bank
-        ceilings, scales = (
-            np.max([patches[name].ceilings for patches in turns], axis=0).tolist(),
-            spec.highest_scales().tolist(),
-        )
+        ceilings = np.max([patches[name].ceilings for patches in turns], axis=0).tolist()
+        floors, scales = spec.highest_floors().tolist(), spec.highest_scales().tolist()
         for place, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):
             own = slice(first, first + len(chip.pins))
             seat = wires, chip.family, place if chip.address is None else chip.address
-            yield seat, _Limits(chip, name, bank.budget_ma, ceilings[own], scales[own])
+            rows = ceilings[own], floors[own], scales[own]
+            yield seat, _Limits(chip, name, wires, bank.budget_ma, *rows)
 
 
 def _setting(chip: Chip, key: str) -> float:

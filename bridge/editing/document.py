@@ -8,7 +8,6 @@ import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from operator import methodcaller
 from typing import Any
 
@@ -26,15 +25,18 @@ LINE = re.compile(r".*\n")
 OPENING_COMMENT, SPARE_KEY = re.compile(r"\A(?:#.*\n)*"), re.compile(r"\s*#\s*\w+ = ")
 
 
-@dataclass(eq=False)
 class _Section:
     """The text from one heading to the next."""
 
-    text: str
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self._parsed: tuple[str, Raw] = "", {}
 
     @property
     def data(self) -> Raw:
-        return tomllib.loads(self.text)
+        if self._parsed[0] is not self.text:
+            self._parsed = self.text, tomllib.loads(self.text)
+        return self._parsed[1]
 
     def edit(self, address: Address, change: Callable[[Any], object]) -> None:
         lines = LINE.findall(self.text)
@@ -68,39 +70,46 @@ class Document:
 
     def set(self, address: Address, key: str, value: object) -> None:
         """None removes the key."""
-        table, inner = _find(self.data, address), (*address, key)
-        if value and isinstance(value, dict) and self._has_a_line_for_each_key(inner):
-            self.replace(inner, value)
-            return
+        self.update(address, {key: value})
+
+    def update(self, address: Address, values: Raw) -> None:
+        """`set` for several keys, which reads and writes the table's text only once."""
+        table, plain = _find(self.data, address), {}
         (section, local), *others = self._holding(address)
-        if any(key in _find(each.data, at) for each, at in others):
-            self.remove(inner)  # a table such as [universes.stage.priority]
-        if value is None:
-            table.pop(key, None)
-            section.edit(local, lambda own: own.pop(key, None))
-        else:
-            table[key] = value
-            section.edit(local, lambda own: own.__setitem__(key, inline(value)))
+        has_tables = any(isinstance(value, dict) for value in values.values())
+        spread = self._spread_keys(address) if has_tables else ()
+        apart = {key for other, at in others for key in _find(other.data, at)}
+        for key, value in values.items():
+            if value and isinstance(value, dict) and key in spread:
+                self.replace((*address, key), value)
+                continue
+            if key in apart:
+                self.remove((*address, key))  # a table such as [universes.stage.priority]
+            plain[key] = value
+        if plain:
+            _write(table, plain, lambda value: value)
+            section.edit(local, lambda own: _write(own, plain, inline))
 
     def replace(self, address: Address, values: Raw) -> None:
         """Keys that stay keep their place and their comments."""
         table = dict(self.table(address) or {})
+        changes = {key: value for key, value in values.items() if table.get(key) != value}
         # Removals come last, since a table in dotted keys goes with its last key.
-        removals = {key: None for key in table if key not in values}
-        for key, value in (values | removals).items():
-            if table.get(key) != value:
-                self.set(address, key, value)
+        for step in changes, {key: None for key in table if key not in values}:
+            if step:
+                self.update(address, step)
 
-    def rename(self, address: Address, key: str, name: str) -> None:
-        """In place, if the key opens a line of its own. If not, nothing is changed."""
-        for section, _ in self._holding(address):
+    def rename(self, address: Address, names: Mapping[str, str]) -> None:
+        """In place, each key that opens a line of its own. The others are not changed."""
+        table, waiting = _find(self.data, address), dict(names)
+        for section, _ in self._holding(address) if names else ():
             lines = LINE.findall(section.text)
             for at, (head, _, rest) in enumerate(line.partition("=") for line in lines):
-                if rest and _is_toml(f"{head}=0") and tomllib.loads(f"{head}=0") == {key: 0}:
+                if rest and (key := _plain_key(head)) in waiting:
+                    name = waiting.pop(key)
                     lines[at] = f"{tomlkit.key(name).as_string()} ={rest}"
-                    section.text, table = "".join(lines), _find(self.data, address)
                     table[name] = table.pop(key)
-                    return
+            section.text = "".join(lines)
 
     def add(self, kind: str, name: str | None, values: Mapping[str, object]) -> None:
         """With no name, it is one more under a [[heading]]."""
@@ -145,10 +154,15 @@ class Document:
         before.text += gap
         self._sections.insert(at + 1, _Section(text + rest))
 
-    def _has_a_line_for_each_key(self, address: Address) -> bool:
-        """As a table under a heading or in dotted keys has, with room for comments."""
-        parts = (_find(tomlkit.parse(each.text), at) for each, at in self._holding(address))
-        return any(isinstance(p, Mapping) and not isinstance(p, InlineTable) for p in parts)
+    def _spread_keys(self, address: Address) -> list[str]:
+        """Those whose table has a line for each key, under a heading or dotted, and so comments."""
+        tables = (_find(tomlkit.parse(each.text), at) for each, at in self._holding(address))
+        return [
+            key
+            for table in tables
+            for key, value in table.items()
+            if isinstance(value, Mapping) and not isinstance(value, InlineTable)
+        ]
 
     def _holding(self, address: Address) -> Iterator[tuple[_Section, Address]]:
         """Each section that has a part of the table, with the table's address within it."""
@@ -160,6 +174,20 @@ class Document:
                 rows_before += len(data.get(str(address[0]), ()))
             if _find(data, local) is not None:
                 yield section, local
+
+
+def _write(table: Any, values: Raw, as_item: Callable[[object], object]) -> None:
+    for key, value in values.items():
+        if value is None:
+            table.pop(key, None)
+        else:
+            table[key] = as_item(value)
+
+
+def _plain_key(head: str) -> str:
+    """What stands before a line's =, or "" unless it is a key without dots."""
+    parsed = tomllib.loads(f"{head}=0") if _is_toml(f"{head}=0") else {}
+    return next((key for key, value in parsed.items() if value == 0), "")
 
 
 def _sections(text: str) -> Iterator[_Section]:

@@ -1,149 +1,125 @@
-"""Checks a proposed rig, runs it, and only then saves it. It works on the background thread."""
+"""Has an edit judged, runs its rig, and only then saves it. It works on the background thread."""
 
 import logging
+import os
 import traceback
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from enum import Enum, auto
-from pathlib import Path
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
 
-from bridge.editing.currents import check_gain, loosened
-from bridge.editing.files import RigFiles, SavedRig
-from bridge.editing.looks import with_empty_looks, with_looks_carried
-from bridge.editing.powers import check_powers
+from bridge.editing.basis import Basis
+from bridge.editing.edits import Edit
+from bridge.editing.judge import Judge
+from bridge.editing.offers import offered
+from bridge.editing.verdict import Case, Decision, Verdict, refusal_for
 from bridge.engine.engine import Engine
 from bridge.engine.memory import replacing
-from bridge.mistakes import Mistake, Mistakes, Place, RigError
-from bridge.rig.load import MOST_BYTES, parse_rig, parse_toml
+from bridge.mistakes import Mistake, RigError
+from bridge.rig.drafts import drafted_together, finish_save
+from bridge.rig.files import LARGEST_SHEET, LARGEST_STATE, RigFiles, companions_of, on_disk
+from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
-from bridge.rig.text import text_of
-from bridge.schema import Raw
+from bridge.rig.state import EMPTY_STATE
+from bridge.rig.syntax import toml_tables
+from bridge.rig.text import read_data
+from bridge.rig.versions import Versions
+from bridge.schema import Json
 
 log = logging.getLogger(__name__)
 
 CHANGED = "The rig has changed since it was read. Read it again, and repeat the change."
 
 
-class Proposal(NamedTuple):
-    text: str
-    sheet: bytes | None = None  # in place of the uploaded one
-    carries_looks: bool = False  # whether the looks are to follow their blocks
-    former_sheet: str | None = None  # the `patch_file` of an earlier version
-
-
 class Terms(NamedTuple):
     tags: Sequence[str] | None  # the file must have one of them; None takes it as it is
     only_check: bool = False
     is_confirmed: bool = False
-    describe: Callable[[Rig], Raw] = lambda _: {}  # what else to tell of an accepted rig
-
-
-class Decision(Enum):
-    ACCEPTED = auto()
-    MISTAKEN = auto()
-    FORBIDDEN = auto()
-    UNCONFIRMED = auto()
-    STALE = auto()
-    UNWRITABLE = auto()
-
-
-class Outcome(NamedTuple):
-    decision: Decision
-    lines: Sequence[str] = ()  # why not, or else the rig's warnings
-    tag: str = ""
-    description: Mapping[str, object] = {}
+    describe: Callable[[Rig], Json] | None = None
 
 
 class _Refused(Exception):
     def __init__(self, decision: Decision, *lines: str) -> None:
-        self.outcome = Outcome(decision, lines)
+        self.verdict = Verdict(decision, lines)
 
 
 class Editor:
     def __init__(self, engine: Engine) -> None:
-        self._engine = engine
-        self.files = RigFiles(engine.rig.path)
-        self._place = Place(str(engine.rig.path))
+        self._engine, self._judge = engine, Judge()
+        self.path = engine.rig.path
+        self.versions = Versions(self.path)
 
-    def offer(self, propose: Callable[[SavedRig], Proposal], terms: Terms) -> Outcome:
-        """`propose` is given the file as it is now."""
+    def basis(self) -> Basis:
+        return Basis(self.path, on_disk(self.path), self._engine.rig.files)
+
+    def offer(self, edit: Edit, terms: Terms) -> Verdict:
+        """An accepted verdict has the files as they then are on the disk."""
         try:
-            stored = self.files.read()
-            if terms.tags is not None and stored.tag not in terms.tags:
-                return Outcome(Decision.STALE, [CHANGED])
-            proposal = propose(stored)
+            basis = self.basis()
+            if terms.tags is not None and basis.stored.tag not in terms.tags:
+                return Verdict(Decision.STALE, [CHANGED])
+            verdict = self._judge.hear(Case(basis, edit, offered(), terms.describe))
+            if verdict.decision is not Decision.ACCEPTED or terms.only_check:
+                return verdict._replace(files=basis.stored)
+            if verdict.to_confirm and not terms.is_confirmed:
+                return Verdict(Decision.UNCONFIRMED, verdict.to_confirm)
             self._engine.update_state_file(adds_names=True)
             with replacing(self._engine.rig):
-                return self._consider(stored, proposal, terms)
+                self._save(basis.stored, verdict.files, edit.deed)
+            return verdict
         except (_Refused, RigError, Mistake, OSError) as error:
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
-            if isinstance(error, _Refused):
-                return error.outcome
-            lines = error.lines if isinstance(error, RigError) else str(error).splitlines()
-            return Outcome(Decision.MISTAKEN, lines)
+            return error.verdict if isinstance(error, _Refused) else refusal_for(error)
 
-    def tables(self, text: str) -> Raw:
-        return parse_toml(text, self._place, Mistakes())
-
-    def owners_text(self, stored: SavedRig) -> str:
-        """The file's, unless that is no TOML."""
-        with suppress(RigError, Mistake):
-            self.tables(stored.text)
-            return stored.text
-        return self._engine.rig.text
-
-    def _consider(self, stored: SavedRig, proposal: Proposal, terms: Terms) -> Outcome:
-        text = text_of(proposal.text.encode(errors="replace"), MOST_BYTES)  # as it will be read
-        old_text, new, forbidden = self.owners_text(stored), self.tables(text), Mistakes()
-        sheets = [*self.files.uploads, proposal.former_sheet]
-        check_powers(self.tables(old_text), new, sheets, self._place, forbidden)
-        _refuse_any(Decision.FORBIDDEN, forbidden.errors)
-        is_uploaded = new.get("patch_file") == self.files.upload_name(proposal.sheet or b"")
-        upload = proposal.sheet if is_uploaded else None
-        old_rig = self._owners_rig(old_text)
-        if proposal.carries_looks and old_rig.looks and new.get("looks"):
-            blocks = parse_rig(with_empty_looks(text), self.files.rig, upload).written_blocks
-            text = with_looks_carried(text, old_rig.written_blocks, blocks)
-        rig = parse_rig(text, self.files.rig, upload)
-        check_gain(old_rig, rig, forbidden)
-        _refuse_any(Decision.FORBIDDEN, forbidden.errors)
-        if not terms.only_check:
-            _refuse_any(Decision.UNCONFIRMED, () if terms.is_confirmed else loosened(old_rig, rig))
-            self._save(stored, old_rig.sheet, rig, upload)
-        return Outcome(Decision.ACCEPTED, rig.warnings, self.files.read().tag, terms.describe(rig))
-
-    def _owners_rig(self, text: str) -> Rig:
-        """What is on disk may have been changed by hand, and not yet reloaded."""
-        if text != self._engine.rig.text:
-            with suppress(RigError):
-                return parse_rig(text, self.files.rig)
-        rig = self._engine.rig
-        return replace(rig, trial=None) if rig.trial else rig
-
-    def _save(
-        self, stored: SavedRig, old_sheet: Path | None, rig: Rig, upload: bytes | None
-    ) -> None:
+    def _save(self, stored: RigFiles, files: RigFiles, deed: str) -> None:
         engine, before, is_running = self._engine, self._engine.rig, None
+        rig = load_rig(self.path, files)
         try:
-            with self.files.drafts(stored, old_sheet, rig.text, upload) as put_in_place:
+            with self._drafts(stored, rig, files) as put_in_place:
                 is_running = False
                 engine.run_rig(rig)
                 is_running = True
-                _refuse_any(Decision.STALE, [CHANGED] * (self.files.read() != stored))
+                if on_disk(self.path) != stored:
+                    raise _Refused(Decision.STALE, CHANGED)
                 put_in_place()
         except (OSError, _Refused) as error:
             if is_running:
                 engine.run_rig(before)
             if isinstance(error, _Refused) or is_running is False:
                 raise
-            cause = f"The rig cannot be saved in {self.files.rig.parent} ({error.strerror})."
+            cause = f"The rig cannot be saved in {self.path.parent} ({error.strerror})."
             raise _Refused(Decision.UNWRITABLE, cause) from None
-        log.info("saved %s from the dashboard", rig.path)
+        log.info("saved from the dashboard: %s", deed, extra={"event": "edit"})
         engine.announce_reload(before)
 
+    @contextmanager
+    def _drafts(self, stored: RigFiles, rig: Rig, files: RigFiles) -> Iterator[Callable[[], None]]:
+        """All that can fail for lack of room or rights is done before the call that it gives."""
+        finish_save(self.path, companions_of(self.path, rig.state.path))
+        parts = (rig.sheet, files.sheet), (rig.state.path, files.state)
+        companions = {path: data for path, data in parts if path and data is not None}
+        replaced = stored._replace(sheet=self._sheet_of(stored))
+        if files.state is not None:
+            has_one = os.path.lexists(rig.state.path)
+            state = read_data(rig.state.path, LARGEST_STATE) if has_one else EMPTY_STATE
+            replaced = replaced._replace(state=state)
+        with ExitStack() as stack:
+            keep = stack.enter_context(self.versions.drafted(replaced))
+            replace = stack.enter_context(drafted_together(self.path, files.rig, companions))
 
-def _refuse_any(decision: Decision, lines: Sequence[str]) -> None:
-    if lines:
-        raise _Refused(decision, *lines)
+            def put_in_place() -> None:
+                keep()
+                replace()
+
+            yield put_in_place
+
+    def _sheet_of(self, stored: RigFiles) -> bytes | None:
+        """As it is on the disk. For a rig that is not TOML, it is the running rig's."""
+        running = self._engine.rig
+        path = running.sheet
+        with suppress(Mistake):
+            if stored.rig != running.files.rig:
+                name = toml_tables(stored.text).get("patch_file")
+                path = self.path.parent / name if isinstance(name, str) else None
+        with suppress(Mistake):
+            return read_data(path, LARGEST_SHEET) if path else None
+        return None

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+import tomlkit
+
 from bridge.editing.document import Document
 from bridge.mistakes import as_known
 from bridge.patch.block import Block, Entry
@@ -11,10 +13,9 @@ from bridge.rig.looks import BlockNames
 
 def with_empty_looks(text: str) -> str:
     document = Document(text)
-    for name in list(document.data["looks"]):
-        document.remove(("looks", name))
-        document.add("looks", name, {})
-    return document.text
+    headings = [f"\n[looks.{tomlkit.key(name).as_string()}]\n" for name in document.data["looks"]]
+    document.remove(("looks",))
+    return document.text + "".join(headings)
 
 
 def with_looks_carried(text: str, old: Sequence[Block], new: Sequence[Block]) -> str:
@@ -28,12 +29,12 @@ def with_looks_carried(text: str, old: Sequence[Block], new: Sequence[Block]) ->
                 successors[b]: _carried(paint, b, successors[b]) for b in blocks if b in successors
             }
             written = _written(key, paints, blocks, new_names) if blocks else {key: paint}
-            wanted = written | wanted if len(written) > 1 else wanted | written
+            # What a look gives one copy by name stands above what it gives them all.
+            wanted |= {k: v for k, v in written.items() if len(written) == 1 or k not in wanted}
             if written and key not in written:
                 renamed[key] = next(iter(written))
-        for key, name in renamed.items():
-            if name not in table and key not in wanted:
-                document.rename(address, key, name)
+        free = {to: key for key, to in renamed.items() if to not in table and key not in wanted}
+        document.rename(address, {key: to for to, key in free.items()})
         document.replace(address, wanted)
     return document.text
 

@@ -7,9 +7,11 @@ from drivers.pi import device_tree, header
 DEVICES = Path("/dev")
 USB_SERIAL = ("serial/by-id/*", "ttyUSB*", "ttyACM*")
 
+Offers = dict[str, list[str]]  # by kind
 
-def offered() -> dict[str, list[str]]:
-    """By kind. I2C buses and UARTs that are not on a header lead to the board's own chips."""
+
+def offered() -> Offers:
+    """I2C buses and UARTs that are not on a header lead to the board's own chips."""
     spi = [each for each in _found("spidev*") if header.peripherals_of(each)]
     i2c = [each for each in _found("i2c-*") if device_tree.is_on_header("i2c-dev", each)]
     uarts = [each for each in _found("ttyAMA*") if device_tree.is_on_header("tty", each)]

@@ -1,9 +1,9 @@
 """What an editor may not do. The tables are judged before anything that they name is looked at."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from bridge.editing.offers import offered
+from bridge.editing.offers import Offers
 from bridge.mistakes import Mistakes, Place, quoted
 from bridge.rig.tables import tables_of
 from bridge.schema import Raw
@@ -24,21 +24,26 @@ class _Use(NamedTuple):
 
 
 def check_powers(
-    old: Raw, new: Raw, sheets: Collection[object], file: Place, mistakes: Mistakes
+    owners: Sequence[Raw],
+    new: Raw,
+    sheets: Collection[object],
+    offers: Offers,
+    file: Place,
+    mistakes: Mistakes,
 ) -> None:
-    """`sheets` are the names that `patch_file` may take, beside the one that it has."""
+    """What any of the `owners` rigs has may stay. `sheets` are further names for `patch_file`."""
     for key in OWNERS_KEYS:
-        if old.get(key) != new.get(key):
+        if new.get(key) not in [old.get(key) for old in owners]:
             mistakes.add(file.key(key), "the dashboard cannot change this", BY_HAND)
-    if new.get("patch_file") not in (None, old.get("patch_file"), *sheets):
+    if new.get("patch_file") not in (None, *(old.get("patch_file") for old in owners), *sheets):
         mistakes.add(file.key("patch_file"), "the dashboard cannot name a file", "upload the sheet")
-    had, offers = [use for use, _ in _uses(old)], offered()
+    had = [use for old in owners for use, _ in _uses(old)]
     for use, key in _uses(new):
         if use not in had and (refusal := _refusal(use, offers)):
             mistakes.add(file.key(key), *refusal)
 
 
-def _refusal(use: _Use, offers: dict[str, list[str]]) -> tuple[str, str] | None:
+def _refusal(use: _Use, offers: Offers) -> tuple[str, str] | None:
     kind, what = use
     if kind == "line":
         cure = f"use 0 to {header.LINES[-1]}"

@@ -4,9 +4,10 @@ import logging
 import math
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
-from typing import TypeVar
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
 
 from bridge.engine import systemd
 from bridge.engine.background import BackgroundThread, promised
@@ -14,15 +15,21 @@ from bridge.engine.bus.buses import Buses, PreparedBuses
 from bridge.engine.faders import Tints
 from bridge.engine.frame_path import FramePath
 from bridge.engine.memory import replacing
+from bridge.engine.override_events import OverrideEvents
 from bridge.engine.overrides import Overrides
 from bridge.engine.packing_hints import PackingHints
 from bridge.engine.scheduling import Urgency
+from bridge.engine.source_events import SourceEvents
+from bridge.events.history import History
 from bridge.mistakes import Mistakes, RigError
+from bridge.rig.drafts import finish_save
+from bridge.rig.files import companions_of
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
 from bridge.rig.state import read_state
 from universes.inputs import Inputs
 from universes.merging.hub import Hub
+from universes.merging.universe import Universe
 from universes.net.loop import Loop
 
 log = logging.getLogger(__name__)
@@ -39,11 +46,22 @@ class WorkerDied(Exception):
     """A thread has ended, so the process must not go on looking alive."""
 
 
+class _Prepared(NamedTuple):
+    """What a rig needs that is too slow to make on the engine's thread."""
+
+    buses: PreparedBuses
+    packing: PackingHints
+    universes: Mapping[str, Universe]
+    may_wait: bool  # for ports that cannot be had
+
+
 class Engine:
     """`stop`, `reload` and `submit` are safe from any thread. The rest belongs to `run`'s."""
 
-    def __init__(self, rig: Rig) -> None:
-        self.rig = rig
+    def __init__(self, rig: Rig, keeps_going: bool = False) -> None:
+        """One that `keeps_going` starts without the buses and ports that cannot be had."""
+        self.rig, self.keeps_going = rig, keeps_going
+        self.history = History()
         self.revision = 0  # rises whenever `rig` is replaced
         self.reload_problem: str | None = None
         # Called on the background thread, with the old rig and the new.
@@ -56,7 +74,9 @@ class Engine:
         self.background = BackgroundThread()
         self.overrides = Overrides(rig)
         self.tints = Tints()
-        self._packing = PackingHints(rig)
+        self._packing: PackingHints
+        self._source_events = SourceEvents(self.hub.pacer.news.turnovers)
+        self._override_events = OverrideEvents(self.hub)
         self._running = True
         self._last_tick = self._next_tick = self._next_timeout = self._next_watchdog = 0.0
         self._next_overlay = math.inf
@@ -64,8 +84,8 @@ class Engine:
 
     def open(self) -> None:
         """Raises DeviceError or PortError before it has written to any chip."""
-        with self.buses.prepared(self.rig) as buses:
-            self._apply(self.rig, buses, self._packing)
+        with self._prepared(self.rig, self.keeps_going) as prepared:
+            self._apply(self.rig, prepared)
         self.background.start()
         self.background.add(self.update_state_file)
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
@@ -75,7 +95,7 @@ class Engine:
         while self._running:
             urgency.review()
             self.frame_path.takes_turns = urgency.is_urgent
-            now = time.monotonic()
+            now = self.loop.now()
             if now >= self._next_overlay:
                 self.refresh_overrides()
             soon = self._last_tick + STIRRED_TICK_SECONDS
@@ -93,7 +113,10 @@ class Engine:
         news.is_stirred = False
         self.inputs.tick(now)
         self.frame_path.show()
-        self._last_tick, self._next_tick = now, now + min(pause, self._watchdog_seconds or pause)
+        self._source_events.look(now)
+        self._override_events.look(self.overrides, self.rig)
+        pause = min(pause, self._watchdog_seconds or pause)
+        self._last_tick, self._next_tick = now, min(now + pause, self._source_events.next_due())
         self._next_timeout = max(self.inputs.next_due(now), now + SHORTEST_TICK_SECONDS)
         self._packing.look(self.hub.universes, now)
         buses = self.buses.running.values()
@@ -115,6 +138,7 @@ class Engine:
         self.loop.call_soon(lambda: None)
 
     def close(self) -> None:
+        self._source_events.tell(time.monotonic())
         self.buses.close(self.rig.hold_on_exit)
         self.background.stop()
         self.inputs.close(time.monotonic())
@@ -131,6 +155,7 @@ class Engine:
         now = time.monotonic()
         self.buses.cover(self.overrides.overlays(now))
         self._next_overlay = self.overrides.next_change(now)
+        self._override_events.look(self.overrides, self.rig)
 
     def reload(self) -> Future[None]:
         """The future has the error if the new rig is refused."""
@@ -151,20 +176,20 @@ class Engine:
         except Exception as error:  # not even a fault of ours in reading a rig may end the show
             self.reload_problem, foreseen = str(error), isinstance(error, RigError | OSError)
             refusal = "the new rig is refused, and the old one runs on:\n%s"
-            log.error(refusal, error, exc_info=not foreseen)
+            log.error(refusal, error, exc_info=not foreseen, extra={"event": "refused"})
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
             outcome.set_exception(error.with_traceback(None))
             return
-        self.announce_reload(before)
+        self.announce_reload(before, event="reload")
         outcome.set_result(None)
 
-    def announce_reload(self, before: Rig) -> None:
+    def announce_reload(self, before: Rig, event: str | None = None) -> None:
         self.reload_problem = None
         for warning in self.rig.warnings:
             log.warning("%s", warning)
         self.update_state_file()
         self.announce_change(before)
-        log.info("reloaded %s", self.rig.path)
+        log.info("reloaded %s", self.rig.path, extra={"event": event})
 
     def announce_change(self, before: Rig) -> None:
         for call in self.after_change:
@@ -175,13 +200,15 @@ class Engine:
 
         A file with no names gets them only ahead of an edit. Until then release 2 can read it.
         """
-        state = read_state(self.rig.state.path, self.rig.written_blocks, Mistakes())
-        if state.is_outdated or (adds_names and state.lacks_names):
-            try:
+        rig = self.rig
+        try:
+            finish_save(rig.path, companions_of(rig.path, rig.state.path))
+            state = read_state(rig.state.path, rig.written_blocks, Mistakes())
+            if state.is_outdated or (adds_names and state.lacks_names):
                 with state.saving():
                     pass
-            except OSError as error:
-                log.warning("%s cannot be brought up to date: %s", state.path, error)
+        except OSError as error:
+            log.warning("%s cannot be brought up to date: %s", rig.state.path, error)
 
     def switch_to(self, rig: Rig) -> None:
         """For the background thread. If it raises, the old rig runs on."""
@@ -190,27 +217,35 @@ class Engine:
 
     def run_rig(self, rig: Rig) -> None:
         """`switch_to`, for a caller that is already `replacing` the old one."""
-        rig.compile()
-        packing = PackingHints(rig)
-        with self.buses.prepared(rig) as buses:
-            self.submit(lambda: self._apply_or_go_back(rig, buses, packing)).result()
+        # A slip in a device's name must not end a show. What replaces a stand-in is like a start.
+        may_wait = self.keeps_going and self.rig.stand_in is not None
+        with self._prepared(rig, may_wait) as prepared:
+            self.submit(lambda: self._apply_or_go_back(rig, prepared)).result()
 
-    def _apply_or_go_back(self, rig: Rig, buses: PreparedBuses, packing: PackingHints) -> None:
-        old_buses, universes = self.buses.present(), self.hub.universes
+    @contextmanager
+    def _prepared(self, rig: Rig, may_wait: bool) -> Iterator[_Prepared]:
+        rig.compile()
+        universes = self.hub.build(rig.inputs, time.monotonic())
+        with self.buses.prepared(rig, may_wait) as buses:
+            yield _Prepared(buses, PackingHints(rig), universes, may_wait)
+
+    def _apply_or_go_back(self, rig: Rig, prepared: _Prepared) -> None:
+        present = _Prepared(self.buses.present(), self._packing, {}, may_wait=True)
+        universes = self.hub.universes
         try:
-            self._apply(rig, buses, packing)
+            self._apply(rig, prepared)
         except Exception:
             self.hub.universes = universes
-            self._apply(self.rig, old_buses, self._packing)
+            self._apply(self.rig, present)
             raise
 
-    def _apply(self, rig: Rig, buses: PreparedBuses, packing: PackingHints) -> None:
+    def _apply(self, rig: Rig, prepared: _Prepared) -> None:
         now = time.monotonic()
         overrides = Overrides(rig, self.overrides)
         overlays = overrides.overlays(now)
-        self.inputs.configure(rig.inputs, now)
+        self.inputs.configure(rig.inputs, now, prepared.universes, prepared.may_wait)
         self.tints.follow(rig, self.hub.universes)
         self.hub.pacer.render_due(now)
-        self.buses.configure(buses, self.hub.universes, overlays)
-        self.rig, self.overrides, self._packing = rig, overrides, packing
+        self.buses.configure(prepared.buses, self.hub.universes, overlays)
+        self.rig, self.overrides, self._packing = rig, overrides, prepared.packing
         self.revision += 1

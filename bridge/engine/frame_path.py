@@ -33,9 +33,9 @@ class FramePath:
 
     def show(self) -> float:
         """Hand the buses all that is due. Return the time."""
-        self._hand_over(self._loop.poller.now())
+        self._hand_over(self._loop.now())
         self._pacer.news.end_round()
-        return self._loop.poller.now()
+        return self._loop.now()
 
     def _hand_over(self, now: float) -> None:
         """Woken buses write before more is read, or they would all wait for the burst's end."""
@@ -48,9 +48,9 @@ class FramePath:
 
     def _read_the_rest(self, left: int) -> bool:
         """Show a long burst as it is read, but skip a backlog. Return whether it has ended."""
-        deadline, is_backlog = self._loop.poller.now() + LONGEST_SKIP, False
+        deadline, is_backlog = self._loop.now() + LONGEST_SKIP, False
         while left != NOTHING_LEFT:
-            now = self._loop.poller.now()
+            now = self._loop.now()
             if now > deadline:
                 return False
             is_backlog = is_backlog or left != MORE or self._pacer.news.is_behind

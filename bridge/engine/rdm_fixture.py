@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from bridge import version
 from bridge.engine.engine import Engine
-from bridge.engine.live_settings import change, choose_mode
+from bridge.engine.live_settings import RDM, change, choose_mode
 from bridge.engine.overrides import Subject
 from bridge.mistakes import Mistake
 from bridge.patch.block import Fixture
@@ -72,7 +72,7 @@ class RdmFixture:
     def set_personality(self, number: int) -> None:
         with _as_nack():
             label = list(FixtureType.of(self.fixture).modes)[number - 1]
-            choose_mode(self._engine, self.fixture.block, label)
+            choose_mode(self._engine, self.fixture.block, label, RDM)
 
     def restore_defaults(self) -> None:
         self.set_identify(False)
@@ -89,7 +89,7 @@ class RdmFixture:
 
     def _change(self, **changes: object) -> None:
         with _as_nack():
-            change(self._engine, self.fixture.block, **changes)
+            change(self._engine, self.fixture.block, RDM, **changes)
 
 
 @contextmanager

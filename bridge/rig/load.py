@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import chain, islice
 from pathlib import Path
 
-from bridge.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.mistakes import Mistake, Mistakes, Names, Place, quoted
 from bridge.patch.controls import Controls
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
@@ -17,6 +17,8 @@ from bridge.rig.checks.ties import check_tied_trims, check_ties
 from bridge.rig.checks.warnings import add_warnings
 from bridge.rig.chips import read_groups
 from bridge.rig.control_index import ControlIndex
+from bridge.rig.drafts import as_saved
+from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, RigFiles, usual_state_name
 from bridge.rig.looks import read_looks
 from bridge.rig.network import read_network
 from bridge.rig.numbers import UniverseNumbers
@@ -25,41 +27,46 @@ from bridge.rig.sheets.sheet import read_sheet
 from bridge.rig.state import read_state
 from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import check_table, optional_table
-from bridge.rig.text import read_text
+from bridge.rig.text import read_data
 from bridge.rig.trims import factors_of, read_trims
 from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
 
-MOST_BYTES = 2 << 20
 LONGEST_NAME = 100
 
 
-def load_rig(path: Path) -> Rig:
+def load_rig(path: Path, files: RigFiles | None = None) -> Rig:
+    """`files` stand in for those on the disk."""
     try:
-        text = read_text(path, MOST_BYTES)
+        files = files or RigFiles(read_data(path, LARGEST_RIG))
+        text = files.text
     except Mistake as mistake:
         raise Mistakes().fail(Place(str(path)), mistake.cause, mistake.cure) from None
-    return parse_rig(text, path)
+    return _read_rig(text, path, files)
 
 
 def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
-    """`path` names the rig in messages, and relative paths start beside it.
+    """`sheet_data` stands in for the sheet's file."""
+    return _read_rig(text, path, RigFiles(text.encode(errors="replace"), sheet_data))
 
-    `sheet_data` stands in for the sheet's file.
-    """
+
+def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
+    """`path` names the rig in messages, and relative paths start beside it."""
     mistakes, file, folder = Mistakes(), Place(str(path)), path.absolute().parent
     top = _read_top(parse_toml(text, file, mistakes), file, mistakes)
     network = read_network(top, folder, file, mistakes)
     sheet = path.parent / top.patch_file if top.patch_file else None
     tables = ((file.row("patch", at), raw) for at, raw in enumerate(top.patch))
     numbers = UniverseNumbers(network.universes)
-    rows = _within_limit(
-        chain(tables, read_sheet(sheet, sheet_data, numbers, mistakes) if sheet else ()), mistakes
+    sheet_data = _sheet_data(sheet, path, files, mistakes) if sheet else None
+    listed = (
+        read_sheet(sheet, sheet_data, numbers, mistakes) if sheet and sheet_data is not None else ()
     )
+    rows = _within_limit(chain(tables, listed), mistakes)
     groups = read_groups(top.chips, folder, file.key("chips"), mistakes)
     sound = {name: group for name, group in groups.items() if group}
     buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
     check_conflicts(buses, mistakes)
-    controls = Controls({name: group.chips for name, group in sound.items()})
+    controls = Controls(Names({name: group.chips for name, group in sound.items()}))
     blocks = BlockReader(groups, controls, network.universes, mistakes).read(rows)
     names = [spec.name for spec in network.universes]
     blocks = check_ties(blocks, controls, names, file.key("chips"), mistakes)
@@ -72,13 +79,14 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     if not (top.chips or dashboard.edit or mistakes.errors):
         mistakes.add(file, "the rig has no chips", "add a [chips.*] table; `chiplight init` helps")
     mistakes.raise_any()
-    state_path = path.parent / (top.state_file or f"{path.stem}.state.json")
+    state_path = path.parent / (top.state_file or usual_state_name(path))
     warn_of_shared_pins(buses, network.universes, file, mistakes)
     on_this_board = board_warnings(buses)
     mistakes.warnings += on_this_board
     rig = Rig(
         path,
         text,
+        RigFiles(files.rig, sheet_data),
         sheet,
         ControlIndex(controls, buses, blocks),
         blocks,
@@ -86,7 +94,7 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
         network,
         bindings,
         looks,
-        read_state(state_path, blocks, mistakes),
+        read_state(state_path, blocks, mistakes, files.state or as_saved(state_path, path)),
         dashboard,
         waits_for_pictures={name for name, bus in buses.items() if bus.table.whole_pictures},
         hold_on_exit=top.on_exit == "hold",
@@ -95,6 +103,16 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     )
     add_warnings(rig, file, mistakes)
     return rig
+
+
+def _sheet_data(sheet: Path, rig: Path, files: RigFiles, mistakes: Mistakes) -> bytes | None:
+    try:
+        return (
+            read_data(as_saved(sheet, rig), LARGEST_SHEET) if files.sheet is None else files.sheet
+        )
+    except Mistake as mistake:
+        mistakes.add(Place(str(sheet)), mistake.cause, mistake.cure)
+        return None
 
 
 def parse_toml(text: str, file: Place, mistakes: Mistakes) -> Raw:

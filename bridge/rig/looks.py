@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache, partial
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pydantic import TypeAdapter, ValidationError
 
 from bridge import schema
-from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge.mistakes import Mistake, Mistakes, Names, Place, as_known, quoted, suggestion
 from bridge.patch.block import Block, Entry
 from bridge.patch.lists import by_output, relisted
 from bridge.patch.paint import Paint, Stencil
@@ -80,7 +80,7 @@ class BlockNames:
             for name in {target, block.numbered(target)}:
                 targeted[name].append(block)
         self.plain = {**targeted, **named}
-        self._all = {f"to {target}": own for target, own in targeted.items()} | self.plain
+        self._all = Names({f"to {target}": own for target, own in targeted.items()} | self.plain)
 
     def find(self, key: str) -> list[Block]:
         return self._all.get(as_known(" ".join(key.split()), self._all), [])
@@ -190,6 +190,7 @@ def _written(block: Block, frames: Mapping[str, bytes], likely: Tint | None) -> 
 def with_looks(inputs: InputsSpec, looks: Mapping[str, Look]) -> InputsSpec:
     """The inputs, with the levels of each look that a universe names."""
     frames = cache(lambda name: looks[name].frames())
+    latest = lru_cache(maxsize=1)(lambda name: looks[name].frames())  # a reload asks twice
 
     def dressed(each: UniverseSpec) -> UniverseSpec:
         if each.power_on_name:
@@ -198,5 +199,5 @@ def with_looks(inputs: InputsSpec, looks: Mapping[str, Look]) -> InputsSpec:
             each = replace(each, loss_look=frames(each.loss_name).get(each.name, DARK))
         return each
 
-    recallable = {name: look.frames for name, look in looks.items()}
+    recallable = {name: partial(latest, name) for name in looks}
     return replace(inputs, universes=tuple(map(dressed, inputs.universes)), looks=recallable)

@@ -83,6 +83,7 @@ class _UniverseReader:
             power_on_name=self._look_name("power_on_look", table.power_on_look),
             loss_name=self._look_name("failsafe_look", table.failsafe_look),
             osc_timeout=table.osc_timeout,
+            ola_timeout=table.ola_timeout,
             osc_range=osc_range(table.osc_range, self._place.key("osc_range"), self._mistakes),
         )
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge.mistakes import Mistake, Mistakes, Names, Place, as_known, quoted, suggestion
 from bridge.rig.runs import runs_of
 from universes.protocols.registry import PROTOCOLS
 from universes.spec import UniverseSpec
@@ -14,7 +14,7 @@ NUMBER = re.compile(r"(?:u[a-z]*\.? ?)?(\d{1,10})(?:[.,]0+)?", re.I | re.ASCII)
 class UniverseNumbers:
     def __init__(self, universes: Sequence[UniverseSpec]) -> None:
         self.runs = runs_of(universes)
-        self.names = dict.fromkeys([*self.runs, *(each.name for each in universes)])
+        self.names = Names(dict.fromkeys([*self.runs, *(each.name for each in universes)]))
         self._with: dict[int, dict[str, UniverseSpec]] = {}
         for universe in universes:
             for protocol in universe.inputs:

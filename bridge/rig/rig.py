@@ -14,6 +14,7 @@ from bridge.patch.mode import Channel
 from bridge.patch.paint import Stencil
 from bridge.rig.bindings import Binding, with_patch
 from bridge.rig.control_index import ControlIndex
+from bridge.rig.files import RigFiles
 from bridge.rig.looks import Paints, looks_on, with_looks
 from bridge.rig.pictures import Pictures, pictures_of
 from bridge.rig.state import State
@@ -28,6 +29,7 @@ from universes.spec import InputsSpec
 class Rig:
     path: Path
     text: str
+    files: RigFiles  # as they were read, without the state file
     sheet: Path | None
     control_index: ControlIndex
     written_blocks: Sequence[Block]  # as the rig has them, before the state file
@@ -41,6 +43,7 @@ class Rig:
     hold_on_exit: bool
     warnings: Sequence[str]
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
+    stand_in: str | None = None  # why it runs in place of the rig on the disk
     trial: Trim | None = None  # it is being set by eye, in place of any with the same outputs
 
     @property
@@ -135,4 +138,7 @@ class Rig:
 
     def compile(self) -> list[object]:
         """Do the slow work now, rather than on the thread that first needs it."""
-        return [self.inputs, *(spec.set_up_frames for spec in self.buses.values())]
+        return [
+            self.inputs.dmx_style_bindings,
+            *(spec.set_up_frames for spec in self.buses.values()),
+        ]

@@ -13,10 +13,11 @@ from pydantic import Field, ValidationError
 from bridge.mistakes import Mistake, Mistakes, Place, printable, quoted
 from bridge.patch.block import Block
 from bridge.rig.drafts import drafted
-from bridge.rig.text import read_text, set_aside
+from bridge.rig.files import LARGEST_STATE
+from bridge.rig.text import read_data, set_aside, text_of
 from bridge.schema import ChannelNumber, Table
 
-MOST_BYTES = 16 << 20
+EMPTY_STATE = b'{"version": 1, "fixtures": {}}\n'
 
 
 class LiveSettings(Table):
@@ -87,12 +88,15 @@ class State:
             put_in_place()
 
 
-def read_state(path: Path, blocks: Sequence[Block], mistakes: Mistakes) -> State:
-    place, names = Place(str(path)), _unshared_names(blocks)
+def read_state(
+    path: Path, blocks: Sequence[Block], mistakes: Mistakes, source: Path | bytes | None = None
+) -> State:
+    """`source` stands in for the file."""
+    place, names, source = Place(str(path)), _unshared_names(blocks), source or path
     try:
-        if not os.path.lexists(path):
-            return State(path, names)
-        entries = _StateFile.model_validate_json(read_text(path, MOST_BYTES)).fixtures
+        if isinstance(source, Path):
+            source = read_data(source, LARGEST_STATE) if os.path.lexists(source) else EMPTY_STATE
+        entries = _StateFile.model_validate_json(text_of(source, LARGEST_STATE)).fixtures
     except (Mistake, ValidationError) as error:
         if isinstance(error, Mistake):
             detail = error.cause

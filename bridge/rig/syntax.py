@@ -85,9 +85,24 @@ OTHER_FORMATS = (
     ),
 )
 AS_SHEET = 'give the rig in its place, and name the sheet there with patch_file = "..."'
+MOST_DOTS = 8  # in a key. The parser's memory grows with the square of their number.
+OPEN, OPEN_LITERAL = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*', r"'[^'\n]*"
+LONG_TEXT = r'"""[^"\\]*(?:(?:\\[\s\S]|""?(?!"))[^"\\]*)*"*|' + r"'{3}[^']*(?:''?(?!')[^']*)*'*"
+KEY_PART = rf"""\.[ \t]*(?:[\w-]+|{OPEN}"|{OPEN_LITERAL}')[ \t]*"""
+# Texts and comments are matched only so that their dots are passed over.
+DEEP_KEY = re.compile(
+    rf"""{LONG_TEXT}|{OPEN}"?|{OPEN_LITERAL}'?|#.*|((?:{KEY_PART}){{{MOST_DOTS + 1}}})"""
+)
+
+
+def check_depth(text: str) -> None:
+    if deep := next((match for match in DEEP_KEY.finditer(text) if match[1]), None):
+        line = text.count("\n", 0, deep.start()) + 1
+        raise Mistake(f"line {line} has a key with over {MOST_DOTS} dots", "put a text in quotes")
 
 
 def toml_tables(text: str) -> Raw:
+    check_depth(text)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -105,16 +120,14 @@ def _explained(text: str, error: str) -> Mistake:
     number = min(int(found[1]), len(lines)) if found else len(lines)
     line = lines[number - 1][:1000]
     slip = _slip(line, line[int(found[2]) - 1 :][:1] if found else "", error)
+    # Anyone may read the dashboard's problems.
+    shown = "the token's line" if "token" in line.lower() else quoted(line.strip())
     if slip is None:
         return Mistake(
             f"is not valid TOML: {error}",
-            f"mend {quoted(line.strip())}"
-            if found
-            else "look for a quote or a bracket that is not closed",
+            f"mend {shown}" if found else "look for a quote or a bracket that is not closed",
         )
-    return Mistake(
-        f"is not valid TOML at line {number}, {quoted(line.strip())}: {slip[0]}", slip[1]
-    )
+    return Mistake(f"is not valid TOML at line {number}, {shown}: {slip[0]}", slip[1])
 
 
 def _slip(line: str, character: str, error: str) -> tuple[str, str] | None:

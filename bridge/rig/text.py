@@ -17,11 +17,8 @@ MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{5}|[\xc2\xc3][\x80-\xbf]")
+FOREIGN_WORD = re.compile(r"[ -~]?[^\x00-\x7f]{1,500}")
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-def read_text(path: Path, most_bytes: int) -> str:
-    return text_of(read_data(path, most_bytes), most_bytes)
 
 
 def read_data(path: Path, most_bytes: int) -> bytes:
@@ -47,10 +44,21 @@ def text_of(data: bytes, most_bytes: int) -> str:
     if data.startswith(OLD_OFFICE):
         cure = "save a sheet as .xlsx or CSV with no password, and a rig as plain text"
         raise Mistake("is an old or a locked Office file", cure)
-    text = unicodedata.normalize("NFC", _decode(data)).lstrip("\ufeff").rstrip("\x1a\0")
+    text = composed(_decode(data)).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise Mistake("is not text", "save it as UTF-8")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def composed(text: str) -> str:
+    """With each accent joined to its letter, however the keyboard made it.
+
+    It goes piece by piece, as the time for a pile of accents grows with its square, and no other
+    thread runs meanwhile. Only a word of hundreds of foreign letters is cut, and then anywhere.
+    """
+    if text.isascii():
+        return text
+    return FOREIGN_WORD.sub(lambda word: unicodedata.normalize("NFC", word[0]), text)
 
 
 def set_aside(path: Path, why: str) -> Path:

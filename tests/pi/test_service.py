@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.pi.service import PATIENCE, RIG, rig
-from tests.support.rigs import SPI
+from tests.support.rigs import SECOND_BUS, SPI
 from tests.support.waiting import near, until
 
 PANEL = rig(SPI, 'type = "bd2808"')
@@ -40,7 +40,16 @@ def test_the_watchdog_replaces_a_bridge_that_hangs(pi, service, wire):
     assert "Watchdog timeout" in pi.run("journalctl --unit chiplight")
 
 
-def test_a_rig_with_a_mistake_is_not_started_again_and_again(pi, service):
-    pi.write(RIG, PANEL.replace("sacn = 1", "sacm = 1"))
-    assert pi.attempt("systemctl start chiplight").status == 1
-    assert (service.fact("ActiveState"), service.fact("ExecMainStatus")) == ("failed", "2")
+def test_it_comes_up_with_a_bus_missing_and_then_with_its_rig_cut_off(pi, service, probe):
+    wire = probe.on_spi("bd2808", [0])
+    text = PANEL + SECOND_BUS.replace("spi1", "/dev/spidev1.0")
+    service.start(text)
+    service.lights(wire, [10, 20, 30])
+    assert "/dev/spidev1.0 does not exist" in service.status()["buses"][1]["problem"]
+
+    pi.write(RIG, text[: text.index("bd2808")])
+    pi.run(f"kill -KILL {service.fact('MainPID')}")
+    service.lights(wire, [30, 20, 10])
+    until(lambda: "is ready" in service.log, patience=PATIENCE)
+    assert "the last rig that ran stands in for it" in service.status()["problems"][0]
+    assert "The last run did not end cleanly" in service.log

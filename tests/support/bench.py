@@ -5,12 +5,14 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
+from pathlib import Path
 
 from tests.support.namespaces import Host, can_make_hosts
 from tests.support.process import CHIPLIGHT, Bridge, on_loopback
 from tests.support.programs import Olad, end, need, need_programs
 from tests.support.tap.board import Board
 
+FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
 SUBNET = "10.77.0"  # between test hosts only
 BRIDGE_IP, CONSOLE_IP = f"{SUBNET}.1", f"{SUBNET}.2"
 OWN_DEV = """cd "$0" && touch null urandom && mount --bind /dev/null null &&
@@ -32,8 +34,10 @@ class Bench(ExitStack):
         (self.folder / name).write_text(text)
         return self.folder / name
 
-    def start(self, text, host=None, name="rig.toml", command=None):
-        bridge = Bridge(self.write(text, name), self.environment, host, command)
+    def start(self, text, host=None, name="rig.toml", command=None, flags=()):
+        """With no text, the file stays as it is."""
+        path = self.folder / name if text is None else self.write(text, name)
+        bridge = Bridge(path, self.environment, host, command, flags)
         self.callback(bridge.close)
         return bridge
 
@@ -41,12 +45,30 @@ class Bench(ExitStack):
         """On a host of its own a rig keeps its real ports; otherwise it gets free ones."""
         return self.start(rig if host else on_loopback(rig, **tables), host).await_ready()
 
-    def run_editable(self, rig="", dashboard=""):
-        """To its editor, the bench's folder is /dev."""
-        start = f"""import pathlib, bridge.cli, bridge.editing.offers as offers
-offers.DEVICES = pathlib.Path({str(self.folder)!r}); bridge.cli.main()"""
+    def run_editable(self, rig="", dashboard="", prelude=""):
         text = on_loopback(rig, dashboard=f"port = 0\nedit = true\n{dashboard}")
-        return self.start(text, command=[sys.executable, "-c", start]).await_ready()
+        return self.start(text, command=self._with_devices(prelude)).await_ready()
+
+    def run_as_service(self, text=None, host=None):
+        command = self._with_devices()
+        return self.start(text, host, command=command, flags=["--keep-going"]).await_ready()
+
+    def _with_devices(self, prelude=""):
+        """To its editor, the bench's folder is /dev. `prelude` is code that runs first."""
+        start = f"""import pathlib, bridge.cli, bridge.editing.offers as offers
+offers.DEVICES = pathlib.Path({str(self.folder)!r})\n{prelude}\nbridge.cli.main()"""
+        return [sys.executable, "-c", start]
+
+    def fake_clock(self, offset):
+        """For what is started later. Replace the file that it returns to set that clock."""
+        need(FAKETIME, "Debian's libfaketime")
+        self.environment |= {
+            "LD_PRELOAD": f"{self.environment['LD_PRELOAD']} {FAKETIME}",
+            "FAKETIME_TIMESTAMP_FILE": str(clock := self.write(offset, "clock")),
+            "FAKETIME_NO_CACHE": "1",
+            "FAKETIME_DONT_FAKE_MONOTONIC": "1",
+        }
+        return clock
 
     def command(self, *arguments, host=None):
         return subprocess.run(

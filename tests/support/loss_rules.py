@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, field
 
 CHANNELS = range(5)  # the last stands for all those that no sender mentions
-TIMEOUTS = {"sacn": 2.5, "artnet": 10, "dmx": 1.25, "ola": math.inf}
+TIMEOUTS = {"sacn": 2.5, "artnet": 10, "dmx": 1.25}
 RESTS = {"sacn": 1.2, "artnet": 4.5, "dmx": 1.2}
 STREAMS = tuple(RESTS)
 
@@ -56,10 +56,10 @@ class Layer:
 
 
 class Rules:
-    def __init__(self, now, latest_wins, power_on, loss_level, fade_seconds, osc_timeout):
+    def __init__(self, now, latest_wins, power_on, loss_level, fade_seconds, timeouts):
         self.now, self.latest_wins, self.turn = now, latest_wins, 0
         self.loss_level, self.fade_seconds = loss_level, fade_seconds
-        self.timeouts = TIMEOUTS | {"osc": osc_timeout or math.inf}
+        self.timeouts = TIMEOUTS | {name: own or math.inf for name, own in timeouts.items()}
         self.unset = dict.fromkeys(CHANNELS, power_on)
         self.lives, self.gone = {}, {}
         self.streams, self.osc = Layer(), Layer()

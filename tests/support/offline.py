@@ -125,7 +125,7 @@ class Network:
 
     def configure(self, text):
         spec = rig_from(text if "[chips." in text else text + CHIPS).inputs
-        self.hub.configure(spec, self.now)
+        self.hub.configure(spec, self.now, self.hub.build(spec, self.now))
         for receiver in self.receivers.values():
             receiver.configure(spec)
         self._render()
@@ -151,12 +151,14 @@ class Network:
         self._render()
 
     def ola(self, levels, priority=100):
-        self.hub.feed(self.hub.universes["a"], OlaSource(0), bytes(levels), self.now, priority)
+        universe = self.hub.universes["a"]
+        self.hub.feed(universe, OlaSource(0, universe), bytes(levels), self.now, priority)
         self._render()
 
     def lose_olad(self):
         universe = self.hub.universes["a"]
-        universe.stage.end([universe.sources["ola"]], self.now)
+        if "ola" in universe.sources:
+            universe.stage.end([universe.sources["ola"]], self.now)
         self._render()
 
     def wait(self, seconds):

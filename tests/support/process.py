@@ -30,10 +30,10 @@ def on_loopback(rig, **tables):
 class Bridge:
     _numbers = count()
 
-    def __init__(self, rig_path, environment, host=None, command=None):
+    def __init__(self, rig_path, environment, host=None, command=None, flags=()):
         self.rig_path, self._host = rig_path, host
         self._log = rig_path.with_name(f"log{next(self._numbers)}")
-        command = [*(host.prefix if host else ()), *(command or CHIPLIGHT), "run", rig_path]
+        command = [*(host.prefix if host else ()), *(command or CHIPLIGHT), "run", *flags, rig_path]
         with self._log.open("w") as log:
             self.process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
         self.socket = host.udp() if host else socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
@@ -83,6 +83,15 @@ class Bridge:
         status, reply = self.http(f"api/{path}", body)
         assert status == 200, reply
         return json.loads(reply)
+
+    def events(self, *kinds):
+        """The texts of those of these kinds, the oldest first."""
+        return [event["text"] for event in self.api("events")["events"] if event["kind"] in kinds]
+
+    def put(self, path, body):
+        """The status, and the reason for a refusal."""
+        status, reply = self.http(f"api/{path}", body, {"If-Match": "*"}, "PUT")
+        return status, json.loads(reply).get("error", "")
 
     def reload(self, text, expect="reloaded"):
         before = self.log.count(expect)

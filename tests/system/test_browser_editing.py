@@ -16,6 +16,7 @@ VIEWS = {
     "universe?name=stage": ".channel",
     "buses": ".bus",
     "bus?name=wall": ".led",
+    "events": ".event",
     "setup": "a.card",
     "form?kind=universes&name=stage": "summary",
     "form?kind=buses": "summary",
@@ -175,3 +176,22 @@ def test_copies_and_ready_made_modes_from_the_form_to_the_colour_picker(bench, p
     page.click("#mode-wash")
     save(page, "BLOCKS")
     assert list(load_rig(bridge.rig_path).blocks[0].modes) == ["pixel"]
+
+
+def test_a_broken_rig_is_told_loudly_and_mended_by_a_download(bench, wall, page):
+    first = bench.run_editable(ONE_BUS)
+    (saved := bench.folder / "saved.zip").write_bytes(first.http("api/rig/download")[1])
+    first.stop()
+    bridge = bench.run_as_service("[universes.<b>")
+    page.resize(*PHONE)
+    page.open(bridge)
+    page.reads("#health", "Rig is broken")
+    page.reads("#problems", "the last rig that ran stands in for it")
+    page.click('nav a[href="#/setup"]')
+    page.reads("#stand-in", "[universes.<b>")
+    page.find("#restore").send_keys(str(saved))
+    page.click("#dialog .primary")
+    page.reads("#health", "No signal")
+    page.click('nav a[href="#/events"]')
+    page.reads("#events .event", "a download was restored")
+    page.reads("#events", "The last run ended cleanly")

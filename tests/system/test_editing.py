@@ -2,11 +2,12 @@
 
 import io
 import json
+import shutil
 import zipfile
 
 import pytest
 
-from bridge.editing.files import MOST_VERSIONS
+from bridge.rig.versions import MOST_VERSIONS
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows
 
@@ -15,7 +16,7 @@ TOKEN = {"Authorization": "Bearer open sesame"}
 ROUTES = [
     *(("GET", f"api/rig/{each}") for each in ("file", "download", "versions", "versions/1")),
     *(("GET", f"page/{each}") for each in ("tables", "form?kind=buses")),
-    *(("PUT", f"api/rig/{each}") for each in ("file", "sheet")),
+    *(("PUT", f"api/rig/{each}") for each in ("file", "sheet", "restore")),
     *(("POST", each) for each in ("api/rig/look", "api/rig/versions/1", "page/form")),
 ]
 MBI = """
@@ -60,7 +61,8 @@ def swap(old, new):
 
 def files(bench):
     own = (each for each in bench.folder.rglob("*") if each.is_file())
-    return {each: each.read_bytes() for each in own if not each.name.startswith(("log", "spi"))}
+    others = "log", "spi", "rig.events", ".rig.events"
+    return {each: each.read_bytes() for each in own if not each.name.startswith(others)}
 
 
 def statuses(bridge, headers=()):
@@ -177,6 +179,7 @@ def test_a_check_saves_nothing_and_puts_a_mistake_at_its_key(bench, bridge):
 
 
 def test_a_folder_that_cannot_be_written_leaves_the_old_rig_running(bench, bridge, wall):
+    shutil.rmtree(bench.folder / "rig.versions")
     (bench.folder / "rig.versions").touch()
     status, error = put(bridge, swap("sacn = 1", "sacn = 2"))
     assert (status, "cannot be saved" in error) == (500, True)

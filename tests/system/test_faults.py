@@ -2,20 +2,18 @@
 
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
-from pathlib import Path
+import time
 
 import pytest
 
 from tests.support import packets
 from tests.support.process import on_loopback
-from tests.support.programs import need
 from tests.support.rigs import ONE_BUS, SECOND_BUS
 from tests.support.waiting import shows, until
-
-FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
 
 
 @pytest.fixture
@@ -88,6 +86,7 @@ def test_a_flood_changes_no_level_and_logs_nothing(bench, wires):
     wall, bridge, dice = wires[0], bench.run(ONE_BUS), random.Random(1)
     bridge.send("artnet", packets.art_dmx(0, [60]))
     shows(wall, [60])
+    bridge.await_log("arrived on stage")
     wall.history, log = [], bridge.log
     for number in range(3000):
         for protocol in bridge.ports:
@@ -173,14 +172,7 @@ def test_a_reader_of_the_log_that_has_stopped_holds_up_no_frame(bench, wires):
 
 @pytest.mark.parametrize("jump", ["+400d", "-400d"])
 def test_a_change_of_the_wall_clock_changes_nothing(bench, wires, jump):
-    need(FAKETIME, "Debian's libfaketime")
-    clock = bench.write("+0", "clock")
-    bench.environment |= {
-        "LD_PRELOAD": f"{bench.environment['LD_PRELOAD']} {FAKETIME}",
-        "FAKETIME_TIMESTAMP_FILE": str(clock),
-        "FAKETIME_NO_CACHE": "1",
-        "FAKETIME_DONT_FAKE_MONOTONIC": "1",
-    }
+    clock = bench.fake_clock("+0")
     wall, bridge = (
         wires[0],
         bench.run(ONE_BUS.replace("sacn = 1", 'sacn = 1\non_loss = "blackout"')),
@@ -192,3 +184,27 @@ def test_a_change_of_the_wall_clock_changes_nothing(bench, wires, jump):
         wall.brown_out()
         shows(wall, [60])
     assert "down" not in bridge.log
+
+
+def test_a_pause_of_the_process_is_no_loss_and_a_console_that_died_in_it_is_lost(bench):
+    wall = bench.board.bus("spi0", "bd2808", [0])
+    keys = 'sacn = 1\ncount = 20\non_loss = "failsafe"\nfailsafe_look = 255'
+    bridge = bench.run(ONE_BUS.replace("sacn = 1\nartnet = 0\nosc = 0", keys))
+
+    def stream(seconds):
+        for _ in range(round(seconds * 10)):
+            for universe in range(1, 21):
+                bridge.sacn(universe, [9] * 510)
+            time.sleep(0.1)
+
+    stream(0.3)
+    bridge.process.send_signal(signal.SIGSTOP)
+    stream(3)
+    bridge.process.send_signal(signal.SIGCONT)
+    stream(0.5)
+    losses = re.findall(r"losses_total\{.*\} (.*)", bridge.http("metrics")[1].decode())
+    assert losses == ["0.0"] * 20
+    bridge.process.send_signal(signal.SIGSTOP)
+    time.sleep(3)
+    bridge.process.send_signal(signal.SIGCONT)
+    shows(wall, [255] * 24)

@@ -247,3 +247,18 @@ def test_olas_responder_tests_all_pass(bench, modes):
     summary = re.search(r"(\d+) passed, (\d+) failed, (\d+) broken", said.stdout + said.stderr)
     assert summary, said.stdout[-2000:] + said.stderr[-2000:]
     assert (int(summary[1]) > 340, summary[2], summary[3]) == (True, "0", "0"), said.stdout
+
+
+def test_ola_timeout_makes_a_silent_olad_a_loss_that_a_reload_does_not_undo(bench):
+    host, wall = bench.host(), bench.board.bus("spi0", "bd2808", [0])
+    olad = bench.olad(host).start()
+    rig = ONE_BUS.replace("sacn = 1", 'ola = 4\non_loss = "blackout"')
+    bridge = bench.run(rig, host)
+    shows(wall, [50], lambda: olad.send(4, [50]))
+    bridge.reload(rig := rig.replace("ola = 4", "ola = 4\nola_timeout = 0.5"))
+    shows(wall, [])
+    wall.history, fetched = [], bridge.api("status")["packets"]["ola"]
+    bridge.reload(rig)
+    until(lambda: bridge.api("status")["packets"]["ola"] > fetched)
+    assert (bridge.http("api/health")[0], any(map(any, wall.history))) == (503, False)
+    shows(wall, [50], lambda: olad.send(4, [50]))

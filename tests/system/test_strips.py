@@ -95,3 +95,24 @@ def test_olads_spi_plugin_sends_the_same_bytes(bench, kind, personality, more_ze
     bench.run(rig(kind, 160, 'to = "leds"')).sacn(1, levels)
     until(lambda: any(wire.light()))
     assert until(lambda: wire.frames()[-1].data == theirs + bytes(more_zeros))
+
+
+@pytest.mark.parametrize(
+    "next_rig",
+    [
+        rig("ws2801", 2, bus="speed_hz = 500_000"),
+        rig("ws2801", 2).replace('device = "bus"', 'device = "link"'),
+        rig("ws2801", 2).replace('type = "spi"\ndevice = "bus"', 'type = "sim"'),
+    ],
+    ids=["another clock", "another path", "no bus"],
+)
+def test_pixels_that_leave_while_their_bus_is_down_go_dark_when_it_returns(bench, next_rig):
+    wire, bridge = bench.board.bus("bus", "ws2801", 4), bench.run(rig("ws2801", 4))
+    (bench.folder / "link").symlink_to("bus")
+    bridge.sacn(1, [200] * 12)
+    shows(wire, [200] * 12)
+    wire.path.chmod(0o444)
+    bridge.await_log("is down")
+    bridge.reload(on_loopback(next_rig))
+    wire.path.chmod(0o644)
+    shows(wire, [] if '"sim"' in next_rig else [200] * 6)

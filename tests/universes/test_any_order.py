@@ -45,14 +45,17 @@ class Show(RuleBasedStateMachine):
         loss=st.sampled_from(list(LOSS_RULES)),
         merge=st.sampled_from(["htp", "ltp"]),
         osc_timeout=st.sampled_from([None, 0.5, 2, 5]),
+        ola_timeout=st.sampled_from([None, 0.5, 2]),
         rig_priorities=st.fixed_dictionaries(dict.fromkeys(["artnet", "dmx", "osc"], priorities)),
     )
-    def set_up(self, loss, merge, osc_timeout, rig_priorities):
+    def set_up(self, loss, merge, osc_timeout, ola_timeout, rig_priorities):
         listed = ", ".join(f"{name} = {priority}" for name, priority in rig_priorities.items())
         rig = f'{INPUTS}{loss}\nmerge = "{merge}"\npriority = {{ {listed} }}\n'
         rig += f"osc_timeout = {osc_timeout}\n" if osc_timeout else ""
+        rig += f"ola_timeout = {ola_timeout}\n" if ola_timeout else ""
         self.net, self.without_osc = Network(rig), Network(rig)
-        self.rules = Rules(self.net.now, merge == "ltp", 7, *LOSS_RULES[loss], osc_timeout)
+        timeouts = {"osc": osc_timeout, "ola": ola_timeout}
+        self.rules = Rules(self.net.now, merge == "ltp", 7, *LOSS_RULES[loss], timeouts)
         self.rig_priorities, self.running, self.plugged = rig_priorities, [], True
         self.consoles = {each: Console(each[0], [], number=each[1]) for each in SENDERS}
 

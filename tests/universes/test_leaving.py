@@ -28,3 +28,12 @@ def test_whatever_they_were_receiving(no_collector):
     net.configure("[universes.b]\nsacn = 2")
     net.wait(0.2)
     assert universe() is None
+
+
+def test_a_renamed_universe_keeps_its_sources_and_one_that_moved_too_starts_anew():
+    net = Network("[universes.old]\nsacn = 1\ncount = 3")
+    net.receive(*(packets.sacn(number, [10 * number]) for number in (1, 2, 3)))
+    net.configure("[universes.new]\nsacn = 2\ncount = 3\npower_on_look = 7")
+    assert [net.levels(1, f"new-{number}") for number in (1, 2, 3)] == [[20], [30], [7]]
+    net.configure("[universes.new]\nsacn = 2\ncount = 3\npower_on_look = 8")
+    assert [net.levels(1, f"new-{number}") for number in (1, 2, 3)] == [[20], [30], [8]]

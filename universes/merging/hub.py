@@ -1,13 +1,15 @@
 """A rig's universes."""
 
 import math
+from collections import deque
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from universes.merging.pacing import Pacer
 from universes.merging.recall import Recall
 from universes.merging.source import SAME_PRIORITY, Source
 from universes.merging.universe import Universe
-from universes.spec import InputsSpec
+from universes.spec import DARK, InputsSpec
 from universes.traffic import Traffic
 
 
@@ -18,34 +20,56 @@ class Hub:
         self.traffic = Traffic()
         self.recall = Recall(lambda: self.universes)
 
-    def configure(self, inputs: InputsSpec, now: float) -> None:
-        """A universe that keeps its name, or else an input, keeps its sources and its look."""
-        names = {spec.name for spec in inputs.universes}
-        kept = {name: each for name, each in self.universes.items() if name in names}
-        spare = [each for name, each in self.universes.items() if name not in names]
-        universes = {}
+    def build(self, inputs: InputsSpec, now: float) -> dict[str, Universe]:
+        """For any thread: new universes that `configure` may need, and would be slow to make."""
+        look, built = inputs.looks.get(self.recall.name or ""), {}
+        frames = look() if look else None
         for spec in inputs.universes:
-            universe = kept.get(spec.name)
-            if universe is None:
-                universe = next(
-                    (u for u in spare if u.spec.inputs.items() & spec.inputs.items()), None
-                )
-                if universe is None:
-                    universe = Universe(spec, self.pacer.news)
-                else:
-                    spare.remove(universe)
+            running = self.universes.get(spec.name)
+            if running is None or (running.is_blank(now) and not spec.rests_like(running.spec)):
+                universe = built[spec.name] = Universe(spec, self.pacer.news)
+                universe.stage.set_look(None if frames is None else frames.get(spec.name, DARK))
+                universe.stage.merge(now)
+        return built
+
+    def configure(
+        self, inputs: InputsSpec, now: float, built: Mapping[str, Universe] | None = None
+    ) -> None:
+        """A universe that keeps its name, or else an input, keeps its sources and its look."""
+        heirs, built, universes = self._heirs(inputs), built or {}, {}
+        for spec in inputs.universes:
+            universe = heirs.get(spec.name)
+            if universe is None or (spec.name in built and universe.is_blank(now)):
+                universe = built.get(spec.name) or Universe(spec, self.pacer.news)
             interval = universe.interval
             universe.configure(spec, now)
             if universe.interval != interval:
                 self.pacer.forget(universe)
             universes[spec.name] = universe
+        leaving = set(self.universes.values()) - set(universes.values())
         self.universes = universes
-        for universe in spare:
+        for universe in leaving:
             universe.close()
             self.pacer.forget(universe)
         pictures = ([universes[name] for name in own] for own in inputs.pictures)
         self.pacer.configure(list(universes.values()), pictures)
         self.recall.configure(inputs.looks)
+
+    def _heirs(self, inputs: InputsSpec) -> dict[str, Universe]:
+        """The running universes that go on, by their new names."""
+        names = {spec.name for spec in inputs.universes}
+        heirs = {name: universe for name, universe in self.universes.items() if name in names}
+        nameless: dict[Hashable, deque[Universe]] = {}  # by each of their inputs
+        for name, universe in self.universes.items():
+            for input in universe.spec.inputs.items() if name not in names else ():
+                nameless.setdefault(input, deque()).append(universe)
+        for spec in inputs.universes:
+            inputs_of_it = spec.inputs.items() if spec.name not in heirs else ()
+            if found := next((nameless[own] for own in inputs_of_it if nameless.get(own)), None):
+                heir = heirs[spec.name] = found[0]
+                for input in heir.spec.inputs.items():
+                    nameless[input].remove(heir)
+        return heirs
 
     def routes(self, protocol: str) -> dict[Any, list[Universe]]:
         """The universes fed by each of a protocol's numbers or devices."""
@@ -58,6 +82,12 @@ class Hub:
     def stir(self) -> None:
         """Something has happened that the next ticks should follow up soon."""
         self.pacer.news.is_stirred = True
+
+    def excuse_silence(self, now: float) -> None:
+        """The bridge has been away, and must read what is waiting before it judges anyone lost."""
+        for universe in self.universes.values():
+            for source in universe.sources.values():
+                source.excuse(now)
 
     def next_due(self) -> float:
         """When a timeout falls due, if no packet comes."""

@@ -5,6 +5,7 @@ cdef class News:
     cdef int count
     cdef long long round
     cdef public bint is_behind, is_stirred
+    cdef readonly object turnovers
     cdef int[::1] places
 
     cpdef int end_round(self) except -1

@@ -4,6 +4,11 @@ Neither end holds the other, as a cycle would keep a universe that has left the 
 """
 
 from array import array
+from collections import deque
+
+from universes.merging.turnover import Turnover
+
+MOST_TURNOVERS = 16_384  # between two ticks
 
 
 class News:
@@ -15,6 +20,7 @@ class News:
         self.round = 0  # of reading, which ends when nothing more is waiting
         self.is_behind = False  # a source has sent twice in this round, so there is a backlog
         self.is_stirred = False  # the rules have had something to decide since the last tick
+        self.turnovers: deque[Turnover] = deque(maxlen=MOST_TURNOVERS)
 
     def start_over(self, universes: int) -> None:
         self.places, self.count = array("i", [0]) * universes, 0

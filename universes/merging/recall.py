@@ -21,10 +21,9 @@ class Recall:
     def configure(self, looks: Mapping[str, LookFrames]) -> None:
         """After a reload the look shows as the new rig has it, and only where it showed before."""
         self.looks = looks
-        if self.name is not None:
-            self.name = self.name if self.name in looks else None
-            for universe, frame in self._frames():
-                universe.stage.set_look(frame)
+        self.name = self.name if self.name in looks else None
+        for universe, frame in self._frames():
+            universe.stage.set_look(frame)
 
     def ask(self, name: str | None, seconds: float, now: float) -> None:
         """`name` is one of `looks`, or None for no look."""

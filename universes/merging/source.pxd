@@ -11,11 +11,12 @@ cdef class Source:
     cdef readonly int priority
     cdef readonly double timeout, since, first_heard, last_heard, expires
     cdef readonly double updated, last_change, period, smoothing_seconds
-    cdef double proof_due, _slot_priorities_lapse
+    cdef double proof_due, _excused_after, _slot_priorities_lapse
     cdef long long last_round
     cdef int _sent_count
     cdef public str protocol, address, name
     cdef readonly object key, state
+    cdef object __weakref__
     cdef readonly bytes slot_priorities
     cdef bytearray _is_set
     cdef readonly unsigned char[::1] received

@@ -86,6 +86,7 @@ class Source:
         self.proof_due = NEVER  # after this time, a packet from it lifts a bar
         self.last_round = -1  # of reading, in which it last showed a frame
         self.first_heard = self.last_heard = self.expires = 0.0
+        self._excused_after = -NEVER  # its last packet before the silence that was excused
         self.has_returned = False  # after a silence of all streams, in which it timed out
 
         self.updated = self.last_change = -math.inf
@@ -135,6 +136,12 @@ class Source:
     def give_up_at(self, time: float) -> None:
         """Unless it is heard again. It always has the time of a normal rest."""
         self.expires = min(self.expires, max(time, self.last_heard + self.longest_rest))
+
+    def excuse(self, now: float) -> None:
+        """The bridge was not listening, so it gets the time of a rest: once in each silence."""
+        until = now + min(self.longest_rest, self.timeout)
+        if self.expires < until and self._excused_after != self.last_heard:
+            self.expires, self._excused_after = until, self.last_heard
 
     def is_silent(self, now: float) -> bool:
         return self.is_stream and now - self.last_heard > _SILENCE

@@ -17,6 +17,7 @@ cdef class Stage:
     cdef Merger merger, _next_merger
     cdef unsigned char[::1] _known_levels
     cdef readonly dict sources, departed
+    cdef readonly object roll
     cdef readonly bint lost
     cdef object _spec, _presence, _layers, _settled, _course, _known_course
 

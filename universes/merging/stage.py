@@ -18,6 +18,7 @@ from universes.merging.merge import NOBODY, Merged
 from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
 from universes.merging.source import GRACE, Kind, Source, as_levels
+from universes.merging.turnover import Move, Roll
 from universes.spec import SLOTS, UniverseSpec
 
 S = TypeVar("S", bound=Source)
@@ -31,6 +32,7 @@ class Stage:
         self.sources, self.departed = self._presence.sources, self._presence.departed
         self._spec, self._latest_wins = spec, spec.latest_wins
         self._bell = bell
+        self.roll = Roll(spec.name, self._bell.news.turnovers)
         self.comings_and_goings = 0  # while this stays the same, so do its sources
         self._turn = 0
         self._course: Course
@@ -55,6 +57,7 @@ class Stage:
         self._settle_if_due(now)
         source.set_priority(self._spec.priority(source.protocol))
         self._presence.admit(source, may_wait, now)
+        self.roll.note(Move.ARRIVED, source)
         self.comings_and_goings += 1
         self._next_expiry = self._presence.next_expiry()
         self._unsettle()
@@ -147,15 +150,17 @@ class Stage:
     def configure(self, spec: UniverseSpec, now: float) -> None:
         """Take a reloaded rig's settings, keeping each source whose input is unchanged."""
         before, self._spec, self._latest_wins = self._spec, spec, spec.latest_wins
+        self.roll.universe = spec.name
         self._layers.configure(spec, now)
-        if spec == before:
+        if spec.rests_like(before) and spec.merges_like(before):
             return
         moved = {protocol for protocol, _ in spec.inputs.items() ^ before.inputs.items()}
         self._presence.forget_departed(moved)
         for source in self.sources.values():
             if source.protocol in spec.priorities:
                 source.set_priority(spec.priority(source.protocol))
-        self._unsettle()
+        if self.sources or not spec.rests_like(before):
+            self._unsettle()
         if leaving := [source for source in self.sources.values() if source.protocol in moved]:
             self.end(leaving, now)
 
@@ -220,6 +225,7 @@ class Stage:
         for source in self.sources.values():
             source.proof_due = settled.proofs_due.get(source, math.inf)
         self.lost, self._is_settled = settled.is_lost, True
+        self.roll.follow(self.sources.values(), self.lost)
         self._change()
 
     def _play(self, due: float, now: float) -> None:
@@ -239,5 +245,6 @@ class Stage:
         self._layers.vacate(sources, self._settled, timed_out)
         for source in sources:
             self._presence.remove(source, timed_out)
+            self.roll.note(Move.TIMED_OUT if timed_out else Move.ENDED, source)
             self.comings_and_goings += 1
         self._settle(due, fades_from=now)

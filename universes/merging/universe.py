@@ -59,6 +59,10 @@ class Universe:
     def lost(self) -> bool:
         return self.stage.lost
 
+    def is_blank(self, now: float) -> bool:
+        """Whether nothing has happened to it that a new one would lack."""
+        return self.stage.roll.is_empty and not self.faders and now >= self.stage.fades_end
+
     def configure(self, spec: UniverseSpec, now: float) -> None:
         self.stage.bring_back(self._closed_with)
         self._closed_with = {}

@@ -15,11 +15,15 @@ from universes.net.polling import BACKLOG, NOTHING_LEFT, CallingReader, Poller, 
 
 log = logging.getLogger(__name__)
 
+ABSENCE = 0.1  # seconds; a thread that is later than this was paused or kept from its work
+
 
 class Loop:
     def __init__(self) -> None:
         self.poller = _new_poller()
         self.has_called = False  # for its owner to clear
+        self.on_absence: Callable[[float], None] = lambda _: None
+        self._expected_by = math.inf
         self._readers: list[Reader | None] = []  # by descriptor
         self._calls: deque[tuple[Callable[..., object], tuple[Any, ...]]] = deque()
         self._timers: list[tuple[float, int, Callable[[], None]]] = []  # a heap
@@ -57,20 +61,37 @@ class Loop:
         """For the loop's own thread."""
         heapq.heappush(self._timers, (due, next(self._timers_made), call))
 
+    def now(self) -> float:
+        """For the loop's own thread. After an absence, `on_absence` hears of the time first."""
+        now = self.poller.now()
+        if now > self._expected_by:
+            self.on_absence(now)
+        self._expected_by = now + ABSENCE
+        return now
+
     def wait(self, timeout: float) -> int:
         """Wait for input, and read once from each socket that has any. Return what is left."""
         if self._timers:
             timeout = min(timeout, self._run_timers())
         left = NOTHING_LEFT
-        for at in range(self.poller.poll(max(timeout, 0.0))):
+        for at in range(self._poll(max(timeout, 0.0))):
             reader = self._readers[self.poller.ready[at]]
             try:
                 if reader is not None:  # an earlier one may have closed it
-                    left = max(left, reader.read())
+                    left = max(left, reader.read(self.now()))
             except Exception:  # no input may end the show, not even through a fault of ours
                 log.exception("an input failed")
                 left = BACKLOG
         return left
+
+    def _poll(self, timeout: float) -> int:
+        due = self.now() + timeout
+        ready = self.poller.poll(timeout)
+        if timeout and not ready:  # a pause of the process ends the wait without a look
+            ready = self.poller.poll(0)
+        # Input that is found only after the time is up may have been waiting all along.
+        self._expected_by = max(self._expected_by, due if ready else due + ABSENCE)
+        return ready
 
     def _run_timers(self) -> float:
         """Return the seconds until the next one."""

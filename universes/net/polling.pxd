@@ -1,10 +1,10 @@
 cdef class Reader:
-    cpdef int read(self) except -1
+    cpdef int read(self, double now) except -1
 
 cdef class CallingReader(Reader):
     cdef object _call
 
-    cpdef int read(self) except -1
+    cpdef int read(self, double now) except -1
 
 cdef class Poller:
     cdef object _selector

@@ -11,7 +11,7 @@ MOST_READY = 32  # sockets in one round; the poller takes the rest in turn
 
 
 class Reader:
-    def read(self) -> int:
+    def read(self, now: float) -> int:
         """Return what is left. BACKLOG has been waiting, and is to be skipped through."""
         raise NotImplementedError
 
@@ -20,7 +20,7 @@ class CallingReader(Reader):
     def __init__(self, call: Callable[[], None]) -> None:
         self._call = call
 
-    def read(self) -> int:
+    def read(self, now: float) -> int:
         self._call()
         return BACKLOG  # it cannot tell
 

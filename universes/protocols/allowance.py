@@ -6,16 +6,16 @@ import math
 class Allowance:
     """A token bucket, for work that anyone on the network can ask for."""
 
-    def __init__(self, a_second: float) -> None:
+    def __init__(self, a_second: float, at_once: float | None = None) -> None:
         self._a_second = a_second
-        self._left = a_second
+        self._left = self._most = at_once or a_second
         self._counted = -math.inf
 
     def available(self, now: float) -> bool:
         if now > self._counted:
-            self._left = min(self._a_second, self._left + (now - self._counted) * self._a_second)
+            self._left = min(self._most, self._left + (now - self._counted) * self._a_second)
             self._counted = now
-        return self._left > 0
+        return self._left >= 1
 
     def spend(self, amount: float) -> None:
         self._left -= amount

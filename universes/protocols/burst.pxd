@@ -41,6 +41,6 @@ cdef class BurstReader(Reader):
     cdef iovec _places[MOST_DATAGRAMS]
     cdef sockaddr_in _senders[MOST_DATAGRAMS]
 
-    cpdef int read(self) except -1
+    cpdef int read(self, double now) except -1
     cdef str _text_of(self, in_addr sender)
     cdef bint _is_late(self) noexcept

@@ -5,7 +5,7 @@ import socket
 
 from universes.net import polling
 
-from posix.time cimport CLOCK_MONOTONIC, CLOCK_REALTIME, clock_gettime, timespec
+from posix.time cimport CLOCK_REALTIME, clock_gettime, timespec
 
 cdef int ROOM = 1 << 19  # bytes, of which only those that a datagram has reached take memory
 cdef double LATE_SECONDS = 0.005  # what has waited longer is a backlog, and no part of a burst
@@ -34,12 +34,10 @@ cdef class BurstReader(Reader):
             self._messages[at].msg_hdr.msg_namelen = sizeof(sockaddr_in)
         self._is_late()  # the first call makes the kernel note arrival times
 
-    cpdef int read(self) except -1:
+    cpdef int read(self, double now) except -1:
         cdef int at, count = recvmmsg(self._fd, self._messages, self._count, 0, NULL)
         cdef Datagram datagram = self._datagram
-        cdef timespec time
-        clock_gettime(CLOCK_MONOTONIC, &time)
-        datagram.time = seconds(time)
+        datagram.time = now
         for at in range(count):
             datagram.start, datagram.size = at * self._size, self._messages[at].msg_len
             datagram.sender = self._text_of(self._senders[at].sin_addr)

@@ -25,9 +25,9 @@ class Endpoint(NamedTuple):
     group: str | None = None  # a multicast address to join
 
 
-def _reader(listener: socket.socket, receiver: Receiver) -> Reader | Callable[[], None]:
+def _reader(listener: socket.socket, receiver: Receiver, loop: Loop) -> Reader | Callable[[], None]:
     def read_one_by_one() -> None:
-        now = time.monotonic()
+        now = loop.now()
         with suppress(OSError):
             for _ in range(BURST):
                 data, sender = listener.recvfrom(receiver.largest_datagram)
@@ -123,7 +123,7 @@ class Listener:
             raise PortError(f"{what} cannot be opened: {error.strerror}.") from error
         self.port = listener.getsockname()[1]
         self._sockets.append(listener)
-        self._loop.watch(listener, _reader(listener, self._receiver))
+        self._loop.watch(listener, _reader(listener, self._receiver, self._loop))
 
     def send(self, packet: bytes, to: str) -> None:
         """Raises OSError."""

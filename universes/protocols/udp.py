@@ -32,6 +32,8 @@ class UdpInput(Input):
         self.receiver = self.new_receiver()
         self.listeners: dict[int, Listener] = {}  # by the rig's number, where 0 is any free port
         self.spec = InputsSpec()
+        self._needed: Collection[int] = ()
+        self.awaited: dict[int, str] = {}  # needed ports that cannot be had, each with the reason
         self._port_problems: dict[int, str] = {}
         self._next_scan = 0.0
 
@@ -60,8 +62,11 @@ class UdpInput(Input):
             self._close(port)
             undo.callback(self._open, port, self.spec)
 
-    def prepare(self, spec: InputsSpec, undo: ExitStack) -> None:
-        for port in sorted(self.ports(self.protocol, spec).keys() - self.listeners.keys()):
+    def open_new_ports(self, spec: InputsSpec, undo: ExitStack) -> None:
+        """Without this, `scan` opens them as soon as it can."""
+        for port in sorted(
+            self.ports(self.protocol, spec).keys() - {*self.listeners, *self.awaited}
+        ):
             self._open(port, spec)
             undo.callback(self._close, port)
 
@@ -83,7 +88,8 @@ class UdpInput(Input):
         self.listeners.pop(port).close()
 
     def configure(self, spec: InputsSpec, now: float) -> None:
-        for port in self.listeners.keys() - self.ports(self.protocol, spec).keys():
+        self._needed = self.ports(self.protocol, spec).keys()
+        for port in self.listeners.keys() - self._needed:
             self._close(port)
         for listener in self.listeners.values():
             listener.move(self.endpoint(spec))
@@ -97,15 +103,15 @@ class UdpInput(Input):
             self.scan()
 
     def next_due(self, now: float) -> float:
-        return min(
-            self.receiver.next_due(now), self._next_scan if self._port_problems else math.inf
-        )
+        is_waiting = self.awaited or self._port_problems
+        return min(self.receiver.next_due(now), self._next_scan if is_waiting else math.inf)
 
     def scan_soon(self) -> None:
         self._next_scan = 0.0
 
     def scan(self) -> None:
         """Follow the network's interfaces."""
+        self._open_awaited_ports()
         problems = {}
         for port, listener in self.listeners.items():
             try:
@@ -119,8 +125,21 @@ class UdpInput(Input):
                     log.warning("%s", problem)
         self._port_problems = problems
 
+    def _open_awaited_ports(self) -> None:
+        awaited = {}
+        for port in [port for port in self._needed if port not in self.listeners]:
+            try:
+                self._open(port, self.spec)
+            except OSError as error:
+                awaited[port] = f"{error} It is tried again every second."
+            if port in awaited and port not in self.awaited:
+                log.error("%s", awaited[port], extra={"event": "port_down"})
+            elif port in self.awaited and port not in awaited:
+                log.info("UDP port %d is open now", port, extra={"event": "port_up"})
+        self.awaited = awaited
+
     def problems(self) -> list[str]:
-        return [*self._port_problems.values(), *self.receiver.problems]
+        return [*self.awaited.values(), *self._port_problems.values(), *self.receiver.problems]
 
     def hints(self) -> list[str]:
         return self.receiver.hints

@@ -10,6 +10,7 @@ const TABS = {
   Fixtures: ["fixtures", "fixture"],
   Universes: ["universes", "universe"],
   Buses: ["buses", "bus"],
+  Events: ["events"],
   "Set up": ["setup", "form", "text"],
 };
 

@@ -1,6 +1,7 @@
 import { state } from "./api.js";
 import { bus, buses } from "./buses.js";
 import { byId, draw, h } from "./dom.js";
+import { events } from "./events.js";
 import { fixture, fixtures } from "./fixtures.js";
 import { form } from "./form.js";
 import { header } from "./header.js";
@@ -11,7 +12,7 @@ import { setup } from "./setup.js";
 import { text } from "./text.js";
 import { universe, universes } from "./universes.js";
 
-const LISTS = { overview, fixtures, universes, buses };
+const LISTS = { overview, fixtures, universes, buses, events };
 const DETAILS = { fixture, universe, bus };
 const EDITORS = { setup, form, text }; // each is opened once, and gives the function that describes it
 const [LIST_MS, DETAIL_MS, RETRY_MS] = [400, 125, 1000];

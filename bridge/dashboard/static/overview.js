@@ -12,7 +12,7 @@ let fadeSeconds = 1;
 
 export const overview = (own) => [
   h("h2.unseen", {}, "Overview"),
-  !own.fixtures.count && page.header.edit && h("div.card.welcome", {},
+  !own.fixtures.count && !page.header.stand_in && page.header.edit && h("div.card.welcome", {},
     h("p", {}, "Nothing is patched yet. A universe, a bus, its chips and a block give the first light."),
     h("a.button.primary", { href: link("setup") }, "Set it up")),
   h("div.columns", {},

@@ -33,6 +33,13 @@ export function setup() {
     target.value = "";
   }
 
+  async function restore({ target }) {
+    const [body] = target.files;
+    const words = h("p", {}, "The rig in this file will run, with its sheet and its RDM settings. This board keeps its own address and token, and the present rig is kept as a version.");
+    if (body && (await ask(`Restore ${body.name}?`, words, "Restore"))) report(await save("PUT", "api/rig/restore", { body }), "It is restored.");
+    target.value = "";
+  }
+
   async function goBack({ number, saved_at }) {
     const words = h("p", {}, `The rig of ${when(saved_at)} will run. The present one is kept as a version.`);
     if (await ask("Go back?", words, "Go back")) report(await save("POST", `api/rig/versions/${number}`, { json: {} }), "It is back.");
@@ -52,17 +59,20 @@ export function setup() {
     const isLong = tables && Object.values(tables.kinds).some((each) => each.count > SEARCH_FROM);
     return [
       heading("Set up", isLong && searchBox("the rig")),
+      page.header.stand_in && h("div.line.bad", { id: "stand-in" }, page.header.stand_in,
+        h("p", {}, "Mend it with \"Edit as text\", go back to an earlier version, or restore a download.")),
       refusal && h("div.line.bad", { role: "alert" }, refusal),
       !tables && refusal && h("button", { onclick: () => load(loadedFor) }, "Try again"),
-      tables && nextStep(tables),
+      tables && !page.header.stand_in && nextStep(tables),
       tables && h("div.columns", {}, Object.entries(tables.kinds).map(kind)),
       section("Files", null,
         tables?.sheet && h("p.faint", {}, `${tables.sheet.name} adds ${counted(tables.sheet.rows, "block")}. Another sheet takes its place.`),
         h("div.buttons", {},
           h("a.button", { href: link("text") }, "Edit as text"),
           h("label.button", {}, "Upload a patch sheet", h("input.unseen", { id: "sheet", type: "file", accept: ".csv,.tsv,.txt,.xlsx", onchange: upload })),
-          h("button", { id: "download", onclick: download }, "Download everything"))),
-      versions.length > 0 && h("details", { id: "versions" }, h("summary", {}, counted(versions.length, "earlier version")), versions.map(version)),
+          h("button", { id: "download", onclick: download }, "Download everything"),
+          h("label.button", {}, "Restore a download", h("input.unseen", { id: "restore", type: "file", accept: ".zip", onchange: restore })))),
+      versions.length > 0 && h("details", { id: "versions", open: Boolean(page.header.stand_in) }, h("summary", {}, counted(versions.length, "earlier version")), versions.map(version)),
     ];
   };
 }

@@ -8,6 +8,7 @@ from bridge.dashboard.status import unpatched
 from bridge.dashboard.views import buses, universes
 from bridge.dashboard.views.fixtures import fixture_row
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.engine.health import ailments
 from bridge.engine.patterns import PATTERNS
 from bridge.exports import FORMATS
 from bridge.schema import Json
@@ -17,7 +18,6 @@ from universes.protocols.registry import PROTOCOLS
 MOST_LINES = 20
 MOST_TILES = 200
 FIXTURES_SHOWN = 6
-NAMES_TOLD = 5
 
 
 def header(snapshot: Snapshot) -> Json:
@@ -32,6 +32,7 @@ def header(snapshot: Snapshot) -> Json:
         "name": snapshot.rig.path.name,
         "health": health,
         "tone": tone,
+        "stand_in": snapshot.rig.stand_in,
         "patterns": PATTERNS,
         "overrides": overrides,
         "flashing": flashing[:3],
@@ -40,6 +41,8 @@ def header(snapshot: Snapshot) -> Json:
 
 
 def _health(snapshot: Snapshot) -> tuple[str, str]:
+    if snapshot.rig.stand_in:
+        return "Rig is broken", "bad"
     if problems := _problems(snapshot):
         return counted(len(problems), "problem"), "bad"
     if not snapshot.rig.blocks:
@@ -54,15 +57,10 @@ def _health(snapshot: Snapshot) -> tuple[str, str]:
 
 
 def _problems(snapshot: Snapshot) -> list[str]:
-    problems = []
-    for name, bus in snapshot.buses.items():
-        health = bus.health
-        problems += [f"Bus {name} is down: {health.problem}"] * bool(health.problem)
-        problems += [f"{chip}: {what}" for chip, what in health.chip_faults(snapshot.now).items()]
-    if lost := [name for name, each in snapshot.universes.items() if each.lost]:
-        more = f" and {len(lost) - NAMES_TOLD} more" * (len(lost) > NAMES_TOLD)
-        problems.append(f"Signal lost on {', '.join(lost[:NAMES_TOLD])}{more}")
-    return problems + snapshot.status_reader.problems()
+    healths = (bus.health for bus in snapshot.buses.values())
+    faults = (fault for health in healths for fault in health.chip_faults(snapshot.now).items())
+    problems = [*ailments(snapshot.engine), *(f"{chip}: {what}" for chip, what in faults)]
+    return list(dict.fromkeys(problems + snapshot.status_reader.problems()))
 
 
 def overview(snapshot: Snapshot) -> Json:

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
+from bridge.dashboard.views.universes import channel_map
+from bridge.dashboard.views.wall import wall
+from bridge.editing.changes import FormChange
 from bridge.editing.forms import as_typed, described, typed_fields
 from bridge.editing.offers import offered
 from bridge.rig.looks import BlockNames
 from bridge.rig.rig import Rig
+from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import tables_of
 from bridge.schema import Json, Raw
 from drivers.buses.advice import how_to_get
@@ -62,6 +66,17 @@ def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
             "blocks": list(_look_keys(rig)) if kind == "looks" else [],
         },
     }
+
+
+def drawings(change: FormChange, rig: Rig) -> Json:
+    """Of the block that a form has changed, in the rig that this gives."""
+    if change.kind != "patch" or change.values is None:
+        return {}
+    row = len(toml_tables(rig.text)["patch"]) - 1 if change.is_new else int(change.name or 0)
+    block = next((block for block in rig.blocks if block.entry.row == row), None)
+    if block is None:
+        return {}
+    return {"maps": [channel_map(rig, block.universe, block.entry)], "wall": wall(block)}
 
 
 def _look_keys(rig: Rig) -> Iterator[str]:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Mapping
 
 from bridge.dashboard.status import MOST_OF_A_CORE, StatusReader
-from bridge.dashboard.views import buses, fixtures, overview, universes
+from bridge.dashboard.views import buses, events, fixtures, overview, universes
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.engine import Engine
 from bridge.engine.scheduling import making_way
@@ -22,6 +22,7 @@ VIEWS: dict[str, Callable[[Snapshot], Json]] = {
     "universe": universes.universe,
     "buses": buses.buses,
     "bus": buses.bus,
+    "events": events.events,
 }
 
 

@@ -30,6 +30,11 @@ def wires_of(spec: DriverSpec) -> Hashable:
     return device, bus.pins and bus.pins.clock
 
 
+def plan_for(rig: Rig, bus: str, updater: Updater | None = None) -> Plan:
+    spec, renderer = rig.buses[bus], Renderer(rig.patches[bus])
+    return Plan(spec, renderer, updater or Updater(spec), bus in rig.pictures.buses)
+
+
 class PreparedBuses(NamedTuple):
     by_name: dict[str, RunningBus]
     by_wires: dict[Hashable, RunningBus]
@@ -45,16 +50,17 @@ class Buses:
         self._leaving: list[RunningBus] = []
 
     @contextmanager
-    def prepared(self, rig: Rig) -> Iterator[PreparedBuses]:
+    def prepared(self, rig: Rig, may_wait: bool = False) -> Iterator[PreparedBuses]:
         """The rig's buses, ready to `configure`: all of them, or none and an error.
 
         It changes nothing that runs, and stops the new buses again if anything fails.
+        With `may_wait`, a bus that cannot be had is down until it can.
         """
         prepared, problems = PreparedBuses({}, {}, {}), []
         try:
             for name, spec in rig.buses.items():
                 try:
-                    self._find_or_start(spec, rig, prepared)
+                    self._find_or_start(spec, rig, prepared, may_wait)
                 except DeviceError as error:
                     problems.append(f"{rig.path}: buses.{name}: {error}")
             if problems:
@@ -66,18 +72,20 @@ class Buses:
                 bus.join(STOP_SECONDS)
             raise
 
-    def _find_or_start(self, spec: DriverSpec, rig: Rig, prepared: PreparedBuses) -> None:
+    def _find_or_start(
+        self, spec: DriverSpec, rig: Rig, prepared: PreparedBuses, may_wait: bool
+    ) -> None:
         # By its wires, then by its path, which outlives a link that udev has removed.
         wires, path = wires_of(spec), _path(spec)
         bus = self._by_wires.get(wires) or self._by_wires.get(path)
-        updater = bus.plan.updater if bus and bus.spec is spec else Updater(spec)
-        plan = Plan(
-            spec, Renderer(rig.patches[spec.name]), updater, spec.name in rig.pictures.buses
-        )
+        plan = plan_for(rig, spec.name, bus.plan.updater if bus and bus.spec is spec else None)
         if bus:
-            spec.probe()
+            # What is missing already must not stand in the way of every other change.
+            if not (may_wait or (bus.health.is_down and bus.spec.needs_same_devices(spec))):
+                spec.probe()
         else:
-            bus = RunningBus(plan, self._on_thread_end)
+            self._stop_any_leaving(wires)
+            bus = RunningBus(plan, self._on_thread_end, may_wait)
             try:
                 bus.start()
             except RuntimeError as error:
@@ -86,6 +94,13 @@ class Buses:
         prepared.by_name[spec.name], prepared.plans[spec.name] = bus, plan
         prepared.by_wires.setdefault(path, bus)
         prepared.by_wires[wires] = bus
+
+    def _stop_any_leaving(self, wires: Hashable) -> None:
+        """One that still waits to turn its chips off would take the devices from its successor."""
+        for bus in self._leaving:
+            if wires_of(bus.spec) == wires:
+                bus.stop()
+                bus.join(STOP_SECONDS)
 
     def present(self) -> PreparedBuses:
         plans = {name: bus.plan for name, bus in self.running.items()}
@@ -109,7 +124,7 @@ class Buses:
             bus.offer()
             bus.begin()
         for bus in leaving:
-            bus.stop()
+            bus.retire()
 
     def cover(self, overlays: Mapping[str, Overlay]) -> None:
         for name, bus in self.running.items():
@@ -129,6 +144,8 @@ class Buses:
         deadline = time.monotonic() + STOP_SECONDS + 2 * slowest
         for bus in running:
             bus.stop(hold)
+        for bus in self._leaving:
+            bus.stop()
         for bus in running + self._leaving:
             bus.join(max(deadline - time.monotonic(), 0))
 

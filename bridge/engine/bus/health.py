@@ -65,20 +65,21 @@ class BusHealth:
 
     def _go_down(self, problem: str) -> None:
         if self._problem is None:
-            log.error("bus %s is down: %s. Retrying.", self._spec.name, problem.rstrip("."))
+            words = self._spec.name, problem.rstrip(".")
+            log.error("bus %s is down: %s. Retrying.", *words, extra={"event": "bus_down"})
         self._problem = problem
 
     def recovered(self) -> None:
         self._problem = None
-        log.info("bus %s is back", self._spec.name)
+        log.info("bus %s is back", self._spec.name, extra={"event": "bus_up"})
 
     def note_unanswered(self, addresses: frozenset[int]) -> None:
         chips = self._spec.bank.chips
         silent = {chip.name: chip.silence for chip in chips if chip.i2c_address in addresses}
         for name in sorted(silent.keys() - self._silent_chips.keys()):
-            log.warning("%s: %s", name, silent[name])
+            log.warning("%s: %s", name, silent[name], extra={"event": "fault"})
         for name in sorted(self._silent_chips.keys() - silent.keys()):
-            log.info("%s acknowledges again", name)
+            log.info("%s acknowledges again", name, extra={"event": "fault"})
         self.unanswered, self._silent_chips = addresses, silent
 
     def note(self, findings: Iterable[Finding], now: float) -> None:
@@ -87,7 +88,7 @@ class BusHealth:
                 self._reported[finding.subject] = _Report(finding.detail, now + FAULT_MEMORY)
                 if finding not in self._logged:
                     self._logged.add(finding)
-                    log.warning("%s: %s", finding.subject, finding.detail)
+                    log.warning("%s: %s", finding.subject, finding.detail, extra={"event": "fault"})
 
     def chip_faults(self, now: float) -> dict[str, str]:
         """By the name of a chip, or of a table of chips that share a fault line."""

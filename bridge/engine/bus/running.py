@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import closing, suppress
 
 from bridge.engine.bus.health import BusHealth
 from bridge.engine.bus.polling import Poller
@@ -24,11 +25,14 @@ FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 class RunningBus(threading.Thread):
     """It outlives a reload. It writes nothing until it has been offered frames and has begun."""
 
-    def __init__(self, plan: Plan, on_end: Callable[[], None]) -> None:
-        """Opens the devices, or raises DeviceError. `on_end` is the thread's last act."""
+    def __init__(self, plan: Plan, on_end: Callable[[], None], may_wait: bool = False) -> None:
+        """Opens the devices or raises DeviceError, unless it `may_wait` for them on its thread.
+
+        `on_end` is the thread's last act.
+        """
         spec = plan.spec
         super().__init__(name=f"bus {spec.name}", daemon=True)
-        self.driver = BusDriver(spec, plan.updater)
+        self.driver = BusDriver(spec, plan.updater, opens=not may_wait)
         self.plan = plan  # the engine's newest, which this thread gets through the pump
         self.universes: list[Universe] = []  # that feed the plan
         self._is_native = spec.bus.is_native
@@ -36,6 +40,7 @@ class RunningBus(threading.Thread):
         self.health = BusHealth(spec, self.pump)
         self.tried = threading.Event()  # set once the first write has succeeded or failed
         self._may_begin, self._stopping = threading.Event(), threading.Event()
+        self._giving_up = threading.Event()
         self._hold, self._on_end = False, on_end
         self._poller = Poller(spec)
         self._retry_delay = FIRST_RETRY
@@ -59,6 +64,12 @@ class RunningBus(threading.Thread):
         self._may_begin.set()
 
     def stop(self, hold: bool = False) -> None:
+        """If its chips cannot be turned off now, they are left as they are."""
+        self._giving_up.set()
+        self.retire(hold)
+
+    def retire(self, hold: bool = False) -> None:
+        """A bus that is down turns its chips off when it returns, unless `stop` comes first."""
         self._hold = hold
         self._stopping.set()
         self._may_begin.set()
@@ -77,6 +88,9 @@ class RunningBus(threading.Thread):
                     self._serve(plan)
                 except OSError as error:
                     self._fail(error)
+        except BaseException:
+            self._giving_up.set()
+            raise
         finally:
             if plan:
                 self._leave(plan)
@@ -85,13 +99,22 @@ class RunningBus(threading.Thread):
 
     def _leave(self, plan: Plan) -> None:
         try:
-            if not self._hold:
-                self.driver.darken()
-            elif self.driver.serves(plan.spec) and not self.health.problem:
+            if self._hold and self.driver.serves(plan.spec) and not self.health.problem:
                 self.pump.end_flashes(plan.renderer, self.driver.updater)
+            elif not self._hold:
+                self.driver.darken()
         except OSError as error:
             outcome = "left lit" if self._hold else "turned off"
             log.warning("bus %s could not be %s: %s", self.spec.name, outcome, error)
+            if self.driver.has_started:
+                self._darken_on_return()
+
+    def _darken_on_return(self) -> None:
+        self.driver.close()
+        while not self._giving_up.wait(SLOWEST_RETRY):
+            with suppress(OSError), closing(self.driver):
+                self.driver.darken()
+                return
 
     def _serve(self, plan: Plan) -> None:
         """Do what is due besides frames, and then carry frames until something is due again."""

@@ -5,6 +5,7 @@ import tomllib
 from contextlib import suppress
 
 from bridge.mistakes import Mistake, quoted
+from bridge.rig.syntax import check_depth
 from bridge.rig.tables import Schema, forms, whole_if_it_is
 from bridge.schema import PatchTable
 
@@ -40,6 +41,7 @@ def typed_value(allowed: list[Schema], cell: str) -> object:
     kinds = {form.get("type") for form in allowed}
     if {"[": "array", "{": "object"}.get(cell[:1], "") in kinds:
         with suppress(ValueError, RecursionError):
+            check_depth(cell)
             return tomllib.loads(f"cell = {cell}")["cell"]
     if kinds == {"array"} or (
         kinds == {"array", "number"} and re.search(r"\d[ %,]*[ ;/]+\d|,.*,", cell)

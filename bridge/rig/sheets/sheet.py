@@ -3,22 +3,22 @@
 import csv
 import io
 import re
-import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.rig.files import LARGEST_SHEET
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.sheets.addresses import UNPATCHED, AddressReader
 from bridge.rig.sheets.cells import bits_value, cell_value
 from bridge.rig.sheets.columns import NEEDED, Columns, find_header, read_columns
-from bridge.rig.text import ZIP, check_size, read_data, text_of
+from bridge.rig.text import ZIP, check_size, composed, text_of
 from bridge.schema import Raw
 
-MOST_BYTES = 4 << 20
 DELIMITERS = ",;\t|"
 PADDING = " \t\n\xa0\u202f\u200b\ufeff"
 INDEXED_TARGET = re.compile(r"[\w-]+(\.out)?\[[\d,-]+\](\.[\w\[\]-]+)?")
@@ -32,12 +32,11 @@ class _Grid(NamedTuple):
 
 
 def read_sheet(
-    path: Path, data: bytes | None, numbers: UniverseNumbers, mistakes: Mistakes
+    path: Path, data: bytes, numbers: UniverseNumbers, mistakes: Mistakes
 ) -> Iterator[tuple[Place, Raw]]:
     """Each row as the [[patch]] table that it stands for. Rows count as a spreadsheet's do."""
     file = Place(str(path))
     try:
-        data = read_data(path, MOST_BYTES) if data is None else data
         grid = _workbook(data, file, mistakes) if data.startswith(ZIP) else _csv(data)
     except Mistake as mistake:
         mistakes.add(Place(file.file, mistake.key), mistake.cause, mistake.cure)
@@ -48,9 +47,10 @@ def read_sheet(
     cells = [row[at] for row in body.values() for at in columns.addresses if at < len(row)]
     addresses = AddressReader(numbers, cells, file, mistakes)
     reader = _RowReader(columns, numbers, addresses, bool(grid.delimiter), mistakes)
+    lost_rows = _LostRows(numbers.names, mistakes)
     for at, row in body.items():
         place = Place(file.file, f"row {at + 1}", ", ")
-        _check_for_lost_rows(row, numbers.names, place, mistakes)
+        lost_rows.check(row, place)
         if grid.delimiter == ",":
             _check_for_bare_commas(row, columns, place, mistakes)
         if table := reader.table(row, place):
@@ -58,7 +58,7 @@ def read_sheet(
 
 
 def _csv(data: bytes) -> _Grid:
-    text, rows, at = text_of(data, MOST_BYTES), {}, -1
+    text, rows, at = text_of(data, LARGEST_SHEET), {}, -1
     if text.startswith("{\\rtf"):
         raise Mistake("is rich text (RTF)", "save it as CSV or .xlsx")
     reading, header_at = find_header(_top_rows(text, each) for each in DELIMITERS)
@@ -91,8 +91,8 @@ def _csv_rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[
 def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> _Grid:
     from bridge.rig.sheets.workbook import sheets_in
 
-    check_size(data, MOST_BYTES)
-    sheets = sheets_in(data, MOST_BYTES, NOT_WORKED_OUT)
+    check_size(data, LARGEST_SHEET)
+    sheets = sheets_in(data, LARGEST_SHEET, NOT_WORKED_OUT)
     reading, header_at = find_header(sheets.values())
     name = list(sheets)[reading]
     for other, rows in sheets.items():
@@ -100,33 +100,35 @@ def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> _Grid:
             if other != name and find_header([rows]):
                 cause = f"sheet {quoted(other)} is a patch too, and only {quoted(name)} is read"
                 mistakes.warn(file, cause, "put all the rows on one sheet")
-    return _Grid(
-        {at: _cleaned(row) for at, row in enumerate(sheets[name]) if any(_cleaned(row))}, header_at
-    )
+    # A workbook holds a text once, however many cells show it, and so must we.
+    cleaned = cache(lambda cell: composed(cell).strip(PADDING))
+    tidy = ([cleaned(cell) for cell in row] for row in sheets[name])
+    return _Grid({at: row for at, row in enumerate(tidy) if any(row)}, header_at)
 
 
-def _cleaned(cells: Iterable[str]) -> list[str]:
-    return [unicodedata.normalize("NFC", cell).strip(PADDING) for cell in cells]
+def _is_patch_row(universes: Collection[str], line: str) -> bool:
+    pieces = [each.strip(' "') for each in re.split(f"[{DELIMITERS}]", line)]
+    is_named = any(each in universes for each in pieces) and any(map(str.isdigit, pieces))
+    is_numbered = any(re.fullmatch(r"\d+([/.:-]\d+)?", each) for each in pieces)
+    is_placed = is_named or (is_numbered and any(map(INDEXED_TARGET.fullmatch, pieces)))
+    has_address = any(re.fullmatch(r"\d+/\d+", each) for each in pieces)
+    return len(pieces) >= len(NEEDED) and (is_placed or has_address)
 
 
-def _check_for_lost_rows(
-    cells: list[str], universes: Collection[str], place: Place, mistakes: Mistakes
-) -> None:
+class _LostRows:
     """Slips that leave a valid sheet with fewer rows than it seems to have."""
 
-    def is_patch_row(line: str) -> bool:
-        pieces = [each.strip(' "') for each in re.split(f"[{DELIMITERS}]", line)]
-        is_named = any(each in universes for each in pieces) and any(map(str.isdigit, pieces))
-        is_numbered = any(re.fullmatch(r"\d+([/.:-]\d+)?", each) for each in pieces)
-        is_placed = is_named or (is_numbered and any(map(INDEXED_TARGET.fullmatch, pieces)))
-        has_address = any(re.fullmatch(r"\d+/\d+", each) for each in pieces)
-        return len(pieces) >= len(NEEDED) and (is_placed or has_address)
+    def __init__(self, universes: Collection[str], mistakes: Mistakes) -> None:
+        self._mistakes = mistakes
+        is_row = self._is_row = cache(partial(_is_patch_row, universes))
+        self._swallows = cache(lambda cell: any(map(is_row, cell.split("\n")[1:])))
 
-    filled = [cell for cell in cells if cell]
-    if any(is_patch_row(line) for cell in filled for line in cell.split("\n")[1:]):
-        mistakes.add(place, "a quote in it swallows the rows that follow", "remove that quote")
-    elif len(filled) == 1 and is_patch_row(filled[0]):
-        mistakes.add(place, "the whole row is in one cell", "part it as the header is parted")
+    def check(self, cells: list[str], place: Place) -> None:
+        filled, add = [cell for cell in cells if cell], self._mistakes.add
+        if any(self._swallows(cell) for cell in filled if "\n" in cell):
+            add(place, "a quote in it swallows the rows that follow", "remove that quote")
+        elif len(filled) == 1 and self._is_row(filled[0]):
+            add(place, "the whole row is in one cell", "part it as the header is parted")
 
 
 def _check_for_bare_commas(

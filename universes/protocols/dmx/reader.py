@@ -4,7 +4,6 @@ import errno
 import logging
 import termios
 import threading
-import time
 
 import serial
 
@@ -82,7 +81,7 @@ class DmxReader(threading.Thread):
                 self._loop.call_soon(self._deliver, outcomes)
 
     def _deliver(self, outcomes: list[Outcome]) -> None:
-        now = time.monotonic()
+        now = self._loop.now()
         for outcome in outcomes:
             self._hub.traffic.count("dmx")
             if not isinstance(outcome, bytes):

@@ -4,7 +4,6 @@ import logging
 import math
 import socket
 import struct
-import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -58,17 +57,18 @@ class _CheckedSocket:
 class _Client(OlaClient):  # type: ignore[misc]
     """The package's own frame handlers call array.fromstring, which Python no longer has."""
 
-    def __init__(self, connection: socket.socket, on_frame: Callable[[Any], None]) -> None:
+    def __init__(self, connection: socket.socket, on_frame: Callable[[Any, bool], None]) -> None:
+        """`on_frame` is also told whether the frame is new, or one that olad had kept."""
         super().__init__(_CheckedSocket(connection))
         self._on_frame = on_frame
 
     def UpdateDmxData(self, controller: Any, request: Any, callback: Any) -> None:
-        self._on_frame(request)
+        self._on_frame(request, True)
         callback(Ola_pb2.Ack())
 
     def _GetDmxComplete(self, callback: Any, controller: Any, response: Any) -> None:
         if not controller.Failed() and response.data:
-            self._on_frame(response)
+            self._on_frame(response, False)
 
 
 class _Connection(NamedTuple):
@@ -77,12 +77,16 @@ class _Connection(NamedTuple):
 
 
 class OlaSource(Source):
-    """olad may stay silent while a look holds, so it is lost only with the connection."""
+    """olad may stay silent while a look holds, so it has no timeout unless the rig gives one."""
 
     kind = Kind.CONNECTION
 
-    def __init__(self, port: int) -> None:
-        super().__init__("ola", "ola", math.inf, f"127.0.0.1:{port}", "olad")
+    def __init__(self, port: int, universe: Universe) -> None:
+        super().__init__("ola", "ola", _timeout(universe), f"127.0.0.1:{port}", "olad")
+
+
+def _timeout(universe: Universe) -> float:
+    return universe.spec.ola_timeout or math.inf
 
 
 class OladLink:
@@ -93,11 +97,16 @@ class OladLink:
         self._loop = loop
         self._routes: dict[int, list[Universe]] = {}
         self._connection: _Connection | None = None
+        self._fed: dict[Universe, int] = {}  # on this connection, and from which of its numbers
         self._has_answered = False
         self._next_try = 0.0
 
     def configure(self, now: float) -> None:
         before, self._routes = self._routes, self._hub.routes("ola")
+        self._fed = {own: at for own, at in self._fed.items() if own in self._routes.get(at, ())}
+        for universe in self._fed:
+            if source := universe.sources.get("ola"):
+                universe.stage.set_timeout(source, _timeout(universe))
         if self._connection:
             try:
                 for number in before.keys() - self._routes.keys():
@@ -142,21 +151,22 @@ class OladLink:
         except BlockingIOError:
             pass
         except FAILURES:
-            self._lose(time.monotonic())
+            self._lose(self._loop.now())
         except Exception:  # the client trusts its peer, and raises anything at a malformed reply
             self._hub.traffic.drop("ola", "malformed reply")
-            self._lose(time.monotonic(), "sends what cannot be read")
+            self._lose(self._loop.now(), "sends what cannot be read")
 
-    def _take_frame(self, frame: Any) -> None:
+    def _take_frame(self, frame: Any, is_new: bool) -> None:
         self._hub.traffic.count("ola")
         priority = (
             min(frame.priority, HIGHEST_PRIORITY) if frame.HasField("priority") else SAME_PRIORITY
         )
         for universe in self._routes.get(frame.universe, ()):
-            with self._hub.traffic.counting_drops("ola"):
-                self._hub.feed(
-                    universe, OlaSource(self.port), frame.data, time.monotonic(), priority
-                )
+            # A kept frame says nothing of its sender, and must not undo a timeout.
+            if is_new or universe not in self._fed:
+                self._fed[universe], source = frame.universe, OlaSource(self.port, universe)
+                with self._hub.traffic.counting_drops("ola"):
+                    self._hub.feed(universe, source, frame.data, self._loop.now(), priority)
 
     def _lose(self, now: float, cause: str = "is not answering") -> None:
         self.close(now)
@@ -168,7 +178,7 @@ class OladLink:
         if self._connection:
             self._loop.unwatch(self._connection.socket)
             self._connection.socket.close()
-            self._connection, self._has_answered = None, False
+            self._connection, self._has_answered, self._fed = None, False, {}
         for universe in self._hub.universes.values():
             if source := universe.sources.get("ola"):
                 universe.stage.end([source], now)

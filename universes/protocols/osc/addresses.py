@@ -1,13 +1,13 @@
 """Which values an OSC address, or an address pattern, stands for."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from universes.protocols.allowance import Allowance
 from universes.protocols.osc.codec import Message
 from universes.protocols.osc.patterns import PartPattern, is_pattern
-from universes.spec import SLOTS, InputsSpec, OscBinding, OscValue
+from universes.spec import InputsSpec, OscBinding, OscValue
 from universes.traffic import Dropped
 
 MOST_REMEMBERED = 8192
@@ -48,7 +48,7 @@ class AddressSpace:
     def __init__(self, spec: InputsSpec) -> None:
         self._exact: dict[str, list[OscBinding]] = {}
         self._folded: dict[str, list[OscBinding]] = {}
-        self._bindings = [*_dmx_bindings(spec), *spec.osc_bindings]
+        self._bindings = [*spec.dmx_style_bindings, *spec.osc_bindings]
         for binding in self._bindings:
             self._exact.setdefault(binding.address, []).append(binding)
             self._folded.setdefault(folded(binding.address), []).append(binding)
@@ -137,12 +137,3 @@ class _Pattern:
         self.steps += steps
         if self.steps > PATTERN_STEPS:
             raise Dropped("costly pattern")
-
-
-def _dmx_bindings(spec: InputsSpec) -> Iterator[OscBinding]:
-    """QLC+'s and OLA's forms. They name slots, so a coarse and a fine byte are two values."""
-    for universe in spec.universes:
-        if (number := universe.number("osc")) is not None:
-            slots = tuple(OscValue(universe.name, slot) for slot in range(SLOTS))
-            yield OscBinding(f"/{number}/dmx", slots, universe.osc_range, 0, counts_pixels=True)
-            yield OscBinding(f"/dmx/universe/{number}", slots, universe.osc_range, 1)

@@ -1,0 +1,75 @@
+"""What an edit starts from: the rig on the disk, and the one that runs."""
+
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from bridge.editing.document import Document
+from bridge.editing.powers import OWNERS_KEYS
+from bridge.mistakes import Mistake, Mistakes, Place, RigError
+from bridge.rig.files import RigFiles
+from bridge.rig.load import load_rig, parse_rig, parse_toml
+from bridge.rig.rig import Rig
+from bridge.schema import Raw
+
+
+class Basis:
+    def __init__(self, path: Path, stored: RigFiles, running: RigFiles) -> None:
+        self.path, self.place, self.stored = path, Place(str(path)), stored
+        self._running = running
+
+    def tables(self, text: str) -> Raw:
+        return parse_toml(text, self.place, Mistakes())
+
+    def document(self, files: RigFiles | None = None) -> Document:
+        """Of the rig on the disk, or of these files."""
+        text = (files or self.stored).text
+        self.tables(text)  # for the words in which it refuses what is not TOML
+        return Document(text)
+
+    @cached_property
+    def running_rig(self) -> Rig:
+        return parse_rig(self._running.text, self.path, self._running.sheet)
+
+    @cached_property
+    def _stored_rig(self) -> Rig | None:
+        """It may have been changed by hand and not yet reloaded, or be broken."""
+        if self.stored.rig != self._running.rig:
+            with suppress(RigError):
+                return load_rig(self.path, self.stored)
+            return None
+        return self.running_rig
+
+    @property
+    def owners_rig(self) -> Rig:
+        return self._stored_rig or self.running_rig
+
+    @cached_property
+    def owners_tables(self) -> list[Raw]:
+        """All that the owner has written: the file's, and the running rig's if that is broken."""
+        tables = [] if self._stored_rig else [self.tables(self._running.text)]
+        with suppress(Mistake, RigError):
+            tables.append(self.tables(self.stored.text))
+        return tables
+
+    def with_owners_keys(self, document: Document) -> Document:
+        """Another rig must not bring its own token along."""
+        owners = Document(self._stored_rig.text if self._stored_rig else self._running.text)
+        for key in OWNERS_KEYS:
+            document.take(key, owners)
+        return document
+
+    def made_whole(self, text: str) -> str:
+        """Mending a file that was cut off must not lock its editor out of the dashboard."""
+        if self._stored_rig:
+            return text
+        running, document = Document(self._running.text), self.document(RigFiles(text.encode()))
+        for key in OWNERS_KEYS:
+            own, whole = document.data.get(key, {}), running.data.get(key)
+            if isinstance(own, dict) and _is_part_of(own, whole):
+                document.take(key, running)
+        return document.text
+
+
+def _is_part_of(table: Raw, whole: object) -> bool:
+    return not table or (isinstance(whole, dict) and table.items() <= whole.items())

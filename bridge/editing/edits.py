@@ -1,0 +1,132 @@
+"""Each kind of edit, and the files that it proposes. An edit is data, to send to the judge."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from bridge.editing.backup import unpacked
+from bridge.editing.basis import Basis
+from bridge.editing.changes import FormChange, StageLook
+from bridge.editing.trims import save_trim
+from bridge.mistakes import Mistake, RigError, quoted
+from bridge.rig.files import LARGEST_SHEET, RigFiles, upload_name, upload_names
+from bridge.rig.text import read_data
+from bridge.schema import Raw, TrimTable
+
+
+class Proposal(NamedTuple):
+    text: str
+    sheet: bytes | None = None  # in place of the uploaded one
+    state: bytes | None = None
+    carries_looks: bool = False  # whether the looks are to follow their blocks
+    owners_sheet: str | None = None  # a `patch_file` that the owner once gave
+
+
+class Edit(Protocol):
+    @property
+    def deed(self) -> str:
+        """What the history says of it."""
+
+    def propose(self, basis: Basis) -> Proposal: ...
+
+
+@dataclass
+class NewText:
+    data: bytes
+    deed = "the rig's text was changed"
+
+    def propose(self, basis: Basis) -> Proposal:
+        try:
+            return Proposal(RigFiles(self.data).text)
+        except Mistake as mistake:
+            raise RigError(f"The rig {mistake}.") from None
+
+
+@dataclass
+class NewSheet:
+    data: bytes
+    deed = "a patch sheet was uploaded"
+
+    def propose(self, basis: Basis) -> Proposal:
+        document = basis.document()
+        document.set((), "patch_file", upload_name(basis.path, self.data))
+        return Proposal(document.text, self.data, carries_looks=True)
+
+
+@dataclass
+class NewLook:
+    look: StageLook
+    table: Raw
+
+    @property
+    def deed(self) -> str:
+        return f"the look {quoted(self.look.name)} was saved"
+
+    def propose(self, basis: Basis) -> Proposal:
+        self.look.apply(document := basis.document(), self.table)
+        return Proposal(document.text)
+
+
+@dataclass
+class NewTrim:
+    table: TrimTable
+
+    @property
+    def deed(self) -> str:
+        return f"the trim of {quoted(self.table.to)} was saved"
+
+    def propose(self, basis: Basis) -> Proposal:
+        save_trim(document := basis.document(), basis.running_rig, self.table)
+        return Proposal(document.text)
+
+
+@dataclass
+class FilledForm:
+    change: FormChange
+
+    @property
+    def deed(self) -> str:
+        return self.change.deed
+
+    def propose(self, basis: Basis) -> Proposal:
+        self.change.apply(document := basis.document(), basis.place)
+        return Proposal(document.text, carries_looks=self.change.kind in ("patch", "chips"))
+
+
+@dataclass
+class GoingBack:
+    number: int
+    files: RigFiles
+
+    @property
+    def deed(self) -> str:
+        return f"the rig went back to version {self.number}"
+
+    def propose(self, basis: Basis) -> Proposal:
+        document, sheet = basis.with_owners_keys(basis.document(self.files)), self.files.sheet
+        name = document.data.get("patch_file")
+        if isinstance(name, str) and sheet is not None and not self._is_untouched(name, basis):
+            document.set((), "patch_file", upload_name(basis.path, sheet))
+        return Proposal(document.text, sheet, self.files.state, owners_sheet=name)
+
+    def _is_untouched(self, name: str, basis: Basis) -> bool:
+        """The owner's sheet is never written. If it has changed, its copy becomes an upload."""
+        with suppress(Mistake):
+            is_owners = name not in upload_names(basis.path)
+            return (
+                is_owners and read_data(basis.path.parent / name, LARGEST_SHEET) == self.files.sheet
+            )
+        return False
+
+
+@dataclass
+class Restoring:
+    archive: bytes
+    deed = "a download was restored"
+
+    def propose(self, basis: Basis) -> Proposal:
+        files = unpacked(self.archive)
+        document = basis.with_owners_keys(basis.document(files))
+        if files.sheet is not None:
+            document.set((), "patch_file", upload_name(basis.path, files.sheet))
+        return Proposal(document.text, files.sheet, files.state)

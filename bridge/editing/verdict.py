@@ -1,0 +1,97 @@
+"""Judges an edit: whether it is sound, and an editor's to make. It writes nothing."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from bridge.editing.basis import Basis
+from bridge.editing.currents import check_gain, loosened
+from bridge.editing.edits import Edit, Proposal
+from bridge.editing.looks import with_empty_looks, with_looks_carried
+from bridge.editing.offers import Offers
+from bridge.editing.powers import check_powers
+from bridge.engine.bus.buses import plan_for
+from bridge.mistakes import Mistake, Mistakes, RigError
+from bridge.rig.files import LARGEST_RIG, RigFiles, upload_name, upload_names
+from bridge.rig.load import load_rig, parse_rig
+from bridge.rig.rig import Rig
+from bridge.schema import Json
+from universes.merging.hub import Hub
+
+
+class Decision(Enum):
+    ACCEPTED = auto()
+    MISTAKEN = auto()
+    FORBIDDEN = auto()
+    UNCONFIRMED = auto()
+    STALE = auto()
+    UNWRITABLE = auto()
+
+
+class Case(NamedTuple):
+    basis: Basis
+    edit: Edit
+    offers: Offers
+    describe: Callable[[Rig], Json] | None  # what else to tell of an accepted rig
+
+
+class Verdict(NamedTuple):
+    decision: Decision
+    lines: Sequence[str] = ()  # why not, or else the rig's warnings
+    description: Mapping[str, object] = {}
+    files: RigFiles = RigFiles(b"")  # to be saved
+    to_confirm: Sequence[str] = ()
+
+
+def refusal_for(error: Exception) -> Verdict:
+    lines = error.lines if isinstance(error, RigError) else str(error).splitlines()
+    return Verdict(Decision.MISTAKEN, lines)
+
+
+def verdict_on(case: Case) -> Verdict:
+    try:
+        return _judged(case, case.edit.propose(case.basis))
+    except (RigError, Mistake, OSError) as error:
+        return refusal_for(error)
+
+
+def _judged(case: Case, proposal: Proposal) -> Verdict:
+    basis, forbidden = case.basis, Mistakes()
+    text = basis.made_whole(_as_it_will_be_read(proposal.text))
+    new, sheets = basis.tables(text), [*upload_names(basis.path), proposal.owners_sheet]
+    check_powers(basis.owners_tables, new, sheets, case.offers, basis.place, forbidden)
+    if forbidden.errors:
+        return Verdict(Decision.FORBIDDEN, forbidden.errors)
+    is_uploaded = new.get("patch_file") == upload_name(basis.path, proposal.sheet or b"")
+    upload, old_rig = proposal.sheet if is_uploaded else None, basis.owners_rig
+    if proposal.carries_looks and old_rig.looks and new.get("looks"):
+        blocks = parse_rig(with_empty_looks(text), basis.path, upload).written_blocks
+        text = with_looks_carried(text, old_rig.written_blocks, blocks)
+    files = RigFiles(_as_bytes(text, like=basis.stored.rig), upload, proposal.state)
+    rig = load_rig(basis.path, files)
+    check_gain(old_rig, rig, forbidden)
+    if forbidden.errors:
+        return Verdict(Decision.FORBIDDEN, forbidden.errors)
+    _rehearse(rig)
+    description = case.describe(rig) if case.describe else {}
+    return Verdict(Decision.ACCEPTED, rig.warnings, description, files, loosened(old_rig, rig))
+
+
+def _as_it_will_be_read(text: str) -> str:
+    try:
+        return RigFiles(text.encode(errors="replace")).text
+    except Mistake as mistake:
+        raise RigError(f"The rig {mistake}.") from None
+
+
+def _as_bytes(text: str, like: bytes) -> bytes:
+    """A file from Windows keeps its line ends, if there is room for them."""
+    for_windows = text.replace("\n", "\r\n").encode()
+    return for_windows if b"\r\n" in like and len(for_windows) <= LARGEST_RIG else text.encode()
+
+
+def _rehearse(rig: Rig) -> list[object]:
+    """Build what the engine would, since that has to fit in the board's memory too."""
+    rig.compile()
+    return [*(plan_for(rig, name) for name in rig.buses), Hub().build(rig.inputs, time.monotonic())]

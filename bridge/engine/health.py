@@ -1,0 +1,16 @@
+"""What keeps the light from being what the rig asks for. Any thread may ask."""
+
+from bridge.engine.engine import Engine
+from bridge.wording import listed
+
+
+def ailments(engine: Engine) -> list[str]:
+    """The gravest first."""
+    reasons = [engine.rig.stand_in] if engine.rig.stand_in else []
+    for name, bus in engine.buses.running.items():
+        if problem := bus.health.problem:
+            reasons.append(f"Bus {name} is down: {problem}")
+    reasons += engine.inputs.awaited_ports()
+    if lost := [name for name, universe in engine.hub.universes.items() if universe.lost]:
+        reasons.append(f"Signal lost on {listed(lost)}")
+    return reasons

@@ -1,0 +1,42 @@
+"""The events' file, which also tells whether the last run ended cleanly."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ValidationError
+
+from bridge.mistakes import Mistake
+from bridge.rig.drafts import drafted
+from bridge.rig.text import read_data, set_aside
+
+LARGEST_FILE = 1 << 20
+
+
+class Event(BaseModel, frozen=True, allow_inf_nan=False):
+    time: float | None  # in seconds since 1970; None if the clock was plainly wrong
+    kind: str
+    text: str
+    clock_is_set: bool
+    after_start: float  # seconds
+    count: int = 1  # with the like events that it stands for
+
+
+class Record(BaseModel):
+    version: Literal[1]
+    is_running: bool
+    events: list[Event]
+
+
+def read_record(path: Path) -> Record | None:
+    """None if there is none. One that is damaged or from a later release is set aside."""
+    try:
+        return Record.model_validate_json(read_data(path, LARGEST_FILE))
+    except (Mistake, ValidationError):
+        if path.is_file():
+            set_aside(path, "damaged")
+        return None
+
+
+def write_record(path: Path, record: Record, like: Path) -> None:
+    with drafted(path, record.model_dump_json().encode(), like) as put_in_place:
+        put_in_place()

@@ -1,0 +1,86 @@
+"""The events in memory. No kind of them can push out the others, however often it happens."""
+
+import logging
+import threading
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from bridge.events.clock import EARLIEST, Clock
+from bridge.events.file import Event
+from bridge.mistakes import printable
+from universes.protocols.allowance import Allowance
+
+MOST_EVENTS = 500
+LONGEST_TEXT = 400  # bytes
+MOST_AT_ONCE, THEN_A_SECOND = 30, 1 / 60  # of one kind; further ones join its latest
+
+
+class History(logging.Handler):
+    """Any thread may log an event, or ask for them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.clock = Clock()
+        self.has_news = threading.Event()  # set by each event that does not join another
+        self._earlier: list[Event] = []  # of other runs
+        self._own: list[Event] = []  # their times follow the clock, which may yet be set
+        self._allowances = defaultdict[str, Allowance](
+            lambda: Allowance(THEN_A_SECOND, MOST_AT_ONCE)
+        )
+        self._changing = threading.Lock()
+
+    def go_on_from(self, earlier: Iterable[Event]) -> None:
+        with self._changing:
+            self._earlier = list(earlier)[-MOST_EVENTS:]
+            self._make_room()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if kind := getattr(record, "event", None):
+            ago = getattr(record, "seconds_ago", 0.0)
+            self.add(kind, _as_sentence(record.getMessage()), self.clock.elapsed() - ago)
+
+    def add(self, kind: str, text: str, after_start: float) -> None:
+        event = Event(
+            time=None, kind=kind, text=text, clock_is_set=False, after_start=round(after_start, 1)
+        )
+        with self._changing:
+            allowance, alike = self._allowances[kind], [e for e in self._own if e.kind == kind]
+            if allowance.available(after_start) or not alike:
+                allowance.spend(1)
+                self.has_news.set()
+            else:
+                self._own.remove(alike[-1])
+                event = event.model_copy(update={"count": alike[-1].count + 1})
+            self._own.append(event)
+            self._make_room()
+
+    def _make_room(self) -> None:
+        """The oldest of the most frequent kind goes."""
+        while len(self._earlier) + len(self._own) > MOST_EVENTS:
+            ((kind, _),) = Counter(e.kind for e in self._earlier + self._own).most_common(1)
+            run = self._earlier if any(e.kind == kind for e in self._earlier) else self._own
+            run.remove(next(event for event in run if event.kind == kind))
+
+    def events(self) -> list[Event]:
+        """The oldest first."""
+        if self.clock.look():
+            self.has_news.set()
+        with self._changing:
+            earlier, own = self._earlier.copy(), sorted(self._own, key=lambda e: e.after_start)
+        clock, known = self.clock, [e.time for e in earlier if e.clock_is_set and e.time]
+        is_credible = clock.is_set or clock.started_at > max(known, default=EARLIEST)
+
+        def timed(event: Event) -> Event:
+            time = round(clock.started_at + event.after_start, 1) if is_credible else None
+            return event.model_copy(update={"time": time, "clock_is_set": clock.is_set})
+
+        return earlier + list(map(timed, own))
+
+
+def _as_sentence(message: str) -> str:
+    text = printable(message.replace("\n", " "))
+    if not text.startswith(("sACN", "chiplight")) and text.partition(" ")[0].isalpha():
+        text = text[:1].upper() + text[1:]
+    if len(text.encode()) > LONGEST_TEXT:
+        return text.encode()[:LONGEST_TEXT].decode(errors="ignore") + "..."
+    return text if text.endswith((".", "?")) else f"{text}."

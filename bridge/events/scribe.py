@@ -1,0 +1,83 @@
+"""Writes the history to the disk, on a thread of its own and seldom enough to spare an SD card."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from bridge import version
+from bridge.events.file import Record, read_record, write_record
+from bridge.events.history import History
+from universes.protocols.allowance import Allowance
+
+log = logging.getLogger(__name__)
+
+WRITES_AT_ONCE, THEN_A_SECOND = 5, 1 / 20
+GATHER_SECONDS = 0.2
+LOOK_SECONDS = 60.0  # for a clock that has been set
+STOP_SECONDS = 2.0
+
+
+class Scribe(threading.Thread):
+    def __init__(self, history: History, rig: Path, folder: Path) -> None:
+        """It takes up what the last run left, and writes nothing until it is `writing`."""
+        super().__init__(name="events", daemon=True)
+        self._history, self._rig, self._path = history, rig, folder / f"{rig.stem}.events.json"
+        self._stopping, self._has_failed = threading.Event(), False
+        last = None
+        with suppress(OSError):
+            last = read_record(self._path)
+        history.go_on_from(last.events if last else ())
+        log.info(
+            "chiplight %s starts. %s", version(), _how_it_ended(last), extra={"event": "start"}
+        )
+
+    def run(self) -> None:
+        allowance, has_news = Allowance(THEN_A_SECOND, WRITES_AT_ONCE), self._history.has_news
+        while not self._stopping.is_set():
+            if not has_news.wait(LOOK_SECONDS):
+                self._history.events()  # which looks at the clock
+            elif allowance.available(time.monotonic()):
+                allowance.spend(1)
+                self._write(is_running=True)
+            self._stopping.wait(GATHER_SECONDS)
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """The run has ended cleanly if the `with` does."""
+        self.start()
+        try:
+            yield
+        except BaseException:
+            self._finish(is_clean=False)
+            raise
+        log.info("chiplight stops, as it was asked to", extra={"event": "stop"})
+        self._finish(is_clean=True)
+
+    def _finish(self, is_clean: bool) -> None:
+        self._stopping.set()
+        self._history.has_news.set()
+        self.join(STOP_SECONDS)
+        if not self.is_alive():  # or the disk has stalled
+            self._write(is_running=not is_clean)
+
+    def _write(self, is_running: bool) -> None:
+        self._history.has_news.clear()
+        record = Record(version=1, is_running=is_running, events=self._history.events())
+        try:
+            write_record(self._path, record, like=self._rig)
+        except OSError as error:
+            if not self._has_failed:
+                words = "the events will not outlast a restart, as %s cannot be written (%s)"
+                log.warning(words, self._path, error.strerror)
+            self._has_failed = True
+
+
+def _how_it_ended(last: Record | None) -> str:
+    if last is None:
+        return "There is no record of an earlier run."
+    if last.is_running:
+        return "The last run did not end cleanly: the power was cut, or it crashed or was killed."
+    return "The last run ended cleanly."

@@ -1,0 +1,49 @@
+"""A rig's files as bytes, and their names."""
+
+import hashlib
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from bridge.rig.text import ZIP, read_data, text_of
+
+LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE = 2 << 20, 4 << 20, 16 << 20
+
+
+class RigFiles(NamedTuple):
+    """A sheet or a state file that is None is read from the disk, if the rig needs it."""
+
+    rig: bytes
+    sheet: bytes | None = None
+    state: bytes | None = None
+
+    @property
+    def text(self) -> str:
+        return text_of(self.rig, LARGEST_RIG)
+
+    @property
+    def tag(self) -> str:
+        """The rig's ETag."""
+        return f'"{hashlib.sha256(self.rig).hexdigest()[:32]}"'
+
+
+def on_disk(rig: Path) -> RigFiles:
+    """For an editor, to whom a missing file is an empty one."""
+    return RigFiles(read_data(rig, LARGEST_RIG) if os.path.lexists(rig) else b"")
+
+
+def upload_names(rig: Path) -> list[str]:
+    return [f"{rig.stem}.patch.csv", f"{rig.stem}.patch.xlsx"]
+
+
+def upload_name(rig: Path, sheet: bytes) -> str:
+    return upload_names(rig)[sheet.startswith(ZIP)]
+
+
+def companions_of(rig: Path, state: Path) -> list[Path]:
+    """The other files that a save may write."""
+    return [*map(rig.with_name, upload_names(rig)), state]
+
+
+def usual_state_name(rig: Path) -> str:
+    return f"{rig.stem}.state.json"

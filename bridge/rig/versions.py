@@ -1,0 +1,110 @@
+"""The rigs that have run or were replaced, kept in a folder beside the rig.
+
+Version N is `N.toml`, with `N.sheet` if it has a sheet. `N.state` is the state file that a restore
+replaced. The `.toml` is written last, so a version is whole or absent.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from bridge.mistakes import Mistake
+from bridge.rig.drafts import drafted
+from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE, RigFiles
+from bridge.rig.text import read_data
+
+MOST_VERSIONS = 50  # besides the one that runs
+
+
+class Version(NamedTuple):
+    number: int
+    saved_at: float
+
+
+class Versions:
+    def __init__(self, rig: Path) -> None:
+        self._rig, self.folder = rig, rig.with_name(f"{rig.stem}.versions")
+
+    def numbers(self) -> list[int]:
+        """The latest first."""
+        stems = []
+        with suppress(OSError):
+            stems = [path.stem for path in self.folder.glob("*.toml")]
+        return sorted((int(stem) for stem in stems if stem.isdecimal()), reverse=True)
+
+    def earlier_than(self, running: RigFiles | None) -> list[Version]:
+        numbers = self.numbers()
+        if numbers and running and self._holds(numbers[0], running):
+            del numbers[0]
+        versions = []
+        for number in numbers[:MOST_VERSIONS]:
+            with suppress(OSError):
+                versions.append(Version(number, self._paths(number)[0].stat().st_mtime))
+        return versions
+
+    def read(self, number: int) -> RigFiles:
+        rig, sheet, state = self._paths(number)
+        if not rig.exists():
+            raise Mistake(f"there is no version {number}", "choose one from the list")
+        return RigFiles(
+            read_data(rig, LARGEST_RIG),
+            read_data(sheet, LARGEST_SHEET) if sheet.exists() else None,
+            read_data(state, LARGEST_STATE) if state.exists() else None,
+        )
+
+    def keep(self, files: RigFiles) -> None:
+        with self.drafted(files) as put_in_place:
+            put_in_place()
+
+    @contextmanager
+    def drafted(self, files: RigFiles) -> Iterator[Callable[[], None]]:
+        """All that can fail for lack of room or rights is done before the call that it gives."""
+        self.folder.mkdir(mode=0o700, exist_ok=True)
+        self._give_to_the_rigs_owner()
+        numbers = self.numbers()
+        is_kept = bool(numbers) and self._holds(numbers[0], files)
+        if not is_kept:
+            numbers.insert(0, max(numbers, default=0) + 1)
+            self._remove(numbers[0])  # what a power cut may have left of it
+        rig, sheet, state = self._paths(numbers[0])
+        parts = {state: files.state} | ({} if is_kept else {sheet: files.sheet, rig: files.rig})
+        with ExitStack() as stack:
+            calls = [
+                stack.enter_context(drafted(path, data, like=self._rig))
+                for path, data in parts.items()
+                if data is not None
+            ]
+
+            def put_in_place() -> None:
+                for call in calls:
+                    call()
+                with suppress(OSError):
+                    for number in numbers[MOST_VERSIONS + 1 :]:
+                        self._remove(number)
+                    if not is_kept:
+                        os.utime(rig, (saved_at := self._rig.stat().st_mtime, saved_at))
+
+            yield put_in_place
+
+    def _give_to_the_rigs_owner(self) -> None:
+        """Or one run under sudo would lock the service out."""
+        with suppress(OSError):
+            if os.geteuid() == 0:
+                owner = self._rig.stat()
+                os.chown(self.folder, owner.st_uid, owner.st_gid, follow_symlinks=False)
+
+    def _holds(self, number: int, files: RigFiles) -> bool:
+        try:
+            kept = self.read(number)
+        except Mistake:
+            return False
+        return (kept.rig, kept.sheet) == (files.rig, files.sheet)
+
+    def _remove(self, number: int) -> None:
+        for path in self._paths(number):
+            path.unlink(missing_ok=True)
+
+    def _paths(self, number: int) -> list[Path]:
+        return [self.folder / f"{number}.{part}" for part in ("toml", "sheet", "state")]
