@@ -1,12 +1,12 @@
 """Every table and key of a rig file, with its type, limits and default."""
 
 from functools import cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, Field, create_model
 
 from drivers.chips import CHIP_TYPES
-from drivers.description.chip import GpioOffset, Level, Settings
+from drivers.description.chip import REQUIRED, GpioOffset, Level, Settings, described
 from drivers.spec import REFRESH_SECONDS
 from universes.protocols.record import PortNumber, Priority, Text
 from universes.protocols.registry import PROTOCOLS
@@ -39,6 +39,7 @@ Raw = dict[str, Any]
 
 class Table(BaseModel):
     model_config = Settings.model_config
+    usual: ClassVar[tuple[str, ...]] = ()  # the keys that a form shows first
 
 
 class Tint(Table):
@@ -79,60 +80,156 @@ InputsTable = _table_of("InputsTable", dict.fromkeys(PROTOCOLS, (Raw, {})))
 _InputKeys = _table_of(
     "InputKeys",
     {
-        key: kind
+        name: kind
         for protocol in PROTOCOLS.values()
-        for key, kind in protocol.universe_keys().items()
+        for name, kind in protocol.universe_keys().items()
     },
 )
 
 
 class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
-    count: Annotated[int, Field(ge=1, le=MOST_UNIVERSES)] | None = None
-    split_pixels: bool = False
-    short_frames: Literal["zero", "hold"] = "zero"
-    merge: Literal["htp", "ltp"] = "htp"
-    priority: Priority | dict[str, Priority] | None = None
-    max_rate: Annotated[float, Field(ge=0.01, le=100_000)] | None = None
-    smooth: Annotated[float, Field(ge=1, le=1000)] | None = None
-    on_loss: Literal["hold", "blackout", "fade", "failsafe"] = "hold"
-    fade_seconds: Annotated[float, Field(ge=0, le=3600)] | None = None
-    failsafe_look: LookSetting | None = None
-    power_on_look: LookSetting = 0
-    osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = None
-    ola_timeout: Annotated[float, Field(gt=0, le=86400)] | None = None
-    osc_range: OscRange | None = None
+    usual: ClassVar = ("sacn", "artnet", "count", "on_loss", "power_on_look")
+
+    count: Annotated[int, Field(ge=1, le=MOST_UNIVERSES)] | None = described(
+        None,
+        "How many universes",
+        "Makes a run of universes with consecutive numbers, as for a pixel wall.",
+    )
+    split_pixels: bool = described(
+        False,
+        "Split pixels between universes",
+        "Turn this on if the sender fills all 512 channels, and not 510.",
+    )
+    short_frames: Literal["zero", "hold"] = described(
+        "zero",
+        "Channels after a short frame",
+        "They go to zero, or hold for a sender that stops at its last change.",
+    )
+    merge: Literal["htp", "ltp"] = described(
+        "htp",
+        "Merge",
+        "Among sources of one priority, the highest level (htp) or latest change (ltp) wins.",
+    )
+    priority: Priority | dict[str, Priority] | None = described(
+        None, "Priority", "From 0 to 200, for Art-Net, OSC, DMX512 and DDP. sACN carries its own."
+    )
+    max_rate: Annotated[float, Field(ge=0.01, le=100_000)] | None = described(
+        None, "Most updates a second", "Frames in between are skipped. The newest always goes out."
+    )
+    smooth: Annotated[float, Field(ge=1, le=1000)] | None = described(
+        None,
+        "Smoothing, in updates a second",
+        "Glides between a slow console's frames. It delays the light by one frame.",
+    )
+    on_loss: Literal["hold", "blackout", "fade", "failsafe"] = described(
+        "hold",
+        "When the signal is lost",
+        "Hold the last look, black out, fade to black, or show the failsafe look.",
+    )
+    fade_seconds: Annotated[float, Field(ge=0, le=3600)] | None = described(
+        None,
+        "Fade on loss, in seconds",
+        "How long the fade to black or to the failsafe look takes.",
+    )
+    failsafe_look: LookSetting | None = described(
+        None, "Failsafe look", "A look's name or a level, shown when the signal is lost."
+    )
+    power_on_look: LookSetting = described(
+        0, "Power-on look", "A look's name or a level, shown from the start until a console sends."
+    )
+    osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = described(
+        None,
+        "OSC timeout, in seconds",
+        "After this much silence, OSC counts as lost. If it is empty, it never does.",
+    )
+    ola_timeout: Annotated[float, Field(gt=0, le=86400)] | None = described(
+        None,
+        "OLA timeout, in seconds",
+        "After this much silence, olad counts as lost. If it is empty, it never does.",
+    )
+    osc_range: OscRange | None = described(
+        None, "OSC range", "The values that mean off and full, such as 0-1 or 0-255."
+    )
 
 
 class BindingTable(Table):
-    address: Annotated[str, Field(min_length=1, max_length=200)]
-    universe: Text
-    channel: ChannelNumber
-    count: ChannelNumber = 1
-    range: OscRange | None = None
+    usual: ClassVar = ("address", "universe", "channel", "count")
+
+    address: Annotated[str, Field(min_length=1, max_length=200)] = described(
+        REQUIRED, "OSC address", "Such as /kick."
+    )
+    universe: Text = described(REQUIRED, "Universe", "The universe whose channels it sets.")
+    channel: ChannelNumber = described(REQUIRED, "First channel", "Where the first value goes.")
+    count: ChannelNumber = described(
+        1, "How many values", "Further values go to the channels that follow."
+    )
+    range: OscRange | None = described(
+        None, "Range", "The values that mean off and full. If it is empty, the universe's apply."
+    )
 
 
 class BusTable(Table):
-    type: Literal["spi", "i2c", "gpio", "sim"]
-    device: Text | None = None
-    speed_hz: Annotated[int, Field(ge=1000, le=10**10)] | None = None
-    budget_ma: Annotated[float, Field(gt=0)] | None = None
-    broadcast: bool = True
-    dither: bool = False
-    whole_pictures: bool = True
-    refresh_seconds: Annotated[float, Field(ge=0.05, le=86400)] | Literal[0] = REFRESH_SECONDS
-    select_inverted: bool = False
-    clock: GpioOffset | None = None
-    data: GpioOffset | None = None
-    select: GpioOffset | None = None
-    latch: GpioOffset | None = None
-    read: GpioOffset | None = None
+    usual: ClassVar = ("type", "device", "clock", "data", "select", "latch", "budget_ma")
+
+    type: Literal["spi", "i2c", "gpio", "sim"] = described(
+        REQUIRED,
+        "Type",
+        "How the chips are wired to this board. With sim, they are only simulated.",
+    )
+    device: Text | None = described(
+        None, "Device", "The board's controller that they are wired to."
+    )
+    speed_hz: Annotated[int, Field(ge=1000, le=10**10)] | None = described(
+        None, "Clock, in Hz", "If it is empty, a clock that is safe for the chips is used."
+    )
+    budget_ma: Annotated[float, Field(gt=0)] | None = described(
+        None, "Current budget, in mA", "A look that would draw more than this is dimmed evenly."
+    )
+    broadcast: bool = described(
+        True,
+        "Broadcast",
+        "Sends bytes once if all chips want them. That also reaches chips outside the rig.",
+    )
+    dither: bool = described(
+        False, "Dither", "Alternates two steps quickly, to give the light between them."
+    )
+    whole_pictures: bool = described(
+        True,
+        "Wait for whole pictures",
+        "Waits up to 10 ms until all universes of a wall have arrived.",
+    )
+    refresh_seconds: Annotated[float, Field(ge=0.05, le=86400)] | Literal[0] = described(
+        REFRESH_SECONDS,
+        "Refresh, in seconds",
+        "How often every register is written again. 0 turns that off.",
+    )
+    select_inverted: bool = described(
+        False,
+        "Inverter on chip select",
+        "Turn this on if there is one between the board and the chips.",
+    )
+    clock: GpioOffset | None = described(None, "Clock line", "The number of its GPIO.")
+    data: GpioOffset | None = described(None, "Data line", "The number of its GPIO.")
+    select: GpioOffset | None = described(
+        None, "Chip select line", "Its GPIO, for the THL350x and for the LV52511 on 3-wire."
+    )
+    latch: GpioOffset | None = described(None, "Latch line", "The GPIO on the MBI5045's LE pin.")
+    read: GpioOffset | None = described(
+        None, "Read line", "The GPIO on the chips' SDO pin, for diagnosis."
+    )
 
 
 class ChipsTable(Table):
-    type: Text
-    bus: Text
-    address: int | None = None
-    count: Annotated[int, Field(ge=1, le=LONGEST_CHAIN)] = 1
+    usual: ClassVar = ("type", "bus", "count", "address", "interface", "gclk_hz", "pwm_chip")
+
+    type: Text = described(REQUIRED, "Type", "The part number of the chips or pixels.")
+    bus: Text = described(REQUIRED, "Bus", "The bus that they are wired to.")
+    address: int | None = described(
+        None, "First address", "As the first chip is strapped. The others follow it."
+    )
+    count: Annotated[int, Field(ge=1, le=LONGEST_CHAIN)] = described(
+        1, "How many", "The number of chips, or of pixels on a strip."
+    )
 
 
 @cache
@@ -142,38 +239,112 @@ def chips_table(settings: type) -> type[ChipsTable]:
 
 
 class PatchTable(Table):
-    name: Annotated[str, Field(max_length=200)] | None = None
-    universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)]
-    channel: ChannelNumber | Literal["next"] = 1
-    to: Targets
-    bits: Literal[8, 16] = 8
-    curve: Literal["linear", "raw", "square", "cie"] | Annotated[float, Field(ge=0.1, le=10)] = (
-        "linear"
+    usual: ClassVar = ("name", "to", "count", "universe", "channel", "order", "curve", "master")
+
+    name: Annotated[str, Field(max_length=200)] | None = described(
+        None, "Name", "It is shown here and on the console, and is the OSC address of the block."
     )
-    order: Text | None = None
-    reverse: bool = False
-    repeat: Annotated[int, Field(ge=1, le=100_000)] | Literal["all"] = 1
-    master: bool = False
-    min: Percent = 0
-    max: Percent = 100
-    white_balance: Percents | None = None
-    width: Annotated[int, Field(ge=1, le=100_000)] | None = None
-    corner: Literal["top-left", "top-right", "bottom-left", "bottom-right"] = "top-left"
-    direction: Literal["rows", "columns"] = "rows"
-    serpentine: bool = False
-    strobe: bool = False
-    white: Literal["direct", "auto", "off"] = "direct"
-    cct: Annotated[list[Kelvins], Field(min_length=2, max_length=2)] | None = None
-    model: Annotated[str, Field(max_length=60)] | None = None
-    count: Annotated[int, Field(ge=1, le=MOST_BLOCKS)] | None = None
-    step: ChannelNumber | None = None
-    modes: Raw = Field(default={}, max_length=MOST_MODES)
-    mode: Text | None = None
-    map: Annotated[str, Field(min_length=1)] | None = None
+    universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)] = (
+        described(
+            REQUIRED,
+            "Universe",
+            "The universe or run that its channels are in. Part several with commas.",
+        )
+    )
+    channel: ChannelNumber | Literal["next"] = described(
+        1, "First channel", "Its DMX address. With next, it starts after the block before it."
+    )
+    to: Targets = described(
+        REQUIRED,
+        "Outputs",
+        "The name of its chips, or a part of them such as panel[2] or panel.out[0-11].",
+    )
+    bits: Literal[8, 16] = described(
+        8, "Bits", "With 16, each output takes a coarse and a fine channel."
+    )
+    curve: Literal["linear", "raw", "square", "cie"] | Annotated[float, Field(ge=0.1, le=10)] = (
+        described(
+            "linear",
+            "Dimmer curve",
+            "How a level becomes light: a named curve, or a gamma such as 2.2.",
+        )
+    )
+    order: Text | None = described(
+        None,
+        "Colour order, as wired",
+        "Such as GRB, or single for plain dimmers. The console always sends RGB.",
+    )
+    reverse: bool = described(
+        False, "Reversed", "The console's first pixel is the last one on the wire."
+    )
+    repeat: Annotated[int, Field(ge=1, le=100_000)] | Literal["all"] = described(
+        1,
+        "Pixels in a group",
+        "Each of the console's pixels feeds this many. With all, one feeds them all.",
+    )
+    master: bool = described(
+        False, "Master dimmer", "Adds a channel in front that dims the whole block."
+    )
+    min: Percent = described(0, "Lowest light, in %", "The light at level 1. Level 0 stays off.")
+    max: Percent = described(100, "Highest light, in %", "The light at full.")
+    white_balance: Percents | None = described(
+        None, "White balance", "A percentage for each colour, such as 100 80 70."
+    )
+    width: Annotated[int, Field(ge=1, le=100_000)] | None = described(
+        None, "Matrix width", "Makes the block a matrix with this many pixels in each row."
+    )
+    corner: Literal["top-left", "top-right", "bottom-left", "bottom-right"] = described(
+        "top-left",
+        "First pixel",
+        "The corner in which the wiring of a matrix starts, seen from the front.",
+    )
+    direction: Literal["rows", "columns"] = described(
+        "rows", "Wired along", "Whether the wiring of a matrix runs along its rows or its columns."
+    )
+    serpentine: bool = described(
+        False, "Serpentine", "Every other row or column is wired backwards."
+    )
+    strobe: bool = described(False, "Shutter", "Adds a channel that strobes the block.")
+    white: Literal["direct", "auto", "off"] = described(
+        "direct",
+        "White",
+        "With auto, white is mixed from red, green and blue. With off, it stays dark.",
+    )
+    cct: Annotated[list[Kelvins], Field(min_length=2, max_length=2)] | None = described(
+        None,
+        "Warm and cool white, in K",
+        "Such as 2700 6500. The console then sends a level and a temperature.",
+    )
+    model: Annotated[str, Field(max_length=60)] | None = described(
+        None, "Model", "The name of its type in exported files and over RDM."
+    )
+    count: Annotated[int, Field(ge=1, le=MOST_BLOCKS)] | None = described(
+        None, "How many copies", "Divides the outputs among this many fixtures that are alike."
+    )
+    step: ChannelNumber | None = described(
+        None,
+        "Channels from one copy to the next",
+        "If it is empty, each copy follows right after the last.",
+    )
+    modes: Annotated[Raw, Field(max_length=MOST_MODES)] = described(
+        {}, "Modes", "A table of keys for each mode that the console can choose."
+    )
+    mode: Text | None = described(
+        None, "Default mode", "The mode that applies until RDM or this page chooses another."
+    )
+    map: Annotated[str, Field(min_length=1)] | None = described(
+        None,
+        "Map",
+        "Draw the picture, with the number of a pixel or a tile in each cell, or - for a gap.",
+    )
     tile: (
         Annotated[list[Annotated[int, Field(ge=1, le=4096)]], Field(min_length=2, max_length=2)]
         | None
-    ) = None
+    ) = described(
+        None,
+        "Width and height of a tile",
+        "In pixels, such as 8 8. The cells of the map are then tiles.",
+    )
 
 
 # A mode may override every other key.
@@ -191,8 +362,12 @@ SAME_IN_EVERY_MODE = (
 
 
 class TrimTable(Table):
-    to: Targets
-    percent: Percent | Percents
+    usual: ClassVar = ("to", "percent")
+
+    to: Targets = described(REQUIRED, "Outputs", "Such as panel[2] or panel.out[0-11].")
+    percent: Percent | Percents = described(
+        REQUIRED, "Light, in %", "One number, or one for each colour, such as 100 85 100."
+    )
 
 
 class DashboardTable(Table):

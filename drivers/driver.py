@@ -160,6 +160,11 @@ class BusDriver:
     def light(self) -> Floats:
         return self.updater.light()
 
+    def budget_share(self) -> float:
+        """The part of the last look's light that the budget lets through."""
+        budget, most = self.updater.rules.budget, self.updater.bank.budget_ma
+        return most / max(budget.wanted_ma, most) if budget and most else 1.0
+
     def diagnose(self) -> list[Finding]:
         chips = self.spec.bank.chips
         return chips[0].diagnose(chips, _Diagnosed(self), self.spec.bus.wiring) + self.line_faults()

@@ -70,6 +70,19 @@ class FixtureColour(Command):
         engine.tints.set(engine.rig, block, tint, engine.hub.universes)
 
 
+class FixtureDimmer(Command):
+    fixture: str
+    percent: Percent
+
+    def apply(self, engine: Engine) -> None:
+        block, universes = engine.overrides.fixture(self.fixture).block, engine.hub.universes
+        tint = engine.tints.intact(block, universes)
+        if tint is None and engine.dimmers.set(block, self.percent, universes):
+            return
+        dimmed = (tint or Tint(colour="#ffffff")).model_copy(update={"dimmer": self.percent})
+        engine.tints.set(engine.rig, block, dimmed, universes)
+
+
 class ChooseMode(Command):
     fixture: str
     mode: Text
@@ -159,6 +172,7 @@ class ReleaseOsc(Command):
 COMMANDS: dict[str, type[Command]] = {
     "fader": Fader,
     "colour": FixtureColour,
+    "dimmer": FixtureDimmer,
     "mode": ChooseMode,
     "look": RecallLook,
     "unlock": Unlock,

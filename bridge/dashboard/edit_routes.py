@@ -1,7 +1,7 @@
 """The routes that read and change the rig's files. All need the right to edit."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -9,17 +9,19 @@ from aiohttp import web
 
 from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.replies import attachment, table_in
-from bridge.dashboard.views import setup
+from bridge.dashboard.views import form, setup
+from bridge.dashboard.views.versions import VersionList
 from bridge.editing import edits
 from bridge.editing.backup import LARGEST_ARCHIVE, everything
-from bridge.editing.changes import FormChange, StageLook
+from bridge.editing.basis import Basis
+from bridge.editing.changes import FormChange, PowerOn, StageLook
 from bridge.editing.editor import Editor, Terms
 from bridge.editing.trims import gives_more_light, trim_for, try_trim
 from bridge.editing.verdict import Decision
 from bridge.engine.engine import Engine
 from bridge.exports.archive import archive
 from bridge.mistakes import Mistake, MistakeText
-from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, on_disk
+from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET
 from bridge.rig.looks import look_of
 from bridge.rig.rig import Rig
 from bridge.schema import Json, Raw, Table, TrimTable
@@ -40,6 +42,7 @@ ASK = "This loosens a current limit. To go ahead, send it again with ?confirm=tr
 class EditRoutes:
     def __init__(self, engine: Engine, access: Access) -> None:
         self._engine, self._access, self._editor = engine, access, Editor(engine)
+        self._version_list = VersionList(self._editor.versions)
         self._turn = asyncio.Lock()
 
     def routes(self) -> list[web.RouteDef]:
@@ -48,6 +51,8 @@ class EditRoutes:
             ("GET", "/api/rig/file", self._get_text),
             ("PUT", "/api/rig/file", self._put_text),
             ("PUT", "/api/rig/sheet", self._put_sheet),
+            ("DELETE", "/api/rig/sheet", self._remove_sheet),
+            ("POST", "/api/rig/power-on", self._set_power_on),
             ("POST", "/api/rig/look", self._save_look),
             ("POST", "/api/rig/trim", self._save_trim),
             ("POST", "/api/trim", self._try_trim),
@@ -58,6 +63,9 @@ class EditRoutes:
             ("GET", version, self._get_version),
             ("POST", version, self._go_back),
             ("GET", "/page/tables", self._tables),
+            ("GET", "/page/tag", self._tag),
+            ("GET", "/page/versions", self._history),
+            ("POST", "/page/hand-edits", self._run_hand_edits),
             ("GET", "/page/form", self._form),
             ("POST", "/page/form", self._change),
         ]
@@ -71,7 +79,7 @@ class EditRoutes:
         return guarded
 
     async def _get_text(self, request: web.Request) -> web.Response:
-        stored = on_disk(self._editor.path)
+        stored = (await self._in_turn(self._editor.basis)).stored
         return web.Response(text=stored.text, headers={"ETag": stored.tag})
 
     async def _put_text(self, request: web.Request) -> web.Response:
@@ -81,6 +89,16 @@ class EditRoutes:
 
     async def _put_sheet(self, request: web.Request) -> web.Response:
         return await self._offer(request, edits.NewSheet(await _body(request, LARGEST_SHEET)))
+
+    async def _remove_sheet(self, request: web.Request) -> web.Response:
+        return await self._offer(request, edits.NoSheet())
+
+    async def _set_power_on(self, request: web.Request) -> web.Response:
+        return await self._offer(request, edits.NewPowerOn(await table_in(request, PowerOn)))
+
+    async def _run_hand_edits(self, request: web.Request) -> web.Response:
+        await table_in(request, Table)
+        return await self._offer(request, edits.HandEdits())
 
     async def _restore(self, request: web.Request) -> web.Response:
         return await self._offer(request, edits.Restoring(await _body(request, LARGEST_ARCHIVE)))
@@ -121,7 +139,7 @@ class EditRoutes:
 
     async def _change(self, request: web.Request) -> web.Response:
         change = await table_in(request, FormChange)
-        drawings = partial(setup.drawings, change)
+        drawings = partial(form.drawings, change)
         return await self._offer(request, edits.FilledForm(change), drawings)
 
     async def _versions(self, request: web.Request) -> web.Response:
@@ -147,17 +165,26 @@ class EditRoutes:
         packed = await self._in_turn(lambda: archive(everything(self._engine.rig)))
         return attachment(f"{self._editor.path.stem}.zip", packed)
 
+    async def _tag(self, request: web.Request) -> web.Response:
+        return await self._reading(lambda *_: {})
+
     async def _tables(self, request: web.Request) -> web.Response:
-        return await self._reading(setup.listing, request.query.get("search", ""))
+        search, versions = request.query.get("search", ""), self._editor.versions
+        return await self._reading(partial(setup.listing, search=search, versions=versions))
+
+    async def _history(self, request: web.Request) -> web.Response:
+        return await self._reading(self._version_list.view)
 
     async def _form(self, request: web.Request) -> web.Response:
-        return await self._reading(setup.form, request.query.get("kind"), request.query.get("name"))
+        kind, name = request.query.get("kind", ""), request.query.get("name")
+        return await self._reading(partial(form.form, kind=kind, name=name))
 
-    async def _reading(self, view: Callable[..., Json], *arguments: str | None) -> web.Response:
+    async def _reading(self, view: Callable[[Basis, Rig], Mapping[str, object]]) -> web.Response:
         def read() -> web.Response:
             basis = self._editor.basis()
-            answer = view(basis.tables(basis.stored.text), self._engine.rig, *arguments)
-            return web.json_response(answer, headers={"ETag": basis.stored.tag})
+            return web.json_response(
+                view(basis, self._engine.rig), headers={"ETag": basis.stored.tag}
+            )
 
         return await self._in_turn(read)
 
@@ -178,7 +205,13 @@ class EditRoutes:
         verdict = await self._in_turn(partial(self._editor.offer, edit, terms))
         if verdict.decision is not Decision.ACCEPTED:
             return _refused(verdict.decision, verdict.lines)
-        answer = {"ok": True, "warnings": _told(verdict.lines), **verdict.description}
+        answer = {
+            "ok": True,
+            "warnings": _told(verdict.lines),
+            "effects": [effect._asdict() for effect in verdict.effects],
+            "to_confirm": verdict.to_confirm,
+            **verdict.description,
+        }
         return web.json_response(answer, headers={"ETag": verdict.files.tag})
 
 

@@ -1,7 +1,10 @@
 """The dashboard's routes."""
 
 import asyncio
+import json
 import logging
+import time
+from contextlib import suppress
 from importlib.resources import files
 
 from aiohttp import web
@@ -27,6 +30,7 @@ from universes.net.interfaces import is_address
 log = logging.getLogger(__name__)
 
 LARGEST_BODY = 64 << 10
+MOST_WARNINGS, LONGEST_HEADER = 20, 4000
 TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 HEADERS = {
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; base-uri 'none'",
@@ -41,8 +45,7 @@ class Routes:
         self._engine = engine
         self._status_reader = status_reader
         self._access = Access(table)
-        rights = {"control": self._access.control, "edit": self._access.may_edit}
-        self._page = PageState(engine, status_reader, rights)
+        self._page = PageState(engine, status_reader, self._access)
         static = files(__package__).joinpath("static").iterdir()
         self._static = {each.name: each.read_bytes() for each in static if each.is_file()}
         self._description = -1, b""
@@ -134,14 +137,30 @@ class Routes:
         host = reached_at if is_address(reached_at) else "127.0.0.1"
         options = Options(host, request.query.get("keep_universe_numbers") == "true")
         async with self._exporting:
-            made = (await asyncio.to_thread(making_way()(export_rig), rig, format_, options)).files
+            export = await asyncio.to_thread(making_way()(export_rig), rig, format_, options)
+        made = export.files
         if len(made) != 1:
             made = {f"{rig.path.stem}-{format_}.zip": archive(made)}
-        return attachment(*made.popitem())
+        response = attachment(*made.popitem())
+        response.headers["Chiplight-Warnings"] = _as_header(export.warnings)
+        return response
 
     async def _command(self, request: web.Request) -> web.Response:
         self._access.demand_control(request.headers)
         command = await table_in(request, COMMANDS[request.match_info["command"]])
+        with suppress(ValueError):  # the page gives it by the bridge's own clock
+            if time.monotonic() > float(request.headers.get("Chiplight-Deadline", "inf")):
+                raise Refusal(503, "That reached the bridge too late, so it was not done.")
         await asyncio.wrap_future(command.submit(self._engine))
         self._status_reader.forget()
         return web.json_response({"ok": True})
+
+
+def _as_header(warnings: list[str]) -> str:
+    """A list in JSON, which is short enough for any client."""
+    told = warnings[:MOST_WARNINGS]
+    while len(json.dumps(told)) > LONGEST_HEADER:
+        told.pop()
+    if len(told) < len(warnings):
+        told.append(f"There are {len(warnings) - len(told)} more, which `chiplight export` lists.")
+    return json.dumps(told)

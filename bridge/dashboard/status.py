@@ -140,6 +140,7 @@ class StatusReader:
             "name": universe.name,
             "rate": round(self._rate(universe), 1),
             "lost": universe.lost,
+            "signal_lost": universe.lacks_signal,
             "sources": [_source(each, now) for each in merged.sources],
             "levels": list(universe.output),
             "winners": merged.winners.tolist(),

@@ -3,13 +3,16 @@
 import io
 import zipfile
 from contextlib import suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
+from bridge.editing.basis import stored_files
+from bridge.editing.document import Document
 from bridge.mistakes import Mistake, Mistakes, Place, RigError, quoted
 from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE, RigFiles, usual_state_name
 from bridge.rig.load import parse_toml
 from bridge.rig.rig import Rig
 from bridge.rig.state import EMPTY_STATE
+from bridge.rig.syntax import toml_tables
 from bridge.rig.text import read_data
 
 LARGEST_ARCHIVE = 8 << 20
@@ -18,21 +21,42 @@ AS_DOWNLOADED = 'upload the file that "Download everything" gave'
 
 
 def everything(rig: Rig) -> dict[str, bytes]:
-    """By name. Under a stand-in they are the stand-in's, with the broken ones beside them."""
-    files: dict[str, bytes | None] = {}
-    for path, running in (rig.path, rig.files.rig), (rig.sheet, rig.files.sheet):
-        stored = _stored(path)
-        if path and rig.stand_in and running not in (None, stored):
-            files |= {path.name: running, f"{path.name}.broken": stored}
-        elif path:
-            files[path.name] = stored
-    files[rig.state.path.name] = _stored(rig.state.path)
-    return {name: data for name, data in files.items() if data is not None}
+    """By name, such that they run wherever they are unpacked.
 
-
-def _stored(path: Path | None) -> bytes | None:
+    If the rig on the disk is broken, they are the running one's, with the broken ones beside them.
+    """
+    stored = stored_files(rig)
+    files = rig.files
     with suppress(Mistake):
-        return read_data(path, LARGEST_STATE) if path else None
+        toml_tables(stored.text)
+        files = rig.files if rig.stand_in else stored
+    document = Document(files.text)
+    named: dict[str, bytes | None] = {rig.path.name: files.rig}
+    sheet = _name_within(document, "patch_file", "")
+    state = _name_within(document, "state_file", usual_state_name(rig.path))
+    if document.data != toml_tables(files.text):
+        named[rig.path.name] = document.text.encode()
+    named |= {sheet: files.sheet, state: _stored(rig.state.path)}
+    for name, own, broken in (
+        (rig.path.name, files.rig, stored.rig),
+        (sheet, files.sheet, stored.sheet),
+    ):
+        named[f"{name}.broken"] = None if own == broken else broken
+    return {name: data for name, data in named.items() if data is not None}
+
+
+def _name_within(document: Document, key: str, usual: str) -> str:
+    """A file outside the rig's folder is put beside the rig, which is changed to say so."""
+    path = PurePosixPath(str(document.data.get(key, usual)))
+    if path.is_absolute() or ".." in path.parts:
+        document.set((), key, path.name)
+        return path.name
+    return str(path)
+
+
+def _stored(path: Path) -> bytes | None:
+    with suppress(Mistake):
+        return read_data(path, LARGEST_STATE)
     return None
 
 

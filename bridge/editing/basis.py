@@ -5,12 +5,31 @@ from functools import cached_property
 from pathlib import Path
 
 from bridge.editing.document import Document
+from bridge.editing.draft import Draft
 from bridge.editing.powers import OWNERS_KEYS
 from bridge.mistakes import Mistake, Mistakes, Place, RigError
-from bridge.rig.files import RigFiles
+from bridge.rig.drafts import as_saved
+from bridge.rig.files import LARGEST_SHEET, RigFiles, on_disk
 from bridge.rig.load import load_rig, parse_rig, parse_toml
+from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.rig import Rig
+from bridge.rig.syntax import toml_tables
+from bridge.rig.text import read_data
 from bridge.schema import Raw
+
+
+def stored_files(running: Rig) -> RigFiles:
+    """The rig on the disk, with the sheet that it names. If it is not TOML, that is `running`'s."""
+    files, sheet = on_disk(running.path), running.sheet
+    with suppress(Mistake):
+        if files.rig != running.files.rig:
+            name = toml_tables(files.text).get("patch_file")
+            sheet = running.path.parent / name if isinstance(name, str) else None
+    with suppress(Mistake):
+        return files._replace(
+            sheet=read_data(as_saved(sheet, running.path), LARGEST_SHEET) if sheet else None
+        )
+    return files
 
 
 class Basis:
@@ -27,6 +46,14 @@ class Basis:
         self.tables(text)  # for the words in which it refuses what is not TOML
         return Document(text)
 
+    def draft(self) -> Draft:
+        numbers = UniverseNumbers(self.owners_rig.network.universes)
+        return Draft(self.document(), self.stored.sheet, numbers)
+
+    @property
+    def has_hand_edits(self) -> bool:
+        return self.stored != self._running
+
     @cached_property
     def running_rig(self) -> Rig:
         return parse_rig(self._running.text, self.path, self._running.sheet)
@@ -34,7 +61,7 @@ class Basis:
     @cached_property
     def _stored_rig(self) -> Rig | None:
         """It may have been changed by hand and not yet reloaded, or be broken."""
-        if self.stored.rig != self._running.rig:
+        if self.has_hand_edits:
             with suppress(RigError):
                 return load_rig(self.path, self.stored)
             return None

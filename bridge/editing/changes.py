@@ -5,11 +5,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from bridge.editing import references
+from bridge.editing.differences import title_of
 from bridge.editing.document import Address, Document
+from bridge.editing.draft import Draft
 from bridge.editing.forms import MODE_FIELD, allowed_forms
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.sheets.cells import typed_value
+from bridge.rig.tables import tables_of
+from bridge.rig.text import composed
 from bridge.schema import Raw, Table
+from bridge.wording import listed
 from universes.protocols.record import Text
 
 ROWS = ("patch", "trim", "osc")
@@ -20,6 +26,11 @@ class FormChange(Table):
     name: Text | Annotated[int, Field(ge=0)] | None = None  # a block's is its place, from 0
     is_new: bool = False
     values: dict[str, str] | None  # as typed; "" removes a key, and None the table
+    new_name: Text | None = None
+    # When it is removed, the tables that name it are removed too, or name this one in its place.
+    removes_dependents: bool = False
+    successor: Text | None = None
+    resets_live: bool = False  # a block gives up the address, name and mode that were set live
 
     @property
     def deed(self) -> str:
@@ -29,27 +40,51 @@ class FormChange(Table):
         number = f" number {self.name + 1}" if isinstance(self.name, int) else ""
         return f"[[{self.kind}]]{number} was {verb}"
 
-    def apply(self, document: Document, file: Place) -> None:
+    def apply(self, draft: Draft, file: Place) -> None:
         if self.is_new:
-            self._add(document, file)
+            self._add(draft.document, file)
             return
         address: Address = self.kind, "" if self.name is None else self.name
-        if (table := document.table(address)) is None:
+        if (table := draft.table(address)) is None:
             raise Mistake("this table is not in the rig", "read the rig again")
         if self.values is None:
-            document.remove(address)
-        else:
-            place = file.key(f"{self.kind}.{self.name}")
-            for key, value in self._typed(document, table, place).items():
-                document.set(address, key, value)
+            self._deal_with_dependents(draft, table)
+            draft.remove(address)
+            return
+        place = file.key(f"{self.kind}.{self.name}")
+        if changes := self._typed(draft.document, table, place):
+            draft.update(address, changes)
+        if (
+            self.new_name is not None
+            and self.kind not in ROWS
+            and self.new_name.strip() != self.name
+        ):
+            name = self._own_name(self.new_name, draft.document, place)
+            references.rename(draft, self.kind, str(self.name), name)
+            if draft.table((self.kind, name)) is None:
+                raise Mistake("the rig has this table inline", "rename it in the text view")
+
+    def _deal_with_dependents(self, draft: Draft, table: Raw) -> None:
+        kind, name = self.kind, str(self.name)
+        if self.successor is not None and kind in references.CAN_MOVE:
+            references.move_dependents(draft, kind, name, self.successor)
+        elif self.removes_dependents:
+            references.remove_dependents(draft, kind, name)
+        elif dependents := references.dependents(draft, kind, name):
+            cause = f"{title_of(kind, name, table)} is still used by {listed(dependents)}"
+            raise Mistake(cause, "remove or move those too")
+
+    def _own_name(self, typed: object, document: Document, place: Place) -> str:
+        name = composed(str(typed or "").strip())
+        if name == "" or name in document.data.get(self.kind, ()):
+            cause = f"there already is a table {quoted(name)}" if name else "it has no name"
+            raise Mistakes().fail(place.key("name"), cause, "give it one of its own")
+        return name
 
     def _add(self, document: Document, file: Place) -> None:
         is_row, others = self.kind in ROWS, document.data.get(self.kind, ())
-        name = None if is_row else str(self.name or "").strip()
-        place = file.key(f"{self.kind}.{len(others) if is_row else name}")
-        if name == "" or name in others:
-            cause = f"there already is a table {quoted(name)}" if name else "it has no name"
-            raise Mistakes().fail(place.key("name"), cause, "give it one of its own")
+        place = file.key(f"{self.kind}.{len(others) if is_row else str(self.name or '').strip()}")
+        name = None if is_row else self._own_name(self.name, document, place)
         values = {
             key: value
             for key, value in self._typed(document, {}, place).items()
@@ -97,10 +132,20 @@ class StageLook(Table):
     power_on: bool = False
 
     def apply(self, document: Document, look: Raw) -> None:
-        name = self.name.strip()
+        name = composed(self.name.strip())
         if document.table(("looks", name)) is None:
             document.add("looks", name, look)
         else:
             document.replace(("looks", name), look)
-        for universe in document.data.get("universes", ()) if self.power_on else ():
-            document.set(("universes", universe), "power_on_look", name)
+        if self.power_on:
+            PowerOn(look=name).apply(document)
+
+
+class PowerOn(Table):
+    look: Text | None
+
+    def apply(self, document: Document) -> None:
+        """No look leaves levels that a universe has of its own."""
+        for name, table in tables_of(document.data, "universes").items():
+            if self.look is not None or isinstance(table.get("power_on_look"), str):
+                document.set(("universes", name), "power_on_look", self.look)

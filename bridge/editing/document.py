@@ -21,6 +21,9 @@ from bridge.schema import Raw
 Address = tuple[str | int, ...]  # of a table: (), ("chips", "panel") or ("patch", 0)
 KINDS = ("universes", "inputs", "buses", "chips", "patch", "trim", "osc", "looks", "dashboard")
 LINE = re.compile(r".*\n")
+KEY_PART = re.compile(r"""[A-Za-z0-9_-]+|"(?:[^"\\]|\\[\\"btnfr]|\\[uU][0-9a-fA-F]{4})*"|'[^']*'""")
+_PATH = rf"(?P<path>(?:{KEY_PART.pattern})(?:\s*\.\s*(?:{KEY_PART.pattern}))*)"
+KEY_PATH = re.compile(rf"\s*(?P<bracket>\[+)?\s*{_PATH}\s*(?(bracket)\]|=)")
 # Neither belongs to a heading that follows it.
 OPENING_COMMENT, SPARE_KEY = re.compile(r"\A(?:#.*\n)*"), re.compile(r"\s*#\s*\w+ = ")
 
@@ -70,10 +73,17 @@ class Document:
 
     def set(self, address: Address, key: str, value: object) -> None:
         """None removes the key."""
-        self.update(address, {key: value})
+        self._update(address, {key: value})
 
-    def update(self, address: Address, values: Raw) -> None:
-        """`set` for several keys, which reads and writes the table's text only once."""
+    def change(self, address: Address, values: Raw) -> None:
+        """`set` for many keys, without reading and writing the table's text for each."""
+        given = {key: value for key, value in values.items() if value is not None}
+        # Removals come last, since a table in dotted keys goes with its last key.
+        for step in given, {key: None for key in values if key not in given}:
+            if step:
+                self._update(address, step)
+
+    def _update(self, address: Address, values: Raw) -> None:
         table, plain = _find(self.data, address), {}
         (section, local), *others = self._holding(address)
         has_tables = any(isinstance(value, dict) for value in values.values())
@@ -94,22 +104,31 @@ class Document:
         """Keys that stay keep their place and their comments."""
         table = dict(self.table(address) or {})
         changes = {key: value for key, value in values.items() if table.get(key) != value}
-        # Removals come last, since a table in dotted keys goes with its last key.
-        for step in changes, {key: None for key in table if key not in values}:
-            if step:
-                self.update(address, step)
+        self.change(address, changes | {key: None for key in table if key not in values})
 
     def rename(self, address: Address, names: Mapping[str, str]) -> None:
-        """In place, each key that opens a line of its own. The others are not changed."""
-        table, waiting = _find(self.data, address), dict(names)
+        """In place, each key that stands in a heading or opens a line. Others are not changed."""
+        table, renamed = _find(self.data, address), set()
         for section, _ in self._holding(address) if names else ():
-            lines = LINE.findall(section.text)
-            for at, (head, _, rest) in enumerate(line.partition("=") for line in lines):
-                if rest and (key := _plain_key(head)) in waiting:
-                    name = waiting.pop(key)
-                    lines[at] = f"{tomlkit.key(name).as_string()} ={rest}"
-                    table[name] = table.pop(key)
-            section.text = "".join(lines)
+            lines, heading = LINE.findall(section.text), list[str]()
+            for at, line in enumerate(lines):
+                if not (match := KEY_PATH.match(line)):
+                    continue
+                parts = list(KEY_PART.finditer(line, *match.span("path")))
+                above = [] if match["bracket"] else heading
+                path = [*above, *(next(iter(tomllib.loads(f"{part[0]}=0"))) for part in parts)]
+                heading, depth = path if match["bracket"] else heading, len(address)
+                is_here = len(above) <= depth < len(path) and tuple(path[:depth]) == address
+                if is_here and path[depth] in names:
+                    start, end = parts[depth - len(above)].span()
+                    lines[at] = (
+                        line[:start] + tomlkit.key(names[path[depth]]).as_string() + line[end:]
+                    )
+                    renamed.add(path[depth])
+            if (text := "".join(lines)) != section.text:
+                section.text = text
+        for key in renamed:
+            table[names[key]] = table.pop(key)
 
     def add(self, kind: str, name: str | None, values: Mapping[str, object]) -> None:
         """With no name, it is one more under a [[heading]]."""
@@ -182,12 +201,6 @@ def _write(table: Any, values: Raw, as_item: Callable[[object], object]) -> None
             table.pop(key, None)
         else:
             table[key] = as_item(value)
-
-
-def _plain_key(head: str) -> str:
-    """What stands before a line's =, or "" unless it is a key without dots."""
-    parsed = tomllib.loads(f"{head}=0") if _is_toml(f"{head}=0") else {}
-    return next((key for key, value in parsed.items() if value == 0), "")
 
 
 def _sections(text: str) -> Iterator[_Section]:

@@ -4,10 +4,10 @@ import logging
 import os
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
-from bridge.editing.basis import Basis
+from bridge.editing.basis import Basis, stored_files
 from bridge.editing.edits import Edit
 from bridge.editing.judge import Judge
 from bridge.editing.offers import offered
@@ -16,18 +16,17 @@ from bridge.engine.engine import Engine
 from bridge.engine.memory import replacing
 from bridge.mistakes import Mistake, RigError
 from bridge.rig.drafts import drafted_together, finish_save
-from bridge.rig.files import LARGEST_SHEET, LARGEST_STATE, RigFiles, companions_of, on_disk
+from bridge.rig.files import LARGEST_STATE, RigFiles, companions_of
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
 from bridge.rig.state import EMPTY_STATE
-from bridge.rig.syntax import toml_tables
 from bridge.rig.text import read_data
 from bridge.rig.versions import Versions
 from bridge.schema import Json
 
 log = logging.getLogger(__name__)
 
-CHANGED = "The rig has changed since it was read. Read it again, and repeat the change."
+CHANGED = "Nothing was saved, as the rig has changed since it was read. Look at it, and try again."
 
 
 class Terms(NamedTuple):
@@ -49,7 +48,7 @@ class Editor:
         self.versions = Versions(self.path)
 
     def basis(self) -> Basis:
-        return Basis(self.path, on_disk(self.path), self._engine.rig.files)
+        return Basis(self.path, stored_files(self._engine.rig), self._engine.rig.files)
 
     def offer(self, edit: Edit, terms: Terms) -> Verdict:
         """An accepted verdict has the files as they then are on the disk."""
@@ -65,7 +64,7 @@ class Editor:
             self._engine.update_state_file(adds_names=True)
             with replacing(self._engine.rig):
                 self._save(basis.stored, verdict.files, edit.deed)
-            return verdict
+            return verdict._replace(files=self.basis().stored)
         except (_Refused, RigError, Mistake, OSError) as error:
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
             return error.verdict if isinstance(error, _Refused) else refusal_for(error)
@@ -78,7 +77,7 @@ class Editor:
                 is_running = False
                 engine.run_rig(rig)
                 is_running = True
-                if on_disk(self.path) != stored:
+                if stored_files(before) != stored:
                     raise _Refused(Decision.STALE, CHANGED)
                 put_in_place()
         except (OSError, _Refused) as error:
@@ -97,7 +96,7 @@ class Editor:
         finish_save(self.path, companions_of(self.path, rig.state.path))
         parts = (rig.sheet, files.sheet), (rig.state.path, files.state)
         companions = {path: data for path, data in parts if path and data is not None}
-        replaced = stored._replace(sheet=self._sheet_of(stored))
+        replaced = stored
         if files.state is not None:
             has_one = os.path.lexists(rig.state.path)
             state = read_data(rig.state.path, LARGEST_STATE) if has_one else EMPTY_STATE
@@ -111,15 +110,3 @@ class Editor:
                 replace()
 
             yield put_in_place
-
-    def _sheet_of(self, stored: RigFiles) -> bytes | None:
-        """As it is on the disk. For a rig that is not TOML, it is the running rig's."""
-        running = self._engine.rig
-        path = running.sheet
-        with suppress(Mistake):
-            if stored.rig != running.files.rig:
-                name = toml_tables(stored.text).get("patch_file")
-                path = self.path.parent / name if isinstance(name, str) else None
-        with suppress(Mistake):
-            return read_data(path, LARGEST_SHEET) if path else None
-        return None

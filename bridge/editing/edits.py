@@ -1,12 +1,13 @@
 """Each kind of edit, and the files that it proposes. An edit is data, to send to the judge."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from bridge.editing.backup import unpacked
 from bridge.editing.basis import Basis
-from bridge.editing.changes import FormChange, StageLook
+from bridge.editing.changes import FormChange, PowerOn, StageLook
 from bridge.editing.trims import save_trim
 from bridge.mistakes import Mistake, RigError, quoted
 from bridge.rig.files import LARGEST_SHEET, RigFiles, upload_name, upload_names
@@ -20,6 +21,10 @@ class Proposal(NamedTuple):
     state: bytes | None = None
     carries_looks: bool = False  # whether the looks are to follow their blocks
     owners_sheet: str | None = None  # a `patch_file` that the owner once gave
+    keeps_rows: bool = False  # whether each block is in the row in which it was
+    reset_row: int | None = None  # whose blocks give up what was set live
+    brings_hand_edits: bool = True  # without the editor having asked for them
+    notes: Sequence[str] = ()  # what the editor may not expect
 
 
 class Edit(Protocol):
@@ -89,8 +94,58 @@ class FilledForm:
         return self.change.deed
 
     def propose(self, basis: Basis) -> Proposal:
-        self.change.apply(document := basis.document(), basis.place)
-        return Proposal(document.text, carries_looks=self.change.kind in ("patch", "chips"))
+        change, draft = self.change, basis.draft()
+        blocks = len(draft.tables("patch"))
+        change.apply(draft, basis.place)
+        sheet, notes = draft.sheet.as_csv() if draft.sheet.has_changed else None, []
+        if sheet is not None:
+            was, name = draft.document.data["patch_file"], upload_name(basis.path, sheet)
+            if was != name:
+                draft.document.set((), "patch_file", name)
+                notes = [
+                    f"{was} is left as it is. From now on the rig uses a changed copy, {name}."
+                ]
+        return Proposal(
+            draft.document.text,
+            sheet,
+            carries_looks=change.kind not in ("looks", "trim", "osc"),
+            keeps_rows=len(draft.tables("patch")) == blocks,
+            reset_row=change.name if change.resets_live and isinstance(change.name, int) else None,
+            notes=notes,
+        )
+
+
+@dataclass
+class NoSheet:
+    deed = "the patch sheet was removed"
+
+    def propose(self, basis: Basis) -> Proposal:
+        (document := basis.document()).set((), "patch_file", None)
+        return Proposal(document.text, carries_looks=True)
+
+
+@dataclass
+class NewPowerOn:
+    choice: PowerOn
+
+    @property
+    def deed(self) -> str:
+        look = self.choice.look
+        return f"the power-on look was set to {quoted(look) if look else 'none'}"
+
+    def propose(self, basis: Basis) -> Proposal:
+        self.choice.apply(document := basis.document())
+        return Proposal(document.text)
+
+
+@dataclass
+class HandEdits:
+    """Runs the files as they are on the disk."""
+
+    deed = "the changes that were made by hand were run"
+
+    def propose(self, basis: Basis) -> Proposal:
+        return Proposal(basis.document().text, brings_hand_edits=False)
 
 
 @dataclass
@@ -107,7 +162,9 @@ class GoingBack:
         name = document.data.get("patch_file")
         if isinstance(name, str) and sheet is not None and not self._is_untouched(name, basis):
             document.set((), "patch_file", upload_name(basis.path, sheet))
-        return Proposal(document.text, sheet, self.files.state, owners_sheet=name)
+        return Proposal(
+            document.text, sheet, self.files.state, owners_sheet=name, brings_hand_edits=False
+        )
 
     def _is_untouched(self, name: str, basis: Basis) -> bool:
         """The owner's sheet is never written. If it has changed, its copy becomes an upload."""
@@ -129,4 +186,4 @@ class Restoring:
         document = basis.with_owners_keys(basis.document(files))
         if files.sheet is not None:
             document.set((), "patch_file", upload_name(basis.path, files.sheet))
-        return Proposal(document.text, files.sheet, files.state)
+        return Proposal(document.text, files.sheet, files.state, brings_hand_edits=False)

@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from pydantic import BaseModel
-
 from bridge import schema
 from bridge.rig.inline import inline
-from bridge.rig.tables import Schema, allowed_in_words, choices_of, forms
+from bridge.rig.tables import Schema, choices_of, forms
 from bridge.schema import Json, Raw
 from drivers.chips import CHIP_TYPES
 
-MODELS: dict[str, type[BaseModel]] = {
+MODELS: dict[str, type[schema.Table]] = {
     "universes": schema.UniverseTable,
     "buses": schema.BusTable,
     "chips": schema.ChipsTable,
@@ -23,7 +21,7 @@ MODELS: dict[str, type[BaseModel]] = {
 MODE_FIELD = "modes."
 
 
-def _model(kind: str, chip_type: object) -> type[BaseModel]:
+def _model(kind: str, chip_type: object) -> type[schema.Table]:
     chip = CHIP_TYPES.get(str(chip_type).strip().lower()) if kind == "chips" else None
     return schema.chips_table(chip.settings_type) if chip else MODELS[kind]
 
@@ -53,9 +51,11 @@ def described() -> Json:
     }
 
 
-def _fields(model: type[BaseModel]) -> Iterator[Json]:
-    for key, field in model.model_fields.items():
-        allowed = forms(model, key)
+def _fields(model: type[schema.Table]) -> Iterator[Json]:
+    """The usual ones first."""
+    fields = model.model_fields
+    for key in dict.fromkeys(key for key in (*model.usual, *fields) if key in fields):
+        field, allowed = fields[key], forms(model, key)
         kinds = {form.get("type") for form in allowed}
         choices = [word for form in allowed for word in choices_of(form)]
         is_closed = all(map(choices_of, allowed))
@@ -66,9 +66,11 @@ def _fields(model: type[BaseModel]) -> Iterator[Json]:
             "default": ""
             if field.is_required() or field.default == {}
             else as_typed(field.default),
-            "allowed": allowed_in_words(model, key),
-            "choices": ["true", "false"] if kinds == {"boolean"} else list(map(str, choices)),
-            "is_closed": is_closed or kinds == {"boolean"},
+            "meaning": field.description,
+            "is_usual": key in model.usual,
+            "is_switch": kinds == {"boolean"},
+            "choices": list(map(str, choices)),
+            "is_closed": is_closed,
             "is_number": kinds <= {"integer", "number"},
         }
 

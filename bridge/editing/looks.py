@@ -1,12 +1,13 @@
 """Looks follow their blocks through a change of name, targets or channels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import tomlkit
 
 from bridge.editing.document import Document
+from bridge.editing.successors import successors
 from bridge.mistakes import as_known
-from bridge.patch.block import Block, Entry
+from bridge.patch.block import Block
 from bridge.patch.lists import by_output, by_pixel, relisted
 from bridge.rig.looks import BlockNames
 
@@ -18,16 +19,16 @@ def with_empty_looks(text: str) -> str:
     return document.text + "".join(headings)
 
 
-def with_looks_carried(text: str, old: Sequence[Block], new: Sequence[Block]) -> str:
-    document, successors = Document(text), _successors(old, new)
+def with_looks_carried(
+    text: str, old: Sequence[Block], new: Sequence[Block], keeps_rows: bool = False
+) -> str:
+    document, heirs = Document(text), successors(old, new, keeps_rows)
     old_names, new_names = BlockNames(old), BlockNames(new)
     for look, table in document.data["looks"].items():
         address, wanted, renamed = ("looks", look), dict[str, object](), {}
         for key, paint in table.items() if isinstance(table, dict) else ():
             blocks = old_names.find(key)
-            paints = {
-                successors[b]: _carried(paint, b, successors[b]) for b in blocks if b in successors
-            }
+            paints = {heirs[b]: _carried(paint, b, heirs[b]) for b in blocks if b in heirs}
             written = _written(key, paints, blocks, new_names) if blocks else {key: paint}
             # What a look gives one copy by name stands above what it gives them all.
             wanted |= {k: v for k, v in written.items() if len(written) == 1 or k not in wanted}
@@ -55,25 +56,6 @@ def _written(
         if now_meant == list(paints):
             return {key: paint}
     return {names.key_of(block): paint for block, paint in paints.items()}
-
-
-def _successors(old: Sequence[Block], new: Sequence[Block]) -> dict[Block, Block]:
-    """By their targets, or else their name, or else their place. A copy keeps its number."""
-    found: dict[Block, Block] = {}
-    has_same_rows = bool(old and new) and old[-1].entry.row == new[-1].entry.row
-    marks: list[Callable[[Entry], object]] = [
-        lambda entry: entry.key,
-        lambda entry: entry.own_name or None,
-        lambda entry: entry.row if has_same_rows else None,
-    ]
-    for mark in marks:
-        taken = set(found.values())
-        free = {(mark(block.entry), block.copy or 1): block for block in new if block not in taken}
-        for block in old:
-            own = mark(block.entry), block.copy or 1
-            if block not in found and own[0] is not None and own in free:
-                found[block] = free.pop(own)
-    return found
 
 
 def _carried(paint: object, old: Block, new: Block) -> object:

@@ -8,16 +8,21 @@ from typing import NamedTuple
 from bridge.editing.basis import Basis
 from bridge.editing.currents import check_gain, loosened
 from bridge.editing.edits import Edit, Proposal
+from bridge.editing.effects import Comparison, Effect, some
+from bridge.editing.live import carried
 from bridge.editing.looks import with_empty_looks, with_looks_carried
 from bridge.editing.offers import Offers
 from bridge.editing.powers import check_powers
+from bridge.editing.successors import successors
 from bridge.engine.bus.buses import plan_for
 from bridge.mistakes import Mistake, Mistakes, RigError
 from bridge.rig.files import LARGEST_RIG, RigFiles, upload_name, upload_names
 from bridge.rig.load import load_rig, parse_rig
 from bridge.rig.rig import Rig
-from bridge.schema import Json
+from bridge.schema import Json, Raw
 from universes.merging.hub import Hub
+
+HAND_EDITS = "The rig's files have changes by hand that are not running. This save runs them too."
 
 
 class Decision(Enum):
@@ -42,6 +47,7 @@ class Verdict(NamedTuple):
     description: Mapping[str, object] = {}
     files: RigFiles = RigFiles(b"")  # to be saved
     to_confirm: Sequence[str] = ()
+    effects: Sequence[Effect] = ()
 
 
 def refusal_for(error: Exception) -> Verdict:
@@ -63,19 +69,40 @@ def _judged(case: Case, proposal: Proposal) -> Verdict:
     check_powers(basis.owners_tables, new, sheets, case.offers, basis.place, forbidden)
     if forbidden.errors:
         return Verdict(Decision.FORBIDDEN, forbidden.errors)
-    is_uploaded = new.get("patch_file") == upload_name(basis.path, proposal.sheet or b"")
-    upload, old_rig = proposal.sheet if is_uploaded else None, basis.owners_rig
-    if proposal.carries_looks and old_rig.looks and new.get("looks"):
-        blocks = parse_rig(with_empty_looks(text), basis.path, upload).written_blocks
-        text = with_looks_carried(text, old_rig.written_blocks, blocks)
-    files = RigFiles(_as_bytes(text, like=basis.stored.rig), upload, proposal.state)
-    rig = load_rig(basis.path, files)
+    files = _files_for(text, new, proposal, basis)
+    old_rig, rig = basis.owners_rig, load_rig(basis.path, files)
     check_gain(old_rig, rig, forbidden)
     if forbidden.errors:
         return Verdict(Decision.FORBIDDEN, forbidden.errors)
+    notes = list(proposal.notes)
+    if files.state is None and old_rig.state.fixtures:
+        heirs = successors(old_rig.written_blocks, rig.written_blocks, proposal.keeps_rows)
+        state, dropped = carried(old_rig.state, rig.state, heirs, proposal.reset_row)
+        if state.fixtures != rig.state.fixtures:
+            files, notes = files._replace(state=state.as_bytes()), notes + dropped
+            rig = load_rig(basis.path, files)
+    if basis.has_hand_edits and proposal.brings_hand_edits and old_rig is not basis.running_rig:
+        notes.insert(0, HAND_EDITS)
     _rehearse(rig)
-    description = case.describe(rig) if case.describe else {}
-    return Verdict(Decision.ACCEPTED, rig.warnings, description, files, loosened(old_rig, rig))
+    keeps_rows = proposal.keeps_rows and old_rig is basis.running_rig
+    comparison = Comparison(basis.running_rig, rig, keeps_rows)
+    return Verdict(
+        Decision.ACCEPTED,
+        [*rig.warnings, *comparison.lost_colours(), *notes],
+        case.describe(rig) if case.describe else {},
+        files,
+        loosened(old_rig, rig),
+        some(notes, is_grave=True) + comparison.effects(),
+    )
+
+
+def _files_for(text: str, tables: Raw, proposal: Proposal, basis: Basis) -> RigFiles:
+    is_uploaded = tables.get("patch_file") == upload_name(basis.path, proposal.sheet or b"")
+    upload, old_rig = proposal.sheet if is_uploaded else None, basis.owners_rig
+    if proposal.carries_looks and old_rig.looks and tables.get("looks"):
+        blocks = parse_rig(with_empty_looks(text), basis.path, upload).written_blocks
+        text = with_looks_carried(text, old_rig.written_blocks, blocks, proposal.keeps_rows)
+    return RigFiles(_as_bytes(text, like=basis.stored.rig), upload, proposal.state)
 
 
 def _as_it_will_be_read(text: str) -> str:

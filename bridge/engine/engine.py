@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar
 from bridge.engine import systemd
 from bridge.engine.background import BackgroundThread, promised
 from bridge.engine.bus.buses import Buses, PreparedBuses
+from bridge.engine.dimmers import Dimmers
 from bridge.engine.faders import Tints
 from bridge.engine.frame_path import FramePath
 from bridge.engine.memory import replacing
@@ -73,7 +74,7 @@ class Engine:
         self.frame_path = FramePath(self.loop, self.hub.pacer, self.buses.router)
         self.background = BackgroundThread()
         self.overrides = Overrides(rig)
-        self.tints = Tints()
+        self.tints, self.dimmers = Tints(), Dimmers()
         self._packing: PackingHints
         self._source_events = SourceEvents(self.hub.pacer.news.turnovers)
         self._override_events = OverrideEvents(self.hub)
@@ -244,6 +245,7 @@ class Engine:
         overrides = Overrides(rig, self.overrides)
         overlays = overrides.overlays(now)
         self.inputs.configure(rig.inputs, now, prepared.universes, prepared.may_wait)
+        self.dimmers.follow(rig, self.hub.universes)
         self.tints.follow(rig, self.hub.universes)
         self.hub.pacer.render_due(now)
         self.buses.configure(prepared.buses, self.hub.universes, overlays)

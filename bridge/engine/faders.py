@@ -37,6 +37,15 @@ class Tints:
         others = {key: each for key, each in self.held.items() if key != block.key}
         self.held = others | ({block.key: HeldTint(tint, stretches)} if tint else {})
 
+    def intact(self, block: Block, universes: Mapping[str, Universe]) -> Tint | None:
+        """The block's tint, unless one of its faders has been moved or released since."""
+        tint, stretches = self.held.get(block.key) or (None, [])
+        is_intact = all(
+            dict(enumerate(levels, slot)).items() <= universes[name].faders.items()
+            for name, slot, levels in stretches
+        )
+        return tint if is_intact else None
+
     def follow(self, rig: Rig, universes: Mapping[str, Universe]) -> None:
         """After a reload, the faders go where their block has gone."""
         moved = []

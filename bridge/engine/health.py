@@ -11,6 +11,6 @@ def ailments(engine: Engine) -> list[str]:
         if problem := bus.health.problem:
             reasons.append(f"Bus {name} is down: {problem}")
     reasons += engine.inputs.awaited_ports()
-    if lost := [name for name, universe in engine.hub.universes.items() if universe.lost]:
+    if lost := [name for name, universe in engine.hub.universes.items() if universe.lacks_signal]:
         reasons.append(f"Signal lost on {listed(lost)}")
     return reasons

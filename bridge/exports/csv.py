@@ -2,17 +2,14 @@
 
 import csv
 import io
-import json
 from itertools import groupby
 from operator import attrgetter
 
 from bridge.exports import Export, Options
 from bridge.mistakes import quoted
 from bridge.patch.block import Block
-from bridge.patch.map_text import with_dashes
-from bridge.rig.inline import inline
 from bridge.rig.rig import Rig
-from bridge.rig.sheets.cells import as_text_cell
+from bridge.rig.sheets.cells import as_cell
 from bridge.rig.sheets.columns import heading_of
 from bridge.schema import PatchTable
 
@@ -42,28 +39,12 @@ def _row(copies: list[Block]) -> dict[str, str]:
     block, table = copies[0], copies[0].entry.table
     values = table.model_dump(exclude_defaults=True) | {"bits": table.bits, "curve": table.curve}
     modes = (mode for copy in copies for mode in copy.modes.values())
-    universes = list(dict.fromkeys(part.universe for mode in modes for part in mode.parts))
-    if len(universes) > 1 or universes[0].startswith("["):
-        values["universe"] = json.dumps(universes, ensure_ascii=False)
-    else:
-        values["universe"] = universes[0]
     values |= {
+        "universe": list(dict.fromkeys(part.universe for mode in modes for part in mode.parts)),
         "name": block.label or block.entry.own_name,
         "channel": block.address,
-        "to": ", ".join(block.entry.targets),
+        "to": list(block.entry.targets),
     }
-    if table.map:  # a sheet trims its cells, and with them a first or last cell that is empty
-        values["map"] = with_dashes(table.map)
     if block.mode_name != block.entry.own_mode:
         values["mode"] = block.mode_name
-    return {key: as_text_cell(_cell(value)) for key, value in values.items()}
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, dict):
-        return inline(value).as_string()
-    if isinstance(value, list):
-        return " ".join(map(_cell, value))
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    return {key: as_cell(key, value) for key, value in values.items()}

@@ -239,6 +239,15 @@ class Fixture:
         return names
 
 
+def span_of(parts: Sequence[Fixture]) -> str:
+    """The channels from the first of these to the last, such as "stage 1-24"."""
+    first, last = parts[0], parts[-1]
+    end = last.address + last.footprint - 1
+    if first.universe != last.universe:
+        return f"{first.universe} {first.address} to {last.universe} {end}"
+    return f"{first.universe} {first.address}" + (f"-{end}" if end > first.address else "")
+
+
 def _label(channel: Channel, first_pixel: int) -> str:
     if channel.role.scope is Scope.PIXEL:
         return f"{channel.role.label} {channel.pixel - first_pixel + 1}"

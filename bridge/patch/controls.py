@@ -38,6 +38,16 @@ class Control(NamedTuple):
     def pin_colour(self) -> str:
         return self.chip.colours[self.at : self.at + 1]
 
+    def registers_over(self) -> list["Control"]:
+        """The group registers that act on this output."""
+        chip = self.chip
+        return [
+            Control(chip, at)
+            for at, register in enumerate(chip.registers, len(chip.pins))
+            if self.at in register.members
+            if chip.is_scaled(self.at) or not register.dims
+        ]
+
     def outputs(self) -> list["Control"]:
         """Itself, or the outputs that it acts on."""
         register = self.register

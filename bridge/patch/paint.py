@@ -63,7 +63,7 @@ class Stencil:
         sizes = np.diff(mode.offsets)
         codes = np.repeat([2 * parts[role] for role in mode.roles], sizes).astype(np.uint8)
         codes[mode.offsets[1:][sizes == 2] - 1] += 1
-        self.size = mode.footprint
+        self.size, self._pixel_starts = mode.footprint, mode.offsets[mode.pixel_channels[:, 0]]
         places = [Stretch(part.universe, part.slot, bytes(mode.size(part))) for part in mode.parts]
         self._stretches = list(_filled(places, codes.tobytes()))
 
@@ -115,14 +115,20 @@ class Stencil:
         return [*primaries, warm, cool, amber, max(parts)], coolness
 
     def _read(self, frames: Mapping[str, bytes]) -> tuple[bytes, bytes]:
-        """The block's levels, and the first of them for each part up to the master."""
+        """The block's levels, and its first lit pixel's level for each part up to the master."""
         levels = b"".join(frames[name][at : at + len(own)] for name, at, own in self._stretches)
         codes = b"".join(own.levels for own in self._stretches)
-        places = (codes.find(2 * part) for part in range(_Part.FIRST_DEFAULT))
+        is_light = np.frombuffer(codes, np.uint8) < 2 * _Part.TEMPERATURE
+        first_lit = np.argmax(is_light & (np.frombuffer(levels, np.uint8) > 0))
+        start = int(self._pixel_starts.max(where=self._pixel_starts <= first_lit, initial=0))
+        places = (
+            at if (at := codes.find(2 * part, start)) >= 0 else codes.find(2 * part)
+            for part in range(_Part.FIRST_DEFAULT)
+        )
         return levels, bytes(levels[at] if at >= 0 else 0 for at in places)
 
     def tint_in(self, frames: Mapping[str, bytes]) -> Tint:
-        """The one that would give the first pixel its levels."""
+        """The one that would give the first lit pixel its levels."""
         _, parts = self._read(frames)
         white = min(parts[_Part.WHITE] + parts[_Part.COOL_WHITE], 255)
         colour = parts[: _Part.WHITE] + bytes([white] if white else [])

@@ -1,13 +1,14 @@
 """Targets: the names by which a rig points at outputs and group registers."""
 
 import re
+from collections.abc import Collection
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
-from bridge.patch.controls import Controls, Groups, Numbers, joined
+from bridge.patch.controls import Controls, Numbers, joined
 from drivers.description.chip import Chip
 
 SPAN = re.compile(r"\s*(\d{1,9})\s*(?:[-\u2013]\s*(\d{1,9})\s*)?", re.ASCII)
@@ -24,7 +25,7 @@ class Target(NamedTuple):
     is_register: bool  # then one channel feeds all the controls
 
 
-def split_targets(text: str, groups: Groups) -> list[str]:
+def split_targets(text: str, groups: Collection[str]) -> list[str]:
     """Several targets in one string: parted by commas, semicolons, line ends or spaces."""
     targets = []
     for piece in _pieces(text, r",;\n"):

@@ -23,8 +23,8 @@ class RigFiles(NamedTuple):
 
     @property
     def tag(self) -> str:
-        """The rig's ETag."""
-        return f'"{hashlib.sha256(self.rig).hexdigest()[:32]}"'
+        """The ETag of the rig with its sheet."""
+        return f'"{hashlib.sha256(self.rig + (self.sheet or b"")).hexdigest()[:32]}"'
 
 
 def on_disk(rig: Path) -> RigFiles:

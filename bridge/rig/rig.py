@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from bridge.patch.block import Block, Fixture
 from bridge.patch.bus_patch import BusPatch
 from bridge.patch.controls import Control, Controls, Groups, Letters
@@ -22,7 +24,8 @@ from bridge.rig.trims import Trim, TrimReader, factors_of
 from bridge.schema import DashboardTable
 from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
-from universes.spec import InputsSpec
+from universes.merging.source import Mask
+from universes.spec import SLOTS, InputsSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +82,14 @@ class Rig:
         return found
 
     @cached_property
+    def patched_slots(self) -> dict[str, Mask]:
+        """By universe, for those that have any."""
+        masks = {name: np.zeros(SLOTS, bool) for name in self.fixtures_in}
+        for fixture in self.fixtures:
+            masks[fixture.universe][fixture.address - 1 :][: fixture.footprint] = True
+        return masks
+
+    @cached_property
     def inputs(self) -> InputsSpec:
         rates = {each.name: math.inf for each in self.network.universes}
         for bus, patch in self.patches.items():
@@ -107,10 +118,19 @@ class Rig:
 
     @cached_property
     def patches(self) -> dict[str, BusPatch]:
-        return self.patches_of(self.blocks)
+        return self._patches_from(self.feeds)
+
+    @cached_property
+    def feeds(self) -> Feeds:
+        return self._feeds_of(self.blocks)
 
     def patches_of(self, blocks: Sequence[Block]) -> dict[str, BusPatch]:
-        feeds = Feeds(blocks, self.controls, [spec.name for spec in self.network.universes])
+        return self._patches_from(self._feeds_of(blocks))
+
+    def _feeds_of(self, blocks: Sequence[Block]) -> Feeds:
+        return Feeds(blocks, self.controls, [spec.name for spec in self.network.universes])
+
+    def _patches_from(self, feeds: Feeds) -> dict[str, BusPatch]:
         on_bus = self.control_index.on_bus
         return {
             name: BusPatch(spec.bank, on_bus[name], feeds, self.trim_of)

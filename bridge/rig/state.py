@@ -69,9 +69,7 @@ class State:
         fixtures = {**self.fixtures, key: settings}
         return replace(self, fixtures={k: v for k, v in fixtures.items() if v != LiveSettings()})
 
-    @contextmanager
-    def saving(self) -> Iterator["State"]:
-        """It is saved if the `with` ends well."""
+    def as_bytes(self) -> bytes:
         entries = {
             key: _Stored(**settings.model_dump(), name=self.names.get(key))
             for key, settings in self.fixtures.items()
@@ -81,7 +79,12 @@ class State:
                 key += " (earlier)"
             entries[key] = stray
         text = _StateFile(version=1, fixtures=entries).model_dump_json(indent=2, exclude_none=True)
-        with drafted(self.path, f"{text}\n".encode()) as put_in_place:
+        return f"{text}\n".encode()
+
+    @contextmanager
+    def saving(self) -> Iterator["State"]:
+        """It is saved if the `with` ends well."""
+        with drafted(self.path, self.as_bytes()) as put_in_place:
             yield replace(self, damaged=False, is_outdated=False, lacks_names=False)
             if self.damaged and self.path.exists():
                 set_aside(self.path, "damaged")

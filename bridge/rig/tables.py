@@ -69,10 +69,6 @@ def forms(model: type[BaseModel], key: str) -> list[Schema]:
     return _forms(_schemas(model)[key])
 
 
-def allowed_in_words(model: type[BaseModel], key: str) -> str:
-    return _allowed(_schemas(model)[key])
-
-
 @cache
 def _schemas(model: type[BaseModel]) -> dict[str, Schema]:
     return dict(model.model_json_schema()["properties"])

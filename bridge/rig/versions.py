@@ -44,6 +44,9 @@ class Versions:
                 versions.append(Version(number, self._paths(number)[0].stat().st_mtime))
         return versions
 
+    def number_of(self, files: RigFiles) -> int | None:
+        return next((number for number in self.numbers() if self._holds(number, files)), None)
+
     def read(self, number: int) -> RigFiles:
         rig, sheet, state = self._paths(number)
         if not rig.exists():

@@ -3,7 +3,7 @@
 Only the SK9822 needs 32 zero bits to show a frame, but it is often sold as an APA102.
 """
 
-from drivers.description.chip import DimmingSettings, Level
+from drivers.description.chip import DimmingSettings, Level, resting_level
 from drivers.description.pixel import Pixel, PixelSettings
 from drivers.description.registers import proportional_register
 from drivers.description.shapes import Latching, RecordMap
@@ -14,7 +14,7 @@ PIXEL_START = 0b1110_0000
 
 
 class Apa102Settings(PixelSettings, DimmingSettings):
-    brightness: Level = 255
+    brightness: Level = resting_level(255, "Brightness")
 
 
 class Apa102(Pixel):

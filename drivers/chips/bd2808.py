@@ -9,7 +9,18 @@ from typing import Self
 
 import numpy as np
 
-from drivers.description.chip import Chip, DimmingSettings, GpioOffset, Level, Ohms, SettingProblem
+from drivers.description.chip import (
+    Chip,
+    DimmingSettings,
+    GpioOffset,
+    Level,
+    Ohms,
+    SettingProblem,
+    described,
+    for_the_budget,
+    gpio_controller,
+    resting_level,
+)
 from drivers.description.registers import colour_currents
 from drivers.description.shapes import RegisterMap
 from drivers.description.steps import Steps
@@ -34,14 +45,22 @@ STEPS = Steps(np.maximum.reduce([_CODES, 2 * _CODES - 126, 4 * _CODES - 504]) / 
 
 
 class Bd2808Settings(DimmingSettings):
-    current_r: Level = 255
-    current_g: Level = 255
-    current_b: Level = 255
-    resistor_ohms: Ohms | None = None
-    poll_faults: bool = False
-    oe_gpio: GpioOffset | None = None
-    xerr_gpio: GpioOffset | None = None
-    gpio_chip: str | None = None
+    current_r: Level = resting_level(255, "Red current")
+    current_g: Level = resting_level(255, "Green current")
+    current_b: Level = resting_level(255, "Blue current")
+    resistor_ohms: Ohms | None = for_the_budget("Resistor, in ohms", "The resistor on ISET.")
+    poll_faults: bool = described(
+        False,
+        "Read faults during the show",
+        "Asks one chip for its faults every 0.1 s. SDO must be wired.",
+    )
+    oe_gpio: GpioOffset | None = described(
+        None, "OE line", "The GPIO that keeps the chips dark until they are set up."
+    )
+    xerr_gpio: GpioOffset | None = described(
+        None, "XERR line", "The GPIO on which the chips signal a fault."
+    )
+    gpio_chip: str | None = gpio_controller()
 
 
 def _read(bus: DiagnosticBus, address: int, register: int) -> int:

@@ -9,7 +9,18 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import Chip, DimmingSettings, GpioOffset, Level, Ohms, SettingProblem
+from drivers.description.chip import (
+    Chip,
+    DimmingSettings,
+    GpioOffset,
+    Level,
+    Ohms,
+    SettingProblem,
+    described,
+    for_the_budget,
+    gpio_controller,
+    resting_level,
+)
 from drivers.description.registers import Effect, GroupRegister, colour_currents
 from drivers.description.shapes import Bit, RegisterMap
 from drivers.description.steps import Steps
@@ -41,24 +52,40 @@ GROUPS = tuple(
 
 
 class Lv52511Settings(DimmingSettings):
-    interface: Literal["2-wire", "3-wire", "i2c"] | None = None
-    current_r: Level = 255
-    current_g: Level = 255
-    current_b: Level = 255
-    group1: Level = 0
-    group2: Level = 0
-    group3: Level = 0
-    group4: Level = 0
-    group5: Level = 0
-    group6: Level = 0
-    group7: Level = 0
-    resistor_ohms: Ohms | Annotated[list[Ohms], Field(min_length=3, max_length=3)] | None = None
-    supply_volts: Annotated[float, Field(ge=3.0, le=20.0)] = 5.0
-    outsct: Literal["low", "middle", "high"] = "low"
-    output_ma: Annotated[float, Field(gt=0)] | None = None
-    reset_gpio: GpioOffset | None = None
-    reset_active: Literal["high", "low"] = "high"
-    gpio_chip: str | None = None
+    interface: Literal["2-wire", "3-wire", "i2c"] | None = described(
+        None, "Interface", "How the chips are strapped. If it is empty, the type of bus decides."
+    )
+    current_r: Level = resting_level(255, "Red current")
+    current_g: Level = resting_level(255, "Green current")
+    current_b: Level = resting_level(255, "Blue current")
+    group1: Level = resting_level(0, "Group 1, all red")
+    group2: Level = resting_level(0, "Group 2, all green")
+    group3: Level = resting_level(0, "Group 3, all blue")
+    group4: Level = resting_level(0, "Group 4, LEDs 1-2")
+    group5: Level = resting_level(0, "Group 5, LEDs 3-4")
+    group6: Level = resting_level(0, "Group 6, LEDs 5-6")
+    group7: Level = resting_level(0, "Group 7, LEDs 7-8")
+    resistor_ohms: Ohms | Annotated[list[Ohms], Field(min_length=3, max_length=3)] | None = (
+        for_the_budget("Resistor, in ohms", "The resistor on Iref-R, or a list of all three.")
+    )
+    supply_volts: Annotated[float, Field(ge=3.0, le=20.0)] = described(
+        5.0,
+        "Supply, in V",
+        "The voltage on SVCC. Below 5 V, an output is rated for 30 mA and not 60.",
+    )
+    outsct: Literal["low", "middle", "high"] = described(
+        "low", "OUTSCT", "How this pin is strapped. Middle makes LEDs 7-8 open drain, and high all."
+    )
+    output_ma: Annotated[float, Field(gt=0)] | None = for_the_budget(
+        "Output current, in mA", "The current of an open-drain output."
+    )
+    reset_gpio: GpioOffset | None = described(
+        None, "Reset line", "The GPIO that resets the chips once at the start."
+    )
+    reset_active: Literal["high", "low"] = described(
+        "high", "Level that resets", "Set this along with the reset line. Low is probably right."
+    )
+    gpio_chip: str | None = gpio_controller()
 
 
 class Lv52511(Chip):

@@ -14,7 +14,17 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import Chip, DimmingSettings, Level, Ohms, SettingProblem, SupplyVolts
+from drivers.description.chip import (
+    Chip,
+    DimmingSettings,
+    Level,
+    Ohms,
+    SettingProblem,
+    SupplyVolts,
+    described,
+    for_the_budget,
+    resting_level,
+)
 from drivers.description.registers import GroupRegister
 from drivers.description.shapes import ChainMap, Shift
 from drivers.description.steps import Steps
@@ -62,15 +72,33 @@ def _gain_register(max_gain: float) -> GroupRegister:
 
 
 class Mbi5045Settings(DimmingSettings):
-    gain: Level | None = None
-    max_gain: Annotated[float, Field(ge=12.5, le=200)] = 100
-    gclk_multiplier: bool = False
-    ghost_reduction: bool = False
-    resistor_ohms: Ohms | None = None
-    supply_volts: SupplyVolts = 5.0
-    gclk_hz: Annotated[int, Field(ge=1000)] | None = None
-    pwm_chip: str | None = None
-    pwm_channel: Annotated[int, Field(ge=0, le=63)] = 0
+    gain: Level | None = resting_level(None, "Gain")
+    max_gain: Annotated[float, Field(ge=12.5, le=200)] = described(
+        100, "Highest gain, in %", "The gain at level 255. More than 100 can destroy LEDs."
+    )
+    gclk_multiplier: bool = described(
+        False, "GCLK multiplier", "Counts both edges of GCLK, which doubles the PWM rate."
+    )
+    ghost_reduction: bool = described(
+        False, "Ghost reduction", "Turns on the chip's lower ghost reduction."
+    )
+    resistor_ohms: Ohms | None = for_the_budget("Resistor, in ohms", "The resistor on R-EXT.")
+    supply_volts: SupplyVolts = described(
+        5.0,
+        "Supply, in V",
+        "The voltage on VDD. An output is rated for 45 mA at 5 V, and 30 mA at 3.3 V.",
+    )
+    gclk_hz: Annotated[int, Field(ge=1000)] | None = described(
+        None, "GCLK, in Hz", "The frequency of the clock that runs the chips' PWM."
+    )
+    pwm_chip: str | None = described(
+        None,
+        "PWM controller for GCLK",
+        "Choose header to make GCLK on GPIO 12. Leave it empty if an oscillator makes it.",
+    )
+    pwm_channel: Annotated[int, Field(ge=0, le=63)] = described(
+        0, "PWM channel", "The channel of that controller."
+    )
 
 
 def _chain_length(bus: DiagnosticBus) -> int:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import Chip, SettingProblem, Settings
+from drivers.description.chip import Chip, SettingProblem, Settings, described, for_the_budget
 from drivers.description.shapes import Bit, RegisterMap
 from drivers.description.steps import Steps
 from drivers.wiring import Framing, Wiring
@@ -21,10 +21,16 @@ OUTPUTS = range(LED0, LED0 + 4 * 16, 4)
 
 
 class Pca9685Settings(Settings):
-    pwm_hz: Annotated[float, Field(ge=24, le=1526)] = 1000
-    output_mode: Literal["totem-pole", "open-drain"] = "totem-pole"
-    invert: bool = False
-    output_ma: Annotated[float, Field(gt=0)] | None = None
+    pwm_hz: Annotated[float, Field(ge=24, le=1526)] = described(
+        1000, "PWM rate, in Hz", "The chip takes the nearest rate that it can make."
+    )
+    output_mode: Literal["totem-pole", "open-drain"] = described(
+        "totem-pole", "Output mode", "Open-drain outputs only pull down."
+    )
+    invert: bool = described(False, "Inverted", "An output is low while it is on.")
+    output_ma: Annotated[float, Field(gt=0)] | None = for_the_budget(
+        "Output current, in mA", "The current of one output's load."
+    )
 
 
 class Pca9685(Chip):

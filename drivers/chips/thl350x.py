@@ -8,7 +8,15 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import Chip, DimmingSettings, Level, SettingProblem
+from drivers.description.chip import (
+    Chip,
+    DimmingSettings,
+    Level,
+    SettingProblem,
+    described,
+    for_the_budget,
+    resting_level,
+)
 from drivers.description.registers import GroupRegister, even_register
 from drivers.description.shapes import RegisterMap
 from drivers.description.steps import Steps
@@ -23,11 +31,21 @@ RATED_MILLIAMPS = 40
 
 
 class ThlSettings(DimmingSettings):
-    brightness: Level = 255
-    enable: bool | Level = True
-    phase: Literal["normal", "group"] = "normal"
-    parallel: list[list[int]] = Field(default=[], max_length=24)
-    output_ma: Annotated[float, Field(gt=0)] | None = None
+    brightness: Level = resting_level(255, "Brightness")
+    enable: bool | Level = described(
+        True, "Enabled", "Whether the chips give light while no channel feeds this register."
+    )
+    phase: Literal["normal", "group"] = described(
+        "normal", "Phase", "With group, outputs 0-2, 3-5 and so on switch together."
+    )
+    parallel: Annotated[list[list[int]], Field(max_length=24)] = described(
+        [],
+        "Outputs in parallel",
+        "Those that are wired together on each chip, such as [[0, 1, 2], [3, 4]].",
+    )
+    output_ma: Annotated[float, Field(gt=0)] | None = for_the_budget(
+        "Output current, in mA", "The current of one output, up to 40."
+    )
 
 
 def _registers(outputs: int) -> tuple[GroupRegister, ...]:

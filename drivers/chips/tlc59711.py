@@ -4,7 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drivers.description.chip import Chip, DimmingSettings, Level, Ohms, SettingProblem
+from drivers.description.chip import (
+    Chip,
+    DimmingSettings,
+    Level,
+    Ohms,
+    SettingProblem,
+    for_the_budget,
+    resting_level,
+)
 from drivers.description.registers import colour_currents, proportional_register
 from drivers.description.shapes import RecordMap
 from drivers.description.steps import Steps
@@ -22,10 +30,10 @@ WIRING = Wiring(
 
 
 class Tlc59711Settings(DimmingSettings):
-    current_r: Level = 255
-    current_g: Level = 255
-    current_b: Level = 255
-    resistor_ohms: Ohms | None = None
+    current_r: Level = resting_level(255, "Red current")
+    current_g: Level = resting_level(255, "Green current")
+    current_b: Level = resting_level(255, "Blue current")
+    resistor_ohms: Ohms | None = for_the_budget("Resistor, in ohms", "The resistor on IREF.")
 
 
 class Tlc59711(Chip):

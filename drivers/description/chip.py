@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -18,6 +18,24 @@ Level = Annotated[int, Field(ge=0, le=255)]
 GpioOffset = Annotated[int, Field(ge=0, le=1023)]
 Ohms = Annotated[float, Field(gt=0)]
 SupplyVolts = Annotated[float, Field(ge=3.0, le=5.5)]
+REQUIRED = ...
+
+
+def described(default: object, label: str, meaning: str) -> Any:
+    """A key of a rig, with the words that a form shows for it."""
+    return Field(default, title=label, description=meaning)
+
+
+def resting_level(default: int | None, label: str) -> Any:
+    return described(default, label, "The level of this group register while no channel feeds it.")
+
+
+def for_the_budget(label: str, meaning: str) -> Any:
+    return described(None, label, f"{meaning} A current budget needs it.")
+
+
+def gpio_controller() -> Any:
+    return described(None, "GPIO controller", "Leave it empty for the Raspberry Pi's header.")
 
 
 class Settings(BaseModel):
@@ -29,7 +47,11 @@ class Settings(BaseModel):
 class DimmingSettings(Settings):
     """Of a chip with a current or brightness register."""
 
-    deep_dimming: bool = False
+    deep_dimming: bool = described(
+        False,
+        "Deep dimming",
+        "Lowers the current near black, which gives finer steps in a slow fade.",
+    )
 
 
 class SettingProblem(NamedTuple):

@@ -5,12 +5,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import Chip, Settings
+from drivers.description.chip import Chip, Settings, for_the_budget
 from drivers.description.steps import Steps
 
 
 class PixelSettings(Settings):
-    pixel_ma: Annotated[float, Field(gt=0)] | None = None
+    pixel_ma: Annotated[float, Field(gt=0)] | None = for_the_budget(
+        "Pixel current, in mA", "What one pixel draws with every colour at full."
+    )
 
 
 class Pixel(Chip):

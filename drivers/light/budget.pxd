@@ -11,6 +11,7 @@ cdef class Budget:
     cdef double[::1] caps, _chip_draws
     cdef unsigned short[::1] highest_codes
     cdef double _milliamps
+    cdef readonly double wanted_ma
     cdef Steps _steps
     cdef Meter _meter
     cdef int[::1] _chip_of

@@ -19,6 +19,7 @@ class Budget:
         self.caps = array("d", [0]) * bank.outputs
         self.highest_codes = array("H", [0]) * bank.outputs
         self._milliamps = milliamps
+        self.wanted_ma = 0.0  # what the last look would have drawn
         self._steps, self._meter = bank.steps, Meter(bank)
         self._chip_of, self._registers = bank.chip_of, len(bank.registers)
         self._chip_draws = array("d", [0]) * len(bank.chips)
@@ -29,6 +30,7 @@ class Budget:
         draw = 0.0
         for output in range(len(shares)):
             draw += self._meter.draw_of(output, shares[output])
+        self.wanted_ma = draw
         for output in range(len(shares)):
             cap = shares[output] * self._milliamps / draw if draw else self._steps.fullest
             self.caps[output], self.highest_codes[output] = cap, self._steps.at_most(cap)

@@ -9,7 +9,7 @@ from drivers.state cimport ChipState, WantedState
 @cython.final
 cdef class LevelRules:
     cdef readonly Limits limits
-    cdef Budget budget
+    cdef readonly Budget budget
     cdef Dither dither
     cdef DeepDimming _deep
     cdef double[::1] _duties

@@ -8,8 +8,10 @@ import pytest
 
 from bridge.editing.changes import FormChange
 from bridge.editing.document import Document
+from bridge.editing.draft import Draft
 from bridge.editing.forms import as_typed
 from bridge.mistakes import Mistake, Place, RigError
+from bridge.rig.numbers import UniverseNumbers
 
 RIG = """# The hall
 
@@ -48,9 +50,13 @@ CONFIGS = sorted((Path(__file__).parents[2] / "configs").glob("*.toml"))
 
 
 def changed(text, kind, name, values, is_new=False):
-    document = Document(text)
-    FormChange(kind=kind, name=name, values=values, is_new=is_new).apply(document, Place("rig"))
-    return document.text
+    draft = Draft(Document(text), None, UniverseNumbers(()))
+    change = FormChange(kind=kind, name=name, values=values, is_new=is_new)
+    if values is None:
+        draft.remove((kind, name))
+    else:
+        change.apply(draft, Place("rig"))
+    return draft.document.text
 
 
 def difference(*change, **options):

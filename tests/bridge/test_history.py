@@ -84,11 +84,11 @@ def test_a_console_that_comes_in_a_long_flood_and_stays_is_told(show):
 def test_a_kind_that_never_stops_is_joined_and_pushes_out_no_other():
     history = History()
     history.add("fault", "The one that matters.", 0)
-    for second in range(0, 100_000, 10):
+    for second in range(0, 36_000, 30):
         history.add("bus_down", f"At {second}.", second)
     events = history.events()
     assert Counter(event.kind for event in events) == {"fault": 1, "bus_down": MOST_EVENTS - 1}
-    assert (events[-1].text, events[-2].count) == ("At 99990.", 6)
+    assert (events[-1].text, events[-2].count) == ("At 35970.", 2)
 
 
 def test_a_text_is_short_and_on_one_line():

@@ -7,6 +7,7 @@ from selenium.webdriver.support.select import Select
 
 from tests.support.waiting import until
 
+PHONE, DESK = (360, 740), (1280, 900)
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --disable-dev-shm-usage --no-proxy-server"""
 
@@ -29,6 +30,7 @@ class Page:
     def resize(self, width, height):
         size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 600}
         self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+        self.browser.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": width < 600})
 
     def open(self, bridge, view=""):
         self.browser.get(f"{bridge.url}#/{view}")
@@ -61,3 +63,43 @@ class Page:
 
     def reads(self, selector, text):
         until(lambda: text in self.text(selector), lambda: f"{text} in {self.text('body')}")
+
+    def count(self, selector):
+        return len(self.browser.find_elements("css selector", selector))
+
+    def upload(self, selector, path):
+        self.find(selector).send_keys(str(path))
+
+    def confirm(self, *texts):
+        """Says yes to a question that has these words."""
+        for text in texts:
+            self.reads("dialog", text)
+        self.click("dialog .primary")
+
+    def box(self, selector):
+        return self.script("return arguments[0].getBoundingClientRect()", self.find(selector))
+
+    def is_in_sight(self, selector):
+        """On the screen, with nothing over its middle."""
+        code = """const { x, y, width, height } = arguments[0].getBoundingClientRect();
+            const uppermost = document.elementFromPoint(x + width / 2, y + height / 2);
+            return arguments[0].contains(uppermost)"""
+        return self.script(code, self.find(selector))
+
+    def tap(self, selector, across=0.5, down=0.5):
+        self.swipe(selector, 0, 0, across, down)
+
+    def swipe(self, selector, right, below, across=0.5, down=0.5):
+        """A finger lands at these shares of the element, and moves by so many pixels."""
+        self.script("arguments[0].scrollIntoView({block: 'center'})", self.find(selector))
+        box = self.box(selector)
+        x, y = box["x"] + across * box["width"], box["y"] + down * box["height"]
+        steps = [step / 10 for step in range(1, 11)] if right or below else []
+        self._touch("touchStart", {"x": x, "y": y})
+        for share in steps:
+            self._touch("touchMove", {"x": x + share * right, "y": y + share * below})
+        self._touch("touchEnd")
+
+    def _touch(self, kind, *points):
+        event = {"type": kind, "touchPoints": points}
+        self.browser.execute_cdp_cmd("Input.dispatchTouchEvent", event)

@@ -45,6 +45,41 @@ channel = 1
 to = "bar"
 """
 
+# Three fixtures in a row, on chips of their own.
+TRIO = """
+[universes.stage]
+sacn = 1
+
+[buses.main]
+type = "sim"
+
+[buses.main3]
+type = "sim"
+
+[chips.left]
+type = "ws2801"
+bus = "main"
+count = 2
+
+[chips.middle]
+type = "ws2801"
+bus = "main"
+count = 2
+
+[chips.right]
+type = "ws2801"
+bus = "main3"
+count = 2
+"""
+TRIO_BLOCKS = "".join(
+    f'\n[[patch]]\nname = "{to.title()}"\nuniverse = "stage"\nchannel = {channel}\nto = "{to}"\n'
+    for to, channel in (("left", 1), ("middle", 7), ("right", 13))
+)
+TRIO_SHEET = (
+    "name,universe,channel,to\nLeft,stage,1,left\nMiddle,stage,7,middle\nRight,stage,13,right\n"
+)
+TRIO_LOOK = '\n[looks.warm]\nLeft = "#ff0000"\nMiddle = "#00ff00"\nRight = "#0000ff"\n'
+
 DOORS = (
     ONE_BUS.replace('bus = "wall"\n', 'bus = "wall"\ncount = 2\n')
     + """model = "Door panel"

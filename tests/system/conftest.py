@@ -1,22 +1,40 @@
 import pytest
 
-from tests.support.browser import Page, chromium
+from tests.support.browser import DESK, PHONE, Page, chromium
 from tests.support.programs import need_programs
 
 FAULT_SOURCES = ("javascript", "console-api", "security")
 
 
-@pytest.fixture(scope="module")
-def browser():
+def _browser():
     need_programs("chromium", "chromedriver")
     with chromium() as browser:
         yield browser
 
 
-@pytest.fixture
-def page(browser):
+def _page(browser, size):
     page = Page(browser)
-    page.resize(1280, 900)
+    page.resize(*size)
     yield page
     browser.get("about:blank")
     assert [each for each in browser.get_log("browser") if each["source"] in FAULT_SOURCES] == []
+
+
+browser = pytest.fixture(_browser, scope="module")
+second_browser = pytest.fixture(_browser, scope="module")
+
+
+@pytest.fixture
+def page(browser):
+    yield from _page(browser, DESK)
+
+
+@pytest.fixture
+def phone(browser):
+    yield from _page(browser, PHONE)
+
+
+@pytest.fixture
+def other(second_browser):
+    """Someone else's page."""
+    yield from _page(second_browser, DESK)

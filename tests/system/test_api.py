@@ -147,7 +147,9 @@ def test_stuck_and_rude_clients_hold_up_nothing_and_log_nothing(bench, bridge, w
     bridge.send("artnet", packets.art_dmx(0, [99]))
     shows(wall, [99])
     until(lambda: bridge.api("status")["universes"][0]["levels"][0] == 99)
-    assert (bridge.stop(), bridge.log) == (0, log)
+    bridge.await_log("arrived")
+    assert bridge.log == f"{log}Art-Net 127.0.0.1 arrived on stage\n"
+    assert bridge.stop() == 0
 
 
 def test_the_show_runs_if_the_dashboards_port_is_taken(bench, wall):

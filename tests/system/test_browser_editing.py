@@ -4,10 +4,10 @@ import pytest
 from selenium_axe_python import Axe
 
 from bridge.rig.load import load_rig
+from tests.support.browser import DESK, PHONE
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import near, shows, until
 
-PHONE, DESK = (360, 740), (1280, 900)
 VIEWS = {
     "overview": "#unpatched",
     "fixtures": ".fixture",
@@ -121,7 +121,8 @@ def test_the_text_is_checked_as_it_is_typed_and_a_sheet_is_taken(bench, wall, pa
     page.reads("#notice", "Saved")
     page.open(bridge, "setup")
     sheet = bench.write("name;universe;channel;to\nRest;stage;4;panel.out[3-23]\n", "mine.csv")
-    page.find("#sheet").send_keys(str(sheet))
+    page.upload("#sheet", sheet)
+    page.confirm('Adds "Rest" at stage 4-24')
     page.reads("main", "rig.patch.csv adds 1 block")
     rig = load_rig(bridge.rig_path)
     assert (rig.network.universes[0].number("sacn"), rig.blocks[1].name) == (9, "Rest")

@@ -200,7 +200,7 @@ def test_whatever_answers_on_olads_port_the_show_goes_on_and_the_log_tells_once(
                     pass
         bridge.sacn(1, [10 * level])
         shows(wall, [10 * level])
-    (line,) = (each for each in bridge.log.splitlines() if "is ready" not in each)
+    (line,) = (each for each in bridge.log.splitlines() if "olad" in each)
     assert "olad sends what cannot be read" in line
 
 

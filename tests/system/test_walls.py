@@ -156,7 +156,7 @@ def test_a_map_is_drawn_as_it_is_typed_and_a_tile_is_trimmed_by_eye(bench, page)
 
     bridge.api("colour", {"fixture": "panel", "colour": "#c8c8c8"})
     page.open(bridge, "fixture?name=panel")
-    page.click(".leds .led:not(.hole)")
+    page.tap(".matrix", 5 / 8, 1 / 8)
     page.click("#trim-scope-1")
     page.reads("#inspector", "panel.out[12-23]")
     page.slide("#trim-1", 50)

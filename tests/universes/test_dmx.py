@@ -124,7 +124,7 @@ def test_a_line_is_lost_after_one_and_a_quarter_seconds(line):
 def test_a_start_code_with_no_slots_changes_no_level():
     hub, serial = Hub(), SerialLine("widget", "usbpro")
     hub.configure(InputsSpec((UniverseSpec("a", inputs={"dmx": serial}),)), 0)
-    reader = DmxReader(serial, hub, None)
+    reader = DmxReader(serial, hub, Loop())
     (universe,) = reader.universes = hub.routes("dmx")[serial]
     reader._deliver(UsbProDecoder().feed(usb_pro([9]) + bytes.fromhex("7E 05 02 00 00 00 E7")))
     hub.pacer.render_due(0)

@@ -6,18 +6,37 @@ Nothing beneath depends on messages, so a release only has to drop that layer.
 """
 
 import math
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from universes.merging.glide import Exact, Glide, as_exact
 from universes.merging.merge import Merger
 from universes.merging.presence import Presence
-from universes.merging.source import GRACE, Kind, Ranks, Source, SourceState, claimed_by
+from universes.merging.source import GRACE, Kind, Mask, Ranks, Source, SourceState, claimed_by
 from universes.merging.vacancies import NO_SLOTS, Claims, Vacancies
 from universes.spec import SLOTS, UniverseSpec
 
 NO_CLAIM = np.zeros(SLOTS, np.uint8)
+
+
+class Origin(IntEnum):
+    """Of a channel's level."""
+
+    SOURCE = auto()
+    HELD = auto()  # its winner is gone, and another source has yet to prove itself
+    LOST = auto()
+    LOOK = auto()
+    POWER_ON = auto()
+    NOBODY = auto()
+
+
+class Departure(NamedTuple):
+    source: Source
+    time: float
+    won: Mask
 
 
 class Course(NamedTuple):
@@ -49,6 +68,7 @@ class Layers:
         self._frames, self._messages = Vacancies(), Vacancies()
         self._frame_merger = Merger({}, spec)  # as if there were no messages
         self._diversions = 0
+        self._departures: list[Departure] = []  # the latest first, each of a channel at least
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
         before, self._spec = self._spec, spec
@@ -63,7 +83,9 @@ class Layers:
                     spec,
                 )
 
-    def vacate(self, sources: list[Source], settled: Settlement, timed_out: bool) -> None:
+    def vacate(
+        self, sources: list[Source], settled: Settlement, timed_out: bool, now: float
+    ) -> None:
         beneath = self._frame_merger.merged_over(settled.unclaimed)
         above = settled.merger.merged_over(settled.unclaimed)
         for source in sources:
@@ -71,6 +93,25 @@ class Layers:
                 self._messages.leave(source, above, timed_out)
             else:
                 self._frames.leave(source, beneath, timed_out)
+            won = (above if source.kind is Kind.MESSAGES else beneath).won_by(source)
+            earlier = (other._replace(won=other.won & ~won) for other in self._departures)
+            departures = Departure(source, now, won), *earlier
+            self._departures = [departure for departure in departures if departure.won.any()]
+
+    def departure_from(self, slot: int) -> Departure | None:
+        """For any thread. A channel that nobody had is lost along with the latest."""
+        departures = self._departures
+        return next((own for own in departures if own.won[slot]), next(iter(departures), None))
+
+    def origins(self, claimed: Mask) -> NDArray[np.int_]:
+        """For any thread."""
+        free = np.where(self._ever_taken, Origin.NOBODY, Origin.POWER_ON)
+        origins = free if self.look is None else np.full(SLOTS, Origin.LOOK)
+        for layer in self._frames, self._messages:
+            origins[layer.vacant] = Origin.HELD
+            origins[layer.lost] = Origin.LOST
+        origins[claimed] = Origin.SOURCE
+        return origins
 
     def drop_messages(self) -> None:
         self._messages = Vacancies()

@@ -20,8 +20,10 @@ class Recall:
 
     def configure(self, looks: Mapping[str, LookFrames]) -> None:
         """After a reload the look shows as the new rig has it, and only where it showed before."""
-        self.looks = looks
-        self.name = self.name if self.name in looks else None
+        before, self.looks = self.looks, looks
+        if self.name is not None and self.name not in looks:  # it may only have a new name
+            frames, newcomers = before[self.name](), [name for name in looks if name not in before]
+            self.name = next((name for name in newcomers[:1] if looks[name]() == frames), None)
         for universe, frame in self._frames():
             universe.stage.set_look(frame)
 

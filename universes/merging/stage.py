@@ -10,10 +10,11 @@ from collections.abc import Collection, Hashable
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hotpath.runs import renew
 from universes.merging.glide import as_frame
-from universes.merging.layers import Course, Layers
+from universes.merging.layers import Course, Departure, Layers
 from universes.merging.merge import NOBODY, Merged
 from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
@@ -118,6 +119,8 @@ class Stage:
         """Fade the FREE and the LOST channels to a look, or the FREE ones to having none."""
         self.advance(now)
         self._settle_if_due(now)
+        if self.lost and look is not None:
+            self.roll.cover_loss()
         if self._layers.recall(look, seconds, now):
             self._unsettle()
 
@@ -177,6 +180,13 @@ class Stage:
     def merged(self) -> Merged:
         """As last merged. Any thread may ask."""
         return self.merger.as_merged()
+
+    def origins(self) -> NDArray[np.int_]:
+        """Each slot's `Origin`. Any thread may ask."""
+        return self._layers.origins(self.merger.claimed)
+
+    def departure_from(self, slot: int) -> Departure | None:
+        return self._layers.departure_from(slot)
 
     @property
     def is_merging(self) -> bool:
@@ -242,7 +252,7 @@ class Stage:
 
     def _remove(self, sources: list[Source], due: float, now: float, timed_out: bool) -> None:
         self._settle_if_due(due)
-        self._layers.vacate(sources, self._settled, timed_out)
+        self._layers.vacate(sources, self._settled, timed_out, due)
         for source in sources:
             self._presence.remove(source, timed_out)
             self.roll.note(Move.TIMED_OUT if timed_out else Move.ENDED, source)

@@ -29,11 +29,19 @@ class Roll:
         self.universe, self._turnovers = universe, turnovers
         self.is_empty = True  # no source has ever come
         self.losses = 0  # times that the loss rule has begun to apply
-        self._is_lost = False
+        self._is_lost = self._is_covered = False
         self._leaders: dict[Hashable, Source] = {}  # the last that were on stage
 
+    @property
+    def lacks_signal(self) -> bool:
+        """A look that is recalled over a loss does not bring the console back."""
+        return self._is_lost or self._is_covered
+
+    def cover_loss(self) -> None:
+        self._is_covered = True
+
     def note(self, move: Move, source: Source, ousted: Source | None = None) -> None:
-        self.is_empty = False
+        self.is_empty, self._is_covered = False, self._is_covered and move is not Move.ARRIVED
         self._turnovers.append(Turnover(move, self.universe, source, ousted))
 
     def follow(self, sources: Iterable[Source], is_lost: bool) -> None:

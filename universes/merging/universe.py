@@ -59,6 +59,10 @@ class Universe:
     def lost(self) -> bool:
         return self.stage.lost
 
+    @property
+    def lacks_signal(self) -> bool:
+        return self.stage.roll.lacks_signal
+
     def is_blank(self, now: float) -> bool:
         """Whether nothing has happened to it that a new one would lack."""
         return self.stage.roll.is_empty and not self.faders and now >= self.stage.fades_end

@@ -69,7 +69,7 @@ class Protocol:
     name: str  # its folder, its key in a universe's table, and its table under [inputs]
     label: str
     key_label: str  # of its key, in the page's form
-    key_note: str  # the comment on its key in a first rig
+    key_note: str  # what its key means, in the form and as a comment in a first rig
     settings: type[Settings]  # which also has its usual port
     input: type[Input]
     numbers: range | None  # that its key may have; None if that names a device
@@ -94,4 +94,6 @@ class Protocol:
         if self.numbers is not None:
             allowed = Annotated[int, Field(ge=self.numbers[0], le=self.numbers[-1])]
             allowed = allowed | Text if self.read_text else allowed
-        return {self.name: (allowed | None, Field(None, title=self.key_label)), **self.other_keys}
+        meaning = f"{self.key_note[0].upper()}{self.key_note[1:]}."
+        own = Field(None, title=self.key_label, description=meaning)
+        return {self.name: (allowed | None, own), **self.other_keys}

@@ -1,33 +1,46 @@
-import { ask, notify } from "./dialogs.js";
+import { ask, notify, tell } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
 
 const PATIENCE_MS = 5000;
-const SAVING_PATIENCE_MS = 120_000;
+const DEADLINE_SECONDS = 3; // for a command, so that none is carried out after the page has given up on it
+const STATE_PATIENCE_MS = 3000;
+const SAVING_PATIENCE_MS = 200_000;
+const NO_ANSWER = "No answer came from the bridge.";
 const waiting = new Map();
 let latest = Promise.resolve();
 let unlocking = null;
+let clockOffset = Number.POSITIVE_INFINITY; // from this browser's seconds to the bridge's
+
+const seconds = () => Date.now() / 1000;
+const newDeadline = () => seconds() + clockOffset + DEADLINE_SECONDS;
 
 export async function state(query) {
-  const response = await fetch(`page/state?${new URLSearchParams(query)}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
+  const local_time = Math.round(seconds() - 60 * new Date().getTimezoneOffset());
+  const signal = AbortSignal.timeout(STATE_PATIENCE_MS);
+  const response = await fetch(`page/state?${new URLSearchParams({ ...query, local_time })}`, { signal });
   if (!response.ok) throw new Error(response.statusText);
-  return response.json();
+  const answer = await response.json();
+  clockOffset = answer.header.clock - seconds();
+  return answer;
 }
 
-async function attempt(method, path, { json = null, body = null, tag = null, patience = SAVING_PATIENCE_MS }, token) {
+async function attempt(method, path, { json = null, body = null, tag = null, deadline = null, patience = SAVING_PATIENCE_MS }, token) {
   try {
     const headers = {
       ...(json && { "Content-Type": "application/json" }),
       ...(tag && { "If-Match": tag }),
+      ...(deadline && { "Chiplight-Deadline": `${deadline}` }),
       ...(token && { Authorization: `Bearer ${encodeURIComponent(token)}` }), // a header holds only Latin-1
     };
     const signal = AbortSignal.timeout(patience);
     const response = await fetch(path, { method, headers, body: json ? JSON.stringify(json) : body, signal });
     const isJson = response.headers.get("Content-Type")?.includes("json");
     const content = isJson ? await response.json() : { file: await response.blob() };
-    return { ...content, ok: response.ok, status: response.status, tag: response.headers.get("ETag") };
+    return { ...content, ok: response.ok, status: response.status, tag: response.headers.get("ETag"), headers: response.headers };
   } catch {
-    return { ok: false, error: "The bridge did not get that." };
+    const mayHaveActed = method !== "GET" && !path.includes("check=true");
+    return { ok: false, mayHaveActed, error: mayHaveActed ? `${NO_ANSWER} It may have done that, or not.` : NO_ANSWER };
   }
 }
 
@@ -44,35 +57,36 @@ function unlock() {
 
 // What needed the token is done as soon as it is given.
 export async function request(method, path, options = {}) {
-  const send = () => attempt(method, path, options, sessionStorage.getItem("token"));
-  const answer = await send();
+  const send = (own) => attempt(method, path, own, sessionStorage.getItem("token"));
+  const answer = await send(options);
   if (answer.status !== 401) return answer;
   unlocking ??= unlock().finally(() => (unlocking = null));
   const isUnlocked = await unlocking;
-  return isUnlocked ? send() : { ...answer, error: "That was not done: it needs the token." };
+  return isUnlocked ? send({ ...options, deadline: options.deadline && newDeadline() }) : { ...answer, error: "That was not done: it needs the token." };
 }
 
 // In order. Of the moves of one control that still wait, only the last is sent.
 /** @param {string | symbol} control */
 export function command(name, fields = {}, control = Symbol()) {
   const isQueued = waiting.has(control);
-  waiting.set(control, fields);
+  waiting.set(control, { json: fields, deadline: newDeadline() });
   if (isQueued) return;
   latest = latest.then(async () => {
-    const json = waiting.get(control);
+    const options = waiting.get(control);
     if (!waiting.delete(control)) return;
-    const answer = await request("POST", `api/${name}`, { json, patience: PATIENCE_MS });
+    const answer = await request("POST", `api/${name}`, { ...options, patience: PATIENCE_MS });
     if (answer.status === 401) waiting.clear();
-    if (!answer.ok) notify(answer.error);
+    if (!answer.ok) notify(answer.mayHaveActed ? `${answer.error} It will not do it later.` : answer.error);
     page.refresh();
   });
 }
 
-// A change to the rig, which may loosen a current limit.
-export async function save(method, path, options) {
-  const answer = await request(method, path, options);
-  if (answer.status !== 409) return answer;
-  const reasons = h("ul", {}, answer.mistakes.map((each) => h("li", {}, each.text)));
-  if (await ask("Let more current through?", reasons, "Save anyway")) return request(method, `${path}?confirm=true`, options);
-  return { ok: false, error: "It was not saved." };
+// Offers what the bridge gives as a file to keep.
+export async function download(path) {
+  const answer = await request("GET", path);
+  if (!answer.ok) return notify(answer.error);
+  const name = decodeURIComponent(answer.headers.get("Content-Disposition").split("''")[1]);
+  Object.assign(document.createElement("a"), { href: URL.createObjectURL(answer.file), download: name }).click();
+  const warnings = JSON.parse(answer.headers.get("Chiplight-Warnings") ?? "[]");
+  if (warnings.length) tell(`Before you use ${name}`, warnings.map((each) => h("div.line.warn", {}, each)));
 }

@@ -2,6 +2,7 @@
 
 import { h } from "./dom.js";
 import { page } from "./page.js";
+import { effectList } from "./saving.js";
 
 const PAUSE_MS = 300;
 
@@ -31,8 +32,16 @@ export class Checker {
     page.redraw();
   }
 
+  // What a save would do, if it does anything.
+  preview() {
+    const { answer } = this;
+    const isWorthIt = answer?.effects && answer.effects.length + answer.to_confirm.length > 0 && !answer.isSaved;
+    return isWorthIt && h("div.card", { id: "preview" }, h("h3", {}, "What saving will do"), effectList(answer));
+  }
+
   // Each has `at`, `text`, `advice` and a `tone`.
   get remarks() {
+    if (this.answer?.isCancelled) return [];
     const { ok, error, mistakes = [{ at: "", text: error }], warnings } = this.answer ?? { ok: true, warnings: [] };
     return (ok ? warnings : mistakes).map((each) => ({ ...each, tone: ok ? "warn" : "bad" }));
   }

@@ -30,7 +30,7 @@ const created = (tag) =>
 
 function element(node, { kind, properties, children }) {
   const [tag, ...classes] = kind.split(".");
-  const { key, value, ...rest } = properties;
+  const { key, value, checked, paint, ...rest } = properties;
   if (node?.localName !== tag || node.key !== key) node = Object.assign(created(tag), { key, drawn: {} });
   rest.class = [...classes, rest.class].filter(Boolean).join(" ") || undefined;
   for (const name of Object.keys({ ...node.drawn, ...rest })) {
@@ -39,6 +39,8 @@ function element(node, { kind, properties, children }) {
   node.drawn = rest;
   draw(node, children);
   if (value !== undefined && node.value !== String(value)) node.value = value;
+  if (checked !== undefined) node.checked = checked;
+  paint?.(node);
   return node;
 }
 

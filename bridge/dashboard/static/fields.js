@@ -1,4 +1,4 @@
-// How the forms put the rig's keys to a newcomer. What a key takes comes from the bridge.
+// How the forms put the rig's keys to a newcomer. What a key takes and means comes from the bridge.
 
 import { modeNames } from "./modes.js";
 
@@ -7,62 +7,36 @@ export const KINDS = {
     title: "Universes",
     one: "a universe",
     about: "A universe is 512 channels from a console.",
-    main: ["sacn", "artnet", "count", "on_loss", "power_on_look"],
   },
   buses: {
     title: "Buses",
     one: "a bus",
     about: "A bus is the wires from this board to the chips.",
-    main: ["type", "device", "clock", "data", "select", "latch", "budget_ma"],
   },
   chips: {
     title: "Chips",
     one: "chips",
     about: "Say which chips or pixels are on the bus, and how many.",
-    main: ["type", "bus", "count", "address", "interface", "gclk_hz", "pwm_chip"],
   },
   patch: {
     title: "Blocks",
     one: "a block",
     about: "A block gives channels to outputs. It is one fixture on the console, or several that are alike.",
-    main: ["name", "to", "count", "universe", "channel", "order", "curve", "master"],
   },
   trim: {
     title: "Trims",
     one: "a trim",
     about: "A trim lowers the light of some outputs. To set one by eye, open a fixture and click an LED.",
-    main: ["to", "percent"],
   },
   looks: { title: "Looks", one: "a look", about: "A colour, a level or a list of levels for each block." },
   osc: {
     title: "OSC addresses",
     one: "an OSC address",
     about: "It sets channels of a universe.",
-    main: ["address", "universe", "channel", "count"],
   },
 };
 
-const LABELS = {
-  count: "How many",
-  on_loss: "When the signal is lost",
-  power_on_look: "Power-on look",
-  budget_ma: "Current budget, mA",
-  to: "Outputs",
-  channel: "First channel",
-  order: "Colour order, as wired",
-  master: "Master dimmer",
-  strobe: "Shutter",
-  tile: "Width and height of a tile",
-  cct: "Warm and cool white, in K",
-  step: "Channels from one copy to the next",
-};
-const WORDS = { hz: "in Hz", ma: "in mA", ohms: "in ohms", gpio: "GPIO", osc: "OSC", pwm: "PWM", gclk: "GCLK", oe: "OE", xerr: "XERR" };
 const GPIO_LINES = ["clock", "data", "select", "latch", "read"];
-
-export function labelOf(key) {
-  const words = key.split("_").map((word) => WORDS[word] ?? word).join(" ");
-  return LABELS[key] ?? words[0].toUpperCase() + words.slice(1) + (GPIO_LINES.includes(key) ? " GPIO" : "");
-}
 
 // The values among which a field chooses, and whether it may take others too.
 export function choicesFor(field, kind, { devices, names, chips }, values) {

@@ -1,65 +1,85 @@
 // One table of the rig. Only the fields that were changed are sent, so the rest keep their spelling.
 
-import { request, save, state } from "./api.js";
+import { request, state } from "./api.js";
 import { Checker, remarkLines } from "./checker.js";
-import { ask, notify } from "./dialogs.js";
+import { ask, notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
-import { KINDS, applies, choicesFor, firstValues, labelOf } from "./fields.js";
-import { MODE_FIELD, modeFields, readyMadeModes } from "./modes.js";
+import { field } from "./field.js";
+import { KINDS, applies, choicesFor, firstValues } from "./fields.js";
+import { modeFields, readyMadeModes } from "./modes.js";
 import { go, link, page } from "./page.js";
 import { heading, option } from "./parts.js";
+import { STALE, save } from "./saving.js";
 import { channelMap, freeSpans } from "./universes.js";
 import { wallDrawing } from "./wall.js";
 
 const MOST_BLOCKS_OFFERED = 100;
-const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
+const NAME = { key: "name", label: "Name", meaning: "If you change it, all that names it follows.", default: "", choices: [] };
+const MAY_BE_SAVED = "The rig has changed since the save that got no answer, so that save has probably arrived. Look under Set up before you save again.";
 
 export function form({ view, kind, name, next, ...given }) {
   const table = new TableForm(kind, name, next);
   if (kind in KINDS) table.load(given);
+  page.hasDraft = () => table.hasDraft;
   return () => (table.described ? table.describe() : remarkLines(table.checker.remarks));
 }
 
 class TableForm {
+  mayBeSaved = false; // a save got no answer
+
   constructor(kind, name, next) {
     this.kind = kind;
-    this.name = name;
+    this.oldName = name;
     this.nextKind = next;
     this.isNew = name === undefined;
     this.isRow = ["patch", "trim", "osc"].includes(kind);
-    this.checker = new Checker(() => this.send(request, "page/form?check=true", this.changed()));
+    this.checker = new Checker(() => this.send(request, "page/form?check=true", { values: this.changed() }));
   }
 
   read() {
-    const { kind, name } = this;
+    const { kind, oldName: name } = this;
     return request("GET", `page/form?${new URLSearchParams(this.isNew ? { kind } : { kind, name })}`);
   }
 
-  // A change elsewhere in the file is no reason to refuse this one.
-  async send(by, path, values) {
-    const answer = await by("POST", path, this.change(values));
-    if (answer.status !== 412) return answer;
-    const now = await this.read();
-    if (JSON.stringify(now.values) !== JSON.stringify(this.described.values)) {
-      return { ok: false, error: "Someone else has changed this table. Cancel, and open it again." };
+  // A change elsewhere in the file is no reason to refuse this one, unless it may be this one.
+  async send(by, path, change, asking) {
+    const attempt = () => by("POST", path, this.options(change), asking);
+    let answer = await attempt();
+    if (answer.status === STALE && this.mayBeSaved) return { ok: false, error: MAY_BE_SAVED };
+    if (answer.status === STALE) {
+      const now = await this.read();
+      if (!now.ok) return now;
+      const seen = ({ values, dependents }) => JSON.stringify([values, change.values ? null : dependents]);
+      if (seen(now) !== seen(this.described)) return { ok: false, error: "Someone else has changed this table. Cancel, and open it again." };
+      this.described = now;
+      answer = await attempt();
     }
-    this.described = now;
-    return by("POST", path, this.change(values));
+    this.mayBeSaved ||= answer.mayHaveActed;
+    return answer;
   }
 
   async load(given) {
-    const { kind, name, isNew } = this;
+    const { kind, isNew } = this;
     const answer = await this.read();
     if (!answer.values) return this.checker.take({ ok: false, error: answer.error ?? "This table is not in the rig." });
-    const [newName, first] = isNew ? firstValues(kind, answer, given) : [name, {}];
-    this.name = newName;
+    const [name, first] = isNew ? firstValues(kind, answer, given) : [this.oldName, {}];
+    this.name = name;
     this.values = { ...answer.values, ...first, ...given };
     this.given = given;
     if (kind === "patch") await this.loadMap();
     if (kind === "patch" && isNew) this.values.channel = `${(this.map && freeSpans(this.map).at(-1)?.first) ?? 1}`;
     this.described = answer;
+    this.untouched = this.typed;
     this.checker.soon();
     page.redraw();
+  }
+
+  get typed() {
+    return JSON.stringify([this.name, Object.entries(this.values).filter(([, text]) => text).sort()]);
+  }
+
+  get hasDraft() {
+    return Boolean(this.untouched) && this.typed !== this.untouched;
   }
 
   // Of the running rig, for while the draft has a mistake. A run starts at its first universe.
@@ -71,12 +91,13 @@ class TableForm {
     }
   }
 
+  /** @returns {import("./field.js").Field[]} */
   get fields() {
     const { kind, described, values } = this;
     if (kind === "patch") return [...described.kinds.patch.filter(({ key }) => key !== "modes" || key in values), ...modeFields(values)];
     if (kind !== "looks") return described.chips[kind === "chips" && values.type?.toLowerCase()]?.fields ?? described.kinds[kind];
     const blocks = new Set([...Object.keys(described.values), ...described.names.blocks.slice(0, MOST_BLOCKS_OFFERED)]);
-    return [...blocks].map((key) => ({ key, choices: [], default: "", isPaint: true }));
+    return [...blocks].map((key) => ({ key, choices: [], default: "", is_usual: true, isPaint: true }));
   }
 
   applies = (key) => applies(key, this.kind, this.described, this.values);
@@ -88,9 +109,10 @@ class TableForm {
     return Object.fromEntries(typed.filter(([key, text]) => text !== (this.described.values[key] ?? "")));
   }
 
-  change(values) {
-    const name = this.isRow ? (this.isNew ? null : +this.name) : this.name || null;
-    return { json: { kind: this.kind, name, is_new: this.isNew, values }, tag: this.described.tag };
+  options(change) {
+    const { kind, isNew, isRow, name, oldName } = this;
+    const names = isRow ? { name: isNew ? null : +oldName } : isNew ? { name: name || null } : { name: oldName, new_name: name || " " };
+    return { json: { kind, is_new: isNew, ...names, ...change }, tag: this.described.tag };
   }
 
   set(key, text) {
@@ -102,49 +124,60 @@ class TableForm {
     page.redraw();
   }
 
-  async submit(values) {
+  async submit(change, asking) {
     if (this.isSaving) return;
     this.isSaving = true;
-    const answer = await this.send(save, "page/form", values);
+    const answer = await this.send(save, "page/form", change, asking);
     this.isSaving = false;
-    this.checker.take(answer);
-    if (!answer.ok) return /** @type {HTMLElement} */ (document.querySelector("[aria-invalid=true]"))?.focus();
-    notify(values ? "Saved, and running." : "Removed.", "good");
+    if (answer.isCancelled) return;
+    this.checker.take({ ...answer, isSaved: answer.ok });
+    if (!answer.ok) return showRefusal();
+    this.untouched = null;
+    notify(change.values ? "Saved, and running." : "Removed.", "good");
     if (this.nextKind && this.described.names.chips.length) go("form", { kind: this.nextKind, universe: this.name.trim() });
     else go("setup");
   }
 
   async remove() {
-    const words = h("p", {}, "The rig as it is now is kept as a version.");
-    if (await ask(`Remove ${this.title}?`, words, "Remove")) this.submit(null);
+    const { dependents, successors } = this.described;
+    const change = { values: null, removes_dependents: true, successor: null };
+    const drop = this.kind === "looks" ? "Leave them without it" : "Remove them too";
+    const choice = h("label.field", {}, "What is to become of them?",
+      h("select", { id: "successor", name: "successor" }, option("", drop), successors.map((each) => option(each, `Move them to ${each}`))));
+    const choose = ({ successor }) => {
+      change.successor = successor || null;
+      return "";
+    };
+    if (dependents && !(await ask(`${this.title} is in use`, [h("p", {}, `It is used by ${dependents}.`), choice], "Go on", choose))) return;
+    this.submit(change, { question: `Remove ${this.title}?`, yes: "Remove", about: "The rig as it is now is kept as a version." });
   }
 
   get title() {
-    return this.isNew ? `Add ${KINDS[this.kind].one}` : this.isRow ? this.described.values.name || "this table" : this.name;
+    return this.isNew ? `Add ${KINDS[this.kind].one}` : this.isRow ? this.described.values.name || "this table" : this.oldName;
   }
 
   describe() {
     const { kind, described, values, checker } = this;
-    const path = `${kind}.${this.isRow && this.isNew ? described.count : this.name.trim()}.`;
+    const paths = this.isRow ? [this.isNew ? described.count : this.oldName] : [this.name.trim(), this.oldName];
     const remarks = new Set(checker.remarks);
-    const remarksOn = (key) => [...remarks].filter((each) => `${each.at}.`.startsWith(`${path}${key}.`) && remarks.delete(each));
-    const main = KINDS[kind].main;
-    const isMain = ({ key }) => !main || main.includes(key) || key in described.values || key in this.given || key.startsWith(MODE_FIELD);
-    const rank = ({ key }) => (main?.includes(key) ? main.indexOf(key) : Number.MAX_SAFE_INTEGER);
-    const fields = this.fields.filter(({ key }) => this.applies(key)).sort((one, other) => rank(one) - rank(other));
+    const isOn = (remark, key) => paths.some((path) => `${remark.at}.`.startsWith(`${kind}.${path}.${key}.`));
+    const remarksOn = (key) => [...remarks].filter((each) => isOn(each, key) && remarks.delete(each));
+    const isMain = ({ key, is_usual = false }) => is_usual || key in described.values || key in this.given;
+    const fields = this.fields.filter(({ key }) => this.applies(key));
     const drawn = (wanted) => fields.filter((each) => isMain(each) === wanted).map((each) => this.field(each, remarksOn(each.key)));
-    const nameField = this.isNew && !this.isRow && this.nameField(remarksOn("name"));
+    const nameField = !this.isRow && this.nameField(remarksOn("name"));
     const mainFields = drawn(true);
     const before = remarks.size;
     const moreFields = drawn(false);
     const onsubmit = (event) => {
       event.preventDefault();
-      this.submit(this.changed());
+      this.submit({ values: this.changed() });
     };
     return [
-      heading(this.title),
+      heading(this.title, described.is_in_sheet && h("span.faint", {}, "in the sheet")),
       h("p.faint", {}, KINDS[kind].about),
       h("form.table", { onsubmit, novalidate: true },
+        described.set_live.length > 0 && this.setLive(),
         h("div.fields", {}, nameField, mainFields),
         h("div", {}, kind === "chips" && described.chips[values.type]?.cautions.map((each) => h("div.line.warn", {}, each))),
         kind === "patch" && readyMadeModes(values, (key, text) => this.set(key, text)),
@@ -155,10 +188,17 @@ class TableForm {
         this.drawing(),
         h("div.buttons", {},
           h("button.primary", { id: "save" }, "Save"),
-          h("a.button", { href: link("setup") }, "Cancel"),
+          h("a.button", { href: link("setup"), onclick: () => (this.untouched = null) }, "Cancel"),
           !this.isNew && h("button.remove", { type: "button", onclick: () => this.remove() }, "Remove")),
-        remarkLines([...remarks].filter((each) => each.tone === "bad" || `${each.at}.`.startsWith(path)))),
+        remarkLines([...remarks].filter((each) => each.tone === "bad")),
+        checker.preview()),
     ];
+  }
+
+  setLive() {
+    const onclick = () => this.submit({ values: this.changed(), resets_live: true });
+    return h("div.line.warn", { id: "set-live" }, this.described.set_live.join(" "), " If you change one of those here, your value takes its place.",
+      h("p", {}, h("button", { type: "button", onclick }, "Use this form's values")));
   }
 
   channelMap() {
@@ -173,38 +213,17 @@ class TableForm {
   }
 
   nameField(remarks) {
-    const oninput = ({ target }) => {
-      this.name = target.value;
+    const set = (text) => {
+      this.name = text;
       this.checker.soon();
     };
-    return labelled("name", "Name", (own) => h("input", { ...own, ...PLAIN, value: this.name, oninput }), "", remarks);
+    return field({ ...NAME, meaning: this.isNew ? "" : NAME.meaning }, this.name, set, remarks);
   }
 
-  field(field, remarks) {
-    const { key } = field;
-    const { choices, isClosed } = choicesFor(field, this.kind, this.described, this.values);
-    const value = this.values[key] ?? "";
-    const oninput = ({ target }) => this.set(key, target.value);
-    const unset = field.default ? `${field.default} (default)` : field.required ? "Choose" : "None";
-    const select = (own) =>
-      h("select", { ...own, value, onchange: oninput }, option("", unset), [...new Set([...choices, value])].filter(Boolean).map((each) => option(each)));
-    const input = (own) =>
-      h("div.entry", {},
-        h("input", { ...own, ...PLAIN, value, oninput, placeholder: field.default, inputmode: field.is_number && "decimal", list: `${own.id}-choices` }),
-        h("datalist", { id: `${own.id}-choices` }, choices.map((each) => option(each))),
-        field.isPaint && h("input", { type: "color", "aria-label": `Colour of ${key}`, value: /^#[0-9a-f]{6}$/.test(value) ? value : "#000000", oninput }));
-    const grid = (own) => h("textarea.grid", { ...own, ...PLAIN, value, oninput, wrap: "off" });
-    const words = field.label ?? labelOf(key);
-    const label = [words, " ", words.toLowerCase() !== key.replaceAll("_", " ") && h("code", {}, key)];
-    const cure = key === "device" && !choices.length && this.described.how_to_get[this.values.type];
-    const hint = cure ? `None was found. ${cure}` : field.is_number && `${field.allowed[0].toUpperCase()}${field.allowed.slice(1)}.`;
-    return labelled(key, field.isPaint ? key : label, key === "map" ? grid : isClosed ? select : input, hint, remarks);
+  field(own, remarks) {
+    const { choices, isClosed } = own.isPaint ? { choices: [], isClosed: false } : choicesFor(own, this.kind, this.described, this.values);
+    const cure = own.key === "device" && !choices.length && this.described.how_to_get[this.values.type];
+    const meaning = cure ? `None was found. ${cure}` : own.meaning;
+    return field({ ...own, choices, is_closed: isClosed, meaning }, this.values[own.key] ?? "", (text) => this.set(own.key, text), remarks);
   }
-}
-
-function labelled(key, label, control, hint, remarks) {
-  const id = `field-${encodeURIComponent(key)}`;
-  const own = { id, "aria-describedby": `${id}-about`, "aria-invalid": remarks.some((each) => each.tone === "bad") };
-  const about = remarks.length ? remarks.map((each) => h(`div.${each.tone}`, {}, each.advice)) : h("div.faint", {}, hint);
-  return h("div.field", { key }, h("label", { for: id }, label), control(own), h("div.about", { id: `${id}-about`, "aria-live": "polite" }, about));
 }

@@ -14,6 +14,7 @@ const TABS = {
   "Set up": ["setup", "form", "text"],
 };
 
+/** @param {import("./types.js").Header} own */
 function overriding({ overrides, faders, flashing }) {
   return [
     overrides.blackout && "blackout",
@@ -25,18 +26,19 @@ function overriding({ overrides, faders, flashing }) {
 }
 
 export function header(isOffline) {
-  const own = page.header;
-  const [health, tone] = isOffline ? ["No answer", "bad"] : [own.health, own.tone];
+  const own = isOffline ? null : page.header;
+  const { words, tone } = own?.health ?? { words: "No answer", tone: "bad" };
   const [active, blackout] = [own ? overriding(own) : [], Boolean(own?.overrides.blackout)];
+  const quiet = own ? "Nothing overrides the show." : "What overrides the show is not known.";
   const tab = ([title, views]) => h("a", { href: link(views[0]), "aria-current": views.includes(place().view) && "page" }, title);
   return [
     h("div.bar", {},
-      h("h1", {}, h("img", { src: "static/icon.svg", alt: "" }), h("span.brand", {}, "chiplight"), h("span.rig", {}, own?.name)),
-      h(`a.pill.${tone}`, { id: "health", href: link("overview"), "aria-live": "polite" }, health),
+      h("h1", {}, h("img", { src: "static/icon.svg", alt: "" }), h("span.brand", {}, "chiplight"), h("span.rig", {}, page.header?.name)),
+      h(`a.pill.${tone}`, { id: "health", href: link("overview"), "aria-live": "polite" }, words),
       h("nav", { "aria-label": "Views" }, Object.entries(TABS).map(tab)),
       h("button", { id: "blackout", "aria-pressed": blackout, onclick: () => command("blackout", { on: !blackout }) }, "Blackout")),
     h("div", { id: "overridden", class: active.length > 0 && "active" },
-      h("span", { role: "status" }, active.length ? `Overriding: ${active.join("; ")}` : "Nothing overrides the show."),
+      h("span", { role: "status" }, active.length ? `Overriding: ${active.join("; ")}` : quiet),
       h("button", { id: "release", disabled: !active.length, onclick: () => command("release") }, "Release all")),
   ];
 }

@@ -2,13 +2,17 @@
 
 import { command } from "./api.js";
 import { byId, draw, h } from "./dom.js";
-import { move, page, shown } from "./page.js";
+import { link, move, page, shown } from "./page.js";
 import { identifyButton } from "./parts.js";
+import { slider } from "./slider.js";
 import { trimmer } from "./trim.js";
 
+/** @import { Fader, Inspector, Target, Use } from "./types.js" */
+
+const MARGIN_PX = 12;
 const panel = byId("inspector");
 let opener = null;
-let wantsFocus = false;
+let arrival = null; // what is to be done once the panel has what was chosen
 
 export function closeInspector() {
   if (panel.contains(document.activeElement)) opener?.focus();
@@ -17,13 +21,15 @@ export function closeInspector() {
 }
 addEventListener("keydown", (event) => event.key === "Escape" && !document.querySelector("dialog").open && closeInspector());
 
+export function inspect(key, value, from, takesFocus = true) {
+  [page.selected, opener, arrival] = [{ [key]: value }, from, { takesFocus }];
+  page.refresh();
+}
+
 // The properties of a button that opens it.
 export const opens = (key, value) => ({
   "aria-pressed": page.selected[key] === value,
-  onclick: ({ currentTarget }) => {
-    [page.selected, opener, wantsFocus] = [{ [key]: value }, currentTarget, true];
-    page.refresh();
-  },
+  onclick: ({ currentTarget }) => inspect(key, value, currentTarget),
 });
 
 // Many such buttons are one stop for the Tab key, and the arrows move among them.
@@ -42,42 +48,53 @@ function roam(event) {
 }
 
 export function drawInspector(isFresh) {
+  /** @type {Inspector} */
   const inspected = Object.keys(page.selected).length ? page.view?.inspector : null;
   panel.hidden = !inspected;
   if (!inspected) return;
   const title = h("div.title", {}, h("h2", {}, inspected.title), h("button", { onclick: closeInspector }, "Close"));
-  draw(panel, title, inspected.uses.map(use), trimmer(inspected.trims));
-  if (wantsFocus && isFresh) {
-    (panel.querySelector("input") ?? panel).focus({ preventScroll: true });
-    wantsFocus = false;
+  draw(panel, title, inspected.reason && h("p.reason", {}, inspected.reason), inspected.uses.map(use), trimmer(inspected.trims));
+  if (arrival && isFresh) {
+    if (arrival.takesFocus) (panel.querySelector("input") ?? panel).focus({ preventScroll: true });
+    uncover(opener.querySelector(".chosen") ?? opener);
+    arrival = null;
   }
 }
 
-function use({ label, fixture, fader: live, targets = [], more }) {
+function uncover(tapped) {
+  tapped.scrollIntoView({ block: "nearest", inline: "nearest" });
+  const [own, cover] = [tapped.getBoundingClientRect(), panel.getBoundingClientRect()];
+  if (own.right > cover.left) scrollBy(0, Math.max(own.bottom + MARGIN_PX - cover.top, 0));
+}
+
+/** @param {Use} use */
+function use({ label, fixture, fixture_id, fader: live, targets, more }) {
   const channels = live?.bits === 16 ? `channels ${live.channel}-${live.channel + 1}` : `channel ${live?.channel}`;
-  const where = live && [fixture, `${live.universe} ${channels}`].filter(Boolean).join(", ");
+  const owner = fixture && [h("a", { href: link("fixture", { name: fixture_id }) }, fixture), ", "];
   return h("div.use", {},
-    h("div", {}, h("strong", {}, label), " ", h("span.faint", {}, where)),
+    h("div", {}, h("strong", {}, label), " ", live && h("span.faint", {}, owner, `${live.universe} ${channels}`)),
     live && fader(live, label),
-    live && h("div.faint", {}, live.held ? "Held by this fader" : live.source ? `From ${live.source}` : "No source sets it"),
+    live && h("div.faint", {}, live.origin),
     targets.map(target),
     more > 0 && h("div.faint", {}, `and ${more} more`));
 }
 
+/** @param {Target} target */
 const target = ({ name, bus, light }) =>
   h("div.title", {}, h("span", {}, name), h("span.faint", {}, `bus ${bus}`, light !== null && `, ${light.toFixed(1)} %`),
     light !== null && identifyButton("target", name));
 
+/** @param {Fader} fader */
 function fader({ universe, channel, bits, level, held }, label) {
   const key = JSON.stringify([universe, channel]);
   const set = (to) => command("fader", { universe, channel, bits, level: to }, key);
-  const oninput = ({ target: { valueAsNumber } }) => {
-    move(key, valueAsNumber);
-    set(valueAsNumber);
+  const choose = (to) => {
+    move(key, to);
+    set(to);
   };
   const value = shown(key, level);
   return h("div.fader", {},
-    h("input", { key, type: "range", min: 0, max: 2 ** bits - 1, value, oninput, "aria-label": label, class: held && "held" }),
+    slider({ key, min: 0, max: 2 ** bits - 1, value, "aria-label": label, class: held && "held" }, choose),
     h("span.level", {}, value),
     h("button", { onclick: () => set(null), disabled: !held }, "Release"));
 }

@@ -1,5 +1,6 @@
 import { state } from "./api.js";
 import { bus, buses } from "./buses.js";
+import { ask } from "./dialogs.js";
 import { byId, draw, h } from "./dom.js";
 import { events } from "./events.js";
 import { fixture, fixtures } from "./fixtures.js";
@@ -28,12 +29,12 @@ function describeView() {
   }
   if (view in EDITORS && page.header) editor ??= EDITORS[view](place());
   if (view in EDITORS) return editor?.();
+  if (isOffline) return h("p.line.bad", { id: "offline" }, "The bridge does not answer, so what it shows now is not known. This page keeps trying.");
   if (page.view?.gone) return h("p.card", {}, page.view.gone);
   return page.view && (DETAILS[view] ?? LISTS[view])?.(page.view);
 }
 
 page.redraw = (isFresh = false) => {
-  document.body.classList.toggle("offline", isOffline);
   if (page.header || isOffline) draw(byId("header"), header(isOffline));
   draw(byId("view"), describeView());
   drawInspector(isFresh);
@@ -59,13 +60,22 @@ async function update() {
     [page.header, page.view, isOffline] = [answer.header, answer.view, false];
     document.title = `${page.header.name} · chiplight`;
   } catch {
-    isOffline = true;
+    [isOffline, page.view] = [true, null];
   }
   page.redraw(true);
 }
 
-addEventListener("hashchange", () => {
-  [page.view, page.selected, editor] = [null, {}, null];
+async function askBeforeLeaving({ oldURL, newURL }) {
+  history.pushState(null, "", oldURL);
+  if (!(await ask("Leave without saving?", h("p", {}, "What you have filled in here will be dropped."), "Leave"))) return;
+  page.hasDraft = () => false;
+  location.replace(newURL);
+}
+
+addEventListener("beforeunload", (event) => page.hasDraft() && event.preventDefault());
+addEventListener("hashchange", (event) => {
+  if (page.hasDraft()) return askBeforeLeaving(event);
+  [page.view, page.selected, page.hasDraft, editor] = [null, {}, () => false, null];
   draw(byId("view"));
   byId("view").focus({ preventScroll: true });
   scrollTo(0, 0);

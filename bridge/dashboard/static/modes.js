@@ -31,7 +31,7 @@ export function modeChooser({ id, mode, modes }) {
 export const modeFields = (values) =>
   Object.keys(values)
     .filter((key) => key.startsWith(MODE_FIELD))
-    .map((key) => ({ key, label: `Mode ${key.slice(MODE_FIELD.length)}`, choices: [], default: "" }));
+    .map((key) => ({ key, label: `Mode ${key.slice(MODE_FIELD.length)}`, meaning: "The keys that differ in this mode.", is_usual: true, choices: [], default: "" }));
 
 export const modeNames = (values) =>
   modeFields(values)

@@ -4,9 +4,11 @@ const LAG_MS = 700;
 const moved = new Map();
 
 export const page = {
+  /** @type {import("./types.js").Header} */
   header: null,
   view: null, // the bridge's latest answer for this place
   selected: {}, // what the inspector shows, such as { pixel: 3 }
+  hasDraft: () => false, // of a form, which leaving would drop
   redraw(_isFresh = false) {},
   refresh() {},
 };

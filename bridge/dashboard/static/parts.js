@@ -4,23 +4,19 @@ import { command } from "./api.js";
 import { h } from "./dom.js";
 import { amend, move, page, place, shown } from "./page.js";
 
-export const STATES = {
-  receiving: ["Receiving", "good"],
-  silent: ["No signal", "warn"],
-  "partly lost": ["Partly lost", "bad"],
-  lost: ["Signal lost", "bad"],
-  writing: ["Writing", "good"],
-  faulty: ["Chip fault", "warn"],
-  down: ["Down", "bad"],
-};
 const LEVELS = [5, 25, 50, 100];
 
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 export const span = ({ first, last }) => (first === last ? `${first}` : `${first}-${last}`);
-export const pill = (state) => h(`span.pill.${STATES[state][1]}`, {}, STATES[state][0]);
+/** @param {import("./types.js").State} state */
+export const pill = ({ words, tone }) => h(`span.pill.${tone}`, {}, words);
 export const heading = (title, ...rest) => h("div.title", {}, h("h2", {}, title), ...rest);
 export const option = (value, label = value) => h("option", { value }, label);
 export const section = (title, extra, ...body) => h("section", {}, h("div.title", {}, h("h3", {}, title), extra), ...body);
+
+/** @param {import("./types.js").Lines} lines */
+export const bulleted = ({ first, count }) =>
+  h("ul", {}, first.map((text) => h("li", {}, text)), count > first.length && h("li", {}, `There are ${count - first.length} more.`));
 
 export function searchBox(what) {
   const oninput = ({ target }) => amend({ search: target.value, page: 0 });

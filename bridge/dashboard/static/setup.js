@@ -1,101 +1,160 @@
 // The rig's tables, its sheet and its earlier versions.
 
-import { request, save } from "./api.js";
-import { ask, notify } from "./dialogs.js";
+import { download, request } from "./api.js";
+import { notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
 import { KINDS } from "./fields.js";
 import { link, page, place } from "./page.js";
-import { counted, heading, searchBox, section } from "./parts.js";
+import { bulleted, counted, heading, option, searchBox, section } from "./parts.js";
+import { STALE, save } from "./saving.js";
+
+/** @import { Listing, TableRow, TableRows, Version } from "./types.js" */
 
 const FIRST_STEPS = ["universes", "buses", "chips", "patch"];
 const SEARCH_FROM = 12;
+const KEPT = "The present rig is kept as a version.";
 
 export function setup() {
-  let [tables, versions, refusal, loadedFor] = [null, [], "", null];
+  const view = new Setup();
+  return () => view.describe();
+}
 
-  async function load(wanted) {
+class Setup {
+  /** @type {Listing} */
+  listing = null;
+  /** @type {Version[]} */
+  versions = null; // they are read only once they are asked for
+  tag = null; // of the rig that is on the page
+  pickingTag = null; // as it was when a file began to be picked
+  unreadable = "";
+  refusal = "";
+  loadedFor = null;
+
+  async load() {
+    const wanted = this.loadedFor;
     const answer = await request("GET", `page/tables?${new URLSearchParams({ search: place().search ?? "" })}`);
-    if (wanted !== loadedFor) return;
-    [tables, refusal] = answer.ok ? [answer, ""] : [null, answer.error];
-    if (answer.status !== 401) versions = (await request("GET", "api/rig/versions")).versions ?? [];
+    if (wanted !== this.loadedFor) return;
+    [this.listing, this.unreadable, this.tag] = answer.ok ? [answer, "", answer.tag] : [null, answer.error, null];
+    if (answer.status !== 401 && (this.versions || !answer.ok || page.header.stand_in)) await this.loadVersions();
     page.redraw();
   }
 
-  function report(answer, success) {
-    refusal = answer.ok ? "" : answer.error;
-    answer.ok ? notify(success, "good") : scrollTo(0, 0);
+  async loadVersions() {
+    const answer = await request("GET", "page/versions");
+    [this.versions, this.tag] = [answer.versions ?? [], this.tag ?? answer.tag];
+    page.redraw();
+  }
+
+  async change(method, path, options, asking, success) {
+    const answer = await save(method, path, { tag: this.tag, ...options }, asking);
+    this.refusal = answer.ok ? "" : answer.error;
+    if (answer.status === STALE) await this.load();
+    page.redraw();
+    answer.ok ? notify(success, "good") : showRefusal();
     page.refresh();
   }
 
-  async function upload({ target }) {
-    const [body] = target.files;
-    if (body) report(await save("PUT", "api/rig/sheet", { body }), "The sheet is in the rig.");
-    target.value = "";
+  picker(id, label, accept, send) {
+    const onchange = async ({ target }) => {
+      const [body] = target.files;
+      if (body) await send({ body, tag: this.pickingTag ?? this.tag }, body.name);
+      [target.value, this.pickingTag] = ["", null];
+    };
+    return h("label.button", {}, label, h("input.unseen", { id, type: "file", accept, onchange, onclick: () => (this.pickingTag = this.tag) }));
   }
 
-  async function restore({ target }) {
-    const [body] = target.files;
-    const words = h("p", {}, "The rig in this file will run, with its sheet and its RDM settings. This board keeps its own address and token, and the present rig is kept as a version.");
-    if (body && (await ask(`Restore ${body.name}?`, words, "Restore"))) report(await save("PUT", "api/rig/restore", { body }), "It is restored.");
-    target.value = "";
-  }
-
-  async function goBack({ number, saved_at }) {
-    const words = h("p", {}, `The rig of ${when(saved_at)} will run. The present one is kept as a version.`);
-    if (await ask("Go back?", words, "Go back")) report(await save("POST", `api/rig/versions/${number}`, { json: {} }), "It is back.");
-  }
-
-  const version = (each) =>
-    h("div.line.title", {}, h("span", {}, when(each.saved_at)),
-      h("div.buttons", {}, h("a.button", { href: link("text", { version: each.number }) }, "Read"),
-        h("button.go-back", { onclick: () => goBack(each) }, "Go back")));
-
-  return () => {
+  describe() {
     const wanted = `${page.header.revision} ${place().search}`;
-    if (wanted !== loadedFor) {
-      loadedFor = wanted;
-      load(wanted);
+    if (wanted !== this.loadedFor) {
+      this.loadedFor = wanted;
+      this.load();
     }
-    const isLong = tables && Object.values(tables.kinds).some((each) => each.count > SEARCH_FROM);
+    const { listing, unreadable, refusal } = this;
+    const { stand_in } = page.header;
+    const isLong = listing && Object.values(listing.kinds).some((each) => each.count > SEARCH_FROM);
     return [
       heading("Set up", isLong && searchBox("the rig")),
-      page.header.stand_in && h("div.line.bad", { id: "stand-in" }, page.header.stand_in,
-        h("p", {}, "Mend it with \"Edit as text\", go back to an earlier version, or restore a download.")),
-      refusal && h("div.line.bad", { role: "alert" }, refusal),
-      !tables && refusal && h("button", { onclick: () => load(loadedFor) }, "Try again"),
-      tables && !page.header.stand_in && nextStep(tables),
-      tables && h("div.columns", {}, Object.entries(tables.kinds).map(kind)),
-      section("Files", null,
-        tables?.sheet && h("p.faint", {}, `${tables.sheet.name} adds ${counted(tables.sheet.rows, "block")}. Another sheet takes its place.`),
-        h("div.buttons", {},
-          h("a.button", { href: link("text") }, "Edit as text"),
-          h("label.button", {}, "Upload a patch sheet", h("input.unseen", { id: "sheet", type: "file", accept: ".csv,.tsv,.txt,.xlsx", onchange: upload })),
-          h("button", { id: "download", onclick: download }, "Download everything"),
-          h("label.button", {}, "Restore a download", h("input.unseen", { id: "restore", type: "file", accept: ".zip", onchange: restore })))),
-      versions.length > 0 && h("details", { id: "versions", open: Boolean(page.header.stand_in) }, h("summary", {}, counted(versions.length, "earlier version")), versions.map(version)),
+      refusal && h("div.line.bad.refusal", { role: "alert" }, refusal),
+      stand_in && h("div.line.bad", { id: "stand-in" }, stand_in, h("p", {}, 'Mend it with "Edit as text", go back to an earlier version, or restore a download.')),
+      !stand_in && unreadable && h("div", {}, h("div.line.bad", { role: "alert" }, unreadable), h("button", { onclick: () => this.load() }, "Try again")),
+      !stand_in && listing?.hand_edits.count > 0 && this.handEdits(),
+      !stand_in && listing && nextStep(listing),
+      listing && h("div.columns", {}, Object.entries(listing.kinds).map(([name, rows]) => kind(name, rows, name === "looks" && this.powerOn()))),
+      this.files(),
+      this.versionList(),
     ];
-  };
+  }
+
+  handEdits() {
+    const { hand_edits, running_version } = this.listing;
+    const run = () => this.change("POST", "page/hand-edits", { json: {} }, { question: "Run these changes?", yes: "Run them" }, "They are running.");
+    const asking = { question: "Drop these changes?", yes: "Drop them", about: "The file goes back to the rig that runs. The changed file is kept as a version." };
+    const drop = () => this.change("POST", `api/rig/versions/${running_version}`, { json: {} }, asking, "They are dropped.");
+    return h("div.line.warn", { id: "hand-edits" }, "The rig's files were changed by hand, and these changes are not running:", bulleted(hand_edits),
+      h("div.buttons", {}, h("button", { id: "run-hand-edits", onclick: run }, "Run them"),
+        running_version && h("button", { id: "drop-hand-edits", onclick: drop }, "Drop them")));
+  }
+
+  powerOn() {
+    const { looks, power_on_looks } = this.listing;
+    const onchange = ({ target }) => this.change("POST", "api/rig/power-on", { json: { look: target.value || null } }, {}, "Saved.");
+    const differs = power_on_looks.length > 1;
+    return looks.length > 0 && h("label.card.buttons", {}, "At power-on",
+      h("select", { id: "power-on", value: differs ? "\0" : (power_on_looks[0] ?? ""), onchange },
+        option("", "No look"), looks.map((each) => option(each)), differs && h("option", { value: "\0", disabled: true }, "It differs by universe")));
+  }
+
+  files() {
+    const { sheet, sheet_blocks } = this.listing ?? {};
+    const upload = (options, name) => this.change("PUT", "api/rig/sheet", options, { question: `Take ${name}?`, yes: "Take it" }, "The sheet is in the rig.");
+    const about = `This board keeps its own address and token. ${KEPT}`;
+    const restore = (options, name) => this.change("PUT", "api/rig/restore", options, { question: `Restore ${name}?`, yes: "Restore", about }, "It is restored.");
+    const remove = () => this.change("DELETE", "api/rig/sheet", {}, { question: `Remove ${sheet}?`, yes: "Remove", about: KEPT }, "The sheet is removed.");
+    return section("Files", null,
+      sheet && h("p.faint", {}, `${sheet} adds ${counted(sheet_blocks, "block")}. Another sheet takes its place.`),
+      h("div.buttons", {},
+        h("a.button", { href: link("text") }, "Edit as text"),
+        this.picker("sheet", "Upload a patch sheet", ".csv,.tsv,.txt,.xlsx", upload),
+        sheet && h("button", { id: "remove-sheet", onclick: remove }, "Remove the sheet"),
+        h("button", { id: "download", onclick: () => download("api/rig/download") }, "Download everything"),
+        this.picker("restore", "Restore a download", ".zip", restore)));
+  }
+
+  versionList() {
+    const ontoggle = () => this.versions ?? this.loadVersions();
+    return h("details", { id: "versions", open: Boolean(page.header.stand_in), ontoggle }, h("summary", {}, "Earlier versions"),
+      this.versions?.length === 0 && h("p.faint", {}, "There are none yet."), this.versions?.map((each) => this.version(each)));
+  }
+
+  /** @param {Version} version */
+  version({ number, saved_at, changes }) {
+    const when = new Date(1000 * saved_at).toLocaleString();
+    const asking = { question: `Go back to version ${number}?`, yes: "Go back", about: KEPT };
+    const onclick = () => this.change("POST", `api/rig/versions/${number}`, { json: {} }, asking, "It is back.");
+    return h("div.card.version", {},
+      h("div.title", {}, h("strong", {}, `Version ${number}`), h("span.faint", {}, when),
+        h("div.buttons", {}, h("a.button", { href: link("text", { version: number }) }, "Read"), h("button.go-back", { onclick }, "Go back"))),
+      h("div.faint", {}, "It is the rig as it was before this change:"), bulleted(changes));
+  }
 }
 
-const when = (seconds) => new Date(1000 * seconds).toLocaleString();
-
-function nextStep({ kinds, sheet }) {
-  const next = FIRST_STEPS.find((each) => !kinds[each].count && !(each === "patch" && sheet));
+/** @param {Listing} listing */
+function nextStep({ kinds }) {
+  const next = FIRST_STEPS.find((each) => !kinds[each].count);
   return next && h("div.card.welcome", {},
     h("p", {}, `Step ${FIRST_STEPS.indexOf(next) + 1} of ${FIRST_STEPS.length}. ${KINDS[next].about}`),
     h("a.button.primary", { id: "next-step", href: link("form", { kind: next }) }, `Add ${KINDS[next].one}`));
 }
 
-function kind([name, { first, found }]) {
-  const row = (each) =>
-    h("a.card", { href: link("form", { kind: name, name: each.name }) }, h("strong", {}, each.title), h("div.faint", {}, each.summary));
+/** @param {TableRows} rows */
+function kind(name, rows, extra) {
+  const { first, found } = rows;
+  /** @param {TableRow} row */
+  const card = (row) =>
+    h("a.card", { href: link("form", { kind: name, name: row.name }) },
+      h("div.title", {}, h("strong", {}, row.title),
+        !row.is_running ? h("span.pill.warn", {}, "Not running") : row.is_in_sheet && h("span.faint", {}, "in the sheet")),
+      h("div.faint", {}, row.summary));
   const add = h("a.button", { href: link("form", { kind: name }), "aria-label": `Add ${KINDS[name].one}` }, "Add");
-  return section(KINDS[name].title, add, first.map(row), found > first.length && h("p.faint", {}, `Search to find the other ${found - first.length}.`));
-}
-
-async function download() {
-  const answer = await request("GET", "api/rig/download");
-  if (!answer.ok) return notify(answer.error);
-  const href = URL.createObjectURL(answer.file);
-  Object.assign(document.createElement("a"), { href, download: page.header.name.replace(/(\.\w+)?$/, ".zip") }).click();
+  return section(KINDS[name].title, add, first.map(card), found > first.length && h("p.faint", {}, `Search to find the other ${found - first.length}.`), extra);
 }

@@ -1,11 +1,12 @@
 // The rig as text. A draft outlasts a visit to another view.
 
-import { request, save } from "./api.js";
+import { request } from "./api.js";
 import { Checker, remarkLines } from "./checker.js";
-import { notify } from "./dialogs.js";
+import { notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
 import { heading } from "./parts.js";
+import { STALE, presentTag, save } from "./saving.js";
 
 let draft = null;
 addEventListener("beforeunload", (event) => draft && event.preventDefault());
@@ -37,11 +38,12 @@ export function text({ version }) {
       draft = hasGoneOn ? file : null;
       notify("Saved, and running.", "good");
     }
-    checker.take(answer);
+    checker.take({ ...answer, isSaved: answer.ok });
+    if (!answer.ok) showRefusal();
   }
 
   async function insist() {
-    const { tag } = await request("GET", "api/rig/file");
+    const tag = await presentTag();
     draft = file = { ...file, tag: tag ?? file.tag };
     checker.soon();
   }
@@ -60,7 +62,7 @@ export function text({ version }) {
       file && !version && h("div.buttons", {},
         h("button.primary", { id: "save", disabled: !draft }, "Save"),
         h("button", { type: "button", disabled: !draft, onclick: discard }, "Discard changes"),
-        checker.answer?.status === 412 && h("button", { type: "button", onclick: insist }, "Keep my text in its place")),
-      remarkLines(checker.remarks)),
+        checker.answer?.status === STALE && h("button", { type: "button", onclick: insist }, "Keep my text in its place")),
+      remarkLines(checker.remarks), checker.preview()),
   ];
 }

@@ -1,26 +1,30 @@
 // Trimming an LED or a tile by eye. The light follows the sliders, and nothing is kept until Save.
 
-import { request, save } from "./api.js";
+import { request } from "./api.js";
 import { ask, notify } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
+import { presentTag, report, save } from "./saving.js";
+import { slider } from "./slider.js";
 
 const UNCONFIRMED = 409;
 let chosenLabel = "";
 let draft = null; // what the sliders show, while it may not have reached the bridge
 let confirmedFor = null; // the outputs that may have more light than their saved trim
+let basedOn = null; // the version of the rig at which the trial began
 let sending = Promise.resolve();
 
+/** @param {import("./types.js").TrimChoice[]} choices */
 export function trimmer(choices) {
   if (!page.header.edit || !choices?.length) return null;
   const choice = choices.find(({ label }) => label === chosenLabel) ?? choices[0];
   const trial = draft ?? page.header.overrides.trim;
   const isTried = trial?.to === choice.to;
   const percent = isTried ? choice.percent.map((_, at) => trial.percent[at] ?? trial.percent) : choice.percent;
-  const slider = (colour, at) => {
-    const oninput = ({ target }) => attempt({ to: choice.to, percent: percent.with(at, target.valueAsNumber) });
-    const input = { id: `trim-${at}`, type: "range", min: 0, max: 100, step: 0.5, value: percent[at], oninput };
-    return h("label.fader", {}, h("span.colour", {}, colour), h("input", input), h("span.level", {}, percent[at]));
+  const fader = (colour, at) => {
+    const choose = (value) => attempt({ to: choice.to, percent: percent.with(at, value) });
+    const input = { id: `trim-${at}`, "aria-label": `Trim of ${colour}`, min: 0, max: 100, step: 0.5, value: percent[at] };
+    return h("div.fader", {}, h("span.colour", {}, colour), slider(input, choose), h("span.level", {}, percent[at]));
   };
   const scope = ({ label }, at) => {
     const onclick = () => {
@@ -33,7 +37,7 @@ export function trimmer(choices) {
     "div.use",
     {},
     h("div.buttons", {}, h("strong", {}, "Trim, in percent"), choices.map(scope)),
-    choice.colours.map(slider),
+    choice.colours.map(fader),
     h(
       "div.buttons",
       {},
@@ -50,6 +54,7 @@ function attempt(trim) {
   page.redraw();
   inTurn(async () => {
     if (draft !== trim) return;
+    if (!page.header.overrides.trim) basedOn = await presentTag();
     const send = () => request("POST", `api/trim?confirm=${confirmedFor === trim.to}`, { json: trim });
     let answer = await send();
     if (answer.status === UNCONFIRMED) {
@@ -67,12 +72,10 @@ function attempt(trim) {
 
 function keep(trim) {
   inTurn(async () => {
-    const path = "api/rig/trim";
-    const isConfirmed = confirmedFor === trim.to;
-    const answer = await (isConfirmed ? request("POST", `${path}?confirm=true`, { json: trim }) : save("POST", path, { json: trim }));
-    confirmedFor = null;
-    if (answer.ok) notify("The trim is saved.", "good");
-    else notify(answer.error);
+    const options = { json: trim, tag: basedOn ?? (await presentTag()) };
+    const answer = await save("POST", "api/rig/trim", options, { isConfirmed: confirmedFor === trim.to });
+    [confirmedFor, basedOn] = [null, null];
+    report(answer, "The trim is saved.");
   });
 }
 

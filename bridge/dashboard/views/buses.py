@@ -2,8 +2,10 @@
 
 from collections import Counter
 
-from bridge.dashboard.views.inspector import channel_use, target, uses_of
+from bridge.dashboard.views.inspector import bare_use, channel_use, of_outputs, target
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.types import Inspector, State
+from bridge.dashboard.views.uses import uses_of
 from bridge.engine.bus.running import RunningBus
 from bridge.patch.targets import resolve
 from bridge.schema import Json
@@ -14,15 +16,18 @@ CHIPS_A_PAGE, PIXELS_A_PAGE = 12, 256
 MOST_INSPECTED = 5  # the outputs of a pixel
 
 
-def state_of(bus: RunningBus, now: float) -> str:
-    health = bus.health
-    return "down" if health.problem else "faulty" if health.chip_faults(now) else "writing"
+def state_of(bus: RunningBus, now: float) -> State:
+    if bus.health.problem:
+        return State(words="Down", tone="bad")
+    if bus.health.chip_faults(now):
+        return State(words="Chip fault", tone="warn")
+    return State(words="Writing", tone="good")
 
 
 def buses(snapshot: Snapshot) -> Json:
     def words(bus: RunningBus) -> str:
-        spec = bus.spec
-        return f"{spec.name} {bus_summary(spec.bus)} {_chips(bus)} {state_of(bus, snapshot.now)}"
+        state = state_of(bus, snapshot.now)["words"]
+        return f"{bus.spec.name}, {state}, {_chips(bus)}, {bus_summary(bus.spec.bus)}"
 
     return snapshot.page(list(snapshot.buses.values()), words, lambda each: _row(snapshot, each))
 
@@ -57,16 +62,17 @@ def bus(snapshot: Snapshot) -> Json:
     return _row(snapshot, bus) | page | {"is_strip": is_strip, "inspector": _inspector(snapshot)}
 
 
-def _inspector(snapshot: Snapshot) -> Json | None:
+def _inspector(snapshot: Snapshot) -> Inspector | None:
     if not (text := snapshot.query.get("target")):
         return None
-    uses, controls = [], snapshot.rig.controls
-    for control in controls.listed(resolve(text, controls).numbers[:MOST_INSPECTED]):
-        own = {"targets": [target(snapshot, control)], "more": 0}
-        if channel := snapshot.rig.channel_of.get(control):
-            sharing = uses_of(snapshot.rig, channel.universe, channel.slot)
-            fixture = next(fixture for fixture, each in sharing if each is channel)
-            uses.append(channel_use(snapshot, fixture, channel) | own)
-        else:
-            uses.append({"label": "No channel feeds this output", **own})
-    return {"title": text, "uses": uses}
+    uses, rig = [], snapshot.rig
+    numbers = resolve(text, rig.controls).numbers[:MOST_INSPECTED]
+    for control in rig.controls.listed(numbers):
+        use = bare_use("No channel feeds this output")
+        if channel := rig.channel_of.get(control):
+            sharing = uses_of(rig, channel.universe, channel.slot)
+            fixture = next(fixture for fixture, own in sharing if own is channel)
+            use = channel_use(snapshot, fixture, channel)
+        use["targets"], use["more"] = [target(snapshot, control)], 0
+        uses.append(use)
+    return of_outputs(snapshot, text, numbers, uses)

@@ -1,89 +1,117 @@
-"""The list of fixtures, and one fixture."""
+"""The list of fixtures, and one fixture. A matrix is one fixture here, across all its universes."""
 
 from collections import defaultdict
 
 from bridge.dashboard.description import modes_of
-from bridge.dashboard.views.inspector import channel_use
+from bridge.dashboard.views.inspector import channel_use, of_channels, of_outputs
+from bridge.dashboard.views.reasons import reason_for
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.types import FixtureCard, FixtureView, Inspector
 from bridge.dashboard.views.wall import trims_around
-from bridge.patch.block import Fixture
+from bridge.engine import dimmers
+from bridge.patch.block import Fixture, span_of
 from bridge.patch.roles import Scope
+from bridge.rig.rig import Rig
 from bridge.schema import Json
 from universes.spec import DARK
 
 SAMPLES = 16
-MOST_SHOWN = 4096
+
+
+def listed_fixtures(rig: Rig) -> list[Fixture]:
+    return [fixture for fixture in rig.fixtures if not (fixture.part and _is_matrix(fixture))]
 
 
 def fixtures(snapshot: Snapshot) -> Json:
-    def words(each: Fixture) -> str:
-        return f"{each.name} {each.universe} {each.block.key}"
+    def words(fixture: Fixture) -> str:
+        universes = " ".join(part.universe for part in _parts(fixture))
+        return f"{_name(fixture)} {span_of(_parts(fixture))} {universes} {fixture.block.key}"
 
-    return snapshot.page(snapshot.rig.fixtures, words, lambda each: fixture_row(snapshot, each))
+    return snapshot.page(listed_fixtures(snapshot.rig), words, lambda own: card(snapshot, own))
 
 
-def fixture_row(snapshot: Snapshot, fixture: Fixture) -> Json:
-    pixels = fixture.pixel_numbers
+def card(snapshot: Snapshot, fixture: Fixture) -> FixtureCard:
+    pixels = _pixels(fixture)
     count = min(len(pixels), SAMPLES)
     samples = [pixels[at * len(pixels) // count] for at in range(count)]
-    return _heading(fixture) | {
-        "colours": snapshot.colours(fixture.block.mode.shape.outputs[samples, 0])
-    }
-
-
-def fixture(snapshot: Snapshot) -> Json:
-    chosen = snapshot.named(snapshot.rig.fixtures_by_key)
-    shape = chosen.block.mode.shape
-    is_whole = shape.width and shape.pixels <= MOST_SHOWN  # a wall is seen whole from each part
-    shown = range(shape.pixels) if is_whole else chosen.pixel_numbers
-    stencil = snapshot.rig.stencil(chosen.block)
-    held = snapshot.engine.tints.held.get(chosen.block.key)
-    frames = defaultdict(
-        lambda: DARK, {name: each.output for name, each in snapshot.universes.items()}
-    )
-    others = [
-        at for at, channel in enumerate(chosen.channels) if channel.role.scope is not Scope.PIXEL
-    ]
-    return _heading(chosen) | {
-        "colours": snapshot.colours(shape.outputs[shown.start : shown.stop, 0]),
-        "columns": shape.width,
-        "first_column": shown.start % (shape.width or 1),
-        "others": [{"at": at, "label": chosen.labels[at]} for at in others],
-        "has_colour": chosen.block.has_colour,
-        "has_white": stencil.has_white,
-        "kelvins": stencil.kelvins,
-        "mode": chosen.block.mode_name,
-        "modes": modes_of(chosen.block),
-        "tint": (held.tint if held else stencil.tint_in(frames)).model_dump(),
-        "is_held": held is not None,
-        "inspector": _inspector(snapshot, chosen, shown),
-    }
-
-
-def _heading(fixture: Fixture) -> Json:
     return {
         "id": fixture.key,
-        "name": fixture.name,
-        "universe": fixture.universe,
-        "first": fixture.address,
-        "last": fixture.address + fixture.footprint - 1,
-        "set_by_rdm": bool(fixture.block.moved_from or fixture.block.label),
+        "name": _name(fixture),
+        "place": span_of(_parts(fixture)),
+        "colours": snapshot.colours(fixture.block.mode.shape.outputs[samples, 0]),
     }
 
 
-def _inspector(snapshot: Snapshot, fixture: Fixture, shown: range) -> Json | None:
-    at, other = snapshot.number("pixel"), snapshot.number("other")
-    if at is not None and at < len(shown):
-        parts = (part for part in fixture.block.fixtures() if shown[at] in part.pixel_numbers)
+def fixture(snapshot: Snapshot) -> FixtureView:
+    chosen = snapshot.named(snapshot.rig.fixtures_by_key)
+    chosen = snapshot.rig.fixtures_by_key[chosen.block.key] if _is_matrix(chosen) else chosen
+    block, pixels, shape = chosen.block, _pixels(chosen), chosen.block.mode.shape
+    stencil, universes = snapshot.rig.stencil(block), snapshot.universes
+    own = {part.universe: snapshot.named(universes, part.universe) for part in block.mode.parts}
+    frames = defaultdict(lambda: DARK, {name: universe.output for name, universe in own.items()})
+    tint = snapshot.engine.tints.intact(block, own) or stencil.tint_in(frames).model_copy(
+        update={"dimmer": dimmers.reading(block, own)}
+    )
+    channels = enumerate(chosen.channels)
+    return {
+        "id": chosen.key,
+        "name": _name(chosen),
+        "universe": chosen.universe,
+        "place": span_of(_parts(chosen)),
+        "set_by_rdm": bool(block.moved_from or block.label),
+        "reason": reason_for(snapshot, shape.outputs_of(pixels) if pixels else chosen.outputs()),
+        "colours": snapshot.colours(shape.outputs[pixels.start : pixels.stop, 0]),
+        "columns": shape.width,
+        "others": [
+            (at, chosen.labels[at]) for at, own in channels if own.role.scope is not Scope.PIXEL
+        ],
+        "has_colour": block.has_colour,
+        "has_white": stencil.has_white,
+        "kelvins": list(stencil.kelvins) if stencil.kelvins else None,
+        "mode": block.mode_name,
+        "modes": modes_of(block),
+        "tint": tint.model_dump(),
+        "is_held": any(
+            0 <= slot + 1 - part.address < part.footprint
+            for part in block.fixtures()
+            for slot in own[part.universe].faders
+        ),
+        "inspector": _inspector(snapshot, chosen, pixels),
+    }
+
+
+def _is_matrix(fixture: Fixture) -> bool:
+    return fixture.block.mode.shape.width is not None
+
+
+def _parts(fixture: Fixture) -> list[Fixture]:
+    return fixture.block.fixtures() if _is_matrix(fixture) else [fixture]
+
+
+def _name(fixture: Fixture) -> str:
+    return fixture.block.name if _is_matrix(fixture) else fixture.name
+
+
+def _pixels(fixture: Fixture) -> range:
+    return range(fixture.block.mode.shape.pixels) if _is_matrix(fixture) else fixture.pixel_numbers
+
+
+def _inspector(snapshot: Snapshot, fixture: Fixture, pixels: range) -> Inspector | None:
+    at, other, rig = snapshot.number("pixel"), snapshot.number("other"), snapshot.rig
+    if at is not None and at < len(pixels):
+        block, pixel, shape = fixture.block, pixels[at], fixture.block.mode.shape
+        parts = (part for part in block.fixtures() if pixel in part.pixel_numbers)
         uses = [
             channel_use(snapshot, part, channel)
-            for part in (snapshot.rig.fixtures_by_key[part.key] for part in parts)
+            for part in (rig.fixtures_by_key[part.key] for part in parts)
             for channel in part.channels
-            if channel.pixel == shown[at]
+            if channel.pixel == pixel
         ]
-        trims = trims_around(snapshot.rig, fixture.block, shown[at])
-        return {"title": f"Pixel {at + 1}", "uses": uses, "trims": trims}
+        row, column = divmod(at, shape.columns)
+        title = f"Row {row + 1}, column {column + 1}" if shape.width else f"Pixel {at + 1}"
+        outputs = shape.outputs_of(range(pixel, pixel + 1))
+        return of_outputs(snapshot, title, outputs, uses, trims_around(rig, block, pixel))
     if other is not None and other < len(fixture.channels):
         use = channel_use(snapshot, fixture, fixture.channels[other])
-        return {"title": fixture.labels[other], "uses": [use]}
+        return of_channels(fixture.labels[other], [use])
     return None

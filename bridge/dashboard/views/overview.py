@@ -1,13 +1,14 @@
 """What every view has in its header, and the overview."""
 
 from collections import Counter
-from collections.abc import Sequence
 
 from bridge import version
+from bridge.dashboard.access import Access
 from bridge.dashboard.status import unpatched
-from bridge.dashboard.views import buses, universes
-from bridge.dashboard.views.fixtures import fixture_row
+from bridge.dashboard.views import buses, fixtures, universes
+from bridge.dashboard.views.origins import look_buttons
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.types import Header, Overview, Sighting, State, Tiles, lines
 from bridge.engine.health import ailments
 from bridge.engine.patterns import PATTERNS
 from bridge.exports import FORMATS
@@ -20,40 +21,41 @@ MOST_TILES = 200
 FIXTURES_SHOWN = 6
 
 
-def header(snapshot: Snapshot) -> Json:
-    overrides, fixtures = snapshot.status_reader.overrides(), snapshot.rig.fixtures_by_key
+def header(snapshot: Snapshot, access: Access) -> Header:
+    known = snapshot.rig.fixtures_by_key
     flashing = [
-        fixtures[what].name if kind == "fixture" and what in fixtures else what
+        known[what].name if kind == "fixture" and what in known else what
         for kind, what in snapshot.engine.overrides.identified
     ]
-    health, tone = _health(snapshot)
     return {
         "revision": snapshot.engine.revision,
+        "clock": snapshot.now,
         "name": snapshot.rig.path.name,
-        "health": health,
-        "tone": tone,
+        "health": _health(snapshot),
         "stand_in": snapshot.rig.stand_in,
-        "patterns": PATTERNS,
-        "overrides": overrides,
+        "patterns": list(PATTERNS),
+        "overrides": snapshot.status_reader.overrides(),
         "flashing": flashing[:3],
-        "faders": sum(len(each.faders) for each in snapshot.universes.values()),
+        "faders": sum(len(universe.faders) for universe in snapshot.universes.values()),
+        "control": access.control,
+        "edit": access.may_edit,
     }
 
 
-def _health(snapshot: Snapshot) -> tuple[str, str]:
+def _health(snapshot: Snapshot) -> State:
     if snapshot.rig.stand_in:
-        return "Rig is broken", "bad"
+        return State(words="Rig is broken", tone="bad")
     if problems := _problems(snapshot):
-        return counted(len(problems), "problem"), "bad"
+        return State(words=counted(len(problems), "problem"), tone="bad")
     if not snapshot.rig.blocks:
-        return "Not set up", "warn"
-    listening = [each for each in snapshot.universes.values() if each.spec.inputs or each.sources]
-    receiving = sum(bool(each.sources) for each in listening)
+        return State(words="Not set up", tone="warn")
+    listening = [own for own in snapshot.universes.values() if own.spec.inputs or own.sources]
+    receiving = sum(bool(universe.sources) for universe in listening)
     if not receiving:
-        return "No signal", "warn"
+        return State(words="No signal", tone="warn")
     if receiving < len(listening):
-        return f"{receiving} of {len(listening)} receiving", "warn"
-    return "Running", "good"
+        return State(words=f"{receiving} of {len(listening)} receiving", tone="warn")
+    return State(words="Running", tone="good")
 
 
 def _problems(snapshot: Snapshot) -> list[str]:
@@ -63,46 +65,38 @@ def _problems(snapshot: Snapshot) -> list[str]:
     return list(dict.fromkeys(problems + snapshot.status_reader.problems()))
 
 
-def overview(snapshot: Snapshot) -> Json:
-    rig, hub = snapshot.rig, snapshot.engine.hub
-    warnings = [each for each in rig.warnings if each not in rig.board_warnings]
-    sightings = unpatched(hub, snapshot.now)
+def overview(snapshot: Snapshot) -> Overview:
+    rig, now, listed = snapshot.rig, snapshot.now, fixtures.listed_fixtures(snapshot.rig)
+    warnings = [warning for warning in rig.warnings if warning not in rig.board_warnings]
+    sightings = unpatched(snapshot.engine.hub, now)
     return {
         "version": version(),
-        "problems": _some(_problems(snapshot)),
-        "warnings": _some([*snapshot.engine.hints(), *warnings]),
-        "unpatched": {
-            "first": [_sighting(snapshot, each) for each in sightings[:MOST_LINES]],
-            "count": len(sightings),
-        },
+        "problems": lines(_problems(snapshot), MOST_LINES),
+        "warnings": lines([*snapshot.engine.hints(), *warnings], MOST_LINES),
+        "unpatched": [_sighting(snapshot, seen) for seen in sightings[:MOST_LINES]],
+        "unpatched_count": len(sightings),
         "universes": _tiles(
-            {name: universes.state_of(u) for name, u in snapshot.universes.items()}
+            {name: universes.state_of(own) for name, own in snapshot.universes.items()}
         ),
-        "buses": _tiles(
-            {name: buses.state_of(b, snapshot.now) for name, b in snapshot.buses.items()}
-        ),
-        "fixtures": {
-            "first": [fixture_row(snapshot, each) for each in rig.fixtures[:FIXTURES_SHOWN]],
-            "count": len(rig.fixtures),
-        },
-        "looks": list(rig.looks),
-        "look": hub.recall.name,
-        "power_on_looks": list({each.power_on_name for each in rig.network.universes} - {None}),
+        "buses": _tiles({name: buses.state_of(bus, now) for name, bus in snapshot.buses.items()}),
+        "fixtures": [fixtures.card(snapshot, fixture) for fixture in listed[:FIXTURES_SHOWN]],
+        "fixture_count": len(listed),
+        "looks": look_buttons(snapshot),
         "protocols": {name: protocol.label for name, protocol in PROTOCOLS.items()},
-        "formats": FORMATS if rig.blocks else [],
-        **snapshot.status_reader.traffic(),
+        "formats": list(FORMATS) if rig.blocks else [],
+        "traffic": snapshot.status_reader.traffic(),
     }
 
 
-def _some(lines: Sequence[str]) -> Json:
-    return {"first": lines[:MOST_LINES], "count": len(lines)}
+def _tiles(states: dict[str, State]) -> Tiles:
+    counts = Counter((state["words"], state["tone"]) for state in states.values())
+    return {
+        "counts": [(State(words=words, tone=tone), n) for (words, tone), n in counts.items()],
+        "tiles": list(states.items())[:MOST_TILES],
+    }
 
 
-def _tiles(states: dict[str, str]) -> Json:
-    return {"counts": Counter(states.values()), "tiles": list(states.items())[:MOST_TILES]}
-
-
-def _sighting(snapshot: Snapshot, seen: Json) -> Json:
+def _sighting(snapshot: Snapshot, seen: Json) -> Sighting:
     protocol, what = seen["protocol"], seen["what"]
     beside = (int(what) - 1, int(what) + 1) if protocol != "osc" else ()
     near = [
@@ -110,4 +104,6 @@ def _sighting(snapshot: Snapshot, seen: Json) -> Json:
         for name, number in snapshot.rig.network.numbers(protocol).items()
         if number in beside
     ]
-    return {key: seen[key] for key in ("protocol", "what", "name", "address")} | {"near": near}
+    return Sighting(
+        protocol=protocol, what=what, name=seen["name"], address=seen["address"], near=near
+    )

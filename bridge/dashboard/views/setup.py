@@ -1,87 +1,58 @@
-"""The rig's tables as the file has them, for the list of them and for one form."""
+"""The rig's tables as its files have them, and what in them is not running."""
 
-from collections.abc import Iterator
-
-from bridge.dashboard.views.universes import channel_map
-from bridge.dashboard.views.wall import wall
-from bridge.editing.changes import FormChange
-from bridge.editing.forms import as_typed, described, typed_fields
-from bridge.editing.offers import offered
-from bridge.rig.looks import BlockNames
+from bridge.dashboard.views.search import found
+from bridge.dashboard.views.types import Listing, TableRow, TableRows, lines
+from bridge.editing.basis import Basis
+from bridge.editing.differences import Name, differences, own_name
+from bridge.editing.draft import all_tables
+from bridge.editing.forms import as_typed
+from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.rig import Rig
-from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import tables_of
-from bridge.schema import Json, Raw
-from drivers.buses.advice import how_to_get
-from drivers.pi.header import USUAL_DEVICES
+from bridge.rig.versions import Versions
+from bridge.schema import Raw
 
 KINDS = ("universes", "buses", "chips", "patch", "trim", "looks", "osc")
 MOST_LISTED = 12
 LONGEST_SUMMARY = 90
 
 
-def listing(raw: Raw, rig: Rig, search: str) -> Json:
-    kinds = {}
-    for kind in KINDS:
-        found = rows = [_row(name, table) for name, table in tables_of(raw, kind).items()]
-        for word in search.casefold().split():
-            found = [
-                each for each in found if word in f"{each['title']} {each['summary']}".casefold()
-            ]
-        kinds[kind] = {"first": found[:MOST_LISTED], "found": len(found), "count": len(rows)}
-    sheet_rows = len({block.entry for block in rig.blocks}) - len(tables_of(raw, "patch"))
-    return {"kinds": kinds, "sheet": rig.sheet and {"name": rig.sheet.name, "rows": sheet_rows}}
+def listing(basis: Basis, rig: Rig, search: str, versions: Versions) -> Listing:
+    own, numbers = basis.tables(basis.stored.text), UniverseNumbers(rig.network.universes)
+    raw = all_tables(basis.stored, numbers)
+    by_hand = differences(all_tables(rig.files, numbers), raw) if basis.has_hand_edits else []
+    waiting = {(difference.kind, difference.name) for difference in by_hand}
+
+    def rows_of(kind: str) -> TableRows:
+        written = tables_of(own, kind)
+        rows = [
+            _row(name, table, name not in written, (kind, name) not in waiting)
+            for name, table in tables_of(raw, kind).items()
+        ]
+        matching = found(rows, lambda row: f"{row['title']}, {row['summary']}", search)
+        return {"first": [*matching[:MOST_LISTED]], "found": len(matching), "count": len(rows)}
+
+    power_on = (table.get("power_on_look") for table in tables_of(raw, "universes").values())
+    return {
+        "kinds": {kind: rows_of(kind) for kind in KINDS},
+        "sheet": str(own["patch_file"]) if "patch_file" in own else None,
+        "sheet_blocks": len(tables_of(raw, "patch")) - len(tables_of(own, "patch")),
+        "looks": list(tables_of(raw, "looks")),
+        "power_on_looks": list(dict.fromkeys(look for look in power_on if isinstance(look, str))),
+        "hand_edits": lines([difference.text for difference in by_hand], MOST_LISTED),
+        "running_version": versions.number_of(rig.files) if by_hand else None,
+    }
 
 
-def _row(name: str | int, table: Raw) -> Json:
-    own = table.get("name") or table.get("address") or table.get("to")
-    title = name if isinstance(name, str) else as_typed(own)
+def _row(name: Name, table: Raw, is_in_sheet: bool, is_running: bool) -> TableRow:
     shown = {key: value[:9] if isinstance(value, list) else value for key, value in table.items()}
     summary = ", ".join(f"{key} {as_typed(value)}" for key, value in shown.items() if key != "name")
-    ellipsis = "\u2026" * (len(summary) > LONGEST_SUMMARY)
-    return {"name": name, "title": title, "summary": summary[:LONGEST_SUMMARY] + ellipsis}
-
-
-def form(raw: Raw, rig: Rig, kind: str, name: str | None) -> Json:
-    tables = {str(key): table for key, table in tables_of(raw, kind).items()}
-    table = tables.get(name) if name is not None else {}
-    universes = rig.network.universes
-    patched = {
-        name for name in rig.groups if rig.control_index.is_fed[rig.controls.table(name)].any()
-    }
+    if len(summary) > LONGEST_SUMMARY:
+        summary = summary[:LONGEST_SUMMARY] + "\u2026"
     return {
-        **described(),
-        "values": table and typed_fields(kind, table),
-        "count": len(tables),
-        "next_sacn": 1 + max((universe.number("sacn") or 0 for universe in universes), default=0),
-        "devices": offered(),
-        "how_to_get": {kind: how_to_get(kind, usual) for kind, usual in USUAL_DEVICES.items()},
-        "names": {
-            "universes": list(
-                dict.fromkeys([*(u.table for u in universes), *(u.name for u in universes)])
-            ),
-            "buses": list(tables_of(raw, "buses")),
-            "chips": sorted(rig.groups, key=lambda group: group in patched),
-            "looks": list(tables_of(raw, "looks")),
-            "blocks": list(_look_keys(rig)) if kind == "looks" else [],
-        },
+        "name": name,
+        "title": own_name(name, table),
+        "summary": summary,
+        "is_in_sheet": is_in_sheet,
+        "is_running": is_running,
     }
-
-
-def drawings(change: FormChange, rig: Rig) -> Json:
-    """Of the block that a form has changed, in the rig that this gives."""
-    if change.kind != "patch" or change.values is None:
-        return {}
-    row = len(toml_tables(rig.text)["patch"]) - 1 if change.is_new else int(change.name or 0)
-    block = next((block for block in rig.blocks if block.entry.row == row), None)
-    if block is None:
-        return {}
-    return {"maps": [channel_map(rig, block.universe, block.entry)], "wall": wall(block)}
-
-
-def _look_keys(rig: Rig) -> Iterator[str]:
-    names = BlockNames(rig.blocks)
-    for block in rig.blocks:
-        if block.copy == 1 and block.entry.table.count != 1:
-            yield names.key_of(*names.copies(block.entry))
-        yield names.key_of(block)

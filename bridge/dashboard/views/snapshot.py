@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from bridge.dashboard.status import StatusReader
+from bridge.dashboard.views.search import found
 from bridge.engine.engine import Engine
 from bridge.mistakes import Mistake, quoted
 from bridge.patch.controls import Control, Numbers
@@ -16,6 +17,7 @@ from bridge.screen import screen_levels
 from drivers.description.steps import Floats
 
 PAGE_SIZE = 24
+LONG_AGO = 12 * 3600  # seconds, after which a time of day needs its date
 TINTS = {"R": (1, 0, 0), "G": (0, 1, 0), "B": (0, 0, 1), "C": (0.8, 0.9, 1), "A": (1, 0.45, 0)}
 
 T = TypeVar("T")
@@ -47,18 +49,23 @@ class Snapshot:
 
     def number(self, key: str) -> int | None:
         text = self.query.get(key, "")
-        return int(text) if text.isdecimal() and len(text) < 10 else None
+        return int(text) if text.isdecimal() and len(text) <= 10 else None
+
+    def time_of(self, moment: float) -> str:
+        """By the browser's clock, which is more often right than a Pi's."""
+        ago, local = self.now - moment, self.number("local_time")
+        then = time.localtime(time.time() - ago) if local is None else time.gmtime(local - ago)
+        return time.strftime("%H:%M" if ago < LONG_AGO else "%H:%M on %Y-%m-%d", then)
 
     def page(
         self,
         things: Sequence[T],
         words: Callable[[T], str],
-        row: Callable[[T], Json],
+        row: Callable[[T], Mapping[str, object]],
         size: int = PAGE_SIZE,
     ) -> Json:
-        """A page of those whose words hold every word that is searched for."""
-        for word in self.query.get("search", "").casefold().split():
-            things = [each for each in things if word in words(each).casefold()]
+        """A page of those that are searched for."""
+        things = found(things, words, self.query.get("search", ""))
         pages = max(-(-len(things) // size), 1)
         page = min(self.number("page") or 0, pages - 1)
         rows = [row(each) for each in things[page * size : (page + 1) * size]]
@@ -82,7 +89,8 @@ class Snapshot:
         for letter, tint in TINTS.items():
             tints[letters == letter] = tint
         mixed = screen_levels((self.lights(pixels)[:, :, None] * tints).sum(axis=1))
+        digits = mixed.tobytes().hex()
         return [
-            None if first == HOLE else f"#{levels.tobytes().hex()}"
-            for first, levels in zip(pixels[:, 0].tolist(), mixed, strict=True)
+            None if first == HOLE else f"#{digits[6 * at : 6 * at + 6]}"
+            for at, first in enumerate(pixels[:, 0].tolist())
         ]

@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Callable, Mapping
 
+from bridge.dashboard.access import Access
 from bridge.dashboard.status import MOST_OF_A_CORE, StatusReader
 from bridge.dashboard.views import buses, events, fixtures, overview, universes
 from bridge.dashboard.views.snapshot import Snapshot
@@ -14,7 +15,7 @@ from bridge.mistakes import Mistake
 from bridge.schema import Json
 
 LONGEST_PAUSE = 0.5  # the first view of a new rig also indexes it, which is no reason to wait
-VIEWS: dict[str, Callable[[Snapshot], Json]] = {
+VIEWS: dict[str, Callable[[Snapshot], Mapping[str, object]]] = {
     "overview": overview.overview,
     "fixtures": fixtures.fixtures,
     "fixture": fixtures.fixture,
@@ -27,8 +28,8 @@ VIEWS: dict[str, Callable[[Snapshot], Json]] = {
 
 
 class PageState:
-    def __init__(self, engine: Engine, status_reader: StatusReader, rights: Json) -> None:
-        self._engine, self._status_reader, self._rights = engine, status_reader, rights
+    def __init__(self, engine: Engine, status_reader: StatusReader, access: Access) -> None:
+        self._engine, self._status_reader, self._access = engine, status_reader, access
         self._turn, self._next_turn = asyncio.Lock(), 0.0
 
     async def answer(self, query: Mapping[str, str]) -> bytes:
@@ -43,7 +44,7 @@ class PageState:
 
     def _state(self, query: Mapping[str, str]) -> Json:
         snapshot = Snapshot(self._engine, self._status_reader, query)
-        state = {"header": overview.header(snapshot) | self._rights}
+        state: Json = {"header": overview.header(snapshot, self._access)}
         try:
             view = VIEWS.get(query.get("view", ""))
             return state | {"view": view(snapshot) if view else {}}

@@ -1,7 +1,9 @@
 """The list of universes, and one universe."""
 
-from bridge.dashboard.views.inspector import channel_use, fader, uses_of
+from bridge.dashboard.views.inspector import bare_use, channel_use, fader, of_channels
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.types import Inspector, State
+from bridge.dashboard.views.uses import uses_of
 from bridge.patch.block import Entry
 from bridge.rig.rig import Rig
 from bridge.schema import Json
@@ -12,16 +14,18 @@ from universes.spec import SLOTS
 MOST_USES = 8
 
 
-def state_of(universe: Universe) -> str:
-    if universe.lost:
-        return "partly lost" if universe.sources else "lost"
-    return "receiving" if universe.sources else "silent"
+def state_of(universe: Universe) -> State:
+    if universe.lacks_signal:
+        return State(words="Partly lost" if universe.sources else "Signal lost", tone="bad")
+    if universe.sources:
+        return State(words="Receiving", tone="good")
+    return State(words="No signal", tone="warn")
 
 
 def universes(snapshot: Snapshot) -> Json:
     def words(each: Universe) -> str:
         senders = map(source_name, each.stage.merged.sources)
-        return " ".join([each.name, state_of(each), *inputs_of(each.spec), *senders])
+        return ", ".join([each.name, state_of(each)["words"], *inputs_of(each.spec), *senders])
 
     return snapshot.page(
         list(snapshot.universes.values()), words, lambda each: _row(snapshot, each)
@@ -62,12 +66,12 @@ def channel_map(rig: Rig, universe: str, own: Entry | None = None) -> Json:
     return {"universe": universe, "taken": taken}
 
 
-def _inspector(snapshot: Snapshot, name: str) -> Json | None:
+def _inspector(snapshot: Snapshot, name: str) -> Inspector | None:
     number = snapshot.number("channel")
     if number is None or not 1 <= number <= SLOTS:
         return None
     uses = [
         channel_use(snapshot, *each) for each in uses_of(snapshot.rig, name, number - 1)[:MOST_USES]
     ]
-    bare = {"label": "Nothing is patched here", "fader": fader(snapshot, name, number - 1)}
-    return {"title": f"Channel {number}", "uses": uses or [bare]}
+    bare = bare_use("Nothing is patched here", fader(snapshot, name, number - 1))
+    return of_channels(f"Channel {number}", uses or [bare])

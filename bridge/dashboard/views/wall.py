@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bridge.dashboard.views.types import TrimChoice
 from bridge.patch.block import Block
 from bridge.patch.controls import Numbers
 from bridge.patch.picture import HOLE
@@ -31,7 +32,7 @@ def wall(block: Block) -> Json | None:
     }
 
 
-def trims_around(rig: Rig, block: Block, pixel: int) -> list[Json]:
+def trims_around(rig: Rig, block: Block, pixel: int) -> list[TrimChoice]:
     shape = block.mode.shape
     own = shape.outputs_of(range(pixel, pixel + 1))
     choices = {"This LED" if shape.outputs.shape[1] == 1 else "These LEDs": own}
@@ -40,7 +41,7 @@ def trims_around(rig: Rig, block: Block, pixel: int) -> list[Json]:
     return [_trim(rig, label, np.sort(outputs)) for label, outputs in choices.items() if len(own)]
 
 
-def _trim(rig: Rig, label: str, outputs: Numbers) -> Json:
+def _trim(rig: Rig, label: str, outputs: Numbers) -> TrimChoice:
     """`percent` is that of the saved trims with just these outputs."""
     reader, factors = rig.trim_reader, np.ones(len(outputs))
     for trim in rig.trims:

@@ -1,10 +1,14 @@
 """A cell of a patch sheet or a field of a form, as the value that its key takes."""
 
+import json
+import math
 import re
 import tomllib
 from contextlib import suppress
 
 from bridge.mistakes import Mistake, quoted
+from bridge.patch.map_text import with_dashes
+from bridge.rig.inline import inline
 from bridge.rig.syntax import check_depth
 from bridge.rig.tables import Schema, forms, whole_if_it_is
 from bridge.schema import PatchTable
@@ -25,6 +29,29 @@ def _from_text_cell(cell: str) -> str:
     return (
         cell[1:] if len(cell) > 1 and cell[0] == "'" and cell[1] in FORMULA_STARTS + "'" else cell
     )
+
+
+def as_cell(key: str, value: object) -> str:
+    """A key of a block, as `cell_value` reads it back."""
+    if key == "universe":
+        names = value if isinstance(value, list) else [str(value)]
+        is_plain = len(names) == 1 and not names[0].startswith("[")
+        value = names[0] if is_plain else json.dumps(names, ensure_ascii=False)
+    elif key == "to" and isinstance(value, list):
+        value = ", ".join(value)
+    elif key == "map":  # a sheet trims its cells, and with them a first or last cell that is empty
+        value = with_dashes(str(value))
+    return as_text_cell(_written(value))
+
+
+def _written(value: object) -> str:
+    if isinstance(value, dict):
+        return inline(value).as_string()
+    if isinstance(value, list):
+        return " ".join(map(_written, value))
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def cell_value(key: str, cell: str) -> object:
@@ -52,10 +79,19 @@ def typed_value(allowed: list[Schema], cell: str) -> object:
         return cell.lower() in YES if cell.lower() in YES | NO else cell
     if "boolean" in kinds and cell.lower() in ("true", "false"):
         return cell.lower() == "true"
-    if "integer" in kinds and "number" not in kinds and GROUPED.fullmatch(cell):
+    if GROUPED.fullmatch(cell) and _may_be_thousands(allowed):
         cause = f"{quoted(cell)} may be a decimal or a thousands separator"
-        raise Mistake(cause, "write the number without one")
+        raise Mistake(
+            cause, "write a whole number without one, and a fraction with fewer or more decimals"
+        )
     return _number(cell) if kinds & {"integer", "number"} else cell
+
+
+def _may_be_thousands(allowed: list[Schema]) -> bool:
+    """Where no number reaches a thousand, 2,200 can only be a decimal."""
+    if numbers := [form for form in allowed if form.get("type") == "number"]:
+        return any(form.get("maximum", math.inf) >= 1000 for form in numbers)
+    return any(form.get("type") == "integer" for form in allowed)
 
 
 def _number(cell: str) -> object:

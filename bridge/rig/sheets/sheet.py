@@ -25,7 +25,7 @@ INDEXED_TARGET = re.compile(r"[\w-]+(\.out)?\[[\d,-]+\](\.[\w\[\]-]+)?")
 NOT_WORKED_OUT = "=?"  # stands for a formula whose result a workbook does not hold
 
 
-class _Grid(NamedTuple):
+class Grid(NamedTuple):
     rows: dict[int, list[str]]  # those that are not empty, by their place from 0
     header_at: int
     delimiter: str = ""  # a workbook has none
@@ -37,10 +37,21 @@ def read_sheet(
     """Each row as the [[patch]] table that it stands for. Rows count as a spreadsheet's do."""
     file = Place(str(path))
     try:
-        grid = _workbook(data, file, mistakes) if data.startswith(ZIP) else _csv(data)
+        grid = grid_of(data, file, mistakes)
     except Mistake as mistake:
         mistakes.add(Place(file.file, mistake.key), mistake.cause, mistake.cure)
         return
+    yield from ((place, table) for _, place, table in tables_in(grid, file, numbers, mistakes))
+
+
+def grid_of(data: bytes, file: Place, mistakes: Mistakes) -> Grid:
+    return _workbook(data, file, mistakes) if data.startswith(ZIP) else _csv(data)
+
+
+def tables_in(
+    grid: Grid, file: Place, numbers: UniverseNumbers, mistakes: Mistakes
+) -> Iterator[tuple[int, Place, Raw]]:
+    """Each with the place of its row in the grid."""
     header = grid.rows[grid.header_at]
     columns = read_columns(header, Place(file.file, f"row {grid.header_at + 1}"), mistakes)
     body = {at: row for at, row in grid.rows.items() if at > grid.header_at and row != header}
@@ -54,10 +65,10 @@ def read_sheet(
         if grid.delimiter == ",":
             _check_for_bare_commas(row, columns, place, mistakes)
         if table := reader.table(row, place):
-            yield place, table
+            yield at, place, table
 
 
-def _csv(data: bytes) -> _Grid:
+def _csv(data: bytes) -> Grid:
     text, rows, at = text_of(data, LARGEST_SHEET), {}, -1
     if text.startswith("{\\rtf"):
         raise Mistake("is rich text (RTF)", "save it as CSV or .xlsx")
@@ -69,7 +80,7 @@ def _csv(data: bytes) -> _Grid:
     except csv.Error as error:
         cause = f"a quote is not closed, or a cell is too long ({error})"
         raise Mistake(cause, "mend that cell", f"row {at + 2}") from None
-    return _Grid(rows, header_at, DELIMITERS[reading])
+    return Grid(rows, header_at, DELIMITERS[reading])
 
 
 def _top_rows(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -88,7 +99,7 @@ def _csv_rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[
     return ([cell.strip(PADDING) for cell in row] for row in reader)
 
 
-def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> _Grid:
+def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> Grid:
     from bridge.rig.sheets.workbook import sheets_in
 
     check_size(data, LARGEST_SHEET)
@@ -103,7 +114,7 @@ def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> _Grid:
     # A workbook holds a text once, however many cells show it, and so must we.
     cleaned = cache(lambda cell: composed(cell).strip(PADDING))
     tidy = ([cleaned(cell) for cell in row] for row in sheets[name])
-    return _Grid({at: row for at, row in enumerate(tidy) if any(row)}, header_at)
+    return Grid({at: row for at, row in enumerate(tidy) if any(row)}, header_at)
 
 
 def _is_patch_row(universes: Collection[str], line: str) -> bool:

@@ -82,7 +82,14 @@ PROTOCOL = Protocol(
     numbers=None,
     read_text=_read_line,
     other_keys={
-        "dmx_interface": (Literal["usbpro", "uart"], Field("usbpro", title="DMX512 interface"))
+        "dmx_interface": (
+            Literal["usbpro", "uart"],
+            Field(
+                "usbpro",
+                title="DMX512 interface",
+                description="A DMX USB Pro, or a UART with an RS-485 receiver.",
+            ),
+        )
     },
     objections=_objections,
 )

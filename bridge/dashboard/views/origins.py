@@ -1,0 +1,99 @@
+"""Where a channel's level comes from, in words, and where each look shows."""
+
+from collections import Counter
+
+import numpy as np
+
+from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.types import LookButton
+from bridge.mistakes import quoted
+from bridge.wording import listed, source_name
+from universes.merging.layers import Origin
+from universes.merging.source import Source
+from universes.merging.universe import Universe
+from universes.spec import UniverseSpec
+
+
+def origin_of(snapshot: Snapshot, universe: Universe, slot: int) -> str:
+    """Part of a sentence, such as "held from Main desk, lost at 20:07"."""
+    if slot in universe.faders:
+        return "set by a fader on this page"
+    spec, origin = universe.spec, universe.stage.origins()[slot]
+    if origin == Origin.SOURCE:
+        return _among_sources(universe, slot)
+    if origin in (Origin.HELD, Origin.LOST) and (gone := universe.stage.departure_from(slot)):
+        name, time = _name(gone.source), snapshot.time_of(gone.time)
+        if origin == Origin.HELD or spec.loss_look is None:
+            return f"held from {name}, lost at {time}"
+        return f"{_loss_rule(spec)}, as {name} was lost at {time}"
+    if origin == Origin.LOOK:
+        return f"from the look {quoted(snapshot.engine.hub.recall.name)}"
+    if origin == Origin.POWER_ON and spec.power_on_name:
+        return f"from the power-on look {quoted(spec.power_on_name)}"
+    if origin == Origin.POWER_ON and any(spec.power_on_look):
+        return "from the power-on look"
+    return "not sent by any source"
+
+
+def _loss_rule(spec: UniverseSpec) -> str:
+    if spec.loss_name:
+        return f"from the failsafe look {quoted(spec.loss_name)}"
+    return "from the failsafe look" if any(spec.loss_look or b"") else "blacked out"
+
+
+def _among_sources(universe: Universe, slot: int) -> str:
+    merged = universe.stage.merged
+    ranks = {own: int(own.ranks()[slot]) for own in merged.sources if own.has_levels}
+    if (place := merged.winners[slot]) < 0 or (winner := merged.sources[place]) not in ranks:
+        return "not sent by any source"  # it has gone just now
+    others = {own: rank for own, rank in ranks.items() if rank and own is not winner}
+    if equals := [_name(own) for own, rank in others.items() if rank == ranks[winner]]:
+        how = "changed it later than" if universe.spec.latest_wins else "sends no less than"
+        return f"sent by {_name(winner)}, which {how} {listed(equals)}"
+    if lower := [_name(own) for own, rank in others.items() if rank < ranks[winner]]:
+        priority = ranks[winner] - 1
+        return f"sent by {_name(winner)}, which at priority {priority} outranks {listed(lower)}"
+    return f"sent by {_name(winner)}"
+
+
+def _name(source: Source) -> str:
+    return source.name or source_name(source)
+
+
+def look_buttons(snapshot: Snapshot) -> list[LookButton]:
+    rig, recalled, overrides = (
+        snapshot.rig,
+        snapshot.engine.hub.recall.name,
+        snapshot.engine.overrides,
+    )
+    showing, patched = Counter[str | None](), 0
+    for name, slots in rig.patched_slots.items() if rig.looks else ():
+        if universe := snapshot.universes.get(name):
+            spec, origins = universe.spec, universe.stage.origins()
+            origins[list(universe.faders)] = Origin.SOURCE
+            counts, patched = (
+                np.bincount(origins[slots], minlength=len(Origin) + 1),
+                patched + int(slots.sum()),
+            )
+            showing[recalled] += counts[Origin.LOOK]
+            showing[spec.power_on_name] += counts[Origin.POWER_ON]
+            showing[spec.loss_name] += counts[Origin.LOST]
+    if overrides.blackout or overrides.pattern:
+        showing.clear()
+    roles = {
+        "at power-on": {spec.power_on_name for spec in rig.network.universes},
+        "failsafe": {spec.loss_name for spec in rig.network.universes},
+    }
+    return [
+        {
+            "name": name,
+            "shows": "nowhere"
+            if not showing[name]
+            else "all"
+            if showing[name] == patched
+            else "partly",
+            "is_recalled": name == recalled,
+            "roles": [role for role, names in roles.items() if name in names],
+        }
+        for name in rig.looks
+    ]

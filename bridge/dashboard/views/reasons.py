@@ -1,0 +1,154 @@
+"""One sentence that says why an LED has the light that it has."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bridge.dashboard.views.origins import origin_of
+from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.uses import feeder_of
+from bridge.patch import shutter
+from bridge.patch.controls import Control, Numbers
+from bridge.patch.feeds import NOTHING
+from bridge.patch.shape import COLOURS
+from bridge.wording import listed
+from drivers.description.registers import Effect
+from universes.spec import FRAME_SIZE
+
+NOTICEABLE = 0.995  # of the light
+
+
+class _Dimming(NamedTuple):
+    share: float  # of the light that it lets through
+    subject: str
+    slot: int = NOTHING  # that sets it, counted as the feeds count
+
+
+def reason_for(snapshot: Snapshot, outputs: Numbers) -> str:
+    """Of several outputs, it tells of the one that has most to explain."""
+    if not len(outputs):
+        return "There is no LED here."
+    levels = _levels_of(snapshot, snapshot.rig.feeds.slots[outputs])
+    lights = snapshot.lights(outputs)
+    is_smothered = (levels > 0) & (lights == 0)
+    chosen = int(np.argmax(levels * is_smothered if is_smothered.any() else levels + lights))
+    sentence = _Output(snapshot, int(outputs[chosen])).reason(is_only_part=bool(lights.any()))
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _levels_of(snapshot: Snapshot, slots: Numbers) -> Numbers:
+    names, levels = snapshot.rig.feeds.universes, np.zeros(len(slots), int)
+    for at in np.unique(slots[slots != NOTHING] // FRAME_SIZE).tolist():
+        own = slots // FRAME_SIZE == at
+        frame = snapshot.named(snapshot.universes, names[at]).output
+        levels[own] = np.frombuffer(frame, np.uint8)[slots[own] % FRAME_SIZE]
+    return levels
+
+
+class _Output:
+    def __init__(self, snapshot: Snapshot, number: int) -> None:
+        rig = snapshot.rig
+        self._snapshot, self._rig, self._number = snapshot, rig, number
+        self._control, self._slot = rig.controls[number], int(rig.feeds.slots[number])
+        self._bus_name, self._place = rig.control_index.locate(self._control)
+        self._bus = snapshot.named(snapshot.buses, self._bus_name)
+
+    def reason(self, is_only_part: bool) -> str:
+        """`is_only_part` says that the outputs beside it give light."""
+        if override := self._override():
+            return override
+        is_dark = not self._snapshot.light(self._control)
+        dark = f"{self._name()} is dark" if is_only_part else "dark"
+        dimmings = [own for own in self._dimmings() if own.share < NOTICEABLE]
+        if (raiser := self._raiser()) and not is_dark:
+            return f"lit by {raiser.subject}{self._origin(raiser.slot, ', which is ')}"
+        if self._slot == NOTHING:
+            return f"{dark}, because no channel feeds it"
+        origin, strongest = self._origin(self._slot), min(dimmings, default=None)
+        if strongest and not strongest.share:
+            why = self._origin(strongest.slot, " and is ")
+            return f"{dark}, because {strongest.subject} is 0{why}"
+        if not self._level(self._slot) and is_dark:
+            return f"{dark}, because its level is 0 and is {origin}"
+        if flashing := self._flashing():
+            return f"{flashing}, and {origin}"
+        if dimmings:
+            share = np.prod([own.share for own in dimmings])
+            subjects = listed([own.subject for own in sorted(dimmings)])
+            return f"dimmed to {100 * share:.0f} % by {subjects}, and {origin}"
+        if is_dark:
+            return f"{dark}, because its level is below the chip's first step, and is {origin}"
+        return origin
+
+    def _override(self) -> str | None:
+        overrides, bus = self._snapshot.engine.overrides, self._bus_name
+        if self._bus.health.problem:
+            return f"its light is not known, because bus {bus} is down"
+        if any(bus in masks and masks[bus][self._place] for masks in overrides.identified.values()):
+            return "flashing, because it is being identified"
+        if overrides.blackout:
+            return "dark, because blackout is on"
+        return f"showing the test pattern {overrides.pattern}" if overrides.pattern else None
+
+    def _name(self) -> str:
+        return (
+            f"{COLOURS.get(self._rig.colour_of(self._control), 'Output')} at {self._control.name}"
+        )
+
+    def _dimmings(self) -> Iterator[_Dimming]:
+        for control, level, slot in self._registers(Effect.SCALES):
+            assert control.register
+            register, rest = control.register, control.chip.rest(control.register)
+            # Short of 0, a register that only rests is part of how the chips are set up.
+            usual = register.scale(rest) or register.scale(register.nominal)
+            yield _Dimming(register.scale(level) / usual, self._register_name(control, slot), slot)
+        if (number := self._rig.feeds.response_of[self._number]) != NOTHING:
+            response = self._rig.feeds.responses[number]
+            if response.master != NOTHING:
+                share = self._level(response.master) / 255
+                yield _Dimming(share, self._channel_name(response.master), response.master)
+            yield _Dimming(response.most, "its block's limit (max, white balance or map)")
+        yield _Dimming(float(self._rig.trim_of[self._number]), "its trim")
+        yield _Dimming(self._bus.driver.budget_share(), f"the budget of bus {self._bus_name}")
+
+    def _raiser(self) -> _Dimming | None:
+        raisers = self._registers(Effect.RAISES)
+        control, level, slot = max(raisers, key=lambda own: own[1], default=(None, 0, NOTHING))
+        if control is None or level <= self._level(self._slot):
+            return None
+        return _Dimming(1, self._register_name(control, slot), slot)
+
+    def _registers(self, effect: Effect) -> Iterator[tuple[Control, int, int]]:
+        """Those that act on it, each with its level and its slot."""
+        for control in self._control.registers_over():
+            if control.register and control.register.effect is effect:
+                slot = int(self._rig.feeds.slots[self._rig.controls.number(control)])
+                rest = control.chip.rest(control.register)
+                yield control, rest if slot == NOTHING else self._level(slot), slot
+
+    def _flashing(self) -> str | None:
+        slot = self._rig.feeds.responses[self._rig.feeds.response_of[self._number]].shutter
+        if rate := shutter.rate(self._level(slot)):
+            return f"flashing {rate:.0f} times a second by {self._channel_name(slot)}"
+        return None
+
+    def _register_name(self, control: Control, slot: int) -> str:
+        assert control.register
+        if slot == NOTHING:
+            return f"{control.register.name} in [chips.{control.chip.group}]"
+        return self._channel_name(slot, control)
+
+    def _channel_name(self, slot: int, register: Control | None = None) -> str:
+        fixture, channel = feeder_of(self._rig, slot, register or self._control)
+        return f"{channel.role.label} ({fixture.name}, {channel.universe} {channel.slot + 1})"
+
+    def _level(self, slot: int) -> int:
+        return int(_levels_of(self._snapshot, np.array([slot]))[0])
+
+    def _origin(self, slot: int, joint: str = "") -> str:
+        if slot == NOTHING:
+            return ""
+        name = self._rig.feeds.universes[slot // FRAME_SIZE]
+        universe = self._snapshot.named(self._snapshot.universes, name)
+        return joint + origin_of(self._snapshot, universe, slot % FRAME_SIZE)

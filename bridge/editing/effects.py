@@ -1,0 +1,140 @@
+"""What a new rig will do to the one that runs, for its editor to read before saving."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+from bridge.editing.differences import NOUNS, differences
+from bridge.editing.successors import Successors, successors
+from bridge.mistakes import quoted
+from bridge.patch.block import Block, Fixture, span_of
+from bridge.rig.rig import Rig
+from bridge.rig.syntax import toml_tables
+from bridge.wording import listed
+
+MOST_OF_A_KIND = 8
+TOLD_APART = {"name", "universe", "channel"}
+
+
+class Effect(NamedTuple):
+    text: str
+    is_grave: bool = False  # such that the editor should be asked
+
+
+class Comparison:
+    def __init__(self, old: Rig, new: Rig, keeps_rows: bool) -> None:
+        self._old, self._new = old, new
+        self._heirs: Successors = successors(old.blocks, new.blocks, keeps_rows)
+
+    def effects(self) -> list[Effect]:
+        """The grave ones first."""
+        old, new, heirs = self._old, self._new, self._heirs
+        staying, moves = set(heirs.values()), list(self._moves())
+        kinds = [kind for kind in NOUNS if kind not in ("patch", "looks")]
+        tables = differences(toml_tables(old.text), toml_tables(new.text), kinds)
+        gone = (block for block in old.blocks if block not in heirs)
+        added = (block for block in new.blocks if block not in staying)
+        effects = [
+            *some([f"Removes {quoted(block.name)} from {_span(block)}." for block in gone], True),
+            *some([f"Adds {quoted(block.name)} at {_span(block)}." for block in added]),
+            *some(moves, len(moves) > 1),
+            *some(list(self._overlaps()), True),
+            *some(list(self._other_changes())),
+            *some(self.lost_colours(), True),
+            *some(list(self._look_changes())),
+            *some([each.text for each in tables]),
+            # While nothing is patched, a rig is only unfinished.
+            *some(list(self._new_warnings()), bool(old.blocks or new.blocks)),
+        ]
+        return sorted(effects, key=lambda effect: not effect.is_grave)
+
+    def _moves(self) -> Iterator[str]:
+        old_places, new_places = _places(self._old), _places(self._new)
+        for was, now in self._heirs.items():
+            before = old_places[was.universe], was.address, was.footprint
+            is_in_place = before[1:] == (now.address, now.footprint)
+            if not (
+                is_in_place
+                and (was.universe == now.universe or before[0] == new_places[now.universe])
+            ):
+                verb = "Moves" if was.footprint == now.footprint else "Resizes"
+                yield f"{verb} {quoted(now.name)} from {_span(was)} to {_span(now)}."
+
+    def _overlaps(self) -> Iterator[str]:
+        formers = {now: was for was, now in self._heirs.items()}
+        for universe, fixtures in self._new.fixtures_in.items():
+            farthest, *others = sorted(fixtures, key=lambda fixture: fixture.address)
+            for fixture in others:
+                pair = formers.get(farthest.block), formers.get(fixture.block)
+                if fixture.address < _end(farthest) and not _share_channels(*pair):
+                    names = f"{quoted(farthest.name)} overlap {quoted(fixture.name)}"
+                    yield f"Makes {names}, from {universe} {fixture.address}."
+                farthest = max(farthest, fixture, key=_end)
+
+    def _other_changes(self) -> Iterator[str]:
+        for was, now in self._heirs.items():
+            if was.name != now.name:
+                yield f"Renames {quoted(was.name)} to {quoted(now.name)}."
+            before, after = dict(was.entry.table), dict(now.entry.table)
+            keys = [key for key in after if key not in TOLD_APART and before[key] != after[key]]
+            if keys and now.copy in (None, 1):
+                yield f"Changes {listed(keys)} of {quoted(now.entry.name)}."
+
+    def lost_colours(self) -> list[str]:
+        """Of blocks that are gone."""
+        gone = [block for block in self._old.blocks if block not in self._heirs]
+        return [
+            f"The look {quoted(look)} loses the colours of {listed(names)}."
+            for look, paints in self._old.looks.items()
+            if look in self._new.looks
+            if (names := [quoted(b.name) for b in gone if b.key in paints and b.gives_light])
+        ]
+
+    def _look_changes(self) -> Iterator[str]:
+        old, new = self._old.looks, self._new.looks
+        yield from (f"Removes the look {quoted(look)}." for look in old if look not in new)
+        for look, paints in new.items():
+            if look not in old:
+                yield f"Adds the look {quoted(look)}."
+                continue
+            pairs = self._heirs.items()
+            names = [
+                now.name for was, now in pairs if old[look].get(was.key) != paints.get(now.key)
+            ]
+            if names:
+                yield f"Changes the look {quoted(look)} for {listed([*map(quoted, names)])}."
+
+    def _new_warnings(self) -> Iterator[str]:
+        """A warning that has only moved to another row is not new."""
+        known = Counter(getattr(warning, "advice", warning) for warning in self._old.warnings)
+        for warning in self._new.warnings:
+            known[advice := getattr(warning, "advice", warning)] -= 1
+            if known[advice] < 0:
+                yield f"Warning: {warning.removeprefix(f'{self._new.path.parent}/')}"
+
+
+def some(texts: list[str], is_grave: bool = False) -> list[Effect]:
+    if (more := len(texts) - MOST_OF_A_KIND) > 1:
+        texts = [*texts[:MOST_OF_A_KIND], f"There are {more} more like that."]
+    return [Effect(text, is_grave) for text in texts]
+
+
+def _places(rig: Rig) -> dict[str, Hashable]:
+    """To the console, a universe with a new name is still the same one."""
+    return {spec.name: tuple(spec.inputs.items()) for spec in rig.network.universes}
+
+
+def _span(block: Block) -> str:
+    return span_of(block.fixtures())
+
+
+def _end(fixture: Fixture) -> int:
+    return fixture.address + fixture.footprint
+
+
+def _share_channels(one: Block | None, other: Block | None) -> bool:
+    parts = {part.universe: part for part in one.fixtures()} if one else {}
+    return other is not None and any(
+        (own := parts.get(part.universe)) and own.address < _end(part) and part.address < _end(own)
+        for part in other.fixtures()
+    )

@@ -1,0 +1,49 @@
+"""What an edit makes of the addresses, names and modes that were set live. The later word wins."""
+
+from dataclasses import replace
+
+from bridge.editing.successors import Successors
+from bridge.mistakes import quoted
+from bridge.patch.block import Block
+from bridge.rig.state import LiveSettings, State
+from bridge.wording import listed
+
+NOUNS = {"channel": "channel", "label": "name", "mode": "mode"}
+
+
+def in_words(settings: LiveSettings) -> str:
+    given = settings.model_dump(exclude_none=True)
+    return listed([f"the {NOUNS[key]} {quoted(value)}" for key, value in given.items()])
+
+
+def carried(
+    old: State, new: State, heirs: Successors, reset_row: int | None
+) -> tuple[State, list[str]]:
+    """The new state, and a note for each block that loses a setting.
+
+    The blocks in `reset_row` lose them all.
+    """
+    fixtures, strays, notes = dict(new.fixtures), dict(new.strays), []
+    stored = [(was, now) for was, now in heirs.items() if was.key in old.fixtures]
+    for was, _ in stored:
+        strays.pop(was.key, None)
+        fixtures.pop(was.key, None)
+    for was, now in stored:
+        settings = old.of(was).model_dump(exclude_none=True)
+        outdated = NOUNS.keys() if now.entry.row == reset_row else _rewritten(was, now)
+        if dropped := {key: settings.pop(key) for key in settings.keys() & outdated}:
+            words = in_words(LiveSettings(**dropped))
+            notes.append(f"{quoted(was.name)} gives up {words}, which had been set live.")
+        fixtures[now.key] = LiveSettings(**settings)
+    fixtures = {key: own for key, own in fixtures.items() if own != LiveSettings()}
+    return replace(new, fixtures=fixtures, strays=strays), notes
+
+
+def _rewritten(was: Block, now: Block) -> set[str]:
+    before, after = was.entry.table, now.entry.table
+    changes = {
+        "channel": (before.channel, before.step) != (after.channel, after.step),
+        "label": was.own_name != now.own_name,
+        "mode": was.entry.own_mode != now.entry.own_mode and after.mode is not None,
+    }
+    return {key for key, has_changed in changes.items() if has_changed}

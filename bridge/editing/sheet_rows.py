@@ -1,0 +1,116 @@
+"""Changes to the blocks of a patch sheet that leave its other cells as they were."""
+
+import csv
+import io
+from contextlib import suppress
+
+from bridge.mistakes import Mistake, Mistakes, Place, RigError
+from bridge.rig.numbers import UniverseNumbers
+from bridge.rig.sheets.addresses import BARE
+from bridge.rig.sheets.cells import FORMULA_STARTS, as_cell, as_text_cell
+from bridge.rig.sheets.columns import heading_of, read_columns
+from bridge.rig.sheets.sheet import Grid, grid_of, tables_in
+from bridge.schema import Raw
+
+NOWHERE = Place("")
+
+
+class SheetRows:
+    def __init__(self, data: bytes | None, numbers: UniverseNumbers) -> None:
+        """A sheet that cannot be read has no blocks here. Loading the rig tells its mistakes."""
+        self._numbers, self.has_changed = numbers, False
+        self._grid, found = Grid({0: []}, 0), []
+        with suppress(Mistake, RigError):
+            if data is not None:
+                self._grid = grid_of(data, NOWHERE, Mistakes())
+                found = list(tables_in(self._grid, NOWHERE, numbers, Mistakes()))
+        self.tables = [table for _, _, table in found]
+        self._rows = [at for at, _, _ in found]
+        self._header = self._grid.rows[self._grid.header_at]
+        self._first_header = self._header.copy()
+        columns = read_columns(self._header, NOWHERE, Mistakes())
+        self._column_of = {key: at for at, key in columns.keys.items()}
+        self._addresses, self._sixteen_bits = columns.addresses, columns.sixteen_bits
+
+    def update(self, block: int, changes: Raw) -> None:
+        """None empties a key's cell."""
+        before, cells = self.tables[block], self._grid.rows[self._rows[block]]
+        table = {key: value for key, value in (before | changes).items() if value is not None}
+        if changes.keys() & {"universe", "channel"}:
+            changes = self._with_address(cells, before, table, changes)
+        for key, value in changes.items():
+            if key == "bits" and self._sixteen_bits is not None:
+                _put(cells, self._sixteen_bits, "yes" if value == 16 else "no")
+            elif value is not None or key in self._column_of:
+                _put(cells, self._column(key), "" if value is None else as_cell(key, value))
+        self.tables[block], self.has_changed = table, True
+
+    def _with_address(self, cells: list[str], before: Raw, table: Raw, changes: Raw) -> Raw:
+        """Write the row's address cells, and return the changes that are left for the others."""
+        channel, own = table.get("channel"), self._cell(cells, "channel")
+        places = {"universe": table.get("universe"), "channel": channel}
+        # Beside a channel, a bare number may be a chip's address.
+        used = [
+            at
+            for at in self._addresses
+            if (cell := _get(cells, at)) and not (own and BARE.fullmatch(cell))
+        ]
+        if not used:
+            return (
+                changes if own.isdecimal() and self._cell(cells, "universe") else changes | places
+            )
+        first = str(next(iter(self._numbers.listed(table.get("universe"))), ""))
+        address = f"{self._numbers.runs.get(first, [first])[0]}/{channel}"
+        for at in used:
+            _put(cells, at, as_text_cell(address) if isinstance(channel, int) else "")
+        if not isinstance(channel, int):
+            return changes | places
+        is_needed = {
+            "channel": own == str(before.get("channel")),  # or else it is the desk's own number
+            "universe": self._cell(cells, "universe") or isinstance(table.get("universe"), list),
+        }
+        return {key: value for key, value in changes.items() if is_needed.get(key, True)}
+
+    def remove(self, block: int) -> None:
+        del self.tables[block], self._grid.rows[self._rows.pop(block)]
+        self.has_changed = True
+
+    def spells(self, block: int, name: str) -> bool:
+        """Whether its place is written with this name, and not with a number."""
+        cells = self._grid.rows[self._rows[block]]
+        own = [self._cell(cells, "universe"), self._cell(cells, "channel")]
+        own += [_get(cells, at) for at in self._addresses]
+        return any(name.casefold() in cell.casefold() for cell in own)
+
+    def as_csv(self) -> bytes:
+        grid, text = self._grid, io.StringIO()
+        self._header += [""] * (max(map(len, grid.rows.values())) - len(self._header))
+        writer = csv.writer(text, delimiter=grid.delimiter or ",")
+        for at in range(max(grid.rows) + 1):
+            row = grid.rows.get(at, [])
+            row = self._header if row == self._first_header else row  # it may be repeated
+            writer.writerow(row if grid.delimiter else map(_as_no_formula, row))
+        return text.getvalue().encode("utf-8-sig")
+
+    def _cell(self, cells: list[str], key: str) -> str:
+        return _get(cells, self._column_of.get(key, len(cells)))
+
+    def _column(self, key: str) -> int:
+        if key not in self._column_of:
+            self._column_of[key] = max(map(len, self._grid.rows.values()))
+            _put(self._header, self._column_of[key], heading_of(key))
+        return self._column_of[key]
+
+
+def _get(cells: list[str], at: int) -> str:
+    return cells[at] if at < len(cells) else ""
+
+
+def _put(cells: list[str], at: int, text: str) -> None:
+    cells += [""] * (at + 1 - len(cells))
+    cells[at] = text
+
+
+def _as_no_formula(cell: str) -> str:
+    """A workbook's text, which a spreadsheet would work out if it came from a CSV file."""
+    return as_text_cell(cell) if cell.startswith(tuple(FORMULA_STARTS)) else cell
