@@ -248,7 +248,7 @@ class PatchTable(Table):
         described(
             REQUIRED,
             "Universe",
-            "The universe or run that its channels are in. Part several with commas.",
+            "The universe or run that its channels are in. Separate several with commas.",
         )
     )
     channel: ChannelNumber | Literal["next"] = described(

@@ -42,7 +42,7 @@ class Comparison:
             *some(list(self._other_changes())),
             *some(self.lost_colours(), True),
             *some(list(self._look_changes())),
-            *some([each.text for each in tables]),
+            *some([difference.text for difference in tables]),
             # While nothing is patched, a rig is only unfinished.
             *some(list(self._new_warnings()), bool(old.blocks or new.blocks)),
         ]

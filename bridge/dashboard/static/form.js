@@ -14,7 +14,7 @@ import { channelMap, freeSpans } from "./universes.js";
 import { wallDrawing } from "./wall.js";
 
 const MOST_BLOCKS_OFFERED = 100;
-const NAME = { key: "name", label: "Name", meaning: "If you change it, all that names it follows.", default: "", choices: [] };
+const NAME = { key: "name", label: "Name", meaning: "If you rename it, everything that uses the name follows.", default: "", choices: [] };
 const MAY_BE_SAVED = "The rig has changed since the save that got no answer, so that save has probably arrived. Look under Set up before you save again.";
 
 export function form({ view, kind, name, next, ...given }) {

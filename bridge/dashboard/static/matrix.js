@@ -6,6 +6,8 @@ import { page } from "./page.js";
 
 const LARGEST_CELL_PX = 32;
 const SMALLEST_LINED_CELL_PX = 8;
+const MARGINS_PX = 60;
+const VIEWPORT_SHARE = 0.59; // of the screen's height, within that of .viewport
 const zooms = new Map(); // by the fixture's id
 
 /** @param {import("./types.js").FixtureView} own */
@@ -13,7 +15,8 @@ export function matrix({ id, colours, columns }) {
   const rows = colours.length / columns;
   const zoom = zooms.get(id) ?? 1;
   const chosen = page.selected.pixel;
-  const fitting = Math.min((document.querySelector("main").clientWidth - 60) / columns, LARGEST_CELL_PX);
+  const [width, height] = [document.querySelector("main").clientWidth - MARGINS_PX, VIEWPORT_SHARE * innerHeight];
+  const fitting = Math.min(width / columns, height / rows, LARGEST_CELL_PX);
   const cell = fitting * zoom;
 
   const choose = (row, column, frame) => {
