@@ -11,6 +11,7 @@ from bridge.editing.document import Address, Document
 from bridge.editing.draft import Draft
 from bridge.editing.forms import MODE_FIELD, allowed_forms
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
+from bridge.rig.numbers import NUMBER
 from bridge.rig.sheets.cells import typed_value
 from bridge.rig.tables import tables_of
 from bridge.rig.text import composed
@@ -60,6 +61,9 @@ class FormChange(Table):
             and self.new_name.strip() != self.name
         ):
             name = self._own_name(self.new_name, draft.document, place)
+            if self.kind == "universes" and draft.sheet.tables and NUMBER.fullmatch(name):
+                cause = "in the sheet, this name would look like the console's number"
+                raise Mistakes().fail(place.key("name"), cause, "give it a word as its name")
             references.rename(draft, self.kind, str(self.name), name)
             if draft.table((self.kind, name)) is None:
                 raise Mistake("the rig has this table inline", "rename it in the text view")

@@ -52,15 +52,16 @@ def differences(old: Raw, new: Raw, kinds: Collection[str] = NOUNS) -> list[Diff
 
 
 def _among(kind: str, old: dict[Name, Raw], new: dict[Name, Raw]) -> Iterator[Difference]:
-    formers = _formers(old, new)
+    formers = formers_of(old, new)
     for name, table in new.items():
         title = title_of(kind, name, table)
         if name not in formers:
             yield Difference(kind, name, f"Adds {title}.")
-        elif isinstance(name, str) and formers[name] != name:
+            continue
+        if isinstance(name, str) and formers[name] != name:
             was = title_of(kind, formers[name], table)
             yield Difference(kind, name, f"Renames {was} to {quoted(name)}.")
-        elif (before := old[formers[name]]) != table:
+        if (before := old[formers[name]]) != table:
             keys = [key for key in before | table if before.get(key) != table.get(key)]
             changes = listed([_key_change(key, before, table) for key in keys])
             yield Difference(kind, name, f"Changes {title}: {changes}.")
@@ -69,8 +70,8 @@ def _among(kind: str, old: dict[Name, Raw], new: dict[Name, Raw]) -> Iterator[Di
         yield Difference(kind, None, f"Removes {title_of(kind, name, old[name])}.")
 
 
-def _formers(old: dict[Name, Raw], new: dict[Name, Raw]) -> dict[Name, Name]:
-    """For each new table, the old one that it is: by name, or else by what it holds."""
+def formers_of(old: dict[Name, Raw], new: dict[Name, Raw]) -> dict[Name, Name]:
+    """For each new table, the old one that it is: by name, by what it holds, or by its place."""
     formers: dict[Name, Name] = {}
     for mark in (
         own_name,
@@ -83,6 +84,9 @@ def _formers(old: dict[Name, Raw], new: dict[Name, Raw]) -> dict[Name, Name]:
         for name, table in new.items():
             if name not in formers and (alike := free.get(mark(name, table))):
                 formers[name] = alike.pop()
+    if len(old) == len(new):
+        taken, places = set(formers.values()), zip(new, old, strict=True)
+        formers |= {now: was for now, was in places if now not in formers and was not in taken}
     return formers
 
 

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from bridge.editing.differences import NOUNS, differences
-from bridge.editing.successors import Successors, successors
+from bridge.editing.differences import NOUNS, differences, formers_of
 from bridge.mistakes import quoted
 from bridge.patch.block import Block, Fixture, span_of
+from bridge.patch.successors import Successors, successors
 from bridge.rig.rig import Rig
 from bridge.rig.syntax import toml_tables
+from bridge.rig.tables import tables_of
 from bridge.wording import listed
 
 MOST_OF_A_KIND = 8
@@ -25,13 +26,16 @@ class Comparison:
     def __init__(self, old: Rig, new: Rig, keeps_rows: bool) -> None:
         self._old, self._new = old, new
         self._heirs: Successors = successors(old.blocks, new.blocks, keeps_rows)
+        self._tables = toml_tables(old.text), toml_tables(new.text)
+        formers = formers_of(*(tables_of(own, "looks") for own in self._tables))
+        self._old_look_names = {str(now): str(was) for now, was in formers.items()}
 
     def effects(self) -> list[Effect]:
         """The grave ones first."""
         old, new, heirs = self._old, self._new, self._heirs
         staying, moves = set(heirs.values()), list(self._moves())
         kinds = [kind for kind in NOUNS if kind not in ("patch", "looks")]
-        tables = differences(toml_tables(old.text), toml_tables(new.text), kinds)
+        tables = differences(*self._tables, kinds)
         gone = (block for block in old.blocks if block not in heirs)
         added = (block for block in new.blocks if block not in staying)
         effects = [
@@ -86,20 +90,23 @@ class Comparison:
         return [
             f"The look {quoted(look)} loses the colours of {listed(names)}."
             for look, paints in self._old.looks.items()
-            if look in self._new.looks
+            if look in self._old_look_names.values()
             if (names := [quoted(b.name) for b in gone if b.key in paints and b.gives_light])
         ]
 
     def _look_changes(self) -> Iterator[str]:
         old, new = self._old.looks, self._new.looks
-        yield from (f"Removes the look {quoted(look)}." for look in old if look not in new)
+        staying = self._old_look_names.values()
+        yield from (f"Removes the look {quoted(look)}." for look in old if look not in staying)
         for look, paints in new.items():
-            if look not in old:
+            if (former := self._old_look_names.get(look)) is None:
                 yield f"Adds the look {quoted(look)}."
                 continue
+            if former != look:
+                yield f"Renames the look {quoted(former)} to {quoted(look)}."
             pairs = self._heirs.items()
             names = [
-                now.name for was, now in pairs if old[look].get(was.key) != paints.get(now.key)
+                now.name for was, now in pairs if old[former].get(was.key) != paints.get(now.key)
             ]
             if names:
                 yield f"Changes the look {quoted(look)} for {listed([*map(quoted, names)])}."

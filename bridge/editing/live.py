@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from bridge.editing.successors import Successors
 from bridge.mistakes import quoted
 from bridge.patch.block import Block
+from bridge.patch.successors import Successors
 from bridge.rig.state import LiveSettings, State
 from bridge.wording import listed
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import tomlkit
 
 from bridge.editing.document import Document
-from bridge.editing.successors import successors
 from bridge.mistakes import as_known
 from bridge.patch.block import Block
 from bridge.patch.lists import by_output, by_pixel, relisted
+from bridge.patch.successors import successors
 from bridge.rig.looks import BlockNames
 
 

@@ -5,7 +5,7 @@ import io
 from contextlib import suppress
 
 from bridge.mistakes import Mistake, Mistakes, Place, RigError
-from bridge.rig.numbers import UniverseNumbers
+from bridge.rig.numbers import NUMBER, UniverseNumbers
 from bridge.rig.sheets.addresses import BARE
 from bridge.rig.sheets.cells import FORMULA_STARTS, as_cell, as_text_cell
 from bridge.rig.sheets.columns import heading_of, read_columns
@@ -59,17 +59,21 @@ class SheetRows:
             return (
                 changes if own.isdecimal() and self._cell(cells, "universe") else changes | places
             )
-        first = str(next(iter(self._numbers.listed(table.get("universe"))), ""))
-        address = f"{self._numbers.runs.get(first, [first])[0]}/{channel}"
-        for at in used:
-            _put(cells, at, as_text_cell(address) if isinstance(channel, int) else "")
         if not isinstance(channel, int):
-            return changes | places
-        is_needed = {
-            "channel": own == str(before.get("channel")),  # or else it is the desk's own number
-            "universe": self._cell(cells, "universe") or isinstance(table.get("universe"), list),
-        }
-        return {key: value for key, value in changes.items() if is_needed.get(key, True)}
+            raise Mistake("a sheet with addresses needs a number here", "give one", "channel")
+        first, *further = map(str, self._numbers.listed(table.get("universe")) or [""])
+        # In an address, a name that is a number would be taken for the console's universe.
+        has_column = self._cell(cells, "universe") or further or NUMBER.fullmatch(first)
+        for at in used:
+            is_bare = NUMBER.fullmatch(first) or (has_column and BARE.fullmatch(_get(cells, at)))
+            whole = f"{self._numbers.runs.get(first, [first])[0]}/{channel}"
+            _put(cells, at, str(channel) if is_bare else as_text_cell(whole))
+        others = {key: value for key, value in changes.items() if key not in places}
+        if has_column:
+            others["universe"] = table.get("universe")
+        if own == str(before.get("channel")):  # or else it is the desk's own number
+            others["channel"] = channel
+        return others
 
     def remove(self, block: int) -> None:
         del self.tables[block], self._grid.rows[self._rows.pop(block)]

@@ -13,9 +13,9 @@ from bridge.editing.live import carried
 from bridge.editing.looks import with_empty_looks, with_looks_carried
 from bridge.editing.offers import Offers
 from bridge.editing.powers import check_powers
-from bridge.editing.successors import successors
 from bridge.engine.bus.buses import plan_for
 from bridge.mistakes import Mistake, Mistakes, RigError
+from bridge.patch.successors import successors
 from bridge.rig.files import LARGEST_RIG, RigFiles, upload_name, upload_names
 from bridge.rig.load import load_rig, parse_rig
 from bridge.rig.rig import Rig

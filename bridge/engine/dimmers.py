@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bridge.engine.faders import heirs_of
 from bridge.patch.block import Block
 from bridge.patch.roles import MASTER
 from bridge.rig.rig import Rig
@@ -80,15 +81,16 @@ class Dimmers:
         self._dimmed[block.key] = _Dimmed(channels, shares, faders)
         return True
 
-    def follow(self, rig: Rig, universes: Universes) -> None:
+    def follow(self, before: Rig, rig: Rig, universes: Universes) -> None:
         """After a reload, a block whose channels have changed is let go."""
-        for key, (channels, _, faders) in list(self._dimmed.items()):
-            block = fixture.block if (fixture := rig.fixtures_by_key.get(key)) else None
-            if block is None or _channels(block, block.table.master) != channels:
-                del self._dimmed[key]
-                for name in faders.keys() & universes.keys():
-                    others = universes[name].faders.items() - faders[name].items()
-                    universes[name].set_faders(dict(others))
+        heirs, dimmed, self._dimmed = heirs_of(self._dimmed, before, rig), self._dimmed, {}
+        for key, (channels, _, faders) in dimmed.items():
+            if (block := heirs.get(key)) and _channels(block, block.table.master) == channels:
+                self._dimmed[block.key] = dimmed[key]
+                continue
+            for name in faders.keys() & universes.keys():
+                others = universes[name].faders.items() - faders[name].items()
+                universes[name].set_faders(dict(others))
 
 
 def _are_laid(faders: Faders, universes: Universes) -> bool:

@@ -245,8 +245,8 @@ class Engine:
         overrides = Overrides(rig, self.overrides)
         overlays = overrides.overlays(now)
         self.inputs.configure(rig.inputs, now, prepared.universes, prepared.may_wait)
-        self.dimmers.follow(rig, self.hub.universes)
-        self.tints.follow(rig, self.hub.universes)
+        self.dimmers.follow(self.rig, rig, self.hub.universes)
+        self.tints.follow(self.rig, rig, self.hub.universes)
         self.hub.pacer.render_due(now)
         self.buses.configure(prepared.buses, self.hub.universes, overlays)
         self.rig, self.overrides, self._packing = rig, overrides, prepared.packing

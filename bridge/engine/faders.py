@@ -1,10 +1,11 @@
 """Faders on a run of channels, and on a whole block by its colour."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from bridge.patch.block import Block
 from bridge.patch.paint import Stretch
+from bridge.patch.successors import successors
 from bridge.rig.rig import Rig
 from bridge.schema import Tint
 from universes.merging.universe import Universe
@@ -15,6 +16,18 @@ def hold(universe: Universe, slot: int, size: int, levels: bytes | None) -> None
     slots = range(slot, slot + size)
     others = {at: level for at, level in universe.faders.items() if at not in slots}
     universe.set_faders(others | dict(zip(slots, levels or (), strict=False)))
+
+
+def heirs_of(keys: Collection[str], before: Rig, rig: Rig) -> dict[str, Block]:
+    """What has become of the blocks that had these keys."""
+    if not keys:
+        return {}
+    old, new = before.fixtures_by_key, rig.fixtures_by_key
+    heirs = {key: new[key].block for key in keys if key in new}
+    if changed := [old[key].block for key in keys if key in old and key not in new]:
+        added = [block for block in rig.blocks if block.key not in old]
+        heirs |= {was.key: now for was, now in successors(changed, added).items()}
+    return heirs
 
 
 class HeldTint(NamedTuple):
@@ -46,18 +59,18 @@ class Tints:
         )
         return tint if is_intact else None
 
-    def follow(self, rig: Rig, universes: Mapping[str, Universe]) -> None:
+    def follow(self, before: Rig, rig: Rig, universes: Mapping[str, Universe]) -> None:
         """After a reload, the faders go where their block has gone."""
-        moved = []
+        heirs, staying, moved = heirs_of(self.held, before, rig), {}, []
         for key, (tint, stretches) in self.held.items():
-            fixture = rig.fixtures_by_key.get(key)
-            if fixture is None or rig.stencil(fixture.block).stretches(tint) != stretches:
-                moved.append((key, fixture, tint))
-                for name, slot, levels in stretches:
-                    if name in universes:
-                        hold(universes[name], slot, len(levels), None)
-        gone = {key for key, _, _ in moved}
-        self.held = {key: each for key, each in self.held.items() if key not in gone}
-        for _, fixture, tint in moved:
-            if fixture:
-                self.set(rig, fixture.block, tint, universes)
+            block = heirs.get(key)
+            if block and rig.stencil(block).stretches(tint) == stretches:
+                staying[block.key] = self.held[key]
+                continue
+            moved += [(block, tint)] if block else []
+            for name, slot, levels in stretches:
+                if name in universes:
+                    hold(universes[name], slot, len(levels), None)
+        self.held = staying
+        for block, tint in moved:
+            self.set(rig, block, tint, universes)

@@ -8,6 +8,6 @@ cdef class Curves:
     cdef double[::1] _gammas, _for_bytes
 
     @cython.locals(place=Py_ssize_t)
-    cdef double light(self, int curve, int level) except -1 nogil
+    cpdef double light(self, int curve, int level) except -1 nogil
     @cython.locals(gamma=double, share=double, light=double)
     cdef double _work_out(self, int curve, double level) except -1 nogil

@@ -73,7 +73,8 @@ class UniverseNumbers:
         name = as_known(str(next(iter(self.listed(given)), "")), self.names)
         name = self.runs.get(name, [name])[0]
         if isinstance(universe, str):
-            return as_known(universe, self.names) == name
+            known = as_known(universe, self.names)
+            return self.runs.get(known, [known])[0] == name
         counted_from_0 = self._with.get(universe - 1, {}).get(name)
         return name in self._with.get(universe, ()) or bool(
             counted_from_0 and "sacn" not in counted_from_0.inputs

@@ -79,3 +79,27 @@ def test_overrides_and_looks_are_named(bench, phone):
     ]:
         bridge.api(command, body)
         says(phone, words)
+
+
+@pytest.mark.parametrize(
+    ("keys", "levels", "words"),
+    [
+        ('order = "RGBW"\nwhite = "auto"', [255] * 18, "^Sent by Desk"),
+        ('order = "RGBW"\nwhite = "off"', [255] * 18, "^Sent by Desk"),
+        ('order = "WC"\ncct = [2700, 6500]', [255] * 24, "^Sent by Desk"),
+        ('curve = "square"\nmaster = true', [128] + [255] * 24, "^Dimmed to 25 % by Master"),
+        ("bits = 16\nmaster = true", [0, 250] + [255] * 48, "^Dimmed to less than 1 % by Master"),
+    ],
+)
+def test_a_mixed_white_is_no_fault_and_a_master_is_read_in_full(bench, phone, keys, levels, words):
+    bridge = bench.run(SIMULATED + keys)
+    phone.open(bridge, "fixture?name=panel")
+    says(phone, words, lambda: bridge.sacn(1, levels))
+
+
+def test_a_block_with_only_a_group_level_names_that_channel(bench, phone):
+    rig = SIMULATED.replace("bd2808", "lv52511").replace('to = "panel"', 'to = "panel.group4"')
+    bridge = bench.run(rig)
+    phone.open(bridge, "fixture?name=panel.group4")
+    says(phone, r"Dark, and Group 4 \(Panel, stage 1\) is not sent by any source")
+    says(phone, "Lit by Group 4", lambda: bridge.sacn(1, [99]))

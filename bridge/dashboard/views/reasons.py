@@ -10,8 +10,10 @@ from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.uses import feeder_of
 from bridge.patch import shutter
 from bridge.patch.controls import Control, Numbers
+from bridge.patch.curves import Curves
 from bridge.patch.feeds import NOTHING
 from bridge.patch.shape import COLOURS
+from bridge.patch.whites import Mix, Side
 from bridge.wording import listed
 from drivers.description.registers import Effect
 from universes.spec import FRAME_SIZE
@@ -25,16 +27,40 @@ class _Dimming(NamedTuple):
     slot: int = NOTHING  # that sets it, counted as the feeds count
 
 
+class _Raiser(NamedTuple):
+    level: int  # that its outputs have at least
+    subject: str
+    slot: int
+
+
 def reason_for(snapshot: Snapshot, outputs: Numbers) -> str:
     """Of several outputs, it tells of the one that has most to explain."""
     if not len(outputs):
         return "There is no LED here."
-    levels = _levels_of(snapshot, snapshot.rig.feeds.slots[outputs])
+    levels = _asked_of(snapshot, outputs)
     lights = snapshot.lights(outputs)
     is_smothered = (levels > 0) & (lights == 0)
     chosen = int(np.argmax(levels * is_smothered if is_smothered.any() else levels + lights))
     sentence = _Output(snapshot, int(outputs[chosen])).reason(is_only_part=bool(lights.any()))
     return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _asked_of(snapshot: Snapshot, outputs: Numbers) -> Numbers:
+    """Their levels, but 0 for each that the block itself leaves out, as when it mixes a white."""
+    feeds = snapshot.rig.feeds
+    levels, numbers = _levels_of(snapshot, feeds.slots[outputs]), feeds.response_of[outputs]
+    for number in np.unique(numbers[numbers != NOTHING]).tolist():
+        response, own = feeds.responses[number], numbers == number
+        asked = levels[own]
+        if response.mix or response.side:
+            slots = feeds.mixing_slots[outputs[own]]
+            mixing = _levels_of(snapshot, slots.ravel()).reshape(slots.shape)
+            common, temperature = mixing[:, :-1].min(axis=1), mixing[:, -1]
+            asked = {Mix.GIVES_UP: asked - common, Mix.TAKES: common}.get(response.mix, asked)
+            if response.side:
+                asked = asked * (temperature != (255 if response.side is Side.WARM else 0))
+        levels[own] = asked if response.most else 0
+    return levels
 
 
 def _levels_of(snapshot: Snapshot, slots: Numbers) -> Numbers:
@@ -61,10 +87,14 @@ class _Output:
         is_dark = not self._snapshot.light(self._control)
         dark = f"{self._name()} is dark" if is_only_part else "dark"
         dimmings = [own for own in self._dimmings() if own.share < NOTICEABLE]
-        if (raiser := self._raiser()) and not is_dark:
+        if (raiser := self._raiser()) and raiser.level > self._level(self._slot) and not is_dark:
             return f"lit by {raiser.subject}{self._origin(raiser.slot, ', which is ')}"
         if self._slot == NOTHING:
+            if raiser and raiser.slot != NOTHING:
+                return f"{dark}, and {raiser.subject} is {self._origin(raiser.slot)}"
             return f"{dark}, because no channel feeds it"
+        if is_dark and (cause := self._left_out()):
+            return f"{dark}, because {cause}"
         origin, strongest = self._origin(self._slot), min(dimmings, default=None)
         if strongest and not strongest.share:
             why = self._origin(strongest.slot, " and is ")
@@ -76,7 +106,8 @@ class _Output:
         if dimmings:
             share = np.prod([own.share for own in dimmings])
             subjects = listed([own.subject for own in sorted(dimmings)])
-            return f"dimmed to {100 * share:.0f} % by {subjects}, and {origin}"
+            percent = f"{100 * share:.0f}" if share >= 0.01 else "less than 1"
+            return f"dimmed to {percent} % by {subjects}, and {origin}"
         if is_dark:
             return f"{dark}, because its level is below the chip's first step, and is {origin}"
         return origin
@@ -106,18 +137,31 @@ class _Output:
         if (number := self._rig.feeds.response_of[self._number]) != NOTHING:
             response = self._rig.feeds.responses[number]
             if response.master != NOTHING:
-                share = self._level(response.master) / 255
+                slots = response.master, response.master + (response.bits == 16)
+                share = Curves([response.curve]).light(0, int.from_bytes(map(self._level, slots)))
                 yield _Dimming(share, self._channel_name(response.master), response.master)
             yield _Dimming(response.most, "its block's limit (max, white balance or map)")
         yield _Dimming(float(self._rig.trim_of[self._number]), "its trim")
         yield _Dimming(self._bus.driver.budget_share(), f"the budget of bus {self._bus_name}")
 
-    def _raiser(self) -> _Dimming | None:
-        raisers = self._registers(Effect.RAISES)
-        control, level, slot = max(raisers, key=lambda own: own[1], default=(None, 0, NOTHING))
-        if control is None or level <= self._level(self._slot):
+    def _left_out(self) -> str | None:
+        feeds = self._rig.feeds
+        response = feeds.responses[feeds.response_of[self._number]]
+        if not response.most:
+            return "its block keeps it off (by max, white, white balance or map)"
+        if not self._level(self._slot) or _asked_of(self._snapshot, np.array([self._number]))[0]:
             return None
-        return _Dimming(1, self._register_name(control, slot), slot)
+        if response.mix is Mix.GIVES_UP:
+            return "the white LED gives that part of the colour"
+        return "the colour that is sent needs none of this white"
+
+    def _raiser(self) -> _Raiser | None:
+        """The highest, and among equals one that has a channel."""
+        raisers = self._registers(Effect.RAISES)
+        if highest := max(raisers, key=lambda own: own[1:], default=None):
+            control, level, slot = highest
+            return _Raiser(level, self._register_name(control, slot), slot)
+        return None
 
     def _registers(self, effect: Effect) -> Iterator[tuple[Control, int, int]]:
         """Those that act on it, each with its level and its slot."""

@@ -1,0 +1,91 @@
+"""Renames and sheet rows through the forms' route, and what the preview says of them."""
+
+import json
+
+import pytest
+
+from bridge.rig.load import load_rig
+from tests.support.rigs import TRIO, TRIO_BLOCKS, TRIO_LOOK
+from tests.support.waiting import until
+
+MORE = '[universes.x]\nsacn = 2\n[universes."1"]\nsacn = 5\n'
+
+
+def change(bridge, kind, name, **fields):
+    """The status, and the effects or the refusal."""
+    body = {"kind": kind, "name": name, "values": {}, **fields}
+    status, reply = bridge.http("page/form?check=true", body, {"If-Match": "*"})
+    if status != 200:
+        return status, json.loads(reply)["error"]
+    assert bridge.http("page/form", body, {"If-Match": "*"})[0] == 200
+    return status, [effect["text"] for effect in json.loads(reply)["effects"]]
+
+
+def with_sheet(bench, text, rig=TRIO + MORE):
+    bench.write(text, "rig.patch.csv")
+    return bench.run_editable(f'patch_file = "rig.patch.csv"\n{rig}')
+
+
+def sheet_of(bench):
+    return (bench.folder / "rig.patch.csv").read_text("utf-8-sig")
+
+
+@pytest.mark.parametrize("blocks", [TRIO_BLOCKS, TRIO_BLOCKS.replace("name =", "model =")])
+def test_a_colour_and_a_dimmer_that_are_held_stay_when_their_chips_are_renamed(bench, blocks):
+    bridge = bench.run_editable(TRIO + blocks)
+    bridge.sacn(1, [200, 100, 50])
+    until(lambda: bridge.api("status")["universes"][0]["levels"][0])
+    bridge.api("dimmer", {"fixture": "left", "percent": 20})
+    bridge.api("colour", {"fixture": "right", "colour": "#102030"})
+    faders = bridge.api("status")["universes"][0]["faders"]
+    for name in "left", "right":
+        assert change(bridge, "chips", name, new_name=f"{name}2")[0] == 200
+    bridge.api("unlock", {})
+    assert (len(faders), bridge.api("status")["universes"][0]["faders"]) == (12, faders)
+    effects = bridge.api("rig/versions/1?check=true", {})["effects"]
+    assert [each["text"] for each in effects if each["is_grave"]] == []
+
+
+def test_a_rename_is_told_as_one_and_hides_no_other_change(bench):
+    bridge = bench.run_editable(
+        TRIO + TRIO_BLOCKS + TRIO_LOOK + '[[trim]]\nto = "left"\npercent = 80'
+    )
+    assert change(bridge, "universes", "stage", new_name="s", values={"on_loss": "fade"})[1] == [
+        'Renames the universe "stage" to "s".',
+        'Changes the universe "s": on_loss from none to "fade".',
+    ]
+    assert change(bridge, "looks", "warm", new_name="hot")[1] == [
+        'Renames the look "warm" to "hot".'
+    ]
+    told = change(bridge, "chips", "left", new_name="l")[1]
+    assert 'Changes the trim "l": to from "left" to "l".' in told
+
+
+@pytest.mark.parametrize(
+    ("values", "universes"),
+    [({"universe": "stage, x", "channel": "510"}, ["stage", "x"]), ({"universe": "1"}, ["1"])],
+)
+def test_a_row_with_only_an_address_takes_any_universes(bench, values, universes):
+    bridge = with_sheet(bench, "Name,Address,To\nMiddle,1/7,middle\nLeft,1/1,left\n")
+    assert change(bridge, "patch", 0, values=values)[0] == 200
+    middle, left = load_rig(bridge.rig_path).blocks
+    assert ([part.universe for part in middle.mode.parts], left.universe) == (universes, "stage")
+
+
+def test_what_a_sheet_cannot_say_is_refused_and_the_desks_own_number_stays(bench):
+    bridge = with_sheet(bench, text := "Channel,Name,Address,To\n101,Left,1/1,left\n")
+    assert "needs a number" in change(bridge, "patch", 0, values={"channel": "next"})[1]
+    assert "console's number" in change(bridge, "universes", "x", new_name="7")[1]
+    assert sheet_of(bench) == text
+    change(bridge, "patch", 0, values={"channel": "9"})
+    assert "101,Left,stage/9,left" in sheet_of(bench)
+
+
+@pytest.mark.parametrize(("old", "new"), [("1", "1"), ("stage/1", "X/1")])
+def test_renaming_a_run_adds_no_warning_to_its_sheet(bench, old, new):
+    rig = TRIO.replace("sacn = 1", "sacn = 1\ncount = 2")
+    bridge = with_sheet(bench, f"Name;Universe;Address;To\nLeft;stage;{old};left\n", rig)
+    assert change(bridge, "universes", "stage", new_name="X")[1] == [
+        'Renames the universe "stage" to "X".'
+    ]
+    assert f"Left;X;{new};left" in sheet_of(bench)
