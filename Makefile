@@ -30,6 +30,7 @@ figures: compiled $(VENV)/.test $(VENV)/.figures
 	$(VENV)/bin/python -m figures.wiring
 	$(VENV)/bin/python -m figures.dimming
 	$(VENV)/bin/python -m figures.screens
+	$(VENV)/bin/python -m figures.ola
 
 lint: $(VENV)/.lint node_modules/.package-lock.json
 	$(VENV)/bin/ruff check .

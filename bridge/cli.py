@@ -130,6 +130,7 @@ def diagnose(rig: Path) -> None:
 @click.option("--device", help="The bus's device, such as /dev/spidev0.0.")
 @click.option("--protocol", type=click.Choice(protocols.NAMES, False))
 @click.option("--dmx-device", help="The serial device, for the dmx protocol.")
+@click.option("--ola-device", is_flag=True, default=None, help="Be a port in olad, with RDM.")
 @click.option("--universe", type=click.IntRange(0), help="The first universe's number or offset.")
 @click.option("--network/--no-network", default=None, help="Open the dashboard, with a new token.")
 @click.option("--empty", is_flag=True, help="Leave the rest to the dashboard.")

@@ -15,6 +15,8 @@ from hotpath import ROOT
 FILES = {
     "deb/chiplight": "usr/bin/chiplight",
     "configs/chiplight.service": "usr/lib/systemd/system/chiplight.service",
+    "configs/chiplight-ola.path": "usr/lib/systemd/system/chiplight-ola.path",
+    "configs/chiplight-ola.service": "usr/lib/systemd/system/chiplight-ola.service",
     "configs/60-chiplight.conf": "usr/lib/sysctl.d/60-chiplight.conf",
     "configs/avahi.xml": "etc/avahi/services/chiplight.service",
     "LICENSE": "usr/share/doc/chiplight/copyright",

@@ -17,6 +17,7 @@ from drivers.chips import CHIP_TYPES
 from drivers.description.chip import Chip
 from drivers.pi.header import USUAL_DEVICES
 from drivers.wiring import Framing
+from universes.protocols.ola.settings import DEVICE
 from universes.protocols.record import Protocol
 from universes.protocols.registry import PROTOCOLS
 from universes.spec import SLOTS
@@ -39,6 +40,7 @@ class Answers:
     device: str | None = None
     protocol: str | None = None
     dmx_device: str | None = None
+    ola_device: bool | None = None
     universe: int | None = None
     network: bool | None = None
     empty: bool = False
@@ -93,11 +95,14 @@ class Interview:
         kinds = [k for k in ("spi", "i2c", "gpio", "sim") if k in sample.wiring(k).bus_types]
         bus = self._choose(given.bus, "Bus", kinds)
         bus_lines = list(self._bus_lines(bus, sample))
-        protocol = PROTOCOLS[self._choose(given.protocol, "Protocol", list(PROTOCOLS))]
+        named = given.protocol or ("ola" if given.ola_device else None)
+        protocol = PROTOCOLS[self._choose(named, "Protocol", list(PROTOCOLS))]
+        is_port = protocol.name == "ola" and self._wants_ola_ports()
         idle = {
+            "--ola-device": given.ola_device and not is_port,
             "--device": given.device and bus == "sim",
             "--dmx-device": given.dmx_device and protocol.numbers is not None,
-            "--universe": given.universe is not None and protocol.numbers is None,
+            "--universe": given.universe is not None and (protocol.numbers is None or is_port),
         }
         show_warnings(
             f"{flag} does not apply to this rig" for flag, unused in idle.items() if unused
@@ -108,7 +113,9 @@ class Interview:
         names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / each) + 1))]
         yield "# Check it with `chiplight check`, and light each output with `chiplight test`."
         yield "version = 1"
-        yield from self._universe_lines(protocol, names, each)
+        yield from self._universe_lines(protocol, names, each, is_port)
+        if is_port:
+            yield "\n[inputs.ola]\nrdm = true  # OLA's tools may name and readdress the fixtures"
         yield from bus_lines
         yield f"\n# Wiring: docs/chips/{sample.family}.md"
         yield from (f"# {caution}" for caution in chip_type.cautions)
@@ -126,6 +133,12 @@ class Interview:
         if "W" in chip_type.colours:
             yield '# white = "auto"  # the console sends RGB, and the bridge works out the white'
 
+    def _wants_ola_ports(self) -> bool:
+        given = self._given
+        if given.ola_device is None and given.universe is None and self._may_ask:
+            return click.confirm("Appear in olad as a device with RDM", default=True)
+        return bool(given.ola_device)
+
     def _bus_lines(self, kind: str, chip: Chip) -> Iterator[str]:
         yield f'\n[buses.main]\ntype = "{kind}"' + ("  # simulated chips" if kind == "sim" else "")
         wiring = chip.wiring(kind)
@@ -139,8 +152,12 @@ class Interview:
             if not wiring.hears_everything:
                 yield "latch = 22" if wiring.framing is Framing.LATCH_PAIRS else "select = 22"
 
-    def _universe_lines(self, protocol: Protocol, names: list[str], slots: int) -> Iterator[str]:
-        if protocol.numbers is None:
+    def _universe_lines(
+        self, protocol: Protocol, names: list[str], slots: int, is_port: bool
+    ) -> Iterator[str]:
+        if is_port:
+            values = [f'"{DEVICE}"'] * len(names)
+        elif protocol.numbers is None:
             if len(names) > 1:
                 cause = f"one {protocol.label} line has {SLOTS} channels, too few for these chips"
                 raise Mistakes().fail(Place("--count"), cause, "use fewer, or another protocol")

@@ -13,6 +13,7 @@ from bridge.dashboard.server import Dashboard
 from bridge.engine import memory, systemd
 from bridge.engine.engine import Engine, WorkerDied
 from bridge.engine.locate import RigLocator
+from bridge.engine.ola_book import BookFile
 from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
 from bridge.events.scribe import Scribe
@@ -20,6 +21,7 @@ from bridge.rig.rig import Rig
 from bridge.rig.stand_in import stand_in_for
 from bridge.rig.versions import Versions
 from universes.protocols.artnet.protocol import ArtnetInput
+from universes.protocols.ola.protocol import OlaInput
 
 log = logging.getLogger(__name__)
 
@@ -35,8 +37,12 @@ def running(engine: Engine, announce: Callable[[Engine, Dashboard], None]) -> It
             signal.signal(number, lambda *_: engine.stop())
         dashboard = Dashboard(engine)
         stack.callback(dashboard.close)
+        book_file = BookFile(engine.rig, engine.background)
+        stack.callback(book_file.save)
         stack.callback(engine.close)
         responders = RdmResponders(engine)
+        ola = engine.inputs.of(OlaInput)
+        ola.on_rdm, ola.book = responders.take_from_ola, book_file.book
         artnet = engine.inputs.of(ArtnetInput).receiver
         artnet.on_rdm, artnet.node.locator = responders.take, RigLocator(engine)
         engine.after_change.append(lambda _, new: dashboard.configure(new.dashboard))

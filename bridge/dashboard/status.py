@@ -12,6 +12,8 @@ from bridge.schema import Json
 from universes.merging.hub import Hub
 from universes.merging.source import SLOWEST_STREAM, Source
 from universes.merging.universe import Universe
+from universes.protocols.ola.protocol import OlaInput
+from universes.protocols.ola.widget import serial_text
 from universes.traffic import Sent, Sighting
 
 RATE_SECONDS = 1.0
@@ -56,6 +58,7 @@ def _in_order(item: tuple[Sent, Sighting]) -> tuple[object, ...]:
 
 class StatusReader:
     def __init__(self, engine: Engine) -> None:
+        self._ola = engine.inputs.of(OlaInput)
         self._engine = engine
         self._counts: dict[Hashable, float] = {}
         self._rates: dict[Hashable, float] = {}
@@ -145,6 +148,16 @@ class StatusReader:
             "levels": list(universe.output),
             "winners": merged.winners.tolist(),
             "faders": {slot + 1: level for slot, level in universe.faders.items()},
+            "ola_port": self._ola_port(universe.name),
+        }
+
+    def _ola_port(self, universe: str) -> Json | None:
+        if (port := self._ola.port_of(universe)) is None:
+            return None
+        return {
+            "serial": serial_text(port.entry.serial),
+            "found": port.is_found,
+            "patched_to": port.patched_to,
         }
 
     def _bus(self, bus: RunningBus, now: float) -> Json:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bridge.editing.document import Document
 from bridge.editing.draft import Draft
-from bridge.editing.powers import OWNERS_KEYS
+from bridge.editing.powers import OWNERS_KEYS, device_dir
 from bridge.mistakes import Mistake, Mistakes, Place, RigError
 from bridge.rig.drafts import as_saved
 from bridge.rig.files import LARGEST_SHEET, RigFiles, on_disk
@@ -84,6 +84,10 @@ class Basis:
         owners = Document(self._stored_rig.text if self._stored_rig else self._running.text)
         for key in OWNERS_KEYS:
             document.take(key, owners)
+        if (folder := device_dir(owners.data)) != device_dir(document.data):
+            if document.table(("inputs", "ola")) is None:
+                document.add("inputs", "ola", {})
+            document.set(("inputs", "ola"), "device_dir", folder)
         return document
 
     def made_whole(self, text: str) -> str:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from drivers.pi import device_tree, header
+from universes.protocols.ola.settings import LINK_PREFIX
 
 DEVICES = Path("/dev")
 USB_SERIAL = ("serial/by-id/*", "ttyUSB*", "ttyACM*")
@@ -20,7 +21,7 @@ def offered() -> Offers:
         "i2c": i2c,
         "gpio": list(header.GPIO_LABELS),
         "pwm": [header.HEADER_PWM],
-        "serial": _found(*USB_SERIAL) + uarts,
+        "serial": [each for each in _found(*USB_SERIAL) if LINK_PREFIX not in each] + uarts,
     }
 
 

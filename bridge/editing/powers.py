@@ -10,7 +10,7 @@ from bridge.schema import Raw
 from drivers.buses.advice import how_to_get
 from drivers.buses.base import GpioPins
 from drivers.pi import header
-from universes.protocols.ola.protocol import OlaSettings
+from universes.protocols.ola.settings import OlaSettings
 
 OWNERS_KEYS = ("dashboard", "state_file")
 CONTROLLER_KINDS = {"gpio_chip": "gpio", "pwm_chip": "pwm"}
@@ -35,12 +35,18 @@ def check_powers(
     for key in OWNERS_KEYS:
         if new.get(key) not in [old.get(key) for old in owners]:
             mistakes.add(file.key(key), "the dashboard cannot change this", BY_HAND)
+    if device_dir(new) not in map(device_dir, owners):
+        mistakes.add(file.key("inputs.ola.device_dir"), "the dashboard cannot change this", BY_HAND)
     if new.get("patch_file") not in (None, *(old.get("patch_file") for old in owners), *sheets):
         mistakes.add(file.key("patch_file"), "the dashboard cannot name a file", "upload the sheet")
     had = [use for old in owners for use, _ in _uses(old)]
     for use, key in _uses(new):
         if use not in had and (refusal := _refusal(use, offers)):
             mistakes.add(file.key(key), *refusal)
+
+
+def device_dir(rig: Raw) -> object:
+    return tables_of(rig, "inputs").get("ola", {}).get("device_dir")
 
 
 def _refusal(use: _Use, offers: Offers) -> tuple[str, str] | None:

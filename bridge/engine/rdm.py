@@ -3,24 +3,32 @@
 import hashlib
 import logging
 import socket
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bridge.engine.engine import Engine
 from bridge.engine.rdm_fixture import RdmFixture
 from bridge.patch.block import Fixture
+from bridge.rig.rdm import on_artnet, on_ola
 from bridge.rig.rig import Rig
 from universes.protocols.artnet.codec import Rdm, TodRequest
-from universes.protocols.artnet.node import ArtnetSettings, port_groups
+from universes.protocols.artnet.node import port_groups
 from universes.protocols.artnet.protocol import ArtnetInput
 from universes.protocols.artnet.rdm import answer, tables
+from universes.protocols.ola import widget
 from universes.protocols.rdm.responder import Responder
 from universes.traffic import Dropped
+
+if TYPE_CHECKING:
+    from universes.protocols.ola.port import RdmCall
 
 log = logging.getLogger(__name__)
 
 MOST_CONTROLLERS = 16
+TOO_MANY = "too many requests"
 MACHINE_ID = Path("/etc/machine-id")
 
 
@@ -39,32 +47,55 @@ def device_id(fixture: Fixture) -> int:
 
 
 class RdmResponders:
+    """A fixture has one responder, by whichever input it is asked."""
+
     def __init__(self, engine: Engine) -> None:
         self._engine, self._artnet = engine, engine.inputs.of(ArtnetInput)
         self._rig: Rig | None = None
         self._groups: list[list[int]] = []
         self._controllers: dict[str, None] = {}  # that have asked for a table, the latest last
-        self._ports: dict[int, list[Responder]] = {}
+        self._ports: dict[int, list[Responder]] = {}  # by Art-Net's port-address
+        self._in_ola: dict[str, list[Responder]] = {}  # by universe
         self._responders: dict[str, tuple[Responder, RdmFixture]] = {}
 
     def take(self, packet: TodRequest | Rdm, sender: str) -> None:
         """Called by the Art-Net receiver."""
         if self._engine.background.is_swamped:
-            raise Dropped("too many requests")
+            raise Dropped(TOO_MANY)
         self._engine.background.add(partial(self._answer, packet, sender))
 
+    def take_from_ola(self, call: "RdmCall") -> None:
+        """Called by a port. olad asks nothing more until it has had an answer."""
+        if self._engine.background.is_swamped:
+            self._engine.hub.traffic.drop("ola", TOO_MANY)
+            call.reply(widget.NO_ANSWER)
+        else:
+            self._engine.background.add(partial(self._answer_ola, call))
+
     def _answer(self, packet: TodRequest | Rdm, sender: str) -> None:
-        engine = self._engine
-        if engine.rig is not self._rig:
-            self._gather(engine.rig)
-        try:
+        with self._answering("artnet"):
             if isinstance(packet, TodRequest):
                 self._remember(sender)
                 self._send(tables(packet.port_addresses, self._ports, self._groups), sender)
             else:
                 self._send(answer(packet, self._ports), sender)
+
+    def _answer_ola(self, call: "RdmCall") -> None:
+        reply = widget.NO_ANSWER
+        with self._answering("ola"):
+            responders = self._in_ola.get(call.universe, [])
+            reply = widget.answer(call.request, call.discovery, responders)
+        self._engine.loop.call_soon(call.reply, reply)
+
+    @contextmanager
+    def _answering(self, protocol: str) -> Iterator[None]:
+        engine = self._engine
+        if engine.rig is not self._rig:
+            self._gather(engine.rig)
+        try:
+            yield
         except Dropped as cause:
-            engine.loop.call_soon(engine.hub.traffic.drop, "artnet", str(cause))
+            engine.loop.call_soon(engine.hub.traffic.drop, protocol, str(cause))
         except Exception:
             log.exception("an RDM request failed")
 
@@ -73,8 +104,8 @@ class RdmResponders:
         controllers = self._controllers.keys() | self._artnet.receiver.node.subscribers.copy()
         if self._rig or controllers:
             self._gather(rig)  # which also lets go of the old rig
-        if _has_rdm(rig) and controllers:
-            old, new = _fixture_keys(before) if _has_rdm(before) else {}, _fixture_keys(rig)
+        if controllers:
+            old, new = _fixture_keys(before), _fixture_keys(rig)
             changed = {address for address, keys in new.items() if keys != old.get(address)}
             packets = tables(changed, self._ports, self._groups)
             for controller in controllers:
@@ -92,28 +123,27 @@ class RdmResponders:
 
     def _gather(self, rig: Rig) -> None:
         known, self._responders, self._rig = self._responders, {}, rig
-        self._groups, self._ports = port_groups(rig.network.universes), {}
-        for address, fixtures in _fixtures_by_port(rig).items():
-            self._ports[address] = []
-            for fixture in fixtures:
-                if fixture.key not in known:
-                    adapter = RdmFixture(self._engine, fixture)
-                    known[fixture.key] = Responder(device_id(fixture), adapter), adapter
-                responder, adapter = self._responders[fixture.key] = known[fixture.key]
-                adapter.fixture = fixture
-                self._ports[address].append(responder)
 
+        def responder_of(fixture: Fixture) -> Responder:
+            if fixture.key not in known:
+                adapter = RdmFixture(self._engine, fixture)
+                known[fixture.key] = Responder(device_id(fixture), adapter), adapter
+            responder, adapter = self._responders[fixture.key] = known[fixture.key]
+            adapter.fixture = fixture
+            return responder
 
-def _has_rdm(rig: Rig) -> bool:
-    return rig.network.settings(ArtnetSettings).rdm
+        self._groups = port_groups(rig.network.universes)
+        self._ports = {at: [*map(responder_of, on)] for at, on in _fixtures_by_port(rig).items()}
+        self._in_ola = {
+            name: [*map(responder_of, rig.fixtures_in.get(name, ()))]
+            for name in on_ola(rig.network)
+        }
 
 
 def _fixtures_by_port(rig: Rig) -> dict[int, list[Fixture]]:
-    addresses = rig.network.numbers("artnet")
-    ports: dict[int, list[Fixture]] = {address: [] for address in addresses.values()}
-    for fixture in rig.fixtures:
-        if fixture.universe in addresses:
-            ports[addresses[fixture.universe]].append(fixture)
+    ports: dict[int, list[Fixture]] = {}
+    for name, address in on_artnet(rig.network).items():
+        ports.setdefault(address, []).extend(rig.fixtures_in.get(name, ()))
     return ports
 
 

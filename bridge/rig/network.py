@@ -101,7 +101,13 @@ class _UniverseReader:
             elif given is not None:
                 yield name, given
 
-    def _priorities(self, general: dict[str, int]) -> dict[str, int]:
+    def _priorities(self, of_inputs: dict[str, int]) -> dict[str, int]:
+        general = {
+            name: priority
+            for name, priority in of_inputs.items()
+            if isinstance(getattr(self._table, name), str)
+            or not PROTOCOLS[name].numbers_bring_priority
+        }
         own = self._table.priority
         if not isinstance(own, dict):
             return general if own is None else dict.fromkeys(general, own)

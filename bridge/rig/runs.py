@@ -37,10 +37,12 @@ def _inputs(first: UniverseSpec, at: int) -> dict[str, Hashable]:
 def _mistakes(first: UniverseSpec, count: int) -> Iterator[Mistake]:
     for key in first.inputs:
         protocol, start = PROTOCOLS[key], first.number(key)
-        if protocol.numbers is None or start is None:
+        if protocol.numbers is None:
             if count > 1:
                 cause = f"a {protocol.label} line carries one universe"
                 yield Mistake(cause, "give it a table of its own", key)
+        elif start is None:
+            continue  # a word, which holds for each of them
         elif (last := start + (count - 1) * _step(first, key)) > (highest := protocol.numbers[-1]):
             cause = f"the run would end at {key} = {last}, past {highest}"
             yield Mistake(

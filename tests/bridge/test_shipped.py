@@ -112,6 +112,6 @@ def test_each_overlay_compiles(source):
 
 def test_systemd_accepts_the_unit():
     need_programs("systemd-analyze")
-    command = ["systemd-analyze", "verify", ROOT / "configs/chiplight.service"]
+    command = ["systemd-analyze", "verify", *ROOT.glob("configs/chiplight*.[sp]*")]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")

@@ -53,3 +53,16 @@ def test_it_comes_up_with_a_bus_missing_and_then_with_its_rig_cut_off(pi, servic
     until(lambda: "is ready" in service.log, patience=PATIENCE)
     assert "the last rig that ran stands in for it" in service.status()["problems"][0]
     assert "The last run did not end cleanly" in service.log
+
+
+def test_its_ports_for_olad_are_linked_in_dev_and_follow_the_rig(pi, service):
+    def ports():
+        return pi.run("find -L /dev -maxdepth 1 -name 'ttyUSB-*' -printf '%y:%u:%g:%m '").split()
+
+    one, port = '[universes.stage]\nola = "device"\n', "c:chiplight:dialout:660"
+    service.start(one)
+    until(lambda: ports() == [port], ports, PATIENCE)
+    for text, count in (one + "count = 3", 3), ("", 0):
+        pi.write(RIG, text)
+        pi.run("systemctl reload chiplight")
+        until(lambda count=count: ports() == [port] * count, ports, PATIENCE)

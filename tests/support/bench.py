@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -104,6 +105,15 @@ offers.DEVICES = pathlib.Path({str(self.folder)!r})\n{prelude}\nbridge.cli.main(
         need_programs("olad", "setpriv")
         olad = Olad(host, settings)
         self.callback(olad.close)
+        return olad
+
+    def olad_for_ports(self, host):
+        """It looks for serial ports in its own folder, `ports`, and so do later bridges."""
+        ports = Path(self.enter_context(tempfile.TemporaryDirectory()))
+        ports.chmod(0o755)
+        self.environment["CHIPLIGHT_OLA_DEVICE_DIR"] = str(ports)
+        olad = self.olad(host, usbserial=f"device_dir = {ports}\ndevice_prefix = ttyUSB")
+        olad.ports = ports
         return olad
 
     def olad_on_the_tap(self, host, **settings):

@@ -8,6 +8,9 @@ from tests.support.offline import CHIPS, Network
 from tests.support.rdm import FakeFixture
 from universes.protocols.artnet import codec, rdm
 from universes.protocols.dmx.codec import UartDecoder, UsbProDecoder
+from universes.protocols.dmx.usb_pro import Unframer
+from universes.protocols.ola import widget
+from universes.protocols.rdm.discovery import Discovery
 from universes.protocols.rdm.responder import Responder
 from universes.traffic import Dropped
 
@@ -58,13 +61,28 @@ def _serial(kind):
     return read
 
 
-def _rdm(data):
+def _and_mended(message):
     """The checksum is put right as well, or hardly any change would get past it."""
-    mended = data[:-2] + (0xCC + sum(data[:-2]) & 0xFFFF).to_bytes(2)
-    for message in data, mended:
+    return message, message[:-2] + (0xCC + sum(message[:-2]) & 0xFFFF).to_bytes(2)
+
+
+def _rdm(data):
+    for message in _and_mended(data):
         with suppress(Dropped):
             for reply in rdm.answer(codec.Rdm(0, message), {0: [Responder(1, FakeFixture())]}):
                 assert len(reply) <= 24 + 256
+
+
+def _ola_port(data):
+    port, cut = widget.Widget("stage", 1), len(data) // 3
+    for outcome in port.feed(data[:cut]) + port.feed(data[cut:]):
+        assert not isinstance(outcome, bytes) or len(outcome) <= 512
+        if isinstance(outcome, widget.RdmRequest):
+            for message in _and_mended(outcome.frame[1:]):
+                request = outcome._replace(frame=outcome.frame[:1] + message)
+                with suppress(Dropped):
+                    reply = widget.answer(request, Discovery(), [Responder(1, FakeFixture())])
+                    assert {each.label for each in Unframer().feed(reply)} in ({5}, {12}, {5, 12})
 
 
 TARGETS = {
@@ -72,6 +90,7 @@ TARGETS = {
     "usbpro": _serial(UsbProDecoder),
     "uart": _serial(UartDecoder),
     "rdm": _rdm,
+    "olaport": _ola_port,
 }
 SAMPLES = [
     ("sacn", packets.sacn(1, [1, 2, 3], sync=9)),
@@ -94,6 +113,10 @@ SAMPLES = [
     ("ddp", packets.ddp(99, [1, 2], flags=0x10)),
     ("ddp", packets.ddp(0, [])),
     ("usbpro", packets.usb_pro([0x7E, 0xE7]) * 2),
+    ("olaport", packets.usb_pro_message(78) + packets.usb_pro_message(6, b"\0\x7e\xe7")),
+    ("olaport", packets.usb_pro_message(7, b"\xcc" + packets.rdm(UID, 0x20, 0x0060))),
+    ("olaport", packets.usb_pro_message(7, b"\xcc" + packets.rdm(UID, 0x10, 0x0002))),
+    ("olaport", packets.usb_pro_message(11, b"\xcc" + packets.rdm(UID, 0x10, 1, bytes(6) + UID))),
     ("uart", b"\xff\0\0\0\x01\xff\xff\x02\xff\0\0"),
     ("rdm", packets.rdm(UID, 0x20, 0x0120)),
     ("rdm", packets.rdm(UID, 0x20, 0x0030, b"\x03")),

@@ -20,7 +20,7 @@ from universes.merging.hub import Hub
 from universes.protocols.artnet.receiver import ArtnetReceiver
 from universes.protocols.ddp.receiver import DdpReceiver
 from universes.protocols.dmx.reader import DmxSource
-from universes.protocols.ola.client import OlaSource
+from universes.protocols.ola.source import OlaSource
 from universes.protocols.osc.receiver import OscReceiver
 from universes.protocols.sacn.receiver import SacnReceiver
 
@@ -152,7 +152,9 @@ class Network:
 
     def ola(self, levels, priority=100):
         universe = self.hub.universes["a"]
-        self.hub.feed(universe, OlaSource(0, universe), bytes(levels), self.now, priority)
+        self.hub.feed(
+            universe, OlaSource("127.0.0.1:0", universe), bytes(levels), self.now, priority
+        )
         self._render()
 
     def lose_olad(self):

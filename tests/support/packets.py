@@ -98,5 +98,8 @@ def ddp(offset, data, flags=PUSH, destination=1, sequence=0, data_type=1):
 
 
 def usb_pro(slots, status=0, start=0, label=5):
-    payload = bytes([status, start, *slots])
+    return usb_pro_message(label, bytes([status, start, *slots]))
+
+
+def usb_pro_message(label, payload=b""):
     return bytes([0x7E, label]) + len(payload).to_bytes(2, "little") + payload + b"\xe7"

@@ -17,7 +17,6 @@ import pytest
 
 from tests.support import packets
 from tests.support.bench import CONSOLE_IP
-from tests.support.programs import need
 from tests.support.rigs import ONE_BUS, SECOND_BUS
 from tests.support.waiting import shows, until
 
@@ -231,22 +230,14 @@ def test_the_manuals_recipe_records_a_show_and_plays_it_in_a_loop(bench):
     "modes", ["", 'modes.wash = { repeat = "all", strobe = true }\nmodes.fine = { bits = 16 }\n']
 )
 def test_olas_responder_tests_all_pass(bench, modes):
-    folder = Path(os.environ.get("CHIPLIGHT_RDM_TESTS", "none"))
-    suite = folder / "ola/testing/rdm/rdm_responder_test.py"
-    need(suite.exists(), "CHIPLIGHT_RDM_TESTS: the folder that .ci/fetch-rdm-tests has filled")
     here, there = bench.two_hosts()
     bench.board.bus("spi0", "bd2808", [0])
     bench.run(
         ONE_BUS.replace("artnet = 0", "artnet = 1") + modes + "[inputs.artnet]\nrdm = true\n", here
     )
     olad = bench.olad(there, artnet=f"ip = {CONSOLE_IP}").start()
-    olad.tool("ola_patch", "-d", olad.device("ArtNet"), "-p", 0, "-u", 1)
-    (uid,) = until(lambda: olad.tool("ola_rdm_discover", "-u", 1, "--full").split())
-    command = ["env", f"PYTHONPATH={folder}", "/usr/bin/python3", suite, "-s", "-u", "1", uid]
-    said = subprocess.run([*there.prefix, *command], capture_output=True, text=True, check=False)
-    summary = re.search(r"(\d+) passed, (\d+) failed, (\d+) broken", said.stdout + said.stderr)
-    assert summary, said.stdout[-2000:] + said.stderr[-2000:]
-    assert (int(summary[1]) > 340, summary[2], summary[3]) == (True, "0", "0"), said.stdout
+    olad.patch("ArtNet", 1)
+    olad.pass_responder_tests(1, at_least=340)
 
 
 def test_ola_timeout_makes_a_silent_olad_a_loss_that_a_reload_does_not_undo(bench):

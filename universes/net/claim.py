@@ -15,39 +15,47 @@ class PortError(OSError):
 
 
 def _name(port: int) -> str:
-    return f"\0chiplight-udp-{port}"  # abstract: it ends with its process, in its network namespace
+    return f"chiplight-udp-{port}"
+
+
+def hold(name: str) -> socket.socket | None:
+    """Raises OSError if another has the name. It is free again once the socket is closed."""
+    if sys.platform != "linux":
+        return None
+    held = socket.socket(socket.AF_UNIX)
+    try:
+        held.bind(f"\0{name}")  # abstract: it ends with its process, in its network namespace
+        held.listen(socket.SOMAXCONN)
+    except OSError:
+        held.close()
+        raise
+    return held
 
 
 def claim(port: int) -> socket.socket | None:
     """Hold the port for as long as the returned socket is open."""
-    if sys.platform != "linux" or not port:
-        return None
-    held = socket.socket(socket.AF_UNIX)
     try:
-        held.bind(_name(port))
-        held.listen(socket.SOMAXCONN)
+        return hold(_name(port)) if port else None
     except OSError as error:
-        held.close()
         if error.errno != errno.EADDRINUSE:
             raise
         raise PortError(
             f"UDP port {port} is in use by another chiplight{_holder(port)}. Stop that first; if it"
             " is the service, run `sudo systemctl stop chiplight`."
         ) from None
-    return held
 
 
 def _holder(port: int) -> str:
     with socket.socket(socket.AF_UNIX) as probe, suppress(OSError):
         probe.setblocking(False)
-        probe.connect(_name(port))
+        probe.connect(f"\0{_name(port)}")
         return f" (process {peer_of(probe).process})"
     return ""
 
 
 def claimed_ports() -> set[int]:
     """The ports that any chiplight on this machine holds."""
-    prefix = "@" + _name(0)[1:-1]
+    prefix = "@" + _name(0)[:-1]
     with suppress(OSError):
         names = Path("/proc/net/unix").read_text(errors="replace").split()
         ends = [name.removeprefix(prefix) for name in names if name.startswith(prefix)]

@@ -9,13 +9,17 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
-from typing import Any
+from typing import Any, Protocol
 
 from universes.net.polling import BACKLOG, NOTHING_LEFT, CallingReader, Poller, Reader
 
 log = logging.getLogger(__name__)
 
 ABSENCE = 0.1  # seconds; a thread that is later than this was paused or kept from its work
+
+
+class Watchable(Protocol):
+    def fileno(self) -> int: ...
 
 
 class Loop:
@@ -34,13 +38,13 @@ class Loop:
         self._waker.setblocking(False)
         self.watch(self._sleeper, self._run_calls)
 
-    def watch(self, source: socket.socket, read: Reader | Callable[[], None]) -> None:
+    def watch(self, source: Watchable, read: Reader | Callable[[], None]) -> None:
         """It is read again for as long as something is left unread."""
         self.poller.register(source.fileno())
         self._readers += [None] * (source.fileno() + 1 - len(self._readers))
         self._readers[source.fileno()] = read if isinstance(read, Reader) else CallingReader(read)
 
-    def unwatch(self, source: socket.socket) -> None:
+    def unwatch(self, source: Watchable) -> None:
         descriptor = source.fileno()
         if 0 <= descriptor < len(self._readers) and self._readers[descriptor] is not None:
             self._readers[descriptor] = None

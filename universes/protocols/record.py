@@ -77,6 +77,7 @@ class Protocol:
     step: int = 1  # from one universe of a run to the next; above 1, its numbers count bytes
     # Gives a text in its key a meaning, given the universe's table and the rig's folder.
     read_text: Callable[[Any, Path], Hashable] | None = None
+    numbers_bring_priority: bool = False  # then its table's `priority` is only for such a text
     other_keys: Mapping[str, tuple[object, object]] = field(default_factory=dict)  # type, default
     objections: Callable[[InputsSpec], Iterable[Objection]] = lambda _: ()
 

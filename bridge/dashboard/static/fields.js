@@ -50,6 +50,7 @@ export function choicesFor(field, kind, { devices, names, chips }, values) {
     type: kind === "chips" ? Object.keys(chips) : undefined,
   }[field.key];
   const open = {
+    ola: ["device"],
     universe: names.universes,
     to: names.chips,
     power_on_look: names.looks,

@@ -23,6 +23,7 @@ export function universe(own) {
   const levels = own.levels.slice(0, (Math.floor(last / ROW) + 1) * ROW);
   return [
     heading(own.name, h("span.faint", {}, [...own.inputs, own.merge].join(" · ")), pill(own.state)),
+    own.ola_port && h("p.reason", { id: "ola-port" }, olaPort(own.ola_port)),
     h("div.card.universe", {},
       own.sources.length ? own.sources.map((each, at) => source(own, each, at)) : h("div.faint", {}, "Nothing sends to it.")),
     h("div.card", {}, channelMap(own.map)),
@@ -37,6 +38,12 @@ export function universe(own) {
       }, level);
     }))),
   ];
+}
+
+function olaPort({ serial, found, patched_to }) {
+  if (!found) return `olad has not found this port yet. It looks every 20 seconds. The serial number is ${serial}.`;
+  const patch = patched_to === null ? "Patch it there to a universe." : `It is patched to universe ${patched_to} there.`;
+  return `olad has found this port, with the serial number ${serial}. ${patch}`;
 }
 
 const source = (own, each, at) =>

@@ -3,7 +3,7 @@
 from bridge.mistakes import Mistakes, Place
 from bridge.schema import DashboardTable
 from universes.inputs import Port, ports_for
-from universes.protocols.ola.protocol import OlaSettings
+from universes.protocols.ola.settings import OlaSettings
 from universes.protocols.registry import PROTOCOLS
 from universes.spec import InputsSpec
 

@@ -4,6 +4,7 @@ from itertools import zip_longest
 
 from bridge.hosts import is_local
 from bridge.mistakes import Mistakes, Place, quoted
+from bridge.rig import rdm
 from bridge.rig.checks.fixtures import warn_of_blocks
 from bridge.rig.rig import Rig
 from drivers.buses import spidev
@@ -30,6 +31,7 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
         mistakes.warn(
             file.key("dashboard.token"), cause, "set a token to control or edit the rig from it"
         )
+    rdm.warn_if_unused(rig.network, file, mistakes)
     warn_of_blocks(rig, file, mistakes)
     _check_rates(rig, file, mistakes)
     for protocol in PROTOCOLS.values():

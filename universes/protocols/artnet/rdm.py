@@ -18,7 +18,7 @@ def tables(
     for bind_index, group in enumerate(groups, start=1):
         for port, address in enumerate(group, start=1):
             if address in addresses:
-                uids = sorted(responder.uid for responder in ports[address])
+                uids = sorted(responder.uid for responder in ports.get(address, ()))
                 packets += codec.encode_tod_data(address, bind_index, port, uids)
     return packets
 

@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+from universes.protocols.dmx.usb_pro import Label, Unframer, encode
 from universes.spec import SLOTS
 from universes.traffic import Dropped
 
@@ -12,45 +13,26 @@ class Decoder(Protocol):
     def feed(self, data: bytes) -> list[Outcome]: ...
 
 
-def _slots(frame: bytes) -> Outcome:
+def slots_of(frame: bytes) -> Outcome:
     return Dropped("other start code") if frame[0] else frame[1 : 1 + SLOTS]
 
 
 class UsbProDecoder:
-    """The ENTTEC DMX USB Pro API: 7E, label, length, payload, E7, with no escaping."""
-
-    START, END = 0x7E, 0xE7
-    RECEIVED_DMX = 5
-    LONGEST_PAYLOAD = 600
-    SEND_EVERY_FRAME = b"\x7e\x08\x01\x00\x00\xe7"
+    SEND_EVERY_FRAME = encode(Label.RECEIVE_MODE, b"\0")
 
     def __init__(self) -> None:
-        self._buffer = b""
+        self._unframer = Unframer()
 
     def feed(self, data: bytes) -> list[Outcome]:
-        buffer, at = self._buffer + data, 0
         outcomes: list[Outcome] = []
-        while (start := buffer.find(self.START, at)) >= 0:
-            if start > at:
-                outcomes.append(Dropped("not a USB Pro message"))
-            at = start
-            length = int.from_bytes(buffer[at + 2 : at + 4], "little")
-            end = at + 4 + length
-            if length <= self.LONGEST_PAYLOAD and end >= len(buffer):
-                break
-            if length > self.LONGEST_PAYLOAD or buffer[end] != self.END:
-                outcomes.append(Dropped("not a USB Pro message"))
-                at += 1  # that 7E was a level or noise
-                continue
-            if buffer[at + 1] == self.RECEIVED_DMX:
-                damaged = length < 2 or buffer[at + 4]
-                outcomes.append(Dropped("overrun") if damaged else _slots(buffer[at + 5 : end]))
-            at = end + 1
-        else:
-            if at < len(buffer):
-                outcomes.append(Dropped("not a USB Pro message"))
-            at = len(buffer)
-        self._buffer = buffer[at:]
+        for message in self._unframer.feed(data):
+            if isinstance(message, Dropped):
+                outcomes.append(message)
+            elif message.label == Label.RECEIVED:
+                status, frame = message.payload[:1], message.payload[1:]
+                outcomes.append(
+                    slots_of(frame) if status == b"\0" and frame else Dropped("overrun")
+                )
         return outcomes
 
 
@@ -73,14 +55,14 @@ class _Lengths:
             self._repeats_needed = self.REPEATS_AFTER_A_CUT
         self._before = length = len(frame)
         if frame[0] or length == 1:
-            return _slots(frame)
+            return slots_of(frame)
         self._repeats = self._repeats + 1 if length == self._doubted else 0
         self._doubted = length
         is_known = length == len(self._believed) or (length > SLOTS and not self._believed)
         if not is_known and self._repeats < self._repeats_needed:
             return Dropped("new frame length")
         self._believed, self._repeats_needed = frame, 1
-        return _slots(frame)
+        return slots_of(frame)
 
     def _is_later_part(self, frame: bytes) -> bool:
         """Whether this and the frame before it make the last good one, cut at a zero."""

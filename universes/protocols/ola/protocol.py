@@ -1,33 +1,55 @@
-"""OLA's record, and its link to olad."""
+"""OLA's record, its link to olad, and its ports."""
 
+import math
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from universes.protocols.record import Input, PortNumber, Protocol, Settings
+from universes.merging.hub import Hub
+from universes.net.loop import Loop
+from universes.protocols.ola.book import PortBook
+from universes.protocols.ola.settings import (
+    DEVICE,
+    LINK_PREFIX,
+    MOST_PORTS,
+    OlaSettings,
+    device_universes,
+)
+from universes.protocols.record import Input, Objection, Protocol
 from universes.spec import InputsSpec
 
 if TYPE_CHECKING:
     from universes.protocols.ola.client import OladLink
-
-
-class OlaSettings(Settings):
-    port: PortNumber = 9010
+    from universes.protocols.ola.device import Ports
+    from universes.protocols.ola.port import Port, RdmCall
 
 
 class OlaInput(Input):
-    _link: "OladLink | None" = None
-    _prepared: "OladLink | None" = None
+    """Its owner sets `book` and `on_rdm` before it is given a rig."""
+
+    def __init__(self, protocol: Protocol, hub: Hub, loop: Loop) -> None:
+        super().__init__(protocol, hub, loop)
+        self.book = PortBook(Path("rig.toml").absolute())
+        self.on_rdm: Callable[[RdmCall], None] = lambda _: None
+        self._link: OladLink | None = None
+        self._prepared: OladLink | None = None
+        self._ports: Ports | None = None
 
     def prepare(self, spec: InputsSpec, undo: ExitStack) -> None:
         port = spec.settings(OlaSettings).port
         if not spec.numbers("ola"):
             self._prepared = None
-        elif self._link and self._link.port == port:
+        elif self._link and self._link.connection.port == port:
             self._prepared = self._link
         else:
             from universes.protocols.ola.client import OladLink
 
             self._prepared = OladLink(port, self.hub, self.loop)
+        if device_universes(spec) and not self._ports:
+            from universes.protocols.ola.device import Ports
+
+            self._ports = Ports(self.book, self.hub, self.loop, self.on_rdm)
 
     def configure(self, spec: InputsSpec, now: float) -> None:
         if self._link and self._link is not self._prepared:
@@ -35,26 +57,58 @@ class OlaInput(Input):
         self._link = self._prepared
         if self._link:
             self._link.configure(now)
+        if self._ports:
+            settings = spec.settings(OlaSettings)
+            folder = settings.folder(self.book.rig.parent)
+            self._ports.configure(device_universes(spec), folder, settings.port, now)
+
+    def port_of(self, universe: str) -> "Port | None":
+        return self._ports.by_universe.get(universe) if self._ports else None
 
     def tick(self, now: float) -> None:
         if self._link:
-            self._link.tick(now)
+            self._link.connection.tick(now)
+        if self._ports:
+            self._ports.tick(now)
 
     def next_due(self, now: float) -> float:
-        return self._link.next_due() if self._link else super().next_due(now)
+        link_due = self._link.connection.next_due() if self._link else math.inf
+        return min(link_due, self._ports.next_due() if self._ports else math.inf)
 
     def problems(self) -> list[str]:
-        link = self._link
-        return [link.problem] if link and link.problem else []
+        link, problems = self._link, self._ports.problems() if self._ports else []
+        problem = link.connection.problem if link else None
+        return [problem, *problems] if problem and problem not in problems else problems
+
+
+def _read_word(table: Any, _: Path) -> str:
+    if table.ola.strip().lower() != DEVICE:
+        cure = f'use the number of a universe in olad, without quotes, or "{DEVICE}"'
+        raise Objection("ola", "is not allowed", cure, table.ola)
+    return DEVICE
+
+
+def _objections(spec: InputsSpec) -> Iterator[Objection]:
+    too_many = device_universes(spec)[MOST_PORTS : MOST_PORTS + 1]
+    for universe in spec.universes:
+        if universe.name in too_many:
+            cause = f"a rig may have {MOST_PORTS} ports in olad, and this one has more"
+            yield Objection(f"universes.{universe.table}.ola", cause, "give the rest a number")
+        if LINK_PREFIX in str(universe.inputs.get("dmx")):
+            cause = "this is one of chiplight's own ports in olad"
+            yield Objection(f"universes.{universe.table}.dmx", cause, "name a DMX512 interface")
 
 
 PROTOCOL = Protocol(
     "ola",
     label="OLA",
     key_label="OLA universe",
-    key_note="the universe's number in olad",
+    key_note=f"the universe's number in olad, or {DEVICE} to be a port there",
     settings=OlaSettings,
     input=OlaInput,
     numbers=range(2**31),
     first=1,
+    read_text=_read_word,
+    numbers_bring_priority=True,
+    objections=_objections,
 )

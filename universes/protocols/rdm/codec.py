@@ -7,7 +7,7 @@ from typing import NamedTuple
 from universes.traffic import Dropped
 
 START_CODE, SUB_START_CODE = 0xCC, 0x01
-GET, SET = 0x20, 0x30
+DISCOVERY, GET, SET = 0x10, 0x20, 0x30
 LARGEST_DATA = 231
 EVERY_DEVICE = b"\xff" * 4
 HEADER = struct.Struct("!BB6s6sBBBHBHB")
@@ -52,14 +52,14 @@ def _checksum(message: bytes) -> bytes:
     return (START_CODE + sum(message) & 0xFFFF).to_bytes(2)
 
 
-def decode(message: bytes) -> Request:
+def decode(message: bytes, commands: tuple[int, ...] = (GET, SET)) -> Request:
     if len(message) < HEADER.size + 2:
         raise Dropped("RDM cut off")
     sub_start, length, destination, source, transaction, _, _, sub_device, command, pid, stated = (
         HEADER.unpack_from(message)
     )
     end = length - 1
-    if sub_start != SUB_START_CODE or end < HEADER.size or command not in (GET, SET):
+    if sub_start != SUB_START_CODE or end < HEADER.size or command not in commands:
         raise Dropped("not an RDM request")
     if message[end : end + 2] != _checksum(message[:end]):
         raise Dropped("RDM checksum")

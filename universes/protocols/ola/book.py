@@ -1,0 +1,45 @@
+"""What is remembered of each port from one run to the next."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+SERIALS = 10**8
+
+
+@dataclass
+class Entry:
+    serial: int  # olad keeps the port's patch under it
+    patched_to: int | None = None  # olad's universe
+    held: bytes = b""  # olad forgets a universe that has neither a port nor a sender
+
+
+class PortBook:
+    def __init__(self, rig: Path, entries: dict[str, Entry] | None = None) -> None:
+        self.rig, self.entries = rig, entries or {}  # by universe
+        self.on_change: Callable[[], None] = lambda: None
+
+    def assign(self, names: Sequence[str]) -> dict[str, Entry]:
+        """A new name that takes the place of another is a renamed universe, and keeps its port."""
+        if not names:
+            return {}  # the bridge is stopping, or an empty rig stands in
+        known, entries = self.entries, {}
+        orphans = [entry for name, entry in known.items() if name not in names]
+        taken = {entry.serial for entry in known.values()}
+        for name in names:
+            entry = known.get(name) or (orphans.pop(0) if orphans else self._new(name, taken))
+            entries[name] = entry
+            taken.add(entry.serial)
+        self.entries = entries
+        if entries != known:
+            self.on_change()
+        return entries
+
+    def _new(self, name: str, taken: set[int]) -> Entry:
+        """The same each time, so that it holds even where the book cannot be saved."""
+        seed = f"{self.rig}\0{name}".encode(errors="replace")
+        serial = int.from_bytes(hashlib.sha256(seed).digest()) % SERIALS
+        while serial in taken:
+            serial = (serial + 1) % SERIALS
+        return Entry(serial)

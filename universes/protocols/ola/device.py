@@ -1,0 +1,118 @@
+"""The universes that are ports in olad."""
+
+import re
+from collections.abc import Callable
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+from universes.merging.hub import Hub
+from universes.net.loop import Loop
+from universes.protocols.ola.book import PortBook
+from universes.protocols.ola.connection import Connection
+from universes.protocols.ola.port import Port, RdmCall
+from universes.protocols.ola.terminal import remove_stale_links
+from universes.protocols.rdm.responder import MANUFACTURER
+
+REVIEW_SECONDS = 2.0
+DESCRIPTION = re.compile(rf"{MANUFACTURER} - .*Serial #: (\d+)", re.DOTALL)
+
+
+class Ports:
+    def __init__(
+        self, book: PortBook, hub: Hub, loop: Loop, on_rdm: Callable[[RdmCall], None]
+    ) -> None:
+        self.by_universe: dict[str, Port] = {}
+        self._book, self._hub, self._loop, self._on_rdm = book, hub, loop, on_rdm
+        self._connection: Connection | None = None
+        self._folder: Path | None = None
+        self._next_review = self._last_review = 0.0
+        self._remembered: list[object] = []
+
+    def configure(self, names: list[str], folder: Path, olad_port: int, now: float) -> None:
+        """A port stays open for as long as its universe and its folder stay."""
+        entries = self._book.assign(names)
+        staying = {entry.serial for entry in entries.values()} if folder == self._folder else ()
+        running = {port.entry.serial: port for port in self.by_universe.values()}
+        for serial in running.keys() - staying:
+            running.pop(serial).close()
+        if names and folder != self._folder:
+            remove_stale_links(folder)
+        ports = {}
+        for name, entry in entries.items():
+            universe = self._hub.universes[name]
+            ports[name] = running.get(entry.serial) or Port(
+                entry, folder, universe, self._hub, self._loop, self._on_rdm
+            )
+            ports[name].configure(universe)
+        self.by_universe, self._folder, self._next_review = ports, folder, now
+        self._connect_to(olad_port if ports else None)
+
+    def _connect_to(self, olad_port: int | None) -> None:
+        if self._connection and self._connection.port != olad_port:
+            self._connection.close()
+            self._connection = None
+        if olad_port is not None and not self._connection:
+            self._connection = Connection(
+                olad_port, self._hub.traffic, self._loop, self._take_frame, self._lose_the_unfound
+            )
+
+    def tick(self, now: float) -> None:
+        if not (connection := self._connection):
+            return
+        connection.tick(now)
+        if now >= self._next_review:
+            self._last_review, self._next_review = now, now + REVIEW_SECONDS
+            for port in self.by_universe.values():
+                port.review(now)
+            self._follow(now)
+            connection.ask_for_patches(self._take_patches, now)
+
+    def next_due(self) -> float:
+        connection = self._connection
+        return min(self._next_review, connection.next_due()) if connection else float("inf")
+
+    def _follow(self, now: float, is_news: bool = False) -> None:
+        assert self._connection
+        ports = self.by_universe.values()
+        numbers = {port.followed for port in ports if port.followed is not None}
+        if is_news or numbers != self._connection.numbers:
+            self._connection.follow(numbers, now)
+        remembered: list[object] = [astuple(port.entry) for port in ports]
+        if remembered != self._remembered:
+            self._remembered = remembered
+            self._book.on_change()
+
+    def _take_patches(self, patches: dict[str, int | None]) -> None:
+        ours = ((DESCRIPTION.match(name), number) for name, number in patches.items())
+        numbers, is_news = {int(match[1]): number for match, number in ours if match}, False
+        for port in self.by_universe.values():
+            if port.is_found and port.entry.serial in numbers:
+                is_news |= port.patched_to != numbers[port.entry.serial]
+                port.note_patch(numbers[port.entry.serial])
+        self._follow(self._loop.now(), is_news)
+
+    def _take_frame(self, frame: Any, is_new: bool) -> None:
+        self._hub.traffic.count("ola")
+        for port in self.by_universe.values():
+            if port.followed == frame.universe:
+                port.take_from_client(frame.data, is_new)
+
+    def _lose_the_unfound(self, now: float) -> None:
+        for port in self.by_universe.values():
+            if not port.is_found:
+                port.lose(now)
+
+    def problems(self) -> list[str]:
+        ports, connection = list(self.by_universe.values()), self._connection
+        if problem := next((port.problem for port in ports if port.problem), None):
+            return [problem]
+        if connection and connection.problem and not any(port.is_found for port in ports):
+            return [connection.problem]
+        if port := next((own for own in ports if own.is_overlooked(self._last_review)), None):
+            return [
+                f"olad has not found the port of {port.universe.name}. Its Serial USB plugin must"
+                f" be on, and its device_dir must have {port.link.name}, which is in"
+                f" {port.link.parent}."
+            ]
+        return []

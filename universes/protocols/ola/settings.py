@@ -1,0 +1,26 @@
+"""What a rig says of OLA."""
+
+import os
+from pathlib import Path
+
+from universes.protocols.record import PortNumber, Priority, Settings, Text
+from universes.spec import DEFAULT_PRIORITY, InputsSpec
+
+DEVICE = "device"  # in place of a universe's number
+MOST_PORTS = 64
+LINK_PREFIX = "ttyUSB-chiplight-"
+FOLDER_VARIABLE = "CHIPLIGHT_OLA_DEVICE_DIR"  # the service cannot write in /dev, and sets this
+
+
+class OlaSettings(Settings):
+    port: PortNumber = 9010
+    priority: Priority = DEFAULT_PRIORITY
+    rdm: bool = False
+    device_dir: Text | None = None
+
+    def folder(self, rigs_folder: Path) -> Path:
+        return rigs_folder / (self.device_dir or os.environ.get(FOLDER_VARIABLE, "/dev"))
+
+
+def device_universes(spec: InputsSpec) -> list[str]:
+    return [each.name for each in spec.universes if each.inputs.get("ola") == DEVICE]
