@@ -1,11 +1,15 @@
 """chiplight as a device in the real olad."""
 
 import grp
+import io
+import os
 import re
 import signal
+from contextlib import suppress
 
 import pytest
 
+from tests.support.packets import usb_pro_message
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows, until
 
@@ -103,7 +107,19 @@ def test_the_port_is_lost_while_olads_plugin_is_off_and_then_comes_back(bench, h
     shows(wall, [10])
     olad.process.send_signal(signal.SIGHUP)  # which reloads its plugins
     bridge.await_log("olad has found the port", 3)
-    shows(wall, [10])
+    shows(wall, [20], lambda: olad.send(4, [20]))
+
+
+def test_a_second_program_cannot_take_the_port_from_olad(bench, host, olad, wall):
+    bridge = patched(bench, host, olad, PORT)
+    hold(olad, wall, [10])
+    with io.FileIO(os.open(next(olad.ports.iterdir()), os.O_RDWR | os.O_NOCTTY), "r+") as other:
+        other.write(usb_pro_message(6, b"\0\x63"))
+        with suppress(OSError):
+            assert other.read(1) == b""
+    assert bridge.api("status")["universes"][0]["levels"][0] == 10
+    hold(olad, wall, [20])
+    assert "has closed" not in bridge.log
 
 
 def test_edits_keep_the_port_its_serial_number_and_its_look(bench, host, olad, wall):

@@ -105,14 +105,15 @@ class Ports:
 
     def problems(self) -> list[str]:
         ports, connection = list(self.by_universe.values()), self._connection
-        if problem := next((port.problem for port in ports if port.problem), None):
+        if problem := next(filter(None, (port.doorway.problem for port in ports)), None):
             return [problem]
         if connection and connection.problem and not any(port.is_found for port in ports):
             return [connection.problem]
         if port := next((own for own in ports if own.is_overlooked(self._last_review)), None):
+            link = port.doorway.path
             return [
                 f"olad has not found the port of {port.universe.name}. Its Serial USB plugin must"
-                f" be on, and its device_dir must have {port.link.name}, which is in"
-                f" {port.link.parent}."
+                f" be on, and its device_dir must have {link.name}, which is in"
+                f" {link.parent}."
             ]
         return []

@@ -4,7 +4,6 @@ olad looks for ports only every 20 s, and sends a frame only when its universe c
 first frame comes through the port, the universe that it is patched to is followed as a client.
 """
 
-import errno
 import logging
 from collections.abc import Callable
 from functools import partial
@@ -15,9 +14,10 @@ from universes.merging.hub import Hub
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
 from universes.protocols.ola.book import Entry
+from universes.protocols.ola.doorway import Doorway
 from universes.protocols.ola.settings import LINK_PREFIX
 from universes.protocols.ola.source import OlaSource, end_source, renew_timeout
-from universes.protocols.ola.terminal import GROUP, Terminal
+from universes.protocols.ola.terminal import Terminal
 from universes.protocols.ola.widget import RdmRequest, Reply, Widget, serial_text
 from universes.protocols.rdm.discovery import Discovery
 from universes.traffic import Dropped
@@ -46,11 +46,10 @@ class Port:
         on_rdm: Callable[[RdmCall], None],
     ) -> None:
         self.entry, self.universe = entry, universe
-        self.link = folder / f"{LINK_PREFIX}{serial_text(entry.serial)}"
+        link = folder / f"{LINK_PREFIX}{serial_text(entry.serial)}"
+        self.doorway = Doorway(link, loop, self._greet, self._take, self._note_leaving)
         self.patched_to = entry.patched_to  # as far as is known now
-        self.problem: str | None = None
         self._hub, self._loop, self._on_rdm = hub, loop, on_rdm
-        self._terminal: Terminal | None = None
         self._widget, self._discovery = Widget(universe.name, entry.serial), Discovery()
         self._waiting_since = self._last_heard = loop.now()
         self._frame = entry.held
@@ -58,8 +57,7 @@ class Port:
 
     @property
     def is_found(self) -> bool:
-        terminal = self._terminal
-        return terminal is not None and terminal.is_taken
+        return self.doorway.taken is not None
 
     def is_overlooked(self, now: float) -> bool:
         return not self.is_found and now > self._waiting_since + SEARCH_SECONDS
@@ -74,10 +72,7 @@ class Port:
         renew_timeout(universe)
 
     def review(self, now: float) -> None:
-        if self._terminal:
-            self._terminal.unlock()
-        else:
-            self._open()
+        self.doorway.review()
         if self.is_overlooked(now):
             self.lose(now)
             self.patched_to = None
@@ -102,68 +97,37 @@ class Port:
 
     def _feed(self, slots: bytes) -> None:
         self._frame, self._is_fed, self._last_heard = slots, True, self._loop.now()
-        source = OlaSource(self.link.name, self.universe)
+        source = OlaSource(self.doorway.path.name, self.universe)
         with self._hub.traffic.counting_drops("ola"):
             self._hub.feed(self.universe, source, slots, self._last_heard)
 
-    def _open(self) -> None:
-        name, problem = self.universe.name, None
-        try:
-            self._terminal = Terminal(self.link)
-        except OSError as error:
-            problem = f"The OLA port of {name} cannot be made: {self._explain(error)}."
-        else:
-            self._loop.watch(self._terminal, self._read)
-            self._widget, self._discovery = Widget(name, self.entry.serial), Discovery()
-            if not self._terminal.is_shared:
-                log.warning("only this user can open %s, as it is not in %s", self.link, GROUP)
-        if problem and problem != self.problem:
-            log.warning("%s", problem)
-        self.problem = problem
+    def _greet(self) -> None:
+        log.info("olad has found the port of %s", self.universe.name)
+        self._widget, self._discovery = Widget(self.universe.name, self.entry.serial), Discovery()
 
-    def _explain(self, error: OSError) -> str:
-        if error.errno == errno.EADDRINUSE:
-            return "another chiplight has a port with its serial number"
-        cure = "Set device_dir under [inputs.ola] to a folder that chiplight can write in"
-        return f"{self.link}: {error.strerror}. {cure}"
-
-    def _read(self) -> None:
-        terminal, was_found = self._terminal, self.is_found
-        assert terminal
-        try:
-            data = terminal.read()
-        except OSError:
-            self._start_again(self._loop.now())
-            return
-        if self.is_found and not was_found:
-            log.info("olad has found the port of %s", self.universe.name)
+    def _take(self, data: bytes) -> None:
+        reply = partial(self._reply, self.doorway.taken)
         for outcome in self._widget.feed(data):
             self._hub.traffic.count("ola")
             if isinstance(outcome, Dropped):
                 self._hub.traffic.drop("ola", str(outcome))
             elif isinstance(outcome, Reply):
-                terminal.write(outcome.data)
+                reply(outcome.data)
             elif isinstance(outcome, RdmRequest):
-                reply = partial(self._reply, terminal)
                 self._on_rdm(RdmCall(self.universe.name, outcome, self._discovery, reply))
             else:
                 self._has_delivered = True
                 self._feed(outcome)
 
-    def _reply(self, terminal: Terminal, data: bytes) -> None:
-        if terminal is self._terminal:
-            terminal.write(data)
+    def _reply(self, asker: Terminal | None, data: bytes) -> None:
+        if asker and asker is self.doorway.taken:
+            asker.write(data)
 
-    def _start_again(self, now: float) -> None:
+    def _note_leaving(self) -> None:
         log.warning("olad has closed the port of %s", self.universe.name)
-        self.lose(now)
-        self.patched_to, self._waiting_since = None, now
-        self.close()
-        self._open()
+        self.patched_to, self._waiting_since = None, self._loop.now()
+        self.lose(self._waiting_since)
 
     def close(self) -> None:
         self.entry.held = self._frame
-        if terminal := self._terminal:
-            self._terminal = None
-            self._loop.unwatch(terminal)
-            terminal.close()
+        self.doorway.close()

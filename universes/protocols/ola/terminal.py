@@ -1,11 +1,13 @@
-"""A pseudo-terminal with a link by which olad finds it."""
+"""A pseudo-terminal, and the link by which olad finds it."""
 
 import fcntl
 import grp
+import io
 import os
+import select
 import termios
 import tty
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from universes.net.claim import hold
@@ -18,55 +20,62 @@ MOST_READ = 1 << 14
 class Terminal:
     """It serves one opening. olad leaves a terminal locked, even after it has closed it."""
 
-    def __init__(self, link: Path) -> None:
-        with ExitStack() as stack:
-            if held := hold(link.name):
-                stack.enter_context(held)
-            self._own, far = os.openpty()
-            # With nobody at the far end, this end would be readable all the time.
-            self._far: int | None = far
-            stack.callback(os.close, self._own)
-            stack.callback(self._let_go)
-            os.set_blocking(self._own, False)
-            tty.setraw(far)
-            self.is_shared = _share(far)
-            link.parent.mkdir(parents=True, exist_ok=True)
-            if link.is_symlink():
-                link.unlink()
-            link.symlink_to(os.ttyname(far))
-            stack.callback(_remove, link)
-            self.close = stack.pop_all().close
+    def __init__(self) -> None:
+        own, far = os.openpty()
+        # With nobody at the far end, this end would be readable all the time.
+        self._own, self._far = io.FileIO(own, "r+"), io.FileIO(far)
+        self.name, self.is_shared = os.ttyname(far), _share(far)
+        os.set_blocking(own, False)
+        tty.setraw(far)
 
     def fileno(self) -> int:
-        return self._own
+        return self._own.fileno()
+
+    def hand_over(self) -> None:
+        """To the program that has opened it, so that its leaving is noticed."""
+        self._far.close()
 
     @property
-    def is_taken(self) -> bool:
-        return self._far is None
+    def is_left(self) -> bool:
+        (poller := select.poll()).register(self, select.POLLHUP)
+        return bool(poller.poll(0))
 
     def read(self) -> bytes:
         """Raises OSError once the program that took it has closed it."""
-        try:
-            data = os.read(self._own, MOST_READ)
-        except BlockingIOError:
-            return b""
-        self._let_go()
-        return data
+        return self._own.read(MOST_READ) or b""
 
     def write(self, data: bytes) -> None:
         with suppress(OSError):  # a program that does not read loses its answers
-            os.write(self._own, data)
+            self._own.write(data)
 
     def unlock(self) -> None:
         """For when a program has locked it, and has gone without a word."""
-        if self._far is not None:
-            with suppress(OSError):
-                fcntl.ioctl(self._far, termios.TIOCNXCL)
+        with suppress(OSError):
+            fcntl.ioctl(self._far, termios.TIOCNXCL)
 
-    def _let_go(self) -> None:
-        if self._far is not None:
-            os.close(self._far)
-            self._far = None
+    def close(self) -> None:
+        self._far.close()
+        self._own.close()
+
+
+class Link:
+    """Raises OSError if another chiplight has this name."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._held = path, hold(path.name)
+
+    def lead_to(self, terminal: Terminal) -> None:
+        draft = self._path.with_name(f".{self._path.name}")
+        draft.parent.mkdir(parents=True, exist_ok=True)
+        draft.unlink(missing_ok=True)
+        draft.symlink_to(terminal.name)
+        draft.replace(self._path)
+
+    def remove(self) -> None:
+        with suppress(OSError):
+            self._path.unlink()
+        if self._held:
+            self._held.close()
 
 
 def _share(descriptor: int) -> bool:
@@ -80,15 +89,9 @@ def _share(descriptor: int) -> bool:
     return True
 
 
-def _remove(link: Path) -> None:
-    with suppress(OSError):
-        link.unlink()
-
-
 def remove_stale_links(folder: Path) -> None:
     """Those of a bridge that was killed, which may lead to anybody's terminal by now."""
-    for link in folder.glob(f"{LINK_PREFIX}*"):
-        with suppress(OSError):
-            if link.is_symlink() and (held := hold(link.name)):
-                with held:
-                    link.unlink()
+    with suppress(OSError):
+        for path in filter(Path.is_symlink, list(folder.glob(f"{LINK_PREFIX}*"))):
+            with suppress(OSError):
+                Link(path).remove()
