@@ -59,10 +59,16 @@ def test_its_ports_for_olad_are_linked_in_dev_and_follow_the_rig(pi, service):
     def ports():
         return pi.run("find -L /dev -maxdepth 1 -name 'ttyUSB-*' -printf '%y:%u:%g:%m '").split()
 
-    one, port = '[universes.stage]\nola = "device"\n', "c:chiplight:dialout:660"
-    service.start(one)
-    until(lambda: ports() == [port], ports, PATIENCE)
-    for text, count in (one + "count = 3", 3), ("", 0):
-        pi.write(RIG, text)
+    def await_ports(count):
+        def seen():
+            return f"{ports()}\n{pi.run('journalctl --lines 30')}"
+
+        until(lambda: ports() == ["c:chiplight:dialout:660"] * count, seen, PATIENCE)
+
+    text = rig('type = "sim"', 'type = "bd2808"')
+    service.start(with_port := text + '\n[universes.port]\nola = "device"\n')
+    await_ports(1)
+    for changed, count in (with_port + "count = 3", 3), (text, 0):
+        pi.write(RIG, changed)
         pi.run("systemctl reload chiplight")
-        until(lambda count=count: ports() == [port] * count, ports, PATIENCE)
+        await_ports(count)

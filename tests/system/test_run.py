@@ -129,7 +129,7 @@ def test_systemd_hears_of_readiness_and_health(bench, wall):
         systemd.settimeout(20)
         bench.environment["NOTIFY_SOCKET"] = f"@chiplight-test-{os.getpid()}"
         bench.environment["WATCHDOG_USEC"] = "300000"
-        bridge = bench.run(ONE_BUS)
+        bridge = bench.start(on_loopback(ONE_BUS))  # unread, the socket would be full in a second
         until(lambda: systemd.recv(99) == b"READY=1")  # the engine runs before the dashboard does
         assert [systemd.recv(99) for _ in range(2)] == [b"WATCHDOG=1", b"WATCHDOG=1"]
         bridge.process.terminate()
