@@ -113,12 +113,13 @@ def test_the_port_is_lost_while_olads_plugin_is_off_and_then_comes_back(bench, h
 def test_a_second_program_cannot_take_the_port_from_olad(bench, host, olad, wall):
     bridge = patched(bench, host, olad, PORT)
     hold(olad, wall, [10])
+    wall.history = []
     with io.FileIO(os.open(next(olad.ports.iterdir()), os.O_RDWR | os.O_NOCTTY), "r+") as other:
         other.write(usb_pro_message(6, b"\0\x63"))
         with suppress(OSError):
             assert other.read(1) == b""
-    assert bridge.api("status")["universes"][0]["levels"][0] == 10
     hold(olad, wall, [20])
+    assert max(levels[0] for levels in wall.history) < 30
     assert "has closed" not in bridge.log
 
 
