@@ -245,3 +245,15 @@ def test_a_looks_button_is_green_only_while_the_look_is_on_stage(bench, phone):
     phone.click(".look")
     phone.reads(green, "warm")
     assert "Signal lost" in phone.text("#problems")
+
+
+def test_no_view_is_drawn_from_the_answer_for_the_view_before_it(bench, page):
+    page.open(bench.run(RIG), "fixtures")
+    page.reads("main", "Right")
+    page.script(
+        """return import("./static/page.js").then(({ page }) => {
+            location.hash = "#/fixture?name=right";
+            page.redraw();
+        })"""
+    )
+    page.reads("main", "stage 13-18")

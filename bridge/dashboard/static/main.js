@@ -8,7 +8,7 @@ import { form } from "./form.js";
 import { header } from "./header.js";
 import { drawInspector } from "./inspector.js";
 import { overview } from "./overview.js";
-import { page, place } from "./page.js";
+import { arrive, page, place } from "./page.js";
 import { setup } from "./setup.js";
 import { text } from "./text.js";
 import { universe, universes } from "./universes.js";
@@ -75,6 +75,7 @@ async function askBeforeLeaving({ oldURL, newURL }) {
 addEventListener("beforeunload", (event) => page.hasDraft() && event.preventDefault());
 addEventListener("hashchange", (event) => {
   if (page.hasDraft()) return askBeforeLeaving(event);
+  arrive();
   [page.view, page.selected, page.hasDraft, editor] = [null, {}, () => false, null];
   draw(byId("view"));
   byId("view").focus({ preventScroll: true });

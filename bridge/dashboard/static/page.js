@@ -2,6 +2,8 @@
 
 const LAG_MS = 700;
 const moved = new Map();
+// The URL changes a moment before the page hears of it, and `page.view` is still the old place's.
+let hash = location.hash;
 
 export const page = {
   /** @type {import("./types.js").Header} */
@@ -15,8 +17,12 @@ export const page = {
 
 /** @returns {Record<string, string>} */
 export function place() {
-  const [view, query] = location.hash.slice(2).split(/\?(.*)/s);
+  const [view, query] = hash.slice(2).split(/\?(.*)/s);
   return { ...Object.fromEntries(new URLSearchParams(query)), view: view || "overview" };
+}
+
+export function arrive() {
+  hash = location.hash;
 }
 
 export const link = (view, query = {}) => `#/${view}?${new URLSearchParams(query)}`.replace(/\?$/, "");
@@ -25,7 +31,9 @@ export const go = (...where) => (location.hash = link(...where));
 // For a search or another page of a list, which keep the focus and add nothing to the history.
 export function amend(changes) {
   const { view, ...query } = place();
+  if (hash !== location.hash) return;
   history.replaceState(null, "", link(view, { ...query, ...changes }));
+  arrive();
   page.refresh();
 }
 
