@@ -12,8 +12,8 @@ from tests.support.namespaces import Host, can_make_hosts
 from tests.support.process import CHIPLIGHT, Bridge, on_loopback
 from tests.support.programs import Olad, end, need, need_programs
 from tests.support.tap.board import Board
+from tests.support.tap.wallclock import WallClock
 
-FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
 SUBNET = "10.77.0"  # between test hosts only
 BRIDGE_IP, CONSOLE_IP = f"{SUBNET}.1", f"{SUBNET}.2"
 OWN_DEV = """cd "$0" && touch null urandom && mount --bind /dev/null null &&
@@ -60,14 +60,12 @@ class Bench(ExitStack):
 offers.DEVICES = pathlib.Path({str(self.folder)!r})\n{prelude}\nbridge.cli.main()"""
         return [sys.executable, "-c", start]
 
-    def fake_clock(self, offset):
-        """For what is started later. Replace the file that it returns to set that clock."""
-        need(FAKETIME, "Debian's libfaketime")
+    def fake_clock(self):
+        """For what is started later."""
+        clock = WallClock(self.folder)
         self.environment |= {
-            "LD_PRELOAD": f"{self.environment['LD_PRELOAD']} {FAKETIME}",
-            "FAKETIME_TIMESTAMP_FILE": str(clock := self.write(offset, "clock")),
-            "FAKETIME_NO_CACHE": "1",
-            "FAKETIME_DONT_FAKE_MONOTONIC": "1",
+            "LD_PRELOAD": f"{self.environment['LD_PRELOAD']} {clock.library}",
+            "WALLCLOCK_OFFSET": str(clock.path),
         }
         return clock
 

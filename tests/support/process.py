@@ -40,7 +40,10 @@ class Bridge:
         self._sequence = count()
 
     def await_ready(self):
-        until(lambda: "is ready" in self.log or self.process.poll() is not None, "ready")
+        until(
+            lambda: "is ready" in self.log or self.process.poll() is not None,
+            lambda: f"the bridge to be ready:\n{self.log}",
+        )
         assert self.process.poll() is None, self.log
         (line,) = (each for each in self.log.splitlines() if "is ready" in each)
         self.ports = {

@@ -10,6 +10,7 @@ from tests.support import packets
 from tests.support.process import CHIPLIGHT, on_loopback
 from tests.support.rdm import Controller
 from tests.support.rigs import ONE_BUS
+from tests.support.tap.wallclock import DAY
 from tests.support.waiting import shows, until
 
 FORTY = ONE_BUS + "[universes.wall]\nsacn = 2\ncount = 40\n"
@@ -104,11 +105,12 @@ def test_a_folder_that_cannot_be_written_loses_only_the_history(bench, wall):
 
 
 def test_a_clock_that_is_plainly_wrong_gives_no_time_until_it_is_set(bench, wall):
-    clock = bench.fake_clock("-30y")
+    clock = bench.fake_clock()
+    clock.run_ahead(-10_000 * DAY)
     bridge = bench.start(on_loopback(ONE_BUS)).await_ready()
     (start,) = bridge.api("events")["events"]
     assert (start["time"], start["clock_is_set"]) == (None, False)
-    bench.write("+0", "next").replace(clock)
+    clock.run_ahead(0)
     (start,) = bridge.api("events")["events"]
     assert (start["time"], start["clock_is_set"]) == (pytest.approx(time.time(), abs=600), True)
 

@@ -13,6 +13,7 @@ import pytest
 from tests.support import packets
 from tests.support.process import on_loopback
 from tests.support.rigs import ONE_BUS, SECOND_BUS
+from tests.support.tap.wallclock import DAY
 from tests.support.waiting import shows, until
 
 
@@ -170,16 +171,16 @@ def test_a_reader_of_the_log_that_has_stopped_holds_up_no_frame(bench, wires):
     assert not any(wires[0].light())
 
 
-@pytest.mark.parametrize("jump", ["+400d", "-400d"])
-def test_a_change_of_the_wall_clock_changes_nothing(bench, wires, jump):
-    clock = bench.fake_clock("+0")
+@pytest.mark.parametrize("days", [400, -400])
+def test_a_change_of_the_wall_clock_changes_nothing(bench, wires, days):
+    clock = bench.fake_clock()
     wall, bridge = (
         wires[0],
         bench.run(ONE_BUS.replace("sacn = 1", 'sacn = 1\non_loss = "blackout"')),
     )
     bridge.send("artnet", packets.art_dmx(0, [60]))
     shows(wall, [60])
-    bench.write(jump, "next").replace(clock)
+    clock.run_ahead(days * DAY)
     for _ in range(2):
         wall.brown_out()
         shows(wall, [60])
