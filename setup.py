@@ -74,7 +74,7 @@ class BuildAllOrNothing(build_ext):
             super().build_extensions()
             self.build_extension(stamp)
         except (CCompilerError, ExecError, PlatformError) as error:
-            self.warn(f"chiplight will run interpreted, and without SPI or I2C: {error}")
+            self.warn(f"chiplight will run interpreted, where SPI needs the extra `spi`: {error}")
             everything = []
         self.extensions = everything
 

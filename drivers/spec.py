@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+import hotpath
 from drivers.bank import Bank
 from drivers.buses import spidev
 from drivers.buses.base import BusSpec, Strap
+from drivers.buses.spi_library import LONGEST_WRITE
 from drivers.description.chip import Chip
 from drivers.description.registers import Effect
 from drivers.description.steps import Floats
@@ -132,10 +134,15 @@ class DriverSpec:
     def check_buffer(self) -> None:
         if self.unbroken_bytes and self.unbroken_bytes > (limit := spidev.buffer_size()):
             raise DeviceError(". ".join(spidev.too_long(self.unbroken_bytes, limit)) + ".")
+        if self.unbroken_bytes > LONGEST_WRITE and hotpath.why_interpreted():
+            raise DeviceError(
+                f"a frame of {self.unbroken_bytes} bytes cannot be split, and interpreted,"
+                f" chiplight sends at most {LONGEST_WRITE}. Spread the chips over more buses."
+            )
 
     def needs_same_devices(self, other: "DriverSpec") -> bool:
         return (self.bus, self.lines, self.clocks) == (other.bus, other.lines, other.clocks)
 
     def has_same_family(self, other: "DriverSpec") -> bool:
         family, other_family = self.bank.chips[0].family, other.bank.chips[0].family
-        return (family, self.bus.wiring) == (other_family, other.bus.wiring)
+        return (family, self.bus.wiring.name) == (other_family, other.bus.wiring.name)

@@ -19,7 +19,13 @@ class Framing(Enum):
 class LineCode(Enum):
     PLAIN = auto()
     NINE_BIT_WORDS = auto()  # a frame starts with nine ones and a zero; a zero follows every byte
-    PULSES = auto()  # no clock: a bit is five of the bus's, of which one or three are high
+    # These two have no clock line: a bit is a short or a long pulse, made of the bus's clocks.
+    FOUR_CLOCK_PULSES = auto()  # every byte ends low, so a gap after it splits no pulse
+    FIVE_CLOCK_PULSES = auto()
+
+    @property
+    def is_pulses(self) -> bool:
+        return self in (LineCode.FOUR_CLOCK_PULSES, LineCode.FIVE_CLOCK_PULSES)
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,15 @@ class Wiring:
     line_code: LineCode = LineCode.PLAIN
     min_hz: int = 0
     gap_seconds: float = 0.0  # the least time from one frame's end to the next one's start
+    needs_even_clock: bool = False  # a stall of some microseconds spoils the frame
+    at_other_clocks: tuple["Wiring", ...] = ()  # the same wires, with another line code
+
+    def allows(self, speed_hz: int) -> bool:
+        return self.min_hz <= speed_hz <= self.max_hz
+
+    def at(self, speed_hz: int | None) -> "Wiring":
+        """As it is driven where a rig states this clock."""
+        return next((e for e in self.at_other_clocks if speed_hz and e.allows(speed_hz)), self)
 
     @property
     def bus_types(self) -> tuple[str, ...]:

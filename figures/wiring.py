@@ -59,13 +59,13 @@ def grounded(*names: str) -> dict[str, str]:
 
 def bd2808(sheet: Sheet) -> None:
     left = """CLK:41 | SDI:38 | VCC:46 || OE:43 | A0-A5:48 1 2 35-37 | TEST1-3:47 42 39
-        | AGND:40 45 | PGND:4 8 15 22 29 33"""
+        | AGND, pad:40 45 | PGND:4 8 15 22 29 33"""
     right = "OUTR0:5 | OUTG0:6 | OUTB0:7 | Spare OUT || ISET:44 | SDO:3 | XERR:34"
     chip = sheet.part("BD2808, address 0", 13, 5.6, left, right)
     join(sheet, raspberry_pi(sheet, SCLK, MOSI, feeds_chip=True), chip)
     led_supply(sheet, row=6)
     sheet.decouple(chip["VCC"], "1 µF", "3.3 V")
-    sheet.tie(chip, grounded("A0-A5", "TEST1-3", "AGND", "PGND", "Spare OUT"))
+    sheet.tie(chip, grounded("A0-A5", "TEST1-3", "AGND, pad", "PGND", "Spare OUT"))
     sheet.tie(chip, {"OUTR0": LIT, "OUTG0": LIT, "OUTB0": LIT, "SDO": OPEN, "XERR": OPEN})
     sheet.tie(chip, {"OE": "3.3 V", "ISET": (resistor("130 kΩ, 20 mA"), GROUND)})
 

@@ -10,6 +10,7 @@ import numpy as np
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.patch.block import Block, Fixture
 from bridge.patch.targets import targets_for
+from bridge.rig.checks.timing import clock_notes
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.description.steps import Floats
@@ -151,6 +152,7 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
         rate, bits = spec.dither_pace
         gain = f"{rate:.1f} frames a second, {counted(bits, 'bit')} gained"
         yield f"    dither: {gain if rate else 'no bits gained'}"
+    yield from (f"    {note}" for note in clock_notes(spec))
     seats = zip(bank.chips, currents, strict=True)
     for name, group in groupby(seats, lambda seat: seat[0].group):
         chips, each = zip(*group, strict=True)

@@ -8,7 +8,9 @@ from pathlib import Path
 from bridge.commands.interview import Answers, Interview
 from bridge.commands.terminal import show_warnings
 from bridge.commands.welcome import directions
-from bridge.mistakes import Mistakes, Place, quoted, unwritable
+from bridge.mistakes import Mistakes, Place, unwritable
+from bridge.rig.checks.timing import clock_notes
+from bridge.rig.chips import unknown_type
 from bridge.rig.load import parse_rig
 from drivers.chips import CHIP_TYPES
 
@@ -25,8 +27,7 @@ def init(path: Path, given: Answers) -> None:
             Place("--empty"), "such a rig has no chips", "leave the other flags out"
         )
     if given.chip and given.chip.lower() not in CHIP_TYPES:
-        cause = f"{quoted(given.chip)} is not a type of chip"
-        raise mistakes.fail(Place("--chip"), cause, f"use one of: {', '.join(CHIP_TYPES)}")
+        raise mistakes.fail(Place("--chip"), *unknown_type(given.chip))
     interview = Interview(given)
     lines = [*(EMPTY_RIG if given.empty else interview.rig_lines()), *interview.dashboard_lines()]
     text = "\n".join(lines) + "\n"
@@ -42,5 +43,8 @@ def init(path: Path, given: Answers) -> None:
         raise unwritable(path, error) from None
     steps = ["run"] if given.empty else ["check", "test", "run"]
     print(f"Wrote {path}. Next: {', '.join(f'chiplight {step} {path}' for step in steps)}")
+    for spec in rig.buses.values():
+        for note in clock_notes(spec):
+            print(note)
     if rig.dashboard.token:
         print(directions(rig.dashboard))

@@ -9,7 +9,7 @@ from vcd.writer import VCDWriter
 
 from drivers.buses.base import GPIO_HZ, SELECT_GAP, BusSpec
 from drivers.spec import DriverSpec
-from drivers.wiring import Framing, LineCode
+from drivers.wiring import Framing
 
 LAST_PAUSE = 1e-3  # seconds, in which a decoder sees the last frame latch
 
@@ -61,7 +61,7 @@ def _idle(bus: BusSpec) -> Step:
         return {"scl": 1, "sda": 1}
     if _has_latch(bus):
         return {"clock": 0, "data": 0, "latch": 0}
-    if bus.wiring.line_code is LineCode.PULSES:
+    if bus.wiring.line_code.is_pulses:
         return {"data": 0}
     select = {} if bus.wiring.hears_everything else {"select": int(not bus.wiring.select_high)}
     return {"clock": 0, "data": 0} | select

@@ -61,6 +61,17 @@ def _check_addresses(groups: list[Group], mistakes: Mistakes) -> None:
                     break
 
 
+def _wrong_clock(speed_hz: int, wiring: Wiring, part: str) -> tuple[str, str]:
+    """The cause and the cure."""
+    ranges = (f"{each.min_hz:_} to {each.max_hz:_}" for each in (wiring, *wiring.at_other_clocks))
+    cure = f"use {' or '.join(ranges)}, or leave it out"
+    if wiring.line_code.is_pulses:
+        return f"a clock of {speed_hz} Hz cannot make the pulses that the {part} reads", cure
+    side, limit = ("above", wiring.max_hz) if speed_hz > wiring.max_hz else ("below", wiring.min_hz)
+    cause = f"{speed_hz} Hz is {side} the {part}'s limit of {limit} Hz"
+    return cause, cure if wiring.min_hz else f"use {limit:_} or less"
+
+
 class _BusCheck(NamedTuple):
     table: BusTable
     refused: frozenset[str]
@@ -87,6 +98,7 @@ class _BusCheck(NamedTuple):
         if self.table.select_inverted and not has_select:
             cause = "this bus has no chip select"
             self.mistakes.warn(self.place.key("select_inverted"), cause, "remove it")
+        wiring = wiring.at(speed_hz)
         simulated = straps(chips) if kind == "sim" else ()
         return BusSpec(kind, device, speed_hz, wiring, pins, simulated, self.table.select_inverted)
 
@@ -102,16 +114,8 @@ class _BusCheck(NamedTuple):
             other = f"{first.group} ({first.type_name.upper()}, {shared.name})"
             cause = f"{chip.group} ({part}, {wiring.name}) cannot share a bus with {other}"
             add(group.place.key("bus"), cause, "give each a bus of its own")
-        if table.speed_hz and not wiring.min_hz <= table.speed_hz <= wiring.max_hz:
-            is_fast = table.speed_hz > wiring.max_hz
-            side, limit = ("above", wiring.max_hz) if is_fast else ("below", wiring.min_hz)
-            cause = f"{table.speed_hz} Hz is {side} the {part}'s limit of {limit} Hz"
-            cure = f"use {wiring.min_hz:_} to {wiring.max_hz:_}, or leave it out"
-            add(
-                self.place.key("speed_hz"),
-                cause,
-                cure if wiring.min_hz else f"use {limit:_} or less",
-            )
+        if table.speed_hz and not wiring.at(table.speed_hz).allows(table.speed_hz):
+            add(self.place.key("speed_hz"), *_wrong_clock(table.speed_hz, wiring, part))
         if table.budget_ma and chip.milliamps() is None:
             cause = f"the current of {chip.group} is not known"
             add(self.place.key("budget_ma"), cause, f"set {chip.current_key} in its table")

@@ -8,6 +8,7 @@ from bridge.mistakes import Mistakes, Place, quoted
 from bridge.rig.tables import check_table
 from bridge.schema import MOST_CHIPS, PIXELS_A_CHIP, ChipsTable, Raw, chips_table
 from drivers.chips import CHIP_TYPES
+from drivers.chips.near_names import likely_type
 from drivers.description.chip import Chip, Settings
 
 CONTROLLER_KEYS = ("gpio_chip", "pwm_chip")
@@ -51,13 +52,19 @@ def read_groups(
     return groups
 
 
+def unknown_type(name: str) -> tuple[str, str]:
+    """The cause and the cure."""
+    likely = likely_type(name)
+    cure = f'did you mean "{likely}"?' if likely else f"use one of: {', '.join(CHIP_TYPES)}"
+    return f"{quoted(name)} is not a type of chip", cure
+
+
 def _read_group(name: str, raw: object, place: Place, mistakes: Mistakes) -> Group | None:
     named = raw.get("type") if isinstance(raw, dict) else None
     chip_type = CHIP_TYPES.get(named.strip().lower()) if isinstance(named, str) else None
     if chip_type is None:
         if isinstance(named, str):
-            cause = f"{quoted(named)} is not a type of chip"
-            mistakes.add(place.key("type"), cause, f"use one of: {', '.join(CHIP_TYPES)}")
+            mistakes.add(place.key("type"), *unknown_type(named))
         if isinstance(raw, dict):
             own = {key for each in CHIP_TYPES.values() for key in each.settings_type.model_fields}
             raw = {key: value for key, value in raw.items() if key not in own}

@@ -9,11 +9,13 @@ from bridge.patch.controls import Controls
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
 from bridge.rig.buses import read_buses
-from bridge.rig.checks.board import board_warnings
+from bridge.rig.checks.board import check_board
 from bridge.rig.checks.conflicts import check_conflicts
 from bridge.rig.checks.pins import warn_of_shared_pins
 from bridge.rig.checks.ports import check_ports
 from bridge.rig.checks.ties import check_tied_trims, check_ties
+from bridge.rig.checks.timing import check_timing
+from bridge.rig.checks.uarts import check_uarts
 from bridge.rig.checks.warnings import add_warnings
 from bridge.rig.chips import read_groups
 from bridge.rig.control_index import ControlIndex
@@ -81,8 +83,7 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
     mistakes.raise_any()
     state_path = path.parent / (top.state_file or usual_state_name(path))
     warn_of_shared_pins(buses, network.universes, file, mistakes)
-    on_this_board = board_warnings(buses)
-    mistakes.warnings += on_this_board
+    on_this_board = Mistakes()
     rig = Rig(
         path,
         text,
@@ -99,8 +100,12 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
         waits_for_pictures={name for name, bus in buses.items() if bus.table.whole_pictures},
         hold_on_exit=top.on_exit == "hold",
         warnings=mistakes.warnings,
-        board_warnings=on_this_board,
+        board_warnings=on_this_board.warnings,
     )
+    check_board(buses, on_this_board)
+    check_timing(rig.buses.values(), file, mistakes, on_this_board)
+    check_uarts(network.universes, file, mistakes, on_this_board)
+    mistakes.warnings += on_this_board.warnings
     add_warnings(rig, file, mistakes)
     return rig
 

@@ -10,7 +10,7 @@ from drivers.errors import DeviceError
 def open_bus(spec: BusSpec) -> Bus:
     if spec.is_native and sys.platform != "linux":
         raise DeviceError(f'{spec.device} needs Linux. To try the rig here, use type = "sim".')
-    if spec.is_native and (cause := hotpath.why_interpreted()):
+    if spec.type == "i2c" and (cause := hotpath.why_interpreted()):
         raise DeviceError(
             f"{spec.device} needs the compiled chiplight, and this one is not: {cause}. Run"
             " `sudo apt install gcc python3-dev` and install it again, or `make` in its folder."

@@ -50,7 +50,7 @@ class BusSpec:
 
     @property
     def is_native(self) -> bool:
-        """Whether the kernel does its transfers, so that its thread needs no interpreter."""
+        """Whether the kernel does its transfers, so that compiled code needs no interpreter."""
         return self.type in ("spi", "i2c")
 
     def wire_seconds(self, frames: Sequence[bytes]) -> float:

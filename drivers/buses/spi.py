@@ -3,13 +3,18 @@
 import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
+import hotpath
 from drivers.buses import spidev
 from drivers.buses.advice import explained
 from drivers.buses.base import Bus, BusSpec, spi_controller
-from drivers.buses.kernel import SpiLink
 from drivers.buses.lock import DeviceLock
+from drivers.buses.spi_library import LibraryLink
 from drivers.framing.frames import Link, frames_of
+
+if TYPE_CHECKING:
+    from drivers.buses.kernel import SpiLink
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +27,7 @@ class SpiBus(Bus):
             if spec.wiring.hears_everything:
                 for sibling in _siblings(spec.device):
                     opened.callback(DeviceLock(sibling).close)
-            self._link = SpiLink(device.fd, spec.speed_hz, spidev.buffer_size(), spec.wiring)
+            self._link = _new_link(spec, device, opened)
             self._set_mode(spec.device, spec.select_pin_high)
             self._opened = opened.pop_all()
 
@@ -45,6 +50,14 @@ class SpiBus(Bus):
 
     def close(self) -> None:
         self._opened.close()
+
+
+def _new_link(spec: BusSpec, device: DeviceLock, opened: ExitStack) -> "SpiLink | LibraryLink":
+    if hotpath.why_interpreted():
+        return LibraryLink(str(spec.device), spec.speed_hz, spec.wiring, opened)
+    from drivers.buses.kernel import SpiLink
+
+    return SpiLink(device.fd, spec.speed_hz, spidev.buffer_size(), spec.wiring)
 
 
 def _siblings(device: str) -> list[str]:

@@ -43,4 +43,8 @@ class Sk9822(Apa102):
     type_name = "sk9822"
 
 
-CHIPS = (Apa102, Sk9822)
+class Apa102c(Apa102):
+    type_name = "apa102c"
+
+
+CHIPS = (Apa102, Apa102c, Sk9822)

@@ -25,7 +25,13 @@ RATED_MILLIAMPS = 60
 PWM_HZ = 10_000_000 / 0x10000  # with the typical oscillator
 # The gap covers 8 clocks at the lowest rate, and the 1.34 us that the latch then takes.
 WIRING = Wiring(
-    "clock and data", Framing.PAUSE, 4_000_000, 10_000_000, min_hz=100_000, gap_seconds=100e-6
+    "clock and data",
+    Framing.PAUSE,
+    default_hz=4_000_000,
+    min_hz=100_000,
+    max_hz=10_000_000,
+    gap_seconds=100e-6,
+    needs_even_clock=True,
 )
 
 

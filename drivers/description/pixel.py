@@ -1,6 +1,6 @@
 """What a strip's pixels have in common. Each is one chip, with its pins in the wire's order."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -22,7 +22,9 @@ class Pixel(Chip):
     longest_chain = 16_384
     settings_type = PixelSettings
     current_key = "pixel_ma"
-    cautions = ("A 5 V strip needs its inputs shifted up from 3.3 V, and a supply of its own.",)
+    cautions: ClassVar[tuple[str, ...]] = (
+        "A 5 V strip needs its inputs shifted up from 3.3 V, and a supply of its own.",
+    )
     settings: PixelSettings
 
     def milliamps(self) -> tuple[float, ...] | None:

@@ -2,7 +2,7 @@ cimport cython
 
 from hotpath.runs cimport copy
 
-cdef int START, START_BITS, ZERO_PULSE, ONE_PULSE, PULSE_BITS, RESET_BYTES
+cdef int START, START_BITS
 
 @cython.final
 cdef class Frames:
@@ -10,7 +10,8 @@ cdef class Frames:
     cdef int[::1] ends
     cdef double[::1] pauses
     cdef readonly int size, count
-    cdef bint _nine_bit_words, _pulses
+    cdef bint _nine_bit_words
+    cdef int _pulse_clocks, _zero_pulse, _one_pulse, _reset_bytes
     cdef int _bits, _bit_count
 
     cdef int clear(self) except -1 nogil
@@ -26,7 +27,7 @@ cdef class Frames:
     cdef int end(self) except -1 nogil
     cdef int start_of(self, int frame) except -1 nogil
     cdef int pause(self, double seconds) except -1 nogil
-    @cython.locals(bit=int)
+    @cython.locals(bit=int, pulse=int)
     cdef int _put_pulses(self, int byte) except -1 nogil
     @cython.locals(_=int)
     cdef int _put_reset(self) except -1 nogil

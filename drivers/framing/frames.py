@@ -2,14 +2,25 @@
 
 from array import array
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from drivers.wiring import LineCode
 from hotpath.runs import copy
 
 START, START_BITS = 0b1111111110, 10  # of nine-bit words
-ZERO_PULSE, ONE_PULSE, PULSE_BITS = 0b10000, 0b11100, 5
-# Pulses have 300 us of low on both sides at their fastest clock, as the line may idle high.
-RESET_BYTES = 169
+
+
+class Pulses(NamedTuple):
+    clocks: int = 0  # for each bit
+    zero: int = 0
+    one: int = 0
+    reset_bytes: int = 0  # 300 us at the fastest clock; on both sides, as the line may idle high
+
+
+PULSES = {
+    LineCode.FOUR_CLOCK_PULSES: Pulses(4, 0b1000, 0b1100, 113),
+    LineCode.FIVE_CLOCK_PULSES: Pulses(5, 0b10000, 0b11100, 169),
+}
 
 
 class Frames:
@@ -20,7 +31,8 @@ class Frames:
         self.ends = array("i", [0]) * most_frames
         self.pauses = array("d", [0]) * most_frames  # seconds, after each frame
         self._nine_bit_words = line_code is LineCode.NINE_BIT_WORDS
-        self._pulses = line_code is LineCode.PULSES
+        pulses = PULSES.get(line_code, Pulses())
+        self._pulse_clocks, self._zero_pulse, self._one_pulse, self._reset_bytes = pulses
         self.clear()
 
     def clear(self) -> None:
@@ -35,7 +47,7 @@ class Frames:
     def put(self, byte: int) -> None:
         if self._nine_bit_words:
             self._put_bits(byte << 1, 9)
-        elif self._pulses:
+        elif self._pulse_clocks:
             self._put_pulses(byte)
         else:
             self._store(byte)
@@ -46,7 +58,7 @@ class Frames:
     def put_run(self, data: bytes | bytearray, start: int, count: int) -> None:
         if self._nine_bit_words:
             self._put_words(data, start, count)
-        elif self._pulses:
+        elif self._pulse_clocks:
             for at in range(start, start + count):
                 self._put_pulses(data[at])
         else:
@@ -88,10 +100,11 @@ class Frames:
 
     def _put_pulses(self, byte: int) -> None:
         for bit in range(7, -1, -1):
-            self._put_bits(ONE_PULSE if byte >> bit & 1 else ZERO_PULSE, PULSE_BITS)
+            pulse = self._one_pulse if byte >> bit & 1 else self._zero_pulse
+            self._put_bits(pulse, self._pulse_clocks)
 
     def _put_reset(self) -> None:
-        for _ in range(RESET_BYTES if self._pulses else 0):
+        for _ in range(self._reset_bytes):
             self._store(0)
 
     def _put_bits(self, value: int, count: int) -> None:
@@ -117,7 +130,8 @@ class Frames:
 
 def coded_size(size: int, line_code: LineCode) -> int:
     """The most bytes that a frame of this size takes on the wire."""
-    return PULSE_BITS * size + 2 * RESET_BYTES if line_code is LineCode.PULSES else 2 * size + 2
+    pulses = PULSES.get(line_code)
+    return pulses.clocks * size + 2 * pulses.reset_bytes if pulses else 2 * size + 2
 
 
 def frames_of(frames: Sequence[bytes], line_code: LineCode = LineCode.PLAIN) -> Frames:

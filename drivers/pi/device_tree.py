@@ -5,6 +5,8 @@ import struct
 from collections.abc import Iterator
 from pathlib import Path
 
+from drivers.pi.header import SpiKind
+
 TREE = Path("/sys/firmware/devicetree/base")
 CLASSES = Path("/sys/class")
 HEADER_CONTROLLERS = {"brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "raspberrypi,rp1-gpio"}
@@ -12,13 +14,56 @@ OPEN_LINES = range(2, 28)  # 0 and 1 are on the header too, but belong to a HAT'
 PLAIN_GPIO = ([0], [1])  # the brcm,function of an input and of an output
 
 
+def board_name() -> str:
+    return "".join(_words(TREE / "model"))
+
+
+def _spidev(device: str) -> Path:
+    return CLASSES / "spidev" / Path(os.path.realpath(device)).name / "device"
+
+
+def spi_kind(device: str) -> SpiKind | None:
+    """None if the tree does not have that spidev's controller."""
+    controller = _spidev(device) / ".." / "of_node"
+    parts = _words(controller / "compatible")
+    if "brcm,bcm2835-aux-spi" in parts:
+        return SpiKind.AUXILIARY
+    if "brcm,bcm2835-spi" in parts:
+        return SpiKind.WITH_DMA if (controller / "dmas").exists() else SpiKind.WITHOUT_DMA
+    return SpiKind.OTHER if parts else None
+
+
 def selects_high(device: str) -> bool | None:
     """The polarity of a spidev's chip select. None where a program's request decides it."""
-    node = CLASSES / "spidev" / Path(os.path.realpath(device)).name / "device" / "of_node"
-    controller = node.parent / ".." / "of_node"
+    node, controller = _spidev(device) / "of_node", _spidev(device) / ".." / "of_node"
     if not node.is_dir() or (controller.is_dir() and not (controller / "cs-gpios").exists()):
         return None
     return (node / "spi-cs-high").exists()
+
+
+def _aliased(name: str) -> Path | None:
+    return next((TREE / path.lstrip("/") for path in _words(TREE / "aliases" / name)), None)
+
+
+def is_first_serial_mini() -> bool:
+    """Whether GPIO 14 and 15 have the mini UART, as where Bluetooth has the full one."""
+    node = _aliased("serial0")
+    return node is not None and "brcm,bcm2835-aux-uart" in _words(node / "compatible")
+
+
+def is_first_serial_for_debugging() -> bool:
+    """Whether serial0 is a Pi 5's connector between its HDMI sockets."""
+    node = _aliased("serial0")
+    return node is not None and node == _aliased("uart10")
+
+
+def is_turned_off(alias: str) -> bool:
+    node = _aliased(alias)
+    return node is not None and not _is_enabled(node)
+
+
+def _is_enabled(node: Path) -> bool:
+    return _words(node / "status") in ([], ["okay"], ["ok"])
 
 
 def header_line_owners() -> dict[int, str]:
@@ -51,7 +96,7 @@ def _line_owners() -> dict[int, Path]:
         for node in nodes
         if node not in headers
         for handle in _cells(node / "pinctrl-0")
-        if handle in groups and _words(node / "status") in ([], ["okay"], ["ok"])
+        if handle in groups and _is_enabled(node)
         for line in _lines_of(groups[handle])
     }
 

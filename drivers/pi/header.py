@@ -4,6 +4,8 @@ The lines are the overlays' defaults. Beyond SPI1, I2C1 and the first UART they 
 """
 
 import re
+from collections.abc import Collection
+from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ PWM_SETTING = "dtoverlay=chiplight-gclk (on a Pi 5, dtoverlay=pwm,pin=12,func=4)
 SELECT_HIGH_OVERLAY, SELECT_HIGH_DEVICE = "chiplight-cs-high", "spidev0.0"
 USUAL_DEVICES = {"spi": "/dev/spidev0.0", "i2c": "/dev/i2c-1"}
 ANY, PI_4, PI_5 = "", "Pi 4", "Pi 5"
+LONGEST_DMA = 65_532  # bytes
 
 
 class Peripheral(NamedTuple):
@@ -23,6 +26,15 @@ class Peripheral(NamedTuple):
     model: str
     lines: tuple[int, ...]
     setting: str = ""  # its line in config.txt
+
+
+class SpiKind(Enum):
+    """The first three are the controllers of a Pi 4 or earlier."""
+
+    WITH_DMA = auto()  # it splits a transfer at LONGEST_DMA
+    WITHOUT_DMA = auto()  # it idles for a clock after each byte
+    AUXILIARY = auto()  # it idles after every three bytes, and has only twelve in hand
+    OTHER = auto()
 
 
 class _Spi(NamedTuple):
@@ -43,7 +55,13 @@ _SPIS = (
     _Spi(5, PI_5, (13, 14, 15), (12, 26)),
     _Spi(6, PI_4, (19, 20, 21), (18, 27)),
 )
-_FIRST_UART = [Peripheral("UART0", ANY, (14, 15))]
+_KINDS_UP_TO_PI_4 = {
+    0: SpiKind.WITH_DMA,
+    **dict.fromkeys([1, 2], SpiKind.AUXILIARY),
+    **dict.fromkeys([3, 4, 5, 6], SpiKind.WITHOUT_DMA),
+}
+_BEST_SPIS = (0, 1, 6, 5, 3, 4, 2)  # the last ones take pins that I2C or SPI0 usually has
+_FIRST_SERIAL = [Peripheral("UART0", PI_4, (14, 15))]  # a Pi 5's is not on the header
 _OTHERS = {
     "i2c-0": [Peripheral("I2C0", ANY, (0, 1), "dtparam=i2c_vc=on")],
     "i2c-1": [Peripheral("I2C1", ANY, (2, 3), "dtparam=i2c_arm=on")],
@@ -55,9 +73,9 @@ _OTHERS = {
     "i2c-4": [Peripheral("I2C4", PI_4, (8, 9), "dtoverlay=i2c4")],
     "i2c-5": [Peripheral("I2C5", PI_4, (12, 13), "dtoverlay=i2c5")],
     "i2c-6": [Peripheral("I2C6", PI_4, (22, 23), "dtoverlay=i2c6")],
-    "serial0": _FIRST_UART,
-    "ttyS0": _FIRST_UART,
-    "ttyAMA0": _FIRST_UART,
+    "serial0": _FIRST_SERIAL,
+    "ttyS0": _FIRST_SERIAL,
+    "ttyAMA0": [Peripheral("UART0", ANY, (14, 15))],
     "ttyAMA1": [Peripheral("UART1", PI_5, (0, 1))],
     "ttyAMA2": [Peripheral("UART2", PI_4, (0, 1)), Peripheral("UART2", PI_5, (4, 5))],
     "ttyAMA3": [Peripheral("UART3", PI_4, (4, 5)), Peripheral("UART3", PI_5, (8, 9))],
@@ -70,12 +88,32 @@ def is_header_gpio(controller: str | None) -> bool:
     return controller in (None, *GPIO_LABELS, "gpiochip0", "/dev/gpiochip0")
 
 
+def _spidev(device: str) -> re.Match[str] | None:
+    return re.fullmatch(r"spidev(\d{1,3})\.(\d)", Path(device).name, re.ASCII)
+
+
 def peripherals_of(device: str) -> list[Peripheral]:
     """What a device file stands for, on each model that has it."""
-    name = Path(device).name
-    if node := re.fullmatch(r"spidev(\d{1,3})\.(\d)", name, re.ASCII):
+    if node := _spidev(device):
         return [_spi(each, int(node[2])) for each in _SPIS if each.number == int(node[1])]
-    return _OTHERS.get(name, [])
+    return _OTHERS.get(Path(device).name, [])
+
+
+def spi_kind_up_to_pi_4(device: str) -> SpiKind | None:
+    node = _spidev(device)
+    return _KINDS_UP_TO_PI_4.get(int(node[1])) if node else None
+
+
+def free_spi(model: str, used: Collection[str], needs_even_clock: bool) -> str | None:
+    """A device, with its line for config.txt, that shares no pin with the `used` devices."""
+    taken = [each for device in used for each in peripherals_of(device)]
+    lines = {line for each in taken if each.model in (ANY, model) for line in each.lines}
+    for device in (f"/dev/spidev{number}.0" for number in _BEST_SPIS):
+        stalls = model != PI_5 and spi_kind_up_to_pi_4(device) is SpiKind.AUXILIARY
+        for each in peripherals_of(device) if not (stalls and needs_even_clock) else ():
+            if each.model in (ANY, model) and lines.isdisjoint(each.lines):
+                return f"{device} ({each.setting})"
+    return None
 
 
 def pwm_peripherals(controller: str, channel: int) -> list[Peripheral]:

@@ -1,4 +1,4 @@
-"""A strip of WS2812B and SK6812 RGBW pixels, which know nothing but the lengths of pulses.
+"""A strip of WS281x and SK6812 RGBW pixels, which know nothing but the lengths of pulses.
 
 Between transfers the line may be at either level, so each has to bring its own pauses.
 """
@@ -7,7 +7,11 @@ import re
 
 from drivers.sim.model import Model, Violation, whole_bytes
 
-COLOURS = {"ws2812": "GRB", "sk6812": "GRBW"}
+COLOURS = {
+    **dict.fromkeys(["ws2812", "ws2812b", "ws2813", "ws2815"], "GRB"),
+    **dict.fromkeys(["sk6812", "sk6812rgbw"], "GRBW"),
+    "ws2811": "RGB",
+}
 ZERO_NS, ONE_NS, BIT_NS, RESET_NS = (220, 380), (650, 750), (1050, 1850), 280_000
 
 

@@ -1,18 +1,16 @@
 """What would leave a real board dark is told, from the header's pins and the device tree."""
 
-import struct
-
 import pytest
 
 from drivers.buses import pwm
 from drivers.buses.advice import missing
-from drivers.pi import device_tree
 from tests.support.offline import rig_from
 from tests.support.rigs import GPIO, I2C, SPI, on_bus
 
 BD2808, THL3502 = 'type = "bd2808"\n', 'type = "thl3502"\n'
 THREE_WIRE, MBI5045 = 'type = "lv52511"\ninterface = "3-wire"\n', 'type = "mbi5045"\n'
 PAIRS = 'to = "leds"\norder = "single"\nrepeat = 2'
+pytestmark = pytest.mark.usefixtures("board")
 GCLK = MBI5045 + 'gclk_hz = 5_000_000\npwm_chip = "header"\n'
 
 
@@ -26,23 +24,6 @@ def second(bus, chips=BD2808):
 
 def gpio(clock, data):
     return second(f'type = "gpio"\nclock = {clock}\ndata = {data}')
-
-
-@pytest.fixture(autouse=True)
-def board(tmp_path, monkeypatch):
-    """Writes files into a /sys of the test's own. Numbers are cells, and text is a string."""
-    monkeypatch.setattr(device_tree, "TREE", tmp_path / "tree")
-    monkeypatch.setattr(device_tree, "CLASSES", tmp_path)
-    monkeypatch.setattr(pwm, "CONTROLLERS", tmp_path / "pwm")
-
-    def write(files):
-        for name, value in files.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            is_text = isinstance(value, str)
-            data = f"{value}\0".encode() if is_text else struct.pack(f">{len(value)}I", *value)
-            (tmp_path / name).write_bytes(data)
-
-    return write
 
 
 @pytest.mark.parametrize(

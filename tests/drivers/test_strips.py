@@ -1,5 +1,6 @@
-"""WS2801, APA102, SK9822, WS2812 and SK6812."""
+"""Pixel strips of every type."""
 
+import math
 import re
 import subprocess
 from pathlib import Path
@@ -13,7 +14,12 @@ from tests.support.offline import Panel, one_bus, rig_from
 from tests.support.programs import need_programs
 from tests.support.tap.board import make_model
 
-STRIPS = ["ws2801", "apa102", "sk9822", "ws2812", "sk6812"]
+WIRE_ORDERS = {
+    **dict.fromkeys(["ws2801", "ws2811"], "RGB"),
+    **dict.fromkeys(["apa102", "apa102c", "sk9822"], "BGR"),
+    **dict.fromkeys(["ws2812", "ws2812b", "ws2813", "ws2815"], "GRB"),
+    **dict.fromkeys(["sk6812", "sk6812rgbw"], "GRBW"),
+}
 GPIO = 'type = "gpio"\nclock = 17\ndata = 27'
 SPI = 'type = "spi"\ndevice = "/dev/spidev0.0"'
 
@@ -24,11 +30,10 @@ def strip(kind, count=2, patch='to = "leds"', keys="", bus=""):
 
 def by_colour(panel):
     """Each pixel's levels in the console's order, from where the model has each colour."""
-    wire = {"ws2801": "RGB", "apa102": "BGR", "sk9822": "BGR", "ws2812": "GRB", "sk6812": "GRBW"}
     return [
-        round(255 * panel.model.light(at)[wire[kind].index(colour)])
+        round(255 * panel.model.light(at)[WIRE_ORDERS[kind].index(colour)])
         for at, kind in enumerate(panel.model.types)
-        for colour in "RGBW"[: len(wire[kind])]
+        for colour in "RGBW"[: len(WIRE_ORDERS[kind])]
     ]
 
 
@@ -43,10 +48,36 @@ def test_apa102_bytes(kind):
     assert panel.show([1, 2, 3, 4, 5, 6, 128]) == [expected]
 
 
-def test_ws2812_pulses_are_five_bits_each_between_two_resets():
-    (frame,) = Panel(strip("ws2812", 1)).show([0x00, 0xC0, 0xFF])
-    green, red, blue = "E7 21 08 42 10", "84 21 08 42 10", "E7 39 CE 73 9C"
-    assert frame == " ".join(["00"] * 169 + [green, red, blue] + ["00"] * 169)
+@pytest.mark.parametrize(
+    ("bus", "reset", "green_red_blue"),
+    [
+        ("", 113, "CC 88 88 88 88 88 88 88 CC CC CC CC"),
+        ("speed_hz = 4_200_000", 169, "E7 21 08 42 10 84 21 08 42 10 E7 39 CE 73 9C"),
+    ],
+)
+def test_ws2812_pulses_lie_between_two_resets(bus, reset, green_red_blue):
+    (frame,) = Panel(strip("ws2812", 1, bus=bus)).show([0x00, 0xC0, 0xFF])
+    assert frame == " ".join(["00"] * reset + [green_red_blue] + ["00"] * reset)
+
+
+def shown_through_gaps(bus, hz, gap):
+    """What pixels show of every level, behind a controller that idles after each byte."""
+    panel, levels = Panel(strip("ws2811", 86, bus=bus)), [*range(256), 0, 0]
+    (frame,) = panel.show(levels)
+    bits = "".join(f"{byte:08b}{gap(byte)}" for byte in bytes.fromhex(frame))
+    bits += "0" * (-len(bits) % 8)
+    (model := make_model("ws2811", 86)).spi(int(bits, 2).to_bytes(len(bits) // 8), hz)
+    return list(b"".join(model.shown)) == levels
+
+
+@pytest.mark.parametrize("gap", [lambda _: 0, lambda byte: byte & 1], ids=["low", "held"])
+def test_a_gap_after_each_byte_spoils_five_clocks_a_bit_and_not_the_default(gap):
+    for core_mhz in 200, 250, 400, 500, 550:  # a Pi divides these by an even number
+        for asked in 2_800_000, 3_000_000:
+            hz = core_mhz * 10**6 // (2 * math.ceil(core_mhz * 10**6 / asked / 2))
+            assert shown_through_gaps("", hz, gap)
+    with pytest.raises(Violation):
+        shown_through_gaps("speed_hz = 4_200_000", 4_166_667, gap)
 
 
 @pytest.mark.parametrize("kind", ["apa102", "sk9822"])
@@ -59,9 +90,9 @@ def test_the_last_pixel_of_a_long_strip_gets_the_clocks_that_it_needs(kind):
     assert model.light(1999) == [0, 0, 0]
 
 
-@pytest.mark.parametrize("kind", STRIPS)
+@pytest.mark.parametrize("kind", WIRE_ORDERS)
 def test_with_no_order_each_colour_reaches_its_own_led(kind):
-    levels = list(range(10, 10 + (8 if kind == "sk6812" else 6)))
+    levels = list(range(10, 10 + 2 * len(WIRE_ORDERS[kind])))
     half = len(levels) // 2
     for to, expected in [
         ("leds", levels),
@@ -106,23 +137,23 @@ def test_a_chip_that_latches_on_a_pause_is_refused_on_gpio(kind):
     assert len(str(refusal.value).splitlines()) == 1
 
 
-@pytest.mark.parametrize("hz", [800_000, 3_900_000, 4_600_000])
+@pytest.mark.parametrize("hz", [800_000, 2_500_000, 3_200_000, 3_900_000, 4_600_000])
 def test_a_ws2812_at_a_wrong_clock_is_refused_and_would_not_work(hz):
-    with pytest.raises(RigError, match="4_000_000 to 4_500_000"):
+    with pytest.raises(RigError, match="2_800_000 to 3_000_000 or 4_000_000 to 4_500_000"):
         rig_from(strip("ws2812", bus=f"speed_hz = {hz}"))
     (frame,) = Panel(strip("ws2812")).show([255])
     with pytest.raises(Violation):
         make_model("ws2812", 2).spi(bytes.fromhex(frame), hz)
 
 
-@pytest.mark.parametrize("hz", [4_000_000, 4_166_667, 4_500_000])
+@pytest.mark.parametrize("hz", [2_800_000, 3_000_000, 4_000_000, 4_166_667, 4_500_000])
 def test_a_ws2812_works_at_every_clock_that_is_allowed(hz):
     (panel := Panel(strip("ws2812", bus=f"speed_hz = {hz}"))).show([1, 128, 255])
     assert by_colour(panel)[:3] == [1, 128, 255]
 
 
 @pytest.mark.parametrize(
-    ("kind", "most"), [("ws2801", 1365), ("ws2812", 250), ("sk6812", 187), ("tlc59711", 146)]
+    ("kind", "most"), [("ws2801", 1365), ("ws2812", 322), ("sk6812", 241), ("tlc59711", 146)]
 )
 def test_check_warns_of_a_frame_that_is_longer_than_the_usual_buffer(kind, most):
     def warnings(count):
@@ -188,3 +219,29 @@ def test_one_block_cannot_have_pixels_of_two_sizes():
     more = '[chips.more]\ntype = "sk6812"\nbus = "wall"'
     with pytest.raises(RigError, match="both RGB and RGBW"):
         rig_from(strip("ws2812", patch='to = ["leds", "more"]', keys=more))
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("WS2812B-V5", "ws2812b"),
+        ("WS2815B", "ws2815"),
+        ("NeoPixel", "ws2812"),
+        ("NeoPixel RGBW", "sk6812rgbw"),
+        ("SK6812 RGBW", "sk6812rgbw"),
+        ("sk6812rgb", "ws2812"),
+        ("SK6812-RGBWW", "sk6812rgbw"),
+        ("APA106", "ws2811"),
+        ("DotStar", "apa102"),
+        ("sw2812", "ws2812"),
+        ("BD2808MUV-M", "bd2808"),
+        ("ws2816", None),
+        ("ws2805", None),
+        ("", None),
+    ],
+)
+def test_a_near_name_leads_to_the_type_that_drives_it_or_to_none(cli, typed, meant):
+    cure = f'Did you mean "{meant}"?' if meant else "Use one of: bd2808"
+    with pytest.raises(RigError, match=re.escape(cure)):
+        rig_from(strip(typed))
+    assert not typed or cure in cli("init", "--chip", typed).output

@@ -4,8 +4,9 @@ import random
 
 import pytest
 
-from tests.support.pi.service import rig
+from tests.support.pi.service import PATIENCE, rig
 from tests.support.rigs import GPIO, I2C, SPI
+from tests.support.waiting import until
 
 
 def lights_and_goes_dark(service, wire):
@@ -23,7 +24,6 @@ def lights_and_goes_dark(service, wire):
         ("lv52511", [0, 1], "2-wire"),
         ("ws2801", 2, ""),
         ("apa102", 2, ""),
-        ("ws2812", 2, ""),
         ("tlc59711", 2, ""),
     ],
 )
@@ -31,6 +31,17 @@ def test_on_spi(service, probe, kind, addresses, interface):
     wire = probe.on_spi(kind, addresses, interface)
     service.start(rig(SPI, f'type = "{kind}"\ncount = 2'))
     lights_and_goes_dark(service, wire)
+
+
+def test_a_ws2812_lights_and_is_a_problem_until_config_txt_holds_the_core_clock(pi, service, probe):
+    wire = probe.on_spi("ws2812", 2)
+    service.start(rig(SPI, 'type = "ws2812"\ncount = 2'))
+    service.lights(wire, [1, 128, 255, 0, 85, 170])
+    cure = "Put core_freq=250 at the end of /boot/firmware/config.txt"
+    assert cure in service.log
+    assert [cure in each for each in service.status()["problems"]] == [True]
+    pi.run("echo core_freq=250 >/boot/firmware/config.txt; systemctl reload chiplight")
+    until(lambda: not service.status()["problems"], patience=PATIENCE)
 
 
 @pytest.mark.parametrize(("kind", "interface"), [("lv52511", "I2C"), ("pca9685", "")])

@@ -136,6 +136,12 @@ def test_systemd_hears_of_readiness_and_health(bench, wall):
         until(lambda: systemd.recv(99) == b"STOPPING=1")
 
 
+def test_a_missing_uart_is_not_said_to_be_unplugged(bench, wall):
+    bridge = bench.run(ONE_BUS.replace("sacn = 1", 'dmx = "ttyAMA0"\ndmx_interface = "uart"'))
+    bridge.await_log("dtparam=uart0=on")
+    assert "plug it in" not in bridge.log
+
+
 def test_a_usb_pro_is_picked_up_when_it_appears_and_after_it_is_unplugged(bench, wall):
     bridge = bench.run(ONE_BUS.replace("sacn = 1", 'dmx = "widget"\non_loss = "blackout"'))
     bridge.await_log("widget does not exist")

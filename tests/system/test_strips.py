@@ -60,14 +60,26 @@ def test_a_pca9685_gets_its_time_to_wake(bench):
 
 
 def test_a_frame_that_the_kernels_buffer_cannot_hold_is_refused_at_a_start_and_a_reload(bench):
-    wire, patch = bench.board.bus("bus", "ws2812", 250), 'to = "leds[249]"\norder = "single"'
-    done = bench.command("run", bench.write(on_loopback(rig("ws2812", 251, patch))))
+    wire, patch = bench.board.bus("bus", "ws2812", 322), 'to = "leds[321]"\norder = "single"'
+    done = bench.command("run", bench.write(on_loopback(rig("ws2812", 323, patch))))
     assert (done.returncode, wire.frames()) == (1, [])
     assert "spidev.bufsiz=8192" in done.stderr.splitlines()[-1]
-    bridge = bench.run(rig("ws2812", 250, patch))
-    bridge.reload(on_loopback(rig("ws2812", 251, patch)), expect="the old one runs on")
+    bridge = bench.run(rig("ws2812", 322, patch))
+    bridge.reload(on_loopback(rig("ws2812", 323, patch)), expect="the old one runs on")
     bridge.sacn(1, [7])
-    shows(wire, [0] * 747 + [7])
+    shows(wire, [0] * 963 + [7])
+
+
+def test_a_reload_to_the_other_pulses_and_back_does_not_blink(bench):
+    wire = bench.board.bus("bus", "ws2812", 2)
+    bridge = bench.run(five_clocks := rig("ws2812", 2, bus="speed_hz = 4_200_000"))
+    bridge.sacn(1, [200] * 6)
+    shows(wire, [200] * 6)
+    wire.history = []
+    for text, hz in (rig("ws2812b", 2), 3_000_000), (five_clocks, 4_200_000):
+        bridge.reload(on_loopback(text))
+        until(lambda hz=hz: wire.frames()[-1].hz == hz)
+    assert {round(level) for levels in wire.history for level in levels} == {200}
 
 
 def test_an_apa102_works_on_gpio(bench):

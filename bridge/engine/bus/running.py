@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 
+import hotpath
 from bridge.engine.bus.health import BusHealth
 from bridge.engine.bus.polling import Poller
 from bridge.engine.bus.pump import Plan, Pump
@@ -35,7 +36,7 @@ class RunningBus(threading.Thread):
         self.driver = BusDriver(spec, plan.updater, opens=not may_wait)
         self.plan = plan  # the engine's newest, which this thread gets through the pump
         self.universes: list[Universe] = []  # that feed the plan
-        self._is_native = spec.bus.is_native
+        self._is_native = spec.bus.is_native and not hotpath.why_interpreted()
         self.pump = _new_pump(self._is_native)
         self.health = BusHealth(spec, self.pump)
         self.tried = threading.Event()  # set once the first write has succeeded or failed

@@ -7,13 +7,13 @@ from bridge.mistakes import Mistakes
 from bridge.rig.buses import WiredBus
 from bridge.rig.checks.pins import header_lines
 from drivers.buses import pwm
-from drivers.pi import device_tree, header
+from drivers.pi import config_txt, device_tree, header
 
 LEVELS = {True: "active high", False: "active low"}
 
 
-def board_warnings(buses: Mapping[str, WiredBus]) -> list[str]:
-    mistakes, lines = Mistakes(), header_lines(buses)
+def check_board(buses: Mapping[str, WiredBus], mistakes: Mistakes) -> None:
+    lines = header_lines(buses)
     for bus in buses.values():
         _check_select(bus, mistakes)
         _check_clocks(bus, mistakes)
@@ -25,7 +25,6 @@ def board_warnings(buses: Mapping[str, WiredBus]) -> list[str]:
                 " board and loses the pin until a reboot"
             )
             mistakes.warn(place, cause, "use a free line, or turn that off in config.txt")
-    return mistakes.warnings
 
 
 def _check_select(bus: WiredBus, mistakes: Mistakes) -> None:
@@ -40,7 +39,7 @@ def _check_select(bus: WiredBus, mistakes: Mistakes) -> None:
         f"the chip select of {spec.device} is {LEVELS[bool(is_high)]} on this board, and the"
         f" {part}{behind} needs it {LEVELS[spec.select_pin_high]}, so it will stay dark"
     )
-    setting, config = f"dtoverlay={header.SELECT_HIGH_OVERLAY}", "/boot/firmware/config.txt"
+    setting, config = f"dtoverlay={header.SELECT_HIGH_OVERLAY}", config_txt.path()
     cure = f"take {setting} out of {config}" if is_high else f"put {setting} in {config}"
     cure += " and reboot"
     if not is_high and Path(spec.device).name != header.SELECT_HIGH_DEVICE:

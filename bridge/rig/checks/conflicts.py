@@ -9,6 +9,7 @@ from bridge.mistakes import Mistakes
 from bridge.rig.buses import WiredBus
 from drivers.buses.base import spi_controller
 from drivers.description.chip import Chip
+from drivers.pi.advice import another_spi
 from drivers.pi.header import GPIO_LABELS
 
 
@@ -42,7 +43,15 @@ def _check_devices(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
                 f"buses {neighbour} and {name} share clock and data lines, and chips without a"
                 " chip select would obey both"
             )
-            mistakes.add(place, cause, "use another SPI controller, such as /dev/spidev1.0")
+            mistakes.add(place, cause, _parting(buses, name, neighbour))
+
+
+def _parting(buses: dict[str, WiredBus], *names: str) -> str:
+    """The bus that asks less of its controller is the one to move."""
+    mover = min(names, key=lambda name: buses[name].spec.wiring.needs_even_clock)
+    used = [bus.spec.device for bus in buses.values() if bus.spec.device]
+    advice = another_spi(used, buses[mover].spec.wiring.needs_even_clock)
+    return f"for bus {mover}: {advice}"
 
 
 def _check_lines(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:

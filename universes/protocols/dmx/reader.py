@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import re
 import termios
 import threading
 
@@ -19,6 +20,11 @@ log = logging.getLogger(__name__)
 
 TIMEOUT = 1.25
 RETRY_SECONDS = 0.5
+PLUG_IN = "plug it in, or see `ls /dev/serial/by-id`"
+TURN_ON = (
+    "turn that UART on in /boot/firmware/config.txt and reboot (on a Raspberry Pi 5, the one on"
+    " GPIO 14 and 15 takes dtparam=uart0=on)"
+)
 
 
 class DmxSource(Source):
@@ -52,8 +58,9 @@ class DmxReader(threading.Thread):
                 self._stopping.wait(RETRY_SECONDS)
 
     def _explain(self, error: Exception) -> str:
+        is_built_in = re.search(r"/(ttyAMA|ttyS|serial)\d+$", self._line.device)
         causes: dict[int | None, str] = {
-            errno.ENOENT: "does not exist; plug it in, or see `ls /dev/serial/by-id`",
+            errno.ENOENT: f"does not exist; {TURN_ON if is_built_in else PLUG_IN}",
             errno.EACCES: "needs permission; run `sudo usermod -aG dialout $USER` and log in again",
             errno.EAGAIN: "is in use by another chiplight or serial program; stop that",
             errno.EBUSY: (

@@ -1,0 +1,41 @@
+"""Which Raspberry Pi this is, if it is one."""
+
+import re
+from typing import NamedTuple
+
+from drivers.pi import device_tree
+from drivers.pi.header import PI_4, PI_5
+
+EARLIER = "Pi 3 or earlier"
+
+
+class Model(NamedTuple):
+    generation: str
+    sections: tuple[str, ...]  # of config.txt, that it obeys
+    core_mhz: int
+    idle_core_mhz: int
+
+
+# By how the name goes on after "Raspberry Pi ". The first that fits is the one.
+_MODELS = {
+    "500": Model(PI_5, ("pi5", "pi500"), 910, 500),
+    "5": Model(PI_5, ("pi5",), 910, 500),
+    "Compute Module 5": Model(PI_5, ("pi5", "cm5"), 910, 500),
+    "400": Model(PI_4, ("pi4", "pi400"), 500, 200),
+    "4": Model(PI_4, ("pi4",), 500, 200),
+    "Compute Module 4S": Model(PI_4, ("pi4", "cm4s"), 500, 200),
+    "Compute Module 4": Model(PI_4, ("pi4", "cm4"), 500, 200),
+    r"3 Model .( Plus|\+)": Model(EARLIER, ("pi3", "pi3+"), 400, 250),
+    "3|Compute Module 3": Model(EARLIER, ("pi3",), 400, 250),
+    "Zero 2": Model(EARLIER, ("pi0", "pi0w", "pi02"), 400, 250),
+    "Zero W": Model(EARLIER, ("pi0", "pi0w"), 400, 250),
+    "Zero": Model(EARLIER, ("pi0",), 400, 250),
+    "2": Model(EARLIER, ("pi2",), 250, 250),
+    "Model|Compute Module( Rev|$)": Model(EARLIER, ("pi1",), 250, 250),
+}
+
+
+def this_model() -> Model | None:
+    name = device_tree.board_name()
+    fitting = (own for start, own in _MODELS.items() if re.match(f"Raspberry Pi ({start})", name))
+    return next(fitting, None)
