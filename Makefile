@@ -21,7 +21,10 @@ test-pi: compiled $(VENV)/.test
 	$(VENV)/bin/python -m deb --suite bookworm --architecture arm64
 	$(VENV)/bin/pytest tests/pi $(ARGS)
 
-deb: $(VENV)/.run
+# The check comes first, because on a 32-bit system even the venv may fail to build.
+deb:
+	$(PYTHON) -m deb --check $(ARGS)
+	$(MAKE) --no-print-directory $(VENV)/.run
 	$(VENV)/bin/python -m deb $(if $(SUITE),--suite $(SUITE)) $(ARGS)
 
 peers: $(VENV)/.peers
@@ -60,3 +63,8 @@ $(VENV)/.compiled: $(VENV)/.run setup.py $(COMPILED)
 $(VENV)/.test $(VENV)/.peers $(VENV)/.lint $(VENV)/.figures: $(VENV)/.%: $(VENV)/.run
 	$(PIP) --editable '.[$*]'
 	touch $@
+
+.PHONY: lock
+lock: $(VENV)/.run
+	$(PIP) --editable '.[lock]'
+	$(VENV)/bin/python -m deb.lock

@@ -22,7 +22,7 @@ def host_architecture() -> str:
     return output_of("dpkg", "--print-architecture")
 
 
-def _mirror() -> str:
+def debian_mirror() -> str:
     mirrors = output_of("apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian")
     if not mirrors:
         raise SystemExit("This needs Debian or Raspberry Pi OS, after `sudo apt update`.")
@@ -37,7 +37,7 @@ class Archive:
         for each in "lists/partial", "cache/archives/partial", "none":
             (folder / each).mkdir(parents=True, exist_ok=True)
         (folder / "status").touch()
-        (folder / "sources.list").write_text(f"deb {_mirror()} {suite} main\n")
+        (folder / "sources.list").write_text(f"deb {debian_mirror()} {suite} main\n")
         (folder / "apt.conf").write_text(SETTINGS.format(folder=folder, architecture=architecture))
         self._environment = os.environ | {"APT_CONFIG": str(folder / "apt.conf"), "LC_ALL": "C"}
         self._apt("apt-get", "-qq", "update")

@@ -15,6 +15,8 @@ import hotpath
 from deb.archive import Archive, unpack
 
 MACHINES = {"arm64": "aarch64", "amd64": "x86_64"}
+GLIBC_MINORS = range(17, 29)  # of the manylinux wheels that the package takes
+LOCK = Path(__file__).with_name("requirements.lock")
 PROJECT = tomllib.loads((hotpath.ROOT / "pyproject.toml").read_text())["project"]
 BUILD_FILES = ("pyproject.toml", "setup.py", "README.md", "LICENSE")
 INSTALLED_AT = "/usr/lib/chiplight"
@@ -65,10 +67,10 @@ def _pip_install(library: Path, *arguments: str) -> None:
 
 
 def _install_dependencies(target: Target, library: Path) -> None:
-    tags = ("manylinux2014", "manylinux_2_27", "manylinux_2_28")
+    tags = "manylinux2014", *(f"manylinux_2_{minor}" for minor in GLIBC_MINORS)
     platforms = [f"--platform={tag}_{MACHINES[target.architecture]}" for tag in tags]
     wheels = ["--only-binary=:all:", f"--python-version={target.python}", *platforms]
-    _pip_install(library, *wheels, *PROJECT["dependencies"])
+    _pip_install(library, *wheels, "--no-deps", "--require-hashes", f"--requirement={LOCK}")
 
 
 def _install_sources(library: Path) -> None:
