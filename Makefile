@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV := .venv
+PYTEST := $(VENV)/bin/pytest --numprocesses 2 --dist loadscope
 PIP := CHIPLIGHT_INTERPRETED=1 $(VENV)/bin/pip install --quiet --disable-pip-version-check
 TYPES := $(shell find bridge drivers hotpath universes -name '*.pxd')
 COMPILED := $(TYPES) $(wildcard $(TYPES:.pxd=.py) $(TYPES:.pxd=.pyx))
 
-.PHONY: compiled demo test test-interpreted test-pi deb peers figures lint clean
+.PHONY: compiled demo test test-interpreted test-pi deb lock peers figures lint clean
 
 compiled: $(VENV)/.compiled
 
@@ -12,20 +13,23 @@ demo: compiled
 	$(VENV)/bin/chiplight demo $(ARGS)
 
 test: compiled $(VENV)/.test
-	$(VENV)/bin/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
 
 test-interpreted: $(VENV)/.test
-	CHIPLIGHT_INTERPRETED=1 $(VENV)/bin/pytest --ignore tests/system $(ARGS)
+	CHIPLIGHT_INTERPRETED=1 $(PYTEST) --ignore tests/system $(ARGS)
 
 test-pi: compiled $(VENV)/.test
 	$(VENV)/bin/python -m deb --suite bookworm --architecture arm64
-	$(VENV)/bin/pytest tests/pi $(ARGS)
+	$(PYTEST) --dist loadgroup tests/pi $(ARGS)
 
 # The check comes first, because on a 32-bit system even the venv may fail to build.
 deb:
 	$(PYTHON) -m deb --check $(ARGS)
 	$(MAKE) --no-print-directory $(VENV)/.run
 	$(VENV)/bin/python -m deb $(if $(SUITE),--suite $(SUITE)) $(ARGS)
+
+lock: $(VENV)/.lock
+	$(VENV)/bin/python -m deb.lock
 
 peers: $(VENV)/.peers
 
@@ -60,11 +64,6 @@ $(VENV)/.compiled: $(VENV)/.run setup.py $(COMPILED)
 	CHIPLIGHT_INTERPRETED= $(VENV)/bin/python setup.py --quiet build_ext --inplace
 	touch $@
 
-$(VENV)/.test $(VENV)/.peers $(VENV)/.lint $(VENV)/.figures: $(VENV)/.%: $(VENV)/.run
+$(VENV)/.test $(VENV)/.peers $(VENV)/.lint $(VENV)/.figures $(VENV)/.lock: $(VENV)/.%: $(VENV)/.run
 	$(PIP) --editable '.[$*]'
 	touch $@
-
-.PHONY: lock
-lock: $(VENV)/.run
-	$(PIP) --editable '.[lock]'
-	$(VENV)/bin/python -m deb.lock

@@ -1,5 +1,6 @@
-"""One emulated Pi for all these tests, with the package that `make test-pi` has just built."""
+"""The emulated Pis, with the package that `make test-pi` has just built."""
 
+import fcntl
 from contextlib import closing
 
 import pytest
@@ -11,19 +12,19 @@ from tests.support.pi.machine import INSTALL_LOG, PACKAGE, QEMU, Pi
 from tests.support.pi.service import Service
 from tests.support.programs import need, need_programs
 
-# A boot takes a minute, and in this order there are two. The last one ends without the package.
-ORDER = [
-    "test_first_light",
-    "test_light",
-    "test_service",
-    "test_hidden_faults",
-    "test_overlays",
-    "test_package",
-]
+# Two Pis run side by side. A boot takes a minute, and in these orders each Pi boots least often.
+PLANS = {
+    "first": ["test_first_light", "test_light", "test_hidden_faults"],
+    "second": ["test_service", "test_overlays", "test_package"],  # it ends without the package
+}
+PLACES = {module: (pi, turn) for pi, plan in PLANS.items() for turn, module in enumerate(plan)}
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda each: ORDER.index(each.path.stem) if each.path.stem in ORDER else 0)
+    items.sort(key=lambda test: PLACES[test.path.stem])
+    for test in items:
+        test.add_marker(pytest.mark.xdist_group(PLACES[test.path.stem][0]))
 
 
 @pytest.fixture(scope="session")
@@ -42,7 +43,9 @@ def overlays(package, tmp_path_factory):
 @pytest.fixture(scope="session")
 def machine(package, tmp_path_factory):
     need_programs(QEMU, *image.PROGRAMS)
-    card = image.build(tmp_path_factory.mktemp("pi"), {PACKAGE: package})
+    with package.open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # both cards are made from one cache of downloads
+        card = image.build(tmp_path_factory.mktemp("pi"), {PACKAGE: package})
     with closing(Pi(card)) as machine:
         machine.boot()
         machine.run(f"dpkg --install {PACKAGE} >{INSTALL_LOG}")
