@@ -89,6 +89,19 @@ def reload(rig: Path) -> None:
 
 @main.command()
 @rig_argument
+@click.argument("name")
+@seconds_option
+@click.option("--once", is_flag=True, help="Make it a show that does not loop.")
+@click.option("--url", help="The running bridge's dashboard. Default: the rig's.")
+def record(rig: Path, name: str, seconds: float | None, once: bool, url: str | None) -> None:
+    """Record what a running bridge has on stage, as the show NAME."""
+    from bridge.commands.record import record
+
+    sys.exit(record(rig, name, seconds, once, url))
+
+
+@main.command()
+@rig_argument
 @click.option("--channels", is_flag=True, help="List every channel with its outputs.")
 def check(rig: Path, channels: bool) -> None:
     """Validate a rig and print its patch sheet. Opens no device."""

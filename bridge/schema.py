@@ -19,6 +19,7 @@ MOST_BLOCKS = 20_000
 MOST_TRIMS = 50_000
 MOST_MODES = 16
 MOST_LOOKS = 1000
+MOST_SHOWS, MOST_STEPS, MOST_SCHEDULED = 200, 1000, 1000
 MOST_CHIPS = 40_960
 PIXELS_A_CHIP = 6  # toward that limit
 LONGEST_CHAIN = max(each.longest_chain for each in CHIP_TYPES.values())
@@ -28,6 +29,7 @@ Percent = Annotated[float, Field(ge=0, le=100)]
 Kelvins = Annotated[int, Field(ge=1000, le=40_000)]
 LookSetting = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
+Seconds = Annotated[float, Field(ge=0, le=86400)]
 OscRange = (
     Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
 )
@@ -61,6 +63,7 @@ class RigTable(Table):
     patch_file: Text | None = None
     state_file: Text | None = None
     on_exit: Literal["blackout", "hold"] = "blackout"
+    keep_look: bool = False
     universes: Raw = Field(default={}, max_length=MOST_UNIVERSES)
     inputs: Raw = Field(default={})
     buses: Raw = Field(default={}, max_length=MOST_BUSES)
@@ -69,6 +72,8 @@ class RigTable(Table):
     trim: list[Any] = Field(default=[], max_length=MOST_TRIMS)
     osc: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
     looks: Raw = Field(default={}, max_length=MOST_LOOKS)
+    shows: Raw = Field(default={}, max_length=MOST_SHOWS)
+    schedule: list[Any] = Field(default=[], max_length=MOST_SCHEDULED)
     dashboard: Raw = Field(default={})
 
 
@@ -132,10 +137,10 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
         "How long the fade to black or to the failsafe look takes.",
     )
     failsafe_look: LookSetting | None = described(
-        None, "Failsafe look", "A look's name or a level, shown when the signal is lost."
+        None, "Failsafe look", "A look, a show or a level, for when the signal is lost."
     )
     power_on_look: LookSetting = described(
-        0, "Power-on look", "A look's name or a level, shown from the start until a console sends."
+        0, "Power-on look", "A look, a show or a level, from the start until a console sends."
     )
     osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = described(
         None,
@@ -370,6 +375,36 @@ class TrimTable(Table):
     )
 
 
+class StepTable(Table):
+    look: Text
+    fade: Seconds = 0
+    hold: Seconds = 0
+
+
+class ShowTable(Table):
+    usual: ClassVar = ("steps", "file", "loop")
+
+    steps: Annotated[list[Any], Field(min_length=1, max_length=MOST_STEPS)] | None = described(
+        None,
+        "Steps",
+        'Looks with their seconds, such as [{ look = "warm", fade = 5, hold = 30 }].',
+    )
+    file: Text | None = described(None, "Recording", "A show has either steps or a recording.")
+    loop: bool = described(
+        True, "Loop", "A show that does not loop plays once, and the look before it comes back."
+    )
+
+
+class ScheduleTable(Table):
+    usual: ClassVar = ("at", "days", "look")
+
+    at: Text = described(REQUIRED, "Time", "By the bridge's clock, such as 09:00 or 18:30.")
+    days: Text | Annotated[list[Text], Field(min_length=1, max_length=7)] | None = described(
+        None, "Days", "Such as fri, sat. If it is empty, the entry applies every day."
+    )
+    look: Text = described(REQUIRED, "Look or show", "It is recalled at that time.")
+
+
 class DashboardTable(Table):
     enabled: bool = True
     address: Text = "127.0.0.1"
@@ -390,4 +425,5 @@ OTHER_WORDS = {
     **{"shutter": "strobe", "personality": "mode", "personalities": "modes"},
     **{"masterdimmer": "master", "target": "to", "grouping": "repeat", "speed": "speed_hz"},
     **{"maximum": "max", "minimum": "min", "balance": "white_balance", "e131": "sacn"},
+    **{"time": "at", "day": "days", "show": "look", "wait": "hold", "recording": "file"},
 }

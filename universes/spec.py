@@ -1,11 +1,11 @@
 """What a rig asks of the inputs, as plain data."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 SLOTS = 512
 # A frame is 512 levels. While any glides, 512 signed bytes follow: how far each exact level lies
@@ -15,13 +15,24 @@ DARK = bytes(SLOTS)
 DEFAULT_PRIORITY, HIGHEST_PRIORITY = 100, 200
 
 LookFrames = Callable[[], Mapping[str, bytes]]  # gives the frames of the universes that it lights
+Look = Callable[["UniverseSpec"], bytes]  # gives any universe its frame
 
-_RESTING: Callable[[object], object] = attrgetter("power_on_look", "loss_look", "fade_seconds")
+_RESTING: Callable[[object], object] = attrgetter(
+    "power_on_look", "power_on_is_show", "loss_look", "loss_is_show", "fade_seconds"
+)
 _MERGING: Callable[[object], object] = attrgetter(
     "inputs", "priorities", "latest_wins", "coarse_slots"
 )
 
 T = TypeVar("T")
+
+
+class Dimmed(NamedTuple):
+    """Slots whose light is multiplied by a master's. The masters may be in another universe."""
+
+    slots: tuple[int, ...]
+    masters_universe: str
+    masters: tuple[int, ...]  # one for each slot
 
 
 @dataclass(frozen=True)
@@ -38,12 +49,15 @@ class UniverseSpec:
     loss_look: bytes | None = None  # None holds the last look
     fade_seconds: float = 0.0
     power_on_look: bytes = DARK
-    power_on_name: str | None = None  # of the rig's look that gives those levels
+    power_on_name: str | None = None  # of the rig's look or show that gives those levels
     loss_name: str | None = None
+    power_on_is_show: bool = False  # and then the show's playback gives the levels
+    loss_is_show: bool = False
     osc_timeout: float | None = None
     ola_timeout: float | None = None
     osc_range: tuple[float, float] | None = None
     coarse_slots: frozenset[int] = frozenset()  # slots, from 0, whose next slot is their fine byte
+    dimmed: tuple[Dimmed, ...] = ()
     bus_rate: float = math.inf  # full frames a second, of the slowest bus that it feeds
 
     @property
@@ -77,6 +91,39 @@ class UniverseSpec:
         return self.priorities.get(protocol, DEFAULT_PRIORITY)
 
 
+class Show(Protocol):
+    """A look that moves."""
+
+    @property
+    def loops(self) -> bool: ...
+
+    @property
+    def timing(self) -> Hashable:
+        """While this stays the same, a playback goes on through a reload."""
+
+    @property
+    def first_fade(self) -> float: ...
+
+    def first_frames(self) -> Mapping[str, bytes]: ...
+
+    def play(self, now: float) -> "Playback": ...
+
+
+class Playback(Protocol):
+    show: Any  # a reload replaces it with one of the same timing
+    fade_ends: float  # when the light is to reach `levels`
+    next_time: float  # when `advance` has work
+    has_ended: bool
+    fault: str | None
+
+    def levels(self, universe: UniverseSpec) -> bytes: ...
+
+    def advance(self, now: float) -> Collection[str]:
+        """Return the universes whose levels may have changed."""
+
+    def close(self) -> None: ...
+
+
 def stream_spans(starts: Iterable[int]) -> dict[int, range]:
     """The bytes of a stream that the universes at each offset take, in order."""
     offsets = sorted(set(starts))
@@ -108,7 +155,8 @@ class InputsSpec:
     tables: Mapping[type, Any] = field(default_factory=dict)  # each [inputs.*] table, by its type
     osc_bindings: tuple[OscBinding, ...] = ()
     pictures: tuple[tuple[str, ...], ...] = ()  # each has universes that are shown as a whole
-    looks: Mapping[str, LookFrames] = field(default_factory=dict)
+    looks: Mapping[str, LookFrames] = field(default_factory=dict)  # with each show's first frames
+    shows: Mapping[str, Show] = field(default_factory=dict)
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC
 
     @cached_property

@@ -1,20 +1,26 @@
 """`chiplight check`: the patch sheet, and what each bus can carry and may draw."""
 
 import math
+import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from bridge.commands.terminal import columns, load_with_warnings
+from bridge.commands.terminal import columns, load_with_warnings, show_warnings
+from bridge.mistakes import printable
 from bridge.patch.block import Block, Fixture
 from bridge.patch.targets import targets_for
 from bridge.rig.checks.timing import clock_notes
 from bridge.rig.rig import Rig
+from bridge.rig.schedule import SHORT_DAYS, Schedule
+from bridge.rig.shows import FILE_CURE, WrittenShow
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
+from universes.shows.ola_format import ShowFault, ShowReader
 
 LONGEST_TARGETS = 72
 
@@ -47,6 +53,12 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     if rig.looks:
         yield "\nLooks"
         yield from columns((name, counted(len(each), "block")) for name, each in rig.looks.items())
+    if rig.shows:
+        yield "\nShows"
+        yield from columns(_show_row(name, show) for name, show in rig.shows.items())
+    if rig.schedule.entries:
+        yield "\nSchedule"
+        yield from columns(_schedule_rows(rig.schedule))
     if rig.trims:
         trimmed = int((rig.trim_of < 1).sum())
         yield "\nTrims"
@@ -57,6 +69,31 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     outputs = sum(spec.bank.outputs for spec in rig.buses.values())
     fed = sum(sum(spec.fed[: spec.bank.outputs]) for spec in rig.buses.values())
     yield f"\nThe rig is valid: {fed} of {counted(outputs, 'output')} patched."
+
+
+def _show_row(name: str, show: WrittenShow) -> tuple[str, ...]:
+    """A recording is read to its end, which a bridge does only as it plays."""
+    what, seconds = counted(len(show.steps), "step"), sum(s.fade + s.hold for s in show.steps)
+    if show.file:
+        reader, what = ShowReader(show.file), show.file.name
+        try:
+            deque(reader.frames(), maxlen=0)
+        except ShowFault as fault:
+            if not show.opening.fault:
+                show_warnings([printable(f"{fault}. {FILE_CURE.capitalize()}.")])
+            what += " (damaged)"
+        seconds = reader.ms / 1000
+    return name, printable(what), f"{seconds:g} s", "loops" if show.loops else "plays once"
+
+
+def _schedule_rows(schedule: Schedule) -> Iterator[tuple[str, ...]]:
+    days: dict[tuple[int, str], list[str]] = {}
+    for entry in schedule.entries:
+        key = entry.into_week.seconds, entry.look
+        days.setdefault(key, []).append(SHORT_DAYS[entry.into_week.days])
+    for (seconds, look), own in sorted(days.items()):
+        at = time.strftime("%H:%M:%S" if seconds % 60 else "%H:%M", time.gmtime(seconds))
+        yield at, "every day" if own == SHORT_DAYS else ", ".join(own), look
 
 
 def _patch_row(fixture: Fixture) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from bridge.commands.interview import Answers, Interview
+from bridge.commands.interview import FIRST_KEYS, Answers, Interview
 from bridge.commands.terminal import show_warnings
 from bridge.commands.welcome import directions
 from bridge.mistakes import Mistakes, Place, unwritable
@@ -14,7 +14,7 @@ from bridge.rig.chips import unknown_type
 from bridge.rig.load import parse_rig
 from drivers.chips import CHIP_TYPES
 
-EMPTY_RIG = ("# Set it up on the dashboard, or here.", "version = 1")
+EMPTY_RIG = ("# Set it up on the dashboard, or here.", *FIRST_KEYS)
 
 
 def init(path: Path, given: Answers) -> None:

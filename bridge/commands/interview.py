@@ -22,6 +22,7 @@ from universes.protocols.record import Protocol
 from universes.protocols.registry import PROTOCOLS
 from universes.spec import SLOTS
 
+FIRST_KEYS = ("version = 1", "keep_look = true  # a recalled look outlasts a restart")
 DEVICES = Path("/dev")
 # Where to look for each kind of device, and what a Raspberry Pi calls its first one.
 DEVICE_NAMES = {
@@ -112,7 +113,7 @@ class Interview:
         each = SLOTS - SLOTS % pixel
         names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / each) + 1))]
         yield "# Check it with `chiplight check`, and light each output with `chiplight test`."
-        yield "version = 1"
+        yield from FIRST_KEYS
         yield from self._universe_lines(protocol, names, each, is_port)
         if is_port:
             yield "\n[inputs.ola]\nrdm = true  # OLA's tools may name and readdress the fixtures"

@@ -1,19 +1,16 @@
 """`chiplight monitor`: what is on the network, from a bridge's API or from the ports themselves."""
 
-import json
 import math
 import time
-import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from http.client import HTTPException
 from pathlib import Path
 from typing import Any
 
+from bridge.commands.api import Api
 from bridge.commands.terminal import Screen, columns, load_with_warnings
 from bridge.dashboard.status import unpatched
-from bridge.hosts import url_of
-from bridge.mistakes import Mistakes, Place, printable
+from bridge.mistakes import printable
 from bridge.schema import DashboardTable
 from universes.inputs import Inputs
 from universes.merging.hub import Hub
@@ -30,12 +27,9 @@ Watch = Callable[[float], Status]  # waits this many seconds, then reports
 
 def monitor(path: Path | None, url: str | None, seconds: float | None) -> None:
     rig = load_with_warnings(path) if path else None
-    if url and not url.startswith("http://"):
-        raise Mistakes().fail(Place("--url"), "is not an http:// address", "use the dashboard's")
-    table = rig.dashboard if rig else DashboardTable()
-    address = (url or url_of(table.address, table.port)).rstrip("/")
+    api = Api(rig.dashboard if rig else DashboardTable(), url)
     try:
-        _fetch(address)
+        _fetch(api)
     except OSError as error:
         if url:
             raise
@@ -47,21 +41,13 @@ def monitor(path: Path | None, url: str | None, seconds: float | None) -> None:
         with _listening(rig.inputs if rig else USUAL_INPUTS) as watch:
             _show(watch, seconds)
     else:
-        print(f"Reading the bridge at {address}.", flush=True)
-        _show(lambda pause: _fetch(address, pause), seconds)
+        print(f"Reading the bridge at {api.address}.", flush=True)
+        _show(lambda pause: _fetch(api, pause), seconds)
 
 
-def _fetch(address: str, pause: float = 0) -> Status:
+def _fetch(api: Api, pause: float = 0) -> Status:
     time.sleep(pause)
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    try:
-        with direct.open(f"{address}/api/status", timeout=3) as response:
-            status = json.load(response)
-        fields = {key: status[key] for key in ("universes", "unpatched", "problems")}
-        return fields | {"hints": status.get("hints", [])}  # an older bridge has none
-    except (OSError, HTTPException, ValueError, LookupError, TypeError) as error:
-        cause = getattr(error, "reason", error)
-        raise OSError(f"No bridge answers at {address} ({cause}).") from None
+    return {"hints": []} | api.status("universes", "unpatched", "problems")  # older ones have none
 
 
 @contextmanager

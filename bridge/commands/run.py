@@ -13,6 +13,7 @@ from bridge.dashboard.server import Dashboard
 from bridge.engine import memory, systemd
 from bridge.engine.engine import Engine, WorkerDied
 from bridge.engine.locate import RigLocator
+from bridge.engine.look_file import LookFile
 from bridge.engine.ola_book import BookFile
 from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
@@ -40,6 +41,8 @@ def running(engine: Engine, announce: Callable[[Engine, Dashboard], None]) -> It
         book_file = BookFile(engine.rig, engine.background)
         stack.callback(book_file.save)
         stack.callback(engine.close)
+        look_file = LookFile(engine)
+        engine.after_tick.append(look_file.note)
         responders = RdmResponders(engine)
         ola = engine.inputs.of(OlaInput)
         ola.on_rdm, ola.book = responders.take_from_ola, book_file.book
@@ -48,6 +51,7 @@ def running(engine: Engine, announce: Callable[[Engine, Dashboard], None]) -> It
         engine.after_change.append(lambda _, new: dashboard.configure(new.dashboard))
         engine.after_change.append(responders.announce_changes)
         engine.open()
+        stack.callback(look_file.close)
         engine.loop.wake_on_signals()
         memory.freeze_heap()
 

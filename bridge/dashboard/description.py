@@ -19,6 +19,7 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
         "control": control,
         "patterns": PATTERNS,
         "looks": list(rig.looks),
+        "shows": list(rig.shows),
         "formats": FORMATS,
         "warnings": rig.warnings,
         "universes": [

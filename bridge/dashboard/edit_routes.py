@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import TypeVar
 
@@ -9,16 +10,20 @@ from aiohttp import web
 
 from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.replies import attachment, table_in
+from bridge.dashboard.shows import recording_status
 from bridge.dashboard.views import form, setup
 from bridge.dashboard.views.versions import VersionList
 from bridge.editing import edits
 from bridge.editing.backup import LARGEST_ARCHIVE, everything
+from bridge.editing.backup_recordings import unpacking
 from bridge.editing.basis import Basis
-from bridge.editing.changes import FormChange, PowerOn, StageLook
-from bridge.editing.editor import Editor, Terms
+from bridge.editing.changes import FormChange, PowerOn, StageLook, StageShow
+from bridge.editing.editor import Bringing, Editor, Terms
 from bridge.editing.trims import gives_more_light, trim_for, try_trim
+from bridge.editing.unused_recordings import delete_unused
 from bridge.editing.verdict import Decision
 from bridge.engine.engine import Engine
+from bridge.engine.recording import check_ready, recording
 from bridge.exports.archive import archive
 from bridge.mistakes import Mistake, MistakeText
 from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET
@@ -54,6 +59,9 @@ class EditRoutes:
             ("DELETE", "/api/rig/sheet", self._remove_sheet),
             ("POST", "/api/rig/power-on", self._set_power_on),
             ("POST", "/api/rig/look", self._save_look),
+            ("POST", "/api/record", self._record),
+            ("DELETE", "/api/record", self._stop_recording),
+            ("DELETE", "/api/recordings/{name}", self._delete_recording),
             ("POST", "/api/rig/trim", self._save_trim),
             ("POST", "/api/trim", self._try_trim),
             ("DELETE", "/api/trim", self._end_trial),
@@ -74,7 +82,8 @@ class EditRoutes:
     def _guarded(self, handler: Handler) -> Handler:
         async def guarded(request: web.Request) -> web.Response:
             self._access.demand_editing(request.headers)
-            return await handler(request.clone(client_max_size=LARGEST_ARCHIVE + 1))
+            most_bytes = LARGEST_ARCHIVE if handler == self._restore else LARGEST_SHEET
+            return await handler(request.clone(client_max_size=most_bytes + 1))
 
         return guarded
 
@@ -101,7 +110,28 @@ class EditRoutes:
         return await self._offer(request, edits.HandEdits())
 
     async def _restore(self, request: web.Request) -> web.Response:
-        return await self._offer(request, edits.Restoring(await _body(request, LARGEST_ARCHIVE)))
+        data = await _body(request, LARGEST_ARCHIVE)
+        bring = partial(unpacking, data, self._editor.path)
+        return await self._offer(request, edits.Restoring(data), bring=bring)
+
+    async def _record(self, request: web.Request) -> web.Response:
+        show, engine = await table_in(request, StageShow), self._engine
+        check_ready(engine)
+
+        def bring(files: Mapping[str, str]) -> AbstractContextManager[None]:
+            return recording(engine, show.own_name, next(iter(files)), show.seconds)
+
+        return await self._offer(request, edits.NewRecording(show), bring=bring)
+
+    async def _stop_recording(self, request: web.Request) -> web.Response:
+        if recorder := self._engine.recorder:
+            await asyncio.to_thread(recorder.stop)
+        return web.json_response({"ok": True, "recording": recording_status(self._engine)})
+
+    async def _delete_recording(self, request: web.Request) -> web.Response:
+        name = request.match_info["name"]
+        await self._in_turn(lambda: delete_unused(name, self._editor.basis(), self._engine))
+        return web.json_response({"ok": True})
 
     async def _save_look(self, request: web.Request) -> web.Response:
         look = await table_in(request, StageLook)
@@ -162,8 +192,9 @@ class EditRoutes:
         return edits.GoingBack(number, self._editor.versions.read(number))
 
     async def _download(self, request: web.Request) -> web.Response:
-        packed = await self._in_turn(lambda: archive(everything(self._engine.rig)))
-        return attachment(f"{self._editor.path.stem}.zip", packed)
+        warnings: list[str] = []
+        packed = await self._in_turn(lambda: archive(everything(self._engine.rig, warnings)))
+        return attachment(f"{self._editor.path.stem}.zip", packed, warnings)
 
     async def _tag(self, request: web.Request) -> web.Response:
         return await self._reading(lambda *_: {})
@@ -194,14 +225,18 @@ class EditRoutes:
             return await asyncio.wrap_future(self._engine.background.submit(task))
 
     async def _offer(
-        self, request: web.Request, edit: edits.Edit, describe: Callable[[Rig], Json] | None = None
+        self,
+        request: web.Request,
+        edit: edits.Edit,
+        describe: Callable[[Rig], Json] | None = None,
+        bring: Bringing = nullcontext,
     ) -> web.Response:
         tags = [
             each.strip().removeprefix("W/")
             for each in request.headers.get("If-Match", "*").split(",")
         ]
         only_check, confirm = (request.query.get(key) == "true" for key in ("check", "confirm"))
-        terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe)
+        terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe, bring)
         verdict = await self._in_turn(partial(self._editor.offer, edit, terms))
         if verdict.decision is not Decision.ACCEPTED:
             return _refused(verdict.decision, verdict.lines)

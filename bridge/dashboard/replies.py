@@ -11,6 +11,8 @@ from bridge.mistakes import Mistakes, Place
 from bridge.rig.tables import check_table
 from bridge.schema import Table
 
+MOST_WARNINGS, LONGEST_HEADER = 20, 4000
+
 T = TypeVar("T", bound=Table)
 
 
@@ -18,9 +20,21 @@ def error(status: int, message: str) -> web.Response:
     return web.json_response({"error": message}, status=status)
 
 
-def attachment(name: str, body: bytes) -> web.Response:
+def attachment(name: str, body: bytes, warnings: list[str]) -> web.Response:
     disposition = f"attachment; filename*=UTF-8''{quote(name, errors='replace')}"
-    return web.Response(body=body, headers={"Content-Disposition": disposition})
+    headers = {"Content-Disposition": disposition, "Chiplight-Warnings": _as_header(warnings)}
+    return web.Response(body=body, headers=headers)
+
+
+def _as_header(warnings: list[str]) -> str:
+    """A list in JSON, which is short enough for any client."""
+    told = warnings[:MOST_WARNINGS]
+    while len(json.dumps(told)) > LONGEST_HEADER:
+        told.pop()
+    if len(told) < len(warnings):
+        more = len(warnings) - len(told)
+        told.append(f"There are {more} more. For an export, `chiplight export` lists them all.")
+    return json.dumps(told)
 
 
 async def table_in(request: web.Request, model: type[T]) -> T:

@@ -1,7 +1,6 @@
 """The dashboard's routes."""
 
 import asyncio
-import json
 import logging
 import time
 from contextlib import suppress
@@ -30,7 +29,6 @@ from universes.net.interfaces import is_address
 log = logging.getLogger(__name__)
 
 LARGEST_BODY = 64 << 10
-MOST_WARNINGS, LONGEST_HEADER = 20, 4000
 TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 HEADERS = {
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; base-uri 'none'",
@@ -141,9 +139,7 @@ class Routes:
         made = export.files
         if len(made) != 1:
             made = {f"{rig.path.stem}-{format_}.zip": archive(made)}
-        response = attachment(*made.popitem())
-        response.headers["Chiplight-Warnings"] = _as_header(export.warnings)
-        return response
+        return attachment(*made.popitem(), export.warnings)
 
     async def _command(self, request: web.Request) -> web.Response:
         self._access.demand_control(request.headers)
@@ -154,13 +150,3 @@ class Routes:
         await asyncio.wrap_future(command.submit(self._engine))
         self._status_reader.forget()
         return web.json_response({"ok": True})
-
-
-def _as_header(warnings: list[str]) -> str:
-    """A list in JSON, which is short enough for any client."""
-    told = warnings[:MOST_WARNINGS]
-    while len(json.dumps(told)) > LONGEST_HEADER:
-        told.pop()
-    if len(told) < len(warnings):
-        told.append(f"There are {len(warnings) - len(told)} more, which `chiplight export` lists.")
-    return json.dumps(told)

@@ -6,8 +6,10 @@ from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 
+from bridge.dashboard.shows import recording_status, schedule_status
 from bridge.engine.bus.running import RunningBus
 from bridge.engine.engine import Engine
+from bridge.engine.health import show_faults
 from bridge.schema import Json
 from universes.merging.hub import Hub
 from universes.merging.source import SLOWEST_STREAM, Source
@@ -102,6 +104,8 @@ class StatusReader:
             "hints": engine.hints(),
             "overrides": self.overrides(),
             "look": engine.hub.recall.name,
+            "recording": recording_status(engine),
+            "schedule": schedule_status(engine),
             "unpatched": unpatched(engine.hub, now),
             **self.traffic(),
         }
@@ -112,6 +116,7 @@ class StatusReader:
     def problems(self) -> list[str]:
         engine = self._engine
         problems = [engine.rig.stand_in, *engine.rig.board_warnings, *engine.inputs.problems()]
+        problems += show_faults(engine)
         if engine.reload_problem:
             problems.append(f"The last reload was refused: {engine.reload_problem}")
         return list(filter(None, problems))

@@ -1,13 +1,14 @@
 """The files of "Download everything", on their way out and back in."""
 
-import io
 import zipfile
 from contextlib import suppress
-from pathlib import Path, PurePosixPath, PureWindowsPath
+from pathlib import Path, PurePosixPath
 
+from bridge.editing.backup_recordings import packed_recordings
 from bridge.editing.basis import stored_files
 from bridge.editing.document import Document
-from bridge.mistakes import Mistake, Mistakes, Place, RigError, quoted
+from bridge.editing.uploaded_zip import AS_DOWNLOADED, bare, files_in, open_entry, opened
+from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE, RigFiles, usual_state_name
 from bridge.rig.load import parse_toml
 from bridge.rig.rig import Rig
@@ -15,12 +16,10 @@ from bridge.rig.state import EMPTY_STATE
 from bridge.rig.syntax import toml_tables
 from bridge.rig.text import read_data
 
-LARGEST_ARCHIVE = 8 << 20
-MOST_ENTRIES = 500
-AS_DOWNLOADED = 'upload the file that "Download everything" gave'
+LARGEST_ARCHIVE = 40 << 20
 
 
-def everything(rig: Rig) -> dict[str, bytes]:
+def everything(rig: Rig, warnings: list[str]) -> dict[str, bytes | Path]:
     """By name, such that they run wherever they are unpacked.
 
     If the rig on the disk is broken, they are the running one's, with the broken ones beside them.
@@ -34,6 +33,7 @@ def everything(rig: Rig) -> dict[str, bytes]:
     named: dict[str, bytes | None] = {rig.path.name: files.rig}
     sheet = _name_within(document, "patch_file", "")
     state = _name_within(document, "state_file", usual_state_name(rig.path))
+    recordings = packed_recordings(document, rig.path, warnings)
     if document.data != toml_tables(files.text):
         named[rig.path.name] = document.text.encode()
     named |= {sheet: files.sheet, state: _stored(rig.state.path)}
@@ -42,7 +42,7 @@ def everything(rig: Rig) -> dict[str, bytes]:
         (sheet, files.sheet, stored.sheet),
     ):
         named[f"{name}.broken"] = None if own == broken else broken
-    return {name: data for name, data in named.items() if data is not None}
+    return {**recordings, **{name: data for name, data in named.items() if data is not None}}
 
 
 def _name_within(document: Document, key: str, usual: str) -> str:
@@ -62,31 +62,16 @@ def _stored(path: Path) -> bytes | None:
 
 def unpacked(data: bytes) -> RigFiles:
     """Names only say which entry is which. With no state file, it has an empty one."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _files_in(archive)
-    except Mistake as mistake:
-        raise Mistakes().fail(Place("The zip file"), mistake.cause, mistake.cure) from None
-    except (RigError, MemoryError):
-        raise
-    except Exception:  # a damaged or locked archive can fail in many ways
-        raise RigError(f"This is not a zip file that can be read; {AS_DOWNLOADED}.") from None
+    with opened(data) as archive:
+        return _files_in(archive)
 
 
 def _files_in(archive: zipfile.ZipFile) -> RigFiles:
-    if len(archive.infolist()) > MOST_ENTRIES:
-        raise Mistake(f"it has over {MOST_ENTRIES} entries", AS_DOWNLOADED)
-    named = [(_bare(entry.filename), entry) for entry in archive.infolist() if not entry.is_dir()]
-    named = [(name, entry) for name, entry in named if not name.startswith("._")]  # a Mac's own
+    named = [(bare(entry.filename), entry) for entry in files_in(archive)]
     entries = dict(named)
 
     def read(name: str, most_bytes: int) -> bytes:
-        if entries[name].file_size > most_bytes:
-            cause = f"{quoted(name)} unpacks to more than the limit of {most_bytes >> 20} MiB"
-            raise Mistake(cause, AS_DOWNLOADED)
-        if entries[name].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise Mistake("it is compressed in an unusual way", AS_DOWNLOADED)
-        with archive.open(entries[name]) as file:
+        with open_entry(archive, entries[name], most_bytes) as file:
             return file.read(most_bytes)
 
     rigs = [name for name, _ in named if name.lower().endswith(".toml")] or list(entries)[:1]
@@ -94,16 +79,11 @@ def _files_in(archive: zipfile.ZipFile) -> RigFiles:
         raise Mistake(f"it has {len(rigs)} rigs, and must have one", AS_DOWNLOADED)
     rig = RigFiles(read(rigs[0], LARGEST_RIG))
     tables = parse_toml(rig.text, Place(rigs[0]), Mistakes())
-    sheet = _bare(tables.get("patch_file", ""))
-    state = _bare(tables.get("state_file") or usual_state_name(Path(rigs[0])))
+    sheet = bare(tables.get("patch_file", ""))
+    state = bare(tables.get("state_file") or usual_state_name(Path(rigs[0])))
     if sheet and sheet not in entries:
         raise Mistake(f"it lacks the rig's sheet, {quoted(sheet)}", AS_DOWNLOADED)
     return rig._replace(
         sheet=read(sheet, LARGEST_SHEET) if sheet else None,
         state=(state in entries and read(state, LARGEST_STATE)) or EMPTY_STATE,
     )
-
-
-def _bare(path: object) -> str:
-    """Without its folders, whichever way their slashes lean."""
-    return PureWindowsPath(str(path)).name

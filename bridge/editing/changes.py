@@ -13,17 +13,17 @@ from bridge.editing.forms import MODE_FIELD, allowed_forms
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.numbers import NUMBER
 from bridge.rig.sheets.cells import typed_value
-from bridge.rig.tables import tables_of
+from bridge.rig.tables import ROWS, tables_of
 from bridge.rig.text import composed
 from bridge.schema import Raw, Table
 from bridge.wording import listed
 from universes.protocols.record import Text
 
-ROWS = ("patch", "trim", "osc")
-
 
 class FormChange(Table):
-    kind: Literal["universes", "buses", "chips", "patch", "trim", "osc", "looks"]
+    kind: Literal[
+        "universes", "buses", "chips", "patch", "trim", "osc", "looks", "shows", "schedule"
+    ]
     name: Text | Annotated[int, Field(ge=0)] | None = None  # a block's is its place, from 0
     is_new: bool = False
     values: dict[str, str] | None  # as typed; "" removes a key, and None the table
@@ -105,7 +105,7 @@ class FormChange(Table):
                 # A map may begin or end with an empty cell.
                 text = text if key == "map" and text.strip() else text.strip()
                 text = _as_paint(text) if self.kind == "looks" else text
-                is_a_name = key.endswith("_look") and text in document.data.get("looks", ())
+                is_a_name = key.endswith("_look") and text in references.look_names(document.data)
                 typed[key] = (text if is_a_name else typed_value(allowed, text)) if text else None
             except Mistake as mistake:
                 mistakes.add(place.key(key), mistake.cause, mistake.cure)
@@ -137,10 +137,7 @@ class StageLook(Table):
 
     def apply(self, document: Document, look: Raw) -> None:
         name = composed(self.name.strip())
-        if document.table(("looks", name)) is None:
-            document.add("looks", name, look)
-        else:
-            document.replace(("looks", name), look)
+        document.put("looks", name, look)
         if self.power_on:
             PowerOn(look=name).apply(document)
 
@@ -153,3 +150,17 @@ class PowerOn(Table):
         for name, table in tables_of(document.data, "universes").items():
             if self.look is not None or isinstance(table.get("power_on_look"), str):
                 document.set(("universes", name), "power_on_look", self.look)
+
+
+class StageShow(Table):
+    name: Text
+    loop: bool = True
+    seconds: Annotated[float, Field(gt=0, le=10**7)] | None = None
+
+    @property
+    def own_name(self) -> str:
+        return composed(self.name.strip())
+
+    def apply(self, document: Document, file: str) -> None:
+        table: Raw = {"file": file} if self.loop else {"file": file, "loop": False}
+        document.put("shows", self.own_name, table)

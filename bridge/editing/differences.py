@@ -19,6 +19,8 @@ NOUNS = {
     "trim": "trim",
     "osc": "OSC address",
     "looks": "look",
+    "shows": "show",
+    "schedule": "schedule entry",
 }
 Name = str | int
 
@@ -33,7 +35,7 @@ def own_name(name: Name, table: Raw) -> str:
     """A table under a [[heading]] goes by what it holds."""
     if isinstance(name, str):
         return name
-    return as_typed(table.get("name") or table.get("address") or table.get("to"))
+    return as_typed(next(filter(None, map(table.get, ("name", "address", "to", "at"))), None))
 
 
 def title_of(kind: str, name: Name, table: Raw) -> str:

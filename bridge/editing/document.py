@@ -19,7 +19,10 @@ from bridge.rig.inline import inline
 from bridge.schema import Raw
 
 Address = tuple[str | int, ...]  # of a table: (), ("chips", "panel") or ("patch", 0)
-KINDS = ("universes", "inputs", "buses", "chips", "patch", "trim", "osc", "looks", "dashboard")
+KINDS = (
+    *("universes", "inputs", "buses", "chips", "patch", "trim", "osc"),
+    *("looks", "shows", "schedule", "dashboard"),
+)
 LINE = re.compile(r".*\n")
 KEY_PART = re.compile(r"""[A-Za-z0-9_-]+|"(?:[^"\\]|\\[\\"btnfr]|\\[uU][0-9a-fA-F]{4})*"|'[^']*'""")
 _PATH = rf"(?P<path>(?:{KEY_PART.pattern})(?:\s*\.\s*(?:{KEY_PART.pattern}))*)"
@@ -140,6 +143,13 @@ class Document:
             heading = f"[{kind}.{tomlkit.key(name).as_string()}]"
         keys = tomlkit.dumps({key: inline(value) for key, value in values.items()})
         self._insert(kind, f"{heading}\n{keys}")
+
+    def put(self, kind: str, name: str, values: Raw) -> None:
+        """In place of any table of that name."""
+        if self.table((kind, name)) is None:
+            self.add(kind, name, values)
+        else:
+            self.replace((kind, name), values)
 
     def remove(self, address: Address) -> None:
         for section, local in list(self._holding(address)):

@@ -3,8 +3,8 @@
 import logging
 import os
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import NamedTuple
 
 from bridge.editing.basis import Basis, stored_files
@@ -29,11 +29,16 @@ log = logging.getLogger(__name__)
 CHANGED = "Nothing was saved, as the rig has changed since it was read. Look at it, and try again."
 
 
+# Writes the recordings of a verdict, and takes them away again if the save fails.
+Bringing = Callable[[Mapping[str, str]], AbstractContextManager[object]]
+
+
 class Terms(NamedTuple):
     tags: Sequence[str] | None  # the file must have one of them; None takes it as it is
     only_check: bool = False
     is_confirmed: bool = False
     describe: Callable[[Rig], Json] | None = None
+    bring: Bringing = nullcontext
 
 
 class _Refused(Exception):
@@ -62,7 +67,7 @@ class Editor:
             if verdict.to_confirm and not terms.is_confirmed:
                 return Verdict(Decision.UNCONFIRMED, verdict.to_confirm)
             self._engine.update_state_file(adds_names=True)
-            with replacing(self._engine.rig):
+            with terms.bring(verdict.recordings), replacing(self._engine.rig):
                 self._save(basis.stored, verdict.files, edit.deed)
             return verdict._replace(files=self.basis().stored)
         except (_Refused, RigError, Mistake, OSError) as error:

@@ -1,16 +1,19 @@
 """Each kind of edit, and the files that it proposes. An edit is data, to send to the judge."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from bridge.editing.backup import unpacked
+from bridge.editing.backup_recordings import adopt_recordings
 from bridge.editing.basis import Basis
-from bridge.editing.changes import FormChange, PowerOn, StageLook
+from bridge.editing.changes import FormChange, PowerOn, StageLook, StageShow
+from bridge.editing.powers import show_files
 from bridge.editing.trims import save_trim
 from bridge.mistakes import Mistake, RigError, quoted
 from bridge.rig.files import LARGEST_SHEET, RigFiles, upload_name, upload_names
+from bridge.rig.recordings import Recordings
 from bridge.rig.text import read_data
 from bridge.schema import Raw, TrimTable
 
@@ -21,6 +24,9 @@ class Proposal(NamedTuple):
     state: bytes | None = None
     carries_looks: bool = False  # whether the looks are to follow their blocks
     owners_sheet: str | None = None  # a `patch_file` that the owner once gave
+    owners_shows: Sequence[object] = ()  # the same, for the files of shows
+    # Files that the edit brings, each with its name in the download that has it.
+    recordings: Mapping[str, str] = {}
     keeps_rows: bool = False  # whether each block is in the row in which it was
     reset_row: int | None = None  # whose blocks give up what was set live
     brings_hand_edits: bool = True  # without the editor having asked for them
@@ -73,6 +79,20 @@ class NewLook:
 
 
 @dataclass
+class NewRecording:
+    show: StageShow
+
+    @property
+    def deed(self) -> str:
+        return f"the show {quoted(self.show.own_name)} was given a new recording"
+
+    def propose(self, basis: Basis) -> Proposal:
+        file = Recordings(basis.path).new_file(self.show.own_name)
+        self.show.apply(document := basis.document(), file)
+        return Proposal(document.text, recordings={file: ""})
+
+
+@dataclass
 class NewTrim:
     table: TrimTable
 
@@ -108,7 +128,7 @@ class FilledForm:
         return Proposal(
             draft.document.text,
             sheet,
-            carries_looks=change.kind not in ("looks", "trim", "osc"),
+            carries_looks=change.kind not in ("looks", "shows", "schedule", "trim", "osc"),
             keeps_rows=len(draft.tables("patch")) == blocks,
             reset_row=change.name if change.resets_live and isinstance(change.name, int) else None,
             notes=notes,
@@ -163,7 +183,12 @@ class GoingBack:
         if isinstance(name, str) and sheet is not None and not self._is_untouched(name, basis):
             document.set((), "patch_file", upload_name(basis.path, sheet))
         return Proposal(
-            document.text, sheet, self.files.state, owners_sheet=name, brings_hand_edits=False
+            document.text,
+            sheet,
+            self.files.state,
+            owners_sheet=name,
+            owners_shows=list(show_files(document.data).values()),
+            brings_hand_edits=False,
         )
 
     def _is_untouched(self, name: str, basis: Basis) -> bool:
@@ -186,4 +211,7 @@ class Restoring:
         document = basis.with_owners_keys(basis.document(files))
         if files.sheet is not None:
             document.set((), "patch_file", upload_name(basis.path, files.sheet))
-        return Proposal(document.text, files.sheet, files.state, brings_hand_edits=False)
+        recordings = adopt_recordings(document, self.archive, basis)
+        return Proposal(
+            document.text, files.sheet, files.state, recordings=recordings, brings_hand_edits=False
+        )

@@ -17,6 +17,8 @@ MODELS: dict[str, type[schema.Table]] = {
     "patch": schema.PatchTable,
     "trim": schema.TrimTable,
     "osc": schema.BindingTable,
+    "shows": schema.ShowTable,
+    "schedule": schema.ScheduleTable,
 }
 MODE_FIELD = "modes."
 

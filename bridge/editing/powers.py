@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bridge.editing.offers import Offers
 from bridge.mistakes import Mistakes, Place, quoted
+from bridge.rig.recordings import Recordings
 from bridge.rig.tables import tables_of
 from bridge.schema import Raw
 from drivers.buses.advice import how_to_get
@@ -23,15 +24,20 @@ class _Use(NamedTuple):
     what: object
 
 
+class Files(NamedTuple):
+    """Those that an editor may name, besides what the owner's rig does."""
+
+    sheets: Collection[object]
+    shows: Collection[object]
+    recordings: Recordings
+
+
 def check_powers(
-    owners: Sequence[Raw],
-    new: Raw,
-    sheets: Collection[object],
-    offers: Offers,
-    file: Place,
-    mistakes: Mistakes,
+    owners: Sequence[Raw], new: Raw, files: Files, offers: Offers, file: Place, mistakes: Mistakes
 ) -> None:
-    """What any of the `owners` rigs has may stay. `sheets` are further names for `patch_file`."""
+    """What any of the `owners` rigs has may stay."""
+    sheets, recordings = files.sheets, files.recordings
+    shows_files = [*files.shows, *(own for old in owners for own in show_files(old).values())]
     for key in OWNERS_KEYS:
         if new.get(key) not in [old.get(key) for old in owners]:
             mistakes.add(file.key(key), "the dashboard cannot change this", BY_HAND)
@@ -39,10 +45,20 @@ def check_powers(
         mistakes.add(file.key("inputs.ola.device_dir"), "the dashboard cannot change this", BY_HAND)
     if new.get("patch_file") not in (None, *(old.get("patch_file") for old in owners), *sheets):
         mistakes.add(file.key("patch_file"), "the dashboard cannot name a file", "upload the sheet")
+    for name, file_name in show_files(new).items():
+        if file_name not in shows_files and not recordings.is_own(file_name):
+            cause = "the dashboard can name only the bridge's own recordings"
+            cure = f"record the show, or copy its file into {recordings.folder.name} on the machine"
+            mistakes.add(file.key(f"shows.{name}.file"), cause, cure)
     had = [use for old in owners for use, _ in _uses(old)]
     for use, key in _uses(new):
         if use not in had and (refusal := _refusal(use, offers)):
             mistakes.add(file.key(key), *refusal)
+
+
+def show_files(rig: Raw) -> dict[str, object]:
+    """By show."""
+    return {name: show["file"] for name, show in tables_of(rig, "shows").items() if "file" in show}
 
 
 def device_dir(rig: Raw) -> object:

@@ -1,4 +1,4 @@
-"""The tables that name a universe, a bus, chips or a look, and what becomes of them."""
+"""The tables that name a universe, a bus, chips, a look or a show, and what becomes of them."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,15 +9,19 @@ from bridge.editing.document import Address
 from bridge.editing.draft import Draft
 from bridge.mistakes import Names, as_known
 from bridge.patch.targets import group_of, split_targets
+from bridge.rig.tables import tables_of
+from bridge.schema import Raw
 
+RECALLERS = [("universes", "power_on_look"), ("universes", "failsafe_look"), ("schedule", "look")]
 # The kinds of table that may name each kind, and by which key.
 NAMED_BY = {
     "universes": [("patch", "universe"), ("osc", "universe")],
     "buses": [("chips", "bus")],
     "chips": [("patch", "to"), ("trim", "to")],
-    "looks": [("universes", "power_on_look"), ("universes", "failsafe_look")],
+    "looks": [("shows", "steps"), *RECALLERS],  # they are removed from the last to the first
+    "shows": RECALLERS,
 }
-CAN_MOVE = ("universes", "buses", "looks")  # other chips would have other outputs
+CAN_MOVE = ("universes", "buses", "looks", "shows")  # other chips would have other outputs
 NO_FAILSAFE = {"on_loss": None, "fade_seconds": None}
 
 
@@ -37,7 +41,29 @@ class Reference(NamedTuple):
         return pieces if self.is_list else ", ".join(pieces)
 
 
-def references(draft: Draft, kind: str, name: str) -> Iterator[Reference]:
+class StepsReference(NamedTuple):
+    address: Address
+    key: str
+    steps: list[object]
+    own: list[str]  # how the steps spell the named look
+
+    def value(self, spell: Callable[[str], str | None]) -> object:
+        """With the look named anew, or without its steps for None."""
+        steps = []
+        for step in self.steps:
+            if not (isinstance(step, dict) and step.get("look") in self.own):
+                steps.append(step)
+            elif look := spell(""):
+                steps.append(step | {"look": look})
+        return steps or None
+
+
+def look_names(rig: Raw) -> Raw:
+    """Those of the shows too."""
+    return tables_of(rig, "looks") | tables_of(rig, "shows")
+
+
+def references(draft: Draft, kind: str, name: str) -> Iterator[Reference | StepsReference]:
     if kind not in NAMED_BY:
         return
     names = draft.numbers.names if kind == "universes" else Names(draft.document.data.get(kind, {}))
@@ -45,6 +71,9 @@ def references(draft: Draft, kind: str, name: str) -> Iterator[Reference]:
     for referring, key in NAMED_BY[kind]:
         for own_name, table in draft.tables(referring).items():
             given, own = table.get(key), {}
+            if key == "steps":
+                yield from _in_steps((referring, own_name), given, name, names)
+                continue
             pieces = [
                 piece for piece in _pieces(draft, kind, given, names) if isinstance(piece, str)
             ]
@@ -55,6 +84,15 @@ def references(draft: Draft, kind: str, name: str) -> Iterator[Reference]:
                     own[piece] = re.sub(r"^[^.\[]*", "", piece) if is_target else known[len(name) :]
             if own:
                 yield Reference((referring, own_name), key, pieces, own, isinstance(given, list))
+
+
+def _in_steps(
+    address: Address, steps: object, look: str, names: Names[object]
+) -> Iterator[StepsReference]:
+    looks = [table.get("look") for table in tables_of({"steps": steps}, "steps").values()]
+    own = {own for own in looks if isinstance(own, str) and as_known(own, names) == look}
+    if own and isinstance(steps, list):
+        yield StepsReference(address, "steps", steps, [*own])
 
 
 def _pieces(draft: Draft, kind: str, given: object, names: Names[object]) -> list[object]:
@@ -71,8 +109,8 @@ def dependents(draft: Draft, kind: str, name: str) -> list[str]:
     found = []
     for referring, own in dict.fromkeys(each.address for each in references(draft, kind, name)):
         found.append(title_of(str(referring), own, tables[str(referring)][own]))
-        if referring == "chips":
-            found += dependents(draft, "chips", str(own))
+        if referring in ("chips", "shows"):
+            found += dependents(draft, str(referring), str(own))
     return list(dict.fromkeys(found))
 
 
@@ -94,9 +132,8 @@ def remove_dependents(draft: Draft, kind: str, name: str) -> None:
     """A table that also names others stays, without this one. A universe only loses its look."""
     for reference in reversed(list(references(draft, kind, name))):
         address, key, rest = reference.address, reference.key, reference.value(lambda _: None)
-        if rest is not None or kind == "looks":
+        if rest is not None or address[0] == "universes":
             draft.update(address, {key: rest} | (NO_FAILSAFE if key == "failsafe_look" else {}))
             continue
-        if kind == "buses":
-            remove_dependents(draft, "chips", str(address[1]))
+        remove_dependents(draft, str(address[0]), str(address[1]))
         draft.remove(address)

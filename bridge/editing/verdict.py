@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -12,12 +13,13 @@ from bridge.editing.effects import Comparison, Effect, some
 from bridge.editing.live import carried
 from bridge.editing.looks import with_empty_looks, with_looks_carried
 from bridge.editing.offers import Offers
-from bridge.editing.powers import check_powers
+from bridge.editing.powers import Files, check_powers, show_files
 from bridge.engine.bus.buses import plan_for
 from bridge.mistakes import Mistake, Mistakes, RigError
 from bridge.patch.successors import successors
 from bridge.rig.files import LARGEST_RIG, RigFiles, upload_name, upload_names
 from bridge.rig.load import load_rig, parse_rig
+from bridge.rig.recordings import Recordings
 from bridge.rig.rig import Rig
 from bridge.schema import Json, Raw
 from universes.merging.hub import Hub
@@ -48,6 +50,7 @@ class Verdict(NamedTuple):
     files: RigFiles = RigFiles(b"")  # to be saved
     to_confirm: Sequence[str] = ()
     effects: Sequence[Effect] = ()
+    recordings: Mapping[str, str] = {}  # as in the proposal
 
 
 def refusal_for(error: Exception) -> Verdict:
@@ -66,7 +69,8 @@ def _judged(case: Case, proposal: Proposal) -> Verdict:
     basis, forbidden = case.basis, Mistakes()
     text = basis.made_whole(_as_it_will_be_read(proposal.text))
     new, sheets = basis.tables(text), [*upload_names(basis.path), proposal.owners_sheet]
-    check_powers(basis.owners_tables, new, sheets, case.offers, basis.place, forbidden)
+    allowed = Files(sheets, proposal.owners_shows, Recordings(basis.path))
+    check_powers(basis.owners_tables, new, allowed, case.offers, basis.place, forbidden)
     if forbidden.errors:
         return Verdict(Decision.FORBIDDEN, forbidden.errors)
     files = _files_for(text, new, proposal, basis)
@@ -83,6 +87,7 @@ def _judged(case: Case, proposal: Proposal) -> Verdict:
             rig = load_rig(basis.path, files)
     if basis.has_hand_edits and proposal.brings_hand_edits and old_rig is not basis.running_rig:
         notes.insert(0, HAND_EDITS)
+    rig = _awaiting_recordings(rig, new, proposal)
     _rehearse(rig)
     keeps_rows = proposal.keeps_rows and old_rig is basis.running_rig
     comparison = Comparison(basis.running_rig, rig, keeps_rows)
@@ -93,7 +98,16 @@ def _judged(case: Case, proposal: Proposal) -> Verdict:
         files,
         loosened(old_rig, rig),
         some(notes, is_grave=True) + comparison.effects(),
+        proposal.recordings,
     )
+
+
+def _awaiting_recordings(rig: Rig, tables: Raw, proposal: Proposal) -> Rig:
+    """Without the warnings of files that only the save will bring."""
+    files = show_files(tables)
+    awaited = {f"shows.{name}.file" for name in files if files[name] in proposal.recordings}
+    kept = [warning for warning in rig.warnings if getattr(warning, "path", "") not in awaited]
+    return replace(rig, warnings=kept) if awaited else rig
 
 
 def _files_for(text: str, tables: Raw, proposal: Proposal, basis: Basis) -> RigFiles:

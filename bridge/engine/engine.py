@@ -19,8 +19,10 @@ from bridge.engine.memory import replacing
 from bridge.engine.override_events import OverrideEvents
 from bridge.engine.overrides import Overrides
 from bridge.engine.packing_hints import PackingHints
+from bridge.engine.recorder import Recorder
 from bridge.engine.scheduling import Urgency
 from bridge.engine.source_events import SourceEvents
+from bridge.engine.timekeeper import Timekeeper
 from bridge.events.history import History
 from bridge.mistakes import Mistakes, RigError
 from bridge.rig.drafts import finish_save
@@ -67,6 +69,8 @@ class Engine:
         self.reload_problem: str | None = None
         # Called on the background thread, with the old rig and the new.
         self.after_change: list[Callable[[Rig, Rig], None]] = []
+        self.after_tick: list[Callable[[float], None]] = []
+        self.recorder: Recorder | None = None  # the latest
         self.loop = Loop()
         self.hub = Hub()
         self.inputs = Inputs(self.hub, self.loop)
@@ -74,6 +78,7 @@ class Engine:
         self.frame_path = FramePath(self.loop, self.hub.pacer, self.buses.router)
         self.background = BackgroundThread()
         self.overrides = Overrides(rig)
+        self.timekeeper = Timekeeper(self.hub.recall)
         self.tints, self.dimmers = Tints(), Dimmers()
         self._packing: PackingHints
         self._source_events = SourceEvents(self.hub.pacer.news.turnovers)
@@ -99,6 +104,8 @@ class Engine:
             now = self.loop.now()
             if now >= self._next_overlay:
                 self.refresh_overrides()
+            if now >= self.timekeeper.next_look:
+                self.timekeeper.look(now)
             soon = self._last_tick + STIRRED_TICK_SECONDS
             if now >= self._next_timeout:  # packets have usually put it off by now
                 self._next_timeout = self.inputs.next_due(now)
@@ -106,7 +113,7 @@ class Engine:
                 self._tick(now)
             else:
                 until = min(self._next_tick, self._next_timeout, self._next_overlay)
-                self.frame_path.carry(until, soon)
+                self.frame_path.carry(min(until, self.timekeeper.next_look), soon)
 
     def _tick(self, now: float) -> None:
         news = self.hub.pacer.news
@@ -116,6 +123,10 @@ class Engine:
         self.frame_path.show()
         self._source_events.look(now)
         self._override_events.look(self.overrides, self.rig)
+        for call in self.after_tick:
+            call(now)
+        if self.recorder and self.recorder.has_ended:
+            self.hub.pacer.on_rendered = None
         pause = min(pause, self._watchdog_seconds or pause)
         self._last_tick, self._next_tick = now, min(now + pause, self._source_events.next_due())
         self._next_timeout = max(self.inputs.next_due(now), now + SHORTEST_TICK_SECONDS)
@@ -141,6 +152,8 @@ class Engine:
     def close(self) -> None:
         self._source_events.tell(time.monotonic())
         self.buses.close(self.rig.hold_on_exit)
+        if self.recorder:
+            self.recorder.stop()
         self.background.stop()
         self.inputs.close(time.monotonic())
         self.loop.close()
@@ -151,6 +164,10 @@ class Engine:
             return call()
 
         return promised(stirring, self.loop.call_soon)
+
+    def record(self, recorder: Recorder) -> None:
+        self.recorder, self.hub.pacer.on_rendered = recorder, recorder.take
+        recorder.begin(self.hub.universes.values(), time.monotonic())
 
     def refresh_overrides(self) -> None:
         now = time.monotonic()
@@ -245,8 +262,11 @@ class Engine:
         overrides = Overrides(rig, self.overrides)
         overlays = overrides.overlays(now)
         self.inputs.configure(rig.inputs, now, prepared.universes, prepared.may_wait)
+        self.timekeeper.configure(rig.schedule, now)
         self.dimmers.follow(self.rig, rig, self.hub.universes)
         self.tints.follow(self.rig, rig, self.hub.universes)
+        if self.recorder and not self.recorder.has_ended:
+            self.recorder.follow(rig)
         self.hub.pacer.render_due(now)
         self.buses.configure(prepared.buses, self.hub.universes, overlays)
         self.rig, self.overrides, self._packing = rig, overrides, prepared.packing

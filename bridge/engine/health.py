@@ -11,6 +11,12 @@ def ailments(engine: Engine) -> list[str]:
         if problem := bus.health.problem:
             reasons.append(f"Bus {name} is down: {problem}")
     reasons += engine.inputs.awaited_ports()
+    reasons += show_faults(engine)
     if lost := [name for name, universe in engine.hub.universes.items() if universe.lacks_signal]:
         reasons.append(f"Signal lost on {listed(lost)}")
     return reasons
+
+
+def show_faults(engine: Engine) -> list[str]:
+    faults = engine.hub.recall.shows.faults
+    return [f"Show {name} cannot play to its end: {fault}" for name, fault in faults.items()]

@@ -3,7 +3,6 @@
 import logging
 
 from bridge.engine.overrides import Overrides
-from bridge.mistakes import quoted
 from bridge.rig.rig import Rig
 from bridge.wording import listed
 from universes.merging.hub import Hub
@@ -34,5 +33,5 @@ class OverrideEvents:
                 words = f"the show is overridden by {listed(self._active, len(possible))}"
             log.info("%s", words, extra={"event": "override"})
         if (look := self._hub.recall.name) != self._look:
-            self._look, subject = look, f"the look {quoted(look)}" if look else "no look"
+            self._look, subject = look, f"the {rig.title_of(look)}" if look else "no look"
             log.info("%s is recalled", subject, extra={"event": "look"})

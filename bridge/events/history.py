@@ -61,18 +61,22 @@ class History(logging.Handler):
             run = self._earlier if any(e.kind == kind for e in self._earlier) else self._own
             run.remove(next(event for event in run if event.kind == kind))
 
-    def events(self) -> list[Event]:
-        """The oldest first."""
+    def is_clock_set(self) -> bool:
         if self.clock.look():
             self.has_news.set()
+        return self.clock.is_set
+
+    def events(self) -> list[Event]:
+        """The oldest first."""
+        is_set = self.is_clock_set()
         with self._changing:
             earlier, own = self._earlier.copy(), sorted(self._own, key=lambda e: e.after_start)
         clock, known = self.clock, [e.time for e in earlier if e.clock_is_set and e.time]
-        is_credible = clock.is_set or clock.started_at > max(known, default=EARLIEST)
+        is_credible = is_set or clock.started_at > max(known, default=EARLIEST)
 
         def timed(event: Event) -> Event:
             time = round(clock.started_at + event.after_start, 1) if is_credible else None
-            return event.model_copy(update={"time": time, "clock_is_set": clock.is_set})
+            return event.model_copy(update={"time": time, "clock_is_set": is_set})
 
         return earlier + list(map(timed, own))
 

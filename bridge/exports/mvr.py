@@ -8,7 +8,6 @@ import pymvr
 from bridge import version
 from bridge.exports import Export, Options, gdtf
 from bridge.exports.archive import archive
-from bridge.exports.universe_numbers import console_numbers
 from bridge.patch.layouts import (
     MANUFACTURER,
     NAMESPACE,
@@ -17,6 +16,7 @@ from bridge.patch.layouts import (
     Layout,
     mode_label,
 )
+from bridge.rig.console_numbers import console_numbers
 from bridge.rig.rig import Rig
 
 UPRIGHT = "{1,0,0}{0,0,-1}{0,1,0}"  # a fixture's axes, so that it shines at the audience, toward -Y

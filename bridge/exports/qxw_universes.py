@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 
 from bridge.exports import Options
 from bridge.exports.qlcplus_xml import add
-from bridge.exports.universe_numbers import console_numbers
 from bridge.mistakes import Mistakes, Place
+from bridge.rig.console_numbers import console_numbers
 from bridge.rig.rig import Rig
 from universes.net.interfaces import is_loopback
 from universes.protocols.artnet.node import ArtnetSettings

@@ -68,6 +68,15 @@ def as_saved(companion: Path, rig: Path) -> Path:
     return draft if counts else companion
 
 
+def make_folder(folder: Path, mode: int, like: Path) -> None:
+    """It goes to the owner of `like`, or one run under sudo would lock the service out."""
+    folder.mkdir(mode=mode, exist_ok=True)
+    with suppress(OSError):
+        if os.geteuid() == 0:
+            owner = like.stat()
+            os.chown(folder, owner.st_uid, owner.st_gid, follow_symlinks=False)
+
+
 def _draft_of(path: Path) -> Path:
     return path.parent / f".{path.name}.new"
 

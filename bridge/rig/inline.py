@@ -14,6 +14,10 @@ def inline(value: Any) -> Item:
         table = tomlkit.inline_table()
         table.update({key: inline(own) for key, own in value.items()})
         return table
+    if isinstance(value, list) and any(isinstance(own, dict) for own in value):
+        array = tomlkit.array()
+        array.extend(map(inline, value))
+        return array
     if isinstance(value, str) and GRID.fullmatch(value):
         return tomlkit.value(f'"""\n{value}"""')
     item: Item = tomlkit.item(value)

@@ -25,10 +25,12 @@ from bridge.rig.looks import read_looks
 from bridge.rig.network import read_network
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.rig import Rig
+from bridge.rig.schedule import read_schedule
 from bridge.rig.sheets.sheet import read_sheet
+from bridge.rig.shows import read_shows, warn_of_recordings
 from bridge.rig.state import read_state
 from bridge.rig.syntax import toml_tables
-from bridge.rig.tables import check_table, optional_table
+from bridge.rig.tables import ROWS, check_table, optional_table
 from bridge.rig.text import read_data
 from bridge.rig.trims import factors_of, read_trims
 from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
@@ -75,6 +77,8 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
     trims = read_trims(top.trim, blocks, controls, file, mistakes)
     check_tied_trims(factors_of(trims, controls), controls, file.key("chips"), mistakes)
     looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
+    shows = read_shows(top, folder, file.key("shows"), mistakes)
+    schedule = read_schedule(top.schedule, top.looks | top.shows, shows, file, mistakes)
     bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
     dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
     check_ports(with_patch(network, (), bindings), dashboard, file, mistakes)
@@ -95,10 +99,13 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
         network,
         bindings,
         looks,
+        shows,
+        schedule,
         read_state(state_path, blocks, mistakes, files.state or as_saved(state_path, path)),
         dashboard,
         waits_for_pictures={name for name, bus in buses.items() if bus.table.whole_pictures},
         hold_on_exit=top.on_exit == "hold",
+        keeps_look=top.keep_look,
         warnings=mistakes.warnings,
         board_warnings=on_this_board.warnings,
     )
@@ -107,6 +114,7 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
     check_uarts(network.universes, file, mistakes, on_this_board)
     mistakes.warnings += on_this_board.warnings
     add_warnings(rig, file, mistakes)
+    warn_of_recordings(shows, network.universes, file.key("shows"), mistakes)
     return rig
 
 
@@ -142,7 +150,7 @@ def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:
     if (version := raw.get("version", RIG_VERSION)) != RIG_VERSION:
         cure = f"write version = {RIG_VERSION}, or upgrade chiplight if the rig is from a later one"
         raise mistakes.fail(file.key("version"), f"{quoted(version)} is not known", cure)
-    for key in "patch", "trim", "osc":
+    for key in ROWS:
         if isinstance(raw.get(key), dict):
             mistakes.add(file.key(key), f"[{key}] has single brackets", f"write [[{key}]]")
             raw[key] = [raw[key]]
@@ -150,7 +158,7 @@ def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:
     if top is None or refused & {"universes", "buses", "chips"}:
         mistakes.raise_any()
     assert top is not None
-    for kind in "universes", "buses", "chips", "looks":
+    for kind in "universes", "buses", "chips", "looks", "shows":
         for name in getattr(top, kind):
             if not (name.isprintable() and name == name.strip() and 0 < len(name) <= LONGEST_NAME):
                 cure = f"use 1 to {LONGEST_NAME} printable characters, with no space at the ends"

@@ -15,6 +15,7 @@ from bridge.mistakes import Mistake, Mistakes, Names, Place, as_known, quoted, s
 from bridge.patch.block import Block, Entry
 from bridge.patch.lists import by_output, relisted
 from bridge.patch.paint import Paint, Stencil
+from bridge.rig.shows import WrittenShow, playable
 from bridge.schema import ModeLevels, Tint
 from universes.spec import DARK, SLOTS, InputsSpec, UniverseSpec
 
@@ -187,17 +188,28 @@ def _written(block: Block, frames: Mapping[str, bytes], likely: Tint | None) -> 
     return paint.model_dump(exclude_none=True) if isinstance(paint, Tint) else paint
 
 
-def with_looks(inputs: InputsSpec, looks: Mapping[str, Look]) -> InputsSpec:
-    """The inputs, with the levels of each look that a universe names."""
+def with_looks(
+    inputs: InputsSpec, looks: Mapping[str, Look], written_shows: Mapping[str, WrittenShow]
+) -> InputsSpec:
+    """The inputs, with the levels of each look that a universe or a show names."""
     frames = cache(lambda name: looks[name].frames())
     latest = lru_cache(maxsize=1)(lambda name: looks[name].frames())  # a reload asks twice
+    shows = playable(written_shows, inputs.universes, frames)
+    openings = {name: cache(show.first_frames) for name, show in shows.items()}
 
-    def dressed(each: UniverseSpec) -> UniverseSpec:
-        if each.power_on_name:
-            each = replace(each, power_on_look=frames(each.power_on_name).get(each.name, DARK))
-        if each.loss_name:
-            each = replace(each, loss_look=frames(each.loss_name).get(each.name, DARK))
-        return each
+    def dressed(spec: UniverseSpec) -> UniverseSpec:
+        if spec.power_on_name in looks:
+            spec = replace(spec, power_on_look=frames(spec.power_on_name).get(spec.name, DARK))
+        elif spec.power_on_name in shows:
+            spec = replace(spec, power_on_is_show=True)
+        if spec.loss_name in looks:
+            spec = replace(spec, loss_look=frames(spec.loss_name).get(spec.name, DARK))
+        elif spec.loss_name in shows:
+            first = openings[spec.loss_name]().get(spec.name, DARK)
+            seconds = max(spec.fade_seconds, shows[spec.loss_name].first_fade)
+            spec = replace(spec, loss_look=first, loss_is_show=True, fade_seconds=seconds)
+        return spec
 
-    recallable = {name: partial(latest, name) for name in looks}
-    return replace(inputs, universes=tuple(map(dressed, inputs.universes)), looks=recallable)
+    recallable = {name: partial(latest, name) for name in looks} | openings
+    universes = tuple(map(dressed, inputs.universes))
+    return replace(inputs, universes=universes, looks=recallable, shows=shows)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from pathlib import Path
 
 from bridge import schema
-from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
+from bridge.mistakes import Mistake, Mistakes, Names, Place, as_known, quoted, suggestion
 from bridge.rig.runs import check_runs, check_total, run_from
 from bridge.rig.tables import check_table, optional_table
 from bridge.schema import LookSetting, OscRange, Raw, UniverseTable
@@ -30,7 +30,7 @@ def read_network(top: schema.RigTable, folder: Path, file: Place, mistakes: Mist
     network = InputsSpec(
         tuple(_read_universes(top, priorities, folder, file.key("universes"), mistakes)),
         {type(table): table for table in tables.values()},
-        osc_recalls_looks=bool(top.looks) and "osc" in top.inputs,
+        osc_recalls_looks=bool(top.looks or top.shows) and "osc" in top.inputs,
     )
     for protocol in PROTOCOLS.values():
         for objection in protocol.objections(network):
@@ -47,11 +47,12 @@ def _read_universes(
     rig: schema.RigTable, priorities: dict[str, int], folder: Path, top: Place, mistakes: Mistakes
 ) -> list[UniverseSpec]:
     universes: list[UniverseSpec] = []
+    looks = Names(rig.looks | rig.shows)
     for name, raw in rig.universes.items():
         table, refused = check_table(UniverseTable, raw, top.key(name), mistakes)
         if table is None or refused & {"on_loss", "failsafe_look"}:
             table = (table or UniverseTable()).model_copy(update=NO_LOSS_RULE)
-        universe = _UniverseReader(table, rig.looks, top.key(name), mistakes).spec(
+        universe = _UniverseReader(table, looks, top.key(name), mistakes).spec(
             name, priorities, folder
         )
         check_total(len(universes) + (table.count or 1), top.key(name), mistakes)
@@ -136,7 +137,7 @@ class _UniverseReader:
         if not isinstance(look, str):
             return None
         if (name := as_known(look, self._looks)) not in self._looks:
-            cure = suggestion(name, self._looks, "name a [looks.*] table, or give levels")
+            cure = suggestion(name, self._looks, "name a look or a show, or give levels")
             self._refuse(key, f"there is no look {quoted(name)}", cure)
         return name
 

@@ -8,9 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from bridge.mistakes import quoted
 from bridge.patch.block import Block, Fixture
 from bridge.patch.bus_patch import BusPatch
 from bridge.patch.controls import Control, Controls, Groups, Letters
+from bridge.patch.dimmed import dimmed_slots
 from bridge.patch.feeds import Feeds, colours_as_patched
 from bridge.patch.mode import Channel
 from bridge.patch.paint import Stencil
@@ -19,6 +21,8 @@ from bridge.rig.control_index import ControlIndex
 from bridge.rig.files import RigFiles
 from bridge.rig.looks import Paints, looks_on, with_looks
 from bridge.rig.pictures import Pictures, pictures_of
+from bridge.rig.schedule import Schedule
+from bridge.rig.shows import WrittenShow
 from bridge.rig.state import State
 from bridge.rig.trims import Trim, TrimReader, factors_of
 from bridge.schema import DashboardTable
@@ -40,10 +44,13 @@ class Rig:
     network: InputsSpec
     bindings: Sequence[Binding]
     looks: Mapping[str, Paints]
+    shows: Mapping[str, WrittenShow]
+    schedule: Schedule
     state: State
     dashboard: DashboardTable
     waits_for_pictures: Collection[str]  # the buses that have `whole_pictures`
     hold_on_exit: bool
+    keeps_look: bool
     warnings: Sequence[str]
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
     stand_in: str | None = None  # why it runs in place of the rig on the disk
@@ -96,8 +103,12 @@ class Rig:
             for name in patch.universes:
                 rates[name] = min(rates[name], self.buses[bus].capacity.rate)
         inputs = with_patch(self.network, self.blocks, self.bindings)
-        inputs = with_looks(inputs, looks_on(self.blocks, self.looks, self.stencil))
-        universes = (replace(each, bus_rate=rates[each.name]) for each in inputs.universes)
+        inputs = with_looks(inputs, looks_on(self.blocks, self.looks, self.stencil), self.shows)
+        dimmed = dimmed_slots(self.feeds, self.controls)
+        universes = (
+            replace(spec, bus_rate=rates[spec.name], dimmed=dimmed.get(spec.name, ()))
+            for spec in inputs.universes
+        )
         return replace(inputs, universes=tuple(universes), pictures=self.pictures.universes)
 
     @cached_property
@@ -152,6 +163,9 @@ class Rig:
     @cached_property
     def _stencils(self) -> dict[Block, Stencil]:
         return {}
+
+    def title_of(self, look: str) -> str:
+        return f"{'show' if look in self.shows else 'look'} {quoted(look)}"
 
     def stencil(self, block: Block) -> Stencil:
         return self._stencils.get(block) or self._stencils.setdefault(block, Stencil(block))

@@ -10,7 +10,8 @@ from bridge.schema import OTHER_WORDS, Raw
 
 T = TypeVar("T", bound=BaseModel)
 Schema = dict[str, Any]
-TOP_LEVEL_KEYS = ("version", "patch_file", "state_file", "on_exit")
+TOP_LEVEL_KEYS = ("version", "patch_file", "state_file", "on_exit", "keep_look")
+ROWS = ("patch", "trim", "osc", "schedule")  # the kinds of table that have a [[heading]]
 
 
 class Checked(NamedTuple, Generic[T]):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bridge.mistakes import Mistake
-from bridge.rig.drafts import drafted
+from bridge.rig.drafts import drafted, make_folder
 from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE, RigFiles
 from bridge.rig.text import read_data
 
@@ -64,8 +64,7 @@ class Versions:
     @contextmanager
     def drafted(self, files: RigFiles) -> Iterator[Callable[[], None]]:
         """All that can fail for lack of room or rights is done before the call that it gives."""
-        self.folder.mkdir(mode=0o700, exist_ok=True)
-        self._give_to_the_rigs_owner()
+        make_folder(self.folder, 0o700, like=self._rig)
         numbers = self.numbers()
         is_kept = bool(numbers) and self._holds(numbers[0], files)
         if not is_kept:
@@ -90,13 +89,6 @@ class Versions:
                         os.utime(rig, (saved_at := self._rig.stat().st_mtime, saved_at))
 
             yield put_in_place
-
-    def _give_to_the_rigs_owner(self) -> None:
-        """Or one run under sudo would lock the service out."""
-        with suppress(OSError):
-            if os.geteuid() == 0:
-                owner = self._rig.stat()
-                os.chown(self.folder, owner.st_uid, owner.st_gid, follow_symlinks=False)
 
     def _holds(self, number: int, files: RigFiles) -> bool:
         try:

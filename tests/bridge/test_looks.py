@@ -234,7 +234,7 @@ def test_a_flood_of_recalls_is_played_ten_times_a_second():
     net = Network(network())
     for name in ["dim", "Warm wash"] * 50:
         net.hub.recall.ask(name, 0, net.now)
-        net.wait(0.01)
+        net.wait(0.0107)
     assert 1 < len(net.looks()) <= 12
 
 

@@ -33,6 +33,8 @@ TABLES = {
     "[[patch]]": schema.PatchTable,
     "[[trim]]": schema.TrimTable,
     "[[osc]]": schema.BindingTable,
+    "[shows.NAME]": schema.ShowTable,
+    "[[schedule]]": schema.ScheduleTable,
     "[dashboard]": schema.DashboardTable,
 }
 

@@ -123,7 +123,8 @@ def test_a_full_bus_works(chips):
 
 
 def test_the_model_refuses_a_clock_above_the_limit(panel):
-    wiring = panel.spec.bus.wiring
+    usual = panel.spec.bus.wiring
+    wiring = max((usual, *usual.at_other_clocks), key=lambda each: each.max_hz)
     panel.model.check_clock(wiring.max_hz)
     with pytest.raises(Violation, match="above the limit"):
         panel.model.check_clock(wiring.max_hz + 1)

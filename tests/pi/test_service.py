@@ -57,7 +57,8 @@ def test_it_comes_up_with_a_bus_missing_and_then_with_its_rig_cut_off(pi, servic
 
 def test_its_ports_for_olad_are_linked_in_dev_and_follow_the_rig(pi, service):
     def ports():
-        return pi.run("find -L /dev -maxdepth 1 -name 'ttyUSB-*' -printf '%y:%u:%g:%m '").split()
+        find = "find -L /dev -maxdepth 1 -name 'ttyUSB-*' -printf '%y:%u:%g:%m '"
+        return pi.attempt(find).text.split()  # a link may go while it looks
 
     def await_ports(count):
         def seen():

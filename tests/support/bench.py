@@ -125,12 +125,14 @@ offers.DEVICES = pathlib.Path({str(self.folder)!r})\n{prelude}\nbridge.cli.main(
         return olad
 
     def qlcplus(self, host, workspace):
-        """Plays the workspace's start-up function. Returns the path of its log."""
+        """Plays the workspace's start-up function. Its process has the path `log`."""
         need_programs("qlcplus")
         home, log = self.folder / "qlcplus-home", self.folder / "qlcplus.log"
         home.mkdir(mode=0o700)
         places = {"HOME": str(home), "XDG_RUNTIME_DIR": str(home), "QT_QPA_PLATFORM": "offscreen"}
         command = ["qlcplus", "--nowm", "--nogui", "--debug", "0", "-p", "-o", workspace]
         with log.open("w") as file:
-            self.spawn([*host.prefix, *command], env=os.environ | places, stdout=file, stderr=file)
-        return log
+            command = [*host.prefix, *command]
+            process = self.spawn(command, env=os.environ | places, stdout=file, stderr=file)
+        process.log = log
+        return process

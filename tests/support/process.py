@@ -74,7 +74,7 @@ class Bridge:
         def fetch():
             try:
                 with DIRECT.open(request) as reply:
-                    self.tag = reply.headers["ETag"]
+                    self.headers, self.tag = reply.headers, reply.headers["ETag"]
                     return reply.status, reply.read()
             except urllib.error.HTTPError as error:
                 with error:

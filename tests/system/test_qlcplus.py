@@ -57,7 +57,7 @@ def test_the_exported_workspace_plays_its_look(bench, exported_now):
     if exported_now:
         assert bench.command("export", "rig.toml", "--format=qxw", "--output=out").returncode == 0
         workspace = bench.folder / "out" / "rig.qxw"
-    log = bench.qlcplus(host, workspace)
+    log = bench.qlcplus(host, workspace).log
     for wire in panel, bar, cove, tile:
         until(lambda wire=wire: all(wire.light()), log.read_text)
         levels = wire.levels()
@@ -74,7 +74,7 @@ def test_an_exported_workspace_reaches_a_bridge_on_another_host(bench, subnet):
     wires = [bench.board.bus("spi0", "bd2808", [0]), bench.board.bus("spi1", "thl3502", [1])]
     bench.run(ONE_BUS + SECOND_BUS.replace("sacn = 2", "osc = 1"), here)
     bench.command("export", "rig.toml", "--format=qxw", "--output=out", f"--host={subnet}.1")
-    log = bench.qlcplus(there, bench.folder / "out" / "rig.qxw")
+    log = bench.qlcplus(there, bench.folder / "out" / "rig.qxw").log
     until(
         lambda: all(each for wire in wires for each in wire.light()), lambda: log.read_text()[-999:]
     )
@@ -84,7 +84,7 @@ def test_it_plays_both_modes_of_one_type(bench):
     host, wall = bench.host(), bench.board.bus("spi0", "bd2808", [0, 1])
     bench.run(DOORS, host).api("mode", {"fixture": "panel.2", "mode": "pixel"})
     bench.command("export", "rig.toml", "--format=qxw", "--output=out")
-    log = bench.qlcplus(host, bench.folder / "out" / "rig.qxw")
+    log = bench.qlcplus(host, bench.folder / "out" / "rig.qxw").log
     until(lambda: all(wall.light()), log.read_text)
     assert wall.levels()[:27] == pytest.approx([160, 48, 48] * 9, abs=1.1)
     assert wall.levels()[36:39] == pytest.approx([48, 160, 160], abs=1.1)

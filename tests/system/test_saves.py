@@ -150,7 +150,7 @@ def test_a_zip_is_held_to_the_editors_limits_and_its_names_choose_no_path(bench)
         (download(**{"rig.patch.csv": None}), 400, "lacks the rig's sheet"),
         (download(**{"rig.state.json": bytes(40 << 20)}), 400, "limit of 16 MiB"),
         (download(**{"rig.toml": elsewhere}), 403, "not a device that the bridge offers"),
-        (bytes(9 << 20), 413, "limit of 8 MiB"),
+        (bytes(41 << 20), 413, "limit of 40 MiB"),
     ):
         answered, error = bridge.put("rig/restore", data)
         assert (answered, words in error) == (status, True), error

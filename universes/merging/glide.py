@@ -1,4 +1,4 @@
-"""Straight runs from level to level, each slot in its own time, for fades and for smoothing."""
+"""Runs from level to level, each slot in its own time, for fades and for smoothing."""
 
 import math
 from collections.abc import Collection
@@ -11,13 +11,17 @@ from universes.spec import DARK, SLOTS
 
 Exact = NDArray[np.float64]  # levels from 0 to 255, with their fractions
 
+ALL_SLOTS, NO_SLOTS = np.ones(SLOTS, bool), np.zeros(SLOTS, bool)
+EVEN = 0.5
+
 
 class Glide:
     def __init__(self, frame: bytes = DARK) -> None:
         self.target = as_exact(frame)
-        self.ends = np.full(SLOTS, -math.inf)
         self._start = self.target.copy()
+        self._ends = np.full(SLOTS, -math.inf)
         self._seconds = np.ones(SLOTS)
+        self._leans: Exact | None = None
 
     def aim(
         self,
@@ -26,15 +30,28 @@ class Glide:
         target: Levels | Exact,
         now: float,
         seconds: float | NDArray[np.float64],
+        leans: Exact | None = None,
     ) -> None:
-        moving = slots & (start != target) & (seconds > 0)
+        """A slot's lean is the share of its way that is left at half time. It is usually EVEN."""
+        timed = slots & (seconds > 0)
         self.target[slots], self._start[slots] = target[slots], start[slots]
-        self.ends[slots] = -math.inf
-        np.copyto(self.ends, now + seconds, where=moving)
-        np.copyto(self._seconds, seconds, where=moving)
+        self._ends[slots] = -math.inf
+        np.copyto(self._ends, now + seconds, where=timed)
+        np.copyto(self._seconds, seconds, where=timed)
+        if leans is not None or self._leans is not None:
+            before = EVEN if self._leans is None else self._leans
+            self._leans = np.where(slots, EVEN if leans is None else leans, before)
+
+    def end(self, slots: Mask = ALL_SLOTS) -> float:
+        """When the last of these stops moving."""
+        moving = slots & (self._start != self.target)
+        return float(self._ends.max(where=moving, initial=-math.inf))
 
     def exact(self, now: float) -> Exact:
-        left = np.clip((self.ends - now) / self._seconds, 0, 1)
+        left = np.clip((self._ends - now) / self._seconds, 0, 1)
+        if self._leans is not None:
+            behind, ahead = left * self._leans, (1 - left) * (1 - self._leans)
+            np.divide(behind, behind + ahead, out=left, where=behind + ahead > 0)
         exact: Exact = self.target + (self._start - self.target) * left
         return exact
 

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+from universes.merging.masters import Masters
 from universes.merging.pacing import Pacer
 from universes.merging.recall import Recall
 from universes.merging.source import SAME_PRIORITY, Source
@@ -18,7 +19,8 @@ class Hub:
         self.universes: dict[str, Universe] = {}
         self.pacer = Pacer()
         self.traffic = Traffic()
-        self.recall = Recall(lambda: self.universes)
+        self.recall = Recall(lambda: self.universes, self.pacer)
+        self._masters = Masters(lambda: self.universes)
 
     def build(self, inputs: InputsSpec, now: float) -> dict[str, Universe]:
         """For any thread: new universes that `configure` may need, and would be slow to make."""
@@ -27,7 +29,7 @@ class Hub:
         for spec in inputs.universes:
             running = self.universes.get(spec.name)
             if running is None or (running.is_blank(now) and not spec.rests_like(running.spec)):
-                universe = built[spec.name] = Universe(spec, self.pacer.news)
+                universe = built[spec.name] = Universe(spec, self.pacer.news, self._masters)
                 universe.stage.set_look(None if frames is None else frames.get(spec.name, DARK))
                 universe.stage.merge(now)
         return built
@@ -40,7 +42,7 @@ class Hub:
         for spec in inputs.universes:
             universe = heirs.get(spec.name)
             if universe is None or (spec.name in built and universe.is_blank(now)):
-                universe = built.get(spec.name) or Universe(spec, self.pacer.news)
+                universe = built.get(spec.name) or Universe(spec, self.pacer.news, self._masters)
             interval = universe.interval
             universe.configure(spec, now)
             if universe.interval != interval:
@@ -53,7 +55,7 @@ class Hub:
             self.pacer.forget(universe)
         pictures = ([universes[name] for name in own] for own in inputs.pictures)
         self.pacer.configure(list(universes.values()), pictures)
-        self.recall.configure(inputs.looks)
+        self.recall.configure(inputs, now)
 
     def _heirs(self, inputs: InputsSpec) -> dict[str, Universe]:
         """The running universes that go on, by their new names."""

@@ -3,23 +3,40 @@
 From the bottom up, the layers are: the recalled or power-on look, which FREE channels show; whole
 frames, from streams and connections; and messages. The last two each have vacancies of their own.
 Nothing beneath depends on messages, so a release only has to drop that layer.
+
+To the layers, a show is a look whose levels are replaced from time to time.
 """
 
 import math
-from enum import IntEnum, auto
+from enum import Enum, IntEnum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from universes.merging.glide import Exact, Glide, as_exact
+from universes.merging.glide import ALL_SLOTS, NO_SLOTS, Exact, Glide, as_exact
+from universes.merging.masters import Masters
 from universes.merging.merge import Merger
 from universes.merging.presence import Presence
 from universes.merging.source import GRACE, Kind, Mask, Ranks, Source, SourceState, claimed_by
-from universes.merging.vacancies import NO_SLOTS, Claims, Vacancies
-from universes.spec import SLOTS, UniverseSpec
+from universes.merging.vacancies import Claims, Vacancies
+from universes.spec import DARK, SLOTS, Look, UniverseSpec
 
 NO_CLAIM = np.zeros(SLOTS, np.uint8)
+POWER_ON_LOOK: Look = attrgetter("power_on_look")
+
+
+def loss_look(spec: UniverseSpec) -> bytes:
+    return spec.loss_look or DARK
+
+
+class LostChannels(Enum):
+    """What a recall does with them."""
+
+    TAKE = auto()
+    BORROW = auto()
+    RETURN = auto()  # those that were borrowed
 
 
 class Origin(IntEnum):
@@ -60,28 +77,30 @@ class Settlement(NamedTuple):
 
 
 class Layers:
-    def __init__(self, spec: UniverseSpec, presence: Presence) -> None:
-        self._spec, self._presence = spec, presence
+    def __init__(self, spec: UniverseSpec, presence: Presence, masters: Masters) -> None:
+        self._spec, self._presence, self._masters = spec, presence, masters
         self.look: bytes | None = None  # the recalled one
+        self._power_on_look, self._loss_look = spec.power_on_look, spec.loss_look
         self._free = Glide()
         self._ever_taken = np.zeros(SLOTS, bool)
-        self._frames, self._messages = Vacancies(), Vacancies()
+        self._frames, self._messages = Vacancies(self._on_loss), Vacancies(self._on_loss)
         self._frame_merger = Merger({}, spec)  # as if there were no messages
         self._diversions = 0
         self._departures: list[Departure] = []  # the latest first, each of a channel at least
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
         before, self._spec = self._spec, spec
-        if spec.loss_look not in (None, before.loss_look):
+        if not spec.power_on_is_show:
+            self._power_on_look = spec.power_on_look
+        if spec.loss_is_show:
+            return
+        was, self._loss_look = self._loss_look, spec.loss_look
+        if spec.loss_look not in (None, was):
             # The same look may now lie on other channels, and a fade would show neither.
             cuts = spec.loss_name is not None and spec.loss_name == before.loss_name
             for layer in self._frames, self._messages:
-                layer.lose(
-                    layer.lost,
-                    layer.levels.exact(now),
-                    now - spec.fade_seconds if cuts else now,
-                    spec,
-                )
+                since = now - spec.fade_seconds if cuts else now
+                layer.lose(layer.lost, layer.levels.exact(now), since)
 
     def vacate(
         self, sources: list[Source], settled: Settlement, timed_out: bool, now: float
@@ -108,29 +127,89 @@ class Layers:
         free = np.where(self._ever_taken, Origin.NOBODY, Origin.POWER_ON)
         origins = free if self.look is None else np.full(SLOTS, Origin.LOOK)
         for layer in self._frames, self._messages:
-            origins[layer.vacant] = Origin.HELD
-            origins[layer.lost] = Origin.LOST
+            origins[layer.vacant & ~layer.lent] = Origin.HELD
+            origins[layer.lost & ~layer.lent] = Origin.LOST
         origins[claimed] = Origin.SOURCE
         return origins
 
     def drop_messages(self) -> None:
-        self._messages = Vacancies()
+        self._messages = Vacancies(self._on_loss)
         self._diversions += 1
 
-    def recall(self, look: bytes | None, seconds: float, now: float) -> bool:
+    def looks_in_use(self) -> dict[Origin, str | None]:
+        """The rig's own, which some channel has unless a recalled look lies over it."""
+        in_use = {}
+        if not self._ever_taken.all():
+            in_use[Origin.POWER_ON] = self._spec.power_on_name
+        if self._frames.lost.any() or self._messages.lost.any():
+            in_use[Origin.LOST] = self._spec.loss_name
+        return in_use
+
+    def recall(self, look: Look | None, lost: LostChannels, seconds: float, now: float) -> bool:
         """Return whether any channel changes course."""
-        start, was_lost = self.unclaimed_at(now), False
-        for layer in () if look is None else (self._frames, self._messages):
-            was_lost = was_lost or bool(layer.lost.any())
-            layer.free(layer.lost)
-        self.look = look
-        target = self._free_levels()
-        is_too_slow = self._free.ends.max() > now + seconds
-        if is_too_slow or was_lost or (target != self._free.target).any():
-            self._free.aim(~NO_SLOTS, start, target, now, seconds)
+        start, changes_hands = self.unclaimed_at(now), False
+        for layer in self._frames, self._messages:
+            borrowed = NO_SLOTS if lost is LostChannels.RETURN else layer.lost
+            changes_hands = changes_hands or bool((borrowed != layer.lent).any())
+            if lost is LostChannels.TAKE:
+                layer.free(layer.lost)
+                continue
+            returned, layer.lent = layer.lent & ~borrowed, borrowed
+            if returned.any():
+                target = layer.levels.target.copy()
+                self._fade(layer.levels, returned, start, target, now, seconds, loss_look)
+        self.look = None if look is None else look(self._spec)
+        target, is_too_slow = self._free_levels(), self._free.end() > now + seconds
+        if is_too_slow or changes_hands or (target != self._free.target).any():
+            self._fade(self._free, ALL_SLOTS, start, target, now, seconds, look or POWER_ON_LOOK)
             self._diversions += 1
             return True
         return False
+
+    def move(self, origin: Origin, look: Look, seconds: float, now: float) -> bool:
+        """Replace the levels of the recalled, power-on or loss look. Return whether they differ."""
+        levels = look(self._spec)
+        if origin is Origin.LOST:
+            was, self._loss_look = self._loss_look, levels
+        elif origin is Origin.POWER_ON:
+            was, self._power_on_look = self._power_on_look, levels
+        else:
+            was, self.look = self.look, levels
+        if levels == was or (origin is Origin.POWER_ON and self.look is not None):
+            return False
+        for layer in (self._frames, self._messages) if origin is Origin.LOST else ():
+            self._steer(layer.levels, layer.lost, as_exact(levels), now, seconds, look)
+        if origin is not Origin.LOST:
+            self._steer(self._free, ALL_SLOTS, self._free_levels(), now, seconds, look)
+        return True
+
+    def _steer(
+        self, glide: Glide, slots: Mask, target: Exact, now: float, seconds: float, look: Look
+    ) -> None:
+        """A fade into a show goes on, whatever the show does meanwhile."""
+        if seconds > 0:
+            seconds = max(seconds, glide.end(slots) - now)
+            self._fade(glide, slots, glide.exact(now), target, now, seconds, look)
+        else:
+            np.copyto(glide.target, target, where=slots)
+
+    def _on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float) -> None:
+        target = levels if self._loss_look is None else as_exact(self._loss_look)
+        self._fade(glide, slots, levels, target, now, self._spec.fade_seconds, loss_look)
+
+    def _fade(
+        self,
+        glide: Glide,
+        slots: Mask,
+        start: Exact,
+        target: Exact,
+        now: float,
+        seconds: float,
+        look: Look,
+    ) -> None:
+        """`look` tells where the masters of these slots are heading."""
+        leans = self._masters.leans(self._spec, start, target, look)
+        glide.aim(slots, start, target, now, seconds, leans)
 
     def unclaimed_at(self, now: float) -> Exact:
         levels = self._free.exact(now)
@@ -141,7 +220,7 @@ class Layers:
     def _free_levels(self) -> Exact:
         if self.look is not None:
             return as_exact(self.look)
-        return as_exact(self._spec.power_on_look) * ~self._ever_taken
+        return as_exact(self._power_on_look) * ~self._ever_taken
 
     def settle(self, now: float, fades_from: float) -> Settlement:
         """Put every source and every channel in the state that the rules give it at `now`."""
@@ -155,8 +234,8 @@ class Layers:
         lost = self._frames.lost | self._messages.lost
         return Settlement(
             merger,
-            self._unclaimed_at_rest(),
-            Course(merger.claimed.tobytes(), lost.tobytes(), self._fades_end(), self._diversions),
+            self.unclaimed_at_rest(),
+            Course(merger.claimed.tobytes(), lost.tobytes(), self.fades_end(), self._diversions),
             bool(self._frames.lost.any() or (self._messages.lost.any() and not messages)),
             {source: self._proof_due(source) for source in frames},
             self._next_unbarring(now),
@@ -193,19 +272,19 @@ class Layers:
         return Merger(listed, self._spec)
 
     def _lose_unclaimed(self, frames: Claims, now: float) -> None:
-        claimed, free, spec = claimed_by(frames.values()), self._free.target, self._spec
+        claimed, free = claimed_by(frames.values()), self._free.target
         may_go_along = np.full(SLOTS, self.look is None)
-        self._frames.lose_unclaimed(claimed, free, may_go_along, now, spec)
-        self._messages.lose_unclaimed(claimed, free, may_go_along & ~self._frames.vacant, now, spec)
+        self._frames.lose_unclaimed(claimed, free, may_go_along, now)
+        self._messages.lose_unclaimed(claimed, free, may_go_along & ~self._frames.vacant, now)
 
-    def _unclaimed_at_rest(self) -> bytes:
+    def unclaimed_at_rest(self) -> bytes:
         levels = self._free.target
         for layer in self._frames, self._messages:
             levels = layer.over(levels, layer.levels.target)
         return levels.astype(np.uint8).tobytes()
 
-    def _fades_end(self) -> float:
-        return max(self._frames.fades_end, self._messages.fades_end, float(self._free.ends.max()))
+    def fades_end(self) -> float:
+        return max(self._frames.fades_end, self._messages.fades_end, self._free.end())
 
     def _proof_due(self, source: Source) -> float:
         return min(self._frames.proof_due(source), self._messages.proof_due(source))

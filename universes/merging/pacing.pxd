@@ -14,6 +14,9 @@ cdef double CATCH_UP, NEVER
 cdef class Pacer:
     cdef readonly News news
     cdef readonly double next_time
+    cdef public object on_rendered
+    cdef object _cue
+    cdef double _cue_time
     cdef long long _turn
     cdef list _universes, _pieces
     cdef Shortlist _waiting, _rendered, _alone, _spare_groups, _unshown

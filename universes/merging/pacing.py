@@ -1,7 +1,7 @@
 """Decides when each universe's newest frame goes out. It queues no frames and reads no clock."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from hotpath.shortlist import Shortlist
 from universes.merging.news import News
@@ -18,6 +18,9 @@ class Pacer:
     def __init__(self) -> None:
         self.news = News()
         self.next_time = NEVER  # when `render_due` next has work, unless a bell rings
+        self.on_rendered: Callable[[list[Universe], float], None] | None = None  # for a recorder
+        self._cue: Callable[[float], None]
+        self._cue_time = NEVER
         self._universes: list[Universe] = []
         self._waiting, self._rendered, self._alone = Shortlist(), Shortlist(), Shortlist()
         self._spare_groups = Shortlist()
@@ -52,6 +55,11 @@ class Pacer:
                 group.add(other)
 
     # For frames
+
+    def call_at(self, time: float, cue: Callable[[float], None]) -> None:
+        """In place of any earlier call. It is made just ahead of rendering."""
+        self._cue_time, self._cue = time, cue
+        self.next_time = min(self.next_time, time)
 
     def note_piece(self, universe: Universe, source: Source, now: float) -> None:
         """A source has shown a frame with no sync."""
@@ -92,10 +100,15 @@ class Pacer:
         """Return the universes whose `frame` or `whole_frame` has changed, until the next call."""
         self._rendered.cut(0)
         if self.news.count or now >= self.next_time:
+            if now >= self._cue_time:
+                self._cue_time = NEVER
+                self._cue(now)
             self._turn += 1
             self._hear_bells(now)
             self._serve_the_waiting(now)
             self._show_whole_pictures(now)
+            if self.on_rendered is not None:
+                self.on_rendered(self._rendered.as_list(), now)
         return self._rendered
 
     def _hear_bells(self, now: float) -> None:
@@ -119,7 +132,7 @@ class Pacer:
                 self._alone.add(universe)
                 self._serve(self._alone if universe.group is None else universe.group, now)
                 self._alone.cut(0)
-        self.next_time, kept = NEVER, 0
+        self.next_time, kept = self._cue_time, 0
         for at in range(self._waiting.count):
             universe = self._waiting.items[at]
             universe.is_waiting = universe.wanted_at < NEVER

@@ -1,48 +1,111 @@
-"""Which of a rig's looks is recalled, across all its universes."""
+"""Which of a rig's looks or shows is recalled, across all its universes."""
 
 import math
 from collections.abc import Callable, Mapping
 
+from universes.merging.layers import LostChannels, Origin
+from universes.merging.pacing import Pacer
+from universes.merging.shows import Shows
 from universes.merging.universe import Universe
-from universes.spec import DARK, LookFrames
+from universes.spec import DARK, InputsSpec, Look, LookFrames
 
 FADE_SECONDS = 1.0
 SHORTEST_GAP = 0.1  # a recall is work for every universe, so of a flood only the last is played
 
 
 class Recall:
-    def __init__(self, universes: Callable[[], Mapping[str, Universe]]) -> None:
+    def __init__(self, universes: Callable[[], Mapping[str, Universe]], pacer: Pacer) -> None:
         self.looks: Mapping[str, LookFrames] = {}
-        self.name: str | None = None
-        self._universes = universes
-        self._seconds, self._is_waiting = 0.0, False
-        self._played_at = -math.inf
+        self.shows = Shows(universes)
+        self.lasting: str | None = None  # a look, or a show that loops
+        self.once: str | None = None  # a show that plays over that one, and then gives it back
+        self.on_lasting_by_hand: Callable[[], None] = lambda: None
+        self._universes, self._pacer = universes, pacer
+        self._waiting: LostChannels | None = None  # of a recall that has yet to be played
+        self._seconds, self._played_at = 0.0, -math.inf
 
-    def configure(self, looks: Mapping[str, LookFrames]) -> None:
+    @property
+    def name(self) -> str | None:
+        return self.once or self.lasting
+
+    def plays_once(self, name: str | None) -> bool:
+        show = self.shows.known.get(name or "")
+        return show is not None and not show.loops
+
+    def configure(self, inputs: InputsSpec, now: float) -> None:
         """After a reload the look shows as the new rig has it, and only where it showed before."""
-        before, self.looks = self.looks, looks
-        if self.name is not None and self.name not in looks:  # it may only have a new name
-            frames, newcomers = before[self.name](), [name for name in looks if name not in before]
-            self.name = next((name for name in newcomers[:1] if looks[name]() == frames), None)
-        for universe, frame in self._frames():
-            universe.stage.set_look(frame)
+        before, self.looks, was_once = self.looks, inputs.looks, self.once
+
+        def heir_of(name: str | None) -> str | None:
+            if name is None or name in self.looks:
+                return name
+            newcomers = [new for new in self.looks if new not in before]  # it may have a new name
+            return next((new for new in newcomers[:1] if self.looks[new]() == before[name]()), None)
+
+        self.shows.configure(inputs.shows, heir_of, now)
+        self.lasting, self.once = heir_of(self.lasting), heir_of(self.once)
+        self.lasting = None if self.plays_once(self.lasting) else self.lasting
+        self.once = self.once if self.plays_once(self.once) else None
+        if was_once and not self.once:
+            self._waiting = self._waiting or LostChannels.RETURN
+        self._play_those_in_use(self.name, now)
+        look, self.shows.recalled = self._look(), self.name
+        for universe in self._universes().values():
+            universe.stage.set_look(None if look is None else look(universe.spec))
+        self._go_on(now)
 
     def ask(self, name: str | None, seconds: float, now: float) -> None:
-        """`name` is one of `looks`, or None for no look."""
+        """By hand. `name` is one of `looks`, or None for no look."""
+        self.choose(name, seconds)
+        if not self.plays_once(name):
+            self.on_lasting_by_hand()
+        self._go_on(now)
+
+    def choose(self, name: str | None, seconds: float) -> None:
+        """It shows from the next tick."""
         is_new = name != self.name or seconds < self._seconds
-        if is_new or any(each.lost for each in self._universes().values()):
-            self.name, self._seconds, self._is_waiting = name, seconds, True
-            self.tick(now)
+        if self.plays_once(name):
+            self.once, self._seconds = name, seconds
+            if self._waiting is not LostChannels.TAKE:
+                self._waiting = LostChannels.BORROW
+        elif is_new or any(universe.lost for universe in self._universes().values()):
+            self.lasting, self.once, self._seconds = name, None, seconds
+            self._waiting = LostChannels.RETURN if name is None else LostChannels.TAKE
 
     def tick(self, now: float) -> None:
-        if self._is_waiting and now >= self._played_at + SHORTEST_GAP:
-            for universe, frame in self._frames():
-                universe.stage.recall(frame, self._seconds, now)
-            self._is_waiting, self._played_at = False, now
+        self._play_those_in_use(self.shows.recalled, now)
+        self._go_on(now)
 
-    def _frames(self) -> list[tuple[Universe, bytes | None]]:
-        frames = None if self.name is None else self.looks[self.name]()
-        return [
-            (universe, None if frames is None else frames.get(name, DARK))
-            for name, universe in self._universes().items()
-        ]
+    def _go_on(self, now: float) -> None:
+        self.shows.advance(now)
+        if self.once and not self._waiting and self.shows.playing[self.once].has_ended:
+            self.once, self._waiting = None, LostChannels.RETURN
+        if self._waiting and now >= self._played_at + SHORTEST_GAP:
+            self._play(self._waiting, now)
+        waits_until = self._played_at + SHORTEST_GAP if self._waiting else math.inf
+        self._pacer.call_at(min(self.shows.next_time, waits_until), self._go_on)
+
+    def _play(self, lost: LostChannels, now: float) -> None:
+        self.shows.recalled = None  # the stages fade from where the last show has left them
+        if self.once:
+            self.shows.start(self.once, now)
+        self._play_those_in_use(self.name, now)
+        look, playback = self._look(), self.shows.playing.get(self.name or "")
+        seconds = max(self._seconds, playback.fade_ends - now if playback else 0)
+        for universe in self._universes().values():
+            universe.stage.recall(look, lost, seconds, now)
+        self.shows.recalled, self._waiting, self._played_at = self.name, None, now
+
+    def _play_those_in_use(self, recalled: str | None, now: float) -> None:
+        """What lies beneath a show that plays once goes on, unseen."""
+        origins = [Origin.LOST] if self.lasting else [Origin.LOST, Origin.POWER_ON]
+        names = self.shows.in_use(origins, now) | self.shows.known.keys() & {recalled, self.lasting}
+        self.shows.play_only(names, now)
+
+    def _look(self) -> Look | None:
+        if self.name is None:
+            return None
+        if playback := self.shows.playing.get(self.name):
+            return playback.levels
+        frames = self.looks[self.name]()
+        return lambda universe: frames.get(universe.name, DARK)

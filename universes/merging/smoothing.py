@@ -26,7 +26,7 @@ class Smoother:
             coarse = np.fromiter(coarse_slots, np.intp)
             changed[coarse] = changed[coarse + 1] = changed[coarse] | changed[coarse + 1]
             glide.aim(changed, glide.exact(now), target, now, self._seconds(merged))
-            self.ends = float(glide.ends.max())
+            self.ends = glide.end()
         self._before = merged
         return as_frame(glide.exact(now), coarse_slots)
 

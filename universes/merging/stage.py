@@ -14,22 +14,23 @@ from numpy.typing import NDArray
 
 from hotpath.runs import renew
 from universes.merging.glide import as_frame
-from universes.merging.layers import Course, Departure, Layers
+from universes.merging.layers import Course, Departure, Layers, LostChannels, Origin
+from universes.merging.masters import Masters
 from universes.merging.merge import NOBODY, Merged
 from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
 from universes.merging.source import GRACE, Kind, Source, as_levels
 from universes.merging.turnover import Move, Roll
-from universes.spec import SLOTS, UniverseSpec
+from universes.spec import SLOTS, Look, UniverseSpec
 
 S = TypeVar("S", bound=Source)
 
 
 class Stage:
-    def __init__(self, spec: UniverseSpec, bell: Bell) -> None:
+    def __init__(self, spec: UniverseSpec, bell: Bell, masters: Masters) -> None:
         """`bell` is rung whenever `merge` may give something new."""
         self._presence = Presence()
-        self._layers = Layers(spec, self._presence)
+        self._layers = Layers(spec, self._presence, masters)
         self.sources, self.departed = self._presence.sources, self._presence.departed
         self._spec, self._latest_wins = spec, spec.latest_wins
         self._bell = bell
@@ -115,14 +116,26 @@ class Stage:
         self._layers.drop_messages()
         self._unsettle()
 
-    def recall(self, look: bytes | None, seconds: float, now: float) -> None:
-        """Fade the FREE and the LOST channels to a look, or the FREE ones to having none."""
+    def recall(self, look: Look | None, lost: LostChannels, seconds: float, now: float) -> None:
+        """Fade the FREE channels to a look, or to having none."""
         self.advance(now)
         self._settle_if_due(now)
-        if self.lost and look is not None:
+        if self.lost and lost is LostChannels.TAKE:
             self.roll.cover_loss()
-        if self._layers.recall(look, seconds, now):
+        if self._layers.recall(look, lost, seconds, now):
             self._unsettle()
+
+    def move(self, origin: Origin, look: Look, seconds: float, now: float) -> None:
+        """A show has new levels. No channel changes hands, so the settlement stands."""
+        self._settle_if_due(now)
+        if self._layers.move(origin, look, seconds, now):
+            self._next_merger.lay_over(self._layers.unclaimed_at_rest())
+            self.fades_end, self._has_changed = self._layers.fades_end(), True
+            self._bell.ring()
+
+    def looks_in_use(self, now: float) -> dict[Origin, str | None]:
+        self._settle_if_due(now)
+        return self._layers.looks_in_use()
 
     def set_look(self, look: bytes | None) -> None:
         if look != self._layers.look:

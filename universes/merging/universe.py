@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from hotpath.runs import copy_masked
 from hotpath.shortlist import Shortlist
 from universes.merging.buffers import Frame
+from universes.merging.masters import Masters
 from universes.merging.news import Bell, News
 from universes.merging.picture import Picture
 from universes.merging.smoothing import Smoother
@@ -19,11 +20,11 @@ NEVER = math.inf
 
 
 class Universe:
-    def __init__(self, spec: UniverseSpec, news: News) -> None:
+    def __init__(self, spec: UniverseSpec, news: News, masters: Masters) -> None:
         self.spec = spec
         self.name = spec.name
         self.bell = Bell(news)  # rung whenever `has_news` may be true
-        self.stage = Stage(spec, self.bell)
+        self.stage = Stage(spec, self.bell, masters)
         self.frame = Frame(spec.power_on_look)  # the last that was sent to the buses
         self.whole_frame = self.frame  # the last that was part of a whole picture
         self.picture: Picture | None = None  # that it is a piece of

@@ -9,6 +9,8 @@
     FREE         -> LOST      along with the last claimed channel, until any is TAKEN again,
                               unless a look is recalled
 
+A show that plays once only borrows the LOST channels. They stay LOST beneath it.
+
 A stream is barred from a channel
 
     - if the channel's winner timed out, until the stream proves that it did not fall silent with
@@ -18,13 +20,13 @@ A stream is barred from a channel
 """
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from universes.merging.glide import Exact, Glide, as_exact
+from universes.merging.glide import NO_SLOTS, Exact, Glide
 from universes.merging.merge import Merged
 from universes.merging.presence import LONG_AGO
 from universes.merging.source import (
@@ -37,11 +39,10 @@ from universes.merging.source import (
     as_levels,
     claimed_by,
 )
-from universes.spec import SLOTS, UniverseSpec
-
-NO_SLOTS = np.zeros(SLOTS, bool)
+from universes.spec import SLOTS
 
 Claims = Mapping[Source, Ranks]
+LossRule = Callable[[Glide, Mask, Exact, float], None]  # aims these slots, from these levels
 
 
 class ChannelState(IntEnum):
@@ -52,11 +53,13 @@ class ChannelState(IntEnum):
 
 
 class Vacancies:
-    def __init__(self) -> None:
+    def __init__(self, on_loss: LossRule) -> None:
+        self._on_loss = on_loss
         self._states = np.full(SLOTS, ChannelState.FREE, np.uint8)
         self.levels = Glide()  # of the vacant channels
         self._left_by: dict[Hashable, Mask] = {}  # by the winner's key, until a stream follows it
         self._lost_along = NO_SLOTS  # FREE channels that were LOST with the last claimed one
+        self.lent = NO_SLOTS  # LOST channels on which the recalled look shows
         self._winner_rank = np.zeros(SLOTS, np.uint8)  # of a winner that may still be back
         self._winner_heard = np.full(SLOTS, LONG_AGO)  # of the last winner that timed out
 
@@ -78,10 +81,10 @@ class Vacancies:
 
     @property
     def fades_end(self) -> float:
-        return float(self.levels.ends.max(where=self.lost, initial=LONG_AGO))
+        return self.levels.end(self.lost)
 
     def over(self, beneath: Exact, own: Exact) -> Exact:
-        return np.where(self.vacant, own, beneath)
+        return np.where(self.vacant & ~self.lent, own, beneath)
 
     # Bars
 
@@ -145,24 +148,24 @@ class Vacancies:
         self._states[taken] = ChannelState.TAKEN
 
     def lose_unclaimed(
-        self, claimed: Mask, free_levels: Exact, may_go_along: Mask, now: float, spec: UniverseSpec
+        self, claimed: Mask, free_levels: Exact, may_go_along: Mask, now: float
     ) -> None:
         """`claimed` also has the claims that are barred."""
         newly_lost = self._in(ChannelState.HELD) & ~claimed
-        self.lose(newly_lost, self.levels.target, now, spec)
+        self.lose(newly_lost, self.levels.target, now)
         if newly_lost.any() and not claimed.any():
             along = may_go_along & ~self.vacant
             self._lost_along = self._lost_along | along
-            self.lose(along, free_levels, now, spec)
+            self.lose(along, free_levels, now)
 
-    def lose(self, slots: Mask, levels: Exact, now: float, spec: UniverseSpec) -> None:
-        look = levels if spec.loss_look is None else as_exact(spec.loss_look)
-        self.levels.aim(slots, levels.copy(), look, now, spec.fade_seconds)
-        self._states[slots] = ChannelState.LOST
+    def lose(self, slots: Mask, levels: Exact, now: float) -> None:
+        if slots.any():
+            self._on_loss(self.levels, slots, levels.copy(), now)
+            self._states[slots] = ChannelState.LOST
 
     def free(self, slots: Mask) -> None:
         self._states[slots] = ChannelState.FREE
-        self._lost_along = self._lost_along & ~slots
+        self._lost_along, self.lent = self._lost_along & ~slots, self.lent & ~slots
 
     def _stop_awaiting(self, slots: Mask) -> None:
         self._winner_rank[slots] = 0

@@ -14,7 +14,7 @@ import { heading, pager, searchBox } from "./parts.js";
  */
 
 const TONES = {
-  bad: ["lost", "bus_down", "port_down", "stand_in", "refused"],
+  bad: ["lost", "bus_down", "port_down", "stand_in", "refused", "show"],
   warn: ["fault", "flood", "takeover", "override"],
   good: ["arrived", "bus_up", "port_up"],
 };

@@ -37,6 +37,7 @@ function control(field, own, value, set) {
     return h("input", { ...own, type: "checkbox", role: "switch", checked: (value || field.default) === "true", onchange });
   }
   if (key === "map" && !field.isPaint) return h("textarea.grid", { ...own, ...PLAIN, value, oninput, wrap: "off" });
+  if (key === "steps" && !field.isPaint) return h("textarea.steps", { ...own, ...PLAIN, value, oninput });
   if (field.is_closed) {
     const unset = field.default ? `${field.default} (default)` : field.required ? "Choose" : "None";
     const options = [...new Set([...choices, value])].filter(Boolean).map((each) => option(each));

@@ -29,6 +29,8 @@ export const KINDS = {
     about: "A trim lowers the light of some outputs. To set one by eye, open a fixture and click an LED.",
   },
   looks: { title: "Looks", one: "a look", about: "A colour, a level or a list of levels for each block." },
+  shows: { title: "Shows", one: "a show", about: "A show is a look that moves. Give it steps here, or record one on the overview." },
+  schedule: { title: "Schedule", one: "a schedule entry", about: "It recalls a look or a show at a time of day." },
   osc: {
     title: "OSC addresses",
     one: "an OSC address",
@@ -40,12 +42,15 @@ const GPIO_LINES = ["clock", "data", "select", "latch", "read"];
 
 // The values among which a field chooses, and whether it may take others too.
 export function choicesFor(field, kind, { devices, names, chips }, values) {
+  const recallable = [...names.looks, ...names.shows];
   const closed = {
     device: devices[values.type] ?? [],
     dmx: devices.serial,
     gpio_chip: devices.gpio,
     pwm_chip: devices.pwm,
     bus: names.buses,
+    look: recallable,
+    file: names.recordings,
     mode: kind === "patch" ? modeNames(values) : undefined,
     type: kind === "chips" ? Object.keys(chips) : undefined,
   }[field.key];
@@ -53,8 +58,8 @@ export function choicesFor(field, kind, { devices, names, chips }, values) {
     ola: ["device"],
     universe: names.universes,
     to: names.chips,
-    power_on_look: names.looks,
-    failsafe_look: names.looks,
+    power_on_look: recallable,
+    failsafe_look: recallable,
     order: ["RGB", "GRB", "BGR", "RGBW", "GRBW", "WC", "RGBWC", "single"],
   }[field.key];
   return { choices: closed ?? open ?? field.choices, isClosed: Boolean(closed) || field.is_closed };
@@ -78,6 +83,13 @@ export function firstValues(kind, { names, devices, count, next_sacn }, given) {
     patch: [null, { name: names.chips[0] ?? "", to: names.chips[0] ?? "", universe }],
     trim: [null, { percent: "100" }],
     looks: [numbered("look"), {}],
+    shows: [numbered("show"), { steps: firstSteps(names.looks) }],
+    schedule: [null, { at: "09:00" }],
     osc: [null, { universe, channel: "1" }],
   }[kind];
+}
+
+function firstSteps(looks) {
+  const steps = looks.slice(0, 2).map((look) => `{ look = ${JSON.stringify(look)}, fade = 5, hold = 30 }`);
+  return steps.length ? `[${steps.join(", ")}]` : "";
 }

@@ -32,7 +32,7 @@ class TableForm {
     this.oldName = name;
     this.nextKind = next;
     this.isNew = name === undefined;
-    this.isRow = ["patch", "trim", "osc"].includes(kind);
+    this.isRow = ["patch", "trim", "osc", "schedule"].includes(kind);
     this.checker = new Checker(() => this.send(request, "page/form?check=true", { values: this.changed() }));
   }
 
@@ -141,7 +141,7 @@ class TableForm {
   async remove() {
     const { dependents, successors } = this.described;
     const change = { values: null, removes_dependents: true, successor: null };
-    const drop = this.kind === "looks" ? "Leave them without it" : "Remove them too";
+    const drop = ["looks", "shows"].includes(this.kind) ? "Leave them without it" : "Remove them too";
     const choice = h("label.field", {}, "What is to become of them?",
       h("select", { id: "successor", name: "successor" }, option("", drop), successors.map((each) => option(each, `Move them to ${each}`))));
     const choose = ({ successor }) => {

@@ -1,54 +1,56 @@
-// The looks on the overview. A button is green only while its look is on stage.
+// The looks and shows on the overview. A button is green only while its look is on stage.
 
-import { command, request } from "./api.js";
-import { ask, notify } from "./dialogs.js";
+import { command } from "./api.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
 import { option, section } from "./parts.js";
-import { STALE, presentTag, report, save } from "./saving.js";
+import { recordButton, recordingLine } from "./recording.js";
+import { report, saveUnderName } from "./saving.js";
 
-/** @import { LookButton } from "./types.js" */
+/** @import { LookButton, Overview, ScheduleState } from "./types.js" */
 
 const FADES = [0, 1, 3, 10];
+const DOUBTS = {
+  unset: "Nothing has set its clock, so that may be wrong.",
+  wrong: "Its clock is wrong, so the schedule waits until that is set.",
+};
 let fadeSeconds = 1;
 
 const recall = (look) => command("look", { look, fade_seconds: fadeSeconds });
 
-/** @param {LookButton[]} known */
-export function looks(known) {
+/** @param {Overview} own */
+export function looks({ looks: known, recording, schedule }) {
   const off = h("button", { disabled: !known.some((each) => each.is_recalled), onclick: () => recall(null) }, "No look");
   const fade = h("select", { "aria-label": "Fade", value: fadeSeconds, onchange: (e) => (fadeSeconds = +e.target.value) },
     FADES.map((each) => option(each, each ? `Fade ${each} s` : "No fade")));
-  const saver = page.header.edit && h("button", { id: "save-look", onclick: saveLook }, "Save the stage as a look");
-  return (known.length > 0 || saver) && section("Looks", known.length > 0 && fade,
-    known.length > 0 && h("div.buttons.looks", {}, known.map(button), off), h("div.buttons", {}, saver));
+  const savers = page.header.edit && [h("button", { id: "save-look", onclick: saveLook }, "Save the stage as a look"), recordButton(recording)];
+  return (known.length > 0 || savers) && section("Looks", known.length > 0 && fade,
+    known.length > 0 && h("div.buttons.looks", {}, known.map(button), off), h("div.buttons", {}, savers),
+    recording && recordingLine(recording), schedule && scheduleLine(schedule));
 }
 
 /** @param {LookButton} look */
-function button({ name, shows, is_recalled, roles }) {
+function button({ name, shows, is_recalled, is_show, roles }) {
   const state = { all: "", partly: "partly hidden", nowhere: is_recalled && "recalled, but hidden" }[shows];
-  const notes = [...roles, state].filter(Boolean).join(", ");
+  const notes = [is_show && "show", ...roles, state].filter(Boolean).join(", ");
   return h("button.look", { "aria-pressed": shows === "all", class: state && "hidden-look", onclick: () => recall(name) },
     name, notes && h("small", {}, ` ${notes}`));
 }
 
+/** @param {ScheduleState} schedule */
+function scheduleLine({ time, zone, clock, next_time, next_look }) {
+  const next = clock !== "wrong" && `Next is ${next_look}, on ${dayAndTime(next_time)}.`;
+  const words = [`On the bridge it is ${dayAndTime(time)} ${zone}.`, DOUBTS[clock], next];
+  return h("p", { id: "schedule", class: clock === "set" ? "faint" : "warn" }, words.filter(Boolean).join(" "));
+}
+
+// As the bridge's clock has it, whatever the browser's time zone.
+const dayAndTime = (local) => `${new Date(`${local}Z`).toLocaleDateString("en", { weekday: "long", timeZone: "UTC" })} ${local.slice(11, 16)}`;
+
 async function saveLook() {
-  const known = () => page.view?.looks?.map((each) => each.name) ?? [];
-  const read = await request("GET", "page/tag");
-  if (!read.ok) return notify(read.error);
-  let [options, replacing] = [{ tag: read.tag, json: {} }, null];
-  const body = [
-    h("label.field", {}, "Name", h("input", { id: "look-name", name: "name", required: true, autocomplete: "off" })),
-    h("label.check", {}, h("input", { id: "look-power-on", name: "power_on", type: "checkbox" }), "Show it at power-on"),
-  ];
-  const isChosen = await ask("Save the stage as a look", body, "Save", async ({ name, power_on }) => {
-    options = { ...options, json: { name, power_on: Boolean(power_on) } };
-    const checked = await request("POST", "api/rig/look?check=true", options);
-    if (checked.status === STALE) [options.tag, replacing] = [await presentTag(), null];
-    if (!checked.ok || !known().includes(name.trim()) || replacing === name) return checked.error;
-    replacing = name;
-    return `There is a look "${name}". Save again to replace it.`;
-  });
+  const powerOn = h("label.check", {}, h("input", { id: "look-power-on", name: "power_on", type: "checkbox" }), "Show it at power-on");
+  const naming = { title: "Save the stage as a look", yes: "Save", noun: "look", more: powerOn };
+  const answer = await saveUnderName("api/rig/look", naming, ({ power_on }) => ({ power_on: Boolean(power_on) }));
   const faders = page.header.faders ? " The faders stand above it until you release them." : "";
-  if (isChosen) report(await save("POST", "api/rig/look", options), `The look is saved.${faders}`);
+  report(answer, `The look is saved.${faders}`);
 }

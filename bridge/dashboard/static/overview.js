@@ -21,7 +21,7 @@ export const overview = (own) => [
     h("a.button.primary", { href: link("setup") }, "Set it up")),
   h("div.columns", {},
     h("div", {}, tiles("Universes", "universes", "universe", own.universes), tiles("Buses", "buses", "bus", own.buses)),
-    h("div", {}, own.fixture_count > 0 && [looks(own.looks), section("Test", null, patternChooser())])),
+    h("div", {}, own.fixture_count > 0 && [looks(own), section("Test", null, patternChooser())])),
   own.unpatched_count > 0 && section("Arriving, but not patched", null, h("div", { id: "unpatched" },
     lines({ first: own.unpatched, count: own.unpatched_count }, "warn", (seen) => sighting(seen, own.protocols)))),
   own.fixture_count > 0 && section("Fixtures", h("a", { href: link("fixtures") }, `All ${own.fixture_count}`),

@@ -3,6 +3,7 @@
 import { request } from "./api.js";
 import { ask, notify } from "./dialogs.js";
 import { h } from "./dom.js";
+import { page } from "./page.js";
 
 /** @import { Effect } from "./types.js" */
 
@@ -35,6 +36,30 @@ export async function save(method, path, options, asking = {}) {
     if (!(await ask(title ?? "Save this?", body, yes))) return { ...checked, ok: false, isCancelled: true, error: "" };
   }
   return request(method, `${path}?confirm=${loosens}`, options);
+}
+
+/**
+ * Asks for a name, and asks again before it replaces a look or a show that has that name.
+ * @param {string} path
+ * @param {{ title: string, yes: string, noun: string, more: any }} naming
+ * @param {(fields: any) => object} otherKeys
+ */
+export async function saveUnderName(path, { title, yes, noun, more }, otherKeys) {
+  const isTaken = (name) => page.view?.looks?.some((each) => each.name === name.trim());
+  const read = await request("GET", "page/tag");
+  if (!read.ok) return read;
+  let [options, replacing] = [{ tag: read.tag, json: {} }, null];
+  const nameField = h("label.field", {}, "Name", h("input", { id: `${noun}-name`, name: "name", required: true, autocomplete: "off" }));
+  const isChosen = await ask(title, [nameField, more], yes, async (fields) => {
+    const { name } = fields;
+    options = { ...options, json: { name, ...otherKeys(fields) } };
+    const checked = await request("POST", `${path}?check=true`, options);
+    if (checked.status === STALE) [options.tag, replacing] = [await presentTag(), null];
+    if (!checked.ok || !isTaken(name) || replacing === name) return checked.error;
+    replacing = name;
+    return `There is a ${noun} "${name}". ${yes} again to replace it.`;
+  });
+  return isChosen ? save("POST", path, options) : { ok: false, error: "" };
 }
 
 export function report(answer, success) {

@@ -6,6 +6,7 @@ import { h } from "./dom.js";
 import { KINDS } from "./fields.js";
 import { link, page, place } from "./page.js";
 import { bulleted, counted, heading, option, searchBox, section } from "./parts.js";
+import { unusedRecordings } from "./recording.js";
 import { STALE, save } from "./saving.js";
 
 /** @import { Listing, TableRow, TableRows, Version } from "./types.js" */
@@ -79,7 +80,7 @@ class Setup {
       !stand_in && unreadable && h("div", {}, h("div.line.bad", { role: "alert" }, unreadable), h("button", { onclick: () => this.load() }, "Try again")),
       !stand_in && listing?.hand_edits.count > 0 && this.handEdits(),
       !stand_in && listing && nextStep(listing),
-      listing && h("div.columns", {}, Object.entries(listing.kinds).map(([name, rows]) => kind(name, rows, name === "looks" && this.powerOn()))),
+      listing && h("div.columns", {}, Object.entries(listing.kinds).map(([name, rows]) => kind(name, rows, this.extraFor(name)))),
       this.files(),
       this.versionList(),
     ];
@@ -93,6 +94,11 @@ class Setup {
     return h("div.line.warn", { id: "hand-edits" }, "The rig's files were changed by hand, and these changes are not running:", bulleted(hand_edits),
       h("div.buttons", {}, h("button", { id: "run-hand-edits", onclick: run }, "Run them"),
         running_version && h("button", { id: "drop-hand-edits", onclick: drop }, "Drop them")));
+  }
+
+  extraFor(kind) {
+    if (kind === "looks") return this.powerOn();
+    return kind === "shows" && unusedRecordings(this.listing.unused_recordings, () => this.load());
   }
 
   powerOn() {

@@ -4,7 +4,9 @@
 /** @typedef {{ first: string[], count: number }} Lines */
 /** @typedef {{ protocol: string, what: string, name: string, address: string, near: string[] }} Sighting */
 /** @typedef {{ counts: [State, number][], tiles: [string, State][] }} Tiles */
-/** @typedef {{ name: string, shows: "all" | "partly" | "nowhere", is_recalled: boolean, roles: string[] }} LookButton */
+/** @typedef {{ name: string, shows: "all" | "partly" | "nowhere", is_recalled: boolean, is_show: boolean, roles: string[] }} LookButton */
+/** @typedef {{ name: string, running: boolean, seconds: number, bytes: number, trouble: string | null }} Recording */
+/** @typedef {{ time: string, zone: string, clock: "set" | "unset" | "wrong", next_time: string, next_look: string }} ScheduleState */
 /** @typedef {{ id: string, name: string, place: string, colours: (string | null)[] }} FixtureCard */
 /** @typedef {{ universe: string, channel: number, bits: number, level: number, held: boolean, origin: string }} Fader */
 /** @typedef {{ name: string, bus: string, light: number | null }} Target */
@@ -26,7 +28,7 @@
  * @typedef {{
  *   version: string, problems: Lines, warnings: Lines, unpatched: Sighting[], unpatched_count: number,
  *   universes: Tiles, buses: Tiles, fixtures: FixtureCard[], fixture_count: number, looks: LookButton[],
- *   protocols: Record<string, string>, formats: string[], traffic: any,
+ *   recording: Recording | null, schedule: ScheduleState | null, protocols: Record<string, string>, formats: string[], traffic: any,
  * }} Overview
  */
 
@@ -49,7 +51,7 @@
 /**
  * @typedef {{
  *   kinds: Record<string, TableRows>, sheet: string | null, sheet_blocks: number, looks: string[],
- *   power_on_looks: string[], hand_edits: Lines, running_version: number | null,
+ *   power_on_looks: string[], unused_recordings: Record<string, number>, hand_edits: Lines, running_version: number | null,
  * }} Listing
  */
 

@@ -14,6 +14,7 @@ from bridge.editing.references import CAN_MOVE, dependents
 from bridge.mistakes import quoted
 from bridge.rig.looks import BlockNames
 from bridge.rig.numbers import UniverseNumbers
+from bridge.rig.recordings import Recordings
 from bridge.rig.rig import Rig
 from bridge.rig.syntax import toml_tables
 from bridge.schema import Json
@@ -50,6 +51,8 @@ def form(basis: Basis, rig: Rig, kind: str, name: str | None) -> Json:
             "buses": list(draft.tables("buses")),
             "chips": sorted(rig.groups, key=lambda group: group in patched),
             "looks": list(draft.tables("looks")),
+            "shows": list(draft.tables("shows")),
+            "recordings": Recordings(basis.path).files() if kind == "shows" else [],
             "blocks": list(_look_keys(rig)) if kind == "looks" else [],
         },
     }

@@ -6,7 +6,7 @@ import numpy as np
 
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.types import LookButton
-from bridge.mistakes import quoted
+from bridge.rig.rig import Rig
 from bridge.wording import listed, source_name
 from universes.merging.layers import Origin
 from universes.merging.source import Source
@@ -18,26 +18,26 @@ def origin_of(snapshot: Snapshot, universe: Universe, slot: int) -> str:
     """Part of a sentence, such as "held from Main desk, lost at 20:07"."""
     if slot in universe.faders:
         return "set by a fader on this page"
-    spec, origin = universe.spec, universe.stage.origins()[slot]
+    rig, spec, origin = snapshot.rig, universe.spec, universe.stage.origins()[slot]
     if origin == Origin.SOURCE:
         return _among_sources(universe, slot)
     if origin in (Origin.HELD, Origin.LOST) and (gone := universe.stage.departure_from(slot)):
         name, time = _name(gone.source), snapshot.time_of(gone.time)
         if origin == Origin.HELD or spec.loss_look is None:
             return f"held from {name}, lost at {time}"
-        return f"{_loss_rule(spec)}, as {name} was lost at {time}"
+        return f"{_loss_rule(rig, spec)}, as {name} was lost at {time}"
     if origin == Origin.LOOK:
-        return f"from the look {quoted(snapshot.engine.hub.recall.name)}"
+        return f"from the {rig.title_of(snapshot.engine.hub.recall.name or '')}"
     if origin == Origin.POWER_ON and spec.power_on_name:
-        return f"from the power-on look {quoted(spec.power_on_name)}"
+        return f"from the power-on {rig.title_of(spec.power_on_name)}"
     if origin == Origin.POWER_ON and any(spec.power_on_look):
         return "from the power-on look"
     return "not sent by any source"
 
 
-def _loss_rule(spec: UniverseSpec) -> str:
+def _loss_rule(rig: Rig, spec: UniverseSpec) -> str:
     if spec.loss_name:
-        return f"from the failsafe look {quoted(spec.loss_name)}"
+        return f"from the failsafe {rig.title_of(spec.loss_name)}"
     return "from the failsafe look" if any(spec.loss_look or b"") else "blacked out"
 
 
@@ -67,7 +67,7 @@ def look_buttons(snapshot: Snapshot) -> list[LookButton]:
         snapshot.engine.overrides,
     )
     showing, patched = Counter[str | None](), 0
-    for name, slots in rig.patched_slots.items() if rig.looks else ():
+    for name, slots in rig.patched_slots.items() if rig.looks or rig.shows else ():
         if universe := snapshot.universes.get(name):
             spec, origins = universe.spec, universe.stage.origins()
             origins[list(universe.faders)] = Origin.SOURCE
@@ -80,9 +80,10 @@ def look_buttons(snapshot: Snapshot) -> list[LookButton]:
             showing[spec.loss_name] += counts[Origin.LOST]
     if overrides.blackout or overrides.pattern:
         showing.clear()
-    roles = {
+    roles: dict[str, set[str | None]] = {
         "at power-on": {spec.power_on_name for spec in rig.network.universes},
         "failsafe": {spec.loss_name for spec in rig.network.universes},
+        "plays once": {name for name, show in rig.shows.items() if not show.loops},
     }
     return [
         {
@@ -93,7 +94,8 @@ def look_buttons(snapshot: Snapshot) -> list[LookButton]:
             if showing[name] == patched
             else "partly",
             "is_recalled": name == recalled,
+            "is_show": name in rig.shows,
             "roles": [role for role, names in roles.items() if name in names],
         }
-        for name in rig.looks
+        for name in (*rig.looks, *rig.shows)
     ]

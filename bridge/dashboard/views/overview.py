@@ -4,6 +4,7 @@ from collections import Counter
 
 from bridge import version
 from bridge.dashboard.access import Access
+from bridge.dashboard.shows import recording_status, schedule_status
 from bridge.dashboard.status import unpatched
 from bridge.dashboard.views import buses, fixtures, universes
 from bridge.dashboard.views.origins import look_buttons
@@ -82,6 +83,8 @@ def overview(snapshot: Snapshot) -> Overview:
         "fixtures": [fixtures.card(snapshot, fixture) for fixture in listed[:FIXTURES_SHOWN]],
         "fixture_count": len(listed),
         "looks": look_buttons(snapshot),
+        "recording": recording_status(snapshot.engine),
+        "schedule": schedule_status(snapshot.engine),
         "protocols": {name: protocol.label for name, protocol in PROTOCOLS.items()},
         "formats": list(FORMATS) if rig.blocks else [],
         "traffic": snapshot.status_reader.traffic(),

@@ -6,13 +6,15 @@ from bridge.editing.basis import Basis
 from bridge.editing.differences import Name, differences, own_name
 from bridge.editing.draft import all_tables
 from bridge.editing.forms import as_typed
+from bridge.editing.references import look_names
+from bridge.editing.unused_recordings import unused_recordings
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.rig import Rig
 from bridge.rig.tables import tables_of
 from bridge.rig.versions import Versions
 from bridge.schema import Raw
 
-KINDS = ("universes", "buses", "chips", "patch", "trim", "looks", "osc")
+KINDS = ("universes", "buses", "chips", "patch", "trim", "looks", "shows", "schedule", "osc")
 MOST_LISTED = 12
 LONGEST_SUMMARY = 90
 
@@ -37,8 +39,9 @@ def listing(basis: Basis, rig: Rig, search: str, versions: Versions) -> Listing:
         "kinds": {kind: rows_of(kind) for kind in KINDS},
         "sheet": str(own["patch_file"]) if "patch_file" in own else None,
         "sheet_blocks": len(tables_of(raw, "patch")) - len(tables_of(own, "patch")),
-        "looks": list(tables_of(raw, "looks")),
+        "looks": list(look_names(raw)),
         "power_on_looks": list(dict.fromkeys(look for look in power_on if isinstance(look, str))),
+        "unused_recordings": unused_recordings(basis, rig),
         "hand_edits": lines([difference.text for difference in by_hand], MOST_LISTED),
         "running_version": versions.number_of(rig.files) if by_hand else None,
     }

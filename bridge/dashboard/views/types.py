@@ -48,7 +48,24 @@ class LookButton(TypedDict):
     name: str
     shows: Literal["all", "partly", "nowhere"]
     is_recalled: bool
+    is_show: bool
     roles: list[str]
+
+
+class Recording(TypedDict):
+    name: str
+    running: bool
+    seconds: float
+    bytes: int
+    trouble: str | None  # why it ended early
+
+
+class ScheduleState(TypedDict):
+    time: str
+    zone: str
+    clock: Literal["set", "unset", "wrong"]
+    next_time: str
+    next_look: str
 
 
 class FixtureCard(TypedDict):
@@ -69,6 +86,8 @@ class Overview(TypedDict):
     fixtures: list[FixtureCard]
     fixture_count: int
     looks: list[LookButton]
+    recording: Recording | None
+    schedule: ScheduleState | None
     protocols: dict[str, str]
     formats: list[str]
     traffic: Json
@@ -152,6 +171,7 @@ class Listing(TypedDict):
     sheet_blocks: int
     looks: list[str]
     power_on_looks: list[str]
+    unused_recordings: dict[str, int]  # the size of each
     hand_edits: Lines
     running_version: int | None
 

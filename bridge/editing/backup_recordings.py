@@ -1,0 +1,123 @@
+"""The recordings in "Download everything", on their way out and back in."""
+
+import hashlib
+import io
+import os
+import shutil
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import IO
+
+from bridge.editing.basis import Basis
+from bridge.editing.document import Document
+from bridge.editing.powers import show_files
+from bridge.editing.uploaded_zip import AS_DOWNLOADED, bare, files_in, open_entry, opened
+from bridge.mistakes import Mistake, quoted
+from bridge.rig.recordings import Recordings, room_for
+
+MOST_PACKED = 64 << 20  # bytes of recordings in all, before they are compressed
+
+
+def packed_recordings(document: Document, rig: Path, warnings: list[str]) -> dict[str, Path]:
+    """By their names in the download. The smallest go in first, while there is room."""
+    files = {show: str(file) for show, file in show_files(document.data).items()}
+    sizes = {file: _size(rig.parent / file) for file in files.values()}
+    names, packed, room = dict[str, str](), dict[str, Path](), MOST_PACKED
+    for file, size in sorted(sizes.items(), key=lambda item: item[1] or 0):
+        if size is None:
+            warnings.append(f"The recording {quoted(file)} is left out, as it cannot be read.")
+        elif size > room:
+            warnings.append(
+                f"The recording {quoted(file)} is left out, as a download holds at most"
+                f" {MOST_PACKED >> 20} MiB of recordings. Copy it from the machine itself."
+            )
+        else:
+            path, room = PurePosixPath(file), room - size
+            is_outside = path.is_absolute() or ".." in path.parts
+            names[file] = f"recording-{len(names) + 1}/{path.name}" if is_outside else file
+            packed[str(PurePosixPath(names[file]))] = rig.parent / file
+    for show, file in files.items():
+        if names.get(file, file) != file:
+            document.set(("shows", show), "file", names[file])
+    return packed
+
+
+def _size(path: Path) -> int | None:
+    with suppress(OSError, ValueError):
+        if path.is_file() and os.access(path, os.R_OK):
+            return path.stat().st_size
+    return None
+
+
+def adopt_recordings(document: Document, data: bytes, basis: Basis) -> dict[str, str]:
+    """Has each show name a file that this board has, or will have. Return the entries to unpack.
+
+    The bridge chooses the names of those. A recording that the board has already is used as it is.
+    """
+    recordings, to_unpack, chosen = Recordings(basis.path), dict[str, str](), dict[str, str]()
+    owners = [str(file) for rig in basis.owners_tables for file in show_files(rig).values()]
+    present = [*owners, *recordings.files()]
+    files = {show: str(file) for show, file in show_files(document.data).items()}
+    with opened(data) as archive:
+        entries = {file: _entry_for(file, archive) for file in files.values()}
+        if sum(entry.file_size for entry in entries.values() if entry) > MOST_PACKED:
+            cause = f"its recordings unpack to more than the limit of {MOST_PACKED >> 20} MiB"
+            raise Mistake(cause, AS_DOWNLOADED)
+        for file, entry in entries.items():
+            if entry is None:
+                chosen[file] = file if file in present else recordings.file_named(bare(file))
+                continue
+            with open_entry(archive, entry, MOST_PACKED) as packed:
+                content = entry.file_size, _digest(packed)
+            candidates = sorted(present, key=lambda own: own != file)
+            twin = next((own for own in candidates if _holds(recordings.path_of(own), content)), "")
+            chosen[file] = twin or recordings.new_file(Path(bare(file)).stem, taken=to_unpack)
+            if not twin:
+                to_unpack[chosen[file]] = entry.filename
+    for show, file in files.items():
+        if chosen[file] != file:
+            document.set(("shows", show), "file", chosen[file])
+    return to_unpack
+
+
+def _entry_for(file: str, archive: zipfile.ZipFile) -> zipfile.ZipInfo | None:
+    """The zip may have been made anew, with all its files in one more folder."""
+    parts = PureWindowsPath(file).parts
+    paths = {entry: PureWindowsPath(entry.filename).parts for entry in files_in(archive)}
+    fitting = (entry for entry, own in paths.items() if parts and own[-len(parts) :] == parts)
+    return min(fitting, key=lambda entry: len(paths[entry]), default=None)
+
+
+def _digest(file: IO[bytes]) -> bytes:
+    digest = hashlib.sha256()
+    while piece := file.read(1 << 16):
+        digest.update(piece)
+    return digest.digest()
+
+
+def _holds(path: Path, content: tuple[int, bytes]) -> bool:
+    size, digest = content
+    if _size(path) != size:
+        return False
+    with path.open("rb") as file:
+        return _digest(file) == digest
+
+
+@contextmanager
+def unpacking(data: bytes, rig: Path, entries: Mapping[str, str]) -> Iterator[None]:
+    """For a zip file that has been judged. The files stay, unless the `with` fails."""
+    recordings = Recordings(rig)
+    with ExitStack() as undo, zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for file, entry in entries.items():
+            recordings.make_folder()
+            if not room_for(archive.getinfo(entry).file_size, recordings.folder):
+                raise Mistake("the disk has no room for its recordings", "delete some others")
+            with archive.open(entry) as packed, recordings.path_of(file).open("xb") as unpacked:
+                undo.callback(recordings.path_of(file).unlink)
+                shutil.copyfileobj(packed, unpacked)
+                unpacked.flush()
+                os.fsync(unpacked.fileno())
+        yield
+        undo.pop_all()

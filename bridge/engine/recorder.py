@@ -1,0 +1,156 @@
+"""Records what is on stage. The engine notes the frames, and this thread writes them."""
+
+import logging
+import math
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from bridge.mistakes import quoted
+from bridge.rig.recordings import LARGEST_RECORDING, room_for
+from bridge.rig.rig import Rig
+from bridge.rig.shows import file_numbers
+from universes.merging.universe import Universe
+from universes.shows.ola_format import Frame, lines_of
+from universes.spec import SLOTS
+
+log = logging.getLogger(__name__)
+
+WRITE_SECONDS = 1.0  # a power cut loses about this much
+STOP_SECONDS = 5.0
+MOST_WAITING = 50_000  # frames
+FRAMES_A_TURN = 8  # before it lets the engine have the interpreter
+YIELD_SECONDS = 1e-6
+
+
+class _MustEnd(Exception):
+    pass
+
+
+class Recorder(threading.Thread):
+    def __init__(self, show: str, path: Path, rig: Rig, seconds: float | None) -> None:
+        """Raises OSError if the file cannot be made."""
+        super().__init__(name="recorder", daemon=True)
+        self.show, self.path, self.size = show, path, 0
+        self.trouble: str | None = None  # why it ended before it was asked to
+        self._file = path.open("xb", buffering=0)
+        self._began, self._ends_at, self._most_seconds = math.inf, math.inf, seconds or math.inf
+        self._waiting, self._stopping = deque[Frame](), threading.Event()
+        self._taken: dict[int, bytes] = {}
+        self._last: Frame | None = None  # that was written
+        self._numbers: dict[str, int] = {}
+        self._lengths: dict[int, int] = {}  # a universe's frames never get shorter
+        self.follow(rig)
+
+    def follow(self, rig: Rig) -> None:
+        """Of universes that share a number, the first is recorded."""
+        numbers, owners = file_numbers(rig.network.universes), dict[int, str]()
+        for name, slots in rig.patched_slots.items():
+            owners.setdefault(number := numbers[name], name)
+            self._lengths[number] = max(self._lengths.get(number, 0), 1 + slots.nonzero()[0][-1])
+        self._numbers = {name: number for number, name in owners.items()}
+
+    @property
+    def has_ended(self) -> bool:
+        return self._file.closed
+
+    @property
+    def seconds(self) -> float:
+        return max(min(time.monotonic(), self._ends_at) - self._began, 0)
+
+    def begin(self, universes: Iterable[Universe], now: float) -> None:
+        """For the engine's thread, as is `take`."""
+        self._began, self._ends_at = now, now + self._most_seconds
+        self.take(universes, now)
+
+    def take(self, universes: Iterable[Universe], now: float) -> None:
+        if len(self._waiting) > MOST_WAITING and now < self._ends_at:
+            self._ends_at, self.trouble = now, "the disk is too slow for it"
+        for universe in universes if now < self._ends_at else ():
+            number, levels = (
+                self._numbers.get(universe.name),
+                universe.whole_frame.as_bytes()[:SLOTS],
+            )
+            if number is not None and levels != self._taken.get(number):
+                self._taken[number] = levels
+                self._waiting.append(Frame(self._ms(now), number, levels))
+
+    def _ms(self, moment: float) -> int:
+        return round(1000 * (moment - self._began))
+
+    def write_opening(self) -> None:
+        """Raises OSError. After it, the file is a show that plays."""
+        try:
+            self._write(self._began)
+        except _MustEnd as reason:
+            raise OSError(f"Nothing is recorded, as {reason}.") from None
+
+    def stop(self) -> None:
+        """For any thread. It waits for the last frames to be written."""
+        self._ends_at = min(self._ends_at, time.monotonic())
+        self._stopping.set()
+        if self.is_alive():
+            self.join(STOP_SECONDS)
+
+    def discard(self) -> None:
+        """In place of `start`."""
+        self._ends_at = -math.inf
+        self._file.close()
+        with suppress(OSError):
+            self.path.unlink()
+
+    def run(self) -> None:
+        log.info("the show %s is being recorded", quoted(self.show), extra={"event": "record"})
+        try:
+            while (now := time.monotonic()) < self._ends_at:
+                self._write(now)
+                self._stopping.wait(min(WRITE_SECONDS, self._ends_at - time.monotonic()))
+            self._write(self._ends_at, is_the_end=True)
+        except _MustEnd as reason:
+            self._ends_at, self.trouble = self._began + self._written_ms / 1000, str(reason)
+            self._waiting.clear()
+        words = f"the recording of {quoted(self.show)} has ended after {self.seconds:.0f} s"
+        level, why = (
+            (logging.WARNING, f", as {self.trouble}") if self.trouble else (logging.INFO, "")
+        )
+        log.log(level, "%s%s", words, why, extra={"event": "record"})
+        self._file.close()
+
+    @property
+    def _written_ms(self) -> int:
+        return self._last.ms if self._last else 0
+
+    def _write(self, now: float, is_the_end: bool = False) -> None:
+        """A file ends with a frame, so a still stage has its last frame written again."""
+        lines, last = list[str](), self._last
+        for count in range(len(self._waiting)):
+            frame = self._trimmed(self._waiting.popleft(), last)
+            lines.append(lines_of(frame, last.ms if last else None))
+            last = frame
+            if count % FRAMES_A_TURN == 0:
+                time.sleep(YIELD_SECONDS)
+        if last and (is_the_end or not lines) and self._ms(now) > last.ms:
+            lines.append(lines_of(again := last._replace(ms=self._ms(now)), last.ms))
+            last = again
+        self._append("".join(lines).encode())
+        self._last = last
+
+    def _trimmed(self, frame: Frame, last: Frame | None) -> Frame:
+        length = max(self._lengths[frame.universe], len(frame.levels.rstrip(b"\0")))
+        self._lengths[frame.universe] = length
+        return Frame(max(frame.ms, last.ms if last else 0), frame.universe, frame.levels[:length])
+
+    def _append(self, data: bytes) -> None:
+        if self.size + len(data) > LARGEST_RECORDING:
+            raise _MustEnd(f"a recording may have at most {LARGEST_RECORDING >> 20} MiB")
+        try:
+            if not room_for(len(data), self.path.parent) or self._file.write(data) < len(data):
+                raise _MustEnd("the disk is nearly full")
+            os.fsync(self._file.fileno())
+        except OSError as error:
+            raise _MustEnd(f"{self.path} cannot be written ({error.strerror})") from None
+        self.size += len(data)

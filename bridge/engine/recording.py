@@ -1,0 +1,37 @@
+"""Starts and ends the one recording that may be in progress."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bridge.engine.engine import Engine
+from bridge.engine.recorder import Recorder
+from bridge.mistakes import Mistake, quoted
+from bridge.rig.recordings import Recordings
+
+
+def in_progress(engine: Engine) -> Recorder | None:
+    recorder = engine.recorder
+    return recorder if recorder and not recorder.has_ended else None
+
+
+def check_ready(engine: Engine) -> None:
+    if recorder := in_progress(engine):
+        raise Mistake(f"the show {quoted(recorder.show)} is being recorded", "stop that first")
+    if not engine.rig.blocks:
+        raise Mistake("nothing is patched, so there is nothing to record", "add a block first")
+
+
+@contextmanager
+def recording(engine: Engine, show: str, file: str, seconds: float | None) -> Iterator[None]:
+    """For the background thread. It goes on after the `with`, unless that fails."""
+    check_ready(engine)
+    (recordings := Recordings(engine.rig.path)).make_folder()
+    recorder = Recorder(show, recordings.path_of(file), engine.rig, seconds)
+    try:
+        engine.submit(lambda: engine.record(recorder)).result()
+        recorder.write_opening()
+        yield
+    except BaseException:
+        recorder.discard()
+        raise
+    recorder.start()

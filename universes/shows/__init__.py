@@ -1,0 +1,1 @@
+"""Looks that move: lists of steps, and recordings."""
