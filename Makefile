@@ -36,6 +36,7 @@ peers: $(VENV)/.peers
 figures: compiled $(VENV)/.test $(VENV)/.figures
 	$(VENV)/bin/python -m figures.wiring
 	$(VENV)/bin/python -m figures.dimming
+	$(VENV)/bin/python -m figures.loss
 	$(VENV)/bin/python -m figures.screens
 	$(VENV)/bin/python -m figures.ola
 

@@ -95,14 +95,27 @@ def test_every_command_flag_and_api_call_is_in_the_manual():
         section = text.split(f"\n## {name}\n")[1].split("\n## ")[0]
         flags = [flag for each in command.params for flag in each.opts if flag.startswith("--")]
         assert [flag for flag in flags if flag not in section] == []
-    api = (ROOT / "docs/dashboard.md").read_text()
+    api = (ROOT / "docs/api.md").read_text()
     assert [name for name in COMMANDS if f"`/api/{name}`" not in api] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=named)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text())
-    assert [each for each in targets if not (page.parent / each).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors_in(target), f"{file}#{anchor}"
+
+
+def anchors_in(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_manuals_contents_have_every_page():
+    contents = (ROOT / "docs/README.md").read_text()
+    pages = [str(page.relative_to(ROOT / "docs")) for page in ROOT.glob("docs/**/*.md")]
+    assert [page for page in pages if f"]({page})" not in contents] == ["README.md"]
 
 
 @pytest.mark.parametrize("source", sorted(ROOT.glob("configs/overlays/*.dts")), ids=named)
