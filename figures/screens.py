@@ -1,6 +1,8 @@
-"""The guide's pictures of the dashboard, taken in Chromium while it sets up one BD2808."""
+"""The pictures of the dashboard, taken in Chromium: the demo, and setting up one BD2808."""
 
 import io
+import re
+import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
@@ -11,11 +13,13 @@ from PIL import Image
 
 from tests.support.bench import Bench
 from tests.support.browser import Page, chromium
+from tests.support.process import CHIPLIGHT
 from tests.support.tap import bustap
 
 FOLDER = Path(__file__).parents[1] / "docs" / "figures"
 WIDTH, HEIGHT, GAP = 360, 720, 16
 PICTURES = {"set-up": 4, "first-light": 3}  # and how many screens each has
+DEMO_SIZE, DEMO_SECONDS = (1200, 720), 4
 RATE, NOTICE_SECONDS = 30, 7
 # The bench's folder stands for /dev.
 AS_ON_A_PI = """for (const each of document.querySelectorAll("option"))
@@ -61,6 +65,15 @@ def screens(bench: Bench, page: Page) -> Iterator[Image.Image]:
         yield screen()
 
 
+def demo_screen(bench: Bench, page: Page) -> Image.Image:
+    demo = bench.spawn([*CHIPLIGHT, "demo", "--port=0"], stdout=subprocess.PIPE, text=True)
+    url = next(found[0] for line in demo.stdout if (found := re.search(r"http://\S+", line)))
+    page.resize(*DEMO_SIZE)
+    page.browser.get(url)
+    time.sleep(DEMO_SECONDS)
+    return Image.open(io.BytesIO(page.browser.get_screenshot_as_png()))
+
+
 def side_by_side(images: list[Image.Image]) -> Image.Image:
     sheet = Image.new("RGB", (len(images) * (WIDTH + GAP) - GAP, HEIGHT), "white")
     for at, image in enumerate(images):
@@ -77,6 +90,8 @@ def main() -> None:
         taken = screens(bench, Page(browser))
         for name, count in PICTURES.items():
             side_by_side(list(islice(taken, count))).save(FOLDER / f"{name}.png", optimize=True)
+        demo = demo_screen(bench, Page(browser)).quantize(256, Image.Quantize.FASTOCTREE)
+        demo.save(FOLDER.parent / "dashboard.png", optimize=True)
 
 
 if __name__ == "__main__":

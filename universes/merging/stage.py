@@ -2,7 +2,7 @@
 
 `presence.py` knows who is there, `layers.py` and `vacancies.py` decide who has each channel, and
 `merge.py` merges those sources. A packet that only brings new levels needs just the last of these.
-It reads no clock. docs/protocols.md gives the same rules for operators.
+It reads no clock. docs/loss.md gives the same rules for operators.
 """
 
 import math
