@@ -1,0 +1,112 @@
+"""Random rigs that mix the features, held against a plain statement of the manual's light."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+import tomlkit
+
+from bridge.patch.renderer import Renderer
+from bridge.rig.state import LiveSettings
+from tests.support import stated_light
+from tests.support.mixed_rigs import looks, mixed_rig
+from tests.support.offline import Panel
+from tests.support.random_rigs import Dice
+from tests.support.stated_light import SLOTS
+
+SEEDS = range(120)
+KEYS = [
+    *("count", "step", "modes", "map", "tile", "width", "repeat", "reverse"),
+    *("cct", "master", "strobe", "min", "max", "white_balance"),
+]
+FEATURES = [
+    *KEYS,
+    *("live mode", "trim", "auto white", "no white", "curve", "8 bits", "16 bits"),
+    *("budget", "deep dimming", "dither"),
+]
+EXCLUSIVE = [("auto white", "no white"), ("8 bits", "16 bits"), ("width", "map"), ("width", "tile")]
+
+
+def acts(seed):
+    """The modes that are set live and the looks to show in them, each with its time."""
+    dice, tables = Dice(-seed - 0.5), mixed_rig(seed)
+    blocks, latest = tables["patch"], 100
+    # Not covered: a closed shutter with both deep dimming and a budget. At time 0, all are open.
+    if "deep_dimming" in tables["chips"]["leds"] and "budget_ma" in tables["buses"]["wall"]:
+        latest = 0
+    modes = [list(block.get("modes", ())) for block in blocks for _ in range(block.get("count", 1))]
+    for chosen in {}, {at: dice.pick(*names) for at, names in enumerate(modes) if names}:
+        yield chosen, [(slots, dice.random() * latest) for slots in looks(dice)]
+
+
+def in_modes(rig, chosen):
+    state = rig.state
+    for at, mode in chosen.items():
+        state = state.with_settings(rig.blocks[at].key, LiveSettings(mode=mode))
+    return replace(rig, state=state)
+
+
+def dither_bits(panel):
+    """As `check` prints them. They depend on the bus's speed."""
+    return panel.spec.dither_pace.bits
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_led_gives_the_light_that_the_manual_states(seed):
+    tables = mixed_rig(seed)
+    panel = Panel(text := tomlkit.dumps(tables))
+    for chosen, timed_looks in acts(seed):
+        fixtures = stated_light.fixtures_of(tables, chosen)
+        patch = in_modes(panel.rig, chosen).patches["wall"]
+        renderer = Renderer(patch)  # kept from look to look, as it remembers tables of levels
+        starts = [SLOTS * (int(name.removeprefix("run-")) - 1) for name in patch.universes]
+        for slots, now in timed_looks:
+            frames = [slots[start : start + SLOTS] for start in starts]
+            panel.driver.show(renderer.state_for(frames, now), False)
+            bits = dither_bits(panel)
+            shown = panel.dithered(2**bits) if bits else [panel.light()]
+            duties, shut = stated_light.asked_light(tables, fixtures, slots, now)
+            allowed = stated_light.allowed_light(tables, duties, shut, bits)
+            for output, (least, most) in enumerate(allowed):
+                mean = sum(frame[output] for frame in shown) / len(shown)
+                assert least <= mean <= most, f"output {output} in modes {chosen} of\n{text}"
+            assert max(stated_light.overdraw(tables, frame) for frame in shown) <= 1 + 1e-9
+
+
+def features_in_use(seed):
+    """A set for each fixture in each look that lights it."""
+    tables = mixed_rig(seed)
+    bits = dither_bits(Panel(tomlkit.dumps(tables))) if "dither" in tables["buses"]["wall"] else 0
+    trimmed = {output for trim in tables["trim"] for output in stated_light.outputs_of(trim["to"])}
+    for chosen, timed_looks in acts(seed):
+        fixtures = stated_light.fixtures_of(tables, chosen)
+        for slots, now in timed_looks:
+            duties, shut = stated_light.asked_light(tables, fixtures, slots, now)
+            for at, fixture in enumerate(fixtures):
+                keys = fixture.keys
+                outputs = {output for leds, _ in fixture.pixels for output, _ in leds}
+                lit = {output for output in outputs - shut if duties[output] > 0.01}
+                uses = {key: keys.get(key) for key in KEYS} | {
+                    "live mode": at in chosen,
+                    "trim": lit & trimmed,
+                    "auto white": keys.get("white") == "auto",
+                    "no white": keys.get("white") == "off",
+                    "curve": keys.get("curve", "linear") != "linear",
+                    f"{keys.get('bits', 8)} bits": True,
+                    "budget": stated_light.overdraw(tables, duties) > 1,
+                    "deep dimming": tables["chips"]["leds"].get("deep_dimming"),
+                    "dither": bits,
+                }
+                if lit:
+                    yield {feature for feature, is_used in uses.items() if is_used}
+
+
+def test_the_seeds_bring_every_pair_of_features_together_in_one_lit_fixture():
+    def pairs(features):
+        return set(map(frozenset, combinations(features, 2)))
+
+    missing = pairs(FEATURES) - set(map(frozenset, EXCLUSIVE))
+    for seed in SEEDS:
+        for features in features_in_use(seed) if missing else ():
+            missing -= pairs(features)
+    assert missing == set()
