@@ -1,0 +1,31 @@
+"""The dashboard lists the versions that release 2 kept, and goes back to each."""
+
+import json
+import shutil
+
+import pytest
+
+from bridge.rig.load import load_rig
+from tests.support.release_2 import FILES, reading, recorded
+
+NUMBERS = [6, 5, 4, 3, 2, 1]
+
+
+def listed(bridge):
+    return [version["number"] for version in bridge.api("rig/versions")["versions"]]
+
+
+def go_back(bridge, number):
+    status, reply = bridge.http(f"api/rig/versions/{number}?confirm=true", {}, {"If-Match": "*"})
+    assert status == 200, json.loads(reply)["error"]
+    return load_rig(bridge.rig_path)
+
+
+@pytest.mark.parametrize("number", NUMBERS)
+def test_going_back_gives_what_release_2_gave_and_can_be_undone(bench, number):
+    shutil.copytree(FILES, bench.folder, dirs_exist_ok=True)
+    bridge = bench.start(None).await_ready()
+    assert listed(bridge) == NUMBERS
+    assert reading(go_back(bridge, number)) == recorded(f"version-{number}")
+    assert listed(bridge) == [7, *NUMBERS]
+    assert reading(go_back(bridge, 7)) == recorded("rig")
