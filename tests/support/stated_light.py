@@ -298,7 +298,8 @@ def allowed_light(rig, duties, shut, dither_bits):
         if light == 0:
             yield 0, 0
             continue
-        step = _step_near(light, _current(output, lights, chips), family)
+        # A budget counts a flashing fixture as lit.
+        step = _step_near(light, _current(output, duties if shares else lights, chips), family)
         least = light - steps_off * step / 2**dither_bits
         most = light + steps_off * step / 2**dither_bits
         if shares:
