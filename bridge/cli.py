@@ -97,7 +97,7 @@ def record(rig: Path, name: str, seconds: float | None, once: bool, url: str | N
     """Record what a running bridge has on stage, as the show NAME."""
     from bridge.commands.record import record
 
-    sys.exit(record(rig, name, seconds, once, url))
+    record(rig, name, seconds, once, url)
 
 
 @main.command()

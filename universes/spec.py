@@ -58,6 +58,7 @@ class UniverseSpec:
     osc_range: tuple[float, float] | None = None
     coarse_slots: frozenset[int] = frozenset()  # slots, from 0, whose next slot is their fine byte
     dimmed: tuple[Dimmed, ...] = ()
+    layout: frozenset[tuple[range, str]] = frozenset()  # each fixture's slots and mode
     bus_rate: float = math.inf  # full frames a second, of the slowest bus that it feeds
 
     @property

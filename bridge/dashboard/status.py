@@ -66,6 +66,7 @@ class StatusReader:
         self._rates: dict[Hashable, float] = {}
         self._sampled = time.monotonic() - RATE_SECONDS
         self._cached, self._fresh_until = b"", 0.0
+        self._revision = engine.revision  # of the cached status
 
     def sample_rates(self) -> None:
         """Unless that was done within the last second."""
@@ -89,6 +90,8 @@ class StatusReader:
         self._fresh_until = 0.0
 
     def status(self) -> bytes:
+        if self._revision != self._engine.revision:
+            self._revision, self._fresh_until = self._engine.revision, 0.0
         if (now := time.monotonic()) >= self._fresh_until:
             started = time.thread_time()
             self._cached = self._build(now)

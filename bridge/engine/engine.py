@@ -125,8 +125,6 @@ class Engine:
         self._override_events.look(self.overrides, self.rig)
         for call in self.after_tick:
             call(now)
-        if self.recorder and self.recorder.has_ended:
-            self.hub.pacer.on_rendered = None
         pause = min(pause, self._watchdog_seconds or pause)
         self._last_tick, self._next_tick = now, min(now + pause, self._source_events.next_due())
         self._next_timeout = max(self.inputs.next_due(now), now + SHORTEST_TICK_SECONDS)
@@ -167,7 +165,14 @@ class Engine:
 
     def record(self, recorder: Recorder) -> None:
         self.recorder, self.hub.pacer.on_rendered = recorder, recorder.take
+        self.hub.recall.shows.being_recorded = recorder.show
+        recorder.on_end = lambda: self.loop.call_soon(self._end_recording, recorder)
         recorder.begin(self.hub.universes.values(), time.monotonic())
+
+    def _end_recording(self, recorder: Recorder) -> None:
+        if recorder is self.recorder:
+            self.hub.pacer.on_rendered = None
+            self.hub.recall.end_recording(time.monotonic())
 
     def refresh_overrides(self) -> None:
         now = time.monotonic()
@@ -267,6 +272,7 @@ class Engine:
         self.tints.follow(self.rig, rig, self.hub.universes)
         if self.recorder and not self.recorder.has_ended:
             self.recorder.follow(rig)
+            self.hub.recall.shows.being_recorded = self.recorder.show
         self.hub.pacer.render_due(now)
         self.buses.configure(prepared.buses, self.hub.universes, overlays)
         self.rig, self.overrides, self._packing = rig, overrides, prepared.packing

@@ -72,11 +72,11 @@ class LookFile:
         with self._lock:
             if (wanted := self._wanted) == self._stored:
                 return
-            self._stored = wanted  # a disk that refuses it is not asked again
             data = _Stored(look=wanted.look, by_hand_at=wanted.by_hand_at).model_dump_json()
             try:
                 with drafted(self._path, data.encode(), self._engine.rig.path) as put_in_place:
                     put_in_place()
+                self._stored, self._has_failed = wanted, False
             except OSError as error:
                 if not self._has_failed:
                     words = "the look will not outlast a restart, as %s cannot be written (%s)"

@@ -6,7 +6,7 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -37,6 +37,7 @@ class Recorder(threading.Thread):
         super().__init__(name="recorder", daemon=True)
         self.show, self.path, self.size = show, path, 0
         self.trouble: str | None = None  # why it ended before it was asked to
+        self.on_end: Callable[[], None] = lambda: None  # on its own thread
         self._file = path.open("xb", buffering=0)
         self._began, self._ends_at, self._most_seconds = math.inf, math.inf, seconds or math.inf
         self._waiting, self._stopping = deque[Frame](), threading.Event()
@@ -44,9 +45,18 @@ class Recorder(threading.Thread):
         self._last: Frame | None = None  # that was written
         self._numbers: dict[str, int] = {}
         self._lengths: dict[int, int] = {}  # a universe's frames never get shorter
-        self.follow(rig)
+        self._number_universes(rig)
 
     def follow(self, rig: Rig) -> None:
+        """After a reload or an edit."""
+        self._number_universes(rig)
+        path = self.path.absolute()
+        if names := [name for name, show in rig.shows.items() if show.file == path]:
+            self.show = self.show if self.show in names else names[0]
+        elif (now := time.monotonic()) < self._ends_at:
+            self._ends_at, self.trouble = now, "its show is no longer in the rig"
+
+    def _number_universes(self, rig: Rig) -> None:
         """Of universes that share a number, the first is recorded."""
         numbers, owners = file_numbers(rig.network.universes), dict[int, str]()
         for name, slots in rig.patched_slots.items():
@@ -119,6 +129,7 @@ class Recorder(threading.Thread):
         )
         log.log(level, "%s%s", words, why, extra={"event": "record"})
         self._file.close()
+        self.on_end()
 
     @property
     def _written_ms(self) -> int:

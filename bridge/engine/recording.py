@@ -6,7 +6,9 @@ from contextlib import contextmanager
 from bridge.engine.engine import Engine
 from bridge.engine.recorder import Recorder
 from bridge.mistakes import Mistake, quoted
-from bridge.rig.recordings import Recordings
+from bridge.rig.recordings import Recordings, room_for
+
+LEAST_ROOM = 1 << 20  # bytes; with less, a take of no length would replace a good show
 
 
 def in_progress(engine: Engine) -> Recorder | None:
@@ -26,6 +28,8 @@ def recording(engine: Engine, show: str, file: str, seconds: float | None) -> It
     """For the background thread. It goes on after the `with`, unless that fails."""
     check_ready(engine)
     (recordings := Recordings(engine.rig.path)).make_folder()
+    if not room_for(LEAST_ROOM, recordings.folder):
+        raise Mistake("the disk is nearly full", "delete some recordings under Set up")
     recorder = Recorder(show, recordings.path_of(file), engine.rig, seconds)
     try:
         engine.submit(lambda: engine.record(recorder)).result()
@@ -33,5 +37,6 @@ def recording(engine: Engine, show: str, file: str, seconds: float | None) -> It
         yield
     except BaseException:
         recorder.discard()
+        recorder.on_end()
         raise
     recorder.start()

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import NamedTuple
 
 from bridge.events.clock import EARLIEST, JUMP_SECONDS
@@ -46,13 +46,21 @@ class Timekeeper:
         before, self._schedule = self._schedule, schedule
         if not self._has_started:
             self._start(now)
-        elif schedule.entries != before.entries and (wall := self._clock()) > EARLIEST:
-            # An edit brings the look that is due, but sets off no show that plays once.
-            local = local_time(wall)
-            self._seen, lasting = schedule.latest(local), schedule.latest_lasting(local)
-            if lasting and lasting.look != self._recall.lasting:
-                self._apply(lasting, local, FADE_SECONDS)
+        elif self._recall.has_lost_lasting:
+            self._by_hand_at = None
+            self._follow_edit(now)
+        elif schedule.entries != before.entries:
+            self._follow_edit(now)
         self.look(now)
+
+    def _follow_edit(self, now: float) -> None:
+        """It brings the look that is due, but sets off no show that plays once."""
+        if (wall := self._clock()) > EARLIEST:
+            local = local_time(wall)
+            self._seen, lasting = self._schedule.latest(local), self._schedule.latest_lasting(local)
+            if lasting and lasting.look != self._recall.lasting:
+                self._apply(lasting, FADE_SECONDS)
+                self._recall.tick(now)
 
     def _start(self, now: float) -> None:
         """With no fade, so that the power-on look is not seen first."""
@@ -73,22 +81,28 @@ class Timekeeper:
 
     def _catch_up(self, wall: float, seconds: float) -> bool:
         """Return whether another entry has become the latest."""
-        if self._schedule.entries and wall < self._seen_at - JUMP_SECONDS:
-            self._by_hand_at = None  # that time was false
-        self._seen_at, local = wall, local_time(max(wall, EARLIEST))
+        went_back, self._seen_at = wall < self._seen_at - JUMP_SECONDS, wall
+        local = local_time(max(wall, EARLIEST))
         seen, self._seen = self._seen, self._schedule.latest(local) if wall > EARLIEST else None
         if self._seen is None or self._seen == seen:
             return False
+        # A hand's time may have come from a false clock, and must not hold the schedule up.
+        is_on_time = seen is not None and local - self._seen.time < JUST_NOW
+        if went_back or (is_on_time and self._is_by_hand_since(self._seen)):
+            self._by_hand_at = None
         lasting = self._schedule.latest_lasting(local)
         was_applied = seen and lasting and lasting.time <= seen.time <= self._seen.time
         if lasting and not was_applied:
-            self._apply(lasting, local, seconds)
+            self._apply(lasting, seconds)
         if self._seen.plays_once:
-            self._apply(self._seen, local, seconds)
+            self._apply(self._seen, seconds)
         return True
 
-    def _apply(self, due: Due, local: datetime, seconds: float) -> None:
-        by_hand = self._by_hand_at
-        if by_hand is None or local_time(by_hand) < due.time or local - due.time < JUST_NOW:
+    def _is_by_hand_since(self, due: Due) -> bool:
+        return self._by_hand_at is not None and local_time(self._by_hand_at) >= due.time
+
+    def _apply(self, due: Due, seconds: float) -> None:
+        if not self._is_by_hand_since(due):
             self._recall.choose(due.look, seconds)
-            self._by_hand_at = by_hand if due.plays_once else None
+            if not due.plays_once:
+                self._by_hand_at = None

@@ -188,6 +188,16 @@ def _written(block: Block, frames: Mapping[str, bytes], likely: Tint | None) -> 
     return paint.model_dump(exclude_none=True) if isinstance(paint, Tint) else paint
 
 
+def layouts_of(blocks: Sequence[Block]) -> dict[str, list[tuple[range, str]]]:
+    """By universe, each fixture's slots and mode."""
+    layouts: dict[str, list[tuple[range, str]]] = {}
+    for block in blocks:
+        for part in block.mode.parts:
+            slots = range(part.slot, part.slot + block.mode.size(part))
+            layouts.setdefault(part.universe, []).append((slots, block.mode_name))
+    return layouts
+
+
 def with_looks(
     inputs: InputsSpec, looks: Mapping[str, Look], written_shows: Mapping[str, WrittenShow]
 ) -> InputsSpec:

@@ -19,7 +19,7 @@ from bridge.patch.paint import Stencil
 from bridge.rig.bindings import Binding, with_patch
 from bridge.rig.control_index import ControlIndex
 from bridge.rig.files import RigFiles
-from bridge.rig.looks import Paints, looks_on, with_looks
+from bridge.rig.looks import Paints, layouts_of, looks_on, with_looks
 from bridge.rig.pictures import Pictures, pictures_of
 from bridge.rig.schedule import Schedule
 from bridge.rig.shows import WrittenShow
@@ -105,8 +105,14 @@ class Rig:
         inputs = with_patch(self.network, self.blocks, self.bindings)
         inputs = with_looks(inputs, looks_on(self.blocks, self.looks, self.stencil), self.shows)
         dimmed = dimmed_slots(self.feeds, self.controls)
+        layouts = layouts_of(self.blocks if self.looks or self.shows else ())
         universes = (
-            replace(spec, bus_rate=rates[spec.name], dimmed=dimmed.get(spec.name, ()))
+            replace(
+                spec,
+                bus_rate=rates[spec.name],
+                dimmed=dimmed.get(spec.name, ()),
+                layout=frozenset(layouts.get(spec.name, ())),
+            )
             for spec in inputs.universes
         )
         return replace(inputs, universes=tuple(universes), pictures=self.pictures.universes)

@@ -62,6 +62,7 @@ def _read_steps(
         if not isinstance(raw, dict):
             cure = 'write each one as { look = "warm", fade = 5, hold = 30 }'
             mistakes.add(own, f"{quoted(raw)} is not a step", cure)
+            return
         elif step := check_table(StepTable, raw, own, mistakes).table:
             look, seconds = as_known(step.look, looks), seconds + step.fade + step.hold
             if look in shows:

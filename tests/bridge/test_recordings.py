@@ -150,6 +150,14 @@ def test_damage_far_in_is_named_by_check_and_as_it_plays(play, path, cli, caplog
     assert "chase  chase.ola (damaged)  1 s  loops" in result.stdout
 
 
+def test_a_missing_file_plays_once_it_is_there_and_the_show_is_recalled_again(play, path):
+    net = play(None)
+    assert (after(net, 1), list(net.hub.recall.shows.faults)) == ([0], ["chase"])
+    path.write_text(CHASE)
+    net.hub.recall.ask("chase", 0, net.now)
+    assert (after(net, 1), net.hub.recall.shows.faults) == ([20], {})
+
+
 @pytest.mark.parametrize(
     "saved",
     [

@@ -198,3 +198,15 @@ def test_of_two_looks_at_one_time_the_later_wins_with_a_warning():
     text = entry("09:00", "party") + entry("09:00", "day", '["mon"]')
     assert 'it takes the place of "party"' in rig_from(RIG + text).warnings[0]
     assert Installation(text, "2027-01-04 10:00").recall.name == "day"
+
+
+def test_when_the_look_by_hand_leaves_the_rig_the_schedule_applies():
+    own = Installation(WEEK + "[looks.extra]\nBar = 7\n", "2027-01-04 10:00")
+    own.by_hand("extra")
+    assert (own.edit(WEEK), own.keeper.choice) == (("day", 1), ("day", None))
+
+
+def test_a_small_step_back_or_an_old_time_at_an_entrys_very_moment_keeps_a_choice_by_hand():
+    own = Installation(WEEK, "2027-01-04 09:00:03", ("party", "2027-01-04 09:10"))
+    assert own.recall.name == own.at("2027-01-04 10:00") == own.at("2027-01-04 09:59") == "party"
+    assert own.keeper.choice.by_hand_at

@@ -225,3 +225,30 @@ def test_a_show_that_leaves_the_rig_gives_the_stage_back():
 )
 def test_mistakes(text, words):
     assert words in refusal(rig(shows=text))
+
+
+def test_a_short_show_that_plays_once_is_not_swallowed_by_the_recalls_fade():
+    net = Network(rig(shows=FINALE.replace("hold = 3", "hold = 0.1")))
+    net.receive(packets.osc("/chiplight/look/finale"))
+    assert after(net, 0.05, 0.55, 1) == near(220, 110, 0)
+
+
+@pytest.mark.parametrize("keys", ["", 'power_on_look = "day"', FAILSAFE])
+def test_a_fixture_whose_channels_change_in_a_fade_shows_no_stray_colour(keys):
+    def in_mode(mode):
+        modes = f'mode = "{mode}"\nmodes.plain = {{}}\nmodes.dimmed = {{ master = true }}\nto ='
+        text = rig(keys).replace("to =", modes).replace("Bar = 20", 'Bar = "#00ff00"\nCove = 20')
+        text = text.replace("Bar = 220", 'Bar = "#ff0000"\nCove = 220')
+        return text + '[[patch]]\nname = "Cove"\nuniverse = "a"\nchannel = 8\nto = "leds.out[6]"'
+
+    net = Network(in_mode("dimmed"))
+    if keys == FAILSAFE:
+        net.receive(packets.sacn(1, [5], 0))
+        net.wait(LOSS)
+    elif not keys:
+        recall(net, "day")
+    net.wait(2.5)
+    net.configure(in_mode("plain"))
+    assert net.levels(7) == [255, 0, 0, 255, 0, 0, 0]
+    net.wait(0.5)
+    assert net.levels(8) == near(255, 0, 0, 255, 0, 0, 0, 120)

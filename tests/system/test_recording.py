@@ -147,6 +147,32 @@ def test_ctrl_c_ends_the_command_and_a_second_take_leaves_the_first_file(bench, 
     assert len(bridge.events("record")) == 4
 
 
+def test_a_show_goes_on_while_it_is_recorded_anew_and_then_plays_the_new_take(bench, wall):
+    bench.write(CHASE, "a.ola")
+    rig = ONE_BUS.replace("osc = 0", 'power_on_look = "a"') + '[shows.a]\nfile = "a.ola"\n'
+    bridge = bench.run_editable(rig)
+    bridge.api("record", {"name": "a"})
+    bridge.api("fader", {"universe": "stage", "channel": 4, "level": 99})
+    for levels in [255, 0, 0, 99], [0, 0, 255, 99], [0, 255, 0, 99]:
+        shows(wall, levels)
+    stop_recording(bridge)
+    bridge.api("release", {})
+    for levels in [255, 0, 0, 99], [0, 0, 255, 99]:
+        shows(wall, levels)
+
+
+def test_a_recording_follows_a_rename_and_ends_when_its_show_is_removed(bench, wall):
+    bridge = bench.run_editable(ONE_BUS)
+    command = [*CHIPLIGHT, "record", bridge.rig_path, "a", "--url", bridge.url]
+    process = bench.spawn(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    assert "Recording" in process.stdout.readline()
+    bridge.http("page/form", {"kind": "shows", "name": "a", "new_name": "b", "values": {}})
+    assert bridge.api("status")["recording"]["name"] == "b"
+    bridge.http("page/form", {"kind": "shows", "name": "b", "values": None})
+    assert "as its show is no longer in the rig" in process.communicate()[1]
+    assert process.returncode == 1
+
+
 def test_it_needs_the_editors_rights_and_a_refusal_leaves_no_file(bench, wall):
     bridge = bench.run(ONE_BUS)
     done = bench.command("record", "rig.toml", "take", "--url", bridge.url)

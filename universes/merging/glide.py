@@ -42,6 +42,9 @@ class Glide:
             before = EVEN if self._leans is None else self._leans
             self._leans = np.where(slots, EVEN if leans is None else leans, before)
 
+    def finish(self, slots: Mask) -> None:
+        self._ends[slots] = -math.inf
+
     def end(self, slots: Mask = ALL_SLOTS) -> float:
         """When the last of these stops moving."""
         moving = slots & (self._start != self.target)

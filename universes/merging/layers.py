@@ -90,9 +90,15 @@ class Layers:
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
         before, self._spec = self._spec, spec
+        moved = np.zeros(SLOTS, bool)  # a fade would go on from levels that meant something else
+        for slots, _ in spec.layout ^ before.layout:
+            moved[slots.start : slots.stop] = True
+        self._free.finish(moved)
         if not spec.power_on_is_show:
             self._power_on_look = spec.power_on_look
         if spec.loss_is_show:
+            for layer in self._frames, self._messages:
+                layer.levels.finish(moved)
             return
         was, self._loss_look = self._loss_look, spec.loss_look
         if spec.loss_look not in (None, was):

@@ -20,6 +20,7 @@ class Recall:
         self.lasting: str | None = None  # a look, or a show that loops
         self.once: str | None = None  # a show that plays over that one, and then gives it back
         self.on_lasting_by_hand: Callable[[], None] = lambda: None
+        self.has_lost_lasting = False  # whether the last reload took that look away
         self._universes, self._pacer = universes, pacer
         self._waiting: LostChannels | None = None  # of a recall that has yet to be played
         self._seconds, self._played_at = 0.0, -math.inf
@@ -34,7 +35,8 @@ class Recall:
 
     def configure(self, inputs: InputsSpec, now: float) -> None:
         """After a reload the look shows as the new rig has it, and only where it showed before."""
-        before, self.looks, was_once = self.looks, inputs.looks, self.once
+        before, self.looks = self.looks, inputs.looks
+        was_lasting, was_once = self.lasting, self.once
 
         def heir_of(name: str | None) -> str | None:
             if name is None or name in self.looks:
@@ -46,6 +48,7 @@ class Recall:
         self.lasting, self.once = heir_of(self.lasting), heir_of(self.once)
         self.lasting = None if self.plays_once(self.lasting) else self.lasting
         self.once = self.once if self.plays_once(self.once) else None
+        self.has_lost_lasting = bool(was_lasting and not self.lasting)
         if was_once and not self.once:
             self._waiting = self._waiting or LostChannels.RETURN
         self._play_those_in_use(self.name, now)
@@ -63,7 +66,7 @@ class Recall:
 
     def choose(self, name: str | None, seconds: float) -> None:
         """It shows from the next tick."""
-        is_new = name != self.name or seconds < self._seconds
+        is_new = name != self.name or seconds < self._seconds or name in self.shows.faults
         if self.plays_once(name):
             self.once, self._seconds = name, seconds
             if self._waiting is not LostChannels.TAKE:
@@ -71,6 +74,13 @@ class Recall:
         elif is_new or any(universe.lost for universe in self._universes().values()):
             self.lasting, self.once, self._seconds = name, None, seconds
             self._waiting = LostChannels.RETURN if name is None else LostChannels.TAKE
+
+    def end_recording(self, now: float) -> None:
+        """If its show is playing, the new file takes over."""
+        name, self.shows.being_recorded = self.shows.being_recorded, None
+        if name and name in self.shows.playing:
+            self.shows.start(name, now)
+            self._go_on(now)
 
     def tick(self, now: float) -> None:
         self._play_those_in_use(self.shows.recalled, now)
@@ -87,11 +97,12 @@ class Recall:
 
     def _play(self, lost: LostChannels, now: float) -> None:
         self.shows.recalled = None  # the stages fade from where the last show has left them
-        if self.once:
-            self.shows.start(self.once, now)
+        if self.name and (self.once or self.name in self.shows.faults):
+            self.shows.start(self.name, now)
         self._play_those_in_use(self.name, now)
         look, playback = self._look(), self.shows.playing.get(self.name or "")
-        seconds = max(self._seconds, playback.fade_ends - now if playback else 0)
+        seconds = 0 if self.once else self._seconds  # a fade would swallow a short show
+        seconds = max(seconds, playback.fade_ends - now if playback else 0)
         for universe in self._universes().values():
             universe.stage.recall(look, lost, seconds, now)
         self.shows.recalled, self._waiting, self._played_at = self.name, None, now

@@ -15,25 +15,27 @@ class Shows:
     def __init__(self, universes: Callable[[], Mapping[str, Universe]]) -> None:
         self.known: Mapping[str, Show] = {}
         self.playing: dict[str, Playback] = {}
-        self.faults: dict[str, str] = {}  # by show, since the last reload; any thread may read it
+        self.faults: dict[str, str] = {}  # by show; any thread may read it
         self.recalled: str | None = None  # what the stages have as their recalled look
+        self.being_recorded: str | None = None  # it plays as it was, until its new file is whole
         self._universes = universes
 
     def configure(
         self, shows: Mapping[str, Show], heir_of: Callable[[str], str | None], now: float
     ) -> None:
-        self.known, self.faults, playing, self.playing = shows, {}, self.playing, {}
+        self.known, self.faults, self.recalled = shows, {}, None
+        playing, self.playing = self.playing, {}
         for name, playback in playing.items():
-            heir = heir_of(name)
-            show = None if heir is None or playback.fault else shows.get(heir)
-            if heir and show and show.timing == playback.show.timing:
-                self.playing[heir], playback.show = playback, show
+            heir = heir_of(name) or ""
+            if heir in shows and shows[heir].timing == playback.show.timing:
+                self.playing[heir], playback.show = playback, shows[heir]
+            elif heir in shows and heir == self.being_recorded:
+                self.playing[heir] = playback
             else:
                 playback.close()
-        self.recalled = None
         failsafes = {universe.spec.loss_name for universe in self._universes().values()}
         for name in shows.keys() & failsafes | self.playing.keys():
-            self._hand_over(name, self._universes(), now)
+            self._hand_over(name, self._universes(), now, starts_fade=False)
 
     def in_use(self, origins: Collection[Origin], now: float) -> set[str]:
         """Those that some channel has as one of these kinds of look."""
@@ -68,11 +70,18 @@ class Shows:
         for name, playback in self.playing.items():
             while playback.next_time <= now:
                 self._hand_over(name, playback.advance(now), now)
-            if playback.fault and name not in self.faults:
-                self.faults = self.faults | {name: playback.fault}
-                log.warning("%s", playback.fault, extra={"event": "show"})
+            if playback.fault != self.faults.get(name):
+                self._note_fault(name, playback.fault)
 
-    def _hand_over(self, name: str, changed: Iterable[str], now: float) -> None:
+    def _note_fault(self, name: str, fault: str | None) -> None:
+        others = {show: why for show, why in self.faults.items() if show != name}
+        self.faults = others | {name: fault} if fault else others
+        if fault:
+            log.warning("%s", fault, extra={"event": "show"})
+
+    def _hand_over(
+        self, name: str, changed: Iterable[str], now: float, starts_fade: bool = True
+    ) -> None:
         """A failsafe show that is not playing waits at its beginning."""
         playback, universes = self.playing.get(name), self._universes()
         for universe in filter(None, map(universes.get, changed)):
@@ -87,4 +96,5 @@ class Shows:
                 (Origin.LOST, spec.loss_name),
             ):
                 if own == name:
-                    stage.move(origin, playback.levels, playback.fade_ends - now, now)
+                    seconds = playback.fade_ends - now if starts_fade else 0
+                    stage.move(origin, playback.levels, seconds, now)

@@ -15,6 +15,7 @@ from universes.spec import DARK, SLOTS, UniverseSpec
 OPENING_MS = 100  # a recorder hears its universes one after another
 LINES_CHECKED, MOST_OPENING_LINES = 200, 20_000
 FRAMES_AHEAD = 4096
+NO_NUMBER = -1
 FRAMES_A_TURN = 4  # before the reader lets the engine have the interpreter
 YIELD_SECONDS = 1e-6
 SHORTEST_WAIT, STARVED_WAIT = 0.001, 0.005  # seconds
@@ -71,7 +72,7 @@ class RecordingPlayback:
         self._reader.start()
 
     def levels(self, universe: UniverseSpec) -> bytes:
-        return self._levels.get(self.show.numbers[universe.name], DARK)
+        return self._levels.get(self.show.numbers.get(universe.name, NO_NUMBER), DARK)
 
     def advance(self, now: float) -> Collection[str]:
         """Times count from the beginning, so a late frame does not delay the next."""
@@ -128,6 +129,7 @@ class _Reader(threading.Thread):
                     time.sleep(YIELD_SECONDS)
                 if not self.is_wanted:
                     return 0
+            self.fault = None  # it may have been mended since the last loop
         except ShowFault as fault:
             self.fault = str(fault)
         return reader.ms
