@@ -10,6 +10,7 @@ import urllib.error
 import urllib.request
 from itertools import count
 
+from bridge.rig.syntax import toml_tables
 from tests.support import packets
 from tests.support.programs import end
 from tests.support.waiting import until
@@ -58,6 +59,10 @@ class Bridge:
 
     def await_log(self, text, times=1):
         until(lambda: self.log.count(text) >= times, lambda: f"{text!r} in:\n{self.log}")
+
+    def tables(self):
+        """Those of the rig's file as it is now."""
+        return toml_tables(self.rig_path.read_text())
 
     def send(self, protocol, packet):
         self.socket.sendto(packet, ("127.0.0.1", self.ports[protocol]))

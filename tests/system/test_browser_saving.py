@@ -7,7 +7,6 @@ import zipfile
 import pytest
 
 from bridge.rig.load import load_rig
-from bridge.rig.syntax import toml_tables
 from tests.support.rigs import TRIO, TRIO_BLOCKS, TRIO_LOOK, TRIO_SHEET
 from tests.support.waiting import until
 
@@ -20,10 +19,6 @@ window.fetch = async (path, options) => {
   window.fetch = plain;
   throw new TypeError("Failed to fetch");
 }"""
-
-
-def tables(bridge):
-    return toml_tables(bridge.rig_path.read_text())
 
 
 def channels(bridge):
@@ -103,7 +98,7 @@ def test_an_uploaded_sheet_keeps_colours_by_name_or_targets_and_tells_of_the_res
     bridge.api("look", {"look": "warm"})
     wanted = [0] * 8 + [255, 0, 0, 0] + [0, 255, 0] * 2
     until(lambda: bridge.api("status")["universes"][0]["levels"][:18] == wanted)
-    assert len(tables(bridge)["looks"]["warm"]) == 2
+    assert len(bridge.tables()["looks"]["warm"]) == 2
 
 
 def test_a_sheet_with_only_a_header_says_what_it_removes_and_can_be_called_off(bench, phone):
@@ -204,7 +199,7 @@ def test_a_save_whose_reply_is_lost_is_not_denied_and_is_not_made_twice(bench, p
     phone.reads("main", "It may have done that, or not")
     phone.click("#save")
     phone.reads("main", "that save has probably arrived")
-    assert len(tables(bridge)["osc"]) == 1
+    assert len(bridge.tables()["osc"]) == 1
 
 
 def test_a_blackout_tapped_during_a_pause_does_not_land_later(bench, phone):

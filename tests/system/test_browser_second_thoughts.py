@@ -3,7 +3,6 @@
 import pytest
 
 from bridge.rig.load import load_rig
-from bridge.rig.syntax import toml_tables
 from tests.support.rigs import TRIO, TRIO_BLOCKS, TRIO_LOOK, TRIO_SHEET
 from tests.support.waiting import until
 
@@ -18,10 +17,6 @@ def bridge(request, bench):
     return bench.run_editable('patch_file = "own.csv"\n' + WITH_LOOK)
 
 
-def tables(bridge):
-    return toml_tables(bridge.rig_path.read_text())
-
-
 def blocks(bridge):
     return {each.name: (each.universe, each.address) for each in load_rig(bridge.rig_path).blocks}
 
@@ -32,8 +27,8 @@ def test_a_bus_is_removed_with_all_that_depends_on_it(bridge, phone):
     phone.confirm('"right"', '"Right"')
     phone.confirm('Removes "Right" from stage 13-18')
     phone.reads("#notice", "Removed")
-    assert list(blocks(bridge)) == list(tables(bridge)["looks"]["warm"]) == ["Left", "Middle"]
-    assert list(tables(bridge)["chips"]) == ["left", "middle"]
+    assert list(blocks(bridge)) == list(bridge.tables()["looks"]["warm"]) == ["Left", "Middle"]
+    assert list(bridge.tables()["chips"]) == ["left", "middle"]
 
 
 def test_a_bus_is_removed_and_its_chips_move(bench, phone):
@@ -44,7 +39,7 @@ def test_a_bus_is_removed_and_its_chips_move(bench, phone):
     phone.confirm()
     phone.confirm("Remove main3?")
     phone.reads("#notice", "Removed")
-    assert tables(bridge)["chips"]["right"]["bus"] == "main"
+    assert bridge.tables()["chips"]["right"]["bus"] == "main"
 
 
 def test_the_power_on_look_is_removed_from_forty_universes_at_once(bench, phone):
@@ -68,10 +63,10 @@ def test_whatever_is_renamed_all_that_names_it_follows(bridge, phone):
         phone.open(bridge, f"form?kind={kind}&name={old}")
         phone.type("#field-name", new)
         phone.click("#save")
-        if tables(bridge).get("patch_file") == "own.csv":
+        if bridge.tables().get("patch_file") == "own.csv":
             phone.confirm("own.csv is left as it is")
         phone.reads("main", "BLOCKS")
-    now = tables(bridge)
+    now = bridge.tables()
     assert blocks(bridge)["Right"] == ("front of house", 13)
     assert now["chips"]["door"]["bus"] == "spare"
     assert now["universes"]["front of house"]["power_on_look"] == "evening"
