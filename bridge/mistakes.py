@@ -99,8 +99,10 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(
-        "\ufffd" if unicodedata.category(each) in ("Cc", "Cs") or each in "\ufffe\uffff" else each
-        for each in text
+        "\ufffd"
+        if unicodedata.category(character) in ("Cc", "Cs") or character in "\ufffe\uffff"
+        else character
+        for character in text
     )
 
 
@@ -137,7 +139,7 @@ def as_known(name: str, known: Collection[str]) -> str:
 
 
 def nearest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
-    by_folded = {each.casefold(): each for each in known}
+    by_folded = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word[:LONGEST_QUOTE].casefold(), by_folded, 1, cutoff)
     return by_folded[close[0]] if close else None
 

@@ -22,7 +22,7 @@ MOST_LOOKS = 1000
 MOST_SHOWS, MOST_STEPS, MOST_SCHEDULED = 200, 1000, 1000
 MOST_CHIPS = 40_960
 PIXELS_A_CHIP = 6  # toward that limit
-LONGEST_CHAIN = max(each.longest_chain for each in CHIP_TYPES.values())
+LONGEST_CHAIN = max(chip.longest_chain for chip in CHIP_TYPES.values())
 
 ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 Percent = Annotated[float, Field(ge=0, le=100)]

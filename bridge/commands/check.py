@@ -34,12 +34,12 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     yield "Universes"
     yield from columns(
         (
-            each.name,
-            ", ".join(inputs_of(each)) or "-",
-            "LTP" if each.latest_wins else "HTP",
-            f"at most {each.max_rate:g} updates a second" if each.max_rate else "",
+            universe.name,
+            ", ".join(inputs_of(universe)) or "-",
+            "LTP" if universe.latest_wins else "HTP",
+            f"at most {universe.max_rate:g} updates a second" if universe.max_rate else "",
         )
-        for each in rig.network.universes
+        for universe in rig.network.universes
     )
     yield "\nPatch"
     heading = ("fixture", "universe", "channels", "to", "levels")
@@ -47,12 +47,14 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     for fixture in rig.fixtures if every_channel else ():
         yield f"\n{fixture.name}, in {fixture.universe}"
         yield from columns(
-            (each.numbers, label, ", ".join(control.name for control in each.controls))
-            for each, label in zip(fixture.channels, fixture.labels, strict=True)
+            (channel.numbers, label, ", ".join(control.name for control in channel.controls))
+            for channel, label in zip(fixture.channels, fixture.labels, strict=True)
         )
     if rig.looks:
         yield "\nLooks"
-        yield from columns((name, counted(len(each), "block")) for name, each in rig.looks.items())
+        yield from columns(
+            (name, counted(len(paints), "block")) for name, paints in rig.looks.items()
+        )
     if rig.shows:
         yield "\nShows"
         yield from columns(_show_row(name, show) for name, show in rig.shows.items())
@@ -170,7 +172,7 @@ def _levels(block: Block) -> Iterator[str]:
     if (table.min, table.max) != (0, 100):
         yield f"{table.min:g}-{table.max:g} %"
     if table.white_balance:
-        yield f"balance {'/'.join(f'{each:g}' for each in table.white_balance)} %"
+        yield f"balance {'/'.join(f'{percent:g}' for percent in table.white_balance)} %"
 
 
 def _bus_lines(spec: DriverSpec) -> Iterator[str]:
@@ -192,16 +194,16 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
     yield from (f"    {note}" for note in clock_notes(spec))
     seats = zip(bank.chips, currents, strict=True)
     for name, group in groupby(seats, lambda seat: seat[0].group):
-        chips, each = zip(*group, strict=True)
+        chips, own_currents = zip(*group, strict=True)
         line = f"    {name}: {len(chips)} x {chips[0].type_name.upper()}"
         if chips[0].address is not None:
             last = f"-{chips[-1].address}" if len(chips) > 1 else ""
             line += f", address {chips[0].address}{last}"
-        if each[0] is not None:
-            values = dict.fromkeys(f"{value:.1f}" for value in np.concatenate(each))
+        if own_currents[0] is not None:
+            values = dict.fromkeys(f"{value:.1f}" for value in np.concatenate(own_currents))
             line += f", up to {' or '.join(values)} mA an output"
         yield line + ", deep dimming" * chips[0].dims_deeply
-    if known := [each.sum() for each in currents if each is not None]:
+    if known := [current.sum() for current in currents if current is not None]:
         scope = "every output at full" if len(known) == len(currents) else "known currents only"
         budget = f"; dimmed to stay within {bank.budget_ma:g} mA" if bank.budget_ma else ""
         yield f"    worst case: {sum(known):.0f} mA ({scope}){budget}"

@@ -68,16 +68,18 @@ def _lines(engine: Engine, in_colour: bool) -> list[str]:
     for bus in engine.buses.running.values():
         driver, chips = bus.driver, bus.spec.bank.chips
         if isinstance(driver.bus, SimBus):
-            light = [each for at in range(len(chips)) for each in driver.bus.model.light(at)]
+            light = [share for at in range(len(chips)) for share in driver.bus.model.light(at)]
             # A screen's values are perceived brightness, not light.
             top = LOW_FADE_TOP if (is_low := bus.spec.name in LOW_FADE_BUSES) else 1
             shown = screen_levels(light, top).tolist()
             pixels = list(zip(shown[::3], shown[1::3], shown[2::3], strict=True))
             if in_colour:
-                leds = " ".join("\x1b[38;2;{};{};{}m\u2588\u2588".format(*each) for each in pixels)
+                leds = " ".join(
+                    "\x1b[38;2;{};{};{}m\u2588\u2588".format(*pixel) for pixel in pixels
+                )
             else:
-                leds = " ".join(bytes(each).hex() for each in pixels[::2])
-            protocols = {each.protocol for each in list(bus.universes[0].sources.values())}
+                leds = " ".join(bytes(pixel).hex() for pixel in pixels[::2])
+            protocols = {sender.protocol for sender in list(bus.universes[0].sources.values())}
             source = ", ".join(PROTOCOLS[name].label for name in sorted(protocols))
             label = f"{chips[0].type_name.upper():8} {source:8}"
             if is_low:

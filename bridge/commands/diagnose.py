@@ -15,9 +15,9 @@ def diagnose(path: Path) -> int:
     for spec in load_with_warnings(path).buses.values():
         findings = _ask(spec)
         print(f"{spec.name}: {bus_summary(spec.bus)}")
-        rows = ((each.subject, each.verdict.value, each.detail) for each in findings)
+        rows = ((finding.subject, finding.verdict.value, finding.detail) for finding in findings)
         print(*columns(rows), sep="\n", flush=True)
-        verdicts += [each.verdict for each in findings]
+        verdicts += [finding.verdict for finding in findings]
     faults, unknown = verdicts.count(Verdict.FAULT), verdicts.count(Verdict.UNKNOWN)
     print(f"Faults found: {faults}. Questions that the chips cannot answer: {unknown}.")
     return 1 if faults else 0

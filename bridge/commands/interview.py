@@ -110,11 +110,11 @@ class Interview:
         )
         outputs = count * len(chip_type.pins)
         pixel = len(chip_type.pins) if chip_type.is_pixel else 1 if outputs % 3 else 3
-        each = SLOTS - SLOTS % pixel
-        names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / each) + 1))]
+        slots = SLOTS - SLOTS % pixel
+        names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / slots) + 1))]
         yield "# Check it with `chiplight check`, and light each output with `chiplight test`."
         yield from FIRST_KEYS
-        yield from self._universe_lines(protocol, names, each, is_port)
+        yield from self._universe_lines(protocol, names, slots, is_port)
         if is_port:
             yield "\n[inputs.ola]\nrdm = true  # OLA's tools may name and readdress the fixtures"
         yield from bus_lines

@@ -88,24 +88,29 @@ def _lines(status: Status) -> list[str]:
     rows: list[tuple[object, ...]] = []
     for universe in status["universes"]:
         name, levels = universe["name"], _levels(universe["levels"])
-        for each in universe["sources"]:
-            sender, rate = f"{each['address']} {each['name']}", f"{each['rate']:.0f}/s"
-            protocol = PROTOCOLS[each["protocol"]].label
-            own = _levels(each.get("levels", []))  # an older bridge does not tell them
-            rows.append((name, protocol, sender, each["priority"], rate, own))
+        for source in universe["sources"]:
+            sender, rate = f"{source['address']} {source['name']}", f"{source['rate']:.0f}/s"
+            protocol = PROTOCOLS[source["protocol"]].label
+            own = _levels(source.get("levels", []))  # an older bridge does not tell them
+            rows.append((name, protocol, sender, source["priority"], rate, own))
         if len(universe["sources"]) != 1:
             rows.append(
                 (name, "-", "merged" if universe["sources"] else "no source", "", "", levels)
             )
     mark = " (not patched)" if status["universes"] else ""
-    for each in status["unpatched"]:
-        sender, protocol = f"{each['address']} {each['name']}", PROTOCOLS[each["protocol"]].label
-        count = f"{each['packets']} in all"
-        rows.append((each["what"] + mark, protocol, sender, "", count, _levels(each["levels"])))
+    for sighting in status["unpatched"]:
+        sender, protocol = (
+            f"{sighting['address']} {sighting['name']}",
+            PROTOCOLS[sighting["protocol"]].label,
+        )
+        count = f"{sighting['packets']} in all"
+        rows.append(
+            (sighting["what"] + mark, protocol, sender, "", count, _levels(sighting["levels"]))
+        )
     heading = ("universe", "protocol", "sender", "priority", "packets", "first levels")
     table = columns([heading, *rows], indent="") if rows else ["Nothing is arriving."]
-    problems = (f"problem: {each}" for each in status["problems"])
-    return [*table, *problems, *(f"hint: {each}" for each in status["hints"]), ""]
+    problems = (f"problem: {problem}" for problem in status["problems"])
+    return [*table, *problems, *(f"hint: {hint}" for hint in status["hints"]), ""]
 
 
 def _levels(levels: list[int]) -> str:

@@ -54,7 +54,7 @@ def test(path: Path, options: Options) -> int:
     chosen = _chosen_outputs(rig, options.only)
     with ExitStack() as stack:
         opened = {bus: BusDriver(rig.buses[bus]) for bus in _masks(rig, chosen)}
-        drivers = {bus: stack.enter_context(each.session()) for bus, each in opened.items()}
+        drivers = {bus: stack.enter_context(driver.session()) for bus, driver in opened.items()}
         lights = _Lights(rig, chosen, drivers)
         (_walk if options.pattern == "walk" else _play)(rig, lights, chosen, options)
     return 1 if lights.silent else 0

@@ -26,7 +26,7 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
     frames, traffic, lines = _frames(rig, settings), {}, list[str]()
     for name, spec in rig.buses.items():
         patch, updater = rig.patches[name], Updater(spec)
-        state = Renderer(patch).state_for([frames[each] for each in patch.universes])
+        state = Renderer(patch).state_for([frames[universe] for universe in patch.universes])
         stages = {
             "start-up": [
                 *spec.start_frames(),
@@ -52,7 +52,10 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
 
 
 def _frames(rig: Rig, settings: Sequence[str]) -> dict[str, bytes]:
-    frames, mistakes = {each.name: bytearray(DARK) for each in rig.network.universes}, Mistakes()
+    frames, mistakes = (
+        {universe.name: bytearray(DARK) for universe in rig.network.universes},
+        Mistakes(),
+    )
     for setting in settings:
         try:
             match = re.fullmatch(r"(?:(.+):)?([^:=]+)=\s*(\d{1,3})", setting, re.ASCII)

@@ -24,14 +24,14 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
         "warnings": rig.warnings,
         "universes": [
             {
-                "name": each.name,
-                "inputs": inputs_of(each),
-                "merge": "ltp" if each.latest_wins else "htp",
+                "name": universe.name,
+                "inputs": inputs_of(universe),
+                "merge": "ltp" if universe.latest_wins else "htp",
             }
-            for each in rig.network.universes
+            for universe in rig.network.universes
         ],
     }
-    fixtures = (_fixture(rig, each) for each in rig.fixtures)
+    fixtures = (_fixture(rig, fixture) for fixture in rig.fixtures)
     return dumps(fields, {"buses": map(_bus, rig.buses.values()), "fixtures": fixtures})
 
 
@@ -78,13 +78,13 @@ def _fixture(rig: Rig, fixture: Fixture) -> Json:
         "first_column": fixture.first_column,
         "channels": [
             {
-                "channel": each.slot + 1,
-                "bits": 16 if each.wide else 8,
+                "channel": channel.slot + 1,
+                "bits": 16 if channel.wide else 8,
                 "label": label,
-                "colour": each.colour,
-                "pixel": each.pixel if each.pixel >= 0 else None,
-                "targets": [control.name for control in each.controls],
+                "colour": channel.colour,
+                "pixel": channel.pixel if channel.pixel >= 0 else None,
+                "targets": [control.name for control in channel.controls],
             }
-            for each, label in zip(fixture.channels, fixture.labels, strict=True)
+            for channel, label in zip(fixture.channels, fixture.labels, strict=True)
         ],
     }

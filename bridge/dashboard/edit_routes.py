@@ -77,7 +77,9 @@ class EditRoutes:
             ("GET", "/page/form", self._form),
             ("POST", "/page/form", self._change),
         ]
-        return [web.route(method, path, self._guarded(each)) for method, path, each in handlers]
+        return [
+            web.route(method, path, self._guarded(handler)) for method, path, handler in handlers
+        ]
 
     def _guarded(self, handler: Handler) -> Handler:
         async def guarded(request: web.Request) -> web.Response:
@@ -232,8 +234,8 @@ class EditRoutes:
         bring: Bringing = nullcontext,
     ) -> web.Response:
         tags = [
-            each.strip().removeprefix("W/")
-            for each in request.headers.get("If-Match", "*").split(",")
+            tag.strip().removeprefix("W/")
+            for tag in request.headers.get("If-Match", "*").split(",")
         ]
         only_check, confirm = (request.query.get(key) == "true" for key in ("check", "confirm"))
         terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe, bring)
@@ -264,8 +266,8 @@ async def _body(request: web.Request, most_bytes: int) -> bytes:
 def _told(lines: Sequence[str]) -> list[Json]:
     """`at` is the key, such as "chips.panel.count"; `advice` is what to show beside it."""
     return [
-        {"text": each, "at": each.path, "advice": each.advice}
-        if isinstance(each, MistakeText)
-        else {"text": each, "at": "", "advice": each}
-        for each in lines
+        {"text": line, "at": line.path, "advice": line.advice}
+        if isinstance(line, MistakeText)
+        else {"text": line, "at": "", "advice": line}
+        for line in lines
     ]

@@ -43,29 +43,33 @@ class _EngineCollector(Collector):
         )
         universes = list(engine.hub.universes.values())
         for name, about, read in (
-            ("sources", "Live sources.", lambda each: len(each.sources)),
-            ("lost", "1 while the loss rule applies.", lambda each: each.lost),
+            ("sources", "Live sources.", lambda universe: len(universe.sources)),
+            ("lost", "1 while the loss rule applies.", lambda universe: universe.lost),
             (
                 "losses_total",
                 "Times that its signal was lost.",
-                lambda each: each.stage.roll.losses,
+                lambda universe: universe.stage.roll.losses,
             ),
-            ("updates_total", "Changed frames released to the buses.", lambda each: each.updates),
+            (
+                "updates_total",
+                "Changed frames released to the buses.",
+                lambda universe: universe.updates,
+            ),
         ):
             yield _family(
                 f"universe_{name}", about, "universe", {(u.name,): read(u) for u in universes}
             )
         buses = {name: bus.health for name, bus in engine.buses.running.items()}
         for name, about, read in (
-            ("up", "0 while the bus has failed or stalled.", lambda each: each.problem is None),
-            ("writes_total", "Frames written.", lambda each: each.counts.writes),
+            ("up", "0 while the bus has failed or stalled.", lambda bus: bus.problem is None),
+            ("writes_total", "Frames written.", lambda bus: bus.counts.writes),
             (
                 "frames_dropped_total",
                 "Frames replaced by a newer one.",
-                lambda each: each.counts.dropped,
+                lambda bus: bus.counts.dropped,
             ),
-            ("errors_total", "Failed writes and openings.", lambda each: each.errors),
-            ("busy_seconds_total", "Time spent writing.", lambda each: each.counts.busy_seconds),
-            ("chip_faults", "Chips that report a fault.", lambda each: len(each.chip_faults(now))),
+            ("errors_total", "Failed writes and openings.", lambda bus: bus.errors),
+            ("busy_seconds_total", "Time spent writing.", lambda bus: bus.counts.busy_seconds),
+            ("chip_faults", "Chips that report a fault.", lambda bus: len(bus.chip_faults(now))),
         ):
             yield _family(f"bus_{name}", about, "bus", {(k,): read(b) for k, b in buses.items()})

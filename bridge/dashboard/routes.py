@@ -45,7 +45,7 @@ class Routes:
         self._access = Access(table)
         self._page = PageState(engine, status_reader, self._access)
         static = files(__package__).joinpath("static").iterdir()
-        self._static = {each.name: each.read_bytes() for each in static if each.is_file()}
+        self._static = {file.name: file.read_bytes() for file in static if file.is_file()}
         self._description = -1, b""
         self._exporting = asyncio.Lock()
         self._sending = Sending()

@@ -109,7 +109,9 @@ class StatusReader:
             "unpatched": unpatched(engine.hub, now),
             **self.traffic(),
         }
-        universes = (self.universe(each, now) for each in list(engine.hub.universes.values()))
+        universes = (
+            self.universe(universe, now) for universe in list(engine.hub.universes.values())
+        )
         buses = (self._bus(bus, now) for bus in engine.buses.running.values())
         return dumps(fields, {"universes": universes, "buses": buses})
 
@@ -149,7 +151,7 @@ class StatusReader:
             "rate": round(self._rate(universe), 1),
             "lost": universe.lost,
             "signal_lost": universe.lacks_signal,
-            "sources": [_source(each, now) for each in merged.sources],
+            "sources": [_source(source, now) for source in merged.sources],
             "levels": list(universe.output),
             "winners": merged.winners.tolist(),
             "faders": {slot + 1: level for slot, level in universe.faders.items()},

@@ -32,7 +32,7 @@ _Seats = dict[Hashable, _Limits]  # by where each chip is wired
 
 def check_gain(old: Rig, new: Rig, mistakes: Mistakes) -> None:
     """A gain that the owner gave stays with the chips that are wired there, whatever their name."""
-    allowed = {seat: _setting(each.chip, "max_gain") for seat, each in _limits(old)}
+    allowed = {seat: _setting(limits.chip, "max_gain") for seat, limits in _limits(old)}
     for seat, (chip, *_) in _limits(new):
         if _setting(chip, "max_gain") > max(HIGHEST_GAIN, allowed.get(seat, 0)):
             cause = f"the dashboard cannot raise it above {HIGHEST_GAIN}, which can destroy LEDs"

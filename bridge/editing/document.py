@@ -64,7 +64,7 @@ class Document:
 
     @property
     def text(self) -> str:
-        text = "".join(each.text for each in self._sections)
+        text = "".join(section.text for section in self._sections)
         with suppress(tomllib.TOMLDecodeError):
             if _without_empty_kinds(tomllib.loads(text)) == _without_empty_kinds(self.data):
                 return text
@@ -174,9 +174,9 @@ class Document:
 
     def _insert(self, kind: str, text: str) -> None:
         """After the last of its kind, or else after the kinds that usually come before it."""
-        kinds = [set(each.data) for each in self._sections]
-        earlier = {kind} if any(kind in each for each in kinds) else set(KINDS[: KINDS.index(kind)])
-        at = max((at for at, each in enumerate(kinds) if each & earlier), default=0)
+        kinds = [set(section.data) for section in self._sections]
+        earlier = {kind} if any(kind in held for held in kinds) else set(KINDS[: KINDS.index(kind)])
+        at = max((at for at, held in enumerate(kinds) if held & earlier), default=0)
         before = self._sections[at]
         gap = "\n" * (not before.text.endswith("\n\n") and before.text != "")
         rest = "\n" * (at + 1 < len(self._sections))
@@ -185,7 +185,7 @@ class Document:
 
     def _spread_keys(self, address: Address) -> list[str]:
         """Those whose table has a line for each key, under a heading or dotted, and so comments."""
-        tables = (_find(tomlkit.parse(each.text), at) for each, at in self._holding(address))
+        tables = (_find(tomlkit.parse(section.text), at) for section, at in self._holding(address))
         return [
             key
             for table in tables

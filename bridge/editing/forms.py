@@ -30,7 +30,7 @@ def _model(kind: str, chip_type: object) -> type[schema.Table]:
 
 def allowed_forms(kind: str, chip_type: object, key: str) -> list[Schema]:
     if kind == "looks":
-        return [{"type": each} for each in ("string", "integer", "array", "object")]
+        return [{"type": name} for name in ("string", "integer", "array", "object")]
     if kind == "patch" and key.startswith(MODE_FIELD):
         return [{"type": "object"}]
     model = _model(kind, chip_type)

@@ -49,7 +49,9 @@ def channels_of(layout: Layout, suffix: str) -> list[DmxChannel]:
     channels += list(
         _scalers([part for part in registers if not part.role.gives_light], body, channels)
     )
-    return sorted(channels, key=lambda each: (each.part is None, each.part and each.part.offset))
+    return sorted(
+        channels, key=lambda channel: (channel.part is None, channel.part and channel.part.offset)
+    )
 
 
 def _emitter(

@@ -75,7 +75,7 @@ def _without_overlaps(
     """QLC+ gives a channel to one fixture. The larger keeps it, and the other follows that one."""
     owners: dict[tuple[int, int], Fixture] = {}
     left_out = set()
-    for fixture in sorted(fixtures, key=lambda each: -each.footprint):
+    for fixture in sorted(fixtures, key=lambda fixture: -fixture.footprint):
         slots = [(ids[fixture.universe], fixture.address + at) for at in range(fixture.footprint)]
         if owner := next((owners[slot] for slot in slots if slot in owners), None):
             cause = f"it shares channels with {quoted(owner.name)}, which QLC+ does not allow"

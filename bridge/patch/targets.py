@@ -103,7 +103,7 @@ def _not_a_target(text: str) -> Mistake:
 
 def _places_of(member: str, chip: Chip) -> list[int]:
     """Among a chip's controls."""
-    names = [name.lower() for name in (*chip.pins, *(each.name for each in chip.registers))]
+    names = [name.lower() for name in (*chip.pins, *(register.name for register in chip.registers))]
     if member.lower() in names:
         return [names.index(member.lower())]
     if member.lower() == ALL_CURRENTS:

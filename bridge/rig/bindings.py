@@ -32,8 +32,8 @@ def read_bindings(
     rows: Sequence[object], network: InputsSpec, file: Place, mistakes: Mistakes
 ) -> list[Binding]:
     """`network` must already know its 16-bit channels."""
-    universes, bindings = {each.name: each for each in network.universes}, []
-    numbers = UniverseNumbers([replace(each, run=None) for each in network.universes])
+    universes, bindings = {spec.name: spec for spec in network.universes}, []
+    numbers = UniverseNumbers([replace(spec, run=None) for spec in network.universes])
     for at, raw in enumerate(rows):
         place = file.row("osc", at)
         table, _ = check_table(
@@ -58,7 +58,7 @@ def with_patch(
     network: InputsSpec, blocks: Sequence[Block], bindings: Sequence[Binding] = ()
 ) -> InputsSpec:
     """The inputs, told which slots pair up as 16 bits and which OSC addresses to answer."""
-    coarse: dict[str, set[int]] = {each.name: set() for each in network.universes}
+    coarse: dict[str, set[int]] = {spec.name: set() for spec in network.universes}
     for block in blocks:
         for part in block.mode.parts if block.table.bits == 16 else ():
             slots = coarse.get(part.universe, set())
@@ -66,8 +66,8 @@ def with_patch(
                 if slot - 1 not in slots and slot + 1 not in slots:
                     slots.add(slot)
     universes = {
-        each.name: replace(each, coarse_slots=frozenset(coarse[each.name]))
-        for each in network.universes
+        spec.name: replace(spec, coarse_slots=frozenset(coarse[spec.name]))
+        for spec in network.universes
     }
     answered = [
         OscBinding(

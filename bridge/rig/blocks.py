@@ -111,7 +111,9 @@ class BlockReader:
         given = [as_known(str(name), numbers.names) for name in numbers.listed(table.universe)]
         for name in given:
             check_universe(name, numbers, place, self._mistakes)
-        names = [each for name in dict.fromkeys(given) for each in numbers.runs.get(name, [name])]
+        names = [
+            member for name in dict.fromkeys(given) for member in numbers.runs.get(name, [name])
+        ]
         if len(set(names)) < len(names) or len(set(given)) < len(given):
             self._mistakes.add(place.key("universe"), "lists a universe twice", "list each once")
         return list(dict.fromkeys(given))
@@ -166,7 +168,7 @@ def without_numbers(
     """Tells of a number in place of a universe's name, and gives a table that can be checked on."""
     if not isinstance(raw, dict):
         return raw
-    given = [each for each in numbers.listed(raw.get("universe")) if type(each) is int]
+    given = [value for value in numbers.listed(raw.get("universe")) if type(value) is int]
     for number in given:
         check_universe(number, numbers, place, mistakes)
     return raw | {"universe": next(iter(numbers.names), "")} if given else raw

@@ -63,7 +63,7 @@ def _check_addresses(groups: list[Group], mistakes: Mistakes) -> None:
 
 def _wrong_clock(speed_hz: int, wiring: Wiring, part: str) -> tuple[str, str]:
     """The cause and the cure."""
-    ranges = (f"{each.min_hz:_} to {each.max_hz:_}" for each in (wiring, *wiring.at_other_clocks))
+    ranges = (f"{way.min_hz:_} to {way.max_hz:_}" for way in (wiring, *wiring.at_other_clocks))
     cure = f"use {' or '.join(ranges)}, or leave it out"
     if wiring.line_code.is_pulses:
         return f"a clock of {speed_hz} Hz cannot make the pulses that the {part} reads", cure
@@ -119,9 +119,11 @@ class _BusCheck(NamedTuple):
         if table.budget_ma and chip.milliamps() is None:
             cause = f"the current of {chip.group} is not known"
             add(self.place.key("budget_ma"), cause, f"set {chip.current_key} in its table")
-        neighbours = [each.chips[0] for each in self.groups]
+        neighbours = [other.chips[0] for other in self.groups]
         asked = group.chips if chip.addresses else [chip]
-        problems = (each for one in asked for each in one.setting_problems(table.type, neighbours))
+        problems = (
+            problem for one in asked for problem in one.setting_problems(table.type, neighbours)
+        )
         for key, cause, cure, fatal in dict.fromkeys(problems):
             add(group.place.key(key), cause, cure, fatal=fatal)
 

@@ -37,7 +37,7 @@ def read_groups(
     total = 0.0
     for name, raw in tables.items():
         place = top.key(name)
-        if any(each in name for each in RESERVED_IN_NAMES):
+        if any(mark in name for mark in RESERVED_IN_NAMES):
             cause = f"a target cannot tell this name from its own {RESERVED_IN_NAMES}"
             mistakes.add(place, cause, "rename the table")
         if isinstance(raw, dict):
@@ -66,7 +66,7 @@ def _read_group(name: str, raw: object, place: Place, mistakes: Mistakes) -> Gro
         if isinstance(named, str):
             mistakes.add(place.key("type"), *unknown_type(named))
         if isinstance(raw, dict):
-            own = {key for each in CHIP_TYPES.values() for key in each.settings_type.model_fields}
+            own = {key for known in CHIP_TYPES.values() for key in known.settings_type.model_fields}
             raw = {key: value for key, value in raw.items() if key not in own}
         check_table(ChipsTable, raw, place, mistakes)
         return None

@@ -14,7 +14,7 @@ NUMBER = re.compile(r"(?:u[a-z]*\.? ?)?(\d{1,10})(?:[.,]0+)?", re.I | re.ASCII)
 class UniverseNumbers:
     def __init__(self, universes: Sequence[UniverseSpec]) -> None:
         self.runs = runs_of(universes)
-        self.names = Names(dict.fromkeys([*self.runs, *(each.name for each in universes)]))
+        self.names = Names(dict.fromkeys([*self.runs, *(spec.name for spec in universes)]))
         self._with: dict[int, dict[str, UniverseSpec]] = {}
         for universe in universes:
             for protocol in universe.inputs:
@@ -32,8 +32,8 @@ class UniverseNumbers:
         if self.has_name(given) or NUMBER.fullmatch(given):
             return [given]
         pieces = [
-            each.strip()
-            for each in (re.split("[,;]", given) if {*",;"} & {*given} else given.split())
+            piece.strip()
+            for piece in (re.split("[,;]", given) if {*",;"} & {*given} else given.split())
         ]
         return (
             [*pieces] if any(self.has_name(e) or NUMBER.fullmatch(e) for e in pieces) else [given]
@@ -42,8 +42,8 @@ class UniverseNumbers:
     def in_sheet(self, given: object) -> object:
         """A universe column, with each number turned into a name."""
         pieces = self.listed(given)
-        numbers = [self._number(each) for each in pieces]
-        if all(each is None for each in numbers):
+        numbers = [self._number(piece) for piece in pieces]
+        if all(number is None for number in numbers):
             return given
         if len(pieces) == 1 and numbers[0] is not None:
             return self._onward(self._only(numbers[0]))

@@ -78,14 +78,14 @@ class Rig:
 
     @cached_property
     def fixtures_by_key(self) -> dict[str, Fixture]:
-        return {each.key: each for each in self.fixtures}
+        return {fixture.key: fixture for fixture in self.fixtures}
 
     @cached_property
     def fixtures_in(self) -> dict[str, list[Fixture]]:
         """By universe."""
         found: dict[str, list[Fixture]] = {}
-        for each in self.fixtures:
-            found.setdefault(each.universe, []).append(each)
+        for fixture in self.fixtures:
+            found.setdefault(fixture.universe, []).append(fixture)
         return found
 
     @cached_property
@@ -98,7 +98,7 @@ class Rig:
 
     @cached_property
     def inputs(self) -> InputsSpec:
-        rates = {each.name: math.inf for each in self.network.universes}
+        rates = {spec.name: math.inf for spec in self.network.universes}
         for bus, patch in self.patches.items():
             for name in patch.universes:
                 rates[name] = min(rates[name], self.buses[bus].capacity.rate)

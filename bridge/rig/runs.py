@@ -57,11 +57,11 @@ def last_channel(universe: UniverseSpec) -> int:
 
 
 def check_runs(universes: Sequence[UniverseSpec], top: Place, mistakes: Mistakes) -> None:
-    tables = {each.table for each in universes}
-    for each in universes:
-        if each.run and each.name in tables:
-            cause = f"the run {quoted(each.run)} has a universe of this name"
-            mistakes.add(top.key(each.name), cause, "rename one of the tables")
+    tables = {universe.table for universe in universes}
+    for universe in universes:
+        if universe.run and universe.name in tables:
+            cause = f"the run {quoted(universe.run)} has a universe of this name"
+            mistakes.add(top.key(universe.name), cause, "rename one of the tables")
 
 
 def check_total(total: int, place: Place, mistakes: Mistakes) -> None:
@@ -71,7 +71,7 @@ def check_total(total: int, place: Place, mistakes: Mistakes) -> None:
 
 def runs_of(universes: Sequence[UniverseSpec]) -> Runs:
     runs: dict[str, list[str]] = {}
-    for each in universes:
-        if each.run:
-            runs.setdefault(each.run, []).append(each.name)
+    for universe in universes:
+        if universe.run:
+            runs.setdefault(universe.run, []).append(universe.name)
     return runs

@@ -140,10 +140,10 @@ def _slip(line: str, character: str, error: str) -> tuple[str, str] | None:
         return "the list above it lacks a comma or its ]", "add that"
     if re.search("Unterminated|Unclosed|too|limit|recursion", error) and "at line" not in error:
         return None
-    return next(((cause, cure) for each, cause, cure in SLIPS if re.search(each, line)), None)
+    return next(((cause, cure) for pattern, cause, cure in SLIPS if re.search(pattern, line)), None)
 
 
 def _is_sheet(text: str) -> bool:
-    lines = [each for each in text[:4096].split("\n") if each.strip() and "=" not in each]
-    headings = (set(re.split(r'\s*["]?[,;\t|]["]?\s*', each.lower().strip('" '))) for each in lines)
-    return any("to" in each and len(each) > 2 for each in headings)
+    lines = [line for line in text[:4096].split("\n") if line.strip() and "=" not in line]
+    headings = (set(re.split(r'\s*["]?[,;\t|]["]?\s*', line.lower().strip('" '))) for line in lines)
+    return any("to" in words and len(words) > 2 for words in headings)

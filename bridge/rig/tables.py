@@ -40,7 +40,7 @@ def check_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -
     try:
         return Checked(model.model_validate(values))
     except ValidationError as error:
-        refused = {str(each["loc"][0]): None for each in error.errors(include_input=False)}
+        refused = {str(detail["loc"][0]): None for detail in error.errors(include_input=False)}
     for key in refused:
         if key in values:
             mistakes.add(place.key(key), *_refusal(values.pop(key), keys[key]))

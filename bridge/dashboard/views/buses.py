@@ -29,7 +29,7 @@ def buses(snapshot: Snapshot) -> Json:
         state = state_of(bus, snapshot.now)["words"]
         return f"{bus.spec.name}, {state}, {_chips(bus)}, {bus_summary(bus.spec.bus)}"
 
-    return snapshot.page(list(snapshot.buses.values()), words, lambda each: _row(snapshot, each))
+    return snapshot.page(list(snapshot.buses.values()), words, lambda bus: _row(snapshot, bus))
 
 
 def _chips(bus: RunningBus) -> str:

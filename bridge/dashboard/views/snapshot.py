@@ -68,7 +68,7 @@ class Snapshot:
         things = found(things, words, self.query.get("search", ""))
         pages = max(-(-len(things) // size), 1)
         page = min(self.number("page") or 0, pages - 1)
-        rows = [row(each) for each in things[page * size : (page + 1) * size]]
+        rows = [row(thing) for thing in things[page * size : (page + 1) * size]]
         return {"rows": rows, "found": len(things), "page": page, "pages": pages}
 
     def lights(self, outputs: Numbers) -> Floats:

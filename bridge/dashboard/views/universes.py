@@ -23,12 +23,14 @@ def state_of(universe: Universe) -> State:
 
 
 def universes(snapshot: Snapshot) -> Json:
-    def words(each: Universe) -> str:
-        senders = map(source_name, each.stage.merged.sources)
-        return ", ".join([each.name, state_of(each)["words"], *inputs_of(each.spec), *senders])
+    def words(universe: Universe) -> str:
+        senders = map(source_name, universe.stage.merged.sources)
+        return ", ".join(
+            [universe.name, state_of(universe)["words"], *inputs_of(universe.spec), *senders]
+        )
 
     return snapshot.page(
-        list(snapshot.universes.values()), words, lambda each: _row(snapshot, each)
+        list(snapshot.universes.values()), words, lambda universe: _row(snapshot, universe)
     )
 
 
@@ -37,7 +39,7 @@ def _row(snapshot: Snapshot, universe: Universe) -> Json:
         "name": universe.name,
         "state": state_of(universe),
         "inputs": inputs_of(universe.spec),
-        "senders": [source_name(each) for each in universe.stage.merged.sources],
+        "senders": [source_name(source) for source in universe.stage.merged.sources],
     }
 
 
@@ -56,12 +58,12 @@ def channel_map(rig: Rig, universe: str, own: Entry | None = None) -> Json:
     """The channels that each fixture takes in its widest mode."""
     taken = [
         {
-            "name": each.name,
-            "first": each.address,
-            "last": each.last_in_any_mode,
-            "is_own": each.block.entry is own,
+            "name": fixture.name,
+            "first": fixture.address,
+            "last": fixture.last_in_any_mode,
+            "is_own": fixture.block.entry is own,
         }
-        for each in rig.fixtures_in.get(universe, ())
+        for fixture in rig.fixtures_in.get(universe, ())
     ]
     return {"universe": universe, "taken": taken}
 
@@ -71,7 +73,7 @@ def _inspector(snapshot: Snapshot, name: str) -> Inspector | None:
     if number is None or not 1 <= number <= SLOTS:
         return None
     uses = [
-        channel_use(snapshot, *each) for each in uses_of(snapshot.rig, name, number - 1)[:MOST_USES]
+        channel_use(snapshot, *use) for use in uses_of(snapshot.rig, name, number - 1)[:MOST_USES]
     ]
     bare = bare_use("Nothing is patched here", fader(snapshot, name, number - 1))
     return of_channels(f"Channel {number}", uses or [bare])

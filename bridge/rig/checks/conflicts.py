@@ -34,7 +34,9 @@ def _check_devices(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
         place, device = bus.place.key("device"), os.path.realpath(bus.spec.device)
         controller = spi_controller(device)
         neighbour = controllers.setdefault(controller, name) if controller else name
-        would_clash = any(buses[each].spec.wiring.hears_everything for each in (name, neighbour))
+        would_clash = any(
+            buses[sharer].spec.wiring.hears_everything for sharer in (name, neighbour)
+        )
         if (owner := owners.setdefault(device, name)) != name:
             cause = f"buses {owner} and {name} both use {bus.table.device}"
             mistakes.add(place, cause, "give each its own device, or make them one bus")

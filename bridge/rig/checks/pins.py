@@ -45,9 +45,9 @@ def warn_of_shared_pins(
     file: Place,
     mistakes: Mistakes,
 ) -> None:
-    users = {each.peripheral: each for each in _users(buses, universes, file)}.values()
+    users = {user.peripheral: user for user in _users(buses, universes, file)}.values()
     for line in header_lines(buses):
-        if user := next((each for each in users if line.offset in each.peripheral.lines), None):
+        if user := next((user for user in users if line.offset in user.peripheral.lines), None):
             cause = f"GPIO {line.offset}, {line.use}, takes its pin from {user} until a reboot"
             mistakes.warn(line.place, cause, "use a free line")
     for one, other in combinations(users, 2):
@@ -64,14 +64,14 @@ def _users(
 ) -> Iterator[_User]:
     for name, bus in buses.items():
         if bus.spec.is_native and bus.spec.device:
-            for each in header.peripherals_of(bus.spec.device):
-                yield _User(each, f"bus {name}", bus.place)
+            for peripheral in header.peripherals_of(bus.spec.device):
+                yield _User(peripheral, f"bus {name}", bus.place)
         for chip in bus.chips if bus.spec.type != "sim" else ():
             if chip.place == 0 and (clock := chip.clock()):
-                for each in header.pwm_peripherals(clock.controller, clock.channel):
-                    yield _User(each, f"GCLK of {chip.group}", bus.place)
+                for peripheral in header.pwm_peripherals(clock.controller, clock.channel):
+                    yield _User(peripheral, f"GCLK of {chip.group}", bus.place)
     for universe in universes:
         line = line_of(universe)
-        for each in header.peripherals_of(line.device) if line else ():
+        for peripheral in header.peripherals_of(line.device) if line else ():
             place = file.key(f"universes.{universe.table}.dmx")
-            yield _User(each, f"DMX512 of universe {universe.name}", place)
+            yield _User(peripheral, f"DMX512 of universe {universe.name}", place)

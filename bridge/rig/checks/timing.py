@@ -75,9 +75,9 @@ def _controller_faults(
 
 
 def _way_off_the_auxiliary(spec: DriverSpec, specs: Collection[DriverSpec]) -> str:
-    others = {each.bus.device: each for each in specs if each is not spec and each.bus.device}
+    others = {other.bus.device: other for other in specs if other is not spec and other.bus.device}
     on_spi0 = [
-        each for at, each in others.items() if header.spi_kind_up_to_pi_4(at) is SpiKind.WITH_DMA
+        other for at, other in others.items() if header.spi_kind_up_to_pi_4(at) is SpiKind.WITH_DMA
     ]
     if len(on_spi0) == 1 and not on_spi0[0].bus.wiring.needs_even_clock:
         return f"swap it with bus {on_spi0[0].name}, whose chips do not mind pauses"

@@ -49,7 +49,7 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
 
 
 def _check_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
-    universes = {each.name: each for each in rig.network.universes}
+    universes = {spec.name: spec for spec in rig.network.universes}
     for bus, spec in rig.buses.items():
         most = spec.capacity.rate
         for name in rig.patches[bus].universes:
@@ -97,7 +97,7 @@ def _check_fine_light(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None
 def _check_offsets(rig: Rig, protocol: Protocol, file: Place, mistakes: Mistakes) -> None:
     """In one stream of bytes, a block that runs on needs its universes to meet exactly."""
     offsets = rig.network.numbers(protocol.name)
-    tables = {each.name: each.table for each in rig.network.universes}
+    tables = {spec.name: spec.table for spec in rig.network.universes}
     spans = stream_spans(offsets.values())
     for block in rig.blocks if offsets else ():
         fixtures = block.fixtures()

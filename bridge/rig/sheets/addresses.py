@@ -63,7 +63,7 @@ class AddressReader:
                 self._mistakes.warn(place, cause, "give it an address, or 0/0 to leave it out")
             return
         found = [(heading, self._parse(heading, cell, place)) for heading, cell in cells.items()]
-        found.sort(key=lambda each: each[1] is None or each[1].universe is None)
+        found.sort(key=lambda pair: pair[1] is None or pair[1].universe is None)
         (heading, address), *others = found
         if "channel" in headings and "universe" in row and not (address and address.is_whole):
             self._pass_over(found, cells, headings["channel"], row, place)

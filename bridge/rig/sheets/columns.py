@@ -49,7 +49,7 @@ def find_header(readings: Iterable[Iterable[list[str]]]) -> tuple[int, int]:
     best, by_address = set[str | None](), None
     for reading, rows in enumerate(readings):
         for at, cells in enumerate(islice(rows, HEADER_WITHIN_ROWS)):
-            words = [_folded(each) for each in cells]
+            words = [_folded(cell) for cell in cells]
             found = set(map(KEYS.get, words)).intersection(NEEDED)
             if len(found) == len(NEEDED):
                 return reading, at

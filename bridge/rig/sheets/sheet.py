@@ -72,7 +72,7 @@ def _csv(data: bytes) -> Grid:
     text, rows, at = text_of(data, LARGEST_SHEET), {}, -1
     if text.startswith("{\\rtf"):
         raise Mistake("is rich text (RTF)", "save it as CSV or .xlsx")
-    reading, header_at = find_header(_top_rows(text, each) for each in DELIMITERS)
+    reading, header_at = find_header(_top_rows(text, delimiter) for delimiter in DELIMITERS)
     try:
         for at, row in enumerate(_csv_rows(text, DELIMITERS[reading], strict=True)):
             if any(row):
@@ -118,11 +118,11 @@ def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> Grid:
 
 
 def _is_patch_row(universes: Collection[str], line: str) -> bool:
-    pieces = [each.strip(' "') for each in re.split(f"[{DELIMITERS}]", line)]
-    is_named = any(each in universes for each in pieces) and any(map(str.isdigit, pieces))
-    is_numbered = any(re.fullmatch(r"\d+([/.:-]\d+)?", each) for each in pieces)
+    pieces = [piece.strip(' "') for piece in re.split(f"[{DELIMITERS}]", line)]
+    is_named = any(piece in universes for piece in pieces) and any(map(str.isdigit, pieces))
+    is_numbered = any(re.fullmatch(r"\d+([/.:-]\d+)?", piece) for piece in pieces)
     is_placed = is_named or (is_numbered and any(map(INDEXED_TARGET.fullmatch, pieces)))
-    has_address = any(re.fullmatch(r"\d+/\d+", each) for each in pieces)
+    has_address = any(re.fullmatch(r"\d+/\d+", piece) for piece in pieces)
     return len(pieces) >= len(NEEDED) and (is_placed or has_address)
 
 

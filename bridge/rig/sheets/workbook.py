@@ -69,7 +69,7 @@ def _spend(room: Iterator[int], cells: int) -> None:
 
 
 def _fill_down(rows: Rows, merged: str, room: Iterator[int]) -> None:
-    column, first, _, last = (each or 1 for each in range_boundaries(merged))
+    column, first, _, last = (bound or 1 for bound in range_boundaries(merged))
     covered = rows[first - 1 : last]
     _spend(room, len(covered) * column)
     for row in covered[1:] if covered and column <= len(covered[0]) else ():
