@@ -22,7 +22,8 @@ export function ask(title, body, yes, accept = () => "", canCancel = true) {
     const onsubmit = async (event) => {
       event.preventDefault();
       const reason = await accept(Object.fromEntries(new FormData(event.target)));
-      reason ? show(reason) : finish(true);
+      if (reason) show(reason);
+      else finish(true);
     };
     const buttons = [canCancel && h("button", { type: "button", onclick: () => finish(false) }, "Cancel"), h("button.primary", {}, yes)];
     const show = (reason) =>

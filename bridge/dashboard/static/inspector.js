@@ -14,7 +14,7 @@ const panel = byId("inspector");
 let opener = null;
 let arrival = null; // what is to be done once the panel has what was chosen
 
-export function closeInspector() {
+function closeInspector() {
   if (panel.contains(document.activeElement)) opener?.focus();
   page.selected = {};
   page.redraw();
@@ -22,7 +22,9 @@ export function closeInspector() {
 addEventListener("keydown", (event) => event.key === "Escape" && !document.querySelector("dialog").open && closeInspector());
 
 export function inspect(key, value, from, takesFocus = true) {
-  [page.selected, opener, arrival] = [{ [key]: value }, from, { takesFocus }];
+  page.selected = { [key]: value };
+  opener = from;
+  arrival = { takesFocus };
   page.refresh();
 }
 
@@ -39,10 +41,13 @@ export function grid(kind, properties, cells) {
   return h(kind, { role: "group", onkeydown: roam, ...properties }, cells);
 }
 
+// How many cells an arrow key moves in a grid. Any other key gives undefined.
+export const arrowStep = (key, columns) => ({ ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns })[key];
+
 function roam(event) {
   const cells = [...event.currentTarget.children];
   const columns = getComputedStyle(event.currentTarget).gridTemplateColumns.split(" ").length;
-  const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[event.key];
+  const step = arrowStep(event.key, columns);
   if (step) event.preventDefault();
   cells[cells.indexOf(event.target) + step]?.focus();
 }

@@ -16,7 +16,9 @@ import { universe, universes } from "./universes.js";
 const LISTS = { overview, fixtures, universes, buses, events };
 const DETAILS = { fixture, universe, bus };
 const EDITORS = { setup, form, text }; // each is opened once, and gives the function that describes it
-const [LIST_MS, DETAIL_MS, RETRY_MS] = [400, 125, 1000];
+const LIST_MS = 400;
+const DETAIL_MS = 125;
+const RETRY_MS = 1000;
 let editor = null;
 let isOffline = false;
 let wake = () => {};
@@ -57,10 +59,13 @@ async function update() {
   try {
     const answer = await state(asked);
     if (JSON.stringify(asked) !== JSON.stringify(query())) return page.refresh();
-    [page.header, page.view, isOffline] = [answer.header, answer.view, false];
+    page.header = answer.header;
+    page.view = answer.view;
+    isOffline = false;
     document.title = `${page.header.name} · chiplight`;
   } catch {
-    [isOffline, page.view] = [true, null];
+    page.view = null;
+    isOffline = true;
   }
   page.redraw(true);
 }
@@ -76,7 +81,10 @@ addEventListener("beforeunload", (event) => page.hasDraft() && event.preventDefa
 addEventListener("hashchange", (event) => {
   if (page.hasDraft()) return askBeforeLeaving(event);
   arrive();
-  [page.view, page.selected, page.hasDraft, editor] = [null, {}, () => false, null];
+  page.view = null;
+  page.selected = {};
+  page.hasDraft = () => false;
+  editor = null;
   draw(byId("view"));
   byId("view").focus({ preventScroll: true });
   scrollTo(0, 0);

@@ -1,7 +1,7 @@
 // A matrix as one picture, which can be zoomed. A canvas draws any number of pixels quickly.
 
 import { h } from "./dom.js";
-import { inspect } from "./inspector.js";
+import { arrowStep, inspect } from "./inspector.js";
 import { page } from "./page.js";
 
 const LARGEST_CELL_PX = 32;
@@ -29,7 +29,7 @@ export function matrix({ id, colours, columns }) {
     else inspect("pixel", chosen ?? 0, currentTarget);
   };
   const onkeydown = (event) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[event.key];
+    const step = arrowStep(event.key, columns);
     const next = (chosen ?? 0) + step;
     if (!step) return;
     event.preventDefault();

@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 import { move, shown } from "./page.js";
 import { counted } from "./parts.js";
 
-export const MODE_FIELD = "modes.";
+const MODE_FIELD = "modes.";
 const READY_MADE = {
   colour: ["One colour", '{repeat = "all"}'],
   wash: ["One colour with dimmer and shutter", '{repeat = "all", master = true, strobe = true}'],

@@ -5,7 +5,10 @@ import { h } from "./dom.js";
 import { amend, move, page, place, shown } from "./page.js";
 
 const LEVELS = [5, 25, 50, 100];
+const SWATCHES = ["#4d9bff", "#e879f9", "#3ddc84", "#fb923c", "#22d3ee", "#facc15"];
 
+// The colour that tells one source or wire from the others.
+export const swatch = (at) => SWATCHES[at % SWATCHES.length];
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 export const span = ({ first, last }) => (first === last ? `${first}` : `${first}-${last}`);
 /** @param {import("./types.js").State} state */

@@ -35,14 +35,17 @@ class Setup {
     const wanted = this.loadedFor;
     const answer = await request("GET", `page/tables?${new URLSearchParams({ search: place().search ?? "" })}`);
     if (wanted !== this.loadedFor) return;
-    [this.listing, this.unreadable, this.tag] = answer.ok ? [answer, "", answer.tag] : [null, answer.error, null];
+    this.listing = answer.ok ? answer : null;
+    this.tag = answer.ok ? answer.tag : null;
+    this.unreadable = answer.ok ? "" : answer.error;
     if (answer.status !== 401 && (this.versions || !answer.ok || page.header.stand_in)) await this.loadVersions();
     page.redraw();
   }
 
   async loadVersions() {
     const answer = await request("GET", "page/versions");
-    [this.versions, this.tag] = [answer.versions ?? [], this.tag ?? answer.tag];
+    this.versions = answer.versions ?? [];
+    this.tag ??= answer.tag;
     page.redraw();
   }
 
@@ -51,7 +54,8 @@ class Setup {
     this.refusal = answer.ok ? "" : answer.error;
     if (answer.status === STALE) await this.load();
     page.redraw();
-    answer.ok ? notify(success, "good") : showRefusal();
+    if (answer.ok) notify(success, "good");
+    else showRefusal();
     page.refresh();
   }
 
@@ -59,7 +63,8 @@ class Setup {
     const onchange = async ({ target }) => {
       const [body] = target.files;
       if (body) await send({ body, tag: this.pickingTag ?? this.tag }, body.name);
-      [target.value, this.pickingTag] = ["", null];
+      target.value = "";
+      this.pickingTag = null;
     };
     return h("label.button", {}, label, h("input.unseen", { id, type: "file", accept, onchange, onclick: () => (this.pickingTag = this.tag) }));
   }

@@ -53,7 +53,8 @@ export function text({ version }) {
     load();
   }
 
-  file ? checker.soon() : load();
+  if (file) checker.soon();
+  else load();
   const plain = { spellcheck: "false", autocapitalize: "off", autocorrect: "off", wrap: "off" };
   return () => [
     heading(version ? "An earlier version" : page.header.name),

@@ -2,12 +2,11 @@ import { command } from "./api.js";
 import { h } from "./dom.js";
 import { grid, opens } from "./inspector.js";
 import { link } from "./page.js";
-import { heading, list, pill, span } from "./parts.js";
+import { heading, list, pill, span, swatch } from "./parts.js";
 
 const SLOTS = 512;
 const ROW = 24;
-const SOURCE_COLOURS = ["#4d9bff", "#e879f9", "#3ddc84", "#fb923c", "#22d3ee", "#facc15"];
-const sourceColour = (at) => (at < 0 ? "transparent" : SOURCE_COLOURS[at % SOURCE_COLOURS.length]);
+const sourceColour = (at) => (at < 0 ? "transparent" : swatch(at));
 
 export const universes = (found) =>
   list("Universes", found, (each) =>

@@ -1,19 +1,17 @@
 // The block form's drawing of a matrix: its pixels, its tiles, and the path of each wire.
 
 import { h } from "./dom.js";
-
-const WIRE_COLOURS = ["#4d9bff", "#e879f9", "#3ddc84", "#fb923c", "#22d3ee", "#facc15"];
-const colourOf = (at) => WIRE_COLOURS[at % WIRE_COLOURS.length];
+import { swatch } from "./parts.js";
 
 export function wallDrawing({ columns, rows, tile, wires }) {
   const point = (pixel) => `${(pixel % columns) + 0.5} ${Math.floor(pixel / columns) + 0.5}`;
   const dots = (pixels) => pixels.map((pixel) => `M${point(pixel)}h0`).join("");
   const wire = ({ pixels }, at) => [
-    h("path.wire", { stroke: colourOf(at), d: `M${pixels.map(point).join("L")}` }),
-    h("path.dots", { stroke: colourOf(at), d: dots(pixels) }),
-    h("path.start", { stroke: colourOf(at), d: dots(pixels.slice(0, 1)) }),
+    h("path.wire", { stroke: swatch(at), d: `M${pixels.map(point).join("L")}` }),
+    h("path.dots", { stroke: swatch(at), d: dots(pixels) }),
+    h("path.start", { stroke: swatch(at), d: dots(pixels.slice(0, 1)) }),
   ];
-  const legend = ({ name }, at) => h("span.source", {}, h("span.swatch", { "--winner": colourOf(at) }), name);
+  const legend = ({ name }, at) => h("span.source", {}, h("span.swatch", { "--winner": swatch(at) }), name);
   const size = `${columns} \u00d7 ${rows} pixels`;
   return h(
     "div.card",
