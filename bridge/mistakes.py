@@ -52,7 +52,9 @@ class Mistakes:
 
     def add(self, place: Place, cause: str, cure: str, *, fatal: bool = True) -> None:
         told = self.errors if fatal else self.warnings
-        advice = printable(f"{cause}. {cure[:1].upper()}{cure[1:]}") + "." * (cure[-1:] != "?")
+        advice = printable(_advice(cause, cure))
+        if not cure.endswith("?"):
+            advice += "."
         line = MistakeText(f"{printable(str(place))}: {advice}")
         line.path, line.advice = place.path, advice
         if line not in told:
@@ -84,9 +86,15 @@ class Mistake(Exception):
     """Raised where the place is not known, for the caller to add."""
 
     def __init__(self, cause: str, cure: str, key: str = "") -> None:
-        super().__init__(f"{cause}. {cure[:1].upper()}{cure[1:]}")
-        self.cause, self.cure, self.key = cause, cure, key
+        super().__init__(_advice(cause, cure))
+        self.cause = cause
+        self.cure = cure
+        self.key = key
         self.further: list[Mistake] = []  # in the same key
+
+
+def _advice(cause: str, cure: str) -> str:
+    return f"{cause}. {cure[:1].upper()}{cure[1:]}"
 
 
 def unwritable(path: Path, error: OSError) -> RigError:

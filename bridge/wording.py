@@ -9,12 +9,18 @@ from universes.spec import UniverseSpec
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count != 1)
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def as_sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
     """Such as "a, b and c", or "a, b, c, d and 36 more"."""
-    *first, last = [*names[:most], f"{len(names) - most} more"] if len(names) > most else names
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most} more"]
+    *first, last = names
     return f"{', '.join(first)} and {last}" if first else last
 
 

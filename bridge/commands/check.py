@@ -44,12 +44,9 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     yield "\nPatch"
     heading = ("fixture", "universe", "channels", "to", "levels")
     yield from columns([heading, *map(_patch_row, rig.fixtures)])
-    for fixture in rig.fixtures if every_channel else ():
-        yield f"\n{fixture.name}, in {fixture.universe}"
-        yield from columns(
-            (channel.numbers, label, ", ".join(control.name for control in channel.controls))
-            for channel, label in zip(fixture.channels, fixture.labels, strict=True)
-        )
+    if every_channel:
+        for fixture in rig.fixtures:
+            yield from _channel_lines(fixture)
     if rig.looks:
         yield "\nLooks"
         yield from columns(
@@ -71,6 +68,14 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     outputs = sum(spec.bank.outputs for spec in rig.buses.values())
     fed = sum(sum(spec.fed[: spec.bank.outputs]) for spec in rig.buses.values())
     yield f"\nThe rig is valid: {fed} of {counted(outputs, 'output')} patched."
+
+
+def _channel_lines(fixture: Fixture) -> Iterator[str]:
+    yield f"\n{fixture.name}, in {fixture.universe}"
+    yield from columns(
+        (channel.numbers, label, ", ".join(control.name for control in channel.controls))
+        for channel, label in zip(fixture.channels, fixture.labels, strict=True)
+    )
 
 
 def _show_row(name: str, show: WrittenShow) -> tuple[str, ...]:
@@ -153,7 +158,7 @@ def _levels(block: Block) -> Iterator[str]:
         if len(shape.off_the_map):
             yield f"{counted(len(shape.off_the_map), 'output')} off the map"
     elif shape.width:
-        winding = "serpentine " * table.serpentine + table.direction
+        winding = f"serpentine {table.direction}" if table.serpentine else table.direction
         yield f"{shape.width} x {shape.pixels // shape.width} in {winding} from {table.corner}"
     if table.reverse:
         yield "reversed"
@@ -176,7 +181,9 @@ def _levels(block: Block) -> Iterator[str]:
 
 
 def _bus_lines(spec: DriverSpec) -> Iterator[str]:
-    most, bank, currents = spec.capacity, spec.bank, _highest_currents(spec)
+    most = spec.capacity
+    bank = spec.bank
+    currents = _highest_currents(spec)
     yield f"  {spec.name}: {bus_summary(spec.bus)}"
     estimate = " (estimated)" if spec.bus.type == "gpio" else ""
     yield (
@@ -202,7 +209,9 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
         if own_currents[0] is not None:
             values = dict.fromkeys(f"{value:.1f}" for value in np.concatenate(own_currents))
             line += f", up to {' or '.join(values)} mA an output"
-        yield line + ", deep dimming" * chips[0].dims_deeply
+        if chips[0].dims_deeply:
+            line += ", deep dimming"
+        yield line
     if known := [current.sum() for current in currents if current is not None]:
         scope = "every output at full" if len(known) == len(currents) else "known currents only"
         budget = f"; dimmed to stay within {bank.budget_ma:g} mA" if bank.budget_ma else ""

@@ -49,7 +49,9 @@ def demo(seconds: float | None, dashboard_port: int) -> None:
 
 def _play(engine: Engine, seconds: float, done: threading.Event) -> None:
     ports = dict(engine.inputs.open_ports())
-    screen, start, next_plain = Screen(), time.monotonic(), min(SETTLE_SECONDS, seconds / 2)
+    screen = Screen()
+    start = time.monotonic()
+    next_plain = min(SETTLE_SECONDS, seconds / 2)
     try:
         with Show(ports) as show:
             while not done.wait(FRAME_SECONDS) and (elapsed := time.monotonic() - start) < seconds:

@@ -74,20 +74,17 @@ class Interview:
             is_open = click.confirm(
                 "Open the dashboard to the network, to control and edit by token"
             )
-        return (
-            open_dashboard_lines()
-            if is_open
-            else ["\n[dashboard]\nedit = true"] * self._given.empty
-        )
+        if is_open:
+            return open_dashboard_lines()
+        return ["\n[dashboard]\nedit = true"] if self._given.empty else []
 
     def rig_lines(self) -> Iterator[str]:
         given = self._given
         chip_type = CHIP_TYPES[self._choose(given.chip, "Chip", list(CHIP_TYPES))]
         addresses = chip_type.addresses
         most = len(addresses) if addresses else chip_type.longest_chain
-        count = self._ask(
-            given.count, "How many" + " pixels" * chip_type.is_pixel, 1, click.IntRange(1, most)
-        )
+        question = "How many pixels" if chip_type.is_pixel else "How many"
+        count = self._ask(given.count, question, 1, click.IntRange(1, most))
         address = given.address
         if addresses:
             possible = click.IntRange(addresses[0], addresses[-1])

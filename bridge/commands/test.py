@@ -56,7 +56,10 @@ def test(path: Path, options: Options) -> int:
         opened = {bus: BusDriver(rig.buses[bus]) for bus in _masks(rig, chosen)}
         drivers = {bus: stack.enter_context(driver.session()) for bus, driver in opened.items()}
         lights = _Lights(rig, chosen, drivers)
-        (_walk if options.pattern == "walk" else _play)(rig, lights, chosen, options)
+        if options.pattern == "walk":
+            _walk(rig, lights, chosen, options)
+        else:
+            _play(rig, lights, chosen, options)
     return 1 if lights.silent else 0
 
 
@@ -84,8 +87,10 @@ def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) ->
             lights.show(lit, np.zeros(rig.buses[lit].bank.outputs))
         lit, outputs = bus, np.arange(rig.buses[bus].bank.outputs)
         lights.show(bus, np.where(outputs == at, options.level / 100, 0))
-        silence = "; the chip does not acknowledge" * (control.chip in lights.silent)
-        print(_describe(rig, control) + silence, flush=True)
+        line = _describe(rig, control)
+        if control.chip in lights.silent:
+            line += "; the chip does not acknowledge"
+        print(line, flush=True)
         time.sleep(max(min(options.step, deadline - time.monotonic()), 0))
         if time.monotonic() >= deadline:
             return
@@ -105,7 +110,9 @@ def _describe(rig: Rig, control: Control) -> str:
 def _play(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
     seconds = RAMP_SECONDS if options.seconds is None else options.seconds
     print(f"{options.pattern} at {options.level:g} % for {seconds:g} s", flush=True)
-    patterns, masks, start = Patterns(rig), _masks(rig, chosen), time.monotonic()
+    patterns = Patterns(rig)
+    masks = _masks(rig, chosen)
+    start = time.monotonic()
     while (elapsed := time.monotonic() - start) < seconds:
         for bus, mask in masks.items():
             light = patterns.light(options.pattern, bus, elapsed) * mask * (options.level / 100)

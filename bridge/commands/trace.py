@@ -23,7 +23,9 @@ BYTES_A_LINE = 32
 
 def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
     rig = load_with_warnings(path)
-    frames, traffic, lines = _frames(rig, settings), {}, list[str]()
+    frames = _frames(rig, settings)
+    traffic = {}
+    lines: list[str] = []
     for name, spec in rig.buses.items():
         patch, updater = rig.patches[name], Updater(spec)
         state = Renderer(patch).state_for([frames[universe] for universe in patch.universes])
@@ -64,8 +66,9 @@ def _frames(rig: Rig, settings: Sequence[str]) -> dict[str, bytes]:
             if match[1] and match[1] not in frames:
                 cause = f"there is no universe {quoted(match[1])}"
                 raise Mistake(cause, suggestion(match[1], frames))
+            names = [match[1]] if match[1] else list(frames)
             for slot in slots_named(match[2]):
-                for name in [match[1]] if match[1] else frames:
+                for name in names:
                     frames[name][slot] = int(match[3])
         except Mistake as mistake:
             mistakes.add(Place("--set"), mistake.cause, mistake.cure)

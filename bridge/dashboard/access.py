@@ -40,9 +40,9 @@ class Access:
         if not (is_local(name) or name in self._names or (not self._local and as_ip(name))):
             return "This host name is not the bridge's. Use its address, or list it in hosts."
         origin = headers.get("Origin")
-        if origin is not None and origin.lower().partition("://")[2] != host.lower():
-            return "Another site's page may not use the dashboard."
-        if not is_page and headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
+        has_other_origin = origin is not None and origin.lower().partition("://")[2] != host.lower()
+        is_from_other_site = headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+        if has_other_origin or (is_from_other_site and not is_page):
             return "Another site's page may not use the dashboard."
         return None
 

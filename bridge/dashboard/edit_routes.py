@@ -46,7 +46,9 @@ ASK = "This loosens a current limit. To go ahead, send it again with ?confirm=tr
 
 class EditRoutes:
     def __init__(self, engine: Engine, access: Access) -> None:
-        self._engine, self._access, self._editor = engine, access, Editor(engine)
+        self._engine = engine
+        self._access = access
+        self._editor = Editor(engine)
         self._version_list = VersionList(self._editor.versions)
         self._turn = asyncio.Lock()
 

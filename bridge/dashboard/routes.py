@@ -87,7 +87,8 @@ class Routes:
         except Exception:
             if not self._has_failed:
                 log.exception("the dashboard failed to answer %r", request.path)
-            self._has_failed, response = True, error(500, "Internal error; see the bridge's log.")
+            self._has_failed = True
+            response = error(500, "Internal error; see the bridge's log.")
         response.headers.update(HEADERS)
         return await self._sending.send(request, response)
 

@@ -60,16 +60,20 @@ class Dashboard:
 
     def _retry_later(self) -> None:
         if not self._is_retrying:
-            self._is_retrying, loop = True, self._engine.loop
+            self._is_retrying = True
+            loop = self._engine.loop
             retry = partial(self._engine.background.add, self._retry)
             loop.call_soon(loop.call_at, time.monotonic() + RETRY_SECONDS, retry)
 
     def _retry(self) -> None:
-        self._is_retrying, table = False, self._table
+        self._is_retrying = False
+        table = self._table
         if table and table.enabled and not self._thread and not self._open(table):
             log.info("the dashboard is now at %s", self.url)
 
     def close(self) -> None:
-        thread, self._thread, self.url = self._thread, None, None
+        thread = self._thread
+        self._thread = None
+        self.url = None
         if thread:
             thread.stop()

@@ -69,14 +69,17 @@ class StatusReader:
 
     def sample_rates(self) -> None:
         """Unless that was done within the last second."""
-        now, before, counts = time.monotonic(), self._counts, dict[Hashable, float]()
+        now = time.monotonic()
+        before = self._counts
+        counts: dict[Hashable, float] = {}
         if now < self._sampled + RATE_SECONDS:
             return
         for universe in list(self._engine.hub.universes.values()):
             counts[universe] = universe.updates
         for bus in self._engine.buses.running.values():
-            health = bus.health
-            counts[health, "writes"], _, counts[health, "busy"], _ = health.counts
+            health, totals = bus.health, bus.health.counts
+            counts[health, "writes"] = totals.writes
+            counts[health, "busy"] = totals.busy_seconds
         seconds = now - self._sampled
         self._rates = {key: (counts[key] - before[key]) / seconds for key in counts.keys() & before}
         self._counts, self._sampled = counts, now

@@ -34,7 +34,9 @@ def stored_files(running: Rig) -> RigFiles:
 
 class Basis:
     def __init__(self, path: Path, stored: RigFiles, running: RigFiles) -> None:
-        self.path, self.place, self.stored = path, Place(str(path)), stored
+        self.path = path
+        self.place = Place(str(path))
+        self.stored = stored
         self._running = running
 
     def tables(self, text: str) -> Raw:

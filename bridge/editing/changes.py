@@ -55,18 +55,18 @@ class FormChange(Table):
         place = file.key(f"{self.kind}.{self.name}")
         if changes := self._typed(draft.document, table, place):
             draft.update(address, changes)
-        if (
-            self.new_name is not None
-            and self.kind not in ROWS
-            and self.new_name.strip() != self.name
-        ):
-            name = self._own_name(self.new_name, draft.document, place)
-            if self.kind == "universes" and draft.sheet.tables and NUMBER.fullmatch(name):
-                cause = "in the sheet, this name would look like the console's number"
-                raise Mistakes().fail(place.key("name"), cause, "give it a word as its name")
-            references.rename(draft, self.kind, str(self.name), name)
-            if draft.table((self.kind, name)) is None:
-                raise Mistake("the rig has this table inline", "rename it in the text view")
+        is_renamed = self.new_name is not None and self.new_name.strip() != self.name
+        if is_renamed and self.kind not in ROWS:
+            self._rename(draft, place)
+
+    def _rename(self, draft: Draft, place: Place) -> None:
+        name = self._own_name(self.new_name, draft.document, place)
+        if self.kind == "universes" and draft.sheet.tables and NUMBER.fullmatch(name):
+            cause = "in the sheet, this name would look like the console's number"
+            raise Mistakes().fail(place.key("name"), cause, "give it a word as its name")
+        references.rename(draft, self.kind, str(self.name), name)
+        if draft.table((self.kind, name)) is None:
+            raise Mistake("the rig has this table inline", "rename it in the text view")
 
     def _deal_with_dependents(self, draft: Draft, table: Raw) -> None:
         kind, name = self.kind, str(self.name)
@@ -97,7 +97,9 @@ class FormChange(Table):
         document.add(self.kind, name, values)
 
     def _typed(self, document: Document, table: Raw, place: Place) -> Raw:
-        typed, mistakes, texts = dict[str, object](), Mistakes(), self.values or {}
+        typed: dict[str, object] = {}
+        mistakes = Mistakes()
+        texts = self.values or {}
         chip_type = texts.get("type") or table.get("type")
         for key, text in texts.items():
             try:

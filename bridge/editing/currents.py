@@ -47,7 +47,9 @@ def loosened(old: Rig, new: Rig) -> list[str]:
 
 def _pairs(old: _Seats, new: _Seats) -> Iterator[tuple[_Limits, _Limits]]:
     """Each new chip with every old one that it may be: by its name, its wiring, or what is left."""
-    by_name, found, strangers = {was.chip.name: was for was in old.values()}, set[Chip](), []
+    by_name = {was.chip.name: was for was in old.values()}
+    found: set[Chip] = set()
+    strangers = []
     for seat, now in new.items():
         formers = {was.chip: was for was in (by_name.get(now.chip.name), old.get(seat)) if was}
         yield from ((was, now) for was in formers.values())
@@ -66,28 +68,27 @@ def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
     had, has = was.budget_ma, now.budget_ma
     if had and (has is None or has > had):
         yield f"Bus {now.bus}: budget_ma goes from {had:g} to {f'{has:g}' if has else 'none'}."
+    for words in _loosened_chips(was, now):
+        yield f"Chips {now.chip.group}: {words}."
+
+
+def _loosened_chips(was: _Limits, now: _Limits) -> Iterator[str]:
     before, chip = was.chip, now.chip
-    changes = {
-        "a trim, max, white_balance or a raw curve holds their light down less": _rises(
-            was.ceilings, now.ceilings
-        ),
-        "a group register can raise their light above a trim or max": _rises(
-            list(map(max, was.ceilings, was.floors)), now.floors
-        ),
-        "their current, brightness or gain can go higher": _rises(was.scales, now.scales),
-        "the budget counts less current for each output": had
-        and _rises(chip.milliamps() or (), before.milliamps() or ()),
-        "a higher supply_volts raises their rating": 0
-        < _setting(before, "supply_volts")
-        < _setting(chip, "supply_volts"),
-        "invert turns their limits upside down": _setting(before, "invert")
-        != _setting(chip, "invert")
-        and (had or min(was.ceilings) < before.steps.fullest),
-        "outputs in parallel are no longer held together": any(
-            tie not in chip.ties() for tie in before.ties()
-        ),
-    }
-    yield from (f"Chips {chip.group}: {words}." for words, holds in changes.items() if holds)
+    if _rises(was.ceilings, now.ceilings):
+        yield "a trim, max, white_balance or a raw curve holds their light down less"
+    if _rises(list(map(max, was.ceilings, was.floors)), now.floors):
+        yield "a group register can raise their light above a trim or max"
+    if _rises(was.scales, now.scales):
+        yield "their current, brightness or gain can go higher"
+    if was.budget_ma and _rises(chip.milliamps() or (), before.milliamps() or ()):
+        yield "the budget counts less current for each output"
+    if 0 < _setting(before, "supply_volts") < _setting(chip, "supply_volts"):
+        yield "a higher supply_volts raises their rating"
+    was_limited = was.budget_ma or min(was.ceilings) < before.steps.fullest
+    if was_limited and _setting(before, "invert") != _setting(chip, "invert"):
+        yield "invert turns their limits upside down"
+    if any(tie not in chip.ties() for tie in before.ties()):
+        yield "outputs in parallel are no longer held together"
 
 
 def _rises(before: Sequence[float], after: Sequence[float]) -> bool:

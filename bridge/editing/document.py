@@ -111,8 +111,10 @@ class Document:
 
     def rename(self, address: Address, names: Mapping[str, str]) -> None:
         """In place, each key that stands in a heading or opens a line. Others are not changed."""
+        if not names:
+            return
         table, renamed = _find(self.data, address), set()
-        for section, _ in self._holding(address) if names else ():
+        for section, _ in self._holding(address):
             lines, heading = LINE.findall(section.text), list[str]()
             for at, line in enumerate(lines):
                 if not (match := KEY_PATH.match(line)):
@@ -120,7 +122,9 @@ class Document:
                 parts = list(KEY_PART.finditer(line, *match.span("path")))
                 above = [] if match["bracket"] else heading
                 path = [*above, *(next(iter(tomllib.loads(f"{part[0]}=0"))) for part in parts)]
-                heading, depth = path if match["bracket"] else heading, len(address)
+                if match["bracket"]:
+                    heading = path
+                depth = len(address)
                 is_here = len(above) <= depth < len(path) and tuple(path[:depth]) == address
                 if is_here and path[depth] in names:
                     start, end = parts[depth - len(above)].span()
@@ -178,10 +182,11 @@ class Document:
         earlier = {kind} if any(kind in held for held in kinds) else set(KINDS[: KINDS.index(kind)])
         at = max((at for at, held in enumerate(kinds) if held & earlier), default=0)
         before = self._sections[at]
-        gap = "\n" * (not before.text.endswith("\n\n") and before.text != "")
-        rest = "\n" * (at + 1 < len(self._sections))
-        before.text += gap
-        self._sections.insert(at + 1, _Section(text + rest))
+        if before.text and not before.text.endswith("\n\n"):
+            before.text += "\n"
+        if before is not self._sections[-1]:
+            text += "\n"
+        self._sections.insert(at + 1, _Section(text))
 
     def _spread_keys(self, address: Address) -> list[str]:
         """Those whose table has a line for each key, under a heading or dotted, and so comments."""
@@ -196,7 +201,8 @@ class Document:
     def _holding(self, address: Address) -> Iterator[tuple[_Section, Address]]:
         """Each section that has a part of the table, with the table's address within it."""
         rows_before = 0
-        for section in self._sections if address else self._sections[:1]:
+        sections = self._sections if address else self._sections[:1]
+        for section in sections:
             data, local = section.data, address
             if address and isinstance(row := address[-1], int):
                 local = address[0], row - rows_before

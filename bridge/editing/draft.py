@@ -11,7 +11,9 @@ from bridge.schema import Raw
 
 class Draft:
     def __init__(self, document: Document, sheet: bytes | None, numbers: UniverseNumbers) -> None:
-        self.document, self.sheet, self.numbers = document, SheetRows(sheet, numbers), numbers
+        self.document = document
+        self.sheet = SheetRows(sheet, numbers)
+        self.numbers = numbers
 
     @property
     def data(self) -> Raw:

@@ -75,11 +75,12 @@ class Editor:
             return error.verdict if isinstance(error, _Refused) else refusal_for(error)
 
     def _save(self, stored: RigFiles, files: RigFiles, deed: str) -> None:
-        engine, before, is_running = self._engine, self._engine.rig, None
+        engine, before = self._engine, self._engine.rig
+        is_drafted = is_running = False
         rig = load_rig(self.path, files)
         try:
             with self._drafts(stored, rig, files) as put_in_place:
-                is_running = False
+                is_drafted = True
                 engine.run_rig(rig)
                 is_running = True
                 if stored_files(before) != stored:
@@ -88,7 +89,8 @@ class Editor:
         except (OSError, _Refused) as error:
             if is_running:
                 engine.run_rig(before)
-            if isinstance(error, _Refused) or is_running is False:
+            failed_to_run = is_drafted and not is_running
+            if isinstance(error, _Refused) or failed_to_run:
                 raise
             cause = f"The rig cannot be saved in {self.path.parent} ({error.strerror})."
             raise _Refused(Decision.UNWRITABLE, cause) from None

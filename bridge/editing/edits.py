@@ -41,16 +41,21 @@ class Edit(Protocol):
     def propose(self, basis: Basis) -> Proposal: ...
 
 
+def rig_text(data: bytes) -> str:
+    """As a rig's file with these bytes would be read."""
+    try:
+        return RigFiles(data).text
+    except Mistake as mistake:
+        raise RigError(f"The rig {mistake}.") from None
+
+
 @dataclass
 class NewText:
     data: bytes
     deed = "the rig's text was changed"
 
     def propose(self, basis: Basis) -> Proposal:
-        try:
-            return Proposal(RigFiles(self.data).text)
-        except Mistake as mistake:
-            raise RigError(f"The rig {mistake}.") from None
+        return Proposal(rig_text(self.data))
 
 
 @dataclass
@@ -74,7 +79,8 @@ class NewLook:
         return f"the look {quoted(self.look.name)} was saved"
 
     def propose(self, basis: Basis) -> Proposal:
-        self.look.apply(document := basis.document(), self.table)
+        document = basis.document()
+        self.look.apply(document, self.table)
         return Proposal(document.text)
 
 
@@ -88,7 +94,8 @@ class NewRecording:
 
     def propose(self, basis: Basis) -> Proposal:
         file = Recordings(basis.path).new_file(self.show.own_name)
-        self.show.apply(document := basis.document(), file)
+        document = basis.document()
+        self.show.apply(document, file)
         return Proposal(document.text, recordings={file: ""})
 
 
@@ -101,7 +108,8 @@ class NewTrim:
         return f"the trim of {quoted(self.table.to)} was saved"
 
     def propose(self, basis: Basis) -> Proposal:
-        save_trim(document := basis.document(), basis.running_rig, self.table)
+        document = basis.document()
+        save_trim(document, basis.running_rig, self.table)
         return Proposal(document.text)
 
 
@@ -117,7 +125,8 @@ class FilledForm:
         change, draft = self.change, basis.draft()
         blocks = len(draft.tables("patch"))
         change.apply(draft, basis.place)
-        sheet, notes = draft.sheet.as_csv() if draft.sheet.has_changed else None, []
+        sheet = draft.sheet.as_csv() if draft.sheet.has_changed else None
+        notes = []
         if sheet is not None:
             was, name = draft.document.data["patch_file"], upload_name(basis.path, sheet)
             if was != name:
@@ -140,7 +149,8 @@ class NoSheet:
     deed = "the patch sheet was removed"
 
     def propose(self, basis: Basis) -> Proposal:
-        (document := basis.document()).set((), "patch_file", None)
+        document = basis.document()
+        document.set((), "patch_file", None)
         return Proposal(document.text, carries_looks=True)
 
 
@@ -154,7 +164,8 @@ class NewPowerOn:
         return f"the power-on look was set to {quoted(look) if look else 'none'}"
 
     def propose(self, basis: Basis) -> Proposal:
-        self.choice.apply(document := basis.document())
+        document = basis.document()
+        self.choice.apply(document)
         return Proposal(document.text)
 
 

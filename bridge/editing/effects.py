@@ -32,7 +32,9 @@ class Comparison:
 
     def effects(self) -> list[Effect]:
         """The grave ones first."""
-        old, new, heirs = self._old, self._new, self._heirs
+        old = self._old
+        new = self._new
+        heirs = self._heirs
         staying, moves = set(heirs.values()), list(self._moves())
         kinds = [kind for kind in NOUNS if kind not in ("patch", "looks")]
         tables = differences(*self._tables, kinds)
@@ -55,12 +57,11 @@ class Comparison:
     def _moves(self) -> Iterator[str]:
         old_places, new_places = _places(self._old), _places(self._new)
         for was, now in self._heirs.items():
-            before = old_places[was.universe], was.address, was.footprint
-            is_in_place = before[1:] == (now.address, now.footprint)
-            if not (
-                is_in_place
-                and (was.universe == now.universe or before[0] == new_places[now.universe])
-            ):
+            is_same_universe = (
+                was.universe == now.universe or old_places[was.universe] == new_places[now.universe]
+            )
+            has_same_channels = (was.address, was.footprint) == (now.address, now.footprint)
+            if not (is_same_universe and has_same_channels):
                 verb = "Moves" if was.footprint == now.footprint else "Resizes"
                 yield f"{verb} {quoted(now.name)} from {_span(was)} to {_span(now)}."
 
@@ -115,7 +116,8 @@ class Comparison:
         """A warning that has only moved to another row is not new."""
         known = Counter(getattr(warning, "advice", warning) for warning in self._old.warnings)
         for warning in self._new.warnings:
-            known[advice := getattr(warning, "advice", warning)] -= 1
+            advice = getattr(warning, "advice", warning)
+            known[advice] -= 1
             if known[advice] < 0:
                 yield f"Warning: {warning.removeprefix(f'{self._new.path.parent}/')}"
 

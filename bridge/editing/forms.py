@@ -61,13 +61,12 @@ def _fields(model: type[schema.Table]) -> Iterator[Json]:
         kinds = {form.get("type") for form in allowed}
         choices = [word for form in allowed for word in choices_of(form)]
         is_closed = all(map(choices_of, allowed))
+        has_default = not field.is_required() and field.default != {}
         yield {
             "key": key,
             "label": field.title,
             "required": field.is_required(),
-            "default": ""
-            if field.is_required() or field.default == {}
-            else as_typed(field.default),
+            "default": as_typed(field.default) if has_default else "",
             "meaning": field.description,
             "is_usual": key in model.usual,
             "is_switch": kinds == {"boolean"},

@@ -23,7 +23,9 @@ def carried(
 
     The blocks in `reset_row` lose them all.
     """
-    fixtures, strays, notes = dict(new.fixtures), dict(new.strays), []
+    fixtures = dict(new.fixtures)
+    strays = dict(new.strays)
+    notes = []
     stored = [(was, now) for was, now in heirs.items() if was.key in old.fixtures]
     for was, _ in stored:
         strays.pop(was.key, None)

@@ -25,8 +25,11 @@ def with_looks_carried(
     document, heirs = Document(text), successors(old, new, keeps_rows)
     old_names, new_names = BlockNames(old), BlockNames(new)
     for look, table in document.data["looks"].items():
-        address, wanted, renamed = ("looks", look), dict[str, object](), {}
-        for key, paint in table.items() if isinstance(table, dict) else ():
+        address = "looks", look
+        wanted: dict[str, object] = {}
+        renamed = {}
+        given = table if isinstance(table, dict) else {}
+        for key, paint in given.items():
             blocks = old_names.find(key)
             paints = {heirs[b]: _carried(paint, b, heirs[b]) for b in blocks if b in heirs}
             written = _written(key, paints, blocks, new_names) if blocks else {key: paint}

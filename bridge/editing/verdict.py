@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bridge.editing.basis import Basis
 from bridge.editing.currents import check_gain, loosened
-from bridge.editing.edits import Edit, Proposal
+from bridge.editing.edits import Edit, Proposal, rig_text
 from bridge.editing.effects import Comparison, Effect, some
 from bridge.editing.live import carried
 from bridge.editing.looks import with_empty_looks, with_looks_carried
@@ -67,7 +67,7 @@ def verdict_on(case: Case) -> Verdict:
 
 def _judged(case: Case, proposal: Proposal) -> Verdict:
     basis, forbidden = case.basis, Mistakes()
-    text = basis.made_whole(_as_it_will_be_read(proposal.text))
+    text = basis.made_whole(rig_text(proposal.text.encode(errors="replace")))
     new, sheets = basis.tables(text), [*upload_names(basis.path), proposal.owners_sheet]
     allowed = Files(sheets, proposal.owners_shows, Recordings(basis.path))
     check_powers(basis.owners_tables, new, allowed, case.offers, basis.place, forbidden)
@@ -83,7 +83,8 @@ def _judged(case: Case, proposal: Proposal) -> Verdict:
         heirs = successors(old_rig.written_blocks, rig.written_blocks, proposal.keeps_rows)
         state, dropped = carried(old_rig.state, rig.state, heirs, proposal.reset_row)
         if state.fixtures != rig.state.fixtures:
-            files, notes = files._replace(state=state.as_bytes()), notes + dropped
+            files = files._replace(state=state.as_bytes())
+            notes += dropped
             rig = load_rig(basis.path, files)
     if basis.has_hand_edits and proposal.brings_hand_edits and old_rig is not basis.running_rig:
         notes.insert(0, HAND_EDITS)
@@ -112,18 +113,12 @@ def _awaiting_recordings(rig: Rig, tables: Raw, proposal: Proposal) -> Rig:
 
 def _files_for(text: str, tables: Raw, proposal: Proposal, basis: Basis) -> RigFiles:
     is_uploaded = tables.get("patch_file") == upload_name(basis.path, proposal.sheet or b"")
-    upload, old_rig = proposal.sheet if is_uploaded else None, basis.owners_rig
+    upload = proposal.sheet if is_uploaded else None
+    old_rig = basis.owners_rig
     if proposal.carries_looks and old_rig.looks and tables.get("looks"):
         blocks = parse_rig(with_empty_looks(text), basis.path, upload).written_blocks
         text = with_looks_carried(text, old_rig.written_blocks, blocks, proposal.keeps_rows)
     return RigFiles(_as_bytes(text, like=basis.stored.rig), upload, proposal.state)
-
-
-def _as_it_will_be_read(text: str) -> str:
-    try:
-        return RigFiles(text.encode(errors="replace")).text
-    except Mistake as mistake:
-        raise RigError(f"The rig {mistake}.") from None
 
 
 def _as_bytes(text: str, like: bytes) -> bytes:

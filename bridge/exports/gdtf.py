@@ -65,7 +65,9 @@ def _package(model: str, kind: FixtureType) -> bytes:
     ]
     fixture.activation_groups = [pygdtf.ActivationGroup("ColorRGB")]
     fixture.revisions = [pygdtf.Revision(text, date) for date, text in REVISIONS.items()]
-    fixture.models, fixture.geometries, fixture.dmx_modes = [], [], []
+    fixture.models = []
+    fixture.geometries = []
+    fixture.dmx_modes = []
     channels: list[DmxChannel] = []
     for name, layout in kind.modes.items():
         channels += _add_mode(fixture, name, layout)
@@ -83,7 +85,9 @@ def _package(model: str, kind: FixtureType) -> bytes:
 def _add_mode(fixture: Any, name: str, layout: Layout) -> list[DmxChannel]:
     """Each mode has a body of its own, as they differ in their pixels."""
     suffix = f" {name}" if fixture.dmx_modes else ""
-    channels, body, rows = channels_of(layout, suffix), BODY + suffix, layout.rows
+    channels = channels_of(layout, suffix)
+    body = BODY + suffix
+    rows = layout.rows
     size = layout.columns * PITCH, rows * PITCH, PITCH / 3
     fixture.models.append(pygdtf.Model(body, *size, pygdtf.PrimitiveType("Cube")))
     beams = {
@@ -201,7 +205,7 @@ def _channel(channel: DmxChannel) -> Any:
     functions = _functions(channel)
     master = pygdtf.Master("Grand" if channel.follows_grand_master else "None")
     return pygdtf.DmxChannel(
-        offset=part and [part.offset + 1 + at for at in range(1 + part.wide)],
+        offset=part and [offset + 1 for offset in part.offsets],
         default=None,
         geometry=channel.geometry,
         initial_function=_function_link(channel),

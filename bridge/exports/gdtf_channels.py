@@ -34,7 +34,9 @@ def pixel_geometry(at: int) -> str:
 
 def channels_of(layout: Layout, suffix: str) -> list[DmxChannel]:
     """The real ones in their order, and then the virtual ones. `suffix` ends geometries' names."""
-    channels, master, body = list[DmxChannel](), None, BODY + suffix
+    channels: list[DmxChannel] = []
+    master = None
+    body = BODY + suffix
     for part in layout.parts:
         if part.role is MASTER:
             master = DmxChannel(body, GDTF_DIMMER, 0, part, follows_grand_master=True)
@@ -63,7 +65,8 @@ def _emitter(
         geometry, GDTF_DIMMER, rest, own, follows_grand_master=not master, dimmed_by=master
     )
     yield dimmer
-    for part in parts[1:] if own else parts:
+    others = parts[1:] if own else parts
+    for part in others:
         role = part.role
         if role.gives_light:
             yield DmxChannel(geometry, role.gdtf_attribute, FULL, part, dimmed_by=dimmer)

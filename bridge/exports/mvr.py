@@ -57,7 +57,9 @@ def export(rig: Rig, options: Options) -> Export:
 
 def _centres(rig: Rig) -> list[tuple[int, int]]:
     """Each fixture's X and Z in millimetres: blocks from the top down, and their parts joined."""
-    half, top, centres = PIXEL_PITCH_MM // 2, 0, []
+    half = PIXEL_PITCH_MM // 2
+    top = 0
+    centres = []
     for _, group in groupby(rig.fixtures, lambda fixture: fixture.block):
         parts = list(group)
         shape = parts[0].block.mode.shape

@@ -79,7 +79,9 @@ def _add_channel(root: Element, name: str, role: Role, byte: int) -> None:
     channel = add(root, "Channel", Name=name, **default)
     add(channel, "Group", role.qlcplus_group, Byte=byte)
     if role is SHUTTER:
-        first, slowest, fastest = shutter.FIRST_FLASHING, shutter.SLOWEST_HZ, shutter.FASTEST_HZ
+        first = shutter.FIRST_FLASHING
+        slowest = shutter.SLOWEST_HZ
+        fastest = shutter.FASTEST_HZ
         add(channel, "Capability", "Open", Min=0, Max=first - 1, Preset="ShutterOpen")
         rates = {"Preset": "StrobeFreqRange", "Res1": slowest, "Res2": fastest}
         add(
@@ -92,10 +94,12 @@ def _add_channel(root: Element, name: str, role: Role, byte: int) -> None:
 
 def _add_heads(mode: Element, layout: Layout) -> None:
     pixels = layout.pixels
-    for pixel in pixels if len(pixels) > 1 else ():  # QLC+ allows no single head
+    if len(pixels) < 2:  # QLC+ allows no single head
+        return
+    for pixel in pixels:
         head = add(mode, "Head")
         for part in pixel:
-            for offset in range(part.offset, part.offset + 1 + part.wide):
+            for offset in part.offsets:
                 add(head, "Channel", offset)
 
 

@@ -12,7 +12,7 @@ from bridge.exports.qlcplus_xml import add, add_texts, new_document, serialised
 from bridge.exports.qxw_universes import add_universes
 from bridge.mistakes import quoted
 from bridge.patch.block import Block, Fixture
-from bridge.patch.layouts import MANUFACTURER, Catalogue, Layout, LayoutChannel, mode_label
+from bridge.patch.layouts import MANUFACTURER, Catalogue, Layout, mode_label
 from bridge.patch.roles import MASTER
 from bridge.rig.rig import Rig
 
@@ -53,9 +53,8 @@ def export(rig: Rig, options: Options) -> Export:
         add_texts(element, Name=fixture.name, Universe=ids[fixture.universe])
         add_texts(element, Address=fixture.address - 1, Channels=fixture.footprint)
         # As an intensity it would fall to 0 under a matrix, and take the Grand Master twice.
-        if masters := [
-            slot for part in layout.parts if part.role is MASTER for slot in _slots(part)
-        ]:
+        masters = [slot for part in layout.parts if part.role is MASTER for slot in part.offsets]
+        if masters:
             add(element, "ForcedLTP", ",".join(map(str, masters)))
     for number, group in enumerate(_groups(fixtures)):
         _add_group(engine, number, group)
@@ -100,7 +99,8 @@ def _groups(fixtures: list[Fixture]) -> Iterator[Group]:
     groups = {block: Group(block.name, *_size(block), heads) for block, heads in by_block.items()}
     yield from groups.values()
     for entry, copies in groupby(groups, attrgetter("entry")):
-        width, height, heads = 0, 0, list[Head]()
+        width = height = 0
+        heads: list[Head] = []
         for group in map(groups.__getitem__, copies):
             heads += [head._replace(x=head.x + width) for head in group.heads]
             width, height = width + group.width, max(height, group.height)
@@ -122,10 +122,6 @@ def _add_group(engine: Element, number: int, group: Group) -> None:
             add(element, "Head", head.number, X=head.x, Y=head.y, Fixture=head.fixture)
 
 
-def _slots(part: LayoutChannel) -> range:
-    return range(part.offset, part.offset + 1 + part.wide)
-
-
 def _look(layout: Layout) -> Levels:
     """A pale rainbow, so that every output gives some light."""
     pixels, levels = len(layout.pixels), dict[int, int]()
@@ -135,14 +131,14 @@ def _look(layout: Layout) -> Levels:
             hue = max(part.pixel, 0) / (pixels or 1)
             shares = dict(zip("RGB", colorsys.hsv_to_rgb(hue, 0.7, 1), strict=True))
             level = round(LOOK_LEVEL * shares.get(part.role.colour, 0.7))
-        levels |= dict.fromkeys(_slots(part), level)
+        levels |= dict.fromkeys(part.offsets, level)
     return levels
 
 
 def _rests(layout: Layout) -> Levels:
     """Of the channels that rest above 0, which a reset of Simple Desk leaves at 0."""
     resting = (part for part in layout.parts if part.role.default and not part.role.gives_light)
-    return {slot: part.role.default for part in resting for slot in _slots(part)}
+    return {slot: part.role.default for part in resting for slot in part.offsets}
 
 
 def _add_scene(engine: Element, number: int, name: str, fixtures: list[Levels]) -> None:

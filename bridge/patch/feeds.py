@@ -58,7 +58,9 @@ class Feeds:
             self._add_pixels(mode, slots)
 
     def _add_pixels(self, mode: Mode, slots: Numbers) -> None:
-        table, recipe, by_pixel = mode.table, mode.recipe, slots[mode.pixel_channels]
+        table = mode.table
+        recipe = mode.recipe
+        by_pixel = slots[mode.pixel_channels]
         master = int(slots[0]) if table.master else NOTHING
         shutter = NOTHING if mode.shutter is None else int(slots[mode.shutter])
         for led, (drive, balance) in enumerate(zip(recipe.drives, mode.balance(), strict=True)):

@@ -24,6 +24,11 @@ class LayoutChannel(NamedTuple):
     offset: int  # of its first slot, from 0
     is_hole: bool  # the console sends it, and no LED shows it
 
+    @property
+    def offsets(self) -> range:
+        """Of its slot, or of its coarse and its fine slot."""
+        return range(self.offset, self.offset + (2 if self.wide else 1))
+
 
 class Layout(NamedTuple):
     """A fixture in one mode."""
@@ -62,7 +67,7 @@ class Layout(NamedTuple):
 
     @property
     def footprint(self) -> int:
-        return sum(1 + part.wide for part in self.parts)
+        return sum(len(part.offsets) for part in self.parts)
 
     @property
     def fingerprint(self) -> str:
@@ -143,9 +148,9 @@ class Catalogue:
             if fixture.starts_within_a_pixel:
                 cause = "a console cannot give one pixel to two fixtures, so it may not light it"
                 self.warnings.append(f"{quoted(fixture.name)} starts within a pixel: {cause}")
-            self.name_of[fixture] = names.get(kind) or names.setdefault(
-                kind, self._add(kind, fixture)
-            )
+            if kind not in names:
+                names[kind] = self._add(kind, fixture)
+            self.name_of[fixture] = names[kind]
 
     def _add(self, kind: FixtureType, fixture: Fixture) -> str:
         name = re.sub(r"[^\w ()+#-]", "_", kind.model)

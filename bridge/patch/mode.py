@@ -120,7 +120,10 @@ def mode_of(table: PatchTable, targets: Sequence[Target], controls: Controls) ->
     else:
         lights = [LIGHTS[colour] for colour in shape.colours[:, 0].tolist()]
     roles = [role for role, is_on in ((MASTER, table.master), (SHUTTER, table.strobe)) if is_on]
-    is_light, registers, passed, given = [False] * len(roles), {}, 0, 0
+    is_light = [False] * len(roles)
+    registers = {}
+    passed = 0
+    given = 0
 
     def add_lights(end: int) -> int:
         roles.extend(lights[given:end])

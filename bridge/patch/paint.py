@@ -108,9 +108,12 @@ class Stencil:
             coolness = float(np.interp(kelvins, self.kelvins, (0, 1)))
             warm, cool = white * (1 - coolness), white * coolness
         elif isinstance(colour, int) or not self._has_colour:
-            warm, cool, coolness = white, white, 0.5
+            coolness = 0.5
+            warm, cool = white, white
         else:
-            warm, cool, coolness = white, 0 if self._has_warm_white else white, 0
+            coolness = 0
+            warm = white
+            cool = 0 if self._has_warm_white else white
         warm = white if self._has_temperature else warm
         return [*primaries, warm, cool, amber, max(parts)], coolness
 

@@ -33,7 +33,8 @@ class Route(NamedTuple):
         return tuple(self._parts(mode, start))
 
     def _parts(self, mode: Mode, start: Spot) -> Iterator[Part]:
-        (universe, slot), first, count = start, 0, len(mode.roles)
+        universe, slot = start
+        first, count = 0, len(mode.roles)
         while first < count:
             end, room = count, self._room(Spot(universe, slot))
             if not self._is_last(universe) and mode.footprint - mode.offsets[first] > room:
@@ -42,7 +43,8 @@ class Route(NamedTuple):
                 end = int(breaks[mode.offsets[breaks] <= mode.offsets[first] + room].max(initial=0))
             if end > first:
                 yield Part(self.universes[universe], slot, range(first, end))
-            universe, slot, first = universe + 1, 0, max(first, end)
+            universe, slot = universe + 1, 0
+            first = max(first, end)
 
     def _is_last(self, universe: int) -> bool:
         return universe + 1 == len(self.universes)

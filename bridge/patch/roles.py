@@ -10,7 +10,9 @@ from bridge.patch.targets import ALL_CURRENTS
 from drivers.description.registers import Effect
 from universes.protocols.rdm.responder import SlotKind
 
-GDTF_DIMMER, GDTF_SHUTTER, GDTF_TEMPERATURE = "Dimmer", "Shutter1", "CTC"
+GDTF_DIMMER = "Dimmer"
+GDTF_SHUTTER = "Shutter1"
+GDTF_TEMPERATURE = "CTC"
 
 
 class Scope(Enum):

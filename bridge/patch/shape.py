@@ -69,13 +69,19 @@ def shape_of(outputs: Numbers, table: PatchTable, controls: Controls) -> Shape:
     leds = [wired.index(colour) for colour in order] or [0]
     pixels = outputs.reshape(-1, len(leds))[:, leds]
     pixels = _in_repeats(pixels, 1 if table.repeat == "all" else table.repeat)
-    width, tile, off_the_map = None, None, NO_NUMBERS
+    width = None
+    tile = None
+    off_the_map = NO_NUMBERS
     if picture := picture_of(len(pixels), table):
-        width, tile, places = picture.places.shape[1], picture.tile, picture.places.ravel()
+        width = picture.places.shape[1]
+        tile = picture.tile
+        places = picture.places.ravel()
         off_the_map = np.delete(pixels, places[places != HOLE], axis=0)
         pixels = np.where(places[:, None, None] == HOLE, HOLE, pixels[places])
     if table.repeat == "all" and len(pixels):
-        width, tile, pixels = None, None, _without_holes(pixels).reshape(1, -1, len(leds))
+        width = None
+        tile = None
+        pixels = _without_holes(pixels).reshape(1, -1, len(leds))
     pixels = pixels[::-1] if table.reverse else pixels
     colours = _colours(pixels, order, table, controls)
     return Shape(order, pixels, colours, width, tile, _without_holes(off_the_map))

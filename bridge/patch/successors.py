@@ -24,7 +24,8 @@ def successors(old: Sequence[Block], new: Sequence[Block], keeps_rows: bool = Fa
     `keeps_rows` is for a form, which may change both in a table that stays where it is.
     """
     found: Successors = {}
-    for mark in BY_ROW if keeps_rows else BY_NAME_OR_TARGETS:
+    marks = BY_ROW if keeps_rows else BY_NAME_OR_TARGETS
+    for mark in marks:
         if waiting := _marked([block for block in old if block not in found], mark):
             taken = set(found.values())
             free = _marked([block for block in new if block not in taken], mark)

@@ -60,7 +60,9 @@ def with_patch(
     """The inputs, told which slots pair up as 16 bits and which OSC addresses to answer."""
     coarse: dict[str, set[int]] = {spec.name: set() for spec in network.universes}
     for block in blocks:
-        for part in block.mode.parts if block.table.bits == 16 else ():
+        if block.table.bits != 16:
+            continue
+        for part in block.mode.parts:
             slots = coarse.get(part.universe, set())
             for slot in block.mode.coarse_slots(part).tolist():
                 if slot - 1 not in slots and slot + 1 not in slots:
@@ -71,13 +73,12 @@ def with_patch(
     }
     answered = [
         OscBinding(
-            table.address,
-            binding.values(coarse[table.universe]),
-            binding.range or universes[table.universe].osc_range,
+            binding.table.address,
+            binding.values(coarse[binding.table.universe]),
+            binding.range or universes[binding.table.universe].osc_range,
             is_from_table=True,
         )
         for binding in bindings
-        for table in [binding.table]
     ]
     for block in blocks:
         if block.own_name and (universe := universes.get(block.universe)):

@@ -103,7 +103,9 @@ class _BusCheck(NamedTuple):
         return BusSpec(kind, device, speed_hz, wiring, pins, simulated, self.table.select_inverted)
 
     def _check_group(self, group: Group, first: Chip, shared: Wiring) -> None:
-        chip, table, add = group.chips[0], self.table, self.mistakes.add
+        chip = group.chips[0]
+        table = self.table
+        add = self.mistakes.add
         wiring, part = chip.wiring(table.type), chip.type_name.upper()
         if table.type not in wiring.bus_types:
             cause = f"the {part} ({wiring.name}) cannot be on a bus of type {table.type}"

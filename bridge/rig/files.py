@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from bridge.rig.text import ZIP, read_data, text_of
 
-LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE = 2 << 20, 4 << 20, 16 << 20
+LARGEST_RIG = 2 << 20
+LARGEST_SHEET = 4 << 20
+LARGEST_STATE = 16 << 20
 
 
 class RigFiles(NamedTuple):
@@ -37,7 +39,8 @@ def upload_names(rig: Path) -> list[str]:
 
 
 def upload_name(rig: Path, sheet: bytes) -> str:
-    return upload_names(rig)[sheet.startswith(ZIP)]
+    as_csv, as_workbook = upload_names(rig)
+    return as_workbook if sheet.startswith(ZIP) else as_csv
 
 
 def companions_of(rig: Path, state: Path) -> list[Path]:

@@ -55,7 +55,9 @@ def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
 
 def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
     """`path` names the rig in messages, and relative paths start beside it."""
-    mistakes, file, folder = Mistakes(), Place(str(path)), path.absolute().parent
+    mistakes = Mistakes()
+    file = Place(str(path))
+    folder = path.absolute().parent
     top = _read_top(parse_toml(text, file, mistakes), file, mistakes)
     network = read_network(top, folder, file, mistakes)
     sheet = path.parent / top.patch_file if top.patch_file else None

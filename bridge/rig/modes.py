@@ -15,7 +15,9 @@ def read_modes(table: PatchTable, place: Place, mistakes: Mistakes) -> dict[str,
     """None if any has a mistake."""
     if not table.modes:
         return {ONLY_MODE: table}
-    own, modes, is_sound = table.model_dump(exclude_unset=True, exclude={"modes"}), {}, True
+    own = table.model_dump(exclude_unset=True, exclude={"modes"})
+    modes = {}
+    is_sound = True
     for name, keys in table.modes.items():
         at = place.key("modes").key(name)
         if not MODE_NAME.fullmatch(name):

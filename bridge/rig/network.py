@@ -64,7 +64,10 @@ def _read_universes(
 
 class _UniverseReader:
     def __init__(self, table: UniverseTable, looks: Raw, place: Place, mistakes: Mistakes) -> None:
-        self._table, self._looks, self._place, self._mistakes = table, looks, place, mistakes
+        self._table = table
+        self._looks = looks
+        self._place = place
+        self._mistakes = mistakes
 
     def spec(self, name: str, priorities: dict[str, int], folder: Path) -> UniverseSpec:
         table = self._table
@@ -118,11 +121,9 @@ class _UniverseReader:
         return general | own
 
     def _loss(self) -> tuple[bytes | None, float]:
-        rule, seconds, look = (
-            self._table.on_loss,
-            self._table.fade_seconds,
-            self._table.failsafe_look,
-        )
+        rule = self._table.on_loss
+        seconds = self._table.fade_seconds
+        look = self._table.failsafe_look
         if rule == "failsafe" and look is None:
             self._refuse("on_loss", "there is no look to go to", "add failsafe_look")
         if rule != "failsafe" and look is not None:

@@ -31,13 +31,13 @@ class UniverseNumbers:
             return given if isinstance(given, list) else [given]
         if self.has_name(given) or NUMBER.fullmatch(given):
             return [given]
-        pieces = [
-            piece.strip()
-            for piece in (re.split("[,;]", given) if {*",;"} & {*given} else given.split())
-        ]
-        return (
-            [*pieces] if any(self.has_name(e) or NUMBER.fullmatch(e) for e in pieces) else [given]
-        )
+        if "," in given or ";" in given:
+            pieces = [piece.strip() for piece in re.split("[,;]", given)]
+        else:
+            pieces = given.split()
+        if any(self.has_name(piece) or NUMBER.fullmatch(piece) for piece in pieces):
+            return [*pieces]
+        return [given]
 
     def in_sheet(self, given: object) -> object:
         """A universe column, with each number turned into a name."""
@@ -82,11 +82,8 @@ class UniverseNumbers:
 
     def unknown(self, given: object) -> Mistake:
         """For a rig, which names its universes."""
-        named = (
-            list(self._with.get(self._number(given) or 0, ()))
-            if self._number(given) is not None
-            else []
-        )
+        number = self._number(given)
+        named = [] if number is None else list(self._with.get(number, ()))
         if named:
             cure = f"write universe = {' or '.join(map(quoted, named[:5]))}"
             return Mistake(f"{quoted(given)} is a number, and this takes a name", cure, "universe")

@@ -168,7 +168,9 @@ class Rig:
         return f"{'show' if look in self.shows else 'look'} {quoted(look)}"
 
     def stencil(self, block: Block) -> Stencil:
-        return self._stencils.get(block) or self._stencils.setdefault(block, Stencil(block))
+        if block not in self._stencils:
+            self._stencils[block] = Stencil(block)
+        return self._stencils[block]
 
     def compile(self) -> list[object]:
         """Do the slow work now, rather than on the thread that first needs it."""

@@ -95,7 +95,9 @@ def read_state(
     path: Path, blocks: Sequence[Block], mistakes: Mistakes, source: Path | bytes | None = None
 ) -> State:
     """`source` stands in for the file."""
-    place, names, source = Place(str(path)), _unshared_names(blocks), source or path
+    place = Place(str(path))
+    names = _unshared_names(blocks)
+    source = source or path
     try:
         if isinstance(source, Path):
             source = read_data(source, LARGEST_STATE) if os.path.lexists(source) else EMPTY_STATE
@@ -156,7 +158,9 @@ def _warn_of_misfits(
         cure = "give a block that name or those targets again, or remove the entry"
         mistakes.warn(place, f"the entry for {known_as} fits no block, and does nothing", cure)
     for block in (block for block in blocks if block.key in state.fixtures):
-        stored, applied, name = state.of(block), state.applied_to(block), quoted(block.name)
+        stored = state.of(block)
+        applied = state.applied_to(block)
+        name = quoted(block.name)
         if stored.channel and stored.channel != applied.address:
             cause = f"{name} no longer fits at channel {stored.channel}"
             mistakes.warn(place, cause, "the rig's own address applies")

@@ -86,7 +86,8 @@ class Versions:
                     for number in numbers[MOST_VERSIONS + 1 :]:
                         self._remove(number)
                     if not is_kept:
-                        os.utime(rig, (saved_at := self._rig.stat().st_mtime, saved_at))
+                        saved_at = self._rig.stat().st_mtime
+                        os.utime(rig, (saved_at, saved_at))
 
             yield put_in_place
 

@@ -6,8 +6,8 @@ from bridge.dashboard.description import modes_of
 from bridge.dashboard.views.inspector import channel_use, of_channels, of_outputs
 from bridge.dashboard.views.reasons import reason_for
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.dashboard.views.trims import trims_around
 from bridge.dashboard.views.types import FixtureCard, FixtureView, Inspector
-from bridge.dashboard.views.wall import trims_around
 from bridge.engine import dimmers
 from bridge.patch.block import Fixture, span_of
 from bridge.patch.roles import Scope
@@ -45,7 +45,9 @@ def card(snapshot: Snapshot, fixture: Fixture) -> FixtureCard:
 def fixture(snapshot: Snapshot) -> FixtureView:
     chosen = snapshot.named(snapshot.rig.fixtures_by_key)
     chosen = snapshot.rig.fixtures_by_key[chosen.block.key] if _is_matrix(chosen) else chosen
-    block, pixels, shape = chosen.block, _pixels(chosen), chosen.block.mode.shape
+    block = chosen.block
+    pixels = _pixels(chosen)
+    shape = chosen.block.mode.shape
     stencil, universes = snapshot.rig.stencil(block), snapshot.universes
     own = {part.universe: snapshot.named(universes, part.universe) for part in block.mode.parts}
     frames = defaultdict(lambda: DARK, {name: universe.output for name, universe in own.items()})
@@ -97,9 +99,13 @@ def _pixels(fixture: Fixture) -> range:
 
 
 def _inspector(snapshot: Snapshot, fixture: Fixture, pixels: range) -> Inspector | None:
-    at, other, rig = snapshot.number("pixel"), snapshot.number("other"), snapshot.rig
+    at = snapshot.number("pixel")
+    other = snapshot.number("other")
+    rig = snapshot.rig
     if at is not None and at < len(pixels):
-        block, pixel, shape = fixture.block, pixels[at], fixture.block.mode.shape
+        block = fixture.block
+        pixel = pixels[at]
+        shape = fixture.block.mode.shape
         parts = (part for part in block.fixtures() if pixel in part.pixel_numbers)
         uses = [
             channel_use(snapshot, part, channel)

@@ -10,6 +10,7 @@ from bridge.dashboard.views.uses import channels_over
 from bridge.patch.block import Fixture
 from bridge.patch.controls import Control, Numbers
 from bridge.patch.mode import Channel
+from bridge.wording import as_sentence
 
 MOST_TARGETS = 12
 MOST_TRACED = 24  # outputs
@@ -43,7 +44,7 @@ def fader(snapshot: Snapshot, name: str, slot: int, wide: bool = False) -> Fader
         "bits": 16 if wide else 8,
         "level": int.from_bytes(universe.output[slot : slot + 1 + wide]),
         "held": any(slot + at in universe.faders for at in range(1 + wide)),
-        "origin": f"{origin[0].upper()}{origin[1:]}.",
+        "origin": as_sentence(origin),
     }
 
 

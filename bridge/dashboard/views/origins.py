@@ -1,11 +1,6 @@
-"""Where a channel's level comes from, in words, and where each look shows."""
-
-from collections import Counter
-
-import numpy as np
+"""Where a channel's level comes from, in words."""
 
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.dashboard.views.types import LookButton
 from bridge.rig.rig import Rig
 from bridge.wording import listed, source_name
 from universes.merging.layers import Origin
@@ -18,7 +13,9 @@ def origin_of(snapshot: Snapshot, universe: Universe, slot: int) -> str:
     """Part of a sentence, such as "held from Main desk, lost at 20:07"."""
     if slot in universe.faders:
         return "set by a fader on this page"
-    rig, spec, origin = snapshot.rig, universe.spec, universe.stage.origins()[slot]
+    rig = snapshot.rig
+    spec = universe.spec
+    origin = universe.stage.origins()[slot]
     if origin == Origin.SOURCE:
         return _among_sources(universe, slot)
     if origin in (Origin.HELD, Origin.LOST) and (gone := universe.stage.departure_from(slot)):
@@ -58,44 +55,3 @@ def _among_sources(universe: Universe, slot: int) -> str:
 
 def _name(source: Source) -> str:
     return source.name or source_name(source)
-
-
-def look_buttons(snapshot: Snapshot) -> list[LookButton]:
-    rig, recalled, overrides = (
-        snapshot.rig,
-        snapshot.engine.hub.recall.name,
-        snapshot.engine.overrides,
-    )
-    showing, patched = Counter[str | None](), 0
-    for name, slots in rig.patched_slots.items() if rig.looks or rig.shows else ():
-        if universe := snapshot.universes.get(name):
-            spec, origins = universe.spec, universe.stage.origins()
-            origins[list(universe.faders)] = Origin.SOURCE
-            counts, patched = (
-                np.bincount(origins[slots], minlength=len(Origin) + 1),
-                patched + int(slots.sum()),
-            )
-            showing[recalled] += counts[Origin.LOOK]
-            showing[spec.power_on_name] += counts[Origin.POWER_ON]
-            showing[spec.loss_name] += counts[Origin.LOST]
-    if overrides.blackout or overrides.pattern:
-        showing.clear()
-    roles: dict[str, set[str | None]] = {
-        "at power-on": {spec.power_on_name for spec in rig.network.universes},
-        "failsafe": {spec.loss_name for spec in rig.network.universes},
-        "plays once": {name for name, show in rig.shows.items() if not show.loops},
-    }
-    return [
-        {
-            "name": name,
-            "shows": "nowhere"
-            if not showing[name]
-            else "all"
-            if showing[name] == patched
-            else "partly",
-            "is_recalled": name == recalled,
-            "is_show": name in rig.shows,
-            "roles": [role for role, names in roles.items() if name in names],
-        }
-        for name in (*rig.looks, *rig.shows)
-    ]

@@ -7,7 +7,7 @@ from bridge.dashboard.access import Access
 from bridge.dashboard.shows import recording_status, schedule_status
 from bridge.dashboard.status import unpatched
 from bridge.dashboard.views import buses, fixtures, universes
-from bridge.dashboard.views.origins import look_buttons
+from bridge.dashboard.views.look_buttons import look_buttons
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.types import Header, Overview, Sighting, State, Tiles, lines
 from bridge.engine.health import ailments
@@ -67,7 +67,9 @@ def _problems(snapshot: Snapshot) -> list[str]:
 
 
 def overview(snapshot: Snapshot) -> Overview:
-    rig, now, listed = snapshot.rig, snapshot.now, fixtures.listed_fixtures(snapshot.rig)
+    rig = snapshot.rig
+    now = snapshot.now
+    listed = fixtures.listed_fixtures(snapshot.rig)
     warnings = [warning for warning in rig.warnings if warning not in rig.board_warnings]
     sightings = unpatched(snapshot.engine.hub, now)
     return {

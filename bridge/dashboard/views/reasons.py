@@ -14,7 +14,7 @@ from bridge.patch.curves import Curves
 from bridge.patch.feeds import NOTHING
 from bridge.patch.shape import COLOURS
 from bridge.patch.whites import Mix, Side
-from bridge.wording import listed
+from bridge.wording import as_sentence, listed
 from drivers.description.registers import Effect
 from universes.spec import FRAME_SIZE
 
@@ -42,7 +42,7 @@ def reason_for(snapshot: Snapshot, outputs: Numbers) -> str:
     is_smothered = (levels > 0) & (lights == 0)
     chosen = int(np.argmax(levels * is_smothered if is_smothered.any() else levels + lights))
     sentence = _Output(snapshot, int(outputs[chosen])).reason(is_only_part=bool(lights.any()))
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    return as_sentence(sentence)
 
 
 def _asked_of(snapshot: Snapshot, outputs: Numbers) -> Numbers:
@@ -56,9 +56,13 @@ def _asked_of(snapshot: Snapshot, outputs: Numbers) -> Numbers:
             slots = feeds.mixing_slots[outputs[own]]
             mixing = _levels_of(snapshot, slots.ravel()).reshape(slots.shape)
             common, temperature = mixing[:, :-1].min(axis=1), mixing[:, -1]
-            asked = {Mix.GIVES_UP: asked - common, Mix.TAKES: common}.get(response.mix, asked)
+            if response.mix is Mix.GIVES_UP:
+                asked = asked - common
+            elif response.mix is Mix.TAKES:
+                asked = common
             if response.side:
-                asked = asked * (temperature != (255 if response.side is Side.WARM else 0))
+                other_end = 255 if response.side is Side.WARM else 0
+                asked = np.where(temperature == other_end, 0, asked)
         levels[own] = asked if response.most else 0
     return levels
 
@@ -75,7 +79,9 @@ def _levels_of(snapshot: Snapshot, slots: Numbers) -> Numbers:
 class _Output:
     def __init__(self, snapshot: Snapshot, number: int) -> None:
         rig = snapshot.rig
-        self._snapshot, self._rig, self._number = snapshot, rig, number
+        self._snapshot = snapshot
+        self._rig = rig
+        self._number = number
         self._control, self._slot = rig.controls[number], int(rig.feeds.slots[number])
         self._bus_name, self._place = rig.control_index.locate(self._control)
         self._bus = snapshot.named(snapshot.buses, self._bus_name)
@@ -123,9 +129,8 @@ class _Output:
         return f"showing the test pattern {overrides.pattern}" if overrides.pattern else None
 
     def _name(self) -> str:
-        return (
-            f"{COLOURS.get(self._rig.colour_of(self._control), 'Output')} at {self._control.name}"
-        )
+        colour = COLOURS.get(self._rig.colour_of(self._control), "Output")
+        return f"{colour} at {self._control.name}"
 
     def _dimmings(self) -> Iterator[_Dimming]:
         for control, level, slot in self._registers(Effect.SCALES):

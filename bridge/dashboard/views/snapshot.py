@@ -27,17 +27,13 @@ class Snapshot:
     def __init__(
         self, engine: Engine, status_reader: StatusReader, query: Mapping[str, str]
     ) -> None:
-        self.engine, self.status_reader, self.query, self.now = (
-            engine,
-            status_reader,
-            query,
-            time.monotonic(),
-        )
-        self.rig, self.buses, self.universes = (
-            engine.rig,
-            engine.buses.running,
-            engine.hub.universes,
-        )
+        self.engine = engine
+        self.status_reader = status_reader
+        self.query = query
+        self.now = time.monotonic()
+        self.rig = engine.rig
+        self.buses = engine.buses.running
+        self.universes = engine.hub.universes
         self._light = np.zeros(self.rig.controls.count)
         self._read: set[str] = set()  # the buses whose light is in it
 

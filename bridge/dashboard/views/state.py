@@ -29,7 +29,9 @@ VIEWS: dict[str, Callable[[Snapshot], Mapping[str, object]]] = {
 
 class PageState:
     def __init__(self, engine: Engine, status_reader: StatusReader, access: Access) -> None:
-        self._engine, self._status_reader, self._access = engine, status_reader, access
+        self._engine = engine
+        self._status_reader = status_reader
+        self._access = access
         self._turn, self._next_turn = asyncio.Lock(), 0.0
 
     async def answer(self, query: Mapping[str, str]) -> bytes:

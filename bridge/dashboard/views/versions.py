@@ -19,7 +19,8 @@ class VersionList:
         self._known: dict[tuple[str, str], Lines] = {}  # by the two tags, as comparing is slow
 
     def view(self, basis: Basis, rig: Rig) -> dict[str, list[Version]]:
-        known, self._known, listed = self._known, {}, list[Version]()
+        known, self._known = self._known, {}
+        listed: list[Version] = []
         numbers = UniverseNumbers(rig.network.universes)
         later = basis.stored if rig.stand_in else rig.files
         for number, saved_at in self._versions.earlier_than(None if rig.stand_in else rig.files):

@@ -34,7 +34,7 @@ def _check_select(bus: WiredBus, mistakes: Mistakes) -> None:
     is_high = device_tree.selects_high(spec.device)
     if is_high in (None, spec.select_pin_high):
         return
-    behind = " behind its inverter" * spec.select_inverted
+    behind = " behind its inverter" if spec.select_inverted else ""
     cause = (
         f"the chip select of {spec.device} is {LEVELS[bool(is_high)]} on this board, and the"
         f" {part}{behind} needs it {LEVELS[spec.select_pin_high]}, so it will stay dark"

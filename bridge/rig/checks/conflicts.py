@@ -80,7 +80,8 @@ def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
 
 
 def lines_of(name: str, bus: WiredBus) -> Iterator[GpioUse]:
-    for key, offset in bus.spec.pins._asdict().items() if bus.spec.pins else ():
+    pins = bus.spec.pins._asdict() if bus.spec.pins else {}
+    for key, offset in pins.items():
         if offset is not None:
             yield GpioUse(bus.spec.device, offset, f"{key} of bus {name}")
     for line in dict.fromkeys(line for chip in bus.chips for line in chip.lines()):

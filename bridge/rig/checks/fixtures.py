@@ -18,10 +18,8 @@ from universes.spec import SLOTS
 
 def warn_of_blocks(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     for block in rig.blocks:
-        for mode in block.modes.values() if block.copy in (None, 1) else ():
-            for doubt in (*_level_doubts(mode), *_order_doubts(mode)):
-                place = Place(file.file, quoted(block.label or block.entry.name))
-                mistakes.warn(place, doubt.cause, doubt.cure)
+        if block.copy in (None, 1):
+            _check_doubts(block, file, mistakes)
         for name, mode in block.modes.items():
             if (end := last_channel(mode)) > SLOTS:
                 cause = (
@@ -31,6 +29,13 @@ def warn_of_blocks(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     _check_unplaced(rig, mistakes)
     _check_overlaps(rig, file, mistakes)
     _check_shutters(rig, file, mistakes)
+
+
+def _check_doubts(block: Block, file: Place, mistakes: Mistakes) -> None:
+    for mode in block.modes.values():
+        for doubt in (*_level_doubts(mode), *_order_doubts(mode)):
+            place = Place(file.file, quoted(block.label or block.entry.name))
+            mistakes.warn(place, doubt.cause, doubt.cure)
 
 
 def _level_doubts(mode: Mode) -> Iterator[Mistake]:

@@ -26,7 +26,8 @@ class _User(NamedTuple):
 
     def __str__(self) -> str:
         name, model, *_ = self.peripheral
-        return f"{name} ({self.use})" + f" on a {model}" * bool(model)
+        words = f"{name} ({self.use})"
+        return f"{words} on a {model}" if model else words
 
 
 def header_lines(buses: Mapping[str, WiredBus]) -> list[HeaderLine]:
@@ -66,12 +67,16 @@ def _users(
         if bus.spec.is_native and bus.spec.device:
             for peripheral in header.peripherals_of(bus.spec.device):
                 yield _User(peripheral, f"bus {name}", bus.place)
-        for chip in bus.chips if bus.spec.type != "sim" else ():
+        if bus.spec.type == "sim":
+            continue
+        for chip in bus.chips:
             if chip.place == 0 and (clock := chip.clock()):
                 for peripheral in header.pwm_peripherals(clock.controller, clock.channel):
                     yield _User(peripheral, f"GCLK of {chip.group}", bus.place)
     for universe in universes:
         line = line_of(universe)
-        for peripheral in header.peripherals_of(line.device) if line else ():
+        if line is None:
+            continue
+        for peripheral in header.peripherals_of(line.device):
             place = file.key(f"universes.{universe.table}.dmx")
             yield _User(peripheral, f"DMX512 of universe {universe.name}", place)

@@ -18,7 +18,8 @@ def ties_of(controls: Controls) -> Ties:
     return [
         [controls.number(Control(chip, at)) for at in tie]
         for chips in controls.groups.values()
-        for chip in (chips if chips[0].ties() else ())
+        if chips[0].ties()
+        for chip in chips
         for tie in chip.ties()
     ]
 

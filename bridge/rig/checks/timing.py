@@ -58,7 +58,9 @@ def _core_clock_faults(spec: DriverSpec) -> Iterator[Mistake]:
 def _controller_faults(
     spec: DriverSpec, kind: SpiKind | None, specs: Collection[DriverSpec]
 ) -> Iterator[Mistake]:
-    device, wiring, part = spec.bus.device, spec.bus.wiring, _part(spec)
+    device = spec.bus.device
+    wiring = spec.bus.wiring
+    part = _part(spec)
     if kind is SpiKind.AUXILIARY and wiring.needs_even_clock:
         harm = "cannot drive" if wiring.line_code.is_pulses else "may show half a frame on"
         cause = f"{device} is on SPI1 or SPI2, which pauses every three bytes and {harm} a {part}"

@@ -97,9 +97,11 @@ def _check_fine_light(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None
 def _check_offsets(rig: Rig, protocol: Protocol, file: Place, mistakes: Mistakes) -> None:
     """In one stream of bytes, a block that runs on needs its universes to meet exactly."""
     offsets = rig.network.numbers(protocol.name)
+    if not offsets:
+        return
     tables = {spec.name: spec.table for spec in rig.network.universes}
     spans = stream_spans(offsets.values())
-    for block in rig.blocks if offsets else ():
+    for block in rig.blocks:
         fixtures = block.fixtures()
         for fixture, following in zip_longest(fixtures, fixtures[1:]):
             if (offset := offsets.get(fixture.universe)) is None:

@@ -44,7 +44,9 @@ class AddressReader:
         self, numbers: UniverseNumbers, cells: Sequence[str], sheet: Place, mistakes: Mistakes
     ) -> None:
         """`cells` are all those of the address columns."""
-        self._numbers, self._sheet, self._mistakes = numbers, sheet, mistakes
+        self._numbers = numbers
+        self._sheet = sheet
+        self._mistakes = mistakes
         self._is_padded = any(re.fullmatch(r"\d+[.,]0\d\d", cell) for cell in cells)
         self._has_whole_ones = any(re.match(r"\d+ ?/ ?\d", cell) for cell in cells)
 
@@ -109,9 +111,8 @@ class AddressReader:
         if may_be_a_range and "universe" in row:
             cause = f"{universe}-{channel} is taken as a universe and a channel, and not as a range"
             self._mistakes.warn(place.key(heading), cause, "write the first channel alone")
-        if universe is None and (
-            channel > SLOTS or "universe" not in row
-        ):  # counted across universes
+        counts_across_universes = universe is None and (channel > SLOTS or "universe" not in row)
+        if counts_across_universes:
             universe, channel = (channel - 1) // SLOTS + 1, (channel - 1) % SLOTS + 1
         row["channel"] = channel
         if universe is None:
@@ -136,7 +137,8 @@ class AddressReader:
             universe, mark, digits = match.groups()
             if mark in ".," and len(digits) < 3 and digits[-1] != "0":
                 digits = self._with_lost_zeros(cell, digits, place.key(heading))
-            is_range = mark == "-" and "0" not in (universe[0] * (len(universe) > 1), digits[0])
+            has_leading_zero = (len(universe) > 1 and universe[0] == "0") or digits[0] == "0"
+            is_range = mark == "-" and not has_leading_zero
             return Address(int(universe), int(digits), is_range)
         if (match := WITH_NAME.fullmatch(cell)) and self._numbers.has_name(match[1]):
             return Address(match[1], int(match[2]))

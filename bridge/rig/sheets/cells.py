@@ -74,7 +74,9 @@ def typed_value(allowed: list[Schema], cell: str) -> object:
         kinds == {"array", "number"} and re.search(r"\d[ %,]*[ ;/]+\d|,.*,", cell)
     ):
         pieces = re.split(r"[\s;/x\xd7]+", cell.replace("%", " ").replace(", ", " ").strip())
-        return [_number(piece) for piece in (cell.split(",") if len(pieces) == 1 else pieces)]
+        if len(pieces) == 1:
+            pieces = cell.split(",")
+        return [_number(piece) for piece in pieces]
     if kinds == {"boolean"}:
         return cell.lower() in YES if cell.lower() in YES | NO else cell
     if "boolean" in kinds and cell.lower() in ("true", "false"):

@@ -69,7 +69,9 @@ def tables_in(
 
 
 def _csv(data: bytes) -> Grid:
-    text, rows, at = text_of(data, LARGEST_SHEET), {}, -1
+    text = text_of(data, LARGEST_SHEET)
+    rows = {}
+    at = -1
     if text.startswith("{\\rtf"):
         raise Mistake("is rich text (RTF)", "save it as CSV or .xlsx")
     reading, header_at = find_header(_top_rows(text, delimiter) for delimiter in DELIMITERS)

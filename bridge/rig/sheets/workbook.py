@@ -72,7 +72,9 @@ def _fill_down(rows: Rows, merged: str, room: Iterator[int]) -> None:
     column, first, _, last = (bound or 1 for bound in range_boundaries(merged))
     covered = rows[first - 1 : last]
     _spend(room, len(covered) * column)
-    for row in covered[1:] if covered and column <= len(covered[0]) else ():
+    if not covered or column > len(covered[0]):
+        return
+    for row in covered[1:]:
         if any(row):
             row += [""] * (column - len(row))
             row[column - 1] = covered[0][column - 1]
