@@ -81,7 +81,7 @@ def run(rig: Path, keep_going: bool) -> None:
 @main.command()
 @click.argument("rig", type=click.Path(path_type=Path), default=SERVICE_RIG)
 def reload(rig: Path) -> None:
-    """Have the bridge that runs a rig load it again. Fails if it is refused."""
+    """Make a running bridge load its rig again. Fails if the rig is refused."""
     from bridge.commands.reload import reload
 
     sys.exit(reload(rig))
@@ -91,7 +91,7 @@ def reload(rig: Path) -> None:
 @rig_argument
 @click.argument("name")
 @seconds_option
-@click.option("--once", is_flag=True, help="Make it a show that does not loop.")
+@click.option("--once", is_flag=True, help="Make a show that plays once and does not loop.")
 @click.option("--url", help="The running bridge's dashboard. Default: the rig's.")
 def record(rig: Path, name: str, seconds: float | None, once: bool, url: str | None) -> None:
     """Record what a running bridge has on stage, as the show NAME."""
@@ -128,7 +128,7 @@ def export(rig: Path, format_: str, output: Path, host: str, keep_universe_numbe
 @main.command()
 @rig_argument
 def diagnose(rig: Path) -> None:
-    """Ask the chips about their health. Lights some for a moment."""
+    """Ask the chips about their health. Some LEDs light for a moment."""
     from bridge.commands.diagnose import diagnose
 
     sys.exit(diagnose(rig))
@@ -143,10 +143,16 @@ def diagnose(rig: Path) -> None:
 @click.option("--device", help="The bus's device, such as /dev/spidev0.0.")
 @click.option("--protocol", type=click.Choice(protocols.NAMES, False))
 @click.option("--dmx-device", help="The serial device, for the dmx protocol.")
-@click.option("--ola-device", is_flag=True, default=None, help="Be a port in olad, with RDM.")
+@click.option(
+    "--ola-device", is_flag=True, default=None, help="Appear in olad as a device with RDM."
+)
 @click.option("--universe", type=click.IntRange(0), help="The first universe's number or offset.")
-@click.option("--network/--no-network", default=None, help="Open the dashboard, with a new token.")
-@click.option("--empty", is_flag=True, help="Leave the rest to the dashboard.")
+@click.option(
+    "--network/--no-network",
+    default=None,
+    help="Open the dashboard to the network, with a new token.",
+)
+@click.option("--empty", is_flag=True, help="Write an empty rig, to set up on the dashboard.")
 def init(rig: Path, **answers: Any) -> None:
     """Write a new rig. On a terminal, it asks for what the flags leave open."""
     from bridge.commands.init import init
@@ -166,7 +172,7 @@ def init(rig: Path, **answers: Any) -> None:
 )
 @click.option("--only", multiple=True, metavar="TARGET", help="Such as panel[2]. May be repeated.")
 @click.option("--level", type=_Number(0, 100), default=25, help="In percent. Default: 25.")
-@click.option("--step", type=_Number(0, 3600), default=0.5, help="Seconds an output.")
+@click.option("--step", type=_Number(0, 3600), default=0.5, help="Seconds for each output.")
 @seconds_option
 def test(rig: Path, **options: Any) -> None:
     """Light the outputs without a console, one by one or in a pattern."""

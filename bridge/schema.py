@@ -110,7 +110,7 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
     short_frames: Literal["zero", "hold"] = described(
         "zero",
         "Channels after a short frame",
-        "They go to zero, or hold for a sender that stops at its last change.",
+        "Channels that a short frame leaves out go to zero, or hold their last level.",
     )
     merge: Literal["htp", "ltp"] = described(
         "htp",
@@ -142,17 +142,19 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
         None, "Failsafe look", "A look, a show or a level, for when the signal is lost."
     )
     power_on_look: LookSetting = described(
-        0, "Power-on look", "A look, a show or a level, from the start until a console sends."
+        0,
+        "Power-on look",
+        "A look, a show or a level that is shown from power-on until a console sends.",
     )
     osc_timeout: Annotated[float, Field(gt=0, le=86400)] | None = described(
         None,
         "OSC timeout, in seconds",
-        "After this much silence, OSC counts as lost. If it is empty, it never does.",
+        "After this much silence, OSC counts as lost. If empty, OSC never times out.",
     )
     ola_timeout: Annotated[float, Field(gt=0, le=86400)] | None = described(
         None,
         "OLA timeout, in seconds",
-        "After this much silence, olad counts as lost. If it is empty, it never does.",
+        "After this much silence, olad counts as lost. If empty, olad never times out.",
     )
     osc_range: OscRange | None = described(
         None, "OSC range", "The values that mean off and full, such as 0-1 or 0-255."
@@ -171,7 +173,9 @@ class BindingTable(Table):
         1, "How many values", "Further values go to the channels that follow."
     )
     range: OscRange | None = described(
-        None, "Range", "The values that mean off and full. If it is empty, the universe's apply."
+        None,
+        "Range",
+        "The values that mean off and full. If empty, the universe's OSC range applies.",
     )
 
 
@@ -184,7 +188,7 @@ class BusTable(Table):
         "How the chips are wired to this board. With sim, they are only simulated.",
     )
     device: Text | None = described(
-        None, "Device", "The board's controller that they are wired to."
+        None, "Device", "The board's controller that the chips are wired to."
     )
     speed_hz: Annotated[int, Field(ge=1000, le=10**10)] | None = described(
         None, "Clock, in Hz", "If it is empty, a clock that is safe for the chips is used."
@@ -195,7 +199,7 @@ class BusTable(Table):
     broadcast: bool = described(
         True,
         "Broadcast",
-        "Sends bytes once if all chips want them. That also reaches chips outside the rig.",
+        "Sends data once if all chips need the same. Chips that are not in the rig get it too.",
     )
     dither: bool = described(
         False, "Dither", "Alternates two steps quickly, to give the light between them."
@@ -213,7 +217,7 @@ class BusTable(Table):
     select_inverted: bool = described(
         False,
         "Inverter on chip select",
-        "Turn this on if there is one between the board and the chips.",
+        "Turn this on if the chip select line has an inverter between the board and the chips.",
     )
     clock: GpioOffset | None = described(None, "Clock line", "The number of its GPIO.")
     data: GpioOffset | None = described(None, "Data line", "The number of its GPIO.")
@@ -230,9 +234,11 @@ class ChipsTable(Table):
     usual: ClassVar = ("type", "bus", "count", "address", "interface", "gclk_hz", "pwm_chip")
 
     type: Text = described(REQUIRED, "Type", "The part number of the chips or pixels.")
-    bus: Text = described(REQUIRED, "Bus", "The bus that they are wired to.")
+    bus: Text = described(REQUIRED, "Bus", "The bus that the chips are wired to.")
     address: int | None = described(
-        None, "First address", "As the first chip is strapped. The others follow it."
+        None,
+        "First address",
+        "The address that is set on the first chip. The other chips have the next addresses.",
     )
     count: Annotated[int, Field(ge=1, le=LONGEST_CHAIN)] = described(
         1, "How many", "The number of chips, or of pixels on a strip."
@@ -249,22 +255,26 @@ class PatchTable(Table):
     usual: ClassVar = ("name", "to", "count", "universe", "channel", "order", "curve", "master")
 
     name: Annotated[str, Field(max_length=200)] | None = described(
-        None, "Name", "It is shown here and on the console, and is the OSC address of the block."
+        None,
+        "Name",
+        "The name is shown here and on the console, and is the OSC address of the block.",
     )
     universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)] = (
         described(
             REQUIRED,
             "Universe",
-            "The universe or run that its channels are in. Separate several with commas.",
+            "The universe or run of universes that the block is in. Separate several with commas.",
         )
     )
     channel: ChannelNumber | Literal["next"] = described(
-        1, "First channel", "Its DMX address. With next, it starts after the block before it."
+        1,
+        "First channel",
+        "The block's DMX address. Type next to start right after the block before it.",
     )
     to: Targets = described(
         REQUIRED,
         "Outputs",
-        "The name of its chips, or a part of them such as panel[2] or panel.out[0-11].",
+        "The name of the chips, or a part of them such as panel[2] or panel.out[0-11].",
     )
     bits: Literal[8, 16] = described(
         8, "Bits", "With 16, each output takes a coarse and a fine channel."
@@ -287,7 +297,7 @@ class PatchTable(Table):
     repeat: Annotated[int, Field(ge=1, le=100_000)] | Literal["all"] = described(
         1,
         "Pixels in a group",
-        "Each of the console's pixels feeds this many. With all, one feeds them all.",
+        "How many pixels follow one pixel of the console. With all, the whole block follows one.",
     )
     master: bool = described(
         False, "Master dimmer", "Adds a channel in front that dims the whole block."
@@ -323,7 +333,7 @@ class PatchTable(Table):
         "Such as 2700 6500. The console then sends a level and a temperature.",
     )
     model: Annotated[str, Field(max_length=60)] | None = described(
-        None, "Model", "The name of its type in exported files and over RDM."
+        None, "Model", "The name of the fixture type in exported files and over RDM."
     )
     count: Annotated[int, Field(ge=1, le=MOST_BLOCKS)] | None = described(
         None, "How many copies", "Divides the outputs among this many fixtures that are alike."
@@ -389,7 +399,7 @@ class ShowTable(Table):
     steps: Annotated[list[Any], Field(min_length=1, max_length=MOST_STEPS)] | None = described(
         None,
         "Steps",
-        'Looks with their seconds, such as [{ look = "warm", fade = 5, hold = 30 }].',
+        'Each look with its times in seconds, such as [{ look = "warm", fade = 5, hold = 30 }].',
     )
     file: Text | None = described(None, "Recording", "A show has either steps or a recording.")
     loop: bool = described(
@@ -404,7 +414,9 @@ class ScheduleTable(Table):
     days: Text | Annotated[list[Text], Field(min_length=1, max_length=7)] | None = described(
         None, "Days", "Such as fri, sat. If it is empty, the entry applies every day."
     )
-    look: Text = described(REQUIRED, "Look or show", "It is recalled at that time.")
+    look: Text = described(
+        REQUIRED, "Look or show", "The look or show that is recalled at that time."
+    )
 
 
 class DashboardTable(Table):

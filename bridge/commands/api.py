@@ -18,7 +18,7 @@ class Api:
     def __init__(self, table: DashboardTable, url: str | None) -> None:
         if url and not url.startswith("http://"):
             raise Mistakes().fail(
-                Place("--url"), "is not an http:// address", "use the dashboard's"
+                Place("--url"), "is not an http:// address", "use the dashboard's address"
             )
         self.address = (url or url_of(table.address, table.port)).rstrip("/")
         self._token = table.token

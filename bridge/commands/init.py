@@ -24,7 +24,7 @@ def init(path: Path, given: Answers) -> None:
         raise mistakes.fail(place, *exists)
     if given.empty and replace(given, network=None) != Answers(empty=True):
         raise mistakes.fail(
-            Place("--empty"), "such a rig has no chips", "leave the other flags out"
+            Place("--empty"), "an empty rig has no chips", "leave the other flags out"
         )
     if given.chip and given.chip.lower() not in CHIP_TYPES:
         raise mistakes.fail(Place("--chip"), *unknown_type(given.chip))

@@ -72,7 +72,7 @@ class Interview:
         is_open = self._given.network
         if is_open is None and self._may_ask:
             is_open = click.confirm(
-                "Open the dashboard to the network, to control and edit by token"
+                "Open the dashboard to the network (control and editing will need a token)"
             )
         if is_open:
             return open_dashboard_lines()
@@ -88,7 +88,7 @@ class Interview:
         address = given.address
         if addresses:
             possible = click.IntRange(addresses[0], addresses[-1])
-            address = self._ask(address, "The first one's address", addresses[0], possible)
+            address = self._ask(address, "The first chip's address", addresses[0], possible)
         sample = chip_type("leds", 0, address, chip_type.settings_type())
         kinds = [k for k in ("spi", "i2c", "gpio", "sim") if k in sample.wiring(k).bus_types]
         bus = self._choose(given.bus, "Bus", kinds)
@@ -158,7 +158,9 @@ class Interview:
         elif protocol.numbers is None:
             if len(names) > 1:
                 cause = f"one {protocol.label} line has {SLOTS} channels, too few for these chips"
-                raise Mistakes().fail(Place("--count"), cause, "use fewer, or another protocol")
+                raise Mistakes().fail(
+                    Place("--count"), cause, "use fewer chips, or another protocol"
+                )
             values = [self._device(self._given.dmx_device, protocol.name)]
         else:
             lowest = protocol.first

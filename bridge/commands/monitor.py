@@ -36,7 +36,8 @@ def monitor(path: Path | None, url: str | None, seconds: float | None) -> None:
         if claimed_ports():
             raise PortError(
                 f"A chiplight is running here, and listening would take its packets. {error}"
-                " Give its rig or its dashboard's --url; if that is off, turn it on and reload."
+                " Give that bridge's rig, or its dashboard's --url. If its dashboard is off,"
+                " turn the dashboard on and reload."
             ) from None
         with _listening(rig.inputs if rig else USUAL_INPUTS) as watch:
             _show(watch, seconds)

@@ -102,7 +102,7 @@ def _keep_as_version(before: Rig | None, rig: Rig) -> None:
     try:
         versions.keep(rig.files)
     except OSError as error:
-        words = "this rig cannot stand in for a broken one, as %s cannot be written (%s)"
+        words = "no copy of this rig is kept to fall back on, as %s cannot be written (%s)"
         log.warning(words, versions.folder, error.strerror)
 
 

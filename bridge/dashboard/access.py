@@ -38,7 +38,10 @@ class Access:
         host = headers.get("Host", "")
         name = host_name(host)
         if not (is_local(name) or name in self._names or (not self._local and as_ip(name))):
-            return "This host name is not the bridge's. Use its address, or list it in hosts."
+            return (
+                "This host name is not the bridge's. Use the bridge's IP address,"
+                " or add the name to hosts under [dashboard]."
+            )
         origin = headers.get("Origin")
         has_other_origin = origin is not None and origin.lower().partition("://")[2] != host.lower()
         is_from_other_site = headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
@@ -52,7 +55,11 @@ class Access:
 
     def demand_control(self, headers: Mapping[str, str]) -> None:
         if self.control == "off":
-            raise Refusal(403, "Off loopback, control needs a token under [dashboard].")
+            raise Refusal(
+                403,
+                "The dashboard is open to the network, so control needs a token."
+                " Set one under [dashboard] in the rig.",
+            )
         if self._token and not _is_token(headers.get("Authorization", ""), self._token):
             raise Refusal(401, "Control needs the token from the rig's [dashboard] table.")
 

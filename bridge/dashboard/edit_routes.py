@@ -144,7 +144,9 @@ class EditRoutes:
     def _stage(self) -> Raw:
         engine = self._engine
         if engine.overrides.pattern:
-            raise Mistake("a test pattern is not on the channels", "end it, and pick colours")
+            raise Mistake(
+                "a test pattern cannot be saved as a look", "end the pattern, and pick colours"
+            )
         frames = {name: universe.output for name, universe in engine.hub.universes.items()}
         tints = {key: held.tint for key, held in engine.tints.held.items()}
         return look_of(engine.rig.blocks, frames, tints)
@@ -261,7 +263,7 @@ def _refused(decision: Decision, lines: Sequence[str]) -> web.Response:
 
 async def _body(request: web.Request, most_bytes: int) -> bytes:
     if (request.content_length or 0) > most_bytes:
-        raise Refusal(413, f"It is over the limit of {most_bytes >> 20} MiB.")
+        raise Refusal(413, f"The file is over the limit of {most_bytes >> 20} MiB.")
     return await request.read()
 
 

@@ -147,7 +147,7 @@ class Routes:
         command = await table_in(request, COMMANDS[request.match_info["command"]])
         with suppress(ValueError):  # the page gives it by the bridge's own clock
             if time.monotonic() > float(request.headers.get("Chiplight-Deadline", "inf")):
-                raise Refusal(503, "That reached the bridge too late, so it was not done.")
+                raise Refusal(503, "The command reached the bridge too late, so it was not done.")
         await asyncio.wrap_future(command.submit(self._engine))
         self._status_reader.forget()
         return web.json_response({"ok": True})

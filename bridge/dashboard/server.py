@@ -45,10 +45,10 @@ class Dashboard:
         except (OSError, ValueError, TypeError) as error:
             is_taken = getattr(error, "errno", None) == errno.EADDRINUSE
             cause = "is in use" if is_taken else f"cannot be opened ({error})"
-            cure = "Choose another under [dashboard] in the rig, or with the demo's --port."
+            cure = "Choose another port under [dashboard] in the rig, or with the demo's --port."
             # A bridge on the bench must not take the port while the service restarts.
             if self._engine.keeps_going or not is_taken:
-                cure = f"It is tried again every second. {cure}"
+                cure = f"The port is tried again every second. {cure}"
                 self._retry_later()
             return f"port {table.port} on {table.address} {cause}. {cure}"
         from bridge.dashboard.thread import ServerThread

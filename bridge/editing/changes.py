@@ -63,7 +63,7 @@ class FormChange(Table):
         name = self._own_name(self.new_name, draft.document, place)
         if self.kind == "universes" and draft.sheet.tables and NUMBER.fullmatch(name):
             cause = "in the sheet, this name would look like the console's number"
-            raise Mistakes().fail(place.key("name"), cause, "give it a word as its name")
+            raise Mistakes().fail(place.key("name"), cause, "use a word as the name")
         references.rename(draft, self.kind, str(self.name), name)
         if draft.table((self.kind, name)) is None:
             raise Mistake("the rig has this table inline", "rename it in the text view")
@@ -81,8 +81,8 @@ class FormChange(Table):
     def _own_name(self, typed: object, document: Document, place: Place) -> str:
         name = composed(str(typed or "").strip())
         if name == "" or name in document.data.get(self.kind, ()):
-            cause = f"there already is a table {quoted(name)}" if name else "it has no name"
-            raise Mistakes().fail(place.key("name"), cause, "give it one of its own")
+            cause = f"there already is a table {quoted(name)}" if name else "the name is empty"
+            raise Mistakes().fail(place.key("name"), cause, "choose a name that is not in use")
         return name
 
     def _add(self, document: Document, file: Place) -> None:
@@ -129,7 +129,7 @@ def _with_modes_gathered(typed: Raw, table: Raw) -> Raw:
 
 def _as_paint(text: str) -> str:
     if text.endswith("%"):
-        raise Mistake("a level is no percentage", "use 0 to 255")
+        raise Mistake("a level cannot be a percentage", "use 0 to 255")
     return f"[{text}]" if re.fullmatch(r"\d+( *, *\d+)+", text) else text
 
 

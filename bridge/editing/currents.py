@@ -75,7 +75,7 @@ def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
 def _loosened_chips(was: _Limits, now: _Limits) -> Iterator[str]:
     before, chip = was.chip, now.chip
     if _rises(was.ceilings, now.ceilings):
-        yield "a trim, max, white_balance or a raw curve holds their light down less"
+        yield "a trim, max, white_balance or a raw curve now allows them more light"
     if _rises(list(map(max, was.ceilings, was.floors)), now.floors):
         yield "a group register can raise their light above a trim or max"
     if _rises(was.scales, now.scales):
@@ -83,7 +83,7 @@ def _loosened_chips(was: _Limits, now: _Limits) -> Iterator[str]:
     if was.budget_ma and _rises(chip.milliamps() or (), before.milliamps() or ()):
         yield "the budget counts less current for each output"
     if 0 < _setting(before, "supply_volts") < _setting(chip, "supply_volts"):
-        yield "a higher supply_volts raises their rating"
+        yield "a higher supply_volts raises their current rating"
     was_limited = was.budget_ma or min(was.ceilings) < before.steps.fullest
     if was_limited and _setting(before, "invert") != _setting(chip, "invert"):
         yield "invert turns their limits upside down"

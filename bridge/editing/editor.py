@@ -26,7 +26,10 @@ from bridge.schema import Json
 
 log = logging.getLogger(__name__)
 
-CHANGED = "Nothing was saved, as the rig has changed since it was read. Look at it, and try again."
+CHANGED = (
+    "Nothing was saved, as the rig has changed since it was read."
+    " Check the rig as it is now, and try again."
+)
 
 
 # Writes the recordings of a verdict, and takes them away again if the save fails.

@@ -23,7 +23,7 @@ START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; 
 TOO_SLOW = (
     f"This change takes over {LONGEST_CASE} s to check on this board. Make it in smaller steps."
 )
-TOO_LARGE = "This rig needs more memory than this board has free. Split it over two boards."
+TOO_LARGE = "This rig needs more memory than this board has free. Split the rig over two boards."
 
 
 class Judge:

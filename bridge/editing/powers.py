@@ -72,13 +72,21 @@ def _refusal(use: _Use, offers: Offers) -> tuple[str, str] | None:
         return None if what in header.LINES else (f"GPIO {quoted(what)} is not on the header", cure)
     if kind == "port":
         is_low = isinstance(what, int | float) and 0 < what < FIRST_FREE_PORT
-        return ("this port is the system's", f"use {FIRST_FREE_PORT} or more") if is_low else None
+        return (
+            ("this port is reserved for the system", f"use {FIRST_FREE_PORT} or more")
+            if is_low
+            else None
+        )
     if kind == "olad":
         is_usual = what == OlaSettings().port
-        return None if is_usual else ("the dashboard cannot aim it at another port", BY_HAND)
+        return None if is_usual else ("the dashboard cannot change olad's port", BY_HAND)
     if what in (choices := offers.get(kind, [])):
         return None
-    cure = f"use one of: {', '.join(choices)}" if choices else "it has found none of this kind"
+    cure = (
+        f"use one of: {', '.join(choices)}"
+        if choices
+        else "the bridge has found no device of this kind"
+    )
     if kind in header.USUAL_DEVICES and header.peripherals_of(str(what)):
         cure += f". {how_to_get(kind, str(what)).rstrip('.')}"
     return f"{quoted(what)} is not a device that the bridge offers", cure

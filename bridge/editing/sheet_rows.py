@@ -60,7 +60,9 @@ class SheetRows:
                 changes if own.isdecimal() and self._cell(cells, "universe") else changes | places
             )
         if not isinstance(channel, int):
-            raise Mistake("a sheet with addresses needs a number here", "give one", "channel")
+            raise Mistake(
+                "a sheet with addresses needs a number here", "give a channel number", "channel"
+            )
         first, *further = map(str, self._numbers.listed(table.get("universe")) or [""])
         # In an address, a name that is a number would be taken for the console's universe.
         has_column = self._cell(cells, "universe") or further or NUMBER.fullmatch(first)

@@ -24,7 +24,10 @@ from bridge.rig.rig import Rig
 from bridge.schema import Json, Raw
 from universes.merging.hub import Hub
 
-HAND_EDITS = "The rig's files have changes by hand that are not running. This save runs them too."
+HAND_EDITS = (
+    "The rig's files were changed by hand, and those changes are not running yet."
+    " This save runs them too."
+)
 
 
 class Decision(Enum):

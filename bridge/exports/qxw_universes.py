@@ -57,11 +57,11 @@ def _ids_as_in_the_rig(rig: Rig, routes: dict[str, Route], warnings: list[str]) 
     for name, route in routes.items():
         if numbers[name] > MOST_UNIVERSES:
             cause = f"QLC+ would need {numbers[name]} universes to keep this number"
-            cure = f"use numbers up to {MOST_UNIVERSES}, or let the export number them"
+            cure = f"use numbers up to {MOST_UNIVERSES}, or let the export number the universes"
             raise Mistakes().fail(Place(str(rig.path), f"universes.{name}"), cause, cure)
         if route.plugin == "OSC" and numbers[name] - 1 != route.number:
-            cause = f"QLC+ sends OSC {route.number} only from a universe that another one has"
-            cure = "give it another number, or let the export number them"
+            cause = f"OSC {route.number} needs a QLC+ universe whose number is already taken"
+            cure = "give this universe another number, or let the export number the universes"
             raise Mistakes().fail(Place(str(rig.path), f"universes.{name}"), cause, cure)
         ids.setdefault(route, numbers[name] - 1)
     return ids

@@ -45,7 +45,7 @@ def _owners_by_outputs(
         owners = {owner_of[member] for member in members if member in owner_of}
         if len(owners) != 1:
             cause = f"{controls[number].name} acts on {len(owners) or 'none'} of the fixtures"
-            raise Mistake(cause, "give it a block of its own", "count")
+            raise Mistake(cause, "give that register a block of its own", "count")
         return owners.pop()
 
     return [np.array(list(map(owner, target.numbers.tolist()))) for target in targets]
@@ -71,5 +71,7 @@ def check_whole_pixels(copies: Sequence[Sequence[Target]], controls: Controls) -
         last, first = copy[-1].numbers[-1], following[0].numbers[0]
         is_pixel = controls.pixel_sizes[last] and controls.is_output[[last, first]].all()
         if is_pixel and controls.chips[last] == controls.chips[first]:
-            cause = f"it would divide the pixel {controls[last].chip.name} between two fixtures"
+            cause = (
+                f"this count would divide the pixel {controls[last].chip.name} between two fixtures"
+            )
             raise Mistake(cause, "use a count that divides the number of pixels", "count")

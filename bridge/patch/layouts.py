@@ -146,7 +146,9 @@ class Catalogue:
         for fixture in fixtures:
             kind = FixtureType.of(fixture)
             if fixture.starts_within_a_pixel:
-                cause = "a console cannot give one pixel to two fixtures, so it may not light it"
+                cause = (
+                    "a console cannot give one pixel to two fixtures, so that pixel may stay dark"
+                )
                 self.warnings.append(f"{quoted(fixture.name)} starts within a pixel: {cause}")
             if kind not in names:
                 names[kind] = self._add(kind, fixture)

@@ -48,7 +48,9 @@ def read_map(text: str, count: int, unit: str) -> Drawing:
         )
     )
     if not cells:
-        raise Mistake("it has no number", f"draw the picture with its {unit}s' numbers", "map")
+        raise Mistake(
+            "the map has no number in it", f"draw the picture with its {unit}s' numbers", "map"
+        )
     return Drawing(len(rows), len(rows[0]), cells)
 
 

@@ -14,6 +14,7 @@ from bridge.patch.shape import Shape, shape_of
 from bridge.patch.targets import Target
 from bridge.patch.whites import WHITES, Recipe, recipe_for
 from bridge.schema import PatchTable
+from bridge.wording import counted
 
 NO_PIXEL = -1
 
@@ -163,5 +164,6 @@ def _check_levels(table: PatchTable, shape: Shape) -> None:
     if table.white != "direct":  # the console sends no white, so the balance may leave it out
         counts.append(sum(colour not in WHITES for colour in shape.order))
     if table.white_balance and len(table.white_balance) not in counts:
-        cause = f"it has {len(table.white_balance)} entries, and a pixel here has {counts[0]}"
+        leds = counted(counts[0], "LED")
+        cause = f"it has {len(table.white_balance)} entries, but a pixel here has {leds}"
         raise Mistake(cause, "give one percentage for each colour, or set order", "white_balance")

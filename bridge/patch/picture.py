@@ -23,12 +23,18 @@ class Picture(NamedTuple):
 def picture_of(pixels: int, table: PatchTable) -> Picture | None:
     """None for a block that is a plain row."""
     if table.tile and not table.map:
-        raise Mistake("tiles need a map", "add one, with each tile's number in its place", "tile")
+        raise Mistake(
+            "tiles need a map", "add a map that has each tile's number in its place", "tile"
+        )
     if table.map and table.width:
-        raise Mistake("the map already gives the width", "remove it", "width")
+        raise Mistake("the map already gives the width", "remove width", "width")
     if table.map and table.tile:
         if table.tile[0] * table.tile[1] > pixels:
-            raise Mistake(f"one tile is more than the {pixels} pixels", "make it smaller", "tile")
+            raise Mistake(
+                f"one tile has more than the block's {pixels} pixels",
+                "make the tile smaller",
+                "tile",
+            )
         return _of_tiles(table.map, pixels, _as_wired(table.tile[0], table.tile[1], table))
     if table.width:
         if pixels % table.width:
@@ -38,8 +44,12 @@ def picture_of(pixels: int, table: PatchTable) -> Picture | None:
     for key in WIRING_KEYS:
         if getattr(table, key) != PatchTable.model_fields[key].default:
             if table.map:
-                raise Mistake("with a map, this describes one tile", "add tile, or remove it", key)
-            raise Mistake("this describes a matrix", "add its width in pixels", key)
+                raise Mistake(
+                    "with a map, this key describes how one tile is wired",
+                    "add tile, or remove this key",
+                    key,
+                )
+            raise Mistake("this key describes a matrix", "add width, in pixels", key)
     return _of_pixels(table.map, pixels) if table.map else None
 
 
@@ -73,7 +83,8 @@ def _misfits(drawing: Drawing, turned: list[Numbers]) -> Iterator[Mistake]:
     for cell in drawing.cells:
         if turned[cell.quarter_turns].shape != turned[first.quarter_turns].shape:
             cause = (
-                f"{cell.where}: the tile is not square, and lies across the one at {first.where}"
+                f"{cell.where}: the tile is not square, and is turned at a right angle"
+                f" to the one at {first.where}"
             )
             yield Mistake(cause, "turn all tiles on their side or none, or map single pixels")
 

@@ -109,7 +109,9 @@ def _whole_pixels_by_colour(outputs: Numbers, controls: Controls) -> Numbers:
     runs = np.cumsum(np.diff(chips, prepend=chips[0]) != 0)  # of outputs on one chip
     is_whole = np.bincount(runs)[runs] == sizes
     if len(set(sizes[is_whole].tolist())) > 1:
-        raise Mistake("it has both RGB and RGBW pixels", "give each kind a block of its own", "to")
+        raise Mistake(
+            "the block has both RGB and RGBW pixels", "give each kind a block of its own", "to"
+        )
     ranks = np.char.find(CONSOLE_ORDER, controls.pin_colours[outputs])
     return outputs[np.lexsort((np.where(is_whole, ranks, 0), runs))]
 

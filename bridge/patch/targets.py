@@ -66,7 +66,9 @@ def resolve(text: str, controls: Controls) -> Target:
         return Target(chips[outputs // size, outputs % size], False)
     places = _places_of(member, chip)
     if not places or output_list:
-        cause = f"{quoted(text)} is no output or group register of the {chip.type_name.upper()}"
+        cause = (
+            f"{quoted(text)} is not an output or a group register of the {chip.type_name.upper()}"
+        )
         registers = [register.name for register in chip.registers]
         raise Mistake(cause, suggestion(member, ["out[0]", *registers, *chip.pins]))
     if places[0] < size and len(chips) > 1 and not chip_list:

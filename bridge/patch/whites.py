@@ -88,13 +88,13 @@ def recipe_for(order: str, white: str, kelvins: tuple[int, ...] | None) -> Recip
 
 
 def _check(order: str, white: str, kelvins: tuple[int, ...] | None) -> None:
-    has = f"these pixels have {order}" if order else "these outputs are no pixels"
+    has = f"these pixels have {order}" if order else "these outputs are not pixels"
     if kelvins and WHITES not in order:
-        cure = 'name both in order, as in "WC" or "RGBWC"'
-        raise Mistake(f"it needs a warm white W and a cool white C, and {has}", cure, "cct")
+        cure = 'name both whites, as in order = "WC" or "RGBWC"'
+        raise Mistake(f"this key needs a warm white W and a cool white C, but {has}", cure, "cct")
     if kelvins and kelvins[0] >= kelvins[1]:
         cause = f"{kelvins[0]} K is not warmer than {kelvins[1]} K"
         raise Mistake(cause, "give the warm white first, as in [2700, 6500]", "cct")
     if white != "direct" and not (order.startswith(PRIMARIES) and set(WHITES) & set(order)):
-        cure = 'name the white LED in order, as in "GRBW", or remove this key'
-        raise Mistake(f"it needs red, green, blue and a white, and {has}", cure, "white")
+        cure = 'name the white LED, as in order = "GRBW", or remove this key'
+        raise Mistake(f"this key needs red, green, blue and a white, but {has}", cure, "white")

@@ -76,7 +76,11 @@ class BlockReader:
         if not texts:
             mistakes.add(place.key("to"), "names no target", "name a [chips.*] table")
         if table.step and not table.count and "count" not in refused:
-            mistakes.add(place.key("step"), "this spaces copies out", "add count, or remove it")
+            mistakes.add(
+                place.key("step"),
+                "this key sets the distance between copies",
+                "add count, or remove step",
+            )
         tables = read_modes(table, place, mistakes)
         if not texts or len(targets) < len(texts) or refused & SHAPE_KEYS or not tables:
             return []
@@ -141,7 +145,7 @@ class BlockReader:
         by = "this block" if first is place else other
         cause = f"{self._controls[control].name}, in {quoted(text)}, is fed twice: here and by {by}"
         told = len(self._mistakes.errors)
-        cure = "take it out of one of them" if first.file == place.file else SHEET_ADDS
+        cure = "take it out of one of the two places" if first.file == place.file else SHEET_ADDS
         self._mistakes.add(place.key("to"), cause, cure)
         if told == len(self._mistakes.errors):  # a list that repeats itself may be endless
             self._mistakes.raise_any()

@@ -57,7 +57,9 @@ def _check_addresses(groups: list[Group], mistakes: Mistakes) -> None:
                 owner = owners.setdefault((chip.family, chip.address), chip)
                 if owner is not chip:
                     cause = f"{chip.name} and {owner.name} both have address {chip.address}"
-                    mistakes.add(group.place.key("address"), cause, "strap one of them to another")
+                    mistakes.add(
+                        group.place.key("address"), cause, "strap one of them to another address"
+                    )
                     break
 
 
@@ -140,7 +142,7 @@ class _BusCheck(NamedTuple):
             return None
         if (other := next((k for k, v in NODES.items() if device.startswith(v)), kind)) != kind:
             cause = f"{device} is the name of a device of type {other}, not {kind}"
-            self.mistakes.warn(self.place.key("device"), cause, "check both keys")
+            self.mistakes.warn(self.place.key("device"), cause, "check the keys type and device")
         return label_or_path(device, folder) if kind == "gpio" else str(folder / device)
 
     def _pins(self, wiring: Wiring) -> GpioPins | None:

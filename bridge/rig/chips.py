@@ -38,7 +38,7 @@ def read_groups(
     for name, raw in tables.items():
         place = top.key(name)
         if any(mark in name for mark in RESERVED_IN_NAMES):
-            cause = f"a target cannot tell this name from its own {RESERVED_IN_NAMES}"
+            cause = f"this name has one of the marks {RESERVED_IN_NAMES} that targets use"
             mistakes.add(place, cause, "rename the table")
         if isinstance(raw, dict):
             paths = (key for key in CONTROLLER_KEYS if isinstance(raw.get(key), str))
@@ -48,7 +48,7 @@ def read_groups(
             total += len(group.chips) / (PIXELS_A_CHIP if group.chips[0].is_pixel else 1)
         if total > MOST_CHIPS:
             cause = f"the rig has over {MOST_CHIPS} chips, counting {PIXELS_A_CHIP} pixels as one"
-            raise mistakes.fail(place, cause, "split it")
+            raise mistakes.fail(place, cause, "split the rig over several boards")
     return groups
 
 

@@ -29,7 +29,9 @@ def read_modes(table: PatchTable, place: Place, mistakes: Mistakes) -> dict[str,
             is_sound = False
             continue
         for key in keys.keys() & SAME_IN_EVERY_MODE:
-            mistakes.add(at.key(key), "this is the same in every mode", "move it to the block")
+            mistakes.add(
+                at.key(key), "this key cannot differ between modes", "move it to the block"
+            )
         overrides = {key: value for key, value in keys.items() if key not in SAME_IN_EVERY_MODE}
         mode, refused = check_table(PatchTable, own | overrides, at, mistakes)
         is_sound = is_sound and not refused

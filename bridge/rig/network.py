@@ -127,9 +127,11 @@ class _UniverseReader:
         if rule == "failsafe" and look is None:
             self._refuse("on_loss", "there is no look to go to", "add failsafe_look")
         if rule != "failsafe" and look is not None:
-            self._refuse("failsafe_look", "it would never show", 'set on_loss = "failsafe"')
+            self._refuse("failsafe_look", "this look would never show", 'set on_loss = "failsafe"')
         if rule in ("hold", "blackout") and seconds is not None:
-            self._refuse("fade_seconds", f'on_loss = "{rule}" does not fade', 'set it to "fade"')
+            self._refuse(
+                "fade_seconds", f'on_loss = "{rule}" does not fade', 'set on_loss = "fade"'
+            )
         if seconds is None:
             seconds = DEFAULT_FADE_SECONDS if rule == "fade" else 0.0
         return None if rule == "hold" else self._look("failsafe_look", look or 0), seconds
@@ -176,5 +178,9 @@ def osc_range(
         return None
     low, high = map(float, given.split("-")) if isinstance(given, str) else given
     if not 0 < abs(high - low) < float("inf"):
-        mistakes.add(place, "it has no width", "give the value for off and the value for full")
+        mistakes.add(
+            place,
+            "both ends of the range are the same, or one is not finite",
+            "give the value for off and the value for full",
+        )
     return low, high

@@ -86,7 +86,11 @@ class UniverseNumbers:
         named = [] if number is None else list(self._with.get(number, ()))
         if named:
             cure = f"write universe = {' or '.join(map(quoted, named[:5]))}"
-            return Mistake(f"{quoted(given)} is a number, and this takes a name", cure, "universe")
+            return Mistake(
+                f"{quoted(given)} is a number, but this key takes a universe's name",
+                cure,
+                "universe",
+            )
         cure = suggestion(str(given), self.names, f"add a [universes.{given}] table")
         return Mistake(f"there is no universe {quoted(given)}", cure, "universe")
 

@@ -80,8 +80,8 @@ def _copies(entry: Entry, copies: Iterable[Modes], route: Route, start: Spot) ->
     for copy, modes in enumerate(copies, start=1):
         widest = max(mode.footprint for mode in modes.values())
         if step and step < widest:
-            cause = f"a fixture takes up to {widest} channels, so they would overlap"
-            raise Mistake(cause, f"use {widest} or more, or remove it", "step")
+            cause = f"a fixture takes up to {widest} channels, so the copies would overlap"
+            raise Mistake(cause, f"use {widest} or more, or remove step", "step")
         if copy > 1 or widest <= SLOTS:
             start = route.whole_in_one(widest, start)
         block = _checked(_block(entry, copy, modes, route, start), route)

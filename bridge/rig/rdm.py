@@ -21,5 +21,8 @@ def warn_if_unused(network: InputsSpec, file: Place, mistakes: Mistakes) -> None
         ("ola", network.settings(OlaSettings).rdm, on_ola(network), f'ola = "{DEVICE}"'),
     ]:
         if is_on and not universes:
-            cause, cure = f"it does nothing, as no universe has {key}", "give one that key"
+            cause, cure = (
+                f"RDM does nothing, as no universe has {key}",
+                "add that key to a universe",
+            )
             mistakes.warn(file.key(f"inputs.{name}.rdm"), cause, cure)

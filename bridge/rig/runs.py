@@ -66,7 +66,11 @@ def check_runs(universes: Sequence[UniverseSpec], top: Place, mistakes: Mistakes
 
 def check_total(total: int, place: Place, mistakes: Mistakes) -> None:
     if total > MOST_UNIVERSES:
-        raise mistakes.fail(place, f"the rig has over {MOST_UNIVERSES} universes", "split it")
+        raise mistakes.fail(
+            place,
+            f"the rig has over {MOST_UNIVERSES} universes",
+            "split the rig over several boards",
+        )
 
 
 def runs_of(universes: Sequence[UniverseSpec]) -> Runs:

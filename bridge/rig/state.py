@@ -109,7 +109,7 @@ def read_state(
             first = error.errors()[0]
             detail = ": ".join([*map(str, first["loc"]), first["msg"]])
         cause = f"this state file is damaged or from a later chiplight ({detail})"
-        mistakes.warn(place, cause, "it is kept, and the rig's own addresses and names apply")
+        mistakes.warn(place, cause, "the file is kept, and the rig's own addresses and names apply")
         return State(path, names, damaged=True)
     owners = _owners(entries, blocks, names)
     stored_names = {(entries[key].name, names.get(owner)) for key, owner in owners.items()}

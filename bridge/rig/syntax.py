@@ -16,7 +16,7 @@ SLIPS = (
         'use straight quotes, as in "text", and a plain text editor',
     ),
     (r"^\s*```", "this is Markdown's mark for code", "remove the line"),
-    (r"^\s*(//|;|--)", "this is no comment", "start a comment with #"),
+    (r"^\s*(//|;|--)", "this is not how a comment is written", "start a comment with #"),
     (r"^\s*\[[^\]]*$|^\s*\[\[[^\]]*\](?!\])", "a bracket is not closed", "close it"),
     (
         r"^\s*\[[^\"'#\]]*([^\x00-\x7f]|\w\s+\w)",

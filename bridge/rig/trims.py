@@ -52,7 +52,7 @@ class TrimReader:
         order = own if len(own) == len(table.percent) else CONSOLE_ORDER[: len(table.percent)]
         if not own or not set(own) <= set(order):
             has = f"the colours {own}" if own else "no colours"
-            cause = f"it has {len(table.percent)} entries, and these outputs have {has}"
+            cause = f"it has {len(table.percent)} entries, but these outputs have {has}"
             raise Mistake(cause, "give one number, or one for each colour", "percent")
         places = np.char.find(order, self.letters[outputs])
         return Trim(table, outputs, np.array(table.percent)[places] / 100)
@@ -99,8 +99,8 @@ def read_trims(
             cause = f"the trims name over {MOST_TRIMMED} outputs together"
             raise mistakes.fail(place, cause, "join those that overlap")
         if 0 < trims[-1].factors.max() <= 0.01:
-            cure = "it is a percentage, as in 85"
-            mistakes.warn(place.key("percent"), "it leaves these outputs all but dark", cure)
+            cure = "give a percentage, as in 85"
+            mistakes.warn(place.key("percent"), "this trim leaves these outputs almost dark", cure)
     return trims
 
 

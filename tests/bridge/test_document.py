@@ -148,7 +148,7 @@ def test_inline_tables_are_changed_where_they_stand_or_left_to_the_text_view():
 
 @pytest.mark.parametrize("name", ["stage", " ", None])
 def test_a_new_table_needs_a_name_of_its_own(name):
-    with pytest.raises(RigError, match="Give it one of its own"):
+    with pytest.raises(RigError, match="Choose a name that is not in use"):
         changed(RIG, "universes", name, {}, is_new=True)
 
 

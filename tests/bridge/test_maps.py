@@ -77,10 +77,10 @@ def test_tiles(grid, keys, channels):
         ("1 2r90", "tile = [3, 1]", "row 1, column 2: the tile is not square"),
         ("1 4", "tile = [2, 1]", "there is no tile 4"),
         ("1", "tile = [2, 2]", "6 pixels are not a whole number of tiles of 4"),
-        ("1", "tile = [4096, 4096]", "one tile is more than the 6 pixels"),
-        ("- -", "", "it has no number"),
+        ("1", "tile = [4096, 4096]", "one tile has more than the block's 6 pixels"),
+        ("- -", "", "the map has no number in it"),
         ("1 2", "width = 2", "the map already gives the width"),
-        ("1 2", "serpentine = true", "with a map, this describes one tile"),
+        ("1 2", "serpentine = true", "with a map, this key describes how one tile is wired"),
     ],
 )
 def test_mistakes(grid, keys, words):

@@ -29,7 +29,7 @@ CASES = [
     ("sacn = 1", "fade_seconds = 2", "does not fade"),
     ("sacn = 1", 'power_on_look = { "500-513" = 1 }', '"500-513" is not a channel'),
     ("sacn = 1", "priority = { sacn = 5 }", "carries its own priority"),
-    ("sacn = 1", "osc_range = [1, 1]", "osc_range: it has no width"),
+    ("sacn = 1", "osc_range = [1, 1]", "osc_range: both ends of the range are the same"),
     (PANEL, 'type = "ws9999"', "is not a type of chip. Use one of: bd2808,"),
     (PANEL, f"{PANEL}\naddress = 64", "the BD2808 cannot have address 64. Use 0 to 63"),
     (BAR, f"{BAR}\naddress = 0", "the THL3502 cannot have address 0. Use 1 to 62"),
@@ -69,7 +69,7 @@ CASES = [
     (TO_PANEL, 'to = "pannel"', 'Did you mean "panel"?'),
     (TO_PANEL, 'to = "panel.out[24]"', "names output 24, which does not exist. Use 0 to 23"),
     (TO_PANEL, 'to = "panel[1].OUTR0"', "names chip 1"),
-    (TO_PANEL, 'to = "panel.gain"', "no output or group register of the BD2808"),
+    (TO_PANEL, 'to = "panel.gain"', "not an output or a group register of the BD2808"),
     (TO_PANEL, 'to = "panel.out[0-999999999999]"', "is not a target"),
     (TO_PANEL, 'to = ["panel", "panel.out[3]"]', "panel[0].OUTR1, in"),
     (
@@ -82,7 +82,7 @@ CASES = [
     ('universe = "stage"', 'universe = "stag"', 'there is no universe "stag"'),
     (TO_PANEL, f'{TO_PANEL}\norder = "RGG"', "is not a colour order"),
     (TO_PANEL, f"{TO_PANEL}\nwidth = 3", "8 pixels do not fill rows of 3"),
-    (TO_PANEL, f"{TO_PANEL}\nserpentine = true", "Add its width"),
+    (TO_PANEL, f"{TO_PANEL}\nserpentine = true", "Add width, in pixels"),
     (TO_PANEL, f"{TO_PANEL}\nwhite_balance = [90]", "a pixel here has 3"),
     (TO_PANEL, f"{TO_PANEL}\nmin = 60\nmax = 50", "above max"),
     (TO_PANEL, f"{TO_PANEL}\nbits = 12", "Use 8 or 16"),
@@ -203,7 +203,7 @@ def test_check_gives_currents_from_the_datasheets_formula(check, keys, each, tot
         (TO_PANEL, 'to = "panel.current_r"\nmaster = true', "do not act on its group registers"),
         ('"truss"\nchannel = 1', '"stage"\nchannel = 24', 'starts at channel 24, within "Panel"'),
         ('"spi0"', '"/dev/i2c-1"', "a device of type i2c, not spi"),
-        ("sacn = 2", "", "universes.truss: it has no input"),
+        ("sacn = 2", "", "universes.truss: this universe has no input"),
     ],
 )
 def test_what_is_allowed_but_seldom_meant_gets_a_warning(check, old, new, words):

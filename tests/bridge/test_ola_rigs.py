@@ -39,7 +39,7 @@ def test_only_a_port_takes_the_rigs_priority():
 )
 def test_rdm_on_an_input_that_no_universe_uses_is_warned_of(key, input, warns):
     rig = rig_from(f"[universes.a]\n{key}\n[inputs.{input}]\nrdm = true\n{CHIPS}")
-    assert any(f"inputs.{input}.rdm: it does nothing" in each for each in rig.warnings) == warns
+    assert any(f"inputs.{input}.rdm: RDM does nothing" in each for each in rig.warnings) == warns
 
 
 def test_its_own_ports_are_not_offered_as_dmx_inputs(tmp_path, monkeypatch):

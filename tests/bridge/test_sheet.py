@@ -82,7 +82,7 @@ def test_a_sheet_as_spreadsheets_save_it_reads_like_the_clean_one(check, variant
         ("name,universe,channel,to\nB;a;30;leds[1]", "row 2: the whole row is in one cell"),
         (
             'universe,channel,to,x\na,1,leds[0],"up\na,30,leds[1],2"',
-            "row 2: a quote in it swallows",
+            "row 2: a quote in this row swallows",
         ),
         (sheet().encode() + b"\xe9", "line 4 is not UTF-8 or Windows-1252"),
         ("name,universe,channel,to\n\u821e\u53f0\u706f,a,1,leds[0]".encode("gbk"), "line 2 is not"),

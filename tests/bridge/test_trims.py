@@ -54,7 +54,7 @@ def test_the_console_and_a_pattern_keep_to_it_on_every_chip(chips, bus):
         (trim("leds", 101), "trim 1, percent: 101 is not allowed"),
         (trim("led", 50), 'trim 1, to: "led" names no [chips.*] table'),
         (trim("leds.brightness", 50), "a trim acts on outputs"),
-        (trim("leds", [50, 50]), "it has 2 entries, and these outputs have the colours RGB"),
+        (trim("leds", [50, 50]), "it has 2 entries, but these outputs have the colours RGB"),
         ('[trim]\nto = "leds"\npercent = 5', "Write [[trim]]"),
     ],
 )

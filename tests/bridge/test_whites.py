@@ -64,9 +64,9 @@ def test_a_white_that_is_off_stays_dark_under_a_test_pattern():
 @pytest.mark.parametrize(
     ("order", "keys", "words"),
     [
-        ("RGBW", CCT, "cct: it needs a warm white W and a cool white C"),
+        ("RGBW", CCT, "cct: this key needs a warm white W and a cool white C"),
         ("WC", "cct = [6500, 2700]", "Give the warm white first"),
-        ("RGB", 'white = "auto"', "white: it needs red, green, blue and a white"),
+        ("RGB", 'white = "auto"', "white: this key needs red, green, blue and a white"),
     ],
 )
 def test_mistakes(order, keys, words):
@@ -130,5 +130,5 @@ def test_a_shutter_darkens_its_own_fixture_alone(chips, bus):
 def test_check_warns_of_a_bus_that_is_too_slow_for_a_shutter_and_of_a_level_that_opens_none():
     text = one_bus('type = "lv52511"\ninterface = "i2c"\ncount = 20', 'to = "leds"\nstrobe = true')
     slow, flashing = rig_from(text.replace("sacn = 1", "sacn = 1\npower_on_look = 99")).warnings
-    assert "buses.wall: it is too slow for a shutter" in slow
+    assert "buses.wall: this bus is too slow for a shutter" in slow
     assert "power_on_look: this level goes to the shutters too" in flashing

@@ -141,8 +141,8 @@ def test_a_look_that_the_budget_dims_keeps_its_fine_steps(chips):
 @pytest.mark.parametrize(
     ("keys", "deaf", "words"),
     [
-        ('outsct = "middle"', range(18, 24), "LEDR7 to LEDB8 are deaf"),
-        ("resistor_ohms = [30_000, 30_000, 30_000]", range(24), "all outputs are deaf"),
+        ('outsct = "middle"', range(18, 24), "LEDR7 to LEDB8 ignore the current"),
+        ("resistor_ohms = [30_000, 30_000, 30_000]", range(24), "all outputs ignore the current"),
     ],
 )
 def test_outputs_that_are_deaf_to_the_register_keep_their_duty_and_are_named(keys, deaf, words):

@@ -129,7 +129,7 @@ def test_off_stays_off_and_exact_steps_stay_still(chips, curve):
         ('type = "lv52511"\ninterface = "i2c"\ncount = 4', "0 bits gained", "Raise speed_hz"),
         ('type = "mbi5045"\ngclk_hz = 8_000_000', "122.1 frames a second, 1 bit gained", None),
         ('type = "mbi5045"\ngclk_hz = 5_000_000', "0 bits gained", "cycle faster"),
-        ('type = "mbi5045"', "no bits gained", "State gclk_hz"),
+        ('type = "mbi5045"', "no bits gained", "Set gclk_hz"),
     ],
 )
 def test_check_prints_the_rate_and_the_bits_and_warns_of_none(cli, chips, line, warning):

@@ -110,7 +110,7 @@ def test_a_wrong_token_is_told_and_the_right_one_does_what_was_asked(bench, wall
     page.type("#token", "that\u2019s wrong\n")
     page.reads("#dialog", "That is not the token.")
     page.click("#dialog button")
-    page.reads("#notice", "That was not done")
+    page.reads("#notice", "Nothing was done")
     page.browser.refresh()
     page.click("#blackout")
     page.type("#token", f"{token}\n")

@@ -196,7 +196,7 @@ def test_a_save_whose_reply_is_lost_is_not_denied_and_is_not_made_twice(bench, p
     phone.type("#field-channel", "1")
     phone.script(LOSE_ONE_REPLY)
     phone.click("#save")
-    phone.reads("main", "It may have done that, or not")
+    phone.reads("main", "The action may or may not have been carried out")
     phone.click("#save")
     phone.reads("main", "that save has probably arrived")
     assert len(bridge.tables()["osc"]) == 1
@@ -210,7 +210,7 @@ def test_a_blackout_tapped_during_a_pause_does_not_land_later(bench, phone):
     bridge.process.send_signal(signal.SIGSTOP)
     try:
         phone.tap("#blackout")
-        phone.reads("#notice", "It will not do it later")
+        phone.reads("#notice", "It will not be carried out later")
         phone.reads("#overridden", "is not known")
         assert (phone.count("#offline"), phone.count(".channel")) == (1, 0)
     finally:

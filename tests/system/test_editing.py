@@ -142,7 +142,7 @@ def test_what_is_refused_changes_nothing(bench, wall):
         ('"bd2808"', '"bd2808"\ngpio_chip = "./secret.csv"', 403, "offers"),
         ("gain = 100", 'pwm_chip = "."', 403, "offers"),
         ("max_gain = 80", "max_gain = 101", 403, "cannot raise it above 100"),
-        ("[dashboard]", "[inputs.ola]\nport = 9011\n[dashboard]", 403, "another port"),
+        ("[dashboard]", "[inputs.ola]\nport = 9011\n[dashboard]", 403, "cannot change olad's port"),
         ("max_gain = 80", "max_gain = 100", 409, "can go higher"),
         ("gain = 100", "gain = 200", 409, "can go higher"),
         ("budget_ma = 100", "budget_ma = 101", 409, "budget_ma goes from 100 to 101"),

@@ -166,7 +166,7 @@ def test_a_reload_that_drops_a_universe_leaves_nothing_of_it_to_release(net):
     [
         (510, '["a", "b"]', ""),
         (512, '["a", "b"]', "Use 510"),
-        (100, '"a"', "Start that one at 240"),
+        (100, '"a"', "Start that universe at 240"),
     ],
 )
 def test_check_warns_of_offsets_that_do_not_fit_the_patch(second, universe, warning):

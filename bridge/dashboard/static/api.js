@@ -40,7 +40,7 @@ async function attempt(method, path, { json = null, body = null, tag = null, dea
     return { ...content, ok: response.ok, status: response.status, tag: response.headers.get("ETag"), headers: response.headers };
   } catch {
     const mayHaveActed = method !== "GET" && !path.includes("check=true");
-    return { ok: false, mayHaveActed, error: mayHaveActed ? `${NO_ANSWER} It may have done that, or not.` : NO_ANSWER };
+    return { ok: false, mayHaveActed, error: mayHaveActed ? `${NO_ANSWER} The action may or may not have been carried out.` : NO_ANSWER };
   }
 }
 
@@ -62,7 +62,7 @@ export async function request(method, path, options = {}) {
   if (answer.status !== 401) return answer;
   unlocking ??= unlock().finally(() => (unlocking = null));
   const isUnlocked = await unlocking;
-  return isUnlocked ? send({ ...options, deadline: options.deadline && newDeadline() }) : { ...answer, error: "That was not done: it needs the token." };
+  return isUnlocked ? send({ ...options, deadline: options.deadline && newDeadline() }) : { ...answer, error: "Nothing was done, because this action needs the token." };
 }
 
 // In order. Of the moves of one control that still wait, only the last is sent.
@@ -76,7 +76,7 @@ export function command(name, fields = {}, control = Symbol()) {
     if (!waiting.delete(control)) return;
     const answer = await request("POST", `api/${name}`, { ...options, patience: PATIENCE_MS });
     if (answer.status === 401) waiting.clear();
-    if (!answer.ok) notify(answer.mayHaveActed ? `${answer.error} It will not do it later.` : answer.error);
+    if (!answer.ok) notify(answer.mayHaveActed ? `${answer.error} It will not be carried out later.` : answer.error);
     page.refresh();
   });
 }

@@ -28,13 +28,13 @@ export const KINDS = {
     one: "a trim",
     about: "A trim lowers the light of some outputs. To set one by eye, open a fixture and click an LED.",
   },
-  looks: { title: "Looks", one: "a look", about: "A colour, a level or a list of levels for each block." },
+  looks: { title: "Looks", one: "a look", about: "A look has a colour, a level or a list of levels for each block." },
   shows: { title: "Shows", one: "a show", about: "A show is a look that moves. Give it steps here, or record one on the overview." },
-  schedule: { title: "Schedule", one: "a schedule entry", about: "It recalls a look or a show at a time of day." },
+  schedule: { title: "Schedule", one: "a schedule entry", about: "A schedule entry recalls a look or a show at a time of day." },
   osc: {
     title: "OSC addresses",
     one: "an OSC address",
-    about: "It sets channels of a universe.",
+    about: "An OSC address sets channels of a universe.",
   },
 };
 

@@ -15,7 +15,7 @@ import { wallDrawing } from "./wall.js";
 
 const MOST_BLOCKS_OFFERED = 100;
 const NAME = { key: "name", label: "Name", meaning: "If you rename it, everything that uses the name follows.", default: "", choices: [] };
-const MAY_BE_SAVED = "The rig has changed since the save that got no answer, so that save has probably arrived. Look under Set up before you save again.";
+const MAY_BE_SAVED = "Your last save got no answer, but the rig has changed since then, so that save has probably arrived. Check under Set up before you save again.";
 
 export function form({ view, kind, name, next, ...given }) {
   const table = new TableForm(kind, name, next);
@@ -141,8 +141,8 @@ class TableForm {
   async remove() {
     const { dependents, successors } = this.described;
     const change = { values: null, removes_dependents: true, successor: null };
-    const drop = ["looks", "shows"].includes(this.kind) ? "Leave them without it" : "Remove them too";
-    const choice = h("label.field", {}, "What is to become of them?",
+    const drop = ["looks", "shows"].includes(this.kind) ? "Keep them, without this look or show" : "Remove them too";
+    const choice = h("label.field", {}, "What should happen to them?",
       h("select", { id: "successor", name: "successor" }, option("", drop), successors.map((each) => option(each, `Move them to ${each}`))));
     const choose = ({ successor }) => {
       change.successor = successor || null;
@@ -183,7 +183,7 @@ class TableForm {
         kind === "patch" && readyMadeModes(values, (key, text) => this.set(key, text)),
         kind === "patch" && this.channelMap(),
         moreFields.length > 0 && h("details", {},
-          h("summary", { class: remarks.size < before && "bad" }, "More settings", remarks.size < before && ": one needs a look"),
+          h("summary", { class: remarks.size < before && "bad" }, "More settings", remarks.size < before && ": one needs your attention"),
           h("div.fields", {}, moreFields)),
         this.drawing(),
         h("div.buttons", {},
@@ -197,7 +197,7 @@ class TableForm {
 
   setLive() {
     const onclick = () => this.submit({ values: this.changed(), resets_live: true });
-    return h("div.line.warn", { id: "set-live" }, this.described.set_live.join(" "), " If you change one of those here, your value takes its place.",
+    return h("div.line.warn", { id: "set-live" }, this.described.set_live.join(" "), " If you change one of these settings here, your new value replaces it.",
       h("p", {}, h("button", { type: "button", onclick }, "Use this form's values")));
   }
 
@@ -223,7 +223,7 @@ class TableForm {
   field(own, remarks) {
     const { choices, isClosed } = own.isPaint ? { choices: [], isClosed: false } : choicesFor(own, this.kind, this.described, this.values);
     const cure = own.key === "device" && !choices.length && this.described.how_to_get[this.values.type];
-    const meaning = cure ? `None was found. ${cure}` : own.meaning;
+    const meaning = cure ? `No device was found. ${cure}` : own.meaning;
     return field({ ...own, choices, is_closed: isClosed, meaning }, this.values[own.key] ?? "", (text) => this.set(own.key, text), remarks);
   }
 }

@@ -29,7 +29,7 @@ export function header(isOffline) {
   const own = isOffline ? null : page.header;
   const { words, tone } = own?.health ?? { words: "No answer", tone: "bad" };
   const [active, blackout] = [own ? overriding(own) : [], Boolean(own?.overrides.blackout)];
-  const quiet = own ? "Nothing overrides the show." : "What overrides the show is not known.";
+  const quiet = own ? "Nothing overrides the show." : "It is not known whether anything overrides the show.";
   const tab = ([title, views]) => h("a", { href: link(views[0]), "aria-current": views.includes(place().view) && "page" }, title);
   return [
     h("div.bar", {},

@@ -27,11 +27,11 @@ let isWanted = false;
 function describeView() {
   const { view } = place();
   if (view in EDITORS && page.header && !page.header.edit) {
-    return h("p.card", {}, "Editing is off. Under [dashboard] in the rig, set edit = true, and off loopback a token.");
+    return h("p.card", {}, "Editing is off. Set edit = true under [dashboard] in the rig. If the dashboard is open to the network, set a token there too.");
   }
   if (view in EDITORS && page.header) editor ??= EDITORS[view](place());
   if (view in EDITORS) return editor?.();
-  if (isOffline) return h("p.line.bad", { id: "offline" }, "The bridge does not answer, so what it shows now is not known. This page keeps trying.");
+  if (isOffline) return h("p.line.bad", { id: "offline" }, "The bridge does not answer, so the state of the lights is not known. This page keeps trying.");
   if (page.view?.gone) return h("p.card", {}, page.view.gone);
   return page.view && (DETAILS[view] ?? LISTS[view])?.(page.view);
 }

@@ -31,7 +31,7 @@ export function modeChooser({ id, mode, modes }) {
 export const modeFields = (values) =>
   Object.keys(values)
     .filter((key) => key.startsWith(MODE_FIELD))
-    .map((key) => ({ key, label: `Mode ${key.slice(MODE_FIELD.length)}`, meaning: "The keys that differ in this mode.", is_usual: true, choices: [], default: "" }));
+    .map((key) => ({ key, label: `Mode ${key.slice(MODE_FIELD.length)}`, meaning: "The block's settings that are different in this mode.", is_usual: true, choices: [], default: "" }));
 
 export const modeNames = (values) =>
   modeFields(values)
@@ -47,7 +47,7 @@ export function readyMadeModes(values, set) {
   return h(
     "div.card",
     { role: "group", "aria-label": "Modes" },
-    h("p.faint", {}, "Modes let the console choose how many channels the fixture takes. The first is the default."),
+    h("p.faint", {}, "Modes let the console choose how many channels the fixture takes. The first mode is the default."),
     h("div.buttons", {}, Object.entries(READY_MADE).map(box)),
   );
 }

@@ -17,7 +17,7 @@ export const overview = (own) => [
   h("div", { id: "problems" }, lines(own.problems, "bad", line("bad")), lines(own.warnings, "warn", line("warn"))),
   page.header.stand_in && page.header.edit && h("p", {}, h("a.button.primary", { href: link("setup") }, "Mend the rig")),
   !own.fixture_count && !page.header.stand_in && page.header.edit && h("div.card.welcome", {},
-    h("p", {}, "Nothing is patched yet. A universe, a bus, its chips and a block give the first light."),
+    h("p", {}, "Nothing is patched yet. To get light, add a universe, a bus, its chips and a block."),
     h("a.button.primary", { href: link("setup") }, "Set it up")),
   h("div.columns", {},
     h("div", {}, tiles("Universes", "universes", "universe", own.universes), tiles("Buses", "buses", "bus", own.buses)),

@@ -54,6 +54,6 @@ export function patternChooser() {
   return h("div.buttons.patterns", {},
     h("select", { id: "pattern", "aria-label": "Test pattern", value: pattern, onchange: (e) => choose(e.target.value, level) },
       option("", "No test pattern"), patterns.map((name) => option(name, `Test: ${name}`))),
-    h("select", { id: "pattern-level", "aria-label": "Its level", value: level, onchange: (e) => choose(pattern, +e.target.value) },
+    h("select", { id: "pattern-level", "aria-label": "Level of the test pattern", value: level, onchange: (e) => choose(pattern, +e.target.value) },
       levels.map((each) => option(each, `${each} %`))));
 }

@@ -15,7 +15,7 @@ export const presentTag = async () => (await request("GET", "page/tag")).tag;
 /** @param {{ effects: Effect[], to_confirm: string[] }} checked */
 export function effectList({ effects, to_confirm }) {
   const all = [...to_confirm.map((text) => ({ text, is_grave: true })), ...effects];
-  if (!all.length) return h("p.faint", {}, "This changes nothing that runs.");
+  if (!all.length) return h("p.faint", {}, "This changes nothing in the running rig.");
   return h("ul.effects", {}, all.map((each) => h("li", { class: each.is_grave && "warn" }, each.text)));
 }
 
@@ -57,7 +57,7 @@ export async function saveUnderName(path, { title, yes, noun, more }, otherKeys)
     if (checked.status === STALE) [options.tag, replacing] = [await presentTag(), null];
     if (!checked.ok || !isTaken(name) || replacing === name) return checked.error;
     replacing = name;
-    return `There is a ${noun} "${name}". ${yes} again to replace it.`;
+    return `There is already a ${noun} "${name}". Press ${yes} again to replace it.`;
   });
   return isChosen ? save("POST", path, options) : { ok: false, error: "" };
 }

@@ -81,7 +81,7 @@ class Setup {
     return [
       heading("Set up", isLong && searchBox("the rig")),
       refusal && h("div.line.bad.refusal", { role: "alert" }, refusal),
-      stand_in && h("div.line.bad", { id: "stand-in" }, stand_in, h("p", {}, 'Mend it with "Edit as text", go back to an earlier version, or restore a download.')),
+      stand_in && h("div.line.bad", { id: "stand-in" }, stand_in, h("p", {}, 'Mend the rig with "Edit as text", go back to an earlier version, or restore a download.')),
       !stand_in && unreadable && h("div", {}, h("div.line.bad", { role: "alert" }, unreadable), h("button", { onclick: () => this.load() }, "Try again")),
       !stand_in && listing?.hand_edits.count > 0 && this.handEdits(),
       !stand_in && listing && nextStep(listing),
@@ -93,9 +93,9 @@ class Setup {
 
   handEdits() {
     const { hand_edits, running_version } = this.listing;
-    const run = () => this.change("POST", "page/hand-edits", { json: {} }, { question: "Run these changes?", yes: "Run them" }, "They are running.");
-    const asking = { question: "Drop these changes?", yes: "Drop them", about: "The file goes back to the rig that runs. The changed file is kept as a version." };
-    const drop = () => this.change("POST", `api/rig/versions/${running_version}`, { json: {} }, asking, "They are dropped.");
+    const run = () => this.change("POST", "page/hand-edits", { json: {} }, { question: "Run these changes?", yes: "Run them" }, "The changes are now running.");
+    const asking = { question: "Drop these changes?", yes: "Drop them", about: "The file goes back to the rig that is running now. The changed file is kept as a version." };
+    const drop = () => this.change("POST", `api/rig/versions/${running_version}`, { json: {} }, asking, "The changes are dropped.");
     return h("div.line.warn", { id: "hand-edits" }, "The rig's files were changed by hand, and these changes are not running:", bulleted(hand_edits),
       h("div.buttons", {}, h("button", { id: "run-hand-edits", onclick: run }, "Run them"),
         running_version && h("button", { id: "drop-hand-edits", onclick: drop }, "Drop them")));
@@ -112,17 +112,17 @@ class Setup {
     const differs = power_on_looks.length > 1;
     return looks.length > 0 && h("label.card.buttons", {}, "At power-on",
       h("select", { id: "power-on", value: differs ? "\0" : (power_on_looks[0] ?? ""), onchange },
-        option("", "No look"), looks.map((each) => option(each)), differs && h("option", { value: "\0", disabled: true }, "It differs by universe")));
+        option("", "No look"), looks.map((each) => option(each)), differs && h("option", { value: "\0", disabled: true }, "Differs between universes")));
   }
 
   files() {
     const { sheet, sheet_blocks } = this.listing ?? {};
     const upload = (options, name) => this.change("PUT", "api/rig/sheet", options, { question: `Take ${name}?`, yes: "Take it" }, "The sheet is in the rig.");
     const about = `This board keeps its own address and token. ${KEPT}`;
-    const restore = (options, name) => this.change("PUT", "api/rig/restore", options, { question: `Restore ${name}?`, yes: "Restore", about }, "It is restored.");
+    const restore = (options, name) => this.change("PUT", "api/rig/restore", options, { question: `Restore ${name}?`, yes: "Restore", about }, "The download is restored.");
     const remove = () => this.change("DELETE", "api/rig/sheet", {}, { question: `Remove ${sheet}?`, yes: "Remove", about: KEPT }, "The sheet is removed.");
     return section("Files", null,
-      sheet && h("p.faint", {}, `${sheet} adds ${counted(sheet_blocks, "block")}. Another sheet takes its place.`),
+      sheet && h("p.faint", {}, `${sheet} adds ${counted(sheet_blocks, "block")}. If you upload another sheet, it replaces this one.`),
       h("div.buttons", {},
         h("a.button", { href: link("text") }, "Edit as text"),
         this.picker("sheet", "Upload a patch sheet", ".csv,.tsv,.txt,.xlsx", upload),
@@ -141,11 +141,11 @@ class Setup {
   version({ number, saved_at, changes }) {
     const when = new Date(1000 * saved_at).toLocaleString();
     const asking = { question: `Go back to version ${number}?`, yes: "Go back", about: KEPT };
-    const onclick = () => this.change("POST", `api/rig/versions/${number}`, { json: {} }, asking, "It is back.");
+    const onclick = () => this.change("POST", `api/rig/versions/${number}`, { json: {} }, asking, `The rig is back at version ${number}.`);
     return h("div.card.version", {},
       h("div.title", {}, h("strong", {}, `Version ${number}`), h("span.faint", {}, when),
         h("div.buttons", {}, h("a.button", { href: link("text", { version: number }) }, "Read"), h("button.go-back", { onclick }, "Go back"))),
-      h("div.faint", {}, "It is the rig as it was before this change:"), bulleted(changes));
+      h("div.faint", {}, "This version is the rig as it was before this change:"), bulleted(changes));
   }
 }
 

@@ -63,7 +63,7 @@ export function text({ version }) {
       file && !version && h("div.buttons", {},
         h("button.primary", { id: "save", disabled: !draft }, "Save"),
         h("button", { type: "button", disabled: !draft, onclick: discard }, "Discard changes"),
-        checker.answer?.status === STALE && h("button", { type: "button", onclick: insist }, "Keep my text in its place")),
+        checker.answer?.status === STALE && h("button", { type: "button", onclick: insist }, "Keep my text and drop the other change")),
       remarkLines(checker.remarks), checker.preview()),
   ];
 }

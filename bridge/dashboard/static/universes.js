@@ -24,7 +24,7 @@ export function universe(own) {
     heading(own.name, h("span.faint", {}, [...own.inputs, own.merge].join(" · ")), pill(own.state)),
     own.ola_port && h("p.reason", { id: "ola-port" }, olaPort(own.ola_port)),
     h("div.card.universe", {},
-      own.sources.length ? own.sources.map((each, at) => source(own, each, at)) : h("div.faint", {}, "Nothing sends to it.")),
+      own.sources.length ? own.sources.map((each, at) => source(own, each, at)) : h("div.faint", {}, "Nothing sends to this universe.")),
     h("div.card", {}, channelMap(own.map)),
     h("div.card", {}, grid("div.channels", { "aria-label": "Channels" }, levels.map((level, slot) => {
       const held = slot + 1 in own.faders;
@@ -40,8 +40,8 @@ export function universe(own) {
 }
 
 function olaPort({ serial, found, patched_to }) {
-  if (!found) return `olad has not found this port yet. It looks every 20 seconds. The serial number is ${serial}.`;
-  const patch = patched_to === null ? "Patch it there to a universe." : `It is patched to universe ${patched_to} there.`;
+  if (!found) return `olad has not found this port yet. It searches every 20 seconds. The serial number is ${serial}.`;
+  const patch = patched_to === null ? "Patch the port to a universe in olad." : `It is patched to universe ${patched_to} in olad.`;
   return `olad has found this port, with the serial number ${serial}. ${patch}`;
 }
 
@@ -83,6 +83,6 @@ export function channelMap(map, choose) {
   return [
     h("div.map", { "aria-hidden": true }, owners.map(cell)),
     h("div.buttons.free", {}, h("span.faint", {}, free.length ? `Free in ${map.universe}:` : `${map.universe} is full.`), free.map(stretch)),
-    sharers && h("div.warn", {}, "It shares channels with another block."),
+    sharers && h("div.warn", {}, "This block shares channels with another block."),
   ];
 }

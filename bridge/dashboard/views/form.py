@@ -62,7 +62,7 @@ def _set_live(rig: Rig, row: int) -> Iterator[str]:
     for block in rig.written_blocks:
         if block.entry.row == row and block.key in rig.state.fixtures:
             words = live.in_words(rig.state.of(block))
-            yield f"{quoted(block.name)} runs with {words}, set by RDM or on its page."
+            yield f"{quoted(block.name)} runs with {words}, set by RDM or on the fixture's page."
 
 
 def drawings(change: FormChange, rig: Rig) -> Json:

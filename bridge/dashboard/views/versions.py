@@ -34,7 +34,10 @@ class VersionList:
 
 def _changes(old: RigFiles, new: RigFiles, numbers: UniverseNumbers) -> Lines:
     tables = []
-    for files, words in (old, "Replaces this file, which is broken."), (new, "Breaks the file."):
+    for files, words in (
+        (old, "Replaces this version, which is broken."),
+        (new, "Breaks the rig's file."),
+    ):
         try:
             tables.append(all_tables(files, numbers))
         except Mistake:

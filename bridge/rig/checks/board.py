@@ -24,7 +24,7 @@ def check_board(buses: Mapping[str, WiredBus], mistakes: Mistakes) -> None:
                 f"GPIO {offset}, {use}, is a pin of {owners[offset]}, which is enabled on this"
                 " board and loses the pin until a reboot"
             )
-            mistakes.warn(place, cause, "use a free line, or turn that off in config.txt")
+            mistakes.warn(place, cause, "use a free line, or turn that interface off in config.txt")
 
 
 def _check_select(bus: WiredBus, mistakes: Mistakes) -> None:

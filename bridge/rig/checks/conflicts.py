@@ -76,7 +76,7 @@ def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
                     cause = (
                         f"{owner.group} and {chip.group} ask one PWM channel for two frequencies"
                     )
-                    mistakes.add(bus.place, cause, "make them the same")
+                    mistakes.add(bus.place, cause, "give both the same frequency")
 
 
 def lines_of(name: str, bus: WiredBus) -> Iterator[GpioUse]:

@@ -25,7 +25,11 @@ def warn_of_blocks(rig: Rig, file: Place, mistakes: Mistakes) -> None:
                 cause = (
                     f"its mode {quoted(name)} cannot be chosen, as it would end at channel {end}"
                 )
-                mistakes.warn(Place(file.file, quoted(block.name)), cause, "start it earlier")
+                mistakes.warn(
+                    Place(file.file, quoted(block.name)),
+                    cause,
+                    "start the block at a lower channel",
+                )
     _check_unplaced(rig, mistakes)
     _check_overlaps(rig, file, mistakes)
     _check_shutters(rig, file, mistakes)
@@ -41,7 +45,9 @@ def _check_doubts(block: Block, file: Place, mistakes: Mistakes) -> None:
 def _level_doubts(mode: Mode) -> Iterator[Mistake]:
     table = mode.table
     if 0 < table.max <= 1 or 0 < max(table.white_balance or [100]) <= 1:
-        yield Mistake("it is all but dark", "max and white_balance are percentages, as in 80")
+        yield Mistake(
+            "this block is almost dark", "max and white_balance are percentages, as in 80"
+        )
     if not mode.shape.pixels or any(mode.roles[at].gives_light for at in mode.registers):
         cure = "patch the outputs themselves to limit their light"
         if table.master or (table.min, table.max) != (0, 100):
@@ -79,7 +85,7 @@ def _check_unplaced(rig: Rig, mistakes: Mistakes) -> None:
         if is_unplaced and block.copy in (None, 1):
             first = firsts.setdefault(block.universe, block)
             if first is not block:
-                cause = f"it is left out here and in {quoted(first.name)}, so both start at 1"
+                cause = f"this key is left out here and in {quoted(first.name)}, so both start at 1"
                 cure = 'write channel = "next", or channel = 1 if they are to share channels'
                 mistakes.warn(block.entry.place.key("channel"), cause, cure)
 
@@ -106,7 +112,9 @@ def _check_shutters(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     for bus in sorted(rig.control_index.buses_of(joined(block.controls() for block in strobes))):
         fastest = rig.buses[bus].capacity.rate / 2  # a flash takes two frames
         if fastest < shutter.FASTEST_HZ:
-            cause = f"it is too slow for a shutter, whose flashes are uneven above {fastest:.1f} Hz"
+            cause = (
+                f"this bus is too slow for a shutter, so flashes are uneven above {fastest:.1f} Hz"
+            )
             cure = "raise speed_hz, or spread the chips over more buses"
             mistakes.warn(file.key(f"buses.{bus}"), cause, cure)
     flashing = {block.universe for block in strobes}
@@ -115,4 +123,4 @@ def _check_shutters(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             if look and len(set(look)) == 1 and look[0] >= shutter.FIRST_FLASHING:
                 cause = "this level goes to the shutters too, so they will flash"
                 place = file.key(f"universes.{spec.table}.{key}")
-                mistakes.warn(place, cause, "name a look, which leaves them open")
+                mistakes.warn(place, cause, "name a look instead, which leaves the shutters open")

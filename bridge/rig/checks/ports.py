@@ -21,4 +21,4 @@ def check_ports(
     olad_port = inputs.settings(OlaSettings).port
     if dashboard.enabled and inputs.numbers("ola") and 0 < dashboard.port == olad_port:
         cause = f"olad has TCP port {olad_port} too, and only one of them can open it"
-        mistakes.warn(file.key("dashboard.port"), cause, "give the dashboard another")
+        mistakes.warn(file.key("dashboard.port"), cause, "give the dashboard another port")

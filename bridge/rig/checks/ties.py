@@ -51,7 +51,10 @@ def check_ties(
             pinned |= sharing
             if any(len(block.modes) > 1 for block in sharing):
                 cure = "put them in one block"
-                mistakes.tell(chips, _parted(tie, controls, "and a mode could part them", cure))
+                mistakes.tell(
+                    chips,
+                    _parted(tie, controls, "and a mode could give them different levels", cure),
+                )
     return [replace(block, movable=False) if block in pinned else block for block in blocks]
 
 

@@ -22,12 +22,14 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
         name = universe.name
         if not universe.inputs and name not in bound:
             cure = f"name one of: {', '.join(PROTOCOLS)}"
-            mistakes.warn(file.key(f"universes.{universe.table}"), "it has no input", cure)
+            mistakes.warn(
+                file.key(f"universes.{universe.table}"), "this universe has no input", cure
+            )
     if rig.groups and not rig.blocks:
         mistakes.warn(file, "nothing is patched, so every output is off", "add a [[patch]] table")
     dashboard = rig.dashboard
     if dashboard.enabled and not dashboard.token and not is_local(dashboard.address):
-        cause = "off loopback and without a token, the dashboard only shows"
+        cause = "the dashboard is open to the network and has no token, so it is read-only"
         mistakes.warn(
             file.key("dashboard.token"), cause, "set a token to control or edit the rig from it"
         )
@@ -77,10 +79,12 @@ def _check_fine_light(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None
         cause = f"its chips' PWM cycle runs at {spec.pwm_hz:.3g} Hz, so they will flicker"
         mistakes.warn(bus, cause, f"raise its frequency to {STEADY_HZ} Hz or more")
     if spec.dither and spec.pwm_hz is None:
-        cause = "it gains nothing while the chips' PWM cycle is not known"
-        mistakes.warn(bus.key("dither"), cause, "state gclk_hz in their table")
+        cause = "dither gains nothing while the chips' PWM cycle is not known"
+        mistakes.warn(bus.key("dither"), cause, "set gclk_hz in the chips' table")
     elif spec.dither and not pace.bits:
-        cause = f"at {pace.rate:.1f} frames a second it gains nothing; it needs {2 * STEADY_HZ}"
+        cause = (
+            f"at {pace.rate:.1f} frames a second, dither gains nothing; it needs {2 * STEADY_HZ}"
+        )
         by_bus = pace.rate == spec.capacity.rate
         cure = "raise speed_hz, or use more buses" if by_bus else "make the PWM cycle faster"
         mistakes.warn(bus.key("dither"), cause, cure)
@@ -89,7 +93,7 @@ def _check_fine_light(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None
             deaf = [pin for at, pin in enumerate(chip.pins) if not chip.is_scaled(at)]
             if deaf:
                 which = "all outputs" if len(deaf) == len(chip.pins) else f"{deaf[0]} to {deaf[-1]}"
-                cause = f"as wired, {which} are deaf to the current registers, and gain nothing"
+                cause = f"as wired, {which} ignore the current registers, and gain nothing"
                 place = file.key(f"chips.{chip.group}.deep_dimming")
                 mistakes.warn(place, cause, "use dither for them, or see the chip's page")
 
@@ -119,4 +123,4 @@ def _check_offsets(rig: Rig, protocol: Protocol, file: Place, mistakes: Mistakes
             elif end > spans[offset].stop:
                 cause = f"the universe at {spans[offset].stop} cuts {quoted(block.name)} short"
                 place = file.key(f"universes.{tables[fixture.universe]}.{protocol.name}")
-                mistakes.warn(place, cause, f"start that one at {end} or later")
+                mistakes.warn(place, cause, f"start that universe at {end} or later")

@@ -139,9 +139,13 @@ class _LostRows:
     def check(self, cells: list[str], place: Place) -> None:
         filled, add = [cell for cell in cells if cell], self._mistakes.add
         if any(self._swallows(cell) for cell in filled if "\n" in cell):
-            add(place, "a quote in it swallows the rows that follow", "remove that quote")
+            add(place, "a quote in this row swallows the rows that follow", "remove that quote")
         elif len(filled) == 1 and self._is_row(filled[0]):
-            add(place, "the whole row is in one cell", "part it as the header is parted")
+            add(
+                place,
+                "the whole row is in one cell",
+                "separate its cells in the same way as the header's",
+            )
 
 
 def _check_for_bare_commas(
@@ -154,7 +158,7 @@ def _check_for_bare_commas(
             targets = key == "to" and INDEXED_TARGET.fullmatch(following)
             if targets or (key == "curve" and re.fullmatch(r"\d,\d\d?", joined)):
                 cause = f"{quoted(joined)} is two cells, so this is only {quoted(cell)}"
-                mistakes.warn(place.key(key), cause, "put it in quotes if it is meant as one")
+                mistakes.warn(place.key(key), cause, "put it in quotes if it is meant as one cell")
 
 
 class _RowReader(NamedTuple):
