@@ -52,7 +52,9 @@ class Mistakes:
 
     def add(self, place: Place, cause: str, cure: str, *, fatal: bool = True) -> None:
         told = self.errors if fatal else self.warnings
-        advice = printable(f"{cause}. {cure[:1].upper()}{cure[1:]}") + "." * (cure[-1:] != "?")
+        advice = printable(_advice(cause, cure))
+        if not cure.endswith("?"):
+            advice += "."
         line = MistakeText(f"{printable(str(place))}: {advice}")
         line.path, line.advice = place.path, advice
         if line not in told:
@@ -84,9 +86,15 @@ class Mistake(Exception):
     """Raised where the place is not known, for the caller to add."""
 
     def __init__(self, cause: str, cure: str, key: str = "") -> None:
-        super().__init__(f"{cause}. {cure[:1].upper()}{cure[1:]}")
-        self.cause, self.cure, self.key = cause, cure, key
+        super().__init__(_advice(cause, cure))
+        self.cause = cause
+        self.cure = cure
+        self.key = key
         self.further: list[Mistake] = []  # in the same key
+
+
+def _advice(cause: str, cure: str) -> str:
+    return f"{cause}. {cure[:1].upper()}{cure[1:]}"
 
 
 def unwritable(path: Path, error: OSError) -> RigError:
@@ -99,8 +107,10 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(
-        "\ufffd" if unicodedata.category(each) in ("Cc", "Cs") or each in "\ufffe\uffff" else each
-        for each in text
+        "\ufffd"
+        if unicodedata.category(character) in ("Cc", "Cs") or character in "\ufffe\uffff"
+        else character
+        for character in text
     )
 
 
@@ -137,7 +147,7 @@ def as_known(name: str, known: Collection[str]) -> str:
 
 
 def nearest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
-    by_folded = {each.casefold(): each for each in known}
+    by_folded = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word[:LONGEST_QUOTE].casefold(), by_folded, 1, cutoff)
     return by_folded[close[0]] if close else None
 

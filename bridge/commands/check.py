@@ -34,25 +34,24 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     yield "Universes"
     yield from columns(
         (
-            each.name,
-            ", ".join(inputs_of(each)) or "-",
-            "LTP" if each.latest_wins else "HTP",
-            f"at most {each.max_rate:g} updates a second" if each.max_rate else "",
+            universe.name,
+            ", ".join(inputs_of(universe)) or "-",
+            "LTP" if universe.latest_wins else "HTP",
+            f"at most {universe.max_rate:g} updates a second" if universe.max_rate else "",
         )
-        for each in rig.network.universes
+        for universe in rig.network.universes
     )
     yield "\nPatch"
     heading = ("fixture", "universe", "channels", "to", "levels")
     yield from columns([heading, *map(_patch_row, rig.fixtures)])
-    for fixture in rig.fixtures if every_channel else ():
-        yield f"\n{fixture.name}, in {fixture.universe}"
-        yield from columns(
-            (each.numbers, label, ", ".join(control.name for control in each.controls))
-            for each, label in zip(fixture.channels, fixture.labels, strict=True)
-        )
+    if every_channel:
+        for fixture in rig.fixtures:
+            yield from _channel_lines(fixture)
     if rig.looks:
         yield "\nLooks"
-        yield from columns((name, counted(len(each), "block")) for name, each in rig.looks.items())
+        yield from columns(
+            (name, counted(len(paints), "block")) for name, paints in rig.looks.items()
+        )
     if rig.shows:
         yield "\nShows"
         yield from columns(_show_row(name, show) for name, show in rig.shows.items())
@@ -69,6 +68,14 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     outputs = sum(spec.bank.outputs for spec in rig.buses.values())
     fed = sum(sum(spec.fed[: spec.bank.outputs]) for spec in rig.buses.values())
     yield f"\nThe rig is valid: {fed} of {counted(outputs, 'output')} patched."
+
+
+def _channel_lines(fixture: Fixture) -> Iterator[str]:
+    yield f"\n{fixture.name}, in {fixture.universe}"
+    yield from columns(
+        (channel.numbers, label, ", ".join(control.name for control in channel.controls))
+        for channel, label in zip(fixture.channels, fixture.labels, strict=True)
+    )
 
 
 def _show_row(name: str, show: WrittenShow) -> tuple[str, ...]:
@@ -151,7 +158,7 @@ def _levels(block: Block) -> Iterator[str]:
         if len(shape.off_the_map):
             yield f"{counted(len(shape.off_the_map), 'output')} off the map"
     elif shape.width:
-        winding = "serpentine " * table.serpentine + table.direction
+        winding = f"serpentine {table.direction}" if table.serpentine else table.direction
         yield f"{shape.width} x {shape.pixels // shape.width} in {winding} from {table.corner}"
     if table.reverse:
         yield "reversed"
@@ -170,11 +177,13 @@ def _levels(block: Block) -> Iterator[str]:
     if (table.min, table.max) != (0, 100):
         yield f"{table.min:g}-{table.max:g} %"
     if table.white_balance:
-        yield f"balance {'/'.join(f'{each:g}' for each in table.white_balance)} %"
+        yield f"balance {'/'.join(f'{percent:g}' for percent in table.white_balance)} %"
 
 
 def _bus_lines(spec: DriverSpec) -> Iterator[str]:
-    most, bank, currents = spec.capacity, spec.bank, _highest_currents(spec)
+    most = spec.capacity
+    bank = spec.bank
+    currents = _highest_currents(spec)
     yield f"  {spec.name}: {bus_summary(spec.bus)}"
     estimate = " (estimated)" if spec.bus.type == "gpio" else ""
     yield (
@@ -192,16 +201,18 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
     yield from (f"    {note}" for note in clock_notes(spec))
     seats = zip(bank.chips, currents, strict=True)
     for name, group in groupby(seats, lambda seat: seat[0].group):
-        chips, each = zip(*group, strict=True)
+        chips, own_currents = zip(*group, strict=True)
         line = f"    {name}: {len(chips)} x {chips[0].type_name.upper()}"
         if chips[0].address is not None:
             last = f"-{chips[-1].address}" if len(chips) > 1 else ""
             line += f", address {chips[0].address}{last}"
-        if each[0] is not None:
-            values = dict.fromkeys(f"{value:.1f}" for value in np.concatenate(each))
+        if own_currents[0] is not None:
+            values = dict.fromkeys(f"{value:.1f}" for value in np.concatenate(own_currents))
             line += f", up to {' or '.join(values)} mA an output"
-        yield line + ", deep dimming" * chips[0].dims_deeply
-    if known := [each.sum() for each in currents if each is not None]:
+        if chips[0].dims_deeply:
+            line += ", deep dimming"
+        yield line
+    if known := [current.sum() for current in currents if current is not None]:
         scope = "every output at full" if len(known) == len(currents) else "known currents only"
         budget = f"; dimmed to stay within {bank.budget_ma:g} mA" if bank.budget_ma else ""
         yield f"    worst case: {sum(known):.0f} mA ({scope}){budget}"

@@ -72,26 +72,23 @@ class Interview:
         is_open = self._given.network
         if is_open is None and self._may_ask:
             is_open = click.confirm(
-                "Open the dashboard to the network, to control and edit by token"
+                "Open the dashboard to the network (control and editing will need a token)"
             )
-        return (
-            open_dashboard_lines()
-            if is_open
-            else ["\n[dashboard]\nedit = true"] * self._given.empty
-        )
+        if is_open:
+            return open_dashboard_lines()
+        return ["\n[dashboard]\nedit = true"] if self._given.empty else []
 
     def rig_lines(self) -> Iterator[str]:
         given = self._given
         chip_type = CHIP_TYPES[self._choose(given.chip, "Chip", list(CHIP_TYPES))]
         addresses = chip_type.addresses
         most = len(addresses) if addresses else chip_type.longest_chain
-        count = self._ask(
-            given.count, "How many" + " pixels" * chip_type.is_pixel, 1, click.IntRange(1, most)
-        )
+        question = "How many pixels" if chip_type.is_pixel else "How many"
+        count = self._ask(given.count, question, 1, click.IntRange(1, most))
         address = given.address
         if addresses:
             possible = click.IntRange(addresses[0], addresses[-1])
-            address = self._ask(address, "The first one's address", addresses[0], possible)
+            address = self._ask(address, "The first chip's address", addresses[0], possible)
         sample = chip_type("leds", 0, address, chip_type.settings_type())
         kinds = [k for k in ("spi", "i2c", "gpio", "sim") if k in sample.wiring(k).bus_types]
         bus = self._choose(given.bus, "Bus", kinds)
@@ -110,11 +107,11 @@ class Interview:
         )
         outputs = count * len(chip_type.pins)
         pixel = len(chip_type.pins) if chip_type.is_pixel else 1 if outputs % 3 else 3
-        each = SLOTS - SLOTS % pixel
-        names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / each) + 1))]
+        slots = SLOTS - SLOTS % pixel
+        names = ["stage", *(f"stage{n}" for n in range(2, math.ceil(outputs / slots) + 1))]
         yield "# Check it with `chiplight check`, and light each output with `chiplight test`."
         yield from FIRST_KEYS
-        yield from self._universe_lines(protocol, names, each, is_port)
+        yield from self._universe_lines(protocol, names, slots, is_port)
         if is_port:
             yield "\n[inputs.ola]\nrdm = true  # OLA's tools may name and readdress the fixtures"
         yield from bus_lines
@@ -161,7 +158,9 @@ class Interview:
         elif protocol.numbers is None:
             if len(names) > 1:
                 cause = f"one {protocol.label} line has {SLOTS} channels, too few for these chips"
-                raise Mistakes().fail(Place("--count"), cause, "use fewer, or another protocol")
+                raise Mistakes().fail(
+                    Place("--count"), cause, "use fewer chips, or another protocol"
+                )
             values = [self._device(self._given.dmx_device, protocol.name)]
         else:
             lowest = protocol.first

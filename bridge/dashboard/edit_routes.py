@@ -46,7 +46,9 @@ ASK = "This loosens a current limit. To go ahead, send it again with ?confirm=tr
 
 class EditRoutes:
     def __init__(self, engine: Engine, access: Access) -> None:
-        self._engine, self._access, self._editor = engine, access, Editor(engine)
+        self._engine = engine
+        self._access = access
+        self._editor = Editor(engine)
         self._version_list = VersionList(self._editor.versions)
         self._turn = asyncio.Lock()
 
@@ -77,7 +79,9 @@ class EditRoutes:
             ("GET", "/page/form", self._form),
             ("POST", "/page/form", self._change),
         ]
-        return [web.route(method, path, self._guarded(each)) for method, path, each in handlers]
+        return [
+            web.route(method, path, self._guarded(handler)) for method, path, handler in handlers
+        ]
 
     def _guarded(self, handler: Handler) -> Handler:
         async def guarded(request: web.Request) -> web.Response:
@@ -140,7 +144,9 @@ class EditRoutes:
     def _stage(self) -> Raw:
         engine = self._engine
         if engine.overrides.pattern:
-            raise Mistake("a test pattern is not on the channels", "end it, and pick colours")
+            raise Mistake(
+                "a test pattern cannot be saved as a look", "end the pattern, and pick colours"
+            )
         frames = {name: universe.output for name, universe in engine.hub.universes.items()}
         tints = {key: held.tint for key, held in engine.tints.held.items()}
         return look_of(engine.rig.blocks, frames, tints)
@@ -232,8 +238,8 @@ class EditRoutes:
         bring: Bringing = nullcontext,
     ) -> web.Response:
         tags = [
-            each.strip().removeprefix("W/")
-            for each in request.headers.get("If-Match", "*").split(",")
+            tag.strip().removeprefix("W/")
+            for tag in request.headers.get("If-Match", "*").split(",")
         ]
         only_check, confirm = (request.query.get(key) == "true" for key in ("check", "confirm"))
         terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe, bring)
@@ -257,15 +263,15 @@ def _refused(decision: Decision, lines: Sequence[str]) -> web.Response:
 
 async def _body(request: web.Request, most_bytes: int) -> bytes:
     if (request.content_length or 0) > most_bytes:
-        raise Refusal(413, f"It is over the limit of {most_bytes >> 20} MiB.")
+        raise Refusal(413, f"The file is over the limit of {most_bytes >> 20} MiB.")
     return await request.read()
 
 
 def _told(lines: Sequence[str]) -> list[Json]:
     """`at` is the key, such as "chips.panel.count"; `advice` is what to show beside it."""
     return [
-        {"text": each, "at": each.path, "advice": each.advice}
-        if isinstance(each, MistakeText)
-        else {"text": each, "at": "", "advice": each}
-        for each in lines
+        {"text": line, "at": line.path, "advice": line.advice}
+        if isinstance(line, MistakeText)
+        else {"text": line, "at": "", "advice": line}
+        for line in lines
     ]

@@ -45,7 +45,7 @@ class Routes:
         self._access = Access(table)
         self._page = PageState(engine, status_reader, self._access)
         static = files(__package__).joinpath("static").iterdir()
-        self._static = {each.name: each.read_bytes() for each in static if each.is_file()}
+        self._static = {file.name: file.read_bytes() for file in static if file.is_file()}
         self._description = -1, b""
         self._exporting = asyncio.Lock()
         self._sending = Sending()
@@ -87,7 +87,8 @@ class Routes:
         except Exception:
             if not self._has_failed:
                 log.exception("the dashboard failed to answer %r", request.path)
-            self._has_failed, response = True, error(500, "Internal error; see the bridge's log.")
+            self._has_failed = True
+            response = error(500, "Internal error; see the bridge's log.")
         response.headers.update(HEADERS)
         return await self._sending.send(request, response)
 
@@ -146,7 +147,7 @@ class Routes:
         command = await table_in(request, COMMANDS[request.match_info["command"]])
         with suppress(ValueError):  # the page gives it by the bridge's own clock
             if time.monotonic() > float(request.headers.get("Chiplight-Deadline", "inf")):
-                raise Refusal(503, "That reached the bridge too late, so it was not done.")
+                raise Refusal(503, "The command reached the bridge too late, so it was not done.")
         await asyncio.wrap_future(command.submit(self._engine))
         self._status_reader.forget()
         return web.json_response({"ok": True})

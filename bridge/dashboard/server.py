@@ -45,10 +45,10 @@ class Dashboard:
         except (OSError, ValueError, TypeError) as error:
             is_taken = getattr(error, "errno", None) == errno.EADDRINUSE
             cause = "is in use" if is_taken else f"cannot be opened ({error})"
-            cure = "Choose another under [dashboard] in the rig, or with the demo's --port."
+            cure = "Choose another port under [dashboard] in the rig, or with the demo's --port."
             # A bridge on the bench must not take the port while the service restarts.
             if self._engine.keeps_going or not is_taken:
-                cure = f"It is tried again every second. {cure}"
+                cure = f"The port is tried again every second. {cure}"
                 self._retry_later()
             return f"port {table.port} on {table.address} {cause}. {cure}"
         from bridge.dashboard.thread import ServerThread
@@ -60,16 +60,20 @@ class Dashboard:
 
     def _retry_later(self) -> None:
         if not self._is_retrying:
-            self._is_retrying, loop = True, self._engine.loop
+            self._is_retrying = True
+            loop = self._engine.loop
             retry = partial(self._engine.background.add, self._retry)
             loop.call_soon(loop.call_at, time.monotonic() + RETRY_SECONDS, retry)
 
     def _retry(self) -> None:
-        self._is_retrying, table = False, self._table
+        self._is_retrying = False
+        table = self._table
         if table and table.enabled and not self._thread and not self._open(table):
             log.info("the dashboard is now at %s", self.url)
 
     def close(self) -> None:
-        thread, self._thread, self.url = self._thread, None, None
+        thread = self._thread
+        self._thread = None
+        self.url = None
         if thread:
             thread.stop()

@@ -70,14 +70,17 @@ class StatusReader:
 
     def sample_rates(self) -> None:
         """Unless that was done within the last second."""
-        now, before, counts = time.monotonic(), self._counts, dict[Hashable, float]()
+        now = time.monotonic()
+        before = self._counts
+        counts: dict[Hashable, float] = {}
         if now < self._sampled + RATE_SECONDS:
             return
         for universe in list(self._engine.hub.universes.values()):
             counts[universe] = universe.updates
         for bus in self._engine.buses.running.values():
-            health = bus.health
-            counts[health, "writes"], _, counts[health, "busy"], _ = health.counts
+            health, totals = bus.health, bus.health.counts
+            counts[health, "writes"] = totals.writes
+            counts[health, "busy"] = totals.busy_seconds
         seconds = now - self._sampled
         self._rates = {key: (counts[key] - before[key]) / seconds for key in counts.keys() & before}
         self._counts, self._sampled = counts, now
@@ -112,7 +115,9 @@ class StatusReader:
             "unpatched": unpatched(engine.hub, now),
             **self.traffic(),
         }
-        universes = (self.universe(each, now) for each in list(engine.hub.universes.values()))
+        universes = (
+            self.universe(universe, now) for universe in list(engine.hub.universes.values())
+        )
         buses = (self._bus(bus, now) for bus in engine.buses.running.values())
         return dumps(fields, {"universes": universes, "buses": buses})
 
@@ -152,7 +157,7 @@ class StatusReader:
             "rate": round(self._rate(universe), 1),
             "lost": universe.lost,
             "signal_lost": universe.lacks_signal,
-            "sources": [_source(each, now) for each in merged.sources],
+            "sources": [_source(source, now) for source in merged.sources],
             "levels": list(universe.output),
             "winners": merged.winners.tolist(),
             "faders": {slot + 1: level for slot, level in universe.faders.items()},

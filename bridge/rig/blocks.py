@@ -76,7 +76,11 @@ class BlockReader:
         if not texts:
             mistakes.add(place.key("to"), "names no target", "name a [chips.*] table")
         if table.step and not table.count and "count" not in refused:
-            mistakes.add(place.key("step"), "this spaces copies out", "add count, or remove it")
+            mistakes.add(
+                place.key("step"),
+                "this key sets the distance between copies",
+                "add count, or remove step",
+            )
         tables = read_modes(table, place, mistakes)
         if not texts or len(targets) < len(texts) or refused & SHAPE_KEYS or not tables:
             return []
@@ -111,7 +115,9 @@ class BlockReader:
         given = [as_known(str(name), numbers.names) for name in numbers.listed(table.universe)]
         for name in given:
             check_universe(name, numbers, place, self._mistakes)
-        names = [each for name in dict.fromkeys(given) for each in numbers.runs.get(name, [name])]
+        names = [
+            member for name in dict.fromkeys(given) for member in numbers.runs.get(name, [name])
+        ]
         if len(set(names)) < len(names) or len(set(given)) < len(given):
             self._mistakes.add(place.key("universe"), "lists a universe twice", "list each once")
         return list(dict.fromkeys(given))
@@ -139,7 +145,7 @@ class BlockReader:
         by = "this block" if first is place else other
         cause = f"{self._controls[control].name}, in {quoted(text)}, is fed twice: here and by {by}"
         told = len(self._mistakes.errors)
-        cure = "take it out of one of them" if first.file == place.file else SHEET_ADDS
+        cure = "take it out of one of the two places" if first.file == place.file else SHEET_ADDS
         self._mistakes.add(place.key("to"), cause, cure)
         if told == len(self._mistakes.errors):  # a list that repeats itself may be endless
             self._mistakes.raise_any()
@@ -166,7 +172,7 @@ def without_numbers(
     """Tells of a number in place of a universe's name, and gives a table that can be checked on."""
     if not isinstance(raw, dict):
         return raw
-    given = [each for each in numbers.listed(raw.get("universe")) if type(each) is int]
+    given = [value for value in numbers.listed(raw.get("universe")) if type(value) is int]
     for number in given:
         check_universe(number, numbers, place, mistakes)
     return raw | {"universe": next(iter(numbers.names), "")} if given else raw

@@ -57,13 +57,15 @@ def _check_addresses(groups: list[Group], mistakes: Mistakes) -> None:
                 owner = owners.setdefault((chip.family, chip.address), chip)
                 if owner is not chip:
                     cause = f"{chip.name} and {owner.name} both have address {chip.address}"
-                    mistakes.add(group.place.key("address"), cause, "strap one of them to another")
+                    mistakes.add(
+                        group.place.key("address"), cause, "strap one of them to another address"
+                    )
                     break
 
 
 def _wrong_clock(speed_hz: int, wiring: Wiring, part: str) -> tuple[str, str]:
     """The cause and the cure."""
-    ranges = (f"{each.min_hz:_} to {each.max_hz:_}" for each in (wiring, *wiring.at_other_clocks))
+    ranges = (f"{way.min_hz:_} to {way.max_hz:_}" for way in (wiring, *wiring.at_other_clocks))
     cure = f"use {' or '.join(ranges)}, or leave it out"
     if wiring.line_code.is_pulses:
         return f"a clock of {speed_hz} Hz cannot make the pulses that the {part} reads", cure
@@ -103,7 +105,9 @@ class _BusCheck(NamedTuple):
         return BusSpec(kind, device, speed_hz, wiring, pins, simulated, self.table.select_inverted)
 
     def _check_group(self, group: Group, first: Chip, shared: Wiring) -> None:
-        chip, table, add = group.chips[0], self.table, self.mistakes.add
+        chip = group.chips[0]
+        table = self.table
+        add = self.mistakes.add
         wiring, part = chip.wiring(table.type), chip.type_name.upper()
         if table.type not in wiring.bus_types:
             cause = f"the {part} ({wiring.name}) cannot be on a bus of type {table.type}"
@@ -119,9 +123,11 @@ class _BusCheck(NamedTuple):
         if table.budget_ma and chip.milliamps() is None:
             cause = f"the current of {chip.group} is not known"
             add(self.place.key("budget_ma"), cause, f"set {chip.current_key} in its table")
-        neighbours = [each.chips[0] for each in self.groups]
+        neighbours = [other.chips[0] for other in self.groups]
         asked = group.chips if chip.addresses else [chip]
-        problems = (each for one in asked for each in one.setting_problems(table.type, neighbours))
+        problems = (
+            problem for one in asked for problem in one.setting_problems(table.type, neighbours)
+        )
         for key, cause, cure, fatal in dict.fromkeys(problems):
             add(group.place.key(key), cause, cure, fatal=fatal)
 
@@ -136,7 +142,7 @@ class _BusCheck(NamedTuple):
             return None
         if (other := next((k for k, v in NODES.items() if device.startswith(v)), kind)) != kind:
             cause = f"{device} is the name of a device of type {other}, not {kind}"
-            self.mistakes.warn(self.place.key("device"), cause, "check both keys")
+            self.mistakes.warn(self.place.key("device"), cause, "check the keys type and device")
         return label_or_path(device, folder) if kind == "gpio" else str(folder / device)
 
     def _pins(self, wiring: Wiring) -> GpioPins | None:

@@ -64,7 +64,10 @@ def _read_universes(
 
 class _UniverseReader:
     def __init__(self, table: UniverseTable, looks: Raw, place: Place, mistakes: Mistakes) -> None:
-        self._table, self._looks, self._place, self._mistakes = table, looks, place, mistakes
+        self._table = table
+        self._looks = looks
+        self._place = place
+        self._mistakes = mistakes
 
     def spec(self, name: str, priorities: dict[str, int], folder: Path) -> UniverseSpec:
         table = self._table
@@ -118,17 +121,17 @@ class _UniverseReader:
         return general | own
 
     def _loss(self) -> tuple[bytes | None, float]:
-        rule, seconds, look = (
-            self._table.on_loss,
-            self._table.fade_seconds,
-            self._table.failsafe_look,
-        )
+        rule = self._table.on_loss
+        seconds = self._table.fade_seconds
+        look = self._table.failsafe_look
         if rule == "failsafe" and look is None:
             self._refuse("on_loss", "there is no look to go to", "add failsafe_look")
         if rule != "failsafe" and look is not None:
-            self._refuse("failsafe_look", "it would never show", 'set on_loss = "failsafe"')
+            self._refuse("failsafe_look", "this look would never show", 'set on_loss = "failsafe"')
         if rule in ("hold", "blackout") and seconds is not None:
-            self._refuse("fade_seconds", f'on_loss = "{rule}" does not fade', 'set it to "fade"')
+            self._refuse(
+                "fade_seconds", f'on_loss = "{rule}" does not fade', 'set on_loss = "fade"'
+            )
         if seconds is None:
             seconds = DEFAULT_FADE_SECONDS if rule == "fade" else 0.0
         return None if rule == "hold" else self._look("failsafe_look", look or 0), seconds
@@ -175,5 +178,9 @@ def osc_range(
         return None
     low, high = map(float, given.split("-")) if isinstance(given, str) else given
     if not 0 < abs(high - low) < float("inf"):
-        mistakes.add(place, "it has no width", "give the value for off and the value for full")
+        mistakes.add(
+            place,
+            "both ends of the range are the same, or one is not finite",
+            "give the value for off and the value for full",
+        )
     return low, high

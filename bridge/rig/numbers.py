@@ -14,7 +14,7 @@ NUMBER = re.compile(r"(?:u[a-z]*\.? ?)?(\d{1,10})(?:[.,]0+)?", re.I | re.ASCII)
 class UniverseNumbers:
     def __init__(self, universes: Sequence[UniverseSpec]) -> None:
         self.runs = runs_of(universes)
-        self.names = Names(dict.fromkeys([*self.runs, *(each.name for each in universes)]))
+        self.names = Names(dict.fromkeys([*self.runs, *(spec.name for spec in universes)]))
         self._with: dict[int, dict[str, UniverseSpec]] = {}
         for universe in universes:
             for protocol in universe.inputs:
@@ -31,19 +31,19 @@ class UniverseNumbers:
             return given if isinstance(given, list) else [given]
         if self.has_name(given) or NUMBER.fullmatch(given):
             return [given]
-        pieces = [
-            each.strip()
-            for each in (re.split("[,;]", given) if {*",;"} & {*given} else given.split())
-        ]
-        return (
-            [*pieces] if any(self.has_name(e) or NUMBER.fullmatch(e) for e in pieces) else [given]
-        )
+        if "," in given or ";" in given:
+            pieces = [piece.strip() for piece in re.split("[,;]", given)]
+        else:
+            pieces = given.split()
+        if any(self.has_name(piece) or NUMBER.fullmatch(piece) for piece in pieces):
+            return [*pieces]
+        return [given]
 
     def in_sheet(self, given: object) -> object:
         """A universe column, with each number turned into a name."""
         pieces = self.listed(given)
-        numbers = [self._number(each) for each in pieces]
-        if all(each is None for each in numbers):
+        numbers = [self._number(piece) for piece in pieces]
+        if all(number is None for number in numbers):
             return given
         if len(pieces) == 1 and numbers[0] is not None:
             return self._onward(self._only(numbers[0]))
@@ -82,14 +82,15 @@ class UniverseNumbers:
 
     def unknown(self, given: object) -> Mistake:
         """For a rig, which names its universes."""
-        named = (
-            list(self._with.get(self._number(given) or 0, ()))
-            if self._number(given) is not None
-            else []
-        )
+        number = self._number(given)
+        named = [] if number is None else list(self._with.get(number, ()))
         if named:
             cure = f"write universe = {' or '.join(map(quoted, named[:5]))}"
-            return Mistake(f"{quoted(given)} is a number, and this takes a name", cure, "universe")
+            return Mistake(
+                f"{quoted(given)} is a number, but this key takes a universe's name",
+                cure,
+                "universe",
+            )
         cure = suggestion(str(given), self.names, f"add a [universes.{given}] table")
         return Mistake(f"there is no universe {quoted(given)}", cure, "universe")
 

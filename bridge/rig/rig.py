@@ -78,14 +78,14 @@ class Rig:
 
     @cached_property
     def fixtures_by_key(self) -> dict[str, Fixture]:
-        return {each.key: each for each in self.fixtures}
+        return {fixture.key: fixture for fixture in self.fixtures}
 
     @cached_property
     def fixtures_in(self) -> dict[str, list[Fixture]]:
         """By universe."""
         found: dict[str, list[Fixture]] = {}
-        for each in self.fixtures:
-            found.setdefault(each.universe, []).append(each)
+        for fixture in self.fixtures:
+            found.setdefault(fixture.universe, []).append(fixture)
         return found
 
     @cached_property
@@ -98,7 +98,7 @@ class Rig:
 
     @cached_property
     def inputs(self) -> InputsSpec:
-        rates = {each.name: math.inf for each in self.network.universes}
+        rates = {spec.name: math.inf for spec in self.network.universes}
         for bus, patch in self.patches.items():
             for name in patch.universes:
                 rates[name] = min(rates[name], self.buses[bus].capacity.rate)
@@ -174,7 +174,9 @@ class Rig:
         return f"{'show' if look in self.shows else 'look'} {quoted(look)}"
 
     def stencil(self, block: Block) -> Stencil:
-        return self._stencils.get(block) or self._stencils.setdefault(block, Stencil(block))
+        if block not in self._stencils:
+            self._stencils[block] = Stencil(block)
+        return self._stencils[block]
 
     def compile(self) -> list[object]:
         """Do the slow work now, rather than on the thread that first needs it."""

@@ -57,21 +57,25 @@ def last_channel(universe: UniverseSpec) -> int:
 
 
 def check_runs(universes: Sequence[UniverseSpec], top: Place, mistakes: Mistakes) -> None:
-    tables = {each.table for each in universes}
-    for each in universes:
-        if each.run and each.name in tables:
-            cause = f"the run {quoted(each.run)} has a universe of this name"
-            mistakes.add(top.key(each.name), cause, "rename one of the tables")
+    tables = {universe.table for universe in universes}
+    for universe in universes:
+        if universe.run and universe.name in tables:
+            cause = f"the run {quoted(universe.run)} has a universe of this name"
+            mistakes.add(top.key(universe.name), cause, "rename one of the tables")
 
 
 def check_total(total: int, place: Place, mistakes: Mistakes) -> None:
     if total > MOST_UNIVERSES:
-        raise mistakes.fail(place, f"the rig has over {MOST_UNIVERSES} universes", "split it")
+        raise mistakes.fail(
+            place,
+            f"the rig has over {MOST_UNIVERSES} universes",
+            "split the rig over several boards",
+        )
 
 
 def runs_of(universes: Sequence[UniverseSpec]) -> Runs:
     runs: dict[str, list[str]] = {}
-    for each in universes:
-        if each.run:
-            runs.setdefault(each.run, []).append(each.name)
+    for universe in universes:
+        if universe.run:
+            runs.setdefault(universe.run, []).append(universe.name)
     return runs

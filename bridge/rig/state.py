@@ -95,7 +95,9 @@ def read_state(
     path: Path, blocks: Sequence[Block], mistakes: Mistakes, source: Path | bytes | None = None
 ) -> State:
     """`source` stands in for the file."""
-    place, names, source = Place(str(path)), _unshared_names(blocks), source or path
+    place = Place(str(path))
+    names = _unshared_names(blocks)
+    source = source or path
     try:
         if isinstance(source, Path):
             source = read_data(source, LARGEST_STATE) if os.path.lexists(source) else EMPTY_STATE
@@ -107,7 +109,7 @@ def read_state(
             first = error.errors()[0]
             detail = ": ".join([*map(str, first["loc"]), first["msg"]])
         cause = f"this state file is damaged or from a later chiplight ({detail})"
-        mistakes.warn(place, cause, "it is kept, and the rig's own addresses and names apply")
+        mistakes.warn(place, cause, "the file is kept, and the rig's own addresses and names apply")
         return State(path, names, damaged=True)
     owners = _owners(entries, blocks, names)
     stored_names = {(entries[key].name, names.get(owner)) for key, owner in owners.items()}
@@ -156,7 +158,9 @@ def _warn_of_misfits(
         cure = "give a block that name or those targets again, or remove the entry"
         mistakes.warn(place, f"the entry for {known_as} fits no block, and does nothing", cure)
     for block in (block for block in blocks if block.key in state.fixtures):
-        stored, applied, name = state.of(block), state.applied_to(block), quoted(block.name)
+        stored = state.of(block)
+        applied = state.applied_to(block)
+        name = quoted(block.name)
         if stored.channel and stored.channel != applied.address:
             cause = f"{name} no longer fits at channel {stored.channel}"
             mistakes.warn(place, cause, "the rig's own address applies")

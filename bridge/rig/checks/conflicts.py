@@ -34,7 +34,9 @@ def _check_devices(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
         place, device = bus.place.key("device"), os.path.realpath(bus.spec.device)
         controller = spi_controller(device)
         neighbour = controllers.setdefault(controller, name) if controller else name
-        would_clash = any(buses[each].spec.wiring.hears_everything for each in (name, neighbour))
+        would_clash = any(
+            buses[sharer].spec.wiring.hears_everything for sharer in (name, neighbour)
+        )
         if (owner := owners.setdefault(device, name)) != name:
             cause = f"buses {owner} and {name} both use {bus.table.device}"
             mistakes.add(place, cause, "give each its own device, or make them one bus")
@@ -74,11 +76,12 @@ def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
                     cause = (
                         f"{owner.group} and {chip.group} ask one PWM channel for two frequencies"
                     )
-                    mistakes.add(bus.place, cause, "make them the same")
+                    mistakes.add(bus.place, cause, "give both the same frequency")
 
 
 def lines_of(name: str, bus: WiredBus) -> Iterator[GpioUse]:
-    for key, offset in bus.spec.pins._asdict().items() if bus.spec.pins else ():
+    pins = bus.spec.pins._asdict() if bus.spec.pins else {}
+    for key, offset in pins.items():
         if offset is not None:
             yield GpioUse(bus.spec.device, offset, f"{key} of bus {name}")
     for line in dict.fromkeys(line for chip in bus.chips for line in chip.lines()):

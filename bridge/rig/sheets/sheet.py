@@ -69,10 +69,12 @@ def tables_in(
 
 
 def _csv(data: bytes) -> Grid:
-    text, rows, at = text_of(data, LARGEST_SHEET), {}, -1
+    text = text_of(data, LARGEST_SHEET)
+    rows = {}
+    at = -1
     if text.startswith("{\\rtf"):
         raise Mistake("is rich text (RTF)", "save it as CSV or .xlsx")
-    reading, header_at = find_header(_top_rows(text, each) for each in DELIMITERS)
+    reading, header_at = find_header(_top_rows(text, delimiter) for delimiter in DELIMITERS)
     try:
         for at, row in enumerate(_csv_rows(text, DELIMITERS[reading], strict=True)):
             if any(row):
@@ -118,11 +120,11 @@ def _workbook(data: bytes, file: Place, mistakes: Mistakes) -> Grid:
 
 
 def _is_patch_row(universes: Collection[str], line: str) -> bool:
-    pieces = [each.strip(' "') for each in re.split(f"[{DELIMITERS}]", line)]
-    is_named = any(each in universes for each in pieces) and any(map(str.isdigit, pieces))
-    is_numbered = any(re.fullmatch(r"\d+([/.:-]\d+)?", each) for each in pieces)
+    pieces = [piece.strip(' "') for piece in re.split(f"[{DELIMITERS}]", line)]
+    is_named = any(piece in universes for piece in pieces) and any(map(str.isdigit, pieces))
+    is_numbered = any(re.fullmatch(r"\d+([/.:-]\d+)?", piece) for piece in pieces)
     is_placed = is_named or (is_numbered and any(map(INDEXED_TARGET.fullmatch, pieces)))
-    has_address = any(re.fullmatch(r"\d+/\d+", each) for each in pieces)
+    has_address = any(re.fullmatch(r"\d+/\d+", piece) for piece in pieces)
     return len(pieces) >= len(NEEDED) and (is_placed or has_address)
 
 
@@ -137,9 +139,13 @@ class _LostRows:
     def check(self, cells: list[str], place: Place) -> None:
         filled, add = [cell for cell in cells if cell], self._mistakes.add
         if any(self._swallows(cell) for cell in filled if "\n" in cell):
-            add(place, "a quote in it swallows the rows that follow", "remove that quote")
+            add(place, "a quote in this row swallows the rows that follow", "remove that quote")
         elif len(filled) == 1 and self._is_row(filled[0]):
-            add(place, "the whole row is in one cell", "part it as the header is parted")
+            add(
+                place,
+                "the whole row is in one cell",
+                "separate its cells in the same way as the header's",
+            )
 
 
 def _check_for_bare_commas(
@@ -152,7 +158,7 @@ def _check_for_bare_commas(
             targets = key == "to" and INDEXED_TARGET.fullmatch(following)
             if targets or (key == "curve" and re.fullmatch(r"\d,\d\d?", joined)):
                 cause = f"{quoted(joined)} is two cells, so this is only {quoted(cell)}"
-                mistakes.warn(place.key(key), cause, "put it in quotes if it is meant as one")
+                mistakes.warn(place.key(key), cause, "put it in quotes if it is meant as one cell")
 
 
 class _RowReader(NamedTuple):
