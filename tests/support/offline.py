@@ -147,13 +147,19 @@ class Network:
         self._render()
 
     def dmx(self, levels):
-        self.hub.feed(self.hub.universes["a"], DmxSource("line"), bytes(levels), self.now)
+        universe = self.hub.universes["a"]
+        self.hub.feed(universe, "dmx", lambda: DmxSource("line"), bytes(levels), self.now)
         self._render()
 
     def ola(self, levels, priority=100):
         universe = self.hub.universes["a"]
         self.hub.feed(
-            universe, OlaSource("127.0.0.1:0", universe), bytes(levels), self.now, priority
+            universe,
+            "ola",
+            lambda: OlaSource("127.0.0.1:0", universe),
+            bytes(levels),
+            self.now,
+            priority,
         )
         self._render()
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 from universes.merging.masters import Masters
@@ -106,19 +106,22 @@ class Hub:
     def feed(
         self,
         universe: Universe,
-        sender: Source,
+        key: Hashable,
+        new_source: Callable[[], Source],
         slots: bytes,
         now: float,
         priority: int = SAME_PRIORITY,
     ) -> None:
-        """Give a universe a frame from an input that has one sender; `sender` joins if it is new.
+        """Give a universe a frame from an input that has one sender.
 
-        Raises Dropped for a frame that changes nothing.
+        `new_source` is called only if the universe has no source with this key. Raises Dropped for
+        a frame that changes nothing.
         """
         stage = universe.stage
-        source = stage.find(sender.key, Source, now)
+        source = stage.find(key, Source, now)
         if source is None:
-            stage.admit(source := sender, now)
+            source = new_source()
+            stage.admit(source, now)
         universe.receive(source, slots, 0, len(slots), now)
         stage.hear(source, now)
         stage.show(source, priority, None, now)

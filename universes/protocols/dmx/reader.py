@@ -5,6 +5,7 @@ import logging
 import re
 import termios
 import threading
+from functools import partial
 
 import serial
 
@@ -18,6 +19,7 @@ from universes.protocols.dmx.port import open_alone
 
 log = logging.getLogger(__name__)
 
+SOURCE_KEY = "dmx"  # a universe has only one line
 TIMEOUT = 1.25
 RETRY_SECONDS = 0.5
 PLUG_IN = "plug it in, or see `ls /dev/serial/by-id`"
@@ -29,7 +31,7 @@ TURN_ON = (
 
 class DmxSource(Source):
     def __init__(self, device: str) -> None:
-        super().__init__("dmx", "dmx", TIMEOUT, device)
+        super().__init__("dmx", SOURCE_KEY, TIMEOUT, device)
 
 
 class DmxReader(threading.Thread):
@@ -89,6 +91,7 @@ class DmxReader(threading.Thread):
 
     def _deliver(self, outcomes: list[Outcome]) -> None:
         now = self._loop.now()
+        new_source = partial(DmxSource, self._line.device)
         for outcome in outcomes:
             self._hub.traffic.count("dmx")
             if not isinstance(outcome, bytes):
@@ -96,7 +99,7 @@ class DmxReader(threading.Thread):
                 continue
             for universe in self.universes:
                 with self._hub.traffic.counting_drops("dmx"):
-                    self._hub.feed(universe, DmxSource(self._line.device), outcome, now)
+                    self._hub.feed(universe, SOURCE_KEY, new_source, outcome, now)
 
 
 def _mark_breaks(fd: int) -> None:

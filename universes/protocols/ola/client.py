@@ -8,7 +8,7 @@ from universes.merging.universe import Universe
 from universes.net.loop import Loop
 from universes.protocols.ola.connection import Connection
 from universes.protocols.ola.settings import DEVICE
-from universes.protocols.ola.source import OlaSource, end_source, renew_timeout
+from universes.protocols.ola.source import end_source, feed_source, renew_timeout
 from universes.spec import HIGHEST_PRIORITY
 
 
@@ -36,9 +36,9 @@ class OladLink:
         for universe in self._routes.get(frame.universe, ()):
             # A kept frame says nothing of its sender, and must not undo a timeout.
             if is_new or universe not in self._fed:
-                self._fed[universe], source = frame.universe, OlaSource(self._address, universe)
-                with self._hub.traffic.counting_drops("ola"):
-                    self._hub.feed(universe, source, frame.data, self._loop.now(), priority)
+                self._fed[universe] = frame.universe
+                now = self._loop.now()
+                feed_source(self._hub, universe, self._address, frame.data, now, priority)
 
     def _end_sources(self, now: float) -> None:
         fed, self._fed = self._fed, {}

@@ -16,7 +16,7 @@ from universes.net.loop import Loop
 from universes.protocols.ola.book import Entry
 from universes.protocols.ola.doorway import Doorway
 from universes.protocols.ola.settings import LINK_PREFIX
-from universes.protocols.ola.source import OlaSource, end_source, renew_timeout
+from universes.protocols.ola.source import end_source, feed_source, renew_timeout
 from universes.protocols.ola.terminal import Terminal
 from universes.protocols.ola.widget import RdmRequest, Reply, Widget, serial_text
 from universes.protocols.rdm.discovery import Discovery
@@ -97,9 +97,7 @@ class Port:
 
     def _feed(self, slots: bytes) -> None:
         self._frame, self._is_fed, self._last_heard = slots, True, self._loop.now()
-        source = OlaSource(self.doorway.path.name, self.universe)
-        with self._hub.traffic.counting_drops("ola"):
-            self._hub.feed(self.universe, source, slots, self._last_heard)
+        feed_source(self._hub, self.universe, self.doorway.path.name, slots, self._last_heard)
 
     def _greet(self) -> None:
         log.info("olad has found the port of %s", self.universe.name)

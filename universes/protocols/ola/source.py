@@ -1,9 +1,13 @@
 """olad as a universe's source."""
 
 import math
+from functools import partial
 
-from universes.merging.source import Kind, Source
+from universes.merging.hub import Hub
+from universes.merging.source import SAME_PRIORITY, Kind, Source
 from universes.merging.universe import Universe
+
+SOURCE_KEY = "ola"  # a universe has only one olad
 
 
 class OlaSource(Source):
@@ -12,18 +16,31 @@ class OlaSource(Source):
     kind = Kind.CONNECTION
 
     def __init__(self, address: str, universe: Universe) -> None:
-        super().__init__("ola", "ola", _timeout(universe), address, "olad")
+        super().__init__("ola", SOURCE_KEY, _timeout(universe), address, "olad")
 
 
 def _timeout(universe: Universe) -> float:
     return universe.spec.ola_timeout or math.inf
 
 
+def feed_source(
+    hub: Hub,
+    universe: Universe,
+    address: str,
+    slots: bytes,
+    now: float,
+    priority: int = SAME_PRIORITY,
+) -> None:
+    new_source = partial(OlaSource, address, universe)
+    with hub.traffic.counting_drops("ola"):
+        hub.feed(universe, SOURCE_KEY, new_source, slots, now, priority)
+
+
 def renew_timeout(universe: Universe) -> None:
-    if source := universe.sources.get("ola"):
+    if source := universe.sources.get(SOURCE_KEY):
         universe.stage.set_timeout(source, _timeout(universe))
 
 
 def end_source(universe: Universe, now: float) -> None:
-    if source := universe.sources.get("ola"):
+    if source := universe.sources.get(SOURCE_KEY):
         universe.stage.end([source], now)
