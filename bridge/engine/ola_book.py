@@ -33,20 +33,29 @@ class _Stored(Table):
     boot: str = ""  # a look is held through a restart of the bridge, but not of the board
     ports: dict[str, _Port] = Field(default_factory=dict)
 
+    def entries(self, boot: str) -> dict[str, Entry]:
+        entries = {}
+        for name, port in self.ports.items():
+            held = bytes.fromhex(port.held) if boot == self.boot else b""
+            entries[name] = Entry(port.serial, port.patched_to, held)
+        return entries
+
+
+def _boot_id() -> str:
+    with suppress(OSError):
+        return BOOT_ID.read_text().strip()
+    return ""
+
 
 class BookFile:
     def __init__(self, rig: Rig, background: BackgroundThread) -> None:
-        self._path, self._rig = rig.state.path.with_name(f"{rig.path.stem}.ola.json"), rig.path
-        self._lock, self._has_failed, self._boot = threading.Lock(), False, ""
-        with suppress(OSError):
-            self._boot = BOOT_ID.read_text().strip()
+        self._path = rig.state.path.with_name(f"{rig.path.stem}.ola.json")
+        self._rig = rig.path
+        self._lock = threading.Lock()
+        self._has_failed = False
+        self._boot = _boot_id()
         self._stored = self._read()
-        is_same_boot = self._stored.boot == self._boot
-        entries = {
-            name: Entry(own.serial, own.patched_to, bytes.fromhex(own.held * is_same_boot))
-            for name, own in self._stored.ports.items()
-        }
-        self.book = PortBook(rig.path.absolute(), entries)
+        self.book = PortBook(rig.path.absolute(), self._stored.entries(self._boot))
         self.book.on_change = lambda: background.add(self.save)
 
     def _read(self) -> _Stored:
@@ -54,7 +63,7 @@ class BookFile:
             return _Stored()
         try:
             stored = _Stored.model_validate_json(read_data(self._path, LARGEST_FILE))
-            if len({own.serial for own in stored.ports.values()}) == len(stored.ports):
+            if len({port.serial for port in stored.ports.values()}) == len(stored.ports):
                 return stored
         except (Mistake, ValueError):
             pass
@@ -62,11 +71,11 @@ class BookFile:
         return _Stored()
 
     def save(self) -> None:
-        """For any thread."""
+        """For any thread. It leaves a file alone that already says the same."""
         with self._lock:
             ports = {
-                name: _Port(serial=own.serial, patched_to=own.patched_to, held=own.held.hex())
-                for name, own in self.book.entries.items()
+                name: _Port(serial=entry.serial, patched_to=entry.patched_to, held=entry.held.hex())
+                for name, entry in self.book.entries.items()
             }
             stored = _Stored(boot=self._boot, ports=ports)
             if ports and stored != self._stored:

@@ -76,3 +76,14 @@ def test_a_serial_number_follows_its_universe_through_any_edit():
     assert serials("a x c") == [a, b, c]
     assert len({a, b, c, *serials("b a x c")}) == 4
     assert PortBook(Path("/other.toml")).assign(["a"])["a"].serial != a
+
+
+def test_the_book_reports_each_change_once():
+    book, reports = PortBook(Path("/rig.toml")), []
+    book.on_change = lambda: reports.append(book.entries["a"].patched_to)
+    entry = book.assign(["a"])["a"]
+    book.report_changes()
+    entry.patched_to = 4
+    book.report_changes()
+    book.assign(["a"])
+    assert reports == [None, 4]

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 SERIALS = 10**8
@@ -19,12 +19,14 @@ class PortBook:
     def __init__(self, rig: Path, entries: dict[str, Entry] | None = None) -> None:
         self.rig, self.entries = rig, entries or {}  # by universe
         self.on_change: Callable[[], None] = lambda: None
+        self._reported: dict[str, Entry] = {}  # copies, as `on_change` last heard of them
 
     def assign(self, names: Sequence[str]) -> dict[str, Entry]:
         """A new name that takes the place of another is a renamed universe, and keeps its port."""
         if not names:
             return {}  # the bridge is stopping, or an empty rig stands in
-        known, entries = self.entries, {}
+        known = self.entries
+        entries = {}
         orphans = [entry for name, entry in known.items() if name not in names]
         taken = {entry.serial for entry in known.values()}
         for name in names:
@@ -32,9 +34,14 @@ class PortBook:
             entries[name] = entry
             taken.add(entry.serial)
         self.entries = entries
-        if entries != known:
-            self.on_change()
+        self.report_changes()
         return entries
+
+    def report_changes(self) -> None:
+        """Ports write in their own entries, so call this after they may have done so."""
+        if self.entries != self._reported:
+            self._reported = {name: replace(entry) for name, entry in self.entries.items()}
+            self.on_change()
 
     def _new(self, name: str, taken: set[int]) -> Entry:
         """The same each time, so that it holds even where the book cannot be saved."""

@@ -1,8 +1,8 @@
 """The universes that are ports in olad."""
 
+import math
 import re
 from collections.abc import Callable
-from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +27,6 @@ class Ports:
         self._connection: Connection | None = None
         self._folder: Path | None = None
         self._next_review = self._last_review = 0.0
-        self._remembered: list[object] = []
 
     def configure(self, names: list[str], folder: Path, olad_port: int, now: float) -> None:
         """A port stays open for as long as its universe and its folder stay."""
@@ -66,11 +65,12 @@ class Ports:
             for port in self.by_universe.values():
                 port.review(now)
             self._follow(now)
+            self._book.report_changes()
             connection.ask_for_patches(self._take_patches, now)
 
     def next_due(self) -> float:
         connection = self._connection
-        return min(self._next_review, connection.next_due()) if connection else float("inf")
+        return min(self._next_review, connection.next_due()) if connection else math.inf
 
     def _follow(self, now: float, is_news: bool = False) -> None:
         assert self._connection
@@ -78,19 +78,21 @@ class Ports:
         numbers = {port.followed for port in ports if port.followed is not None}
         if is_news or numbers != self._connection.numbers:
             self._connection.follow(numbers, now)
-        remembered: list[object] = [astuple(port.entry) for port in ports]
-        if remembered != self._remembered:
-            self._remembered = remembered
-            self._book.on_change()
 
     def _take_patches(self, patches: dict[str, int | None]) -> None:
-        ours = ((DESCRIPTION.match(name), number) for name, number in patches.items())
-        numbers, is_news = {int(match[1]): number for match, number in ours if match}, False
+        by_serial = {
+            int(match[1]): number
+            for description, number in patches.items()
+            if (match := DESCRIPTION.match(description))
+        }
+        is_news = False
         for port in self.by_universe.values():
-            if port.is_found and port.entry.serial in numbers:
-                is_news |= port.patched_to != numbers[port.entry.serial]
-                port.note_patch(numbers[port.entry.serial])
+            if port.is_found and port.entry.serial in by_serial:
+                number = by_serial[port.entry.serial]
+                is_news |= port.patched_to != number
+                port.note_patch(number)
         self._follow(self._loop.now(), is_news)
+        self._book.report_changes()
 
     def _take_frame(self, frame: Any, is_new: bool) -> None:
         self._hub.traffic.count("ola")
