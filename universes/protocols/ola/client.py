@@ -20,8 +20,14 @@ class OladLink:
         self._fed: dict[Universe, int] = {}  # on this connection, and from which of its numbers
 
     def configure(self, now: float) -> None:
-        self._routes = {at: own for at, own in self._hub.routes("ola").items() if at != DEVICE}
-        self._fed = {own: at for own, at in self._fed.items() if own in self._routes.get(at, ())}
+        routes = self._hub.routes("ola")
+        routes.pop(DEVICE, None)
+        self._routes = routes
+        self._fed = {
+            universe: number
+            for universe, number in self._fed.items()
+            if universe in routes.get(number, ())
+        }
         for universe in self._fed:
             renew_timeout(universe)
         self.connection.follow(self._routes.keys(), now)

@@ -35,6 +35,13 @@ class RdmCall(NamedTuple):
     reply: Callable[[bytes], None]  # for the engine's thread
 
 
+class _Opening(NamedTuple):
+    """What starts afresh each time that olad opens the port."""
+
+    widget: Widget
+    discovery: Discovery
+
+
 class Port:
     def __init__(
         self,
@@ -50,10 +57,11 @@ class Port:
         self.doorway = Doorway(link, loop, self._greet, self._take, self._note_leaving)
         self.patched_to = entry.patched_to  # as far as is known now
         self._hub, self._loop, self._on_rdm = hub, loop, on_rdm
-        self._widget, self._discovery = Widget(universe.name, entry.serial), Discovery()
+        self._opening: _Opening | None = None
         self._waiting_since = self._last_heard = loop.now()
         self._frame = entry.held
-        self._has_delivered = self._is_fed = False  # through the terminal, and by either way
+        self._has_delivered = False  # a frame has come through the terminal
+        self._is_fed = False  # a frame has come through the terminal or from the client
 
     @property
     def is_found(self) -> bool:
@@ -68,7 +76,9 @@ class Port:
         return None if self._has_delivered else self.patched_to
 
     def configure(self, universe: Universe) -> None:
-        self.universe, self._widget.name = universe, universe.name
+        self.universe = universe
+        if self._opening:
+            self._opening.widget.name = universe.name
         renew_timeout(universe)
 
     def review(self, now: float) -> None:
@@ -86,10 +96,12 @@ class Port:
 
     def take_from_client(self, slots: bytes, is_new: bool) -> None:
         """A frame that olad had kept must not undo a timeout. It is empty if olad forgot it."""
-        if is_new or not self._is_fed:
-            slots = slots if is_new else slots or self._frame
-            if slots:
-                self._feed(slots)
+        if not is_new:
+            if self._is_fed:
+                return
+            slots = slots or self._frame
+        if slots:
+            self._feed(slots)
 
     def lose(self, now: float) -> None:
         self._frame, self._has_delivered, self._is_fed = b"", False, False
@@ -101,18 +113,20 @@ class Port:
 
     def _greet(self) -> None:
         log.info("olad has found the port of %s", self.universe.name)
-        self._widget, self._discovery = Widget(self.universe.name, self.entry.serial), Discovery()
+        self._opening = _Opening(Widget(self.universe.name, self.entry.serial), Discovery())
 
     def _take(self, data: bytes) -> None:
+        assert self._opening
+        widget, discovery = self._opening
         reply = partial(self._reply, self.doorway.taken)
-        for outcome in self._widget.feed(data):
+        for outcome in widget.feed(data):
             self._hub.traffic.count("ola")
             if isinstance(outcome, Dropped):
                 self._hub.traffic.drop("ola", str(outcome))
             elif isinstance(outcome, Reply):
                 reply(outcome.data)
             elif isinstance(outcome, RdmRequest):
-                self._on_rdm(RdmCall(self.universe.name, outcome, self._discovery, reply))
+                self._on_rdm(RdmCall(self.universe.name, outcome, discovery, reply))
             else:
                 self._has_delivered = True
                 self._feed(outcome)

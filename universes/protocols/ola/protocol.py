@@ -76,7 +76,8 @@ class OlaInput(Input):
         return min(link_due, self._ports.next_due() if self._ports else math.inf)
 
     def problems(self) -> list[str]:
-        link, problems = self._link, self._ports.problems() if self._ports else []
+        problems = self._ports.problems() if self._ports else []
+        link = self._link
         problem = link.connection.problem if link else None
         return [problem, *problems] if problem and problem not in problems else problems
 
@@ -89,9 +90,9 @@ def _read_word(table: Any, _: Path) -> str:
 
 
 def _objections(spec: InputsSpec) -> Iterator[Objection]:
-    too_many = device_universes(spec)[MOST_PORTS : MOST_PORTS + 1]
+    first_too_many = device_universes(spec)[MOST_PORTS : MOST_PORTS + 1]
     for universe in spec.universes:
-        if universe.name in too_many:
+        if universe.name in first_too_many:
             cause = f"a rig may have {MOST_PORTS} ports in olad, and this one has more"
             yield Objection(f"universes.{universe.table}.ola", cause, "give the rest a number")
         if LINK_PREFIX in str(universe.inputs.get("dmx")):

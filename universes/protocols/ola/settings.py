@@ -23,4 +23,4 @@ class OlaSettings(Settings):
 
 
 def device_universes(spec: InputsSpec) -> list[str]:
-    return [each.name for each in spec.universes if each.inputs.get("ola") == DEVICE]
+    return [universe.name for universe in spec.universes if universe.inputs.get("ola") == DEVICE]
