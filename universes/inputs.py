@@ -74,8 +74,9 @@ class Inputs:
         with ExitStack() as undo:
             for name, on_udp in self._on_udp.items():
                 on_udp.make_way({port.number for port in ports if port.protocol != name}, undo)
-            for on_udp in () if may_wait else self._on_udp.values():
-                on_udp.open_new_ports(spec, undo)
+            if not may_wait:
+                for on_udp in self._on_udp.values():
+                    on_udp.open_new_ports(spec, undo)
             for input in self._inputs:
                 input.prepare(spec, undo)
             undo.pop_all()
@@ -102,7 +103,7 @@ class Inputs:
         return due if self._changes else min(due, self._last_tick + SCAN_SECONDS)
 
     def open_ports(self) -> list[tuple[str, int]]:
-        """Each after its protocol's name."""
+        """The name of the protocol and the number, for each port."""
         return sorted(
             (name, listener.port)
             for name, input in self._on_udp.items()
@@ -110,7 +111,7 @@ class Inputs:
         )
 
     def awaited_ports(self) -> list[str]:
-        """Why each cannot be had."""
+        """For each port that cannot be opened, the reason."""
         return [why for input in self._on_udp.values() for why in input.awaited.values()]
 
     def threads(self) -> list[Thread]:

@@ -24,8 +24,9 @@ class Hub:
 
     def build(self, inputs: InputsSpec, now: float) -> dict[str, Universe]:
         """For any thread: new universes that `configure` may need, and would be slow to make."""
-        look, built = inputs.looks.get(self.recall.name or ""), {}
+        look = inputs.looks.get(self.recall.name or "")
         frames = look() if look else None
+        built = {}
         for spec in inputs.universes:
             running = self.universes.get(spec.name)
             if running is None or (running.is_blank(now) and not spec.rests_like(running.spec)):
@@ -38,7 +39,9 @@ class Hub:
         self, inputs: InputsSpec, now: float, built: Mapping[str, Universe] | None = None
     ) -> None:
         """A universe that keeps its name, or else an input, keeps its sources and its look."""
-        heirs, built, universes = self._heirs(inputs), built or {}, {}
+        heirs = self._heirs(inputs)
+        built = built or {}
+        universes = {}
         for spec in inputs.universes:
             universe = heirs.get(spec.name)
             if universe is None or (spec.name in built and universe.is_blank(now)):
@@ -53,7 +56,7 @@ class Hub:
         for universe in leaving:
             universe.close()
             self.pacer.forget(universe)
-        pictures = ([universes[name] for name in own] for own in inputs.pictures)
+        pictures = ([universes[name] for name in names] for names in inputs.pictures)
         self.pacer.configure(list(universes.values()), pictures)
         self.recall.configure(inputs, now)
 
@@ -63,12 +66,17 @@ class Hub:
         heirs = {name: universe for name, universe in self.universes.items() if name in names}
         nameless: dict[Hashable, deque[Universe]] = {}  # by each of their inputs
         for name, universe in self.universes.items():
-            for input in universe.spec.inputs.items() if name not in names else ():
-                nameless.setdefault(input, deque()).append(universe)
+            if name not in names:
+                for input in universe.spec.inputs.items():
+                    nameless.setdefault(input, deque()).append(universe)
         for spec in inputs.universes:
-            inputs_of_it = spec.inputs.items() if spec.name not in heirs else ()
-            if found := next((nameless[own] for own in inputs_of_it if nameless.get(own)), None):
-                heir = heirs[spec.name] = found[0]
+            if spec.name in heirs:
+                continue
+            candidates = [
+                nameless[input][0] for input in spec.inputs.items() if nameless.get(input)
+            ]
+            if candidates:
+                heir = heirs[spec.name] = candidates[0]
                 for input in heir.spec.inputs.items():
                     nameless[input].remove(heir)
         return heirs

@@ -39,6 +39,6 @@ class Smoother:
 
 def _paces(merged: Merged) -> NDArray[np.float64]:
     """Two rows: when each slot's winner last changed a level, and how long its glides take."""
-    paces = [(each.last_change, each.smoothing_seconds) for each in merged.sources]
+    paces = [(source.last_change, source.smoothing_seconds) for source in merged.sources]
     paces.append((-math.inf, 0.0))  # NOBODY picks the last
     return np.array(paces).T[:, merged.winners]

@@ -23,7 +23,7 @@ class Turnover(NamedTuple):
 
 
 class Roll:
-    """One universe's."""
+    """Notes one universe's turnovers, and whether it has lost its signal."""
 
     def __init__(self, universe: str, turnovers: deque[Turnover]) -> None:
         self.universe, self._turnovers = universe, turnovers
@@ -41,7 +41,9 @@ class Roll:
         self._is_covered = True
 
     def note(self, move: Move, source: Source, ousted: Source | None = None) -> None:
-        self.is_empty, self._is_covered = False, self._is_covered and move is not Move.ARRIVED
+        self.is_empty = False
+        if move is Move.ARRIVED:
+            self._is_covered = False
         self._turnovers.append(Turnover(move, self.universe, source, ousted))
 
     def follow(self, sources: Iterable[Source], is_lost: bool) -> None:

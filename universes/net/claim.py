@@ -66,7 +66,7 @@ def claimed_ports() -> set[int]:
 def has_rival(port: int, ours: list[socket.socket]) -> bool:
     """Whether another program listens on every address of this port, and may get its unicast."""
     with suppress(OSError):
-        inodes = {str(os.fstat(each.fileno()).st_ino) for each in ours}
+        inodes = {str(os.fstat(listener.fileno()).st_ino) for listener in ours}
         rows = (line.split() for line in Path("/proc/net/udp").read_text().splitlines()[1:])
         return any(row[1] == f"00000000:{port:04X}" and row[9] not in inodes for row in rows)
     return False

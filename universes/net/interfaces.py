@@ -29,14 +29,17 @@ def is_multicast(text: str) -> bool:
 
 def _owner(address: str) -> str | None:
     adapters = ifaddr.get_adapters()
-    owners = (each.name for each in adapters if any(ip.ip == address for ip in each.ips))
+    owners = (adapter.name for adapter in adapters if any(ip.ip == address for ip in adapter.ips))
     return next((name.partition(":")[0] for name in owners), None)
 
 
 def chosen(interface: str | None) -> dict[int, str]:
     """The present interfaces, by index, that a name, an address or None (all) stands for."""
-    name = _owner(interface) if interface and is_address(interface) else interface
-    return {at: each for at, each in socket.if_nameindex() if interface is None or each == name}
+    present = dict(socket.if_nameindex())
+    if interface is None:
+        return present
+    wanted = _owner(interface) if is_address(interface) else interface
+    return {index: name for index, name in present.items() if name == wanted}
 
 
 def changes() -> socket.socket | None:

@@ -135,9 +135,9 @@ class Listener:
 
     def _close_sockets(self) -> None:
         sockets, self._sockets = self._sockets, []
-        for each in sockets:
-            self._loop.unwatch(each)
-            each.close()
+        for listener in sockets:
+            self._loop.unwatch(listener)
+            listener.close()
 
     def close(self) -> None:
         self._close_sockets()

@@ -127,7 +127,9 @@ class UdpInput(Input):
 
     def _open_awaited_ports(self) -> None:
         awaited = {}
-        for port in [port for port in self._needed if port not in self.listeners]:
+        for port in self._needed:
+            if port in self.listeners:
+                continue
             try:
                 self._open(port, self.spec)
             except OSError as error:

@@ -70,7 +70,7 @@ def port_groups(universes: Sequence[UniverseSpec]) -> list[list[int]]:
     for address in sorted(firsts):  # a reply has one net, one subnet and one loss rule
         groups.setdefault((address >> 4, failsafe_of(firsts[address])), []).append(address)
     size = codec.PORTS_A_REPLY
-    return [each[at : at + size] for each in groups.values() for at in range(0, len(each), size)]
+    return [group[at : at + size] for group in groups.values() for at in range(0, len(group), size)]
 
 
 class Node:
@@ -109,13 +109,22 @@ class Node:
         self._reply([packet.bind_index if is_ours else 1], sender, now, 0)
 
     def tick(self, now: float) -> None:
-        self.subscribers = {to: each for to, each in self.subscribers.items() if now < each.expires}
+        self.subscribers = {
+            to: subscription
+            for to, subscription in self.subscribers.items()
+            if now < subscription.expires
+        }
         if self.subscribers and self.allowance.available(now):
-            before, self._announced = self._announced, self._pages()
-            changed = {at for at, page in self._announced.items() if page != before.get(at)}
-            for to, subscription in self.subscribers.items() if changed else ():
-                wanted = [at for at in self._bind_indexes(subscription.targets) if at in changed]
-                self._reply(wanted, to, now, 0)
+            self._announce_changes(now)
+
+    def _announce_changes(self, now: float) -> None:
+        before, self._announced = self._announced, self._pages()
+        changed = {at for at, page in self._announced.items() if page != before.get(at)}
+        if not changed:
+            return
+        for to, subscription in self.subscribers.items():
+            wanted = [at for at in self._bind_indexes(subscription.targets) if at in changed]
+            self._reply(wanted, to, now, 0)
 
     def _send(self, bind_index: int, identity: Identity, to: str) -> None:
         if bind_index <= len(self._groups):  # a reload may have taken it away
@@ -125,7 +134,7 @@ class Node:
 
     def _bind_indexes(self, targets: range) -> list[int]:
         groups = enumerate(self._groups, start=1)
-        return [at for at, addresses in groups if any(each in targets for each in addresses)]
+        return [at for at, group in groups if any(address in targets for address in group)]
 
     def _reply(self, bind_indexes: Sequence[int], to: str, now: float, longest: float) -> None:
         self.allowance.spend(IDENTITY_COST + len(bind_indexes))
@@ -142,17 +151,23 @@ class Node:
         return {at: self._page(at) for at in range(1, len(self._groups) + 1)}
 
     def _page(self, bind_index: int) -> Page:
-        universes = {each: self._routes[each][0] for each in self._groups[bind_index - 1]}
-        specs = [each.spec for each in universes.values()]
+        universes = {address: self._routes[address][0] for address in self._groups[bind_index - 1]}
+        ports = tuple(
+            Port(
+                address,
+                bool(universe.sources),
+                universe.stage.is_merging,
+                universe.spec.latest_wins,
+            )
+            for address, universe in universes.items()
+        )
+        specs = [universe.spec for universe in universes.values()]
         return Page(
             bind_index,
-            tuple(
-                Port(address, bool(each.sources), each.stage.is_merging, each.spec.latest_wins)
-                for address, each in universes.items()
-            ),
+            ports,
             self.settings.name,
             self.settings.rdm,
             is_locating=self.locator is not None and self.locator.is_locating(),
             failsafe=failsafe_of(specs[0]),
-            refresh_rate=max(int(min(HIGHEST_RATE, *(each.highest_rate for each in specs))), 1),
+            refresh_rate=max(int(min(HIGHEST_RATE, *(spec.highest_rate for spec in specs))), 1),
         )

@@ -106,7 +106,9 @@ class Connection:
 
         def answered(status: object, devices: list[Any] | None) -> None:
             self._note_answer(status)
-            outputs = ((own.name, port) for own in devices or () for port in own.output_ports)
+            outputs = (
+                (device.name, port) for device in devices or () for port in device.output_ports
+            )
             take({name: port.universe if port.active else None for name, port in outputs})
 
         if self._open:

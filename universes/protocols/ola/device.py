@@ -111,10 +111,12 @@ class Ports:
             return [problem]
         if connection and connection.problem and not any(port.is_found for port in ports):
             return [connection.problem]
-        if port := next((own for own in ports if own.is_overlooked(self._last_review)), None):
-            link = port.doorway.path
+        if overlooked := next(
+            (port for port in ports if port.is_overlooked(self._last_review)), None
+        ):
+            name, link = overlooked.universe.name, overlooked.doorway.path
             return [
-                f"olad has not found the port of {port.universe.name}. Its Serial USB plugin must"
+                f"olad has not found the port of {name}. Its Serial USB plugin must"
                 f" be on, and its device_dir must have {link.name}, which is in"
                 f" {link.parent}."
             ]

@@ -71,7 +71,8 @@ def answer(asked: RdmRequest, discovery: Discovery, responders: Sequence[Respond
     if asked.frame[:1] != bytes([codec.START_CODE]):
         raise Dropped("not an RDM request")
     request = codec.decode(asked.frame[1:], (codec.DISCOVERY, codec.GET, codec.SET))
-    uids, is_discovery = [own.uid for own in responders], request.command == codec.DISCOVERY
+    uids = [responder.uid for responder in responders]
+    is_discovery = request.command == codec.DISCOVERY
     if asked.is_branch:
         found = discovery.answer_branch(request, uids) if is_discovery else None
         return (_received(found) if found else b"") + NO_ANSWER

@@ -90,11 +90,17 @@ class AddressSpace:
         targets: list[Match] = []
         try:
             for name, bindings in self._folded.items():
-                found = [one for each in bindings for one in exact.targets(each.address, each)]
+                found = [
+                    match
+                    for binding in bindings
+                    for match in exact.targets(binding.address, binding)
+                ]
                 if not found and (
-                    loose.text != address or any(b.address != name for b in bindings)
+                    loose.text != address or any(binding.address != name for binding in bindings)
                 ):
-                    found = [one for each in bindings for one in loose.targets(name, each)]
+                    found = [
+                        match for binding in bindings for match in loose.targets(name, binding)
+                    ]
                 targets += found
                 if len(targets) > MOST_MATCHES:
                     raise Dropped("costly pattern")

@@ -36,7 +36,8 @@ class OscInput(UdpInput):
         first, ports = spec.settings(OscSettings).port, {}
         for universe in spec.universes:
             if (number := universe.number("osc")) is not None:
-                ports[first and first + number] = f"universes.{universe.table}.osc"
+                port = first + number if first else 0  # which is any free one
+                ports[port] = f"universes.{universe.table}.osc"
         if ports or spec.osc_bindings or spec.osc_recalls_looks:
             ports[first] = "inputs.osc.port"
         return ports

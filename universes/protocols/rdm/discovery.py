@@ -20,9 +20,11 @@ class Discovery:
             return None
         lowest, highest = request.data[:UID_SIZE], request.data[UID_SIZE:]
         awake = _addressed(request, uids) - self._muted
-        if (uid := min((own for own in awake if lowest <= own <= highest), default=None)) is None:
+        in_branch = [uid for uid in awake if lowest <= uid <= highest]
+        if not in_branch:
             return None
-        return PREAMBLE + _doubled(uid) + _doubled(sum(_doubled(uid)).to_bytes(2))
+        coded_uid = _doubled(min(in_branch))
+        return PREAMBLE + coded_uid + _doubled(sum(coded_uid).to_bytes(2))
 
     def answer_mute(self, request: Request, uids: Collection[bytes]) -> bytes | None:
         """Discovery knows no refusal, so a wrong request gets no answer."""
