@@ -94,7 +94,7 @@ def main() -> None:
     if not shutil.which("dpkg"):
         parser.error("this needs Debian or Raspberry Pi OS; see docs/raspberry-pi.md")
     architectures = options.architecture or _default_architectures()
-    if missing := [each for each in ("dpkg-deb", "apt-get", "dtc") if not shutil.which(each)]:
+    if missing := [name for name in ("dpkg-deb", "apt-get", "dtc") if not shutil.which(name)]:
         parser.error(f"this needs {', '.join(missing)}; see docs/raspberry-pi.md")
     if options.check:
         return

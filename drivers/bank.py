@@ -70,7 +70,8 @@ class Bank:
     def wanting(self, state: ChipState) -> WantedState:
         """What asks for just these steps."""
         exact = self.steps.duties[np.array(state.codes)].tobytes()
-        duties, shares = exact if self.is_fine else b"", exact if self.budget_ma else b""
+        duties = exact if self.is_fine else b""
+        shares = exact if self.budget_ma else b""
         return WantedState(bytes(state.codes), state.levels, duties, shares)
 
     def register_control(self, chip: int, register: int) -> int:

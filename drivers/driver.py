@@ -162,8 +162,11 @@ class BusDriver:
 
     def budget_share(self) -> float:
         """The part of the last look's light that the budget lets through."""
-        budget, most = self.updater.rules.budget, self.updater.bank.budget_ma
-        return most / max(budget.wanted_ma, most) if budget and most else 1.0
+        updater = self.updater
+        budget, budget_ma = updater.rules.budget, updater.bank.budget_ma
+        if not (budget and budget_ma):
+            return 1.0
+        return budget_ma / max(budget.wanted_ma, budget_ma)
 
     def diagnose(self) -> list[Finding]:
         chips = self.spec.bank.chips

@@ -48,7 +48,10 @@ class Wiring:
 
     def at(self, speed_hz: int | None) -> "Wiring":
         """As it is driven where a rig states this clock."""
-        return next((e for e in self.at_other_clocks if speed_hz and e.allows(speed_hz)), self)
+        for wiring in self.at_other_clocks:
+            if speed_hz and wiring.allows(speed_hz):
+                return wiring
+        return self
 
     @property
     def bus_types(self) -> tuple[str, ...]:

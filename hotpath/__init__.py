@@ -26,9 +26,8 @@ INTERPRET = "CHIPLIGHT_INTERPRETED"
 def sources() -> dict[str, Path]:
     """Each compiled module's source, by its name. A `.pyx` calls the kernel, and needs Linux."""
     found = {}
-    for types in sorted(
-        path for each in (*PACKAGES, "hotpath") for path in (ROOT / each).rglob("*.pxd")
-    ):
+    folders = [ROOT / package for package in (*PACKAGES, "hotpath")]
+    for types in sorted(path for folder in folders for path in folder.rglob("*.pxd")):
         source = types.with_suffix(".py")
         name = ".".join(types.relative_to(ROOT).with_suffix("").parts)
         found[name] = source if source.exists() else types.with_suffix(".pyx")

@@ -21,9 +21,12 @@ def how_to_get(kind: str, device: str) -> str:
     if usual := header.USUAL_DEVICES.get(kind):
         is_of_its_kind = Path(device).name.startswith(Path(usual).name.rstrip("0123456789."))
         peripherals = header.peripherals_of(device if is_of_its_kind else usual)
-    settings = [each.setting + f" ({each.model})" * bool(each.model) for each in peripherals]
+    settings = [
+        f"{peripheral.setting} ({peripheral.model})" if peripheral.model else peripheral.setting
+        for peripheral in peripherals
+    ]
     setting = header.PWM_SETTING if kind == "pwm" else " or ".join(filter(None, settings))
-    enable = f"put {setting} in /boot/firmware/config.txt and reboot; " * bool(setting)
+    enable = f"put {setting} in /boot/firmware/config.txt and reboot; " if setting else ""
     return f"On a Raspberry Pi, {enable}{HOW_TO_LIST[kind]}."
 
 

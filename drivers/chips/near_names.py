@@ -16,12 +16,13 @@ SAME_WIRE = {
 
 def likely_type(name: str) -> str | None:
     plain = re.sub(r"[^a-z0-9]", "", name.lower())
-    types = {each: each for each in CHIP_TYPES}
-    types |= {start: own for own, starts in SAME_WIRE.items() for start in starts}
-    if starts := [each for each in types if plain.startswith(each)]:
+    types = {chip_type: chip_type for chip_type in CHIP_TYPES}  # by how a name starts
+    types |= {start: chip_type for chip_type, starts in SAME_WIRE.items() for start in starts}
+    if starts := [start for start in types if plain.startswith(start)]:
         return types[max(starts, key=len)]
     # A slip in the letters is safe to mend, but another number is another chip.
-    return next((each for each in CHIP_TYPES if _digits(each) == _digits(plain)), None)
+    same_number = (chip_type for chip_type in CHIP_TYPES if _digits(chip_type) == _digits(plain))
+    return next(same_number, None)
 
 
 def _digits(name: str) -> str:

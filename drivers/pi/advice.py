@@ -16,11 +16,11 @@ def another_spi(
     """For this Raspberry Pi, or on any other machine for each of these generations."""
     if model := this_model():
         generations = [model.generation]
-    free = {each: header.free_spi(each, used, needs_even_clock) for each in generations}
-    devices = [f"{device} on a {each}" for each, device in free.items() if device]
+    free = {pi: header.free_spi(pi, used, needs_even_clock) for pi in generations}
+    devices = [f"{device} on a {pi}" for pi, device in free.items() if device]
     if not devices:
         return "join its chips to those of another bus, as the Pi has no free controller that suits"
     if len(set(free.values())) == 1:
         return f"move it to {free[generations[0]]}"
-    lacking = "".join(f"; a {each} has no other" for each, device in free.items() if not device)
+    lacking = "".join(f"; a {pi} has no other" for pi, device in free.items() if not device)
     return f"move it to {', or to '.join(devices)}{lacking}"

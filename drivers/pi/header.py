@@ -95,7 +95,7 @@ def _spidev(device: str) -> re.Match[str] | None:
 def peripherals_of(device: str) -> list[Peripheral]:
     """What a device file stands for, on each model that has it."""
     if node := _spidev(device):
-        return [_spi(each, int(node[2])) for each in _SPIS if each.number == int(node[1])]
+        return [_spi(spi, int(node[2])) for spi in _SPIS if spi.number == int(node[1])]
     return _OTHERS.get(Path(device).name, [])
 
 
@@ -106,14 +106,20 @@ def spi_kind_up_to_pi_4(device: str) -> SpiKind | None:
 
 def free_spi(model: str, used: Collection[str], needs_even_clock: bool) -> str | None:
     """A device, with its line for config.txt, that shares no pin with the `used` devices."""
-    taken = [each for device in used for each in peripherals_of(device)]
-    lines = {line for each in taken if each.model in (ANY, model) for line in each.lines}
+    taken = [peripheral for device in used for peripheral in _peripherals_on(model, device)]
+    taken_lines = {line for peripheral in taken for line in peripheral.lines}
     for device in (f"/dev/spidev{number}.0" for number in _BEST_SPIS):
         stalls = model != PI_5 and spi_kind_up_to_pi_4(device) is SpiKind.AUXILIARY
-        for each in peripherals_of(device) if not (stalls and needs_even_clock) else ():
-            if each.model in (ANY, model) and lines.isdisjoint(each.lines):
-                return f"{device} ({each.setting})"
+        if stalls and needs_even_clock:
+            continue
+        for peripheral in _peripherals_on(model, device):
+            if taken_lines.isdisjoint(peripheral.lines):
+                return f"{device} ({peripheral.setting})"
     return None
+
+
+def _peripherals_on(model: str, device: str) -> list[Peripheral]:
+    return [peripheral for peripheral in peripherals_of(device) if peripheral.model in (ANY, model)]
 
 
 def pwm_peripherals(controller: str, channel: int) -> list[Peripheral]:
@@ -126,6 +132,8 @@ def pwm_peripherals(controller: str, channel: int) -> list[Peripheral]:
 def _spi(spi: _Spi, select: int) -> Peripheral:
     if spi.number == 0:
         return Peripheral("SPI0", ANY, spi.data_lines + spi.select_lines, "dtparam=spi=on")
-    setting = f"dtoverlay=spi{spi.number}-{select + 1}cs" + "-pi5" * (spi.model == PI_5)
+    setting = f"dtoverlay=spi{spi.number}-{select + 1}cs"
+    if spi.model == PI_5:
+        setting += "-pi5"
     lines = spi.data_lines + spi.select_lines[: select + 1]
     return Peripheral(f"SPI{spi.number}", spi.model, lines, setting)

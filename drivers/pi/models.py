@@ -37,5 +37,7 @@ _MODELS = {
 
 def this_model() -> Model | None:
     name = device_tree.board_name()
-    fitting = (own for start, own in _MODELS.items() if re.match(f"Raspberry Pi ({start})", name))
-    return next(fitting, None)
+    for start, model in _MODELS.items():
+        if re.match(f"Raspberry Pi ({start})", name):
+            return model
+    return None

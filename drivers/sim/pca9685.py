@@ -35,7 +35,9 @@ class Pca9685Model(Model):
             for strapped, chip in self.places.items()
             if address - 0x40 == strapped or (address == 0x70 and self.registers[chip][0] & 1)
         ]
-        for chip in listeners if data else ():
+        if not data:
+            return bool(listeners)
+        for chip in listeners:
             register = data[0]
             for value in data[1:]:
                 self._store(chip, register, value)
