@@ -47,8 +47,11 @@ class Tints:
         stretches = rig.stencil(block).stretches(tint or 0)
         for name, slot, levels in stretches:
             hold(universes[name], slot, len(levels), levels if tint else None)
-        others = {key: each for key, each in self.held.items() if key != block.key}
-        self.held = others | ({block.key: HeldTint(tint, stretches)} if tint else {})
+        held = self.held.copy()  # replaced and never changed, as any thread may read it
+        held.pop(block.key, None)
+        if tint:
+            held[block.key] = HeldTint(tint, stretches)
+        self.held = held
 
     def intact(self, block: Block, universes: Mapping[str, Universe]) -> Tint | None:
         """The block's tint, unless one of its faders has been moved or released since."""
@@ -61,13 +64,15 @@ class Tints:
 
     def follow(self, before: Rig, rig: Rig, universes: Mapping[str, Universe]) -> None:
         """After a reload, the faders go where their block has gone."""
-        heirs, staying, moved = heirs_of(self.held, before, rig), {}, []
+        heirs = heirs_of(self.held, before, rig)
+        staying, moved = {}, []
         for key, (tint, stretches) in self.held.items():
             block = heirs.get(key)
             if block and rig.stencil(block).stretches(tint) == stretches:
                 staying[block.key] = self.held[key]
                 continue
-            moved += [(block, tint)] if block else []
+            if block:
+                moved.append((block, tint))
             for name, slot, levels in stretches:
                 if name in universes:
                     hold(universes[name], slot, len(levels), None)

@@ -64,8 +64,8 @@ def change(engine: Engine, block: Block, by: Changer, **changes: object) -> None
 
 def _difference(before: Block, after: Block) -> str:
     was, now = (
-        {"channel": own.address, "mode": own.mode_name, "label": own.label or own.name}
-        for own in (before, after)
+        {"channel": block.address, "mode": block.mode_name, "label": block.label or block.name}
+        for block in (before, after)
     )
     changed = [key for key in was if was[key] != now[key]]
     words = [f"its {key} went from {quoted(was[key])} to {quoted(now[key])}" for key in changed]

@@ -33,5 +33,6 @@ class OverrideEvents:
                 words = f"the show is overridden by {listed(self._active, len(possible))}"
             log.info("%s", words, extra={"event": "override"})
         if (look := self._hub.recall.name) != self._look:
-            self._look, subject = look, f"the {rig.title_of(look)}" if look else "no look"
+            self._look = look
+            subject = f"the {rig.title_of(look)}" if look else "no look"
             log.info("%s is recalled", subject, extra={"event": "look"})

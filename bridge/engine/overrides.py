@@ -43,9 +43,10 @@ class Overrides:
         self._began: float = before._began if before else 0.0
         self.walking: str | None = None  # the output that the walk has lit
         self.identified: dict[Subject, Mapping[str, Mask]] = {}
-        for subject in before.identified if before else ():
-            with suppress(Mistake):
-                self.identify(subject, True)
+        if before:
+            for subject in before.identified:
+                with suppress(Mistake):
+                    self.identify(subject, True)
 
     @cached_property
     def _patterns(self) -> Patterns:
@@ -98,7 +99,7 @@ class Overrides:
         walked = self._patterns.walked(seconds) if self.pattern == "walk" else None
         self.walking = walked.name if walked else None
         for name, spec in self._rig.buses.items():
-            masks = [each[name] for each in self.identified.values() if name in each]
+            masks = [by_bus[name] for by_bus in self.identified.values() if name in by_bus]
             if everywhere or masks:
                 chosen, light = np.full(spec.bank.outputs, everywhere), np.zeros(spec.bank.outputs)
                 if self.pattern and not self.blackout:

@@ -29,10 +29,11 @@ class PackingHints:
 
     def look(self, universes: Mapping[str, Universe], now: float) -> None:
         for hint in self._found(universes):
-            if hint in self._expiries or len(self._expiries) < MOST_HINTS:
-                if hint not in self._expiries:
-                    log.info("%s", hint)
-                self._expiries[hint] = now + HINT_SECONDS
+            if hint not in self._expiries:
+                if len(self._expiries) >= MOST_HINTS:
+                    continue
+                log.info("%s", hint)
+            self._expiries[hint] = now + HINT_SECONDS
         self._expiries = {hint: end for hint, end in self._expiries.items() if now < end}
         self.current = list(self._expiries)
 
@@ -60,6 +61,7 @@ def _unused_tails(rig: Rig) -> Iterator[tuple[Fixture, int]]:
     whole = {spec.name for spec in rig.network.universes if not spec.splits_pixels}
     for fixture in rig.fixtures:
         if fixture.universe in whole and fixture.part + 1 < len(fixture.block.mode.parts):
-            end = max(own.address - 1 + own.footprint for own in rig.fixtures_in[fixture.universe])
+            neighbours = rig.fixtures_in[fixture.universe]
+            end = max(neighbour.address - 1 + neighbour.footprint for neighbour in neighbours)
             if end < SLOTS:
                 yield fixture, end

@@ -133,9 +133,12 @@ class RdmResponders:
             return responder
 
         self._groups = port_groups(rig.network.universes)
-        self._ports = {at: [*map(responder_of, on)] for at, on in _fixtures_by_port(rig).items()}
+        self._ports = {
+            port: [responder_of(fixture) for fixture in fixtures]
+            for port, fixtures in _fixtures_by_port(rig).items()
+        }
         self._in_ola = {
-            name: [*map(responder_of, rig.fixtures_in.get(name, ()))]
+            name: [responder_of(fixture) for fixture in rig.fixtures_in.get(name, ())]
             for name in on_ola(rig.network)
         }
 
@@ -148,4 +151,7 @@ def _fixtures_by_port(rig: Rig) -> dict[int, list[Fixture]]:
 
 
 def _fixture_keys(rig: Rig) -> dict[int, set[str]]:
-    return {port: {each.key for each in on} for port, on in _fixtures_by_port(rig).items()}
+    return {
+        port: {fixture.key for fixture in fixtures}
+        for port, fixtures in _fixtures_by_port(rig).items()
+    }

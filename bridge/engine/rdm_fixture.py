@@ -52,7 +52,9 @@ class RdmFixture:
         for bus in self._engine.buses.running.values():
             health = bus.health
             faults = health.chip_faults(time.monotonic())
-            for chip in (each for each in bus.spec.bank.chips if each in chips):
+            for chip in bus.spec.bank.chips:
+                if chip not in chips:
+                    continue
                 if health.problem:
                     statuses[Status.BUS_FAULT, 0] = None
                 if chip.name in faults or chip.group in faults:
@@ -63,8 +65,8 @@ class RdmFixture:
         if address != self.fixture.address:
             if not self.fixture.block.movable:
                 raise Nack(Reason.WRITE_PROTECT)
-            own = address == self.fixture.block.moved_from
-            self._change(channel=None if own else address)
+            is_the_rigs = address == self.fixture.block.moved_from
+            self._change(channel=None if is_the_rigs else address)
 
     def set_label(self, label: str) -> None:
         self._change(label=label)

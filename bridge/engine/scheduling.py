@@ -52,9 +52,11 @@ class Urgency:
             used = time.thread_time()
             share = (used - self._used) / (now - self._since)
             self._since, self._used = now, used
-            if share > GREEDY_SHARE if self.is_urgent else share < MODEST_SHARE:
-                with suppress(OSError):
-                    self._become(not self.is_urgent)
+            with suppress(OSError):
+                if self.is_urgent and share > GREEDY_SHARE:
+                    self._become(is_urgent=False)
+                elif not self.is_urgent and share < MODEST_SHARE:
+                    self._become(is_urgent=True)
 
     def _become(self, is_urgent: bool) -> None:
         # With the flag, the threads that this one starts are ordinary ones.

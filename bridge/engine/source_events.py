@@ -46,7 +46,7 @@ class SourceEvents:
         self._strangers = WeakKeyDictionary[Source, str]()  # that came in a flood, and where
 
     def next_due(self) -> float:
-        return min((own.due for own in self._gatherings.values()), default=math.inf)
+        return min((gathering.due for gathering in self._gatherings.values()), default=math.inf)
 
     def look(self, now: float) -> None:
         while self._turnovers:
@@ -58,18 +58,23 @@ class SourceEvents:
             ):
                 del self._strangers[source]
                 self._gather(Turnover(Move.ARRIVED, universe, source), now)
-        if now >= self.next_due():
-            self.tell(now, until=now)
+        self._tell_the_due(now)
 
-    def tell(self, now: float, until: float = math.inf) -> None:
-        """All that is due by then, and what began before any of that."""
-        latest = max(
-            (own.began for own in self._gatherings.values() if own.due <= until), default=-math.inf
-        )
+    def tell(self, now: float) -> None:
+        """All that has been gathered, whether it is due or not."""
+        for move in list(self._gatherings):
+            self._tell(move, now)
+
+    def _tell_the_due(self, now: float) -> None:
+        """What began before any of those is told too, so that the events stay in order."""
+        starts = [
+            gathering.began for gathering in self._gatherings.values() if gathering.due <= now
+        ]
+        if not starts:
+            return
         for move, gathering in list(self._gatherings.items()):
-            if gathering.began <= latest:
-                del self._gatherings[move]
-                self._tell(move, gathering, now)
+            if gathering.began <= max(starts):
+                self._tell(move, now)
 
     def _take(self, turnover: Turnover, now: float) -> None:
         if turnover.move is Move.ARRIVED and self._is_flood(turnover, now):
@@ -94,11 +99,13 @@ class SourceEvents:
         return True
 
     def _begin_flood(self, arrival: Turnover) -> None:
-        untold = self._gatherings.pop(Move.ARRIVED, None)
-        for turnover in untold.turnovers if untold else ():
-            self._strangers[turnover.source] = turnover.universe
+        if untold := self._gatherings.pop(Move.ARRIVED, None):
+            for turnover in untold.turnovers:
+                self._strangers[turnover.source] = turnover.universe
         for gathering in self._gatherings.values():
-            gathering.turnovers = [t for t in gathering.turnovers if not self._is_of_strangers(t)]
+            gathering.turnovers = [
+                turnover for turnover in gathering.turnovers if not self._is_of_strangers(turnover)
+            ]
         log.warning(
             "senders keep coming and going on %s, such as %s. Until a minute passes without a new"
             " one, only those that stay are recorded.",
@@ -112,15 +119,16 @@ class SourceEvents:
         gathering.turnovers.append(turnover)
         gathering.latest = now
 
-    def _tell(self, move: Move, gathering: _Gathering, now: float) -> None:
+    def _tell(self, move: Move, now: float) -> None:
+        gathering = self._gatherings.pop(move)
+        turnovers = [turnover for turnover in gathering.turnovers if _subject(turnover)]
+        if not turnovers:
+            return
+        subjects = list(dict.fromkeys(_subject(turnover) for turnover in turnovers))
+        universes = list(dict.fromkeys(turnover.universe for turnover in turnovers))
         kind, level, words = KINDS[move]
-        named = [(_subject(turnover), turnover.universe) for turnover in gathering.turnovers]
-        if named := [(subject, universe) for subject, universe in named if subject]:
-            subjects, universes = (
-                listed(list(dict.fromkeys(row))) for row in zip(*named, strict=True)
-            )
-            extra = {"event": kind, "seconds_ago": now - gathering.began}
-            log.log(level, "%s", words.format(subjects, universes), extra=extra)
+        extra = {"event": kind, "seconds_ago": now - gathering.began}
+        log.log(level, "%s", words.format(listed(subjects), listed(universes)), extra=extra)
 
 
 def _subject(turnover: Turnover) -> str:

@@ -44,7 +44,8 @@ class History(logging.Handler):
             time=None, kind=kind, text=text, clock_is_set=False, after_start=round(after_start, 1)
         )
         with self._changing:
-            allowance, alike = self._allowances[kind], [e for e in self._own if e.kind == kind]
+            allowance = self._allowances[kind]
+            alike = _of_kind(self._own, kind)
             if allowance.available(after_start) or not alike:
                 allowance.spend(1)
                 self.has_news.set()
@@ -57,9 +58,10 @@ class History(logging.Handler):
     def _make_room(self) -> None:
         """The oldest of the most frequent kind goes."""
         while len(self._earlier) + len(self._own) > MOST_EVENTS:
-            ((kind, _),) = Counter(e.kind for e in self._earlier + self._own).most_common(1)
-            run = self._earlier if any(e.kind == kind for e in self._earlier) else self._own
-            run.remove(next(event for event in run if event.kind == kind))
+            counts = Counter(event.kind for event in self._earlier + self._own)
+            kind, _ = counts.most_common(1)[0]
+            run = self._earlier if _of_kind(self._earlier, kind) else self._own
+            run.remove(_of_kind(run, kind)[0])
 
     def is_clock_set(self) -> bool:
         if self.clock.look():
@@ -70,8 +72,10 @@ class History(logging.Handler):
         """The oldest first."""
         is_set = self.is_clock_set()
         with self._changing:
-            earlier, own = self._earlier.copy(), sorted(self._own, key=lambda e: e.after_start)
-        clock, known = self.clock, [e.time for e in earlier if e.clock_is_set and e.time]
+            earlier = self._earlier.copy()
+            own = sorted(self._own, key=lambda event: event.after_start)
+        clock = self.clock
+        known = [event.time for event in earlier if event.clock_is_set and event.time]
         is_credible = is_set or clock.started_at > max(known, default=EARLIEST)
 
         def timed(event: Event) -> Event:
@@ -79,6 +83,10 @@ class History(logging.Handler):
             return event.model_copy(update={"time": time, "clock_is_set": is_set})
 
         return earlier + list(map(timed, own))
+
+
+def _of_kind(events: list[Event], kind: str) -> list[Event]:
+    return [event for event in events if event.kind == kind]
 
 
 def _as_sentence(message: str) -> str:

@@ -38,7 +38,7 @@ class Scribe(threading.Thread):
         allowance, has_news = Allowance(THEN_A_SECOND, WRITES_AT_ONCE), self._history.has_news
         while not self._stopping.is_set():
             if not has_news.wait(LOOK_SECONDS):
-                self._history.events()  # which looks at the clock
+                self._history.is_clock_set()  # which makes news of a clock that has been set
             elif allowance.available(time.monotonic()):
                 allowance.spend(1)
                 self._write(is_running=True)

@@ -23,11 +23,17 @@ STOP_SECONDS = 3.0
 
 def wires_of(spec: DriverSpec) -> Hashable:
     """What makes two buses the same bus, whatever a rig calls them."""
-    bus = spec.bus
-    if bus.type == "sim":
+    device = spec.bus.device
+    if device and os.sep in device:
+        device = os.path.realpath(device)
+    return _identity(spec, device)
+
+
+def _identity(spec: DriverSpec, device: str | None) -> Hashable:
+    """Of this bus, if its device is known by this name."""
+    if spec.bus.type == "sim":
         return spec.name
-    device = bus.device and (os.path.realpath(bus.device) if os.sep in bus.device else bus.device)
-    return device, bus.pins and bus.pins.clock
+    return device, spec.bus.pins.clock if spec.bus.pins else None
 
 
 def plan_for(rig: Rig, bus: str, updater: Updater | None = None) -> Plan:
@@ -76,7 +82,7 @@ class Buses:
         self, spec: DriverSpec, rig: Rig, prepared: PreparedBuses, may_wait: bool
     ) -> None:
         # By its wires, then by its path, which outlives a link that udev has removed.
-        wires, path = wires_of(spec), _path(spec)
+        wires, path = wires_of(spec), _identity(spec, spec.bus.device)
         bus = self._by_wires.get(wires) or self._by_wires.get(path)
         plan = plan_for(rig, spec.name, bus.plan.updater if bus and bus.spec is spec else None)
         if bus:
@@ -148,8 +154,3 @@ class Buses:
             bus.stop()
         for bus in running + self._leaving:
             bus.join(max(deadline - time.monotonic(), 0))
-
-
-def _path(spec: DriverSpec) -> Hashable:
-    bus = spec.bus
-    return spec.name if bus.type == "sim" else (bus.device, bus.pins and bus.pins.clock)

@@ -1,7 +1,6 @@
 """One bus's counters and faults. Each change is logged once."""
 
 import logging
-import math
 import time
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -26,7 +25,7 @@ class BusHealth:
     def __init__(self, spec: DriverSpec, pump: Pump) -> None:
         self._problem: str | None = None
         self.errors = 0
-        self.busy_since = math.inf  # with work besides frames, which the pump times itself
+        self.busy_since: float | None = None  # with work besides frames, which the pump times
         self.unanswered: frozenset[int] = frozenset()
         self._silent_chips: dict[str, str] = {}
         self._reported: dict[str, _Report] = {}  # by subject
@@ -60,8 +59,9 @@ class BusHealth:
             self._go_down(STALLED)
 
     def _is_stalled(self, now: float) -> bool:
-        busy_since = min(self.busy_since, self.counts.busy_since)
-        return now - busy_since > STALL_SECONDS + 4 * self._spec.capacity.frame_seconds
+        limit = STALL_SECONDS + 4 * self._spec.capacity.frame_seconds
+        starts = self.busy_since, self.counts.busy_since
+        return any(start is not None and now - start > limit for start in starts)
 
     def _go_down(self, problem: str) -> None:
         if self._problem is None:

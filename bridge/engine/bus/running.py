@@ -56,10 +56,11 @@ class RunningBus(threading.Thread):
 
     def offer(self) -> None:
         """For the engine's thread: hand over the plan, with the frames that it is to follow."""
-        waits = self.plan.waits_for_pictures
-        self.pump.offer(
-            self.plan, [own.whole_frame if waits else own.frame for own in self.universes]
-        )
+        if self.plan.waits_for_pictures:
+            frames = [universe.whole_frame for universe in self.universes]
+        else:
+            frames = [universe.frame for universe in self.universes]
+        self.pump.offer(self.plan, frames)
 
     def begin(self) -> None:
         self._may_begin.set()
@@ -134,7 +135,7 @@ class RunningBus(threading.Thread):
             health.note_unanswered(driver.bus.unanswered)
             self.pump.refresh_by(now + FIRST_RETRY)  # a chip that is back has lost its settings
         health.note(self._poller.poll(driver, now), now)
-        health.busy_since = math.inf
+        health.busy_since = None
         if health.is_down:
             self._retry_delay = FIRST_RETRY
             self.pump.refresh_by(now)
@@ -145,7 +146,7 @@ class RunningBus(threading.Thread):
 
     def _fail(self, error: OSError) -> None:
         self.driver.close()
-        self.health.busy_since = math.inf
+        self.health.busy_since = None
         self.health.failed(error)
         self.tried.set()
         self._stopping.wait(self._retry_delay)
