@@ -136,8 +136,9 @@ class DriverSpec:
             raise DeviceError(". ".join(spidev.too_long(self.unbroken_bytes, limit)) + ".")
         if self.unbroken_bytes > LONGEST_WRITE and hotpath.why_interpreted():
             raise DeviceError(
-                f"a frame of {self.unbroken_bytes} bytes cannot be split, and interpreted,"
-                f" chiplight sends at most {LONGEST_WRITE}. Spread the chips over more buses."
+                f"a frame of {self.unbroken_bytes} bytes must be sent in one piece. While chiplight"
+                f" runs interpreted, it can send at most {LONGEST_WRITE} bytes in one piece. Spread"
+                " the chips over more buses."
             )
 
     def needs_same_devices(self, other: "DriverSpec") -> bool:

@@ -69,4 +69,4 @@ def _difference(before: Block, after: Block) -> str:
     )
     changed = [key for key in was if was[key] != now[key]]
     words = [f"its {key} went from {quoted(was[key])} to {quoted(now[key])}" for key in changed]
-    return listed(words or ["what was stored for it is dropped"])
+    return listed(words or ["its stored settings are dropped"])

@@ -67,7 +67,10 @@ class BookFile:
                 return stored
         except (Mistake, ValueError):
             pass
-        log.warning("%s is damaged, so a port that was renamed needs its patch again", self._path)
+        log.warning(
+            "%s is damaged. If you have renamed a universe, patch its port again in olad.",
+            self._path,
+        )
         return _Stored()
 
     def save(self) -> None:
@@ -89,6 +92,10 @@ class BookFile:
             self._stored, self._has_failed = stored, False
         except OSError as error:
             if not self._has_failed:
-                words = "%s cannot be written (%s), so after a restart olad's levels may be late"
-                log.warning(words, self._path, error.strerror)
+                log.warning(
+                    "%s cannot be written (%s). After chiplight restarts, the levels from olad may"
+                    " be missing until olad has found the ports again.",
+                    self._path,
+                    error.strerror,
+                )
             self._has_failed = True

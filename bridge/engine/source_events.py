@@ -107,8 +107,8 @@ class SourceEvents:
                 turnover for turnover in gathering.turnovers if not self._is_of_strangers(turnover)
             ]
         log.warning(
-            "senders keep coming and going on %s, such as %s. Until a minute passes without a new"
-            " one, only those that stay are recorded.",
+            "senders keep coming and going on %s, such as %s. Only senders that stay are"
+            " recorded, until no new sender has come for a minute.",
             arrival.universe,
             source_name(arrival.source),
             extra={"event": "flood"},

@@ -71,10 +71,12 @@ class Lv52511Settings(DimmingSettings):
     supply_volts: Annotated[float, Field(ge=3.0, le=20.0)] = described(
         5.0,
         "Supply, in V",
-        "The voltage on SVCC. Below 5 V, an output is rated for 30 mA and not 60.",
+        "The voltage on SVCC. An output is rated for 60 mA, or 30 mA below 5 V.",
     )
     outsct: Literal["low", "middle", "high"] = described(
-        "low", "OUTSCT", "How this pin is strapped. Middle makes LEDs 7-8 open drain, and high all."
+        "low",
+        "OUTSCT",
+        "How this pin is strapped. Middle makes LEDs 7-8 open drain. High makes all open drain.",
     )
     output_ma: Annotated[float, Field(gt=0)] | None = for_the_budget(
         "Output current, in mA", "The current of an open-drain output."

@@ -41,7 +41,7 @@ class ThlSettings(DimmingSettings):
     parallel: Annotated[list[list[int]], Field(max_length=24)] = described(
         [],
         "Outputs in parallel",
-        "Those that are wired together on each chip, such as [[0, 1, 2], [3, 4]].",
+        "The outputs that are wired together on each chip, such as [[0, 1, 2], [3, 4]].",
     )
     output_ma: Annotated[float, Field(gt=0)] | None = for_the_budget(
         "Output current, in mA", "The current of one output, up to 40."

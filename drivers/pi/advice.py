@@ -19,8 +19,10 @@ def another_spi(
     free = {pi: header.free_spi(pi, used, needs_even_clock) for pi in generations}
     devices = [f"{device} on a {pi}" for pi, device in free.items() if device]
     if not devices:
-        return "join its chips to those of another bus, as the Pi has no free controller that suits"
+        return "move its chips to another bus, as the Pi has no suitable SPI controller free"
     if len(set(free.values())) == 1:
         return f"move it to {free[generations[0]]}"
-    lacking = "".join(f"; a {pi} has no other" for pi, device in free.items() if not device)
+    lacking = "".join(
+        f"; a {pi} has no suitable SPI controller free" for pi, device in free.items() if not device
+    )
     return f"move it to {', or to '.join(devices)}{lacking}"

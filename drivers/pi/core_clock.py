@@ -10,8 +10,8 @@ from drivers.pi.header import PI_4, PI_5
 from drivers.pi.models import Model
 
 CORE_CLOCK_ADVICE = (
-    f"On a Raspberry Pi 4, put core_freq_min=500 in {config_txt.USUAL_PATH}, and on a Pi 3 or"
-    " Zero core_freq=250. Without it, this strip can turn full white."
+    f"On a Raspberry Pi 4, put core_freq_min=500 in {config_txt.USUAL_PATH}. On a Pi 3 or"
+    " Zero, put core_freq=250 there. Without that line, this strip can turn full white."
 )
 CORE_MHZ_FOR_4K = 550
 

@@ -169,7 +169,7 @@ def test_what_a_controller_does_no_harm_to_is_not_warned_of(text):
     [
         (PI_5, "ws2812", "For bus other: move it to /dev/spidev1.0 (dtoverlay=spi1-1cs)."),
         (PI_4, "ws2812", "For bus other: move it to /dev/spidev6.0 (dtoverlay=spi6-1cs)."),
-        (PI_3, "ws2812", "For bus other: join its chips to those of another bus"),
+        (PI_3, "ws2812", "For bus other: move its chips to another bus"),
         (PI_3, "ws2801", "For bus wall: move it to /dev/spidev1.0 (dtoverlay=spi1-1cs)."),
         (None, "ws2801", "For bus wall: move it to /dev/spidev1.0 (dtoverlay=spi1-1cs)."),
         (None, "tlc59711", "spidev6.0 (dtoverlay=spi6-1cs) on a Pi 4; a Pi 3 or earlier has no"),

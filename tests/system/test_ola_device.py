@@ -227,7 +227,7 @@ def test_a_folder_that_is_unfit_a_damaged_book_and_a_second_bridge_stop_nothing(
     (link,) = until(lambda: list(in_the_way.glob("ttyUSB*")))
     target = link.readlink()
     second = bench.start(None, host).await_ready()
-    second.await_log("another chiplight has a port with its serial number")
+    second.await_log("another chiplight has a port with the same serial number")
     second.stop()
     assert link.readlink() == target
 

@@ -200,7 +200,7 @@ def test_whatever_answers_on_olads_port_the_show_goes_on_and_the_log_tells_once(
         bridge.sacn(1, [10 * level])
         shows(wall, [10 * level])
     (line,) = (each for each in bridge.log.splitlines() if "olad" in each)
-    assert "olad sends what cannot be read" in line
+    assert "olad sends unreadable messages" in line
 
 
 def test_the_manuals_recipe_records_a_show_and_plays_it_in_a_loop(bench):

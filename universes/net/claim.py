@@ -40,8 +40,8 @@ def claim(port: int) -> socket.socket | None:
         if error.errno != errno.EADDRINUSE:
             raise
         raise PortError(
-            f"UDP port {port} is in use by another chiplight{_holder(port)}. Stop that first; if it"
-            " is the service, run `sudo systemctl stop chiplight`."
+            f"UDP port {port} is in use by another chiplight{_holder(port)}. Stop the other"
+            " chiplight first. If it is the service, run `sudo systemctl stop chiplight`."
         ) from None
 
 

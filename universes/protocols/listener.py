@@ -97,7 +97,8 @@ class Listener:
         if self._has_rival:
             return (
                 f"{what} is shared with another program, and unicast reaches only one of the two."
-                " If that is olad, turn its plugin off or take the universe with `ola = N`."
+                " If the other program is olad, turn off olad's plugin for this protocol, or take"
+                " the universe from olad with `ola = N`."
             )
         return None
 

@@ -133,7 +133,7 @@ class UdpInput(Input):
             try:
                 self._open(port, self.spec)
             except OSError as error:
-                awaited[port] = f"{error} It is tried again every second."
+                awaited[port] = f"{error} The port is tried again every second."
             if port in awaited and port not in self.awaited:
                 log.error("%s", awaited[port], extra={"event": "port_down"})
             elif port in self.awaited and port not in awaited:

@@ -68,8 +68,9 @@ def _objections(spec: InputsSpec) -> Iterator[Objection]:
     for universe in spec.universes:
         line = line_of(universe)
         if line and lines.setdefault(os.path.realpath(line.device), line) != line:
-            cause = "another universe has this device under another name or dmx_interface"
-            yield Objection(f"universes.{universe.table}.dmx", cause, "write both alike")
+            cause = "another universe reads this device by a different path or dmx_interface"
+            cure = "give both universes the same dmx and the same dmx_interface"
+            yield Objection(f"universes.{universe.table}.dmx", cause, cure)
 
 
 PROTOCOL = Protocol(

@@ -64,14 +64,15 @@ class DmxReader(threading.Thread):
         causes: dict[int | None, str] = {
             errno.ENOENT: f"does not exist; {TURN_ON if is_built_in else PLUG_IN}",
             errno.EACCES: "needs permission; run `sudo usermod -aG dialout $USER` and log in again",
-            errno.EAGAIN: "is in use by another chiplight or serial program; stop that",
+            errno.EAGAIN: "is in use by another chiplight or serial program; stop that program",
             errno.EBUSY: (
                 "is held by another program, most likely olad, which takes every USB serial port."
-                " Stop olad or turn its usbserial plugin off, or let it receive and use `ola = N`"
+                " Stop olad, or turn its usbserial plugin off. Or let olad receive the DMX, and"
+                " take olad's universe with `ola = N`"
             ),
         }
         cause = causes.get(getattr(error, "errno", None), f"cannot be read ({error})")
-        return f"DMX input {self._line.device} {cause}. Waiting for it."
+        return f"DMX input {self._line.device} {cause}. Waiting for the device."
 
     def _read(self, port: serial.Serial) -> None:
         decoder: Decoder

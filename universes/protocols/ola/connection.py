@@ -156,7 +156,7 @@ class Connection:
             self._lose(self._loop.now())
         except Exception:  # the client trusts its peer, and raises anything at a malformed reply
             self._traffic.drop("ola", "malformed reply")
-            self._lose(self._loop.now(), "sends what cannot be read")
+            self._lose(self._loop.now(), "sends unreadable messages")
 
     def _lose(self, now: float, cause: str = "is not answering") -> None:
         self.close()

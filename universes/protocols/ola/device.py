@@ -116,8 +116,8 @@ class Ports:
         ):
             name, link = overlooked.universe.name, overlooked.doorway.path
             return [
-                f"olad has not found the port of {name}. Its Serial USB plugin must"
-                f" be on, and its device_dir must have {link.name}, which is in"
-                f" {link.parent}."
+                f"olad has not found the port of {name}. Check that olad's Serial USB plugin is"
+                f" on, and that {link.name} is in the plugin's device_dir. chiplight has made that"
+                f" file in {link.parent}."
             ]
         return []

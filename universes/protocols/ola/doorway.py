@@ -48,7 +48,12 @@ class Doorway:
         else:
             self._loop.watch(terminal, self._admit)
             if is_first and not terminal.is_shared:
-                log.warning("only this user can open %s, as it is not in %s", self.path, GROUP)
+                log.warning(
+                    "olad can open %s only if it runs as the same user as chiplight. For any other"
+                    " user, add chiplight's user to the group %s.",
+                    self.path,
+                    GROUP,
+                )
         if problem and problem != self.problem:
             log.warning("%s", problem)
         self.problem = problem
@@ -101,6 +106,6 @@ class Doorway:
 
 def _explain(error: OSError) -> str:
     if error.errno == errno.EADDRINUSE:
-        return "another chiplight has a port with its serial number"
+        return "another chiplight has a port with the same serial number"
     cure = "Set device_dir under [inputs.ola] to a folder that chiplight can write in"
     return f"{error.strerror}. {cure}"

@@ -93,8 +93,9 @@ def _objections(spec: InputsSpec) -> Iterator[Objection]:
     first_too_many = device_universes(spec)[MOST_PORTS : MOST_PORTS + 1]
     for universe in spec.universes:
         if universe.name in first_too_many:
-            cause = f"a rig may have {MOST_PORTS} ports in olad, and this one has more"
-            yield Objection(f"universes.{universe.table}.ola", cause, "give the rest a number")
+            cause = f"a rig may have {MOST_PORTS} ports in olad, and this rig has more"
+            cure = f'give the other universes their number in olad in place of "{DEVICE}"'
+            yield Objection(f"universes.{universe.table}.ola", cause, cure)
         if LINK_PREFIX in str(universe.inputs.get("dmx")):
             cause = "this is one of chiplight's own ports in olad"
             yield Objection(f"universes.{universe.table}.dmx", cause, "name a DMX512 interface")

@@ -62,7 +62,10 @@ def _objections(spec: InputsSpec) -> Iterator[Objection]:
     settings = spec.settings(OscSettings)
     for port, key in OscInput.ports(PROTOCOL, spec).items():
         if port > HIGHEST_PORT:
-            cause = f"its port, {settings.port} + {port - settings.port}, does not exist"
+            cause = (
+                f"this universe needs UDP port {settings.port} + {port - settings.port}, but the"
+                f" highest port is {HIGHEST_PORT}"
+            )
             yield Objection(key, cause, "use a lower number")
     if settings.group and not is_multicast(settings.group):
         cure = "use 224.0.0.0 to 239.255.255.255"
