@@ -97,7 +97,8 @@ class Listener:
         if self._has_rival:
             return (
                 f"{what} is shared with another program, and unicast reaches only one of the two."
-                " If that is olad, turn its plugin off or take the universe with `ola = N`."
+                " If the other program is olad, turn off olad's plugin for this protocol, or take"
+                " the universe from olad with `ola = N`."
             )
         return None
 
@@ -135,9 +136,9 @@ class Listener:
 
     def _close_sockets(self) -> None:
         sockets, self._sockets = self._sockets, []
-        for each in sockets:
-            self._loop.unwatch(each)
-            each.close()
+        for listener in sockets:
+            self._loop.unwatch(listener)
+            listener.close()
 
     def close(self) -> None:
         self._close_sockets()

@@ -127,11 +127,13 @@ class UdpInput(Input):
 
     def _open_awaited_ports(self) -> None:
         awaited = {}
-        for port in [port for port in self._needed if port not in self.listeners]:
+        for port in self._needed:
+            if port in self.listeners:
+                continue
             try:
                 self._open(port, self.spec)
             except OSError as error:
-                awaited[port] = f"{error} It is tried again every second."
+                awaited[port] = f"{error} The port is tried again every second."
             if port in awaited and port not in self.awaited:
                 log.error("%s", awaited[port], extra={"event": "port_down"})
             elif port in self.awaited and port not in awaited:

@@ -5,6 +5,7 @@ import logging
 import re
 import termios
 import threading
+from functools import partial
 
 import serial
 
@@ -18,6 +19,7 @@ from universes.protocols.dmx.port import open_alone
 
 log = logging.getLogger(__name__)
 
+SOURCE_KEY = "dmx"  # a universe has only one line
 TIMEOUT = 1.25
 RETRY_SECONDS = 0.5
 PLUG_IN = "plug it in, or see `ls /dev/serial/by-id`"
@@ -29,7 +31,7 @@ TURN_ON = (
 
 class DmxSource(Source):
     def __init__(self, device: str) -> None:
-        super().__init__("dmx", "dmx", TIMEOUT, device)
+        super().__init__("dmx", SOURCE_KEY, TIMEOUT, device)
 
 
 class DmxReader(threading.Thread):
@@ -62,14 +64,15 @@ class DmxReader(threading.Thread):
         causes: dict[int | None, str] = {
             errno.ENOENT: f"does not exist; {TURN_ON if is_built_in else PLUG_IN}",
             errno.EACCES: "needs permission; run `sudo usermod -aG dialout $USER` and log in again",
-            errno.EAGAIN: "is in use by another chiplight or serial program; stop that",
+            errno.EAGAIN: "is in use by another chiplight or serial program; stop that program",
             errno.EBUSY: (
                 "is held by another program, most likely olad, which takes every USB serial port."
-                " Stop olad or turn its usbserial plugin off, or let it receive and use `ola = N`"
+                " Stop olad, or turn its usbserial plugin off. Or let olad receive the DMX, and"
+                " take olad's universe with `ola = N`"
             ),
         }
         cause = causes.get(getattr(error, "errno", None), f"cannot be read ({error})")
-        return f"DMX input {self._line.device} {cause}. Waiting for it."
+        return f"DMX input {self._line.device} {cause}. Waiting for the device."
 
     def _read(self, port: serial.Serial) -> None:
         decoder: Decoder
@@ -89,6 +92,7 @@ class DmxReader(threading.Thread):
 
     def _deliver(self, outcomes: list[Outcome]) -> None:
         now = self._loop.now()
+        new_source = partial(DmxSource, self._line.device)
         for outcome in outcomes:
             self._hub.traffic.count("dmx")
             if not isinstance(outcome, bytes):
@@ -96,7 +100,7 @@ class DmxReader(threading.Thread):
                 continue
             for universe in self.universes:
                 with self._hub.traffic.counting_drops("dmx"):
-                    self._hub.feed(universe, DmxSource(self._line.device), outcome, now)
+                    self._hub.feed(universe, SOURCE_KEY, new_source, outcome, now)
 
 
 def _mark_breaks(fd: int) -> None:

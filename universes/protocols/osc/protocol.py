@@ -36,7 +36,8 @@ class OscInput(UdpInput):
         first, ports = spec.settings(OscSettings).port, {}
         for universe in spec.universes:
             if (number := universe.number("osc")) is not None:
-                ports[first and first + number] = f"universes.{universe.table}.osc"
+                port = first + number if first else 0  # which is any free one
+                ports[port] = f"universes.{universe.table}.osc"
         if ports or spec.osc_bindings or spec.osc_recalls_looks:
             ports[first] = "inputs.osc.port"
         return ports
@@ -61,7 +62,10 @@ def _objections(spec: InputsSpec) -> Iterator[Objection]:
     settings = spec.settings(OscSettings)
     for port, key in OscInput.ports(PROTOCOL, spec).items():
         if port > HIGHEST_PORT:
-            cause = f"its port, {settings.port} + {port - settings.port}, does not exist"
+            cause = (
+                f"this universe needs UDP port {settings.port} + {port - settings.port}, but the"
+                f" highest port is {HIGHEST_PORT}"
+            )
             yield Objection(key, cause, "use a lower number")
     if settings.group and not is_multicast(settings.group):
         cure = "use 224.0.0.0 to 239.255.255.255"
