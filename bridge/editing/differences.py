@@ -96,4 +96,4 @@ def _key_change(key: str, old: Raw, new: Raw) -> str:
     if key in OWNERS_KEYS:  # an earlier token stays secret
         return key
     was, now = (quoted(table[key]) if key in table else "none" for table in (old, new))
-    return key if was == now else f"{key} from {was} to {now}"
+    return key if was == now or key == "steps" else f"{key} from {was} to {now}"

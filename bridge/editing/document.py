@@ -204,9 +204,15 @@ class Document:
         sections = self._sections if address else self._sections[:1]
         for section in sections:
             data, local = section.data, address
-            if address and isinstance(row := address[-1], int):
-                local = address[0], row - rows_before
-                rows_before += len(data.get(str(address[0]), ()))
+            if address[1:] and isinstance(row := address[1], int):
+                rows = data.get(str(address[0]), ())
+                if not isinstance(rows, dict):
+                    local = address[0], row - rows_before, *address[2:]
+                    rows_before += len(rows)
+                elif row == rows_before - 1:  # such as [patch.modes.wash], of the row above it
+                    local = address[0], *address[2:]
+                else:
+                    continue
             if _find(data, local) is not None:
                 yield section, local
 

@@ -9,6 +9,7 @@ from bridge.mistakes import quoted
 from bridge.patch.block import Block, Fixture, span_of
 from bridge.patch.successors import Successors, successors
 from bridge.rig.rig import Rig
+from bridge.rig.shows import file_numbers
 from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import tables_of
 from bridge.wording import listed
@@ -45,6 +46,7 @@ class Comparison:
             *some([f"Adds {quoted(block.name)} at {_span(block)}." for block in added]),
             *some(moves, len(moves) > 1),
             *some(list(self._overlaps()), True),
+            *some(self._outdated_recordings(bool(moves)), True),
             *some(list(self._other_changes())),
             *some(self.lost_colours(), True),
             *some(list(self._look_changes())),
@@ -64,6 +66,18 @@ class Comparison:
             if not (is_same_universe and has_same_channels):
                 verb = "Moves" if was.footprint == now.footprint else "Resizes"
                 yield f"{verb} {quoted(now.name)} from {_span(was)} to {_span(now)}."
+
+    def _outdated_recordings(self, has_moves: bool) -> list[str]:
+        old, new = self._old, self._new
+        files = {show.file for show in old.shows.values() if show.file}
+        names = [quoted(name) for name, show in new.shows.items() if show.file in files]
+        if not names:
+            return []
+        was, now = file_numbers(old.network.universes), file_numbers(new.network.universes)
+        heirs = self._heirs.items()
+        if has_moves or any(was[before.universe] != now[after.universe] for before, after in heirs):
+            return [f"A recording does not follow its fixtures, so record {listed(names)} again."]
+        return []
 
     def _overlaps(self) -> Iterator[str]:
         formers = {now: was for was, now in self._heirs.items()}

@@ -77,12 +77,16 @@ def _fields(model: type[schema.Table]) -> Iterator[Json]:
 
 
 def typed_fields(kind: str, table: Raw) -> dict[str, str]:
-    """Each of a block's modes has a field of its own."""
+    """Each of a block's modes has a field of its own, and each of a show's steps a line."""
     modes = table.get("modes") if kind == "patch" else None
     if isinstance(modes, dict):
         table = {key: value for key, value in table.items() if key != "modes"}
         table |= {MODE_FIELD + name: keys for name, keys in modes.items()}
-    return {key: as_typed(value) for key, value in table.items()}
+    fields = {key: as_typed(value) for key, value in table.items()}
+    if kind == "shows" and isinstance(steps := table.get("steps"), list):
+        lines = (f"{inline(step).as_string()},\n" for step in steps)
+        fields["steps"] = f"[\n{''.join(lines)}]"
+    return fields
 
 
 def as_typed(value: object) -> str:

@@ -90,4 +90,6 @@ def colours_as_patched(blocks: Iterable[Block], controls: Controls) -> Letters:
         shape = block.mode.shape
         pixels, repeats, leds = np.nonzero(shape.outputs != HOLE)
         colours[shape.outputs[pixels, repeats, leds]] = shape.colours[pixels, leds]
+        if shape.order:
+            colours[shape.off_the_map] = np.resize(list(shape.order), len(shape.off_the_map))
     return colours

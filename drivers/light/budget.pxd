@@ -19,6 +19,7 @@ cdef class Budget:
 
     @cython.locals(draw=double, cap=double, output=Py_ssize_t)
     cdef int share_out(self, double[::1] shares, ChipState state) except -1 nogil
+    cdef double share_of(self, Py_ssize_t output) except -1 nogil
     @cython.locals(draw=double, output=Py_ssize_t)
     cdef bint allows(self, ChipState state) except -1 nogil
     @cython.locals(chip=Py_ssize_t, output=Py_ssize_t, register=Py_ssize_t)

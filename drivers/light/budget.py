@@ -35,6 +35,10 @@ class Budget:
             cap = shares[output] * self._milliamps / draw if draw else self._steps.fullest
             self.caps[output], self.highest_codes[output] = cap, self._steps.at_most(cap)
 
+    def share_of(self, output: int) -> float:
+        """The duty that the last look wanted of it."""
+        return self.caps[output] * self.wanted_ma / self._milliamps
+
     def allows(self, state: ChipState) -> bool:
         self._meter.follow(state)
         draw = 0.0

@@ -16,7 +16,7 @@ cdef class DeepDimming:
 
     @cython.locals(
         at=Py_ssize_t, register=int, member=int, output=int, level=int,
-        top=double, asked=double, scale=double, below=double,
+        top=double, asked=double, scale=double, below=double, brightest=double,
     )
     cdef int deepen(self, double[::1] duties, ChipState state) except -1 nogil
     @cython.locals(
@@ -27,6 +27,8 @@ cdef class DeepDimming:
     cdef double _light_below(self, double light, double scale) except -1 nogil
     @cython.locals(brightest=double, member=int)
     cdef double _brightest(self, Py_ssize_t at, double[::1] duties) except -1 nogil
+    @cython.locals(brightest=double, member=int)
+    cdef double _brightest_shuttered(self, Py_ssize_t at, double[::1] duties) except -1 nogil
     cdef double _scale(self, int register, int level) except -1 nogil
     @cython.locals(low=int, high=int, middle=int)
     cdef int _lowest_level(self, int register, double scale) except -1 nogil

@@ -33,7 +33,8 @@ class DeepDimming:
             register = self._registers[at]
             asked = self._scale(register, state.levels[register])
             if asked:
-                level = self._lowest_level(register, asked * self._brightest(at, duties) / top)
+                brightest = max(self._brightest(at, duties), self._brightest_shuttered(at, duties))
+                level = self._lowest_level(register, asked * brightest / top)
                 if self._budget is not None:
                     level = self._keep_to(self._budget, at, asked, level)
                 scale, below = self._scale(register, level), self._scale(register, level - 1)
@@ -69,6 +70,15 @@ class DeepDimming:
         brightest = 0.0
         for member in range(self._member_starts[at], self._member_starts[at + 1]):
             brightest = max(brightest, duties[self._members[member]])
+        return brightest
+
+    def _brightest_shuttered(self, at: int, duties: "array[float]") -> float:
+        """A budget counts a closed shutter as open, so the register must stay as if it were."""
+        brightest = 0.0
+        if self._budget is not None:
+            for member in range(self._member_starts[at], self._member_starts[at + 1]):
+                if not duties[self._members[member]]:
+                    brightest = max(brightest, self._budget.share_of(self._members[member]))
         return brightest
 
     def _scale(self, register: int, level: int) -> float:

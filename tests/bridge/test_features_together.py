@@ -30,13 +30,10 @@ EXCLUSIVE = [("auto white", "no white"), ("8 bits", "16 bits"), ("width", "map")
 def acts(seed):
     """The modes that are set live and the looks to show in them, each with its time."""
     dice, tables = Dice(-seed - 0.5), mixed_rig(seed)
-    blocks, latest = tables["patch"], 100
-    # Not covered: a closed shutter with both deep dimming and a budget. At time 0, all are open.
-    if "deep_dimming" in tables["chips"]["leds"] and "budget_ma" in tables["buses"]["wall"]:
-        latest = 0
+    blocks = tables["patch"]
     modes = [list(block.get("modes", ())) for block in blocks for _ in range(block.get("count", 1))]
     for chosen in {}, {at: dice.pick(*names) for at, names in enumerate(modes) if names}:
-        yield chosen, [(slots, dice.random() * latest) for slots in looks(dice)]
+        yield chosen, [(slots, dice.random() * 100) for slots in looks(dice)]
 
 
 def in_modes(rig, chosen):

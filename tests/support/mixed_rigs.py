@@ -4,10 +4,7 @@ from tests.support.random_rigs import Dice
 from tests.support.stated_light import (
     FAMILIES,
     SLOTS,
-    console_pixels,
-    keys_by_mode,
     output_ma,
-    outputs_of,
     widest_footprint,
 )
 
@@ -86,13 +83,6 @@ def _level_rules(dice, order):
     return keys
 
 
-def leaves_pixels_out(block):
-    outputs = outputs_of(block["to"])
-    own = outputs[: len(outputs) // block.get("count", 1)]
-    modes = keys_by_mode(block).values()
-    return any(sum(map(len, console_pixels(own, keys))) < len(own) for keys in modes)
-
-
 def _block(dice, first_output):
     """With its trims and the output after its last."""
     order, pixels = dice.pick(*ORDERS), dice.pick(8, 12, 16)
@@ -110,8 +100,6 @@ def _block(dice, first_output):
     if "count" in block:
         block |= _some(dice, 0.5, step=widest_footprint(block) + dice.below(9))
     trims, has_colours = [], order != "single"
-    # Not covered: a trim by colour of pixels that a map leaves out.
-    has_colours &= not leaves_pixels_out(block)
     for _ in range(dice.pick(0, 1, 2)):
         first = first_output + size * dice.below(pixels // 2)
         percents = _percents(dice, order)

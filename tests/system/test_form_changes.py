@@ -89,3 +89,34 @@ def test_renaming_a_run_adds_no_warning_to_its_sheet(bench, old, new):
         'Renames the universe "stage" to "X".'
     ]
     assert f"Left;X;{new};left" in sheet_of(bench)
+
+
+def test_it_warns_when_a_fixture_leaves_the_channels_that_a_recording_has_for_it(bench):
+    bench.write("OLA Show\n1 1\n", "a.ola")
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS + '[shows.a]\nfile = "a.ola"\n')
+    warning = 'A recording does not follow its fixtures, so record "a" again.'
+    assert warning not in change(bridge, "universes", "stage", new_name="set")[1]
+    assert warning in change(bridge, "patch", 2, values={"channel": "101"})[1]
+    assert warning in change(bridge, "universes", "set", values={"sacn": "5"})[1]
+
+
+@pytest.mark.parametrize(
+    "modes",
+    [
+        "modes.wash = { repeat = 2 }\nmodes.pixel = {}\n",
+        "modes = { wash = { repeat = 2 }, pixel = {} }\n",
+        "[patch.modes.wash]\nrepeat = 2\n[patch.modes.pixel]\n",
+    ],
+)
+def test_the_modes_of_any_block_are_changed_however_they_are_written(bench, modes):
+    blocks = TRIO_BLOCKS.replace("\n\n", f"\n{modes}\n") + modes
+    bridge = bench.run_editable(TRIO + blocks)
+    wanted = [{"wash": {"repeat": 2}, "pixel": {}} for _ in range(3)]
+    for row, values, now in (
+        (1, {"modes.wash": "{ master = true }"}, {"wash": {"master": True}, "pixel": {}}),
+        (0, {"modes.pixel": ""}, {"wash": {"repeat": 2}}),
+        (2, {"modes.more": "{ reverse = true }"}, wanted[2] | {"more": {"reverse": True}}),
+    ):
+        assert change(bridge, "patch", row, values=values)[0] == 200
+        wanted[row] = now
+        assert [block["modes"] for block in bridge.tables()["patch"]] == wanted

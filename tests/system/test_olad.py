@@ -2,14 +2,11 @@
 
 import fcntl
 import os
-import re
-import signal
 import socket
 import struct
 import subprocess
 import tempfile
 import termios
-import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -201,29 +198,6 @@ def test_whatever_answers_on_olads_port_the_show_goes_on_and_the_log_tells_once(
         shows(wall, [10 * level])
     (line,) = (each for each in bridge.log.splitlines() if "olad" in each)
     assert "olad sends unreadable messages" in line
-
-
-def test_the_manuals_recipe_records_a_show_and_plays_it_in_a_loop(bench):
-    manual = (Path(__file__).parents[2] / "docs/looks.md").read_text()
-    record, play = (
-        line.split("#")[0].split() for line in re.findall("(?m)^ola_recorder.*", manual)
-    )
-    host, wall = bench.host(), bench.board.bus("spi0", "bd2808", [0])
-    olad = bench.olad(host).start()
-    bridge = bench.run(ONE_BUS.replace("sacn = 1", "ola = 1"), host)
-    bridge.await_log("connected to olad")
-    show, looks = bench.folder / "show.ola", ([10, 20], [200, 100], [0, 77])
-    recorder = bench.spawn([*host.prefix, *record], cwd=bench.folder, stdout=subprocess.DEVNULL)
-    until(lambda: olad.send(1, looks[0]) or (show.exists() and "10,20" in show.read_text()))
-    for levels in *looks[1:], looks[0]:
-        time.sleep(0.3)  # which is recorded
-        olad.send(1, levels)
-    until(lambda: "0,77\n" in show.read_text() and show.read_text().endswith("10,20\n"))
-    recorder.send_signal(signal.SIGINT)
-    recorder.wait(10)
-    bench.spawn([*host.prefix, *play], cwd=bench.folder)
-    for levels in looks * 2:
-        shows(wall, levels)
 
 
 @pytest.mark.parametrize(

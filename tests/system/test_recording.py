@@ -12,7 +12,6 @@ from pathlib import Path
 
 import pytest
 
-from bridge.rig.syntax import toml_tables
 from tests.support.process import CHIPLIGHT, on_loopback
 from tests.support.programs import end, need_programs
 from tests.support.rigs import ONE_BUS, SECOND_BUS
@@ -53,7 +52,7 @@ def assert_chases(wire):
 
 
 def shows_in(bridge):
-    return toml_tables(bridge.rig_path.read_text()).get("shows", {})
+    return bridge.tables().get("shows", {})
 
 
 def stop_recording(bridge):

@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 
 import pytest
 
-from bridge.rig.syntax import toml_tables
 from tests.support import packets
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows, until
@@ -47,10 +46,6 @@ def clock(bench):
     clock = bench.fake_clock()
     clock.on_monday = lambda *time: clock.set_to(datetime(2027, 1, 4, *time, tzinfo=UTC))
     return clock
-
-
-def tables(bridge):
-    return toml_tables(bridge.rig_path.read_text())
 
 
 def cut_power(bench, bridge, kept):
@@ -148,7 +143,7 @@ def test_the_page_records_a_show_schedules_it_and_takes_it_all_back(bench, wall,
     phone.click("#unused-recordings .remove")
     phone.confirm("Delete b-Take.ola?")
     until(lambda: not phone.count("#unused-recordings"))
-    assert tables(bridge).keys().isdisjoint({"shows", "schedule"})
+    assert bridge.tables().keys().isdisjoint({"shows", "schedule"})
 
 
 def test_the_page_adds_a_show_of_steps_and_makes_it_the_power_on_look(bench, wall, page):
@@ -158,7 +153,18 @@ def test_the_page_adds_a_show_of_steps_and_makes_it_the_power_on_look(bench, wal
     page.reads("#notice", "Saved")
     page.choose("#power-on", "show")
     until(lambda: 0 < wall.levels()[0] < 199)
-    assert tables(bridge)["shows"]["show"]["steps"][1] == {"look": "cool", "fade": 5, "hold": 30}
+    assert bridge.tables()["shows"]["show"]["steps"][1] == {"look": "cool", "fade": 5, "hold": 30}
+
+
+def test_the_page_adds_a_show_from_a_file_that_was_copied_in(bench, wall, phone):
+    (bench.folder / "rig.recordings").mkdir()
+    bench.write("OLA Show\n1 77\n", "rig.recordings/theirs.ola")
+    bridge = bench.run_editable(RIG)
+    phone.open(bridge, "form?kind=shows")
+    phone.choose("#field-file", "rig.recordings/theirs.ola")
+    phone.click("#save")
+    phone.reads("#notice", "Saved")
+    assert bridge.tables()["shows"]["show3"] == {"file": "rig.recordings/theirs.ola"}
 
 
 AS_HEADINGS = """
@@ -184,7 +190,7 @@ def test_steps_and_entries_follow_a_look_that_is_renamed_or_removed(bench, wall,
             "page/form", {"kind": kind, "name": name, "values": {}} | fields
         )
         assert status == 200, reply
-        rig = tables(bridge)
+        rig = bridge.tables()
         steps = {own: [step["look"] for step in rig["shows"][own]["steps"]] for own in rig["shows"]}
         power_on = rig["universes"]["stage"].get("power_on_look")
         return steps, [entry["look"] for entry in rig["schedule"]], power_on

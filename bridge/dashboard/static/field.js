@@ -36,8 +36,7 @@ function control(field, own, value, set) {
     const onchange = ({ target }) => set(`${target.checked}` === field.default ? "" : `${target.checked}`);
     return h("input", { ...own, type: "checkbox", role: "switch", checked: (value || field.default) === "true", onchange });
   }
-  if (key === "map" && !field.isPaint) return h("textarea.grid", { ...own, ...PLAIN, value, oninput, wrap: "off" });
-  if (key === "steps" && !field.isPaint) return h("textarea.steps", { ...own, ...PLAIN, value, oninput });
+  if (["map", "steps"].includes(key) && !field.isPaint) return h("textarea.grid", { ...own, ...PLAIN, value, oninput, wrap: "off" });
   if (field.is_closed) {
     const unset = field.default ? `${field.default} (default)` : field.required ? "Choose" : "None";
     const options = [...new Set([...choices, value])].filter(Boolean).map((each) => option(each));

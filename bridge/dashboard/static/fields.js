@@ -90,6 +90,6 @@ export function firstValues(kind, { names, devices, count, next_sacn }, given) {
 }
 
 function firstSteps(looks) {
-  const steps = looks.slice(0, 2).map((look) => `{ look = ${JSON.stringify(look)}, fade = 5, hold = 30 }`);
-  return steps.length ? `[${steps.join(", ")}]` : "";
+  const steps = looks.slice(0, 2).map((look) => `{ look = ${JSON.stringify(look)}, fade = 5, hold = 30 },\n`);
+  return steps.length ? `[\n${steps.join("")}]` : "";
 }

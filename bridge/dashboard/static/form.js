@@ -119,6 +119,7 @@ class TableForm {
     if (this.isNew && key === "to" && this.values.name === this.values.to) this.values.name = text;
     this.values[key] = text;
     if (this.kind === "buses" && key === "type") this.values.device = text === "gpio" ? "" : (this.described.devices[text]?.[0] ?? "");
+    if (this.kind === "shows" && key === "file" && text) this.values.steps = "";
     if (this.kind === "patch" && key === "universe") this.loadMap();
     this.checker.soon();
     page.redraw();
@@ -153,7 +154,9 @@ class TableForm {
   }
 
   get title() {
-    return this.isNew ? `Add ${KINDS[this.kind].one}` : this.isRow ? this.described.values.name || "this table" : this.oldName;
+    if (this.isNew) return `Add ${KINDS[this.kind].one}`;
+    const { name, address, to, at } = this.described.values;
+    return this.isRow ? name || address || to || at || "this table" : this.oldName;
   }
 
   describe() {

@@ -44,7 +44,8 @@ export function unusedRecordings(sizes, onDeleted) {
     onDeleted();
   };
   const row = ([name, bytes]) =>
-    h("div.card.title", {}, h("strong", {}, name), h("span.faint", {}, size(bytes)), h("button.remove", { onclick: () => remove(name) }, "Delete"));
+    h("div.card", {},
+      h("div.title", {}, h("strong", {}, name), h("span.faint", {}, size(bytes)), h("button.remove", { onclick: () => remove(name) }, "Delete")));
   const rows = Object.entries(sizes).map(row);
   return rows.length > 0 && h("details", { id: "unused-recordings" }, h("summary", {}, "Recordings that no show plays"), rows);
 }
