@@ -19,7 +19,7 @@ from bridge.dashboard.status import StatusReader
 from bridge.dashboard.views.state import PageState
 from bridge.engine.engine import Engine
 from bridge.engine.health import ailments
-from bridge.engine.scheduling import making_way
+from bridge.engine.making_way import making_way
 from bridge.exports import FORMATS, Options, export_rig
 from bridge.exports.archive import archive
 from bridge.mistakes import Mistake, RigError

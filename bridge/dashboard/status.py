@@ -10,6 +10,7 @@ from bridge.dashboard.shows import recording_status, schedule_status
 from bridge.engine.bus.running import RunningBus
 from bridge.engine.engine import Engine
 from bridge.engine.health import show_faults
+from bridge.engine.making_way import let_frames_pass
 from bridge.schema import Json
 from universes.merging.hub import Hub
 from universes.merging.source import SLOWEST_STREAM, Source
@@ -21,7 +22,6 @@ from universes.traffic import Sent, Sighting
 RATE_SECONDS = 1.0
 FRESH_SECONDS = 0.05
 MOST_OF_A_CORE = 0.05  # however many browsers ask, and however large the rig
-YIELD_SECONDS = 1e-6
 FULL_LIGHT = 0xFFFF
 FIRST_LEVELS = 24
 
@@ -31,7 +31,7 @@ def dumps(fields: Json, lists: Mapping[str, Iterable[Json]]) -> bytes:
     encoder = json.JSONEncoder(separators=(",", ":"))
 
     def encode(item: Json) -> str:
-        time.sleep(YIELD_SECONDS)
+        let_frames_pass()
         return encoder.encode(item)
 
     tails = (f',"{key}":[{",".join(map(encode, items))}]' for key, items in lists.items())

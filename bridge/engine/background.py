@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from bridge.engine.scheduling import making_way
+from bridge.engine.making_way import making_way
 
 MOST_WAITING = 256
 

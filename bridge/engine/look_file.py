@@ -9,7 +9,7 @@ from pydantic import Field
 from bridge.engine.engine import Engine
 from bridge.engine.timekeeper import Choice
 from bridge.mistakes import Mistake
-from bridge.rig.drafts import drafted
+from bridge.rig.side_file import SideFile
 from bridge.rig.text import read_data
 from bridge.schema import Table
 from universes.protocols.allowance import Allowance
@@ -31,21 +31,22 @@ class LookFile:
     def __init__(self, engine: Engine) -> None:
         """Make it before the engine opens."""
         self._engine, rig = engine, engine.rig
-        self._path = rig.state.path.with_name(f"{rig.path.stem}.look.json")
+        loss = "the look will not outlast a restart"
+        self._file = SideFile(rig.path, rig.state.path.parent, "look", loss)
         self._allowance = Allowance(THEN_A_SECOND, WRITES_AT_ONCE)
-        self._lock, self._has_failed = threading.Lock(), False
+        self._lock = threading.Lock()
         self._stored = self._wanted = self._read()
         if rig.keeps_look:
             engine.timekeeper.start_with = self._stored
 
     def _read(self) -> Choice:
         try:
-            if self._path.exists():
-                stored = _Stored.model_validate_json(read_data(self._path, LARGEST_FILE))
+            if self._file.path.exists():
+                stored = _Stored.model_validate_json(read_data(self._file.path, LARGEST_FILE))
                 return Choice(stored.look, stored.by_hand_at)
         except (Mistake, ValueError, OSError):
             log.warning(
-                "%s is damaged, so the look from before the restart is not known", self._path
+                "%s is damaged, so the look from before the restart is not known", self._file.path
             )
         return NOTHING
 
@@ -70,15 +71,7 @@ class LookFile:
 
     def _save(self) -> None:
         with self._lock:
-            if (wanted := self._wanted) == self._stored:
-                return
-            data = _Stored(look=wanted.look, by_hand_at=wanted.by_hand_at).model_dump_json()
-            try:
-                with drafted(self._path, data.encode(), self._engine.rig.path) as put_in_place:
-                    put_in_place()
-                self._stored, self._has_failed = wanted, False
-            except OSError as error:
-                if not self._has_failed:
-                    words = "the look will not outlast a restart, as %s cannot be written (%s)"
-                    log.warning(words, self._path, error.strerror)
-                self._has_failed = True
+            if (wanted := self._wanted) != self._stored:
+                stored = _Stored(look=wanted.look, by_hand_at=wanted.by_hand_at)
+                if self._file.write(stored.model_dump_json()):
+                    self._stored = wanted

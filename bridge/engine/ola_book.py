@@ -10,8 +10,8 @@ from pydantic import Field
 
 from bridge.engine.background import BackgroundThread
 from bridge.mistakes import Mistake
-from bridge.rig.drafts import drafted
 from bridge.rig.rig import Rig
+from bridge.rig.side_file import SideFile
 from bridge.rig.text import read_data
 from bridge.schema import Table
 from universes.protocols.ola.book import SERIALS, Entry, PortBook
@@ -49,27 +49,26 @@ def _boot_id() -> str:
 
 class BookFile:
     def __init__(self, rig: Rig, background: BackgroundThread) -> None:
-        self._path = rig.state.path.with_name(f"{rig.path.stem}.ola.json")
-        self._rig = rig.path
+        loss = "after a restart, the levels from olad may be missing until it finds the ports"
+        self._file = SideFile(rig.path, rig.state.path.parent, "ola", loss)
         self._lock = threading.Lock()
-        self._has_failed = False
         self._boot = _boot_id()
         self._stored = self._read()
         self.book = PortBook(rig.path.absolute(), self._stored.entries(self._boot))
         self.book.on_change = lambda: background.add(self.save)
 
     def _read(self) -> _Stored:
-        if not self._path.exists():
+        if not self._file.path.exists():
             return _Stored()
         try:
-            stored = _Stored.model_validate_json(read_data(self._path, LARGEST_FILE))
+            stored = _Stored.model_validate_json(read_data(self._file.path, LARGEST_FILE))
             if len({port.serial for port in stored.ports.values()}) == len(stored.ports):
                 return stored
         except (Mistake, ValueError):
             pass
         log.warning(
             "%s is damaged. If you have renamed a universe, patch its port again in olad.",
-            self._path,
+            self._file.path,
         )
         return _Stored()
 
@@ -81,21 +80,6 @@ class BookFile:
                 for name, entry in self.book.entries.items()
             }
             stored = _Stored(boot=self._boot, ports=ports)
-            if ports and stored != self._stored:
-                self._write(stored)
-
-    def _write(self, stored: _Stored) -> None:
-        try:
-            data = stored.model_dump_json(indent=2).encode()
-            with drafted(self._path, data, like=self._rig) as put_in_place:
-                put_in_place()
-            self._stored, self._has_failed = stored, False
-        except OSError as error:
-            if not self._has_failed:
-                log.warning(
-                    "%s cannot be written (%s). After chiplight restarts, the levels from olad may"
-                    " be missing until olad has found the ports again.",
-                    self._path,
-                    error.strerror,
-                )
-            self._has_failed = True
+            is_news = bool(ports) and stored != self._stored
+            if is_news and self._file.write(stored.model_dump_json(indent=2)):
+                self._stored = stored

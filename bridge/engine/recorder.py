@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from bridge.engine.making_way import let_frames_pass
 from bridge.mistakes import quoted
 from bridge.rig.recordings import LARGEST_RECORDING, room_for
 from bridge.rig.rig import Rig
@@ -24,7 +25,6 @@ WRITE_SECONDS = 1.0  # a power cut loses about this much
 STOP_SECONDS = 5.0
 MOST_WAITING = 50_000  # frames
 FRAMES_A_TURN = 8  # before it lets the engine have the interpreter
-YIELD_SECONDS = 1e-6
 
 
 class _MustEnd(Exception):
@@ -143,7 +143,7 @@ class Recorder(threading.Thread):
             lines.append(lines_of(frame, last.ms if last else None))
             last = frame
             if count % FRAMES_A_TURN == 0:
-                time.sleep(YIELD_SECONDS)
+                let_frames_pass()
         if last and (is_the_end or not lines) and self._ms(now) > last.ms:
             lines.append(lines_of(again := last._replace(ms=self._ms(now)), last.ms))
             last = again

@@ -1,15 +1,10 @@
-"""How the threads that carry frames are scheduled, and how slow work makes way for them."""
+"""How the threads that carry frames are scheduled."""
 
 import os
-import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import count
 
-# How long a thread may keep the interpreter while another waits. A frame waits that long at each of
-# its system calls, but with a short turn all the time, threads keep interrupting each other.
-USUAL_TURN, SHORT_TURN = sys.getswitchinterval(), 0.0001
 BUSES_A_CORE = 8  # and then the next core's turn
 # Below the kernel's interrupt threads, which are at 50. The engine and the buses take turns at it.
 FRAME_PRIORITY = 10
@@ -17,7 +12,6 @@ GREEDY_SHARE, MODEST_SHARE = 0.6, 0.3  # of a core
 REVIEW_SECONDS = 0.1
 
 _settled = count()
-_long_works: list[None] = []  # one entry for each that is going on, whatever its thread
 
 
 def settle_bus_thread(sleeps_while_writing: bool) -> None:
@@ -63,15 +57,3 @@ class Urgency:
         policy = (os.SCHED_FIFO if is_urgent else self._usual) | os.SCHED_RESET_ON_FORK
         os.sched_setscheduler(0, policy, os.sched_param(FRAME_PRIORITY if is_urgent else 0))
         self.is_urgent = is_urgent
-
-
-@contextmanager
-def making_way() -> Iterator[None]:
-    """For long work beside a show, such as loading a rig."""
-    _long_works.append(None)
-    sys.setswitchinterval(SHORT_TURN)
-    try:
-        yield
-    finally:
-        _long_works.pop()
-        sys.setswitchinterval(SHORT_TURN if _long_works else USUAL_TURN)

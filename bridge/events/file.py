@@ -6,7 +6,6 @@ from typing import Literal
 from pydantic import BaseModel, ValidationError
 
 from bridge.mistakes import Mistake
-from bridge.rig.drafts import drafted
 from bridge.rig.text import read_data, set_aside
 
 LARGEST_FILE = 1 << 20
@@ -35,8 +34,3 @@ def read_record(path: Path) -> Record | None:
         if path.is_file():
             set_aside(path, "damaged")
         return None
-
-
-def write_record(path: Path, record: Record, like: Path) -> None:
-    with drafted(path, record.model_dump_json().encode(), like) as put_in_place:
-        put_in_place()

@@ -8,8 +8,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bridge import version
-from bridge.events.file import Record, read_record, write_record
+from bridge.events.file import Record, read_record
 from bridge.events.history import History
+from bridge.rig.side_file import SideFile
 from universes.protocols.allowance import Allowance
 
 log = logging.getLogger(__name__)
@@ -24,11 +25,11 @@ class Scribe(threading.Thread):
     def __init__(self, history: History, rig: Path, folder: Path) -> None:
         """It takes up what the last run left, and writes nothing until it is `writing`."""
         super().__init__(name="events", daemon=True)
-        self._history, self._rig, self._path = history, rig, folder / f"{rig.stem}.events.json"
-        self._stopping, self._has_failed = threading.Event(), False
+        self._history, self._stopping = history, threading.Event()
+        self._file = SideFile(rig, folder, "events", "the events will not outlast a restart")
         last = None
         with suppress(OSError):
-            last = read_record(self._path)
+            last = read_record(self._file.path)
         history.go_on_from(last.events if last else ())
         log.info(
             "chiplight %s starts. %s", version(), _how_it_ended(last), extra={"event": "start"}
@@ -66,13 +67,7 @@ class Scribe(threading.Thread):
     def _write(self, is_running: bool) -> None:
         self._history.has_news.clear()
         record = Record(version=1, is_running=is_running, events=self._history.events())
-        try:
-            write_record(self._path, record, like=self._rig)
-        except OSError as error:
-            if not self._has_failed:
-                words = "the events will not outlast a restart, as %s cannot be written (%s)"
-                log.warning(words, self._path, error.strerror)
-            self._has_failed = True
+        self._file.write(record.model_dump_json())
 
 
 def _how_it_ended(last: Record | None) -> str:

@@ -110,10 +110,10 @@ def test_a_clock_that_nothing_keeps_is_doubted_and_one_that_went_back_is_not_sho
 
 
 def test_writes_are_few_and_the_last_events_are_not_lost(tmp_path, monkeypatch):
-    writes, write = [], scribe.write_record
+    writes, write = [], scribe.SideFile.write
     monkeypatch.setattr(scribe, "GATHER_SECONDS", 0.001)
     monkeypatch.setattr(scribe, "THEN_A_SECOND", 1e-9)
-    monkeypatch.setattr(scribe, "write_record", lambda *a, **k: writes.append(write(*a, **k)))
+    monkeypatch.setattr(scribe.SideFile, "write", lambda *a, **k: writes.append(write(*a, **k)))
     history = History()
     with scribe.Scribe(history, tmp_path / "rig.toml", tmp_path).writing():
         for number in range(20):

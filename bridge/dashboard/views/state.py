@@ -10,7 +10,7 @@ from bridge.dashboard.status import MOST_OF_A_CORE, StatusReader
 from bridge.dashboard.views import buses, events, fixtures, overview, universes
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.engine import Engine
-from bridge.engine.scheduling import making_way
+from bridge.engine.making_way import making_way
 from bridge.mistakes import Mistake
 from bridge.schema import Json
 
