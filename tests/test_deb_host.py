@@ -18,7 +18,8 @@ def run_on(tmp_path):
         for program in "dpkg", "dpkg-deb", "apt-get", "dtc":
             (tmp_path / program).write_text(f"#!/bin/sh\necho {architecture}\n")
             (tmp_path / program).chmod(0o755)
-        environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "MAKEFLAGS": ""}
+        outer_make = {"MAKEFLAGS": "", "ARGS": ""}
+        environment = os.environ | outer_make | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
         return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
 
     return run

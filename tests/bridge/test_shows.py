@@ -26,6 +26,15 @@ def after(net, *waits):
     return [(net.wait(seconds), net.levels(1)[0])[1] for seconds in waits]
 
 
+def bring_on_day(net, keys):
+    """In whichever way these keys of the universe ask for."""
+    if keys == FAILSAFE:
+        net.receive(packets.sacn(1, [5], 0))
+        net.wait(LOSS + 0.001)
+    elif not keys:
+        recall(net, "day")
+
+
 def near(*levels):
     return pytest.approx(levels, abs=2)
 
@@ -132,11 +141,7 @@ def test_one_that_does_not_loop_gives_the_stage_back(keys, before, is_lost, back
 @pytest.mark.parametrize("keys", ["", 'power_on_look = "day"', FAILSAFE])
 def test_the_show_beneath_goes_on_meanwhile(keys):
     net = Network(rig(keys))
-    if keys == FAILSAFE:
-        net.receive(packets.sacn(1, [5], 0))
-        net.wait(LOSS + 0.001)
-    elif not keys:
-        recall(net, "day")
+    bring_on_day(net, keys)
     net.wait(4.5)
     recall(net, "finale")
     assert after(net, 2, 3.75, 2.75) == pytest.approx([220, 20, 120], abs=3)
@@ -176,11 +181,7 @@ def test_recalling_a_loop_again_does_not_restart_it():
 def test_a_reload_does_not_disturb_it(keys, old, new):
     net, twin = Network(rig(keys)), Network(rig(keys))
     for own in net, twin:
-        if keys == FAILSAFE:
-            own.receive(packets.sacn(1, [5], 0))
-            own.wait(LOSS)
-        elif not keys:
-            recall(own, "day")
+        bring_on_day(own, keys)
         own.wait(2.5)
     net.configure(rig(keys).replace(old, new))
     waits = [0.02, 0.5, 1.1, 1, 2.5]
@@ -242,11 +243,7 @@ def test_a_fixture_whose_channels_change_in_a_fade_shows_no_stray_colour(keys):
         return text + '[[patch]]\nname = "Cove"\nuniverse = "a"\nchannel = 8\nto = "leds.out[6]"'
 
     net = Network(in_mode("dimmed"))
-    if keys == FAILSAFE:
-        net.receive(packets.sacn(1, [5], 0))
-        net.wait(LOSS)
-    elif not keys:
-        recall(net, "day")
+    bring_on_day(net, keys)
     net.wait(2.5)
     net.configure(in_mode("plain"))
     assert net.levels(7) == [255, 0, 0, 255, 0, 0, 0]

@@ -46,7 +46,8 @@ def assert_chases(wire):
     since_ns = time.monotonic_ns()
     until(lambda: len(steps_on(wire, since_ns)) >= 9, lambda: steps_on(wire, since_ns))
     steps = steps_on(wire, since_ns)[:9]
-    assert [output for output, _ in steps] == [(steps[0][0] + n) % 3 for n in range(9)]
+    in_order = [(after - before) % 3 == 1 for (before, _), (after, _) in pairwise(steps)]
+    assert sum(in_order) >= 7, steps  # one may be the seam at which the recording loops
     usual = [statistics.median(own for at, own in steps if at == output) for output in range(3)]
     assert usual == pytest.approx(CHASE_SECONDS, abs=0.09)
 

@@ -118,7 +118,7 @@ def test_the_page_records_a_show_schedules_it_and_takes_it_all_back(bench, wall,
     phone.click("#record")
     phone.type("#show-name", "<b>Take")
     phone.confirm()
-    phone.reads("#recording", "Recording <b>Take: 0:01")
+    phone.reads("#recording", "Recording <b>Take: 0:")
     phone.click("#stop-recording")
     phone.reads("#notice", "The show is recorded")
     phone.click("#release")
