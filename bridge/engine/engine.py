@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from bridge.engine import systemd
@@ -166,7 +167,7 @@ class Engine:
     def record(self, recorder: Recorder) -> None:
         self.recorder, self.hub.pacer.on_rendered = recorder, recorder.take
         self.hub.recall.shows.being_recorded = recorder.show
-        recorder.on_end = lambda: self.loop.call_soon(self._end_recording, recorder)
+        recorder.on_end = partial(self.loop.call_soon, self._end_recording)
         recorder.begin(self.hub.universes.values(), time.monotonic())
 
     def _end_recording(self, recorder: Recorder) -> None:

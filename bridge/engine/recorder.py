@@ -35,11 +35,13 @@ class Recorder(threading.Thread):
     def __init__(self, show: str, path: Path, rig: Rig, seconds: float | None) -> None:
         """Raises OSError if the file cannot be made."""
         super().__init__(name="recorder", daemon=True)
-        self.show, self.path, self.size = show, path, 0
+        self.show, self.path = show, path
+        self.size = 0
         self.trouble: str | None = None  # why it ended before it was asked to
-        self.on_end: Callable[[], None] = lambda: None  # on its own thread
+        self.on_end: Callable[[Recorder], None] = lambda _: None  # on its own thread
         self._file = path.open("xb", buffering=0)
-        self._began, self._ends_at, self._most_seconds = math.inf, math.inf, seconds or math.inf
+        self._began = self._ends_at = math.inf
+        self._most_seconds = seconds or math.inf
         self._waiting, self._stopping = deque[Frame](), threading.Event()
         self._taken: dict[int, bytes] = {}
         self._last: Frame | None = None  # that was written
@@ -78,13 +80,14 @@ class Recorder(threading.Thread):
         self.take(universes, now)
 
     def take(self, universes: Iterable[Universe], now: float) -> None:
-        if len(self._waiting) > MOST_WAITING and now < self._ends_at:
+        if now >= self._ends_at:
+            return
+        if len(self._waiting) > MOST_WAITING:
             self._ends_at, self.trouble = now, "the disk is too slow for it"
-        for universe in universes if now < self._ends_at else ():
-            number, levels = (
-                self._numbers.get(universe.name),
-                universe.whole_frame.as_bytes()[:SLOTS],
-            )
+            return
+        for universe in universes:
+            number = self._numbers.get(universe.name)
+            levels = universe.whole_frame.as_bytes()[:SLOTS]
             if number is not None and levels != self._taken.get(number):
                 self._taken[number] = levels
                 self._waiting.append(Frame(self._ms(now), number, levels))
@@ -112,6 +115,7 @@ class Recorder(threading.Thread):
         self._file.close()
         with suppress(OSError):
             self.path.unlink()
+        self.on_end(self)
 
     def run(self) -> None:
         log.info("the show %s is being recorded", quoted(self.show), extra={"event": "record"})
@@ -124,12 +128,12 @@ class Recorder(threading.Thread):
             self._ends_at, self.trouble = self._began + self._written_ms / 1000, str(reason)
             self._waiting.clear()
         words = f"the recording of {quoted(self.show)} has ended after {self.seconds:.0f} s"
-        level, why = (
-            (logging.WARNING, f", as {self.trouble}") if self.trouble else (logging.INFO, "")
-        )
-        log.log(level, "%s%s", words, why, extra={"event": "record"})
+        if self.trouble:
+            log.warning("%s, as %s", words, self.trouble, extra={"event": "record"})
+        else:
+            log.info("%s", words, extra={"event": "record"})
         self._file.close()
-        self.on_end()
+        self.on_end(self)
 
     @property
     def _written_ms(self) -> int:

@@ -37,6 +37,5 @@ def recording(engine: Engine, show: str, file: str, seconds: float | None) -> It
         yield
     except BaseException:
         recorder.discard()
-        recorder.on_end()
         raise
     recorder.start()

@@ -1,5 +1,7 @@
 """Shows that are lists of steps: their timing, and where they play."""
 
+import gc
+
 import pytest
 
 from tests.support import packets
@@ -249,3 +251,22 @@ def test_a_fixture_whose_channels_change_in_a_fade_shows_no_stray_colour(keys):
     assert net.levels(7) == [255, 0, 0, 255, 0, 0, 0]
     net.wait(0.5)
     assert net.levels(8) == near(255, 0, 0, 255, 0, 0, 0, 120)
+
+
+def test_what_a_reload_replaces_is_freed_without_the_garbage_collector():
+    """The engine freezes the heap, so a cycle would stay for ever."""
+    net = Network(rig(FAILSAFE + '\npower_on_look = "day"'))
+    net.receive(packets.sacn(1, [5], 0))
+    net.wait(4)
+    recall(net, "finale")
+    gc.collect()
+    gc.set_debug(gc.DEBUG_SAVEALL)
+    try:
+        net.configure("[universes.other]\nsacn = 9")
+        net.wait(1)
+        gc.collect()
+        modules = {type(garbage).__module__ for garbage in gc.garbage}
+    finally:
+        gc.set_debug(0)
+        gc.garbage.clear()
+    assert [name for name in modules if name.startswith(("universes", "bridge"))] == []

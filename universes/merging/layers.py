@@ -15,20 +15,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from universes.merging.fades import Fades, loss_look
 from universes.merging.glide import ALL_SLOTS, NO_SLOTS, Exact, Glide, as_exact
 from universes.merging.masters import Masters
 from universes.merging.merge import Merger
 from universes.merging.presence import Presence
 from universes.merging.source import GRACE, Kind, Mask, Ranks, Source, SourceState, claimed_by
 from universes.merging.vacancies import Claims, Vacancies
-from universes.spec import DARK, SLOTS, Look, UniverseSpec
+from universes.spec import SLOTS, Look, UniverseSpec
 
 NO_CLAIM = np.zeros(SLOTS, np.uint8)
 POWER_ON_LOOK: Look = attrgetter("power_on_look")
-
-
-def loss_look(spec: UniverseSpec) -> bytes:
-    return spec.loss_look or DARK
 
 
 class LostChannels(Enum):
@@ -78,18 +75,20 @@ class Settlement(NamedTuple):
 
 class Layers:
     def __init__(self, spec: UniverseSpec, presence: Presence, masters: Masters) -> None:
-        self._spec, self._presence, self._masters = spec, presence, masters
+        self._spec, self._presence = spec, presence
+        self._fades = Fades(spec, masters)
         self.look: bytes | None = None  # the recalled one
-        self._power_on_look, self._loss_look = spec.power_on_look, spec.loss_look
+        self._power_on_look = spec.power_on_look
         self._free = Glide()
         self._ever_taken = np.zeros(SLOTS, bool)
-        self._frames, self._messages = Vacancies(self._on_loss), Vacancies(self._on_loss)
+        self._frames, self._messages = Vacancies(self._fades), Vacancies(self._fades)
         self._frame_merger = Merger({}, spec)  # as if there were no messages
         self._diversions = 0
         self._departures: list[Departure] = []  # the latest first, each of a channel at least
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
-        before, self._spec = self._spec, spec
+        before = self._spec
+        self._spec = self._fades.spec = spec
         moved = np.zeros(SLOTS, bool)  # a fade would go on from levels that meant something else
         for slots, _ in spec.layout ^ before.layout:
             moved[slots.start : slots.stop] = True
@@ -100,7 +99,7 @@ class Layers:
             for layer in self._frames, self._messages:
                 layer.levels.finish(moved)
             return
-        was, self._loss_look = self._loss_look, spec.loss_look
+        was, self._fades.loss_levels = self._fades.loss_levels, spec.loss_look
         if spec.loss_look not in (None, was):
             # The same look may now lie on other channels, and a fade would show neither.
             cuts = spec.loss_name is not None and spec.loss_name == before.loss_name
@@ -139,7 +138,7 @@ class Layers:
         return origins
 
     def drop_messages(self) -> None:
-        self._messages = Vacancies(self._on_loss)
+        self._messages = Vacancies(self._fades)
         self._diversions += 1
 
     def looks_in_use(self) -> dict[Origin, str | None]:
@@ -163,11 +162,13 @@ class Layers:
             returned, layer.lent = layer.lent & ~borrowed, borrowed
             if returned.any():
                 target = layer.levels.target.copy()
-                self._fade(layer.levels, returned, start, target, now, seconds, loss_look)
+                self._fades.start(layer.levels, returned, start, target, now, seconds, loss_look)
         self.look = None if look is None else look(self._spec)
         target, is_too_slow = self._free_levels(), self._free.end() > now + seconds
         if is_too_slow or changes_hands or (target != self._free.target).any():
-            self._fade(self._free, ALL_SLOTS, start, target, now, seconds, look or POWER_ON_LOOK)
+            self._fades.start(
+                self._free, ALL_SLOTS, start, target, now, seconds, look or POWER_ON_LOOK
+            )
             self._diversions += 1
             return True
         return False
@@ -176,46 +177,19 @@ class Layers:
         """Replace the levels of the recalled, power-on or loss look. Return whether they differ."""
         levels = look(self._spec)
         if origin is Origin.LOST:
-            was, self._loss_look = self._loss_look, levels
+            was, self._fades.loss_levels = self._fades.loss_levels, levels
         elif origin is Origin.POWER_ON:
             was, self._power_on_look = self._power_on_look, levels
         else:
             was, self.look = self.look, levels
         if levels == was or (origin is Origin.POWER_ON and self.look is not None):
             return False
-        for layer in (self._frames, self._messages) if origin is Origin.LOST else ():
-            self._steer(layer.levels, layer.lost, as_exact(levels), now, seconds, look)
-        if origin is not Origin.LOST:
-            self._steer(self._free, ALL_SLOTS, self._free_levels(), now, seconds, look)
-        return True
-
-    def _steer(
-        self, glide: Glide, slots: Mask, target: Exact, now: float, seconds: float, look: Look
-    ) -> None:
-        """A fade into a show goes on, whatever the show does meanwhile."""
-        if seconds > 0:
-            seconds = max(seconds, glide.end(slots) - now)
-            self._fade(glide, slots, glide.exact(now), target, now, seconds, look)
+        if origin is Origin.LOST:
+            for layer in self._frames, self._messages:
+                self._fades.steer(layer.levels, layer.lost, as_exact(levels), now, seconds, look)
         else:
-            np.copyto(glide.target, target, where=slots)
-
-    def _on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float) -> None:
-        target = levels if self._loss_look is None else as_exact(self._loss_look)
-        self._fade(glide, slots, levels, target, now, self._spec.fade_seconds, loss_look)
-
-    def _fade(
-        self,
-        glide: Glide,
-        slots: Mask,
-        start: Exact,
-        target: Exact,
-        now: float,
-        seconds: float,
-        look: Look,
-    ) -> None:
-        """`look` tells where the masters of these slots are heading."""
-        leans = self._masters.leans(self._spec, start, target, look)
-        glide.aim(slots, start, target, now, seconds, leans)
+            self._fades.steer(self._free, ALL_SLOTS, self._free_levels(), now, seconds, look)
+        return True
 
     def unclaimed_at(self, now: float) -> Exact:
         levels = self._free.exact(now)

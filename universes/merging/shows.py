@@ -4,7 +4,8 @@ import logging
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
 
-from universes.merging.layers import Origin, loss_look
+from universes.merging.fades import loss_look
+from universes.merging.layers import Origin
 from universes.merging.universe import Universe
 from universes.spec import Playback, Show
 

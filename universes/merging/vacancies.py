@@ -20,12 +20,13 @@ A stream is barred from a channel
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
+from universes.merging.fades import Fades
 from universes.merging.glide import NO_SLOTS, Exact, Glide
 from universes.merging.merge import Merged
 from universes.merging.presence import LONG_AGO
@@ -42,7 +43,6 @@ from universes.merging.source import (
 from universes.spec import SLOTS
 
 Claims = Mapping[Source, Ranks]
-LossRule = Callable[[Glide, Mask, Exact, float], None]  # aims these slots, from these levels
 
 
 class ChannelState(IntEnum):
@@ -53,8 +53,8 @@ class ChannelState(IntEnum):
 
 
 class Vacancies:
-    def __init__(self, on_loss: LossRule) -> None:
-        self._on_loss = on_loss
+    def __init__(self, fades: Fades) -> None:
+        self._fades = fades
         self._states = np.full(SLOTS, ChannelState.FREE, np.uint8)
         self.levels = Glide()  # of the vacant channels
         self._left_by: dict[Hashable, Mask] = {}  # by the winner's key, until a stream follows it
@@ -160,7 +160,7 @@ class Vacancies:
 
     def lose(self, slots: Mask, levels: Exact, now: float) -> None:
         if slots.any():
-            self._on_loss(self.levels, slots, levels.copy(), now)
+            self._fades.on_loss(self.levels, slots, levels.copy(), now)
             self._states[slots] = ChannelState.LOST
 
     def free(self, slots: Mask) -> None:

@@ -1,0 +1,47 @@
+"""Starts the fades of one universe's looks, each with its colours leaning on their masters."""
+
+import numpy as np
+
+from universes.merging.glide import Exact, Glide, as_exact
+from universes.merging.masters import Masters
+from universes.merging.source import Mask
+from universes.spec import DARK, Look, UniverseSpec
+
+
+def loss_look(spec: UniverseSpec) -> bytes:
+    return spec.loss_look or DARK
+
+
+class Fades:
+    def __init__(self, spec: UniverseSpec, masters: Masters) -> None:
+        self.spec = spec
+        self.loss_levels = spec.loss_look  # which a failsafe show keeps replacing
+        self._masters = masters
+
+    def start(
+        self,
+        glide: Glide,
+        slots: Mask,
+        start: Exact,
+        target: Exact,
+        now: float,
+        seconds: float,
+        look: Look,
+    ) -> None:
+        """`look` tells where the masters of these slots are heading."""
+        leans = self._masters.leans(self.spec, start, target, look)
+        glide.aim(slots, start, target, now, seconds, leans)
+
+    def on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float) -> None:
+        target = levels if self.loss_levels is None else as_exact(self.loss_levels)
+        self.start(glide, slots, levels, target, now, self.spec.fade_seconds, loss_look)
+
+    def steer(
+        self, glide: Glide, slots: Mask, target: Exact, now: float, seconds: float, look: Look
+    ) -> None:
+        """To a show's new levels. A fade into the show goes on, whatever the show does."""
+        if seconds > 0:
+            seconds = max(seconds, glide.end(slots) - now)
+            self.start(glide, slots, glide.exact(now), target, now, seconds, look)
+        else:
+            np.copyto(glide.target, target, where=slots)
