@@ -15,7 +15,9 @@ ASK_SECONDS = 0.25
 def record(path: Path, name: str, seconds: float | None, once: bool, url: str | None) -> None:
     api = Api(load_rig(path).dashboard, url)
     answer = api.send("POST", "record", {"name": name, "loop": not once, "seconds": seconds})
-    signal.signal(signal.SIGHUP, signal.default_int_handler)  # as when an SSH session drops
+    # A script's background job would ignore the first, and a dropped SSH link sends the second.
+    for number in signal.SIGINT, signal.SIGHUP:
+        signal.signal(number, signal.default_int_handler)
     try:
         effects = answer["effects"]
         show_warnings(printable(effect["text"]) for effect in effects if effect["is_grave"])

@@ -17,7 +17,7 @@ from tests.support.programs import end, need_programs
 from tests.support.rigs import ONE_BUS, SECOND_BUS
 from tests.support.shows import frames_in, show_text
 from tests.support.tap.board import light_of, make_model
-from tests.support.waiting import shows, until
+from tests.support.waiting import PATIENCE, shows, until
 
 CHASE_SECONDS = [0.2, 0.4, 0.6]  # for which each of three channels is lit, as in chase.qxw
 CHASE = show_text((1, [255, 0, 0]), 200, (1, [0, 255, 0]), 400, (1, [0, 0, 255]), 600)
@@ -103,7 +103,7 @@ def test_it_plays_what_ola_recorder_has_recorded(bench, wall):
     play = ["ola_recorder", "--playback", bench.write(CHASE + "1 0\n", "sent.ola"), "-i", "5"]
     host.run(*play)
     recorder.send_signal(signal.SIGINT)
-    recorder.communicate()
+    recorder.communicate(timeout=PATIENCE)
     rig = ONE_BUS.replace("osc = 0", 'power_on_look = "theirs"')
     assert "warning" not in bench.run(rig + '[shows.theirs]\nfile = "theirs.ola"\n').log
     assert_chases(wall)
@@ -141,7 +141,10 @@ def test_ctrl_c_ends_the_command_and_a_second_take_leaves_the_first_file(bench, 
         second = bench.command("record", "rig.toml", "other", "--url", bridge.url)
         assert (second.returncode, '"take" is being recorded' in second.stderr) == (2, True)
         process.send_signal(signal.SIGINT)
-        assert ("is in the rig" in process.communicate()[0], process.returncode) == (True, 0)
+        assert (
+            "is in the rig" in process.communicate(timeout=PATIENCE)[0],
+            process.returncode,
+        ) == (True, 0)
         assert shows_in(bridge) == {"take": {"file": f"{OWN}/{file}"}}
     assert frames_in(bench.folder / OWN / "take.ola")[-1][0] > 0
     assert len(bridge.events("record")) == 4
@@ -169,7 +172,7 @@ def test_a_recording_follows_a_rename_and_ends_when_its_show_is_removed(bench, w
     bridge.http("page/form", {"kind": "shows", "name": "a", "new_name": "b", "values": {}})
     assert bridge.api("status")["recording"]["name"] == "b"
     bridge.http("page/form", {"kind": "shows", "name": "b", "values": None})
-    assert "as its show is no longer in the rig" in process.communicate()[1]
+    assert "as its show is no longer in the rig" in process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 1
 
 
