@@ -20,6 +20,7 @@ FOLDER = Path(__file__).parents[1] / "docs" / "figures"
 WIDTH, HEIGHT, GAP = 360, 720, 16
 PICTURES = {"set-up": 4, "first-light": 3}  # and how many screens each has
 DEMO_SIZE, DEMO_SECONDS = (1200, 720), 4
+DEMO_BOX = 0, 0, 1185, 650  # without the scroll bar
 RATE, NOTICE_SECONDS = 30, 7
 # The bench's folder stands for /dev.
 AS_ON_A_PI = """for (const each of document.querySelectorAll("option"))
@@ -71,7 +72,7 @@ def demo_screen(bench: Bench, page: Page) -> Image.Image:
     page.resize(*DEMO_SIZE)
     page.browser.get(url)
     time.sleep(DEMO_SECONDS)
-    return Image.open(io.BytesIO(page.browser.get_screenshot_as_png()))
+    return Image.open(io.BytesIO(page.browser.get_screenshot_as_png())).crop(DEMO_BOX)
 
 
 def side_by_side(images: list[Image.Image]) -> Image.Image:
