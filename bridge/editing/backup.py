@@ -9,7 +9,14 @@ from bridge.editing.basis import stored_files
 from bridge.editing.document import Document
 from bridge.editing.uploaded_zip import AS_DOWNLOADED, bare, files_in, open_entry, opened
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
-from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE, RigFiles, usual_state_name
+from bridge.rig.files import (
+    LARGEST_RIG,
+    LARGEST_SHEET,
+    LARGEST_STATE,
+    RigFiles,
+    is_outside,
+    usual_state_name,
+)
 from bridge.rig.load import parse_toml
 from bridge.rig.rig import Rig
 from bridge.rig.state import EMPTY_STATE
@@ -48,7 +55,7 @@ def everything(rig: Rig, warnings: list[str]) -> dict[str, bytes | Path]:
 def _name_within(document: Document, key: str, usual: str) -> str:
     """A file outside the rig's folder is put beside the rig, which is changed to say so."""
     path = PurePosixPath(str(document.data.get(key, usual)))
-    if path.is_absolute() or ".." in path.parts:
+    if is_outside(path):
         document.set((), key, path.name)
         return path.name
     return str(path)

@@ -15,6 +15,7 @@ from bridge.editing.document import Document
 from bridge.editing.powers import show_files
 from bridge.editing.uploaded_zip import AS_DOWNLOADED, bare, files_in, open_entry, opened
 from bridge.mistakes import Mistake, quoted
+from bridge.rig.files import is_outside
 from bridge.rig.recordings import Recordings, room_for
 
 MOST_PACKED = 64 << 20  # bytes of recordings in all, before they are compressed
@@ -22,8 +23,7 @@ MOST_PACKED = 64 << 20  # bytes of recordings in all, before they are compressed
 
 def packed_recordings(document: Document, rig: Path, warnings: list[str]) -> dict[str, Path]:
     """By their names in the download. The smallest go in first, while there is room."""
-    files = {show: str(file) for show, file in show_files(document.data).items()}
-    sizes = {file: _size(rig.parent / file) for file in files.values()}
+    sizes = {file: _size(rig.parent / file) for file in _files_of(document)}
     names, packed, room = dict[str, str](), dict[str, Path](), MOST_PACKED
     for file, size in sorted(sizes.items(), key=lambda item: item[1] or 0):
         if size is None:
@@ -35,13 +35,20 @@ def packed_recordings(document: Document, rig: Path, warnings: list[str]) -> dic
             )
         else:
             path, room = PurePosixPath(file), room - size
-            is_outside = path.is_absolute() or ".." in path.parts
-            names[file] = f"recording-{len(names) + 1}/{path.name}" if is_outside else file
+            names[file] = f"recording-{len(names) + 1}/{path.name}" if is_outside(path) else file
             packed[str(PurePosixPath(names[file]))] = rig.parent / file
-    for show, file in files.items():
-        if names.get(file, file) != file:
-            document.set(("shows", show), "file", names[file])
+    _rename_files(document, names)
     return packed
+
+
+def _files_of(document: Document) -> list[str]:
+    return [str(file) for file in show_files(document.data).values()]
+
+
+def _rename_files(document: Document, names: Mapping[str, str]) -> None:
+    for show, file in show_files(document.data).items():
+        if (name := names.get(str(file))) not in (None, str(file)):
+            document.set(("shows", show), "file", name)
 
 
 def _size(path: Path) -> int | None:
@@ -59,9 +66,8 @@ def adopt_recordings(document: Document, data: bytes, basis: Basis) -> dict[str,
     recordings, to_unpack, chosen = Recordings(basis.path), dict[str, str](), dict[str, str]()
     owners = [str(file) for rig in basis.owners_tables for file in show_files(rig).values()]
     present = [*owners, *recordings.files()]
-    files = {show: str(file) for show, file in show_files(document.data).items()}
     with opened(data) as archive:
-        entries = {file: _entry_for(file, archive) for file in files.values()}
+        entries = {file: _entry_for(file, archive) for file in _files_of(document)}
         if sum(entry.file_size for entry in entries.values() if entry) > MOST_PACKED:
             cause = f"its recordings unpack to more than the limit of {MOST_PACKED >> 20} MiB"
             raise Mistake(cause, AS_DOWNLOADED)
@@ -76,9 +82,7 @@ def adopt_recordings(document: Document, data: bytes, basis: Basis) -> dict[str,
             chosen[file] = twin or recordings.new_file(Path(bare(file)).stem, taken=to_unpack)
             if not twin:
                 to_unpack[chosen[file]] = entry.filename
-    for show, file in files.items():
-        if chosen[file] != file:
-            document.set(("shows", show), "file", chosen[file])
+    _rename_files(document, chosen)
     return to_unpack
 
 

@@ -6,7 +6,6 @@ import os
 from bridge.editing.basis import Basis
 from bridge.editing.powers import show_files
 from bridge.engine.engine import Engine
-from bridge.engine.recording import in_progress
 from bridge.mistakes import Mistake, quoted
 from bridge.rig.recordings import Recordings
 from bridge.rig.rig import Rig
@@ -25,7 +24,7 @@ def unused_recordings(basis: Basis, running: Rig) -> dict[str, int]:
 
 
 def delete_unused(name: str, basis: Basis, engine: Engine) -> None:
-    path, recorder = Recordings(basis.path).folder / name, in_progress(engine)
+    path, recorder = Recordings(basis.path).folder / name, engine.running_recorder
     if name not in unused_recordings(basis, engine.rig) or (recorder and recorder.path == path):
         raise Mistake(f"there is no unused recording {quoted(name)}", "remove its show first")
     try:

@@ -164,6 +164,12 @@ class Engine:
 
         return promised(stirring, self.loop.call_soon)
 
+    @property
+    def running_recorder(self) -> Recorder | None:
+        """For any thread."""
+        recorder = self.recorder
+        return recorder if recorder and not recorder.has_ended else None
+
     def record(self, recorder: Recorder) -> None:
         self.recorder, self.hub.pacer.on_rendered = recorder, recorder.take
         self.hub.recall.shows.being_recorded = recorder.show
@@ -271,9 +277,9 @@ class Engine:
         self.timekeeper.configure(rig.schedule, now)
         self.dimmers.follow(self.rig, rig, self.hub.universes)
         self.tints.follow(self.rig, rig, self.hub.universes)
-        if self.recorder and not self.recorder.has_ended:
-            self.recorder.follow(rig)
-            self.hub.recall.shows.being_recorded = self.recorder.show
+        if recorder := self.running_recorder:
+            recorder.follow(rig)
+            self.hub.recall.shows.being_recorded = recorder.show
         self.hub.pacer.render_due(now)
         self.buses.configure(prepared.buses, self.hub.universes, overlays)
         self.rig, self.overrides, self._packing = rig, overrides, prepared.packing

@@ -11,13 +11,8 @@ from bridge.rig.recordings import Recordings, room_for
 LEAST_ROOM = 1 << 20  # bytes; with less, a take of no length would replace a good show
 
 
-def in_progress(engine: Engine) -> Recorder | None:
-    recorder = engine.recorder
-    return recorder if recorder and not recorder.has_ended else None
-
-
 def check_ready(engine: Engine) -> None:
-    if recorder := in_progress(engine):
+    if recorder := engine.running_recorder:
         raise Mistake(f"the show {quoted(recorder.show)} is being recorded", "stop that first")
     if not engine.rig.blocks:
         raise Mistake("nothing is patched, so there is nothing to record", "add a block first")

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from bridge.rig.text import ZIP, read_data, text_of
@@ -50,3 +50,8 @@ def companions_of(rig: Path, state: Path) -> list[Path]:
 
 def usual_state_name(rig: Path) -> str:
     return f"{rig.stem}.state.json"
+
+
+def is_outside(file: PurePosixPath) -> bool:
+    """Whether a file that a rig names may lie outside the rig's folder."""
+    return file.is_absolute() or ".." in file.parts

@@ -63,7 +63,7 @@ def _read_steps(
             cure = 'write each one as { look = "warm", fade = 5, hold = 30 }'
             mistakes.add(own, f"{quoted(raw)} is not a step", cure)
             return
-        elif step := check_table(StepTable, raw, own, mistakes).table:
+        if step := check_table(StepTable, raw, own, mistakes).table:
             look, seconds = as_known(step.look, looks), seconds + step.fade + step.hold
             if look in shows:
                 mistakes.add(own.key("look"), f"{quoted(look)} is a show", "name a look")
