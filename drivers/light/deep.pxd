@@ -28,7 +28,7 @@ cdef class DeepDimming:
     @cython.locals(brightest=double, member=int)
     cdef double _brightest(self, Py_ssize_t at, double[::1] duties) except -1 nogil
     @cython.locals(brightest=double, member=int)
-    cdef double _brightest_shuttered(self, Py_ssize_t at, double[::1] duties) except -1 nogil
+    cdef double _brightest_counted(self, Py_ssize_t at) except -1 nogil
     cdef double _scale(self, int register, int level) except -1 nogil
     @cython.locals(low=int, high=int, middle=int)
     cdef int _lowest_level(self, int register, double scale) except -1 nogil

@@ -33,7 +33,7 @@ class DeepDimming:
             register = self._registers[at]
             asked = self._scale(register, state.levels[register])
             if asked:
-                brightest = max(self._brightest(at, duties), self._brightest_shuttered(at, duties))
+                brightest = max(self._brightest(at, duties), self._brightest_counted(at))
                 level = self._lowest_level(register, asked * brightest / top)
                 if self._budget is not None:
                     level = self._keep_to(self._budget, at, asked, level)
@@ -72,13 +72,15 @@ class DeepDimming:
             brightest = max(brightest, duties[self._members[member]])
         return brightest
 
-    def _brightest_shuttered(self, at: int, duties: "array[float]") -> float:
-        """A budget counts a closed shutter as open, so the register must stay as if it were."""
+    def _brightest_counted(self, at: int) -> float:
+        """A budget's caps are steps for the look that it counts, so the register must suit that.
+
+        It counts more than is shown where a shutter is closed, or a level was rounded down.
+        """
         brightest = 0.0
         if self._budget is not None:
             for member in range(self._member_starts[at], self._member_starts[at + 1]):
-                if not duties[self._members[member]]:
-                    brightest = max(brightest, self._budget.share_of(self._members[member]))
+                brightest = max(brightest, self._budget.share_of(self._members[member]))
         return brightest
 
     def _scale(self, register: int, level: int) -> float:

@@ -159,3 +159,21 @@ def test_a_table_without_the_key_is_left_alone_beside_one_with_it():
     panel.show([3] * 48)
     assert (panel.model.duty(0)[0], panel.model.duty(1)[0]) == (192 / 256, 3 / 256)
     assert panel.levels() == [3] * 48
+
+
+LV52511 = f'type = "lv52511"\nresistor_ohms = 34_800{DEEP}'  # 20 mA
+
+
+def test_a_closed_shutter_over_a_group_leaves_its_neighbours_steady_under_a_budget():
+    flashing = 'to = "leds.out[0]"\nstrobe = true'
+    panel = Panel(one_bus(f"{LV52511}\ngroup1 = 8", flashing, bus="budget_ma = 30"))
+    for now, flashing_light in (0.25, 1), (0.75, 8 / 256):
+        panel.show([10, 255], now=now)
+        assert panel.light()[0:6:3] == [flashing_light, 8 / 256]
+
+
+def test_a_raw_level_that_rounds_down_does_not_dim_its_neighbour_under_a_budget():
+    reds = 'to = "leds.out[0,3]"\ncurve = "raw"\nmax = 20'
+    panel = Panel(one_bus(LV52511, reds, bus="budget_ma = 15"))
+    panel.show([42, 40])  # a fifth of each is 8.4 and 8
+    assert panel.light()[0:6:3] == [8 / 256, 8 / 256]
