@@ -228,6 +228,8 @@ def test_one_block_cannot_have_pixels_of_two_sizes():
         ("WS2815B", "ws2815"),
         ("NeoPixel", "ws2812"),
         ("NeoPixel RGBW", "sk6812rgbw"),
+        ("WS2812B RGBW", "sk6812rgbw"),
+        ("ws2813-rgbw", "sk6812rgbw"),
         ("SK6812 RGBW", "sk6812rgbw"),
         ("sk6812rgb", "ws2812"),
         ("SK6812-RGBWW", "sk6812rgbw"),
