@@ -26,6 +26,7 @@ class _Port(Table):
     serial: Annotated[int, Field(ge=0, lt=SERIALS)]
     patched_to: Annotated[int, Field(ge=0, lt=2**31)] | None = None
     held: Annotated[str, Field(pattern=r"^([0-9a-f]{2})*$")] = ""
+    is_removed: bool = False
 
 
 class _Stored(Table):
@@ -37,7 +38,7 @@ class _Stored(Table):
         entries = {}
         for name, port in self.ports.items():
             held = bytes.fromhex(port.held) if boot == self.boot else b""
-            entries[name] = Entry(port.serial, port.patched_to, held)
+            entries[name] = Entry(port.serial, port.patched_to, held, port.is_removed)
         return entries
 
 
@@ -76,7 +77,7 @@ class BookFile:
         """For any thread. It leaves a file alone that already says the same."""
         with self._lock:
             ports = {
-                name: _Port(serial=entry.serial, patched_to=entry.patched_to, held=entry.held.hex())
+                name: _Port.model_validate(vars(entry) | {"held": entry.held.hex()})
                 for name, entry in self.book.entries.items()
             }
             stored = _Stored(boot=self._boot, ports=ports)

@@ -88,6 +88,20 @@ def test_a_port_is_listed_patched_and_lit_and_comes_back_with_olad(bench, host, 
     assert (bridge.stop(), list(olad.ports.iterdir())) == (0, [])
 
 
+def test_a_patch_that_olad_lost_in_a_power_cut_comes_back_but_not_one_that_was_undone(
+    bench, host, olad, wall
+):
+    bridge = patched(bench, host, olad, PORT)
+    olad.process.kill()
+    until(lambda: not port_of(bridge)["found"])
+    olad.start()
+    until(lambda: "patched to universe 4" in olad.tool("ola_dev_info"))
+    shows(wall, [10], lambda: olad.send(4, [10]))
+    olad.tool("ola_patch", "--unpatch", "-d", olad.device("chiplight - stage"), "-p", 0)
+    until(lambda: port_of(bridge)["patched_to"] is None)
+    assert "patched to" not in olad.tool("ola_dev_info")
+
+
 def test_a_look_that_olad_holds_shows_when_the_port_is_patched_to_it(bench, host, olad, wall):
     bridge = patched(bench, host, olad, PORT + '[universes.other]\nola = "device"')
     hold(olad, wall, [10])

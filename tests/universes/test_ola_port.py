@@ -74,6 +74,12 @@ def test_a_serial_number_follows_its_universe_through_any_edit():
     assert serials("a b c") == [a, b, c]
     assert serials("") == []
     assert serials("a x c") == [a, b, c]
+    assert serials("a c") == [a, c]
+    assert serials("a x c") == [a, b, c]
+    assert serials("x c") == [b, c]
+    assert serials("a c") == [b, c]
+    assert serials("x c") == [b, c]
+    assert serials("a x c") == [a, b, c]
     assert len({a, b, c, *serials("b a x c")}) == 4
     assert PortBook(Path("/other.toml")).assign(["a"])["a"].serial != a
 

@@ -3,9 +3,11 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 SERIALS = 10**8
+MOST_REMOVED = 256
 
 
 @dataclass
@@ -13,6 +15,7 @@ class Entry:
     serial: int  # olad keeps the port's patch under it
     patched_to: int | None = None  # olad's universe
     held: bytes = b""  # olad forgets a universe that has neither a port nor a sender
+    is_removed: bool = False  # from the rig; an undo brings it back
 
 
 class PortBook:
@@ -25,15 +28,23 @@ class PortBook:
         """A new name that takes the place of another is a renamed universe, and keeps its port."""
         if not names:
             return {}  # the bridge is stopping, or an empty rig stands in
-        known = self.entries
+        left = {name: entry for name, entry in self.entries.items() if name not in names}
+        renamed = [name for name, entry in left.items() if not entry.is_removed]
+        taken = {entry.serial for entry in self.entries.values()}
         entries = {}
-        orphans = [entry for name, entry in known.items() if name not in names]
-        taken = {entry.serial for entry in known.values()}
+        in_use = {name for name, entry in self.entries.items() if not entry.is_removed}
+        only_renames = len(set(names) - in_use) <= len(renamed)
         for name in names:
-            entry = known.get(name) or (orphans.pop(0) if orphans else self._new(name, taken))
-            entries[name] = entry
+            entry = self.entries.get(name)
+            if entry is None or (entry.is_removed and only_renames):
+                entry = left.pop(renamed.pop(0)) if renamed else self._new(name, taken)
+            entries[name], entry.is_removed = entry, False
             taken.add(entry.serial)
-        self.entries = entries
+        removed = {
+            name: replace(entry, held=b"", is_removed=True)
+            for name, entry in islice(left.items(), MOST_REMOVED)
+        }
+        self.entries = entries | removed
         self.report_changes()
         return entries
 

@@ -68,6 +68,13 @@ class _Client(OlaClient):  # type: ignore[misc]
             self._on_frame(response, False)
 
 
+class Patch(NamedTuple):
+    """Of a serial device's output."""
+
+    alias: int  # olad's number for the device
+    universe: int | None
+
+
 class _Open(NamedTuple):
     socket: socket.socket
     client: _Client
@@ -101,21 +108,29 @@ class Connection:
             except FAILURES:
                 self._lose(now)
 
-    def ask_for_patches(self, take: Callable[[dict[str, int | None]], None], now: float) -> None:
-        """`take` gets the universe of each serial device's output, by the device's description."""
+    def ask_for_patches(self, take: Callable[[dict[str, Patch]], None], now: float) -> None:
+        """`take` gets them by each device's description."""
 
         def answered(status: object, devices: list[Any] | None) -> None:
             self._note_answer(status)
-            outputs = (
-                (device.name, port) for device in devices or () for port in device.output_ports
+            take(
+                {
+                    device.name: Patch(device.alias, port.universe if port.active else None)
+                    for device in devices or ()
+                    for port in device.output_ports
+                }
             )
-            take({name: port.universe if port.active else None for name, port in outputs})
 
         if self._open:
             try:
                 self._open.client.FetchDevices(answered, Ola_pb2.OLA_PLUGIN_USBPRO)
             except FAILURES:
                 self._lose(now)
+
+    def patch(self, alias: int, universe: int) -> None:
+        """For the `take` of `ask_for_patches`, where a failure ends the connection."""
+        if self._open:
+            self._open.client.PatchPort(alias, 0, True, OlaClient.PATCH, universe, None)
 
     def tick(self, now: float) -> None:
         if self._open or now < self._next_try:

@@ -1,5 +1,6 @@
 """The universes that are ports in olad."""
 
+import logging
 import math
 import re
 from collections.abc import Callable
@@ -9,10 +10,12 @@ from typing import Any
 from universes.merging.hub import Hub
 from universes.net.loop import Loop
 from universes.protocols.ola.book import PortBook
-from universes.protocols.ola.connection import Connection
+from universes.protocols.ola.connection import Connection, Patch
 from universes.protocols.ola.port import Port, RdmCall
 from universes.protocols.ola.terminal import remove_stale_links
 from universes.protocols.rdm.responder import MANUFACTURER
+
+log = logging.getLogger(__name__)
 
 REVIEW_SECONDS = 2.0
 DESCRIPTION = re.compile(rf"{MANUFACTURER} - .*Serial #: (\d+)", re.DOTALL)
@@ -79,16 +82,22 @@ class Ports:
         if is_news or numbers != self._connection.numbers:
             self._connection.follow(numbers, now)
 
-    def _take_patches(self, patches: dict[str, int | None]) -> None:
+    def _take_patches(self, patches: dict[str, Patch]) -> None:
+        assert self._connection
         by_serial = {
-            int(match[1]): number
-            for description, number in patches.items()
+            int(match[1]): patch
+            for description, patch in patches.items()
             if (match := DESCRIPTION.match(description))
         }
         is_news = False
         for port in self.by_universe.values():
             if port.is_found and port.entry.serial in by_serial:
-                number = by_serial[port.entry.serial]
+                alias, number = by_serial[port.entry.serial]
+                if number is None and (number := port.forgotten_patch) is not None:
+                    log.info(
+                        "olad had forgotten the patch of %s, and gets it back", port.universe.name
+                    )
+                    self._connection.patch(alias, number)
                 is_news |= port.patched_to != number
                 port.note_patch(number)
         self._follow(self._loop.now(), is_news)

@@ -60,6 +60,7 @@ class Port:
         self._opening: _Opening | None = None
         self._waiting_since = self._last_heard = loop.now()
         self._frame = entry.held
+        self._is_just_found = False  # olad has yet to say what it is patched to
         self._has_delivered = False  # a frame has come through the terminal
         self._is_fed = False  # a frame has come through the terminal or from the client
 
@@ -89,7 +90,13 @@ class Port:
         if now > self._last_heard + HELD_AFTER_SECONDS:
             self.entry.held = self._frame
 
+    @property
+    def forgotten_patch(self) -> int | None:
+        """olad saves patches only when it stops cleanly. Any later unpatching is the user's."""
+        return self.entry.patched_to if self._is_just_found else None
+
     def note_patch(self, number: int | None) -> None:
+        self._is_just_found = False
         if self.patched_to not in (None, number):
             self._has_delivered = self._is_fed = False
         self.patched_to = self.entry.patched_to = number
@@ -113,6 +120,7 @@ class Port:
 
     def _greet(self) -> None:
         log.info("olad has found the port of %s", self.universe.name)
+        self._is_just_found = True
         self._opening = _Opening(Widget(self.universe.name, self.entry.serial), Discovery())
 
     def _take(self, data: bytes) -> None:
