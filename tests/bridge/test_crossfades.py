@@ -1,5 +1,8 @@
 """A fade never passes the light of both its ends, wherever a master multiplies a colour."""
 
+from itertools import product
+from math import prod
+
 import pytest
 
 from bridge.patch.renderer import Renderer
@@ -96,6 +99,26 @@ def test_a_brightness_channel_is_a_master_too():
     net.hub.recall.ask("b", 1, net.now)
     net.wait(0.5)
     assert net.levels(1)[0] * net.levels(1, "b")[0] == pytest.approx(250 * 25, rel=0.03)
+
+
+@pytest.mark.parametrize("ends", list(product([(250, 25), (25, 250), (250, 250)], repeat=3)))
+def test_a_block_with_a_master_and_a_brightness_channel_follows_both(ends):
+    bar = 'name = "Bar"\nto = "leds"\nmaster = true'
+    blocks = bar, 'name = "Gain"\nuniverse = "b"\nto = "leds.brightness"'
+    looks = "".join(
+        f"[looks.{name}]\nBar = [{master}, {colour}]\nGain = {gain}\n"
+        for name, master, colour, gain in zip("ab", *ends, strict=True)
+    )
+    net = Network(one_bus('type = "thl3502"', *blocks) + looks)
+    net.hub.recall.ask("a", 0, net.now)
+    net.wait(1)
+    net.hub.recall.ask("b", 1, net.now)
+    lights = []
+    for _ in range(24):
+        lights.append(prod(net.levels(2)) * net.levels(1, "b")[0])
+        net.wait(0.05)
+    assert lights[-1] == prod(last for _, last in ends)
+    assert max(lights) <= 1.04 * max(lights[0], lights[-1])
 
 
 def test_a_master_and_a_colour_that_rise_together_each_move_evenly():

@@ -30,11 +30,11 @@ class Masters:
         """For `Glide.aim`, in a fade that takes the masters to `look`."""
         if not spec.dimmed:
             return None
-        was, will = np.zeros(SLOTS), np.zeros(SLOTS)
+        was, will = np.ones(SLOTS), np.ones(SLOTS)  # the product of each slot's masters
         for slots, name, masters in spec.dimmed:
             if universe := self._universes().get(name):
                 for own, frame in (was, universe.output), (will, look(universe.spec)):
-                    own.put(slots, _whole_values(as_exact(frame), universe.spec).take(masters))
+                    own[[*slots]] *= _whole_values(as_exact(frame), universe.spec).take(masters)
         is_opposed = (will - was) * _whole_values(target - start, spec) < 0
         leans: Exact = np.divide(was, was + will, out=np.full(SLOTS, EVEN), where=is_opposed)
         coarse = np.fromiter(spec.coarse_slots, np.intp)
