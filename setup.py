@@ -68,8 +68,8 @@ class BuildAllOrNothing(build_ext):
         everything = self.extensions
         *self.extensions, stamp = everything
         self.parallel = self.parallel or min(os.cpu_count() or 1, 4)
-        for each in everything:
-            each.optional = False
+        for extension in everything:
+            extension.optional = False
         try:
             super().build_extensions()
             self.build_extension(stamp)

@@ -34,8 +34,8 @@ class Archive:
 
     def __init__(self, suite: str, architecture: str) -> None:
         self._folder = folder = CACHE / f"apt-{suite}-{architecture}"
-        for each in "lists/partial", "cache/archives/partial", "none":
-            (folder / each).mkdir(parents=True, exist_ok=True)
+        for subfolder in "lists/partial", "cache/archives/partial", "none":
+            (folder / subfolder).mkdir(parents=True, exist_ok=True)
         (folder / "status").touch()
         (folder / "sources.list").write_text(f"deb {debian_mirror()} {suite} main\n")
         (folder / "apt.conf").write_text(SETTINGS.format(folder=folder, architecture=architecture))
@@ -47,7 +47,7 @@ class Archive:
 
     def first_dependency(self, package: str, prefix: str) -> str:
         words = self._apt("apt-cache", "depends", package).split()
-        return next(each for each in words[1:] if each.startswith(prefix))
+        return next(word for word in words[1:] if word.startswith(prefix))
 
     def with_dependencies(self, *packages: str) -> list[str]:
         plan = self._apt("apt-get", "-qq", "--simulate", "install", *packages).splitlines()

@@ -58,7 +58,7 @@ class Bank:
 
     def for_each_chip(self, ask: Callable[[Chip], Iterable[T]]) -> list[T]:
         """The answers end to end, to a question in which a chip's address plays no part."""
-        return list(chain.from_iterable(list(ask(each[0])) * len(each) for each in self._tables))
+        return list(chain.from_iterable(list(ask(table[0])) * len(table) for table in self._tables))
 
     def has_same_chips(self, other: "Bank") -> bool:
         return self._board == other._board
@@ -89,7 +89,9 @@ class Bank:
     @cached_property
     def register_kinds(self) -> tuple[list[GroupRegister], "array[int]"]:
         """The distinct group registers, and for each in `levels` where its table of 256 starts."""
-        kinds = list(dict.fromkeys(each for table in self._tables for each in table[0].registers))
+        kinds = list(
+            dict.fromkeys(register for table in self._tables for register in table[0].registers)
+        )
         starts = self.for_each_chip(lambda chip: (256 * kinds.index(r) for r in chip.registers))
         return kinds, array("i", starts)
 
@@ -97,13 +99,15 @@ class Bank:
     def scale_tables(self) -> tuple["array[float]", "array[int]"]:
         """Tables of the scale at each level, and where each group register's starts."""
         kinds, starts = self.register_kinds
-        return array("d", [each.scale(level) for each in kinds for level in range(256)]), starts
+        return array(
+            "d", [register.scale(level) for register in kinds for level in range(256)]
+        ), starts
 
     @cached_property
     def deep_registers(self) -> dict[int, list[int]]:
         """The outputs that each register under deep dimming acts on, by its place in `levels`."""
         return {
-            index * len(self.registers) + at: [first + each for each in members]
+            index * len(self.registers) + at: [first + member for member in members]
             for index, (chip, first) in enumerate(zip(self.chips, self.first_output, strict=True))
             if chip.dims_deeply
             for at, register in enumerate(chip.registers)
@@ -113,7 +117,7 @@ class Bank:
     def sole_drivers(self, fed: bytes) -> set[tuple[int, str]]:
         """Given which controls the patch feeds, the groups that alone drive their members."""
         sole: set[tuple[int, str]] = set()
-        if all(each.effect is not Effect.RAISES for each in self.registers):
+        if all(register.effect is not Effect.RAISES for register in self.registers):
             return sole
         for index, (chip, first) in enumerate(zip(self.chips, self.first_output, strict=True)):
             driving = [

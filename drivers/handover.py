@@ -58,4 +58,6 @@ def _same_scale(was: GroupRegister, level: int, register: GroupRegister) -> int:
     """The level at which `register` gives no more than `was` gave at `level`."""
     if register.codes == was.codes:
         return level
-    return max(each for each in range(256) if register.scale(each) <= was.scale(level))
+    return max(
+        candidate for candidate in range(256) if register.scale(candidate) <= was.scale(level)
+    )

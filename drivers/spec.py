@@ -72,7 +72,9 @@ class DriverSpec:
     @cached_property
     def set_up_frames(self) -> dict[int | None, list[bytes]]:
         """By address, for the chips that have any."""
-        return {chip.address: each for chip in self.bank.chips if (each := chip.set_up_frames())}
+        return {
+            chip.address: frames for chip in self.bank.chips if (frames := chip.set_up_frames())
+        }
 
     @cached_property
     def lines(self) -> frozenset[ControlLine]:

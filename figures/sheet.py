@@ -64,7 +64,9 @@ class Sheet:
         self._text(title, (x + width / 2, top + 1.05), "center", 14)
         pins = {}
         for outward, listed in sides.items():
-            for at, (name, _, number) in enumerate(each.strip().partition(":") for each in listed):
+            for at, (name, _, number) in enumerate(
+                entry.strip().partition(":") for entry in listed
+            ):
                 if name:
                     edge = Pin(x + width * (outward > 0), top - at * ROW, outward)
                     pins[name] = self._pin(edge, name, number)

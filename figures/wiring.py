@@ -27,15 +27,15 @@ def led_supply(sheet: Sheet, row: int) -> None:
 
 def shifter(sheet: Sheet, count: int, row: int = 0) -> tuple[list[Pin], list[Pin]]:
     """The inputs and the outputs of the buffers in use."""
-    used, spare = BUFFERS[:count], [each.partition(":")[2] for each, _ in BUFFERS[count:]]
+    used, spare = BUFFERS[:count], [label.partition(":")[2] for label, _ in BUFFERS[count:]]
     grounded = ["GND:7", "All /OE:1 4 10 13", *[f"Spare A:{' '.join(spare)}"] * bool(spare)]
-    left = "|".join([*(each for each, _ in used), *grounded])
-    right = "|".join([*(each for _, each in used), "VCC:14", ""])
+    left = "|".join([*(label for label, _ in used), *grounded])
+    right = "|".join([*(label for _, label in used), "VCC:14", ""])
     pins = sheet.part("74AHCT125", SHIFTER_X, 3.8, left, right, row)
-    sheet.tie(pins, {each.partition(":")[0]: GROUND for each in grounded})
+    sheet.tie(pins, {label.partition(":")[0]: GROUND for label in grounded})
     sheet.decouple(pins["VCC"], "0.1 µF", "5 V")
     numbers = range(1, count + 1)
-    return [pins[f"{each}A"] for each in numbers], [pins[f"{each}Y"] for each in numbers]
+    return [pins[f"{number}A"] for number in numbers], [pins[f"{number}Y"] for number in numbers]
 
 
 def shifted(sheet: Sheet, *signals: str) -> list[Pin]:

@@ -82,4 +82,4 @@ class Traffic:
 def text_from(field: bytes) -> str:
     """A name from a packet, whatever its encoding, without characters that steer a terminal."""
     text = field.partition(b"\0")[0].decode(errors="replace")
-    return "".join(each if each.isprintable() else "\ufffd" for each in text)
+    return "".join(letter if letter.isprintable() else "\ufffd" for letter in text)

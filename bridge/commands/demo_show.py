@@ -116,11 +116,11 @@ def low_fade(place: float, seconds: float) -> tuple[float, float, float]:
 
 def _levels(effect: Effect, seconds: float) -> list[float]:
     colours = (effect(pixel / PIXELS, seconds) for pixel in range(PIXELS))
-    return [each for hue, *rest in colours for each in colorsys.hsv_to_rgb(hue % 1, *rest)]
+    return [level for hue, *rest in colours for level in colorsys.hsv_to_rgb(hue % 1, *rest)]
 
 
 def _bytes(effect: Effect, seconds: float) -> bytes:
-    return bytes(round(255 * each) for each in _levels(effect, seconds))
+    return bytes(round(255 * level) for level in _levels(effect, seconds))
 
 
 class Show:
@@ -136,7 +136,7 @@ class Show:
         self._socket.close()
 
     def send(self, seconds: float) -> None:
-        wide = b"".join(round(0xFFFF * each).to_bytes(2) for each in _levels(low_fade, seconds))
+        wide = b"".join(round(0xFFFF * level).to_bytes(2) for level in _levels(low_fade, seconds))
         self._sacn.dmxData = tuple(_bytes(rainbow, seconds) + _bytes(breath, seconds) + wide)
         self._sacn.sequence_increase()
         osc = OscMessageBuilder("/Tile")

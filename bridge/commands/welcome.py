@@ -26,8 +26,8 @@ def open_dashboard_lines() -> list[str]:
 
 
 def directions(table: DashboardTable) -> str:
-    addresses = (each.ip for adapter in ifaddr.get_adapters() for each in adapter.ips)
-    own = [each for each in addresses if isinstance(each, str) and not is_local(each)]
+    addresses = (entry.ip for adapter in ifaddr.get_adapters() for entry in adapter.ips)
+    own = [address for address in addresses if isinstance(address, str) and not is_local(address)]
     hosts = [f"{socket.gethostname()}.local", *own]
     urls = " or ".join(url_of(host, table.port) for host in hosts)
     return f"While it runs, its dashboard is at {urls}\nThe token is {table.token}"

@@ -73,7 +73,9 @@ def _is_token(header: str, token: str) -> bool:
     """As it is, or percent-encoded, since a browser's headers hold only Latin-1."""
     scheme, _, offered = header.partition(" ")
     wanted = _as_typed(token)
-    matches = [hmac.compare_digest(_as_typed(each), wanted) for each in (offered, unquote(offered))]
+    matches = [
+        hmac.compare_digest(_as_typed(spelling), wanted) for spelling in (offered, unquote(offered))
+    ]
     return scheme == "Bearer" and any(matches)
 
 

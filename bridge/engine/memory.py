@@ -34,5 +34,5 @@ def replacing(rig: Rig) -> Iterator[None]:
 
 def _pieces_of(rig: Rig) -> list[object]:
     parts = [*vars(rig).values(), rig.buses]
-    collections = [each.values() if isinstance(each, dict) else each for each in parts]
+    collections = [part.values() if isinstance(part, dict) else part for part in parts]
     return list(chain.from_iterable(c for c in collections if isinstance(c, list | ValuesView)))

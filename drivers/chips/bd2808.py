@@ -93,7 +93,7 @@ class Bd2808(Chip):
             overhead=4,
             blocks=(range(MODE, DUTY), range(DUTY, LATCH)),
             fixed={MODE: LATCHED_MODE},
-            fields={each.name: DACS + at for at, each in enumerate(self.registers)},
+            fields={register.name: DACS + at for at, register in enumerate(self.registers)},
             duties=range(DUTY, LATCH),
             latch=START + bytes([EVERY_DEVICE, LATCH, 1]) + ONES,
         )
@@ -117,7 +117,11 @@ class Bd2808(Chip):
         findings = []
         for first in range(0, len(chips), together):
             lit = chips[first : first + together]
-            codes = [STEPS.top * (each and chip in lit) for chip in chips for each in patched[chip]]
+            codes = [
+                STEPS.top * (is_patched and chip in lit)
+                for chip in chips
+                for is_patched in patched[chip]
+            ]
             bus.show(codes, [LOWEST_CURRENT] * 3 * len(chips))
             bus.pause(12 / PWM_HZ)
             findings += [chip.poll(bus).of_outputs(patched[chip]) for chip in lit]

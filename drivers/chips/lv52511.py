@@ -113,10 +113,10 @@ class Lv52511(Chip):
             device=self.i2c_address << 1,
             overhead=3,
             blocks=(range(DUTY_END),),
-            fields={each.name: CURRENT + at for at, each in enumerate(CURRENTS)},
+            fields={register.name: CURRENT + at for at, register in enumerate(CURRENTS)},
             duties=range(DUTY, DUTY_END),
             full_on=FULL_ON_BITS,
-            groups={each.name: GROUP + at for at, each in enumerate(GROUPS)},
+            groups={register.name: GROUP + at for at, register in enumerate(GROUPS)},
         )
 
     @classmethod
@@ -129,7 +129,7 @@ class Lv52511(Chip):
 
     def milliamps(self) -> tuple[float, ...] | None:
         currents = [self._milliamps(output) for output in range(24)]
-        return None if None in currents else tuple(each or 0.0 for each in currents)
+        return None if None in currents else tuple(current or 0.0 for current in currents)
 
     def _milliamps(self, output: int) -> float | None:
         ohms = self.settings.resistor_ohms

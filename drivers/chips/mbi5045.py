@@ -207,7 +207,7 @@ class Mbi5045(Chip):
                 found.append(SettingProblem("resistor_ohms", cause, cure))
         if settings.gclk_multiplier:
             gclk_limit, supply = gclk_limit // 2, f"{supply} with the multiplier"
-        chain = (each.settings.gclk_hz or 0 for each in neighbours if isinstance(each, Mbi5045))
+        chain = (chip.settings.gclk_hz or 0 for chip in neighbours if isinstance(chip, Mbi5045))
         if (gclk_hz := settings.gclk_hz or max(chain, default=0)) > gclk_limit:
             cause = f"{gclk_hz} Hz is above the limit of GCLK {supply}"
             found.append(SettingProblem("gclk_hz", cause, f"use {gclk_limit} or less"))

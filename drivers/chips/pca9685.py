@@ -64,7 +64,7 @@ class Pca9685(Chip):
     def set_up_frames(self) -> list[bytes]:
         """PRE_SCALE takes a value only in sleep. The next refresh wakes the chip."""
         settings = {ALL_OFF_HIGH: FULL, MODE1: SLEEP, PRE_SCALE: self._divider - 1}
-        return [self._write(*each) for each in settings.items()]
+        return [self._write(*setting) for setting in settings.items()]
 
     def frame(self) -> RegisterMap:
         """An awake chip ignores PRE_SCALE, so a refresh can set it for one that browned out."""
@@ -75,17 +75,17 @@ class Pca9685(Chip):
             device=self.i2c_address << 1,
             overhead=2,
             blocks=(range(OUTPUTS.start, OUTPUTS.stop),),
-            duties=[each + OFF_LOW for each in OUTPUTS],
+            duties=[output + OFF_LOW for output in OUTPUTS],
             duty_bits=12,
-            full_on=[Bit(each + ON_HIGH, FULL) for each in OUTPUTS],
-            full_off=[Bit(each + OFF_HIGH, FULL) for each in OUTPUTS],
-            wake_up=[self._write(*each) for each in settings.items()],
+            full_on=[Bit(output + ON_HIGH, FULL) for output in OUTPUTS],
+            full_off=[Bit(output + OFF_HIGH, FULL) for output in OUTPUTS],
+            wake_up=[self._write(*setting) for setting in settings.items()],
             waking_seconds=WAKING_SECONDS,
         )
 
     def milliamps(self) -> tuple[float, ...] | None:
-        each = self.settings.output_ma
-        return None if each is None else (each,) * 16
+        milliamps = self.settings.output_ma
+        return None if milliamps is None else (milliamps,) * 16
 
     def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
         if self.i2c_address == ALL_CALL:

@@ -84,8 +84,8 @@ class Thl350x(Chip):
         )
 
     def milliamps(self) -> tuple[float, ...] | None:
-        each = self.settings.output_ma
-        return None if each is None else (each,) * len(self.pins)
+        milliamps = self.settings.output_ma
+        return None if milliamps is None else (milliamps,) * len(self.pins)
 
     def ties(self) -> list[list[int]]:
         return self.settings.parallel

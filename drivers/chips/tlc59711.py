@@ -61,7 +61,7 @@ class Tlc59711(Chip):
         return RecordMap(
             head_bytes=4,
             fixed=WRITE | OUTTMG | TMGRST | DSPRPT,
-            fields={each.name: 7 * at for at, each in enumerate(self.registers)},
+            fields={register.name: 7 * at for at, register in enumerate(self.registers)},
             duty_bytes=2,
             backwards=True,
         )
@@ -71,10 +71,10 @@ class Tlc59711(Chip):
         return None if ohms is None else (MILLIAMP_OHMS / ohms,) * 12
 
     def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:
-        each = max(self.milliamps() or [0])
-        if each <= RATED_MILLIAMPS:
+        highest = max(self.milliamps() or [0])
+        if highest <= RATED_MILLIAMPS:
             return []
-        cause = f"{each:.1f} mA is above the rating of {RATED_MILLIAMPS} mA"
+        cause = f"{highest:.1f} mA is above the rating of {RATED_MILLIAMPS} mA"
         cure = f"fit {MILLIAMP_OHMS / RATED_MILLIAMPS:.0f} ohms or more"
         return [SettingProblem("resistor_ohms", cause, cure)]
 

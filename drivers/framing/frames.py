@@ -135,9 +135,11 @@ def coded_size(size: int, line_code: LineCode) -> int:
 
 
 def frames_of(frames: Sequence[bytes], line_code: LineCode = LineCode.PLAIN) -> Frames:
-    made = Frames(sum(coded_size(len(each), line_code) for each in frames), len(frames), line_code)
-    for each in frames:
-        made.add(each)
+    made = Frames(
+        sum(coded_size(len(frame), line_code) for frame in frames), len(frames), line_code
+    )
+    for frame in frames:
+        made.add(frame)
     return made
 
 

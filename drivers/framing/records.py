@@ -17,8 +17,8 @@ class RecordChain(Writer):
     def __init__(self, layout: BusLayout, maps: Sequence[RecordMap]) -> None:
         first, bank = maps[0], layout.bank
         self._head_bytes, self._duty_bytes = first.head_bytes, first.duty_bytes
-        self._fixed = array("q", [each.fixed for each in maps])
-        self._shifts = array("i", [first.fields[each.name] for each in bank.registers])
+        self._fixed = array("q", [record.fixed for record in maps])
+        self._shifts = array("i", [first.fields[register.name] for register in bank.registers])
         self._lead_in = first.lead_in
         self._lead_out = first.lead_out + bytes(math.ceil(len(maps) * first.clocks_for_each / 8))
         self._written = bank.rest()

@@ -20,17 +20,17 @@ NOWHERE = -1
 class RegisterFile(Writer):
     def __init__(self, layout: BusLayout, maps: Sequence[RegisterMap]) -> None:
         first = maps[0]
-        ends = [max(block.stop for block in each.blocks) for each in maps]
+        ends = [max(block.stop for block in own.blocks) for own in maps]
         self._stride = max(*ends, *(register + 1 for register in first.groups.values()), 0)
         self._common_end = min(ends)
         cells = self._stride * len(maps)
-        self._devices = bytes(each.device for each in maps)
+        self._devices = bytes(own.device for own in maps)
         every_device = first.every_device if layout.broadcast and len(maps) > 1 else None
         self._every_device = NOWHERE if every_device is None else every_device
         self._overhead = first.overhead
         self._lead_in, self._latch = first.lead_in, first.latch
         self._highest_duty = (1 << first.duty_bits) - 1
-        wake_up = dict.fromkeys(frame for each in maps for frame in each.wake_up)
+        wake_up = dict.fromkeys(frame for own in maps for frame in own.wake_up)
         self._wake_up, self._waking_seconds = frames_of(list(wake_up)), first.waking_seconds
 
         self._fixed, self._starts_block = bytearray(cells), bytearray(cells)
@@ -62,13 +62,12 @@ class RegisterFile(Writer):
             duties += [row + register for register in shape.duties]
             full_on += [(row + bit.register, bit.mask) for bit in shape.full_on]
             full_off += [(row + bit.register, bit.mask) for bit in shape.full_off]
-            for each in chip.registers:
-                fields.append(
-                    row + shape.fields[each.name] if each.name in shape.fields else NOWHERE
-                )
-                if (place, each.name) in layout.sole_drivers and each.name in shape.groups:
-                    members = [row + shape.duties[member] for member in each.members]
-                    groups[row + shape.groups[each.name]] = members
+            for group in chip.registers:
+                name = group.name
+                fields.append(row + shape.fields[name] if name in shape.fields else NOWHERE)
+                if (place, name) in layout.sole_drivers and name in shape.groups:
+                    members = [row + shape.duties[member] for member in group.members]
+                    groups[row + shape.groups[name]] = members
         self._duty_cells, self._field_cells = Places(duties), array("i", fields)
         self._full_on_cells = array("i", [cell for cell, _ in full_on])
         self._full_on_masks = array("i", [mask for _, mask in full_on])

@@ -15,8 +15,10 @@ class ShiftChain(Writer):
         first = maps[0]
         self._chips, self._word_bits = len(maps), first.word_bits
         self._output_order = array("i", first.output_order)
-        self._fixed = array("i", [each.fixed for each in maps])
-        self._shifts = array("i", [first.fields[each.name] for each in layout.bank.registers])
+        self._fixed = array("i", [chain.fixed for chain in maps])
+        self._shifts = array(
+            "i", [first.fields[register.name] for register in layout.bank.registers]
+        )
         duties, settings = first.duties, first.settings
         self._duties_latch, self._settings_latch = duties.latch_clocks, settings.latch_clocks
         self._before_duties, self._after_duties = duties.lead_in, duties.lead_out

@@ -31,7 +31,7 @@ class Writer:
         self.most_bytes, self.most_frames = most_bytes, most_frames  # from one call of `write`
         self._line_code = layout.wiring.line_code
         kinds, self._code_table_of = layout.bank.register_kinds
-        self._code_tables = b"".join(each.codes for each in kinds)
+        self._code_tables = b"".join(kind.codes for kind in kinds)
 
     def new_frames(self, writes: int) -> Frames:
         """With room for this many calls of `write`."""

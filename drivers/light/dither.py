@@ -16,7 +16,7 @@ class Dither:
             for output in tie:
                 phases[output] = tie[0]
         # Neighbours start out of phase, and so do the outputs of one colour.
-        self._errors = bytearray((each + each // self.parts) % self.parts for each in phases)
+        self._errors = bytearray((phase + phase // self.parts) % self.parts for phase in phases)
 
     def aim(self, output: int, part: int) -> bool:
         """Return whether it lies between two steps."""

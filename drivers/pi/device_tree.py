@@ -77,14 +77,20 @@ def header_line_owners() -> dict[int, str]:
 def is_on_header(device_class: str, device: str) -> bool:
     """Whether the controller behind a device file has its pins there."""
     folder = (CLASSES / device_class / Path(device).name).resolve()
-    node = next((each / "of_node" for each in folder.parents if (each / "of_node").is_dir()), None)
+    node = next(
+        (parent / "of_node" for parent in folder.parents if (parent / "of_node").is_dir()), None
+    )
     owners = _line_owners() if node else {}
     return any(owners[line].samefile(str(node)) for line in OPEN_LINES if line in owners)
 
 
 def _line_owners() -> dict[int, Path]:
     nodes = [Path(folder) for folder, _, _ in os.walk(TREE)]
-    headers = [each for each in nodes if HEADER_CONTROLLERS & set(_words(each / "compatible"))]
+    headers = [
+        controller
+        for controller in nodes
+        if HEADER_CONTROLLERS & set(_words(controller / "compatible"))
+    ]
     groups = {
         handle: node
         for node in nodes
@@ -108,7 +114,7 @@ def _lines_of(group: Path) -> Iterator[int]:
             yield from _cells(node / "brcm,pins")
         if _words(node / "function") not in (["gpio"], ["gpio_in"], ["gpio_out"]):
             numbers = (name.removeprefix("gpio") for name in _words(node / "pins"))
-            yield from (int(each) for each in numbers if each.isdecimal())
+            yield from (int(number) for number in numbers if number.isdecimal())
 
 
 def _read(path: Path) -> bytes:

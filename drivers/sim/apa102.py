@@ -33,8 +33,8 @@ class Apa102Model(Model):
                 self._next_pixel += 1
         self._unread, self._clocks = stream[at:], self._clocks + at
         now = self._clocks + len(self._unread)
-        arrived = [each for each in self._under_way if each[0] <= now]
-        self._under_way = [each for each in self._under_way if each[0] > now]
+        arrived = [change for change in self._under_way if change[0] <= now]
+        self._under_way = [change for change in self._under_way if change[0] > now]
         for _, pixel, record in arrived:
             self.shown[pixel] = record
         return "0" * len(bits)

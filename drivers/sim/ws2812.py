@@ -20,7 +20,7 @@ class Ws2812Model(Model):
     acts_on_each_byte = False
 
     def power_up(self) -> None:
-        self.shown = [bytes(len(COLOURS[each])) for each in self.types]
+        self.shown = [bytes(len(COLOURS[kind])) for kind in self.types]
 
     def clock_bytes(self, data: bytes, hz: int) -> bytes:
         self._tick_ns = 1e9 / hz
@@ -31,10 +31,10 @@ class Ws2812Model(Model):
         before, after = bits.find("1"), len(bits) - len(bits.rstrip("0"))
         if min(before, after) * self._tick_ns < RESET_NS:
             raise Violation("a frame is not between two pauses of 280 us")
-        meanings = {each: self._bit(each) for each in set(pulses[:-1])}
+        meanings = {pulse: self._bit(pulse) for pulse in set(pulses[:-1])}
         last = self._bit(pulses[-1].rstrip("0"), is_last=True)
         data, at = whole_bytes("".join(map(meanings.__getitem__, pulses[:-1])) + last), 0
-        for pixel, colours in enumerate(COLOURS[each] for each in self.types):
+        for pixel, colours in enumerate(COLOURS[kind] for kind in self.types):
             if len(own := data[at : at + len(colours)]) == len(colours):
                 self.shown[pixel], at = own, at + len(own)
                 for colour, value in zip(colours, own, strict=True):

@@ -45,7 +45,9 @@ class Memberships:
 
     def _join(self, membership: Membership) -> socket.socket:
         while True:
-            holder = next((each for each in self._sockets if each not in self._full), None)
+            holder = next(
+                (candidate for candidate in self._sockets if candidate not in self._full), None
+            )
             if holder is None:
                 self._sockets.append(holder := socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
             try:

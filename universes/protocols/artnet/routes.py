@@ -36,8 +36,8 @@ class Unreachable:
             self._expiries[controller] = now + MEMORY_SECONDS
 
     def tick(self, now: float) -> None:
-        self._expiries = {each: ends for each, ends in self._expiries.items() if now < ends}
-        self.problems = [_problem(each) for each in self._expiries]
+        self._expiries = {host: ends for host, ends in self._expiries.items() if now < ends}
+        self.problems = [_problem(controller) for controller in self._expiries]
 
 
 def _problem(controller: str) -> str:

@@ -125,7 +125,7 @@ def _with_arguments(address: str, tags: str, data: bytes, at: int) -> Message:
                 pixel_size = pixel_size or len(values)
     if array_starts:
         raise Dropped("unbalanced array")
-    has_floats = any(isinstance(each, float) for each in arguments)
+    has_floats = any(isinstance(argument, float) for argument in arguments)
     return Message(address, tuple(arguments), pixel_size, has_floats)
 
 
@@ -138,7 +138,7 @@ def _values(tag: str, data: bytes, at: int) -> tuple[tuple[Argument, ...], int]:
     if tag in "NI":
         return (None,), at
     if tag == "r":
-        return tuple(Share(each / 255) for each in COLOUR.unpack_from(data, at)), at + COLOUR.size
+        return tuple(Share(level / 255) for level in COLOUR.unpack_from(data, at)), at + COLOUR.size
     if tag in "sS":
         text, at = _string(data, at)
         return _number_in(text.strip()), at

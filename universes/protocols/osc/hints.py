@@ -35,12 +35,14 @@ class Hints:
         if binding.range is not None:
             return
         if message.has_floats:
-            floats = (each for each in message.arguments if isinstance(each, float))
-            if any(CLEARLY_PAST_FULL <= each <= 255 for each in floats):
+            floats = (value for value in message.arguments if isinstance(value, float))
+            if any(CLEARLY_PAST_FULL <= value <= 255 for value in floats):
                 text = f"gets floats above 1, which is full. {_cure(binding, '0-255')}"
                 self._add(address, "floats", text, now)
         elif address not in self._passed_one:
-            highest = max((each for each in message.arguments if isinstance(each, int)), default=0)
+            highest = max(
+                (value for value in message.arguments if isinstance(value, int)), default=0
+            )
             if highest == 1:
                 text = f"gets ints that never pass 1, and 255 is full. {_cure(binding, '0-1')}"
                 self._add(address, "ints", text, now)

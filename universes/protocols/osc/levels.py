@@ -17,7 +17,9 @@ class Write:
 def writes_for(target: Match, message: Message) -> Iterator[Write]:
     values, arguments = target.values, message.arguments
     if isinstance(blob := arguments[0], bytes):
-        slots = ((each.universe, each.slot + at) for each in values for at in range(1 + each.wide))
+        slots = (
+            (value.universe, value.slot + at) for value in values for at in range(1 + value.wide)
+        )
         if not blob:
             raise Dropped("no value")
         for (universe, slot), level in zip(slots, blob, strict=False):

@@ -57,4 +57,4 @@ def _character_test(token: str) -> Callable[[str], bool]:
     listed = token[1 + negated : -1]
     ranges = re.findall(r"(.)-(.)", listed, re.DOTALL)
     singles = set(re.sub(r"(.)-(.)", "", listed, flags=re.DOTALL))
-    return lambda each: (each in singles or any(a <= each <= b for a, b in ranges)) != negated
+    return lambda letter: (letter in singles or any(a <= letter <= b for a, b in ranges)) != negated

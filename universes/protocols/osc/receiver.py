@@ -75,7 +75,9 @@ class OscReceiver(Receiver):
                 self.hub.traffic.drop(self.protocol, str(message))
             elif named := self._released_by(message.address):
                 releases += named
-                writes = [each for each in writes if self.hub.universes[each.universe] not in named]
+                writes = [
+                    write for write in writes if self.hub.universes[write.universe] not in named
+                ]
             else:
                 try:
                     writes += self._writes(message, sender, now)
@@ -90,10 +92,13 @@ class OscReceiver(Receiver):
     def _released_by(self, address: str) -> list[Universe]:
         if not folded(address).startswith(RELEASE):
             return []
-        own = {each: f"{RELEASE}/{address_part(name)}" for name, each in self.hub.universes.items()}
-        exact = [each for each, its in own.items() if address == its]
+        own = {
+            universe: f"{RELEASE}/{address_part(name)}"
+            for name, universe in self.hub.universes.items()
+        }
+        exact = [universe for universe, its in own.items() if address == its]
         return exact or [
-            each for each, its in own.items() if folded(address) in (RELEASE, folded(its))
+            universe for universe, its in own.items() if folded(address) in (RELEASE, folded(its))
         ]
 
     def _writes(self, message: Message, sender: str, now: float) -> list[Write]:

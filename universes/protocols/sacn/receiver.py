@@ -42,9 +42,12 @@ class SacnReceiver(Receiver):
     def groups(self) -> set[int]:
         """Universes to join: ours, their sync addresses, and others that reveal a wrong number."""
         neighbours = {number + step for number in self._routes for step in (-1, 0, 1)}
-        syncs = sorted({each.header.sync_address for _, each in self._sources() if each.header})
+        syncs = sorted(
+            {source.header.sync_address for _, source in self._sources() if source.header}
+        )
         wanted = neighbours.union(syncs[:MOST_SYNC_ADDRESSES])
-        return {each for each in wanted if each in codec.UNIVERSES} | {codec.DISCOVERY_UNIVERSE}
+        valid = {number for number in wanted if number in codec.UNIVERSES}
+        return valid | {codec.DISCOVERY_UNIVERSE}
 
     def handle(self, datagram: Datagram) -> None:
         packet = codec.decode(datagram.as_bytes())
@@ -145,8 +148,9 @@ class SacnReceiver(Receiver):
     def _is_named(self, signal: SyncKey) -> bool:
         """Whether it is a live source's own, which no flood may crowd out."""
         return signal.cid in self._universes_of and any(
-            each.header and signal == self._signal(each.header.sync_address, each.cid, each.address)
-            for _, each in self._sources()
+            source.header
+            and signal == self._signal(source.header.sync_address, source.cid, source.address)
+            for _, source in self._sources()
         )
 
     def _sources(self) -> Iterator[tuple[int, SacnSource]]:
@@ -161,15 +165,23 @@ class SacnReceiver(Receiver):
         self._lanes.prune(now)
         # A backup that has ended must not pass for a master while its sync has yet to lapse.
         syncing = {signal.cid for signal in self._sync.live_keys(now)}
-        self._universes_of = {c: each for c, each in self._universes_of.items() if c in syncing}
+        self._universes_of = {
+            cid: universes for cid, universes in self._universes_of.items() if cid in syncing
+        }
         sharing: dict[tuple[int, bytes], dict[int, SacnSource]] = {}
         for number, source in self._sources():
             self._take_stock_of(number, source)
             sharing.setdefault((number, source.cid), {})[source.number] = source
-        shared = {key: list(each.values()) for key, each in sharing.items() if len(each) > 1}
+        shared = {
+            key: list(namesakes.values())
+            for key, namesakes in sharing.items()
+            if len(namesakes) > 1
+        }
         self._share_cids({cid for _, cid in shared})
         self._sync.ask_again()
-        clashes = (_clash(each) for each in shared.values() if senders.clashing(each))
+        clashes = (
+            _clash(namesakes) for namesakes in shared.values() if senders.clashing(namesakes)
+        )
         self.problems = list(dict.fromkeys(clashes))
 
     def next_due(self, now: float) -> float:
@@ -177,7 +189,7 @@ class SacnReceiver(Receiver):
 
 
 def _clash(sources: list[SacnSource]) -> str:
-    machines = " and ".join(sorted(each.address for each in sources))
+    machines = " and ".join(sorted(source.address for source in sources))
     return (
         f"sACN senders {machines} share the CID {UUID(bytes=sources[0].cid)}. They are merged as"
         " separate sources here, but other receivers may flicker. Give each its own CID."

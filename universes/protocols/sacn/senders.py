@@ -91,8 +91,10 @@ class SacnSource(Source):
             self._newest = self.latest[arrival.address] = arrival.copy()
         self._newest.set_to(arrival)
         if len(self.latest) > 1:
-            live = [each for each in self.latest.values() if arrival.time < each.time + TIMEOUT]
-            self.latest = {each.address: each for each in live[-MOST_ADDRESSES:]}
+            live = [
+                earlier for earlier in self.latest.values() if arrival.time < earlier.time + TIMEOUT
+            ]
+            self.latest = {earlier.address: earlier for earlier in live[-MOST_ADDRESSES:]}
             self.address = next(iter(self.latest))
 
     def part_from(self, address: str) -> None:
@@ -106,9 +108,9 @@ class SacnSource(Source):
 
     def twin_of(self, arrival: Arrival) -> Arrival | None:
         """The packet with the same number that was taken lately from another address."""
-        for each in self.taken.newest_first():
-            if each.sequence == arrival.sequence and arrival.time < each.time + TIMEOUT:
-                return each if each.address != arrival.address else None
+        for earlier in self.taken.newest_first():
+            if earlier.sequence == arrival.sequence and arrival.time < earlier.time + TIMEOUT:
+                return earlier if earlier.address != arrival.address else None
         return None
 
     def resembles(self, packet: Data) -> bool:
@@ -155,7 +157,7 @@ def _sender_among(
             _estrange(namesakes(stage, packet.cid))
             return own
     if own is None:
-        return next((each for each in others if _carries_on(each, packet, arrival)), None)
+        return next((other for other in others if _carries_on(other, packet, arrival)), None)
     if own in others and (last := own.taken.last) and _is_stray(own, last, arrival):
         if (last.sequence - arrival.sequence) & 0xFF < REMEMBERED_PACKETS:
             own.note(arrival)  # a copy of one that was missed; if not, a twin will soon tell
@@ -176,7 +178,7 @@ def _is_stray(source: SacnSource, last: Arrival, arrival: Arrival) -> bool:
 
 
 def _estrange(sources: list[SacnSource]) -> None:
-    addresses = {address for each in sources for address in each.latest}
+    addresses = {address for source in sources for address in source.latest}
     for source in sources:
         source.strangers = addresses - source.latest.keys()
 
@@ -195,9 +197,9 @@ def new_source(stage: Stage, packet: Data, arrival: Arrival) -> SacnSource:
     """A sender that returns gets the key that it had, by which the stage remembers it."""
     cid = packet.cid
     gone = [s for s in stage.departed.values() if isinstance(s, SacnSource) and s.cid == cid]
-    former = [each for each in gone if arrival.address in each.latest]
-    former += [each for each in gone if each.resembles(packet)]
-    used = {each.number for each in (*gone, *namesakes(stage, cid))}
+    former = [source for source in gone if arrival.address in source.latest]
+    former += [source for source in gone if source.resembles(packet)]
+    used = {source.number for source in (*gone, *namesakes(stage, cid))}
     number = former[0].number if former else next(n for n in count() if n not in used)
     return SacnSource(cid, number, arrival)
 
