@@ -124,6 +124,33 @@ def test_an_address_that_has_lost_its_zeros_is_known_by_its_neighbours():
     assert (places(rig), rig.warnings) == ([("truss", 1), ("truss", 100)], [])
 
 
+@pytest.mark.parametrize(
+    "note", ["0.0", "1.0", "1:0-3", "1:4-7", "0.0-23", "2.4..7", "1/0-3", "1/600-610", "0<3"]
+)
+def test_a_note_of_chips_under_address_moves_no_block(note):
+    rig = read(f"Universe,Channel,To,Address\nstage,5,panel[0],{note}\n")
+    assert places(rig) == [("stage", 5)]
+    assert '"Channel" is used' in "".join(rig.warnings)
+
+
+@pytest.mark.parametrize(
+    ("heading", "is_warned_of"),
+    [
+        *((heading, True) for heading in ("Fixture Address", "Addresses", "Start Channel")),
+        *((heading, False) for heading in ("IP Address", "Chip address", "Notes")),
+    ],
+)
+def test_a_column_that_may_hold_addresses_is_not_passed_over_in_silence(heading, is_warned_of):
+    rig = read(f"CHANNEL,{heading},Universe,To\n7,2/40<63,2,panel[0]\n")
+    assert places(rig) == [("truss", 7)]
+    assert ('is ignored. Did you mean "address"?' in "".join(rig.warnings)) == is_warned_of
+
+
+def test_such_a_cell_is_the_address_where_the_row_has_no_other():
+    rig = read("Address,To\n2:40-63,panel[0]\n0.0,panel[1]\n")
+    assert places(rig) == [("truss", 40)]
+
+
 def test_rows_that_a_console_has_not_patched():
     rig = read("CHANNEL,ADDRESS,Universe,To\n1,2/1<24,2,panel[0]\n2,0/0,0,\n90,,2,panel[1]\n")
     assert places(rig) == [("truss", 1), ("truss", 90)]

@@ -1,7 +1,7 @@
 """Where a sheet's row starts, from the columns and the spellings that consoles use."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
@@ -15,6 +15,8 @@ WITH_UNIVERSE = re.compile(r"(?:u[a-z]*\.? ?)?(\d{1,5}) ?([/.,:\\-]) ?(\d{1,3})"
 FIRST_TO_LAST = re.compile(
     r"(\d+ ?(?=<)|.+?[/.:] ?\d+) ?(?:<|>|-|\u2013|\.\.|thru) ?(?:\d+ ?[/.:] ?)?\d+", re.I | re.ASCII
 )
+# 1:4-7 may be a note of a chip and its outputs, so it does not overrule a row's own columns.
+CHIP_AND_OUTPUTS = re.compile(r"\d+ ?[.:] ?\d+ ?(?:-|\u2013|\.\.) ?\d+", re.ASCII)
 UNPATCHED = re.compile(r"0+ ?[/.:] ?0+(<0+)?")
 WITH_NAME = re.compile(r"(.+?) ?[/.:] ?(\d{1,3})", re.ASCII)
 BARE = re.compile(r"(\d{1,8})([.,]0)?", re.ASCII)
@@ -37,6 +39,12 @@ class Address(NamedTuple):
 
 
 Found = list[tuple[str, Address | None]]  # by heading
+
+
+def unpatched_among(addresses: Iterable[str], channel: str) -> str | None:
+    """The cell that says 0/0. Beside a channel, 0.0 may be a chip's address."""
+    cells = [cell for cell in addresses if not (channel and BARE.fullmatch(cell))]
+    return next(filter(UNPATCHED.fullmatch, [*cells, channel]), None)
 
 
 class AddressReader:
@@ -64,10 +72,14 @@ class AddressReader:
                 cause = f"it has no address, so {quoted(headings['channel'])} is used"
                 self._mistakes.warn(place, cause, "give it an address, or 0/0 to leave it out")
             return
-        found = [(heading, self._parse(heading, cell, place)) for heading, cell in cells.items()]
+        has_own_place = "channel" in headings and "universe" in row
+        found: Found = []
+        for heading, cell in cells.items():
+            is_a_note = has_own_place and CHIP_AND_OUTPUTS.fullmatch(cell)
+            found.append((heading, None if is_a_note else self._parse(heading, cell, place)))
         found.sort(key=lambda pair: pair[1] is None or pair[1].universe is None)
         (heading, address), *others = found
-        if "channel" in headings and "universe" in row and not (address and address.is_whole):
+        if has_own_place and not (address and address.is_whole):
             self._pass_over(found, cells, headings["channel"], row, place)
         elif address and (address.is_whole or "channel" not in headings):
             if isinstance(own := row.get("channel"), int) and own != address.channel:
@@ -130,7 +142,8 @@ class AddressReader:
     def _parse(self, heading: str, cell: str, place: Place) -> Address | None:
         span = None if DATE.fullmatch(cell) else FIRST_TO_LAST.fullmatch(cell)
         if span and (first := self._parse(heading, span[1].strip(), place)):
-            return first._replace(has_its_last=True)
+            is_a_channel = first.channel > 0 and (first.universe is None or first.channel <= SLOTS)
+            return first._replace(has_its_last=True) if is_a_channel else None
         if bare := BARE.fullmatch(cell):
             return Address(None, int(bare[1]))
         if match := WITH_UNIVERSE.fullmatch(cell.replace("\u2013", "-")):

@@ -19,6 +19,8 @@ NEEDED = ("universe", "channel", "to")
 ADDRESS = re.compile(
     r"(dmx|u|univ|universe|abs|absolute|start|dmxstart)?(address|addr|adresse|patch)|dmx(start|channel)?"
 )
+# Such a column is not read, as a sheet with a Channel column may mean something else by it.
+LIKE_AN_ADDRESS = re.compile(r"^(?!ip|mac|chip|i2c|osc|email).*add?r|(start|first)channel")
 SIXTEEN_BITS = ("16bit", "16bits")
 
 
@@ -78,7 +80,10 @@ def read_columns(header: list[str], place: Place, mistakes: Mistakes) -> Columns
         mistakes.warn(place, cause, "remove one")
     absent = [heading_of(key) for key in KEYS.values() if key not in named]
     for at, word in islice(words.items(), 256):
-        if at not in (*keys, *addresses, sixteen_bits) and (meant := _meant(word, absent)):
+        if at in (*keys, *addresses, sixteen_bits):
+            continue
+        is_like_an_address = not addresses and LIKE_AN_ADDRESS.search(word)
+        if meant := "address" if is_like_an_address else _meant(word, absent):
             mistakes.warn(
                 place, f"column {quoted(header[at])} is ignored", f'did you mean "{meant}"?'
             )

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.files import LARGEST_SHEET
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.sheets.addresses import UNPATCHED, AddressReader
+from bridge.rig.sheets.addresses import AddressReader, unpatched_among
 from bridge.rig.sheets.cells import bits_value, cell_value
 from bridge.rig.sheets.columns import NEEDED, Columns, find_header, read_columns
 from bridge.rig.text import ZIP, check_size, composed, text_of
@@ -177,9 +177,7 @@ class _RowReader(NamedTuple):
         has_own_address = addresses and "channel" not in columns.keys.values()
         if is_heading or not (given.keys() & set(NEEDED) or has_own_address):
             return None
-        if unpatched := next(
-            filter(UNPATCHED.fullmatch, [*addresses.values(), given.get("channel", "")]), None
-        ):
+        if unpatched := unpatched_among(addresses.values(), given.get("channel", "")):
             cause = f"its address is {unpatched}, so it is unpatched, and is skipped"
             self.mistakes.warn(place, cause, "give it an address if it is to light")
             return None
