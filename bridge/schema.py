@@ -118,7 +118,9 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
         "Among sources of one priority, the highest level (htp) or latest change (ltp) wins.",
     )
     priority: Priority | dict[str, Priority] | None = described(
-        None, "Priority", "From 0 to 200, for Art-Net, OSC, DMX512 and DDP. sACN carries its own."
+        None,
+        "Priority",
+        "From 0 to 200, for Art-Net, OSC, DMX512, DDP and an OLA port. sACN carries its own.",
     )
     max_rate: Annotated[float, Field(ge=0.01, le=100_000)] | None = described(
         None, "Most updates a second", "Frames in between are skipped. The newest always goes out."

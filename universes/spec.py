@@ -158,6 +158,7 @@ class InputsSpec:
     pictures: tuple[tuple[str, ...], ...] = ()  # each has universes that are shown as a whole
     looks: Mapping[str, LookFrames] = field(default_factory=dict)  # with each show's first frames
     shows: Mapping[str, Show] = field(default_factory=dict)
+    look_heirs: Mapping[str, str] = field(default_factory=dict)  # what an edit has renamed
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC
 
     @cached_property

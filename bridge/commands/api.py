@@ -20,7 +20,7 @@ class Api:
             raise Mistakes().fail(
                 Place("--url"), "is not an http:// address", "use the dashboard's address"
             )
-        self.address = (url or url_of(table.address, table.port)).rstrip("/")
+        self.address = (url or url_of(table.address, table.port)).partition("#")[0].rstrip("/")
         self._token = table.token
 
     def status(self, *keys: str) -> dict[str, Any]:

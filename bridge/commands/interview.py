@@ -12,7 +12,9 @@ import click
 
 from bridge.commands.terminal import show_warnings
 from bridge.commands.welcome import open_dashboard_lines
-from bridge.mistakes import Mistakes, Place
+from bridge.mistakes import Mistake, Mistakes, Place
+from bridge.rig.checks.uarts import is_board_uart
+from bridge.rig.chips import unknown_type
 from drivers.chips import CHIP_TYPES
 from drivers.description.chip import Chip
 from drivers.pi.header import USUAL_DEVICES
@@ -45,6 +47,18 @@ class Answers:
     universe: int | None = None
     network: bool | None = None
     empty: bool = False
+
+
+class _ChipName(click.Choice[str]):
+    """It leads from the name on a reel to its type."""
+
+    def __init__(self) -> None:
+        super().__init__(list(CHIP_TYPES), case_sensitive=False)
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> str:
+        if str(value).lower() not in CHIP_TYPES:
+            self.fail(str(Mistake(*unknown_type(str(value)))), param, ctx)
+        return str(value)
 
 
 class Interview:
@@ -80,7 +94,9 @@ class Interview:
 
     def rig_lines(self) -> Iterator[str]:
         given = self._given
-        chip_type = CHIP_TYPES[self._choose(given.chip, "Chip", list(CHIP_TYPES))]
+        chip_type = CHIP_TYPES[
+            self._ask(given.chip, "Chip", next(iter(CHIP_TYPES)), _ChipName()).lower()
+        ]
         addresses = chip_type.addresses
         most = len(addresses) if addresses else chip_type.longest_chain
         question = "How many pixels" if chip_type.is_pixel else "How many"
@@ -168,5 +184,9 @@ class Interview:
             first = self._ask(self._given.universe, question, lowest, click.IntRange(lowest))
             values = [first + at * step for at in range(len(names))]
         for name, value in zip(names, values, strict=True):
-            yield f"\n[universes.{name}]\n{protocol.name} = {value}  # {protocol.key_note}"
+            heading = f"\n[universes.{name}]\n{protocol.name} = {value}"
+            if isinstance(value, str) and is_board_uart(json.loads(value)):
+                yield f'{heading}\ndmx_interface = "uart"  # with an RS-485 receiver'
+            else:
+                yield f"{heading}  # {protocol.key_note}"
             yield 'on_loss = "hold"  # or "blackout" or "fade", when the console goes silent'

@@ -14,7 +14,10 @@ ASK_SECONDS = 0.25
 
 def record(path: Path, name: str, seconds: float | None, once: bool, url: str | None) -> None:
     api = Api(load_rig(path).dashboard, url)
-    answer = api.send("POST", "record", {"name": name, "loop": not once, "seconds": seconds})
+    if url is None and (running := api.send("GET", "rig")["name"]) != path.name:
+        raise OSError(f"The bridge at {api.address} runs {printable(running)}, not {path.name}.")
+    loop = False if once else None
+    answer = api.send("POST", "record", {"name": name, "loop": loop, "seconds": seconds})
     # A script's background job would ignore the first, and a dropped SSH link sends the second.
     for number in signal.SIGINT, signal.SIGHUP:
         signal.signal(number, signal.default_int_handler)

@@ -19,7 +19,7 @@ from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
 from bridge.events.scribe import Scribe
 from bridge.rig.rig import Rig
-from bridge.rig.stand_in import stand_in_for
+from bridge.rig.stand_in import check_not_cut_off, stand_in_for
 from bridge.rig.versions import Versions
 from universes.protocols.artnet.protocol import ArtnetInput
 from universes.protocols.ola.protocol import OlaInput
@@ -88,15 +88,18 @@ def run(path: Path, keeps_going: bool) -> None:
 
 def _first_rig(path: Path, keeps_going: bool) -> Rig:
     try:
-        return load_with_warnings(path)
+        rig = load_with_warnings(path)
+        if keeps_going:
+            check_not_cut_off(rig)
     except Exception as failure:  # even a fault of ours in reading it must not leave the place dark
         if not keeps_going:
             raise
         return stand_in_for(path, failure)
+    return rig
 
 
 def _keep_as_version(before: Rig | None, rig: Rig) -> None:
-    if rig.stand_in or (before and not before.stand_in and before.files == rig.files):
+    if rig.stand_in or (before and not before.stand_in and before.files is rig.files):
         return
     versions = Versions(rig.path)
     try:

@@ -23,6 +23,10 @@ BYTES_A_LINE = 32
 
 def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
     rig = load_with_warnings(path)
+    own_files = (file for file in (path, rig.sheet, rig.state.path) if file and file.exists())
+    if vcd and vcd.exists() and any(map(vcd.samefile, own_files)):
+        cause = "is one of the rig's own files, and would be overwritten"
+        raise Mistakes().fail(Place(str(vcd)), cause, "give --vcd a name such as bus.vcd")
     frames = _frames(rig, settings)
     traffic = {}
     lines: list[str] = []

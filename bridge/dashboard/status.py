@@ -66,7 +66,7 @@ class StatusReader:
         self._rates: dict[Hashable, float] = {}
         self._sampled = time.monotonic() - RATE_SECONDS
         self._cached, self._fresh_until = b"", 0.0
-        self._revision = engine.revision  # of the cached status
+        self._cached_revision = engine.revision
 
     def sample_rates(self) -> None:
         """Unless that was done within the last second."""
@@ -93,11 +93,10 @@ class StatusReader:
         self._fresh_until = 0.0
 
     def status(self) -> bytes:
-        if self._revision != self._engine.revision:
-            self._revision, self._fresh_until = self._engine.revision, 0.0
-        if (now := time.monotonic()) >= self._fresh_until:
+        now, revision = time.monotonic(), self._engine.revision
+        if now >= self._fresh_until or revision != self._cached_revision:
             started = time.thread_time()
-            self._cached = self._build(now)
+            self._cached, self._cached_revision = self._build(now), revision
             cost = time.thread_time() - started
             self._fresh_until = now + max(FRESH_SECONDS, cost / MOST_OF_A_CORE)
         return self._cached

@@ -1,19 +1,20 @@
 """What a form or the stage makes of the rig's text."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
 from bridge.editing import references
 from bridge.editing.differences import title_of
-from bridge.editing.document import Address, Document
+from bridge.editing.document import Document
 from bridge.editing.draft import Draft
-from bridge.editing.forms import MODE_FIELD, allowed_forms
+from bridge.editing.forms import MODE_FIELD, FormKind, allowed_forms
+from bridge.editing.sections import Address
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.numbers import NUMBER
 from bridge.rig.sheets.cells import typed_value
-from bridge.rig.tables import ROWS, tables_of
+from bridge.rig.tables import KINDS, ROWS, tables_of
 from bridge.rig.text import composed
 from bridge.schema import Raw, Table
 from bridge.wording import listed
@@ -21,9 +22,7 @@ from universes.protocols.record import Text
 
 
 class FormChange(Table):
-    kind: Literal[
-        "universes", "buses", "chips", "patch", "trim", "osc", "looks", "shows", "schedule"
-    ]
+    kind: FormKind
     name: Text | Annotated[int, Field(ge=0)] | None = None  # a block's is its place, from 0
     is_new: bool = False
     values: dict[str, str] | None  # as typed; "" removes a key, and None the table
@@ -36,10 +35,20 @@ class FormChange(Table):
     @property
     def deed(self) -> str:
         verb = "added" if self.is_new else "removed" if self.values is None else "changed"
+        if self._is_renamed:
+            verb = f"renamed to {quoted(self.new_name)}"
         if self.kind not in ROWS:
-            return f"[{self.kind}.{self.name}] was {verb}"
-        number = f" number {self.name + 1}" if isinstance(self.name, int) else ""
-        return f"[[{self.kind}]]{number} was {verb}"
+            was = "were" if self.kind == "chips" else "was"
+            return f"the {KINDS[self.kind]} {quoted(self.name)} {was} {verb}"
+        if isinstance(self.name, int) and not self.is_new:
+            return f"{KINDS[self.kind]} number {self.name + 1} was {verb}"
+        return f"one {KINDS[self.kind]} was {verb}"
+
+    @property
+    def _is_renamed(self) -> bool:
+        if self.is_new or self.values is None or self.kind in ROWS:
+            return False
+        return self.new_name is not None and self.new_name.strip() != self.name
 
     def apply(self, draft: Draft, file: Place) -> None:
         if self.is_new:
@@ -55,8 +64,7 @@ class FormChange(Table):
         place = file.key(f"{self.kind}.{self.name}")
         if changes := self._typed(draft.document, table, place):
             draft.update(address, changes)
-        is_renamed = self.new_name is not None and self.new_name.strip() != self.name
-        if is_renamed and self.kind not in ROWS:
+        if self._is_renamed:
             self._rename(draft, place)
 
     def _rename(self, draft: Draft, place: Place) -> None:
@@ -156,7 +164,7 @@ class PowerOn(Table):
 
 class StageShow(Table):
     name: Text
-    loop: bool = True
+    loop: bool | None = None  # None leaves it as it is, if the show is recorded again
     seconds: Annotated[float, Field(gt=0, le=10**7)] | None = None
 
     @property
@@ -164,5 +172,7 @@ class StageShow(Table):
         return composed(self.name.strip())
 
     def apply(self, document: Document, file: str) -> None:
-        table: Raw = {"file": file} if self.loop else {"file": file, "loop": False}
+        present = document.table(("shows", self.own_name)) or {}
+        loops = present.get("loop", True) if self.loop is None else self.loop
+        table: Raw = {"file": file} if loops else {"file": file, "loop": False}
         document.put("shows", self.own_name, table)

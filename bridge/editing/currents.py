@@ -75,7 +75,7 @@ def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
 def _loosened_chips(was: _Limits, now: _Limits) -> Iterator[str]:
     before, chip = was.chip, now.chip
     if _rises(was.ceilings, now.ceilings):
-        yield "a trim, max, white_balance or a raw curve now allows them more light"
+        yield "they can now give more light than a trim, max or white_balance allowed before"
     if _rises(list(map(max, was.ceilings, was.floors)), now.floors):
         yield "a group register can raise their light above a trim or max"
     if _rises(was.scales, now.scales):

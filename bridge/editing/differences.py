@@ -6,22 +6,10 @@ from typing import NamedTuple
 from bridge.editing.forms import as_typed
 from bridge.editing.powers import OWNERS_KEYS
 from bridge.mistakes import quoted
-from bridge.rig.tables import TOP_LEVEL_KEYS, tables_of
+from bridge.rig.tables import KINDS, TOP_LEVEL_KEYS, tables_of
 from bridge.schema import Raw
 from bridge.wording import listed
 
-NOUNS = {
-    "universes": "universe",
-    "inputs": "input",
-    "buses": "bus",
-    "chips": "chips",
-    "patch": "block",
-    "trim": "trim",
-    "osc": "OSC address",
-    "looks": "look",
-    "shows": "show",
-    "schedule": "schedule entry",
-}
 Name = str | int
 
 
@@ -39,10 +27,10 @@ def own_name(name: Name, table: Raw) -> str:
 
 
 def title_of(kind: str, name: Name, table: Raw) -> str:
-    return f"the {NOUNS[kind]} {quoted(own_name(name, table))}"
+    return f"the {KINDS[kind]} {quoted(own_name(name, table))}"
 
 
-def differences(old: Raw, new: Raw, kinds: Collection[str] = NOUNS) -> list[Difference]:
+def differences(old: Raw, new: Raw, kinds: Collection[str] = KINDS) -> list[Difference]:
     found = [
         Difference("", key, f"Changes {_key_change(key, old, new)}.")
         for key in (*TOP_LEVEL_KEYS, "dashboard")
@@ -72,7 +60,9 @@ def _among(kind: str, old: dict[Name, Raw], new: dict[Name, Raw]) -> Iterator[Di
         yield Difference(kind, None, f"Removes {title_of(kind, name, old[name])}.")
 
 
-def formers_of(old: dict[Name, Raw], new: dict[Name, Raw]) -> dict[Name, Name]:
+def formers_of(
+    old: dict[Name, Raw], new: dict[Name, Raw], by_place: bool = True
+) -> dict[Name, Name]:
     """For each new table, the old one that it is: by name, by what it holds, or by its place."""
     formers: dict[Name, Name] = {}
     for mark in (
@@ -86,7 +76,7 @@ def formers_of(old: dict[Name, Raw], new: dict[Name, Raw]) -> dict[Name, Name]:
         for name, table in new.items():
             if name not in formers and (alike := free.get(mark(name, table))):
                 formers[name] = alike.pop()
-    if len(old) == len(new):
+    if by_place and len(old) == len(new):
         taken, places = set(formers.values()), zip(new, old, strict=True)
         formers |= {now: was for now, was in places if now not in formers and was not in taken}
     return formers

@@ -1,6 +1,7 @@
 """A rig that is being changed. Its blocks are its [[patch]] tables, and then its sheet's rows."""
 
-from bridge.editing.document import Address, Document
+from bridge.editing.document import Document
+from bridge.editing.sections import Address
 from bridge.editing.sheet_rows import SheetRows
 from bridge.rig.files import RigFiles
 from bridge.rig.numbers import UniverseNumbers

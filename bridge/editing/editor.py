@@ -5,10 +5,11 @@ import os
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import replace
 from typing import NamedTuple
 
 from bridge.editing.basis import Basis, stored_files
-from bridge.editing.edits import Edit
+from bridge.editing.edits import Edit, NewText
 from bridge.editing.judge import Judge
 from bridge.editing.offers import offered
 from bridge.editing.verdict import Case, Decision, Verdict, refusal_for
@@ -49,6 +50,13 @@ class _Refused(Exception):
         self.verdict = Verdict(decision, lines)
 
 
+def _is_based_on(stored: RigFiles, tags: Sequence[str], edit: Edit) -> bool:
+    """A new text overwrites no sheet, so the sheet may have changed since the text was read."""
+    if isinstance(edit, NewText):
+        return any(map(stored.has_text_of, tags))
+    return stored.tag in tags
+
+
 class Editor:
     def __init__(self, engine: Engine) -> None:
         self._engine, self._judge = engine, Judge()
@@ -62,25 +70,27 @@ class Editor:
         """An accepted verdict has the files as they then are on the disk."""
         try:
             basis = self.basis()
-            if terms.tags is not None and basis.stored.tag not in terms.tags:
+            if terms.tags is not None and not _is_based_on(basis.stored, terms.tags, edit):
                 return Verdict(Decision.STALE, [CHANGED])
-            verdict = self._judge.hear(Case(basis, edit, offered(), terms.describe))
+            recalled, has_trial = self._engine.hub.recall.name, bool(self._engine.rig.trial)
+            case = Case(basis, edit, offered(), terms.describe, recalled, has_trial)
+            verdict = self._judge.hear(case)
             if verdict.decision is not Decision.ACCEPTED or terms.only_check:
                 return verdict._replace(files=basis.stored)
             if verdict.to_confirm and not terms.is_confirmed:
                 return Verdict(Decision.UNCONFIRMED, verdict.to_confirm)
             self._engine.update_state_file(adds_names=True)
             with terms.bring(verdict.recordings), replacing(self._engine.rig):
-                self._save(basis.stored, verdict.files, edit.deed)
+                self._save(basis.stored, verdict, edit.deed)
             return verdict._replace(files=self.basis().stored)
         except (_Refused, RigError, Mistake, OSError) as error:
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
             return error.verdict if isinstance(error, _Refused) else refusal_for(error)
 
-    def _save(self, stored: RigFiles, files: RigFiles, deed: str) -> None:
-        engine, before = self._engine, self._engine.rig
+    def _save(self, stored: RigFiles, verdict: Verdict, deed: str) -> None:
+        engine, before, files = self._engine, self._engine.rig, verdict.files
         is_drafted = is_running = False
-        rig = load_rig(self.path, files)
+        rig = replace(load_rig(self.path, files), look_heirs=verdict.look_heirs)
         try:
             with self._drafts(stored, rig, files) as put_in_place:
                 is_drafted = True
@@ -113,10 +123,10 @@ class Editor:
             replaced = replaced._replace(state=state)
         with ExitStack() as stack:
             keep = stack.enter_context(self.versions.drafted(replaced))
-            replace = stack.enter_context(drafted_together(self.path, files.rig, companions))
+            overwrite = stack.enter_context(drafted_together(self.path, files.rig, companions))
 
             def put_in_place() -> None:
                 keep()
-                replace()
+                overwrite()
 
             yield put_in_place

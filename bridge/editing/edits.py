@@ -93,7 +93,8 @@ class NewRecording:
         return f"the show {quoted(self.show.own_name)} was given a new recording"
 
     def propose(self, basis: Basis) -> Proposal:
-        file = Recordings(basis.path).new_file(self.show.own_name)
+        recordings = Recordings(basis.path)
+        file = recordings.new_file(self.show.own_name, taken=recordings.named_by_versions())
         document = basis.document()
         self.show.apply(document, file)
         return Proposal(document.text, recordings={file: ""})

@@ -4,14 +4,13 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from bridge.editing.differences import NOUNS, differences, formers_of
+from bridge.editing.differences import differences, formers_of
 from bridge.mistakes import quoted
 from bridge.patch.block import Block, Fixture, span_of
 from bridge.patch.successors import Successors, successors
 from bridge.rig.rig import Rig
-from bridge.rig.shows import file_numbers
 from bridge.rig.syntax import toml_tables
-from bridge.rig.tables import tables_of
+from bridge.rig.tables import KINDS, tables_of
 from bridge.wording import listed
 
 MOST_OF_A_KIND = 8
@@ -28,8 +27,14 @@ class Comparison:
         self._old, self._new = old, new
         self._heirs: Successors = successors(old.blocks, new.blocks, keeps_rows)
         self._tables = toml_tables(old.text), toml_tables(new.text)
-        formers = formers_of(*(tables_of(own, "looks") for own in self._tables))
-        self._old_look_names = {str(now): str(was) for now, was in formers.items()}
+        self._old_look_names = self._old_names("looks", by_place=True)
+        # Of the shows too. Only a form surely means a rename by a new table in an old one's place.
+        formers = self._old_names("looks", keeps_rows) | self._old_names("shows", keeps_rows)
+        self.look_heirs = {was: now for now, was in formers.items()}
+
+    def _old_names(self, kind: str, by_place: bool) -> dict[str, str]:
+        old, new = (tables_of(own, kind) for own in self._tables)
+        return {str(now): str(was) for now, was in formers_of(old, new, by_place).items()}
 
     def effects(self) -> list[Effect]:
         """The grave ones first."""
@@ -37,7 +42,7 @@ class Comparison:
         new = self._new
         heirs = self._heirs
         staying, moves = set(heirs.values()), list(self._moves())
-        kinds = [kind for kind in NOUNS if kind not in ("patch", "looks")]
+        kinds = [kind for kind in KINDS if kind not in ("patch", "looks")]
         tables = differences(*self._tables, kinds)
         gone = (block for block in old.blocks if block not in heirs)
         added = (block for block in new.blocks if block not in staying)
@@ -73,10 +78,11 @@ class Comparison:
         names = [quoted(name) for name, show in new.shows.items() if show.file in files]
         if not names:
             return []
-        was, now = file_numbers(old.network.universes), file_numbers(new.network.universes)
+        was, now = old.file_numbers, new.file_numbers
         heirs = self._heirs.items()
         if has_moves or any(was[before.universe] != now[after.universe] for before, after in heirs):
-            return [f"A recording does not follow its fixtures, so record {listed(names)} again."]
+            cure = f"you may have to record {listed(names)} again"
+            return [f"A recording does not follow its fixtures, so {cure}."]
         return []
 
     def _overlaps(self) -> Iterator[str]:
@@ -97,7 +103,7 @@ class Comparison:
             before, after = dict(was.entry.table), dict(now.entry.table)
             keys = [key for key in after if key not in TOLD_APART and before[key] != after[key]]
             if keys and now.copy in (None, 1):
-                yield f"Changes {listed(keys)} of {quoted(now.entry.name)}."
+                yield f"Changes {listed([*map(quoted, keys)])} of {quoted(now.entry.name)}."
 
     def lost_colours(self) -> list[str]:
         """Of blocks that are gone."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from typing import Literal
 
 from bridge import schema
 from bridge.rig.inline import inline
@@ -10,6 +11,10 @@ from bridge.rig.tables import Schema, choices_of, forms
 from bridge.schema import Json, Raw
 from drivers.chips import CHIP_TYPES
 
+# The kinds of table that have a form, in the order of the page.
+FormKind = Literal[
+    "universes", "buses", "chips", "patch", "trim", "looks", "shows", "schedule", "osc"
+]
 MODELS: dict[str, type[schema.Table]] = {
     "universes": schema.UniverseTable,
     "buses": schema.BusTable,

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import tomlkit
 
 from bridge.editing.document import Document
-from bridge.mistakes import as_known
+from bridge.editing.look_lists import PaintCarrier
 from bridge.patch.block import Block
-from bridge.patch.lists import by_output, by_pixel, relisted
 from bridge.patch.successors import successors
 from bridge.rig.looks import BlockNames
 
@@ -24,68 +23,43 @@ def with_looks_carried(
 ) -> str:
     document, heirs = Document(text), successors(old, new, keeps_rows)
     old_names, new_names = BlockNames(old), BlockNames(new)
+    carrier = PaintCarrier(heirs, new_names)
     for look, table in document.data["looks"].items():
-        address = "looks", look
-        wanted: dict[str, object] = {}
-        renamed = {}
         given = table if isinstance(table, dict) else {}
+        wanted: dict[str, object] = {}
+        new_keys: dict[str, str] = {}
         for key, paint in given.items():
             blocks = old_names.find(key)
-            paints = {heirs[b]: _carried(paint, b, heirs[b]) for b in blocks if b in heirs}
+            paints: dict[Block, object] = {}
+            for block in blocks:
+                paints |= carrier.carried(paint, block)
             written = _written(key, paints, blocks, new_names) if blocks else {key: paint}
-            # What a look gives one copy by name stands above what it gives them all.
-            wanted |= {k: v for k, v in written.items() if len(written) == 1 or k not in wanted}
+            for new_key, new_paint in written.items():
+                # What a look gives one copy by name stands above what it gives them all.
+                if len(blocks) <= 1 or new_key not in wanted:
+                    wanted[new_key] = new_paint
             if written and key not in written:
-                renamed[key] = next(iter(written))
-        free = {to: key for key, to in renamed.items() if to not in table and key not in wanted}
-        document.rename(address, {key: to for to, key in free.items()})
-        document.replace(address, wanted)
+                new_keys[key] = next(iter(written))
+        # A key that is renamed, and not removed and added, keeps its place and its comment.
+        free = {new: key for key, new in new_keys.items() if new not in given and key not in wanted}
+        document.rename(("looks", look), {key: new for new, key in free.items()})
+        document.replace(("looks", look), wanted)
     return document.text
 
 
 def _written(
     key: str, paints: dict[Block, object], old: Sequence[Block], names: BlockNames
 ) -> dict[str, object]:
-    """What takes the place of a key that meant the `old` blocks."""
+    """What takes the place of a key that meant the `old` blocks. `paints` is for their heirs."""
     if not paints:
         return {}
-    (block, paint), *others = paints.items()
-    if all(other == paint for _, other in others):
-        now_meant = names.find(key)
-        is_whole = old[0].copy is None or old[0].entry.table.count == len(old)
-        if is_whole and all(successor.entry is block.entry for successor in paints):
-            copies = names.copies(block.entry)  # they may be more than before
-            return {key if now_meant == copies else names.key_of(*copies): paint}
-        if now_meant == list(paints):
-            return {key: paint}
-    return {names.key_of(block): paint for block, paint in paints.items()}
-
-
-def _carried(paint: object, old: Block, new: Block) -> object:
-    """A list is by channel, so it is laid out anew. It stays in its mode, if it can."""
-    names_its_mode = isinstance(paint, dict) and "levels" in paint
-    mode, levels = old.mode_name, paint
-    if isinstance(paint, dict) and names_its_mode:
-        mode, levels = as_known(str(paint.get("mode")), old.modes), paint["levels"]
-    elif isinstance(paint, list) and len(paint) > old.footprint:
-        mode = next((name for name, own in old.modes.items() if len(paint) <= own.footprint), mode)
-    if mode not in old.modes or not isinstance(levels, list) or not _is_levels(levels):
-        return paint
-    old = old.in_mode(mode)
-    if mode in new.modes:
-        new, meanings = new.in_mode(mode), by_pixel
-    else:
-        new, meanings = new.in_mode(_likest_mode(old, new)), by_output
-    levels = relisted(levels, old, new, meanings)
-    is_plain = new.mode_name == new.entry.own_mode and not (names_its_mode and new.mode_name)
-    return levels if is_plain else {"mode": new.mode_name, "levels": levels}
-
-
-def _likest_mode(old: Block, new: Block) -> str:
-    """One with as many pixels, so that as little as possible is lost."""
-    pixels = old.mode.shape.pixels
-    return min(new.modes, key=lambda name: abs(new.modes[name].shape.pixels - pixels))
-
-
-def _is_levels(paint: list[object]) -> bool:
-    return all(isinstance(level, int) and 0 <= level <= 255 for level in paint)
+    heirs, (paint, *other_paints) = list(paints), paints.values()
+    one_by_one = {names.key_of(heir): own for heir, own in paints.items()}
+    if any(other != paint for other in other_paints):
+        return one_by_one
+    entry = heirs[0].entry
+    meant_every_copy = old[0].copy is None or old[0].entry.table.count == len(old)
+    if meant_every_copy and all(heir.entry is entry for heir in heirs):
+        copies = names.copies(entry)  # they may be more than before
+        return {key if names.find(key) == copies else names.key_of(*copies): paint}
+    return {key: paint} if names.find(key) == heirs else one_by_one

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from bridge.editing.differences import title_of
-from bridge.editing.document import Address
 from bridge.editing.draft import Draft
+from bridge.editing.sections import Address
 from bridge.mistakes import Names, as_known
 from bridge.patch.targets import group_of, split_targets
 from bridge.rig.tables import tables_of
@@ -104,13 +104,15 @@ def _pieces(draft: Draft, kind: str, given: object, names: Names[object]) -> lis
 
 
 def dependents(draft: Draft, kind: str, name: str) -> list[str]:
-    """In words, with what depends on those in turn."""
+    """In words, with what depends on those that would be removed along with it."""
     tables = {referring: draft.tables(referring) for referring, _ in NAMED_BY.get(kind, ())}
     found = []
-    for referring, own in dict.fromkeys(each.address for each in references(draft, kind, name)):
-        found.append(title_of(str(referring), own, tables[str(referring)][own]))
-        if referring in ("chips", "shows"):
-            found += dependents(draft, str(referring), str(own))
+    for reference in references(draft, kind, name):
+        referring, own = str(reference.address[0]), reference.address[1]
+        found.append(title_of(referring, own, tables[referring][own]))
+        goes_too = reference.value(lambda _: None) is None
+        if goes_too and referring in ("chips", "shows"):
+            found += dependents(draft, referring, str(own))
     return list(dict.fromkeys(found))
 
 

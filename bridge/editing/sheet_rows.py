@@ -37,7 +37,7 @@ class SheetRows:
         before, cells = self.tables[block], self._grid.rows[self._rows[block]]
         table = {key: value for key, value in (before | changes).items() if value is not None}
         if changes.keys() & {"universe", "channel"}:
-            changes = self._with_address(cells, before, table, changes)
+            changes = self._move(cells, before, table, changes)
         for key, value in changes.items():
             if key == "bits" and self._sixteen_bits is not None:
                 _put(cells, self._sixteen_bits, "yes" if value == 16 else "no")
@@ -45,37 +45,39 @@ class SheetRows:
                 _put(cells, self._column(key), "" if value is None else as_cell(key, value))
         self.tables[block], self.has_changed = table, True
 
-    def _with_address(self, cells: list[str], before: Raw, table: Raw, changes: Raw) -> Raw:
+    def _move(self, cells: list[str], before: Raw, table: Raw, changes: Raw) -> Raw:
         """Write the row's address cells, and return the changes that are left for the others."""
-        channel, own = table.get("channel"), self._cell(cells, "channel")
-        places = {"universe": table.get("universe"), "channel": channel}
-        # Beside a channel, a bare number may be a chip's address.
-        used = [
-            at
-            for at in self._addresses
-            if (cell := _get(cells, at)) and not (own and BARE.fullmatch(cell))
-        ]
-        if not used:
-            return (
-                changes if own.isdecimal() and self._cell(cells, "universe") else changes | places
-            )
+        universe, channel = table.get("universe"), table.get("channel")
+        universe_cell, channel_cell = self._cell(cells, "universe"), self._cell(cells, "channel")
+        columns = self._filled_addresses(cells)
+        if not columns:
+            if universe_cell and channel_cell.isdecimal():
+                return changes
+            return changes | {"universe": universe, "channel": channel}
         if not isinstance(channel, int):
-            raise Mistake(
-                "a sheet with addresses needs a number here", "give a channel number", "channel"
-            )
-        first, *further = map(str, self._numbers.listed(table.get("universe")) or [""])
+            cause = "a sheet with addresses needs a number here"
+            raise Mistake(cause, "give a channel number", "channel")
+        first, *further = map(str, self._numbers.listed(universe) or [""])
         # In an address, a name that is a number would be taken for the console's universe.
-        has_column = self._cell(cells, "universe") or further or NUMBER.fullmatch(first)
-        for at in used:
-            is_bare = NUMBER.fullmatch(first) or (has_column and BARE.fullmatch(_get(cells, at)))
-            whole = f"{self._numbers.runs.get(first, [first])[0]}/{channel}"
-            _put(cells, at, str(channel) if is_bare else as_text_cell(whole))
-        others = {key: value for key, value in changes.items() if key not in places}
-        if has_column:
-            others["universe"] = table.get("universe")
-        if own == str(before.get("channel")):  # or else it is the desk's own number
-            others["channel"] = channel
-        return others
+        is_a_number = NUMBER.fullmatch(first)
+        uses_universe_cell = universe_cell or further or is_a_number
+        whole_address = as_text_cell(f"{self._numbers.runs.get(first, [first])[0]}/{channel}")
+        for at in columns:
+            is_bare = is_a_number or (uses_universe_cell and BARE.fullmatch(_get(cells, at)))
+            _put(cells, at, str(channel) if is_bare else whole_address)
+        left = {key: value for key, value in changes.items() if key not in ("universe", "channel")}
+        if uses_universe_cell:
+            left["universe"] = universe
+        if channel_cell == str(before.get("channel")):  # or else it is the desk's own number
+            left["channel"] = channel
+        return left
+
+    def _filled_addresses(self, cells: list[str]) -> list[int]:
+        """The columns that have the row's DMX address."""
+        filled = [at for at in self._addresses if _get(cells, at)]
+        if self._cell(cells, "channel"):  # beside a channel, a bare number may be a chip's address
+            return [at for at in filled if not BARE.fullmatch(_get(cells, at))]
+        return filled
 
     def remove(self, block: int) -> None:
         del self.tables[block], self._grid.rows[self._rows.pop(block)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bridge.editing.basis import Basis
 from bridge.editing.currents import check_gain, loosened
-from bridge.editing.edits import Edit, Proposal, rig_text
+from bridge.editing.edits import Edit, NewTrim, Proposal, rig_text
 from bridge.editing.effects import Comparison, Effect, some
 from bridge.editing.live import carried
 from bridge.editing.looks import with_empty_looks, with_looks_carried
@@ -28,6 +28,7 @@ HAND_EDITS = (
     "The rig's files were changed by hand, and those changes are not running yet."
     " This save runs them too."
 )
+ENDS_TRIAL = "Undoes a trim that someone is trying and has not saved."
 
 
 class Decision(Enum):
@@ -44,6 +45,8 @@ class Case(NamedTuple):
     edit: Edit
     offers: Offers
     describe: Callable[[Rig], Json] | None  # what else to tell of an accepted rig
+    recalled: str | None  # the look or show
+    has_trial: bool  # of a trim
 
 
 class Verdict(NamedTuple):
@@ -54,6 +57,7 @@ class Verdict(NamedTuple):
     to_confirm: Sequence[str] = ()
     effects: Sequence[Effect] = ()
     recordings: Mapping[str, str] = {}  # as in the proposal
+    look_heirs: Mapping[str, str] = {}
 
 
 def refusal_for(error: Exception) -> Verdict:
@@ -95,14 +99,18 @@ def _judged(case: Case, proposal: Proposal) -> Verdict:
     _rehearse(rig)
     keeps_rows = proposal.keeps_rows and old_rig is basis.running_rig
     comparison = Comparison(basis.running_rig, rig, keeps_rows)
+    on_stage = [ENDS_TRIAL] if case.has_trial and not isinstance(case.edit, NewTrim) else []
+    if case.recalled and case.recalled not in (*comparison.look_heirs, *rig.looks, *rig.shows):
+        on_stage.append(f"Takes the {basis.running_rig.title_of(case.recalled)} off the stage.")
     return Verdict(
         Decision.ACCEPTED,
         [*rig.warnings, *comparison.lost_colours(), *notes],
         case.describe(rig) if case.describe else {},
         files,
         loosened(old_rig, rig),
-        some(notes, is_grave=True) + comparison.effects(),
+        some(on_stage + notes, is_grave=True) + comparison.effects(),
         proposal.recordings,
+        comparison.look_heirs,
     )
 
 

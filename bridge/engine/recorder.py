@@ -14,7 +14,6 @@ from bridge.engine.making_way import let_frames_pass
 from bridge.mistakes import quoted
 from bridge.rig.recordings import LARGEST_RECORDING, room_for
 from bridge.rig.rig import Rig
-from bridge.rig.shows import file_numbers
 from universes.merging.universe import Universe
 from universes.shows.ola_format import Frame, lines_of
 from universes.spec import SLOTS
@@ -60,9 +59,10 @@ class Recorder(threading.Thread):
 
     def _number_universes(self, rig: Rig) -> None:
         """Of universes that share a number, the first is recorded."""
-        numbers, owners = file_numbers(rig.network.universes), dict[int, str]()
+        owners: dict[int, str] = {}
         for name, slots in rig.patched_slots.items():
-            owners.setdefault(number := numbers[name], name)
+            number = rig.file_numbers[name]
+            owners.setdefault(number, name)
             self._lengths[number] = max(self._lengths.get(number, 0), 1 + slots.nonzero()[0][-1])
         self._numbers = {name: number for number, name in owners.items()}
 

@@ -31,9 +31,9 @@ class Scribe(threading.Thread):
         with suppress(OSError):
             last = read_record(self._file.path)
         history.go_on_from(last.events if last else ())
-        log.info(
-            "chiplight %s starts. %s", version(), _how_it_ended(last), extra={"event": "start"}
-        )
+        # It is logged only later, since the "last run" may be a bridge that still has the ports.
+        self._greeting = f"chiplight {version()} starts. {_how_it_ended(last)}"
+        history.add("start", self._greeting, history.clock.elapsed())
 
     def run(self) -> None:
         allowance, has_news = Allowance(THEN_A_SECOND, WRITES_AT_ONCE), self._history.has_news
@@ -48,6 +48,7 @@ class Scribe(threading.Thread):
     @contextmanager
     def writing(self) -> Iterator[None]:
         """The run has ended cleanly if the `with` does."""
+        log.info("%s", self._greeting)
         self.start()
         try:
             yield

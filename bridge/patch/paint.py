@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bridge.patch.block import Block
+from bridge.patch.curve_table import curve_table
 from bridge.patch.roles import MASTER, SHUTTER, Role
 from bridge.patch.shape import CONSOLE_ORDER
 from bridge.schema import Tint
+from drivers.description.steps import Floats
 
 Paint = str | int | list[int] | Tint  # as it is put on a block in its present mode
 FULL = 0xFFFF
@@ -50,6 +52,7 @@ class Stencil:
         self._has_two_whites = "WC" in order
         self._has_warm_white = "W" in order
         self._mixes_white = mode.table.white != "direct"  # from red, green and blue
+        self._curve = curve_table(mode.table.curve)
         self._defaults: list[int] = []  # of the channels that a colour says nothing about
         parts = {role: self._part(role) for role in dict.fromkeys(mode.roles)}
         self._has_temperature = _Part.TEMPERATURE in parts.values()
@@ -106,7 +109,8 @@ class Stencil:
         white = white if self._has_colour else max(parts)
         if kelvins and self.kelvins:
             coolness = float(np.interp(kelvins, self.kelvins, (0, 1)))
-            warm, cool = white * (1 - coolness), white * coolness
+            light = self._curve.light(white / 255)  # it is the light that the two whites share
+            warm, cool = 255 * self._curve.level([light * (1 - coolness), light * coolness])
         elif isinstance(colour, int) or not self._has_colour:
             coolness = 0.5
             warm, cool = white, white
@@ -133,7 +137,7 @@ class Stencil:
     def tint_in(self, frames: Mapping[str, bytes]) -> Tint:
         """The one that would give the first lit pixel its levels."""
         _, parts = self._read(frames)
-        white = min(parts[_Part.WHITE] + parts[_Part.COOL_WHITE], 255)
+        white = round(255 * float(self._curve.level(sum(self._whites_in(parts)))))
         colour = parts[: _Part.WHITE] + bytes([white] if white else [])
         if not self._has_colour:
             colour = bytes([max(white, *parts[: _Part.TEMPERATURE])]) * 3
@@ -144,10 +148,15 @@ class Stencil:
         colour = colour if self._has_master else bytes(255 * part // level for part in colour)
         return Tint(colour=f"#{colour.hex()}", dimmer=round(level / 2.55, 1), temperature=kelvins)
 
+    def _whites_in(self, parts: bytes) -> Floats:
+        """The light of the warm and of the cool one."""
+        return self._curve.light([parts[_Part.WHITE] / 255, parts[_Part.COOL_WHITE] / 255])
+
     def _kelvins_in(self, parts: bytes) -> int | None:
         if self.kelvins is None:
             return None
-        coolness = parts[_Part.COOL_WHITE] / (parts[_Part.WHITE] + parts[_Part.COOL_WHITE] or 1)
+        warm, cool = self._whites_in(parts)
+        coolness = cool / (warm + cool or 1)
         coolness = parts[_Part.TEMPERATURE] / 255 if self._has_temperature else coolness
         return round(float(np.interp(coolness, (0, 1), self.kelvins)))
 

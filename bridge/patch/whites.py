@@ -4,8 +4,12 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from bridge.mistakes import Mistake
+from bridge.patch.curve_table import CurveTable
 from bridge.patch.roles import LIGHTS, Role, temperature_role, white_level_role
+from drivers.description.steps import Floats
 
 PRIMARIES, WHITES = "RGB", "WC"
 
@@ -43,6 +47,33 @@ class Recipe(NamedTuple):
     def leds_under(self, channel: int) -> list[int]:
         """Those whose light this channel is sent for."""
         return [led for led, drive in enumerate(self.drives) if channel in self._channels(drive)]
+
+    def led_levels(self, levels: Floats, curve: CurveTable) -> Floats:
+        """What each LED would need on a channel of its own. Both have a row for each pixel."""
+        lights, coolness = curve.light(levels), levels[:, self.temperature]
+        common = lights[:, : len(PRIMARIES)].min(axis=1)
+        shares = {Side.NONE: 1, Side.WARM: 1 - coolness, Side.COOL: coolness}
+        leds = np.zeros((len(levels), len(self.drives)))
+        for led, drive in enumerate(self.drives):
+            own = lights[:, drive.channel]
+            light = {Mix.NONE: own, Mix.GIVES_UP: own - common, Mix.TAKES: common}[drive.mix]
+            leds[:, led] = light * shares[drive.side] * drive.share
+        return curve.level(leds)
+
+    def channel_levels(self, leds: Floats, curve: CurveTable) -> Floats:
+        """The way back. A white that has no channel is added to red, green and blue."""
+        lights, sums = curve.light(leds), np.zeros((len(leds), len(self.roles)))
+        for led, drive in enumerate(self.drives):
+            has_no_channel = drive.mix is Mix.TAKES or not drive.share
+            channels = [*range(len(PRIMARIES))] if has_no_channel else [drive.channel]
+            sums[:, channels] += lights[:, [led]]
+        levels = curve.level(sums)
+        if sides := [led for led, drive in enumerate(self.drives) if drive.side]:
+            warm, cool = lights[:, sides].T
+            usual = np.full(len(leds), self.roles[self.temperature].default / 255)
+            white = warm + cool
+            levels[:, self.temperature] = np.divide(cool, white, out=usual, where=white > 0)
+        return levels
 
     def _channels(self, drive: Drive) -> list[int]:
         channels = [*range(len(PRIMARIES))] if drive.mix is Mix.TAKES else [drive.channel]
@@ -84,7 +115,8 @@ def recipe_for(order: str, white: str, kelvins: tuple[int, ...] | None) -> Recip
             return own._replace(side=Side.WARM if colour == "W" else Side.COOL)
         return own._replace(share=1 / len(whites))
 
-    return Recipe(tuple(roles), tuple(map(drive, order)), temperature)
+    drives = tuple(map(drive, order))
+    return Recipe(tuple(roles), drives, temperature if any(own.side for own in drives) else 0)
 
 
 def _check(order: str, white: str, kelvins: tuple[int, ...] | None) -> None:

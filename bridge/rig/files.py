@@ -25,8 +25,12 @@ class RigFiles(NamedTuple):
 
     @property
     def tag(self) -> str:
-        """The ETag of the rig with its sheet."""
-        return f'"{hashlib.sha256(self.rig + (self.sheet or b"")).hexdigest()[:32]}"'
+        """The ETag, which has a part for the rig and one for any sheet."""
+        parts = (data for data in (self.rig, self.sheet) if data is not None)
+        return '"' + "-".join(hashlib.sha256(data).hexdigest()[:32] for data in parts) + '"'
+
+    def has_text_of(self, tag: str) -> bool:
+        return tag.strip('"').partition("-")[0] == RigFiles(self.rig).tag.strip('"')
 
 
 def on_disk(rig: Path) -> RigFiles:

@@ -116,7 +116,7 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
     check_uarts(network.universes, file, mistakes, on_this_board)
     mistakes.warnings += on_this_board.warnings
     add_warnings(rig, file, mistakes)
-    warn_of_recordings(shows, network.universes, file.key("shows"), mistakes)
+    warn_of_recordings(shows, rig.file_numbers, file.key("shows"), mistakes)
     return rig
 
 

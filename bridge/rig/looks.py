@@ -13,7 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 from bridge import schema
 from bridge.mistakes import Mistake, Mistakes, Names, Place, as_known, quoted, suggestion
 from bridge.patch.block import Block, Entry
-from bridge.patch.lists import by_output, relisted
+from bridge.patch.lists import LevelList, by_output
 from bridge.patch.paint import Paint, Stencil
 from bridge.rig.shows import WrittenShow, playable
 from bridge.schema import ModeLevels, Tint
@@ -63,7 +63,7 @@ def _in_present_mode(paint: WrittenPaint, block: Block) -> Paint:
         return paint
     if paint.mode == block.mode_name:
         return paint.levels
-    return relisted(paint.levels, block.in_mode(paint.mode), block, by_output)
+    return LevelList(paint.levels, block.in_mode(paint.mode), by_output).laid_out_for(block)
 
 
 class BlockNames:
@@ -103,7 +103,7 @@ def read_looks(
     # A block with a mistake is missing, and its name would only give a second one.
     known = BlockNames(blocks) if tables and not mistakes.errors else None
     # Blocks of currents and gain alone let light through, unless a look says otherwise.
-    passive = (each for each in blocks if tables and not each.gives_light)
+    passive = (block for block in blocks if tables and not block.gives_light)
     through: dict[str, WrittenPaint] = {block.key: _defaults(block) for block in passive}
     looks: dict[str, Paints] = {}
     for name, raw in tables.items():
@@ -199,12 +199,15 @@ def layouts_of(blocks: Sequence[Block]) -> dict[str, list[tuple[range, str]]]:
 
 
 def with_looks(
-    inputs: InputsSpec, looks: Mapping[str, Look], written_shows: Mapping[str, WrittenShow]
+    inputs: InputsSpec,
+    looks: Mapping[str, Look],
+    written_shows: Mapping[str, WrittenShow],
+    file_numbers: Mapping[str, int],
 ) -> InputsSpec:
     """The inputs, with the levels of each look that a universe or a show names."""
     frames = cache(lambda name: looks[name].frames())
     latest = lru_cache(maxsize=1)(lambda name: looks[name].frames())  # a reload asks twice
-    shows = playable(written_shows, inputs.universes, frames)
+    shows = playable(written_shows, file_numbers, frames)
     openings = {name: cache(show.first_frames) for name, show in shows.items()}
 
     def dressed(spec: UniverseSpec) -> UniverseSpec:

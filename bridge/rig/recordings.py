@@ -7,7 +7,9 @@ from contextlib import suppress
 from itertools import chain, count
 from pathlib import Path
 
+from bridge.mistakes import Mistake
 from bridge.rig.drafts import make_folder
+from bridge.rig.versions import Versions
 
 LARGEST_RECORDING = 1 << 30
 LEFT_FREE = 200 << 20  # bytes, or a tenth of a small disk
@@ -48,6 +50,15 @@ class Recordings:
         stems = chain([stem], (f"{stem}-{number}" for number in count(2)))
         files = (self.file_named(f"{own}.ola") for own in stems)
         return next(file for file in files if file.lower() not in present)
+
+    def named_by_versions(self) -> set[str]:
+        """Even a deleted file's name is not free, or that version would play another show."""
+        versions, files = Versions(self._rig), set[str]()
+        for number in versions.numbers():
+            with suppress(Mistake):
+                names = re.findall(r"/([\w-]+\.ola)", versions.read(number).text)
+                files.update(map(self.file_named, names))
+        return files
 
     def make_folder(self) -> None:
         make_folder(self.folder, 0o755, like=self._rig)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from bridge.patch.feeds import Feeds, colours_as_patched
 from bridge.patch.mode import Channel
 from bridge.patch.paint import Stencil
 from bridge.rig.bindings import Binding, with_patch
+from bridge.rig.console_numbers import console_numbers
 from bridge.rig.control_index import ControlIndex
 from bridge.rig.files import RigFiles
 from bridge.rig.looks import Paints, layouts_of, looks_on, with_looks
@@ -55,6 +56,7 @@ class Rig:
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
     stand_in: str | None = None  # why it runs in place of the rig on the disk
     trial: Trim | None = None  # it is being set by eye, in place of any with the same outputs
+    look_heirs: Mapping[str, str] = field(default_factory=dict)  # by their names before an edit
 
     @property
     def controls(self) -> Controls:
@@ -97,13 +99,19 @@ class Rig:
         return masks
 
     @cached_property
+    def file_numbers(self) -> dict[str, int]:
+        """The number of each universe in a recording."""
+        return console_numbers(self.network.universes, "a recording", warnings=[])
+
+    @cached_property
     def inputs(self) -> InputsSpec:
         rates = {spec.name: math.inf for spec in self.network.universes}
         for bus, patch in self.patches.items():
             for name in patch.universes:
                 rates[name] = min(rates[name], self.buses[bus].capacity.rate)
         inputs = with_patch(self.network, self.blocks, self.bindings)
-        inputs = with_looks(inputs, looks_on(self.blocks, self.looks, self.stencil), self.shows)
+        looks = looks_on(self.blocks, self.looks, self.stencil)
+        inputs = with_looks(inputs, looks, self.shows, self.file_numbers)
         dimmed = dimmed_slots(self.feeds, self.controls)
         layouts = layouts_of(self.blocks if self.looks or self.shows else ())
         universes = (
@@ -115,7 +123,12 @@ class Rig:
             )
             for spec in inputs.universes
         )
-        return replace(inputs, universes=tuple(universes), pictures=self.pictures.universes)
+        return replace(
+            inputs,
+            universes=tuple(universes),
+            pictures=self.pictures.universes,
+            look_heirs=self.look_heirs,
+        )
 
     @cached_property
     def pictures(self) -> Pictures:

@@ -5,13 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bridge.mistakes import Mistakes, Names, Place, as_known, quoted, suggestion
-from bridge.rig.console_numbers import console_numbers
 from bridge.rig.tables import check_table
 from bridge.schema import RigTable, ShowTable, StepTable
 from bridge.wording import listed
 from universes.shows.recording import Opening, RecordedShow, opening_of
 from universes.shows.steps import Step, StepShow
-from universes.spec import Show, UniverseSpec
+from universes.spec import Show
 
 SHORTEST_STEP = 0.02  # seconds, on average
 FILE_CURE = "the show plays only as far as that, so mend the file or record it again"
@@ -76,37 +75,31 @@ def _read_steps(
         mistakes.add(place, "the steps pass too quickly to be seen", cure)
 
 
-def file_numbers(universes: Sequence[UniverseSpec]) -> dict[str, int]:
-    """The number of each universe in a recording."""
-    return console_numbers(universes, "a recording", [])
-
-
 def warn_of_recordings(
     shows: Mapping[str, WrittenShow],
-    universes: Sequence[UniverseSpec],
+    file_numbers: Mapping[str, int],
     place: Place,
     mistakes: Mistakes,
 ) -> None:
     recorded = {name: show.opening for name, show in shows.items() if show.file}
-    numbers = list(dict.fromkeys(file_numbers(universes).values())) if recorded else []
+    numbers = list(dict.fromkeys(file_numbers.values()))
     for name, opening in recorded.items():
         own = place.key(name).key("file")
         if opening.fault:
             cure = FILE_CURE if opening.frames else "the show is dark until you mend that"
             mistakes.warn(own, opening.fault, cure)
         elif numbers and opening.frames.keys().isdisjoint(numbers):
-            theirs, ours = (listed([*map(str, each)]) for each in (opening.frames, numbers))
+            theirs, ours = listed([*map(str, opening.frames)]), listed([*map(str, numbers)])
             cause = f"it begins with universe {theirs}, and in a recording this rig has {ours}"
             mistakes.warn(own, cause, "record it again, or change the rig's universe numbers")
 
 
 def playable(
     written: Mapping[str, WrittenShow],
-    universes: Sequence[UniverseSpec],
+    numbers: Mapping[str, int],
     frames_of: Callable[[str], Mapping[str, bytes]],
 ) -> dict[str, Show]:
-    """`frames_of` gives a look's."""
-    numbers = file_numbers(universes) if any(show.file for show in written.values()) else {}
+    """`numbers` are those of the universes in a recording, and `frames_of` gives a look's."""
     names: dict[int, list[str]] = {}
     for name, number in numbers.items():
         names.setdefault(number, []).append(name)

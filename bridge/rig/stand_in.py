@@ -19,6 +19,21 @@ from bridge.schema import DashboardTable
 DASHBOARD = re.compile(r"^[ \t]*\[dashboard\].*(?:\n(?![ \t]*\[).*)*", re.MULTILINE)
 
 
+def check_not_cut_off(rig: Rig) -> None:
+    """A file that ends between two tables has no mistake, but may have lost all its blocks."""
+    versions = Versions(rig.path)
+    if rig.blocks or not (numbers := versions.numbers()):
+        return
+    try:
+        last = versions.read(numbers[0])
+        is_cut_off = last.rig.startswith(rig.files.rig) and load_rig(rig.path, last).blocks
+    except (Mistake, RigError):
+        return
+    if is_cut_off:
+        cause = "it is the last rig that ran, cut off before its patch"
+        raise Mistakes().fail(Place(str(rig.path)), cause, "if you meant that, reload it")
+
+
 def stand_in_for(path: Path, failure: Exception) -> Rig:
     versions = Versions(path)
     for age, number in enumerate(versions.numbers()):

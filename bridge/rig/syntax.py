@@ -51,7 +51,7 @@ SLIPS = (
     (
         VALUE + r"[\d_.]+\s*[%A-Za-z\u03a9\xb5]+\s*(#|$)",
         "a number has a unit",
-        "write the number alone, as in 5_000_000 for 5 MHz",
+        "write the number alone, in the key's unit: 5_000_000 for 5 MHz, or 3000 for 3 A",
     ),
     (
         VALUE + r"\"[^\"]*\\",

@@ -1,5 +1,6 @@
 """Holds one table against its schema, and words what is wrong with it."""
 
+import re
 from functools import cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -11,7 +12,21 @@ from bridge.schema import OTHER_WORDS, Raw
 T = TypeVar("T", bound=BaseModel)
 Schema = dict[str, Any]
 TOP_LEVEL_KEYS = ("version", "patch_file", "state_file", "on_exit", "keep_look")
+# The kinds of which a rig has many tables, in their usual order, with the word for one table.
+KINDS = {
+    "universes": "universe",
+    "inputs": "input",
+    "buses": "bus",
+    "chips": "chips",
+    "patch": "block",
+    "trim": "trim",
+    "osc": "OSC address",
+    "looks": "look",
+    "shows": "show",
+    "schedule": "schedule entry",
+}
 ROWS = ("patch", "trim", "osc", "schedule")  # the kinds of table that have a [[heading]]
+DECIMAL = re.compile(r"-?\d+(\.\d+)?")
 
 
 class Checked(NamedTuple, Generic[T]):
@@ -57,7 +72,16 @@ def _refusal(value: object, schema: Schema) -> tuple[str, str]:
         most = max((form.get(limit, 0) for form in _forms(schema)), default=0)
         if 0 < most < len(value):
             return f"it has {len(value)} entries, over the limit of {most}", "use fewer"
+    if isinstance(value, str) and _only_has_quotes_too_many(value, schema):
+        return f"{quoted(value)} is not allowed", f"use {_allowed(schema)}, without quotes"
     return f"{quoted(value)} is not allowed", f"use {_allowed(schema)}"
+
+
+def _only_has_quotes_too_many(text: str, schema: Schema) -> bool:
+    kinds = {form.get("type") for form in _forms(schema)}
+    if text in ("true", "false"):
+        return "boolean" in kinds
+    return bool(DECIMAL.fullmatch(text) and kinds & {"integer", "number"})
 
 
 def optional_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -> T:
@@ -114,12 +138,12 @@ def _form_in_words(form: Schema) -> str:
     if kind == "string":
         return f"text{_count(form, 'Length', 'characters')}"
     if kind == "array":
-        each = f", each {_allowed(form['items'])}" if form.get("items") else ""
-        return f"a list{_count(form, 'Items', 'entries')}{each}"
+        entries = f", each {_allowed(form['items'])}" if form.get("items") else ""
+        return f"a list{_count(form, 'Items', 'entries')}{entries}"
     if kind == "object":
         values = form.get("additionalProperties")
-        each = f", each {_allowed(values)}" if isinstance(values, dict) and values else ""
-        return f"a table{_count(form, 'Properties', 'entries')}{each}"
+        entries = f", each {_allowed(values)}" if isinstance(values, dict) and values else ""
+        return f"a table{_count(form, 'Properties', 'entries')}{entries}"
     return "true or false"
 
 

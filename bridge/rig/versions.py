@@ -1,10 +1,12 @@
 """The rigs that have run or were replaced, kept in a folder beside the rig.
 
-Version N is `N.toml`, with `N.sheet` if it has a sheet. `N.state` is the state file that a restore
-replaced. The `.toml` is written last, so a version is whole or absent.
+Version N is `N.toml`. `N.sheet` is an uploaded sheet, `N.copy` is a copy of the owner's sheet, and
+`N.state` is the state file that a restore replaced. The `.toml` is written last, so a version is
+whole or absent.
 """
 
 import os
+import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -12,10 +14,12 @@ from typing import NamedTuple
 
 from bridge.mistakes import Mistake
 from bridge.rig.drafts import drafted, make_folder
-from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE, RigFiles
+from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, LARGEST_STATE, RigFiles, upload_names
+from bridge.rig.syntax import toml_tables
 from bridge.rig.text import read_data
 
 MOST_VERSIONS = 50  # besides the one that runs
+PATCH_FILE = re.compile(r"""^[ \t"']*patch_file[ \t"']*=.*""", re.MULTILINE)
 
 
 class Version(NamedTuple):
@@ -41,18 +45,19 @@ class Versions:
         versions = []
         for number in numbers[:MOST_VERSIONS]:
             with suppress(OSError):
-                versions.append(Version(number, self._paths(number)[0].stat().st_mtime))
+                versions.append(Version(number, self._path(number, "toml").stat().st_mtime))
         return versions
 
     def number_of(self, files: RigFiles) -> int | None:
         return next((number for number in self.numbers() if self._holds(number, files)), None)
 
     def read(self, number: int) -> RigFiles:
-        rig, sheet, state = self._paths(number)
-        if not rig.exists():
+        if not self._path(number, "toml").exists():
             raise Mistake(f"there is no version {number}", "choose one from the list")
+        rig = read_data(self._path(number, "toml"), LARGEST_RIG)
+        sheet, state = self._sheet_path(number, rig), self._path(number, "state")
         return RigFiles(
-            read_data(rig, LARGEST_RIG),
+            rig,
             read_data(sheet, LARGEST_SHEET) if sheet.exists() else None,
             read_data(state, LARGEST_STATE) if state.exists() else None,
         )
@@ -70,7 +75,8 @@ class Versions:
         if not is_kept:
             numbers.insert(0, max(numbers, default=0) + 1)
             self._remove(numbers[0])  # what a power cut may have left of it
-        rig, sheet, state = self._paths(numbers[0])
+        rig, state = self._path(numbers[0], "toml"), self._path(numbers[0], "state")
+        sheet = self._sheet_path(numbers[0], files.rig)
         parts = {state: files.state} | ({} if is_kept else {sheet: files.sheet, rig: files.rig})
         with ExitStack() as stack:
             calls = [
@@ -92,15 +98,29 @@ class Versions:
             yield put_in_place
 
     def _holds(self, number: int, files: RigFiles) -> bool:
+        """One with a state file is the past, even if it has the same rig."""
         try:
             kept = self.read(number)
         except Mistake:
             return False
-        return (kept.rig, kept.sheet) == (files.rig, files.sheet)
+        return kept == files._replace(state=None)
 
     def _remove(self, number: int) -> None:
-        for path in self._paths(number):
-            path.unlink(missing_ok=True)
+        for part in "toml", "sheet", "copy", "state":
+            self._path(number, part).unlink(missing_ok=True)
 
-    def _paths(self, number: int) -> list[Path]:
-        return [self.folder / f"{number}.{part}" for part in ("toml", "sheet", "state")]
+    def _sheet_path(self, number: int, rig: bytes) -> Path:
+        """Release 2 kept the last upload as `N.sheet` even beside a rig that no longer named it."""
+        is_uploaded = Path(_sheet_named_in(rig)).name in upload_names(self._rig)
+        return self._path(number, "sheet" if is_uploaded else "copy")
+
+    def _path(self, number: int, part: str) -> Path:
+        return self.folder / f"{number}.{part}"
+
+
+def _sheet_named_in(rig: bytes) -> str:
+    """Only that key's line is parsed, since a list of versions reads fifty rigs."""
+    with suppress(Mistake):
+        if line := PATCH_FILE.search(RigFiles(rig).text):
+            return str(toml_tables(line[0]).get("patch_file"))
+    return ""

@@ -172,3 +172,47 @@ def test_the_opening_comment_and_a_key_in_reserve_outlast_the_table_below_them()
 def test_a_look_whose_name_is_a_number_is_no_level():
     text = changed("[universes.a]\n[looks.200]\n", "universes", "a", {"power_on_look": "200"})
     assert 'power_on_look = "200"' in text
+
+
+@pytest.mark.parametrize("heading", ["", "[looks]\n"])
+@pytest.mark.parametrize(
+    ("keys", "emptied"), [("A", "A"), ("AB", "AB"), ("ABC", "AC"), ("ABC", "AB")]
+)
+def test_a_look_in_dotted_keys_can_lose_any_of_them(heading, keys, emptied):
+    prefix = "" if heading else "looks."
+    lines = [*(f"blue.{key} = 1" for key in keys), "red.A = 2"]
+    text = heading + "".join(f"{prefix}{line}\n" for line in lines) + "[buses.b]\n"
+    text = changed(text, "looks", "blue", dict.fromkeys(emptied, ""))
+    blue = {key: 1 for key in keys if key not in emptied}
+    assert tomllib.loads(text)["looks"] == {"blue": blue, "red": {"A": 2}}
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        'steps = [\n  {look = "red", hold = 3},  # first\n  {look="b"}, # last\n]\n',
+        '[[shows.day.steps]]\nlook = "red"  # warm\n# Last\n[[shows.day.steps]]\nlook = "b"\n',
+    ],
+    ids=["inline", "headings"],
+)
+def test_a_list_keeps_its_comments_when_an_entry_is_renamed(steps):
+    text = f"[looks.red]\n[shows.day]\n{steps}"
+    draft = Draft(Document(text), None, UniverseNumbers(()))
+    FormChange(kind="looks", name="red", new_name="rot", values={}).apply(draft, Place("rig"))
+    assert draft.document.text == text.replace("red", "rot")
+
+
+def test_a_number_that_is_none_is_left_for_the_check_to_name():
+    assert "hold = nan" in changed("[shows.a]\n", "shows", "a", {"steps": "[{ hold = nan }]"})
+
+
+def test_an_entry_that_stays_keeps_its_spelling():
+    text = "[[patch]]\nwhite_balance = [100.0, 80, 70]\n"
+    assert changed(text, "patch", 0, {"white_balance": "100 85 70"}) == text.replace("80", "85")
+
+
+@pytest.mark.parametrize(("rows", "steps"), [(1, 2), (2, 2), (2, 1), (2, 3)])
+def test_steps_with_headings_of_their_own_and_none_for_their_show(rows, steps):
+    text = '[[shows.s.steps]]\nlook = "a"\n' * rows
+    text = changed(text, "shows", "s", {"steps": "[" + '{ look = "b" },' * steps + "]"})
+    assert tomllib.loads(text) == {"shows": {"s": {"steps": [{"look": "b"}] * steps}}}

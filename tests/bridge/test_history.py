@@ -120,7 +120,7 @@ def test_writes_are_few_and_the_last_events_are_not_lost(tmp_path, monkeypatch):
             history.add(f"kind {number}", "", number)
             until(lambda number=number: len(writes) > min(number, 4))
     record = read_record(tmp_path / "rig.events.json")
-    assert (len(writes), len(record.events), record.is_running) == (6, 20, False)
+    assert (len(writes), len(record.events), record.is_running) == (6, 21, False)  # with the start
 
 
 @pytest.mark.parametrize("text", ["", '{"version": 2}', '{"version": 1, "is_runn'])

@@ -31,8 +31,9 @@ def test_it_asks_on_a_terminal_and_offers_the_devices_it_finds(cli, monkeypatch,
     (tmp_path / "spidev3.0").touch()
     monkeypatch.setattr(interview, "DEVICES", tmp_path)
     monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda _: True, raising=False)
-    result = cli("init", input="thl3501\n2\n5\n\n\nartnet\n7\ny\n")
+    result = cli("init", input="NeoPixel\nTHL3501\n2\n5\n\n\nartnet\n7\ny\n")
     rig = load_rig(Path("rig.toml"))
+    assert 'Did you mean "ws2812"?' in result.output
     assert f"Found {tmp_path}/spidev3.0" in result.output
     assert (rig.dashboard.address, rig.dashboard.token in result.output) == ("0.0.0.0", True)
     assert [chip.address for chip in rig.groups["leds"]] == [5, 6]
@@ -40,6 +41,14 @@ def test_it_asks_on_a_terminal_and_offers_the_devices_it_finds(cli, monkeypatch,
         f"{tmp_path}/spidev3.0",
         7,
     )
+
+
+def test_the_boards_own_uart_is_not_taken_for_a_usb_pro(cli):
+    cli("init", "--bus", "sim", "--protocol", "dmx", "--dmx-device", "/dev/ttyAMA0")
+    assert cli("check", "rig.toml").stderr == ""
+    rig = Path("rig.toml")
+    rig.write_text(rig.read_text().replace('dmx_interface = "uart"', ""))
+    assert 'Add dmx_interface = "uart".' in cli("check", "rig.toml").stderr
 
 
 def test_it_never_overwrites(cli):

@@ -20,6 +20,9 @@ CASES = [
     ("[universes.stage]", "verion = 1\n[universes.stage]", 'Did you mean "version"'),
     ("[universes.stage]", "version = 2\n[universes.stage]", "version: 2 is not known"),
     ("sacn = 1", "sacn = 0", "sacn: 0 is not allowed. Use a whole number from 1 up to 63999."),
+    ("sacn = 1", 'sacn = "1"', "Use a whole number from 1 up to 63999, without quotes."),
+    ("sacn = 1", 'sacn = "one"', "Use a whole number from 1 up to 63999."),
+    (TO_PANEL, f'{TO_PANEL}\nmaster = "true"', "Use true or false, without quotes."),
     ("sacn = 1", "sacn = true", "sacn: true is not allowed"),
     ("sacn = 1", "max_rate = nan", "max_rate: nan is not allowed"),
     ("sacn = 1", 'merge = "max"', 'Use "htp" or "ltp".'),
@@ -210,6 +213,18 @@ def test_what_is_allowed_but_seldom_meant_gets_a_warning(check, old, new, words)
     assert check(GOOD).stderr == ""
     result = check(GOOD.replace(old, new))
     assert (result.exit_code, words.lower() in result.stderr.lower()) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("budget", "current", "words"),
+    [
+        (1000, 0.02, "output_ma: 0.02 mA is very little. If you mean 0.02 A, write 20."),
+        (3, 20, "budget_ma: 3 mA is no more than one output takes. If you mean 3 A, write 3000."),
+    ],
+)
+def test_amperes_in_place_of_milliamperes_get_a_warning(check, budget, current, words):
+    text = ONE_BUS.replace(WALL, f"{WALL}\nbudget_ma = {budget}")
+    assert words in check(text.replace(PANEL, f"{BAR}\noutput_ma = {current}")).stderr
 
 
 def test_a_block_whose_first_pixel_is_in_its_second_universe_was_not_moved_by_rdm(check):

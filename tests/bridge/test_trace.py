@@ -19,6 +19,12 @@ def test_transactions_are_decoded_by_register(cli):
     assert re.search(r"leds\[0\] +OUTG0 duty +0xbe \(190\)\n +all +latch", change)
 
 
+def test_the_waveform_never_overwrites_the_rig(cli):
+    Path("rig.toml").write_text(text := one_bus('type = "bd2808"', 'to = "leds"'))
+    assert cli("trace", "rig.toml", "--vcd", "./rig.toml").exit_code == 2
+    assert Path("rig.toml").read_text() == text
+
+
 def test_bad_levels_are_all_named(cli):
     Path("rig.toml").write_text(one_bus('type = "bd2808"', 'to = "leds"'))
     result = cli("trace", "rig.toml", "--set", "1=256", "--set", "c:1=1", "--set", "513=1")

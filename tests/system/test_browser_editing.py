@@ -100,7 +100,7 @@ def test_a_higher_limit_is_asked_about_and_an_earlier_version_comes_back(bench, 
     page.type("#field-max", "80")
     bridge.api("rig/look", {"name": "saved meanwhile"})
     page.click("#save")
-    page.reads("#dialog", "now allows them more light")
+    page.reads("#dialog", "can now give more light")
     page.click("#dialog .primary")
     page.reads("main", "max 80")
     assert "max = 80  # the supply is small" in bridge.rig_path.read_text()

@@ -110,3 +110,47 @@ def test_a_half_filled_form_is_dropped_only_after_a_question(bench, phone):
     phone.click('nav a[href="#/fixtures"]')
     phone.confirm("Leave without saving?")
     phone.find(".fixture")
+
+
+WITH_SHOW = WITH_LOOK + TRIO_BLOCKS + '[shows.day]\nsteps = [{ look = "warm", hold = 9 }]\n'
+
+
+def test_a_show_is_recorded_anew_without_a_loop_and_not_under_a_looks_name(bench, phone):
+    bridge = bench.run_editable(WITH_SHOW)
+    phone.open(bridge)
+    phone.click("#record")
+    assert phone.find("#show-loop").is_selected()
+    phone.click("#show-loop")
+    phone.type("#show-name", "warm")
+    phone.confirm()
+    phone.reads("dialog", '"warm" is the name of a look')
+    phone.type("#show-name", "day")
+    phone.confirm()
+    phone.reads("dialog", "again to replace it")
+    assert not phone.find("#show-loop").is_selected()
+
+
+def test_the_default_mode_is_taken_away_and_no_button_moves(bench, phone):
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS)
+    phone.open(bridge, "form?kind=patch&name=0")
+    phone.click("#mode-colour")
+    place = phone.find("#mode-pixel").location
+    phone.click("#mode-pixel")
+    assert phone.find("#mode-pixel").location == place
+    phone.click("form summary")
+    phone.choose("#field-mode", "pixel")
+    phone.click("#mode-pixel")
+    phone.click("#save")
+    phone.reads("#notice", "Saved")
+    assert list(load_rig(bridge.rig_path).blocks[0].modes) == ["colour"]
+
+
+def test_a_new_form_is_filled_in_or_says_what_it_needs(bench, phone):
+    bridge = bench.run_editable(WITH_SHOW)
+    phone.open(bridge, "form?kind=schedule")
+    phone.click("#save")
+    phone.reads("#notice", "Saved")
+    assert bridge.tables()["schedule"] == [{"at": "09:00", "look": "day"}]
+    phone.click('a[aria-label="Add a trim"]')
+    assert phone.text("#notice") == ""
+    phone.reads("#field-to-about", "Fill this in. Such as")

@@ -109,6 +109,19 @@ def test_a_file_that_has_changed_since_is_not_overwritten(bridge):
     assert bridge.rig_path.read_text().endswith("# by hand\n")
 
 
+def test_a_newer_sheet_stops_an_upload_but_not_a_text(bridge):
+    def upload(channel, tag):
+        sheet = f"universe,channel,to\nstage,{channel},panel.current_r\n".encode()
+        return bridge.http("api/rig/sheet?confirm=true", sheet, {"If-Match": tag}, "PUT")[0]
+
+    assert upload(101, "*") == 200
+    text, tag = bridge.http("api/rig/file")[1], bridge.tag
+    assert upload(102, tag) == 200
+    assert upload(103, tag) == 412
+    assert bridge.http("api/rig/file", text + b"# more\n", {"If-Match": tag}, "PUT")[0] == 200
+    assert "stage,102" in bridge.rig_path.with_name("rig.patch.csv").read_text()
+
+
 def test_what_is_refused_changes_nothing(bench, wall):
     (bench.folder / "spidev1.0").mkdir()  # offered, and no device
     (bench.folder / "secret.csv").write_text("universe,channel,to\nhunter2,1,panel\n")

@@ -94,7 +94,7 @@ def test_renaming_a_run_adds_no_warning_to_its_sheet(bench, old, new):
 def test_it_warns_when_a_fixture_leaves_the_channels_that_a_recording_has_for_it(bench):
     bench.write("OLA Show\n1 1\n", "a.ola")
     bridge = bench.run_editable(TRIO + TRIO_BLOCKS + '[shows.a]\nfile = "a.ola"\n')
-    warning = 'A recording does not follow its fixtures, so record "a" again.'
+    warning = 'A recording does not follow its fixtures, so you may have to record "a" again.'
     assert warning not in change(bridge, "universes", "stage", new_name="set")[1]
     assert warning in change(bridge, "patch", 2, values={"channel": "101"})[1]
     assert warning in change(bridge, "universes", "set", values={"sacn": "5"})[1]
@@ -120,3 +120,64 @@ def test_the_modes_of_any_block_are_changed_however_they_are_written(bench, mode
         assert change(bridge, "patch", row, values=values)[0] == 200
         wanted[row] = now
         assert [block["modes"] for block in bridge.tables()["patch"]] == wanted
+
+
+def form(bridge, kind, name):
+    return json.loads(bridge.http(f"page/form?kind={kind}&name={name}")[1])
+
+
+def test_a_look_that_names_a_block_by_its_chips_is_not_offered_that_block_again(bench):
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS + '[looks.warm]\n"to left" = 9')
+    assert form(bridge, "looks", "warm")["names"]["blocks"] == ["Middle", "Right"]
+
+
+def test_a_schedule_depends_on_a_look_only_if_its_show_has_no_other(bench):
+    shows = """[looks.a]\n[looks.b]
+[shows.both]\nsteps = [{ look = "a", hold = 1 }, { look = "b", hold = 1 }]
+[shows.one]\nsteps = [{ look = "b", hold = 1 }]
+[[schedule]]\nat = "09:00"\nlook = "both"
+[[schedule]]\nat = "10:00"\nlook = "one"
+"""
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS + shows)
+    assert form(bridge, "looks", "a")["dependents"] == 'the show "both"'
+    assert form(bridge, "looks", "b")["dependents"] == (
+        'the show "both", the show "one" and the schedule entry "10:00"'
+    )
+
+
+def test_a_save_tells_that_it_ends_a_trial_and_the_log_tells_what_it_did(bench):
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS + TRIO_LOOK)
+    bridge.api("trim", {"to": "left", "percent": 50})
+    assert change(bridge, "looks", "warm", new_name="hot")[1][0].startswith("Undoes a trim")
+    bridge.await_log('the look "warm" was renamed to "hot"')
+    assert change(bridge, "looks", "hot", values=None)[1] == ['Removes the look "hot".']
+
+
+def test_the_recalled_look_stays_through_a_new_name_and_colour_and_its_removal_is_told(bench):
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS + "[looks.warm]\nLeft = 9\n[looks.other]")
+    bridge.api("look", {"look": "warm", "fade_seconds": 0})
+    assert change(bridge, "looks", "warm", new_name="hot", values={"Left": "70"})[0] == 200
+    until(lambda: bridge.api("status")["universes"][0]["levels"][0] == 70)
+    assert bridge.api("status")["look"] == "hot"
+    assert (
+        change(bridge, "looks", "hot", values=None)[1][0] == 'Takes the look "hot" off the stage.'
+    )
+
+
+def test_another_look_in_the_recalled_ones_place_does_not_come_on_stage(bench):
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS + "[looks.warm]\nLeft = 9\n")
+    bridge.api("look", {"look": "warm", "fade_seconds": 0})
+    text = bridge.rig_path.read_text().replace("warm]\nLeft = 9", "work]\nLeft = 255")
+    reply = bridge.http("api/rig/file", text.encode(), {"If-Match": "*"}, "PUT")[1]
+    assert json.loads(reply)["effects"][0]["text"] == 'Takes the look "warm" off the stage.'
+    assert bridge.api("status")["look"] is None
+
+
+def test_a_show_that_is_recorded_again_gets_a_new_file_and_still_plays_once(bench):
+    bridge = bench.run_editable(TRIO + TRIO_BLOCKS)
+    for keys in {"loop": False}, {}:
+        bridge.api("record", {"name": "eve", **keys})
+        assert bridge.http("api/record", method="DELETE")[0] == 200
+        show = load_rig(bridge.rig_path).shows["eve"]
+        show.file.unlink()
+    assert (show.file.name, show.loops) == ("eve-2.ola", False)

@@ -138,7 +138,7 @@ def test_ctrl_c_ends_the_command_and_a_second_take_leaves_the_first_file(bench, 
         command = [*CHIPLIGHT, "record", bridge.rig_path, "take", "--url", bridge.url]
         process = bench.spawn(command, stdout=subprocess.PIPE, text=True)
         assert process.stdout.readline() == 'Recording "take". Press Ctrl-C to stop.\n'
-        second = bench.command("record", "rig.toml", "other", "--url", bridge.url)
+        second = bench.command("record", "rig.toml", "other", "--url", f"{bridge.url}#/setup")
         assert (second.returncode, '"take" is being recorded' in second.stderr) == (2, True)
         process.send_signal(signal.SIGINT)
         assert (
@@ -295,3 +295,13 @@ def test_a_damaged_recording_is_a_problem_and_the_bridge_runs_on(bench, wall):
     assert bridge.http("api/health")[0] == 503
     for levels in [0, 0, 255], [255]:
         shows(wall, levels)
+
+
+def test_the_command_does_not_record_into_a_bridge_that_runs_another_rig(bench):
+    rig = ONE_BUS.replace('"spi"\ndevice = "spi0"', '"sim"') + "[dashboard]\nedit = true\n"
+    host = bench.host()
+    bridge = bench.run(rig, host)
+    bench.write(rig, "other.toml")
+    done = bench.command("record", "other.toml", "take", "--seconds=0.1", host=host)
+    assert (done.returncode, "runs rig.toml, not other.toml" in done.stderr) == (1, True)
+    assert bridge.api("rig")["shows"] == []

@@ -87,6 +87,10 @@ def test_a_second_process_is_refused_the_port(bench, wall):
     second = bench.command("run", "second.toml")
     assert second.returncode == 1
     assert f"{port} is in use by another chiplight (process {first.process.pid})" in second.stderr
+    until((bench.folder / "rig.events.json").exists)
+    again = bench.command("run", "rig.toml")
+    assert again.returncode == 1
+    assert "did not end cleanly" not in again.stderr
 
 
 def test_a_port_that_another_program_has_is_named(bench, wall):

@@ -138,6 +138,31 @@ def test_a_download_goes_onto_a_spare_which_keeps_its_own_keys_and_can_go_back(b
     assert meaning(load_rig(spare.rig_path)) == before
 
 
+def test_a_restore_that_changes_only_the_state_file_can_be_undone_even_after_a_second(bench):
+    bridge = start(bench)
+    saved = bridge.http("api/rig/download")[1]
+    (bench.folder / "rig.state.json").write_text(
+        '{"version": 1, "fixtures": {"panel": {"channel": 3}}}'
+    )
+    for _ in range(2):
+        assert bridge.put("rig/restore", saved) == (200, "")
+    assert load_rig(bridge.rig_path).blocks[0].moved_from is None
+    assert [version["number"] for version in bridge.api("rig/versions")["versions"]] == [2, 1]
+    bridge.api("rig/versions/1", {})
+    assert load_rig(bridge.rig_path).blocks[0].address == 3
+
+
+def test_a_rig_that_is_cut_off_before_its_patch_has_the_whole_one_stand_in(bench):
+    beginning = on_loopback(BARE)
+    bench.run_as_service(f'{beginning}\n[[patch]]\nuniverse = "stage"\nto = "panel"\n').stop()
+    bridge = bench.run_as_service(beginning)
+    assert "cut off before its patch" in bridge.api("status")["problems"][0]
+    assert len(bridge.api("rig")["fixtures"]) == 1
+    assert bench.command("reload", "rig.toml").returncode == 0
+    bridge.stop()
+    assert bench.run_as_service(beginning).api("status")["problems"] == []
+
+
 def test_a_zip_is_held_to_the_editors_limits_and_its_names_choose_no_path(bench):
     bridge = start(bench)
     before = meaning(load_rig(bridge.rig_path))

@@ -36,13 +36,17 @@ class Recall:
     def configure(self, inputs: InputsSpec, now: float) -> None:
         """After a reload the look shows as the new rig has it, and only where it showed before."""
         before, self.looks = self.looks, inputs.looks
-        was_lasting, was_once = self.lasting, self.once
+        was_lasting, was_once, old_shows = self.lasting, self.once, self.shows.known
 
         def heir_of(name: str | None) -> str | None:
             if name is None or name in self.looks:
                 return name
-            newcomers = [new for new in self.looks if new not in before]  # it may have a new name
-            return next((new for new in newcomers[:1] if self.looks[new]() == before[name]()), None)
+            if inputs.look_heirs.get(name) in self.looks:
+                return inputs.look_heirs[name]
+            # By hand, it may have been given a new name and nothing else.
+            new = next((new for new in self.looks if new not in before), None)
+            is_alike = (new in inputs.shows) == (name in old_shows)
+            return new if new and is_alike and self.looks[new]() == before[name]() else None
 
         self.shows.configure(inputs.shows, heir_of, now)
         self.lasting, self.once = heir_of(self.lasting), heir_of(self.once)

@@ -2,13 +2,17 @@ import { ask, notify, tell } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
 
+export const LOCKED = 401;
+export const UNCONFIRMED = 409;
+export const STALE = 412;
+
 const PATIENCE_MS = 5000;
 const DEADLINE_SECONDS = 3; // for a command, so that none is carried out after the page has given up on it
 const STATE_PATIENCE_MS = 3000;
 const SAVING_PATIENCE_MS = 200_000;
 const NO_ANSWER = "No answer came from the bridge.";
-const waiting = new Map();
-let latest = Promise.resolve();
+const waiting = new Map(); // the command that each control has yet to send
+let queue = Promise.resolve();
 let unlocking = null;
 let clockOffset = Number.POSITIVE_INFINITY; // from this browser's seconds to the bridge's
 
@@ -25,7 +29,8 @@ export async function state(query) {
   return answer;
 }
 
-async function attempt(method, path, { json = null, body = null, tag = null, deadline = null, patience = SAVING_PATIENCE_MS }, token) {
+async function attempt(method, path, options, token = sessionStorage.getItem("token")) {
+  const { json, body, tag, deadline, patience = SAVING_PATIENCE_MS } = options;
   try {
     const headers = {
       ...(json && { "Content-Type": "application/json" }),
@@ -51,18 +56,17 @@ function unlock() {
   return ask("Unlock", body, "Unlock", async ({ token }) => {
     const answer = await attempt("POST", "api/unlock", { json: {}, patience: PATIENCE_MS }, token);
     if (answer.ok) return sessionStorage.setItem("token", token);
-    return answer.status === 401 ? "That is not the token." : answer.error;
+    return answer.status === LOCKED ? "That is not the token." : answer.error;
   });
 }
 
 // What needed the token is done as soon as it is given.
 export async function request(method, path, options = {}) {
-  const send = (own) => attempt(method, path, own, sessionStorage.getItem("token"));
-  const answer = await send(options);
-  if (answer.status !== 401) return answer;
+  const answer = await attempt(method, path, options);
+  if (answer.status !== LOCKED) return answer;
   unlocking ??= unlock().finally(() => (unlocking = null));
-  const isUnlocked = await unlocking;
-  return isUnlocked ? send({ ...options, deadline: options.deadline && newDeadline() }) : { ...answer, error: "Nothing was done, because this action needs the token." };
+  if (!(await unlocking)) return { ...answer, error: "Nothing was done, because this action needs the token." };
+  return attempt(method, path, { ...options, deadline: options.deadline && newDeadline() });
 }
 
 // In order. Of the moves of one control that still wait, only the last is sent.
@@ -71,11 +75,11 @@ export function command(name, fields = {}, control = Symbol()) {
   const isQueued = waiting.has(control);
   waiting.set(control, { json: fields, deadline: newDeadline() });
   if (isQueued) return;
-  latest = latest.then(async () => {
+  queue = queue.then(async () => {
     const options = waiting.get(control);
     if (!waiting.delete(control)) return;
     const answer = await request("POST", `api/${name}`, { ...options, patience: PATIENCE_MS });
-    if (answer.status === 401) waiting.clear();
+    if (answer.status === LOCKED) waiting.clear();
     if (!answer.ok) notify(answer.mayHaveActed ? `${answer.error} It will not be carried out later.` : answer.error);
     page.refresh();
   });
@@ -88,5 +92,5 @@ export async function download(path) {
   const name = decodeURIComponent(answer.headers.get("Content-Disposition").split("''")[1]);
   Object.assign(document.createElement("a"), { href: URL.createObjectURL(answer.file), download: name }).click();
   const warnings = JSON.parse(answer.headers.get("Chiplight-Warnings") ?? "[]");
-  if (warnings.length) tell(`Before you use ${name}`, warnings.map((each) => h("div.line.warn", {}, each)));
+  if (warnings.length) tell(`Before you use ${name}`, warnings.map((warning) => h("div.line.warn", {}, warning)));
 }

@@ -1,7 +1,6 @@
 import { h } from "./dom.js";
 import { grid, opens } from "./inspector.js";
-import { link } from "./page.js";
-import { heading, identifyButton, list, pager, patternChooser, pill, searchBox } from "./parts.js";
+import { heading, identifyButton, list, pager, patternChooser, pill, searchBox, stateCard } from "./parts.js";
 
 const FIGURES = {
   "writes a second": (bus) => bus.rate.toFixed(0),
@@ -16,9 +15,7 @@ const facts = (bus) => [
   bus.problem && h("div.bad", {}, bus.problem),
 ];
 
-export const buses = (found) =>
-  list("Buses", found, (each) =>
-    h("a.card.bus", { href: link("bus", { name: each.name }) }, h("div.title", {}, h("strong", {}, each.name), pill(each.state)), facts(each)));
+export const buses = (found) => list("Buses", found, (bus) => stateCard("bus", bus, facts(bus)));
 
 const led = (target, colour) => h("button.led", { "--light": colour, title: target, ...opens("target", target) });
 
@@ -27,8 +24,8 @@ export const bus = (own) => [
   h("div.card", {}, facts(own)),
   h("div.title.tools", {}, patternChooser(), searchBox(own.is_strip ? "pixels" : "chips")),
   own.is_strip
-    ? h("div.card.bus", {}, grid("div.leds", { "aria-label": "Pixels" }, own.rows.map((each) => led(each.name, each.colour))))
-    : h("div.cards", {}, own.rows.map((each) => chip(each, own.faults[each.name]))),
+    ? h("div.card.bus", {}, grid("div.leds", { "aria-label": "Pixels" }, own.rows.map(({ name, colour }) => led(name, colour))))
+    : h("div.cards", {}, own.rows.map((row) => chip(row, own.faults[row.name]))),
   pager(own),
 ];
 

@@ -2,6 +2,7 @@
 
 import { h } from "./dom.js";
 import { page } from "./page.js";
+import { line } from "./parts.js";
 import { effectList } from "./saving.js";
 
 const PAUSE_MS = 300;
@@ -9,8 +10,8 @@ const PAUSE_MS = 300;
 export class Checker {
   answer = null;
   #timer;
-  #turn = 0;
-  #latest = Promise.resolve();
+  #turn = 0; // only the answer of the latest turn is kept
+  #queue = Promise.resolve();
 
   constructor(send) {
     this.send = send;
@@ -19,11 +20,12 @@ export class Checker {
   soon() {
     const turn = ++this.#turn;
     const check = async () => {
-      const answer = turn === this.#turn && (await this.send());
+      if (turn !== this.#turn) return;
+      const answer = await this.send();
       if (turn === this.#turn) this.take(answer);
     };
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => (this.#latest = this.#latest.then(check)), PAUSE_MS);
+    this.#timer = setTimeout(() => (this.#queue = this.#queue.then(check)), PAUSE_MS);
   }
 
   take(answer) {
@@ -35,16 +37,19 @@ export class Checker {
   // What a save would do, if it does anything.
   preview() {
     const { answer } = this;
-    const isWorthIt = answer?.effects && answer.effects.length + answer.to_confirm.length > 0 && !answer.isSaved;
-    return isWorthIt && h("div.card", { id: "preview" }, h("h3", {}, "What saving will do"), effectList(answer));
+    if (!answer?.effects || answer.isSaved) return null;
+    const doesAnything = answer.effects.length > 0 || answer.to_confirm.length > 0;
+    return doesAnything && h("div.card", { id: "preview" }, h("h3", {}, "What saving will do"), effectList(answer));
   }
 
   // Each has `at`, `text`, `advice` and a `tone`.
   get remarks() {
-    if (this.answer?.isCancelled) return [];
-    const { ok, error, mistakes = [{ at: "", text: error }], warnings } = this.answer ?? { ok: true, warnings: [] };
-    return (ok ? warnings : mistakes).map((each) => ({ ...each, tone: ok ? "warn" : "bad" }));
+    const { answer } = this;
+    if (!answer || answer.isCancelled) return [];
+    if (answer.ok) return answer.warnings.map((warning) => ({ ...warning, tone: "warn" }));
+    const mistakes = answer.mistakes ?? [{ at: "", text: answer.error }];
+    return mistakes.map((mistake) => ({ ...mistake, tone: "bad" }));
   }
 }
 
-export const remarkLines = (remarks) => h("div.remarks", { role: "status" }, remarks.map((each) => h(`div.line.${each.tone}`, {}, each.text)));
+export const remarkLines = (remarks) => h("div.remarks", { role: "status" }, remarks.map(({ tone, text }) => line(tone, text)));

@@ -8,11 +8,13 @@ export const byId = (id) => document.getElementById(id);
 // `kind` is a tag with its classes, such as "div.card". A child that is false leaves its place empty.
 export const h = (kind, properties = {}, ...children) => ({ kind, properties, children: children.flat(2) });
 
+const wordsOf = (child) => (child || child === 0 ? String(child) : "");
+
 export function draw(parent, ...described) {
   const children = described.flat(2);
   children.forEach((child, at) => {
     const node = parent.childNodes[at];
-    const made = child?.kind ? element(node, child) : text(node, child === 0 || child ? String(child) : "");
+    const made = child?.kind ? element(node, child) : text(node, wordsOf(child));
     if (!node) parent.append(made);
     else if (made !== node) node.replaceWith(made);
   });
@@ -30,7 +32,7 @@ const created = (tag) =>
 
 function element(node, { kind, properties, children }) {
   const [tag, ...classes] = kind.split(".");
-  const { key, value, checked, paint, ...rest } = properties;
+  const { key, value, checked, defaultChecked, paint, ...rest } = properties;
   if (node?.localName !== tag || node.key !== key) node = Object.assign(created(tag), { key, drawn: {} });
   rest.class = [...classes, rest.class].filter(Boolean).join(" ") || undefined;
   for (const name of Object.keys({ ...node.drawn, ...rest })) {
@@ -40,6 +42,7 @@ function element(node, { kind, properties, children }) {
   draw(node, children);
   if (value !== undefined && node.value !== String(value)) node.value = value;
   if (checked !== undefined) node.checked = checked;
+  if (defaultChecked) node.defaultChecked = true; // ticked at first, and then as the user leaves it
   paint?.(node);
   return node;
 }

@@ -1,7 +1,7 @@
 // What has happened, the latest first.
 
 import { h } from "./dom.js";
-import { heading, pager, searchBox } from "./parts.js";
+import { heading, noneFound, pager, searchBox } from "./parts.js";
 
 /**
  * @typedef {object} Happening
@@ -22,13 +22,13 @@ const TONES = {
 /** @param {{ rows: Happening[], page: number, pages: number }} found */
 export const events = (found) => [
   heading("Events", searchBox("events")),
-  found.rows.length ? h("div", { id: "events" }, found.rows.map(line)) : h("p.faint", {}, "None found."),
+  found.rows.length ? h("div", { id: "events" }, found.rows.map(eventLine)) : noneFound(),
   pager(found),
 ];
 
 /** @param {Happening} event */
-function line(event) {
-  const tone = Object.keys(TONES).find((each) => TONES[each].includes(event.kind)) ?? "faint";
+function eventLine(event) {
+  const tone = Object.keys(TONES).find((name) => TONES[name].includes(event.kind)) ?? "faint";
   return h(`div.line.event.${tone}`, {},
     h("div.faint", {}, when(event)),
     h("div.words", {}, event.text, event.count > 1 && ` This is the last of ${event.count} in quick succession.`));

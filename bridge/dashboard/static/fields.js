@@ -62,16 +62,17 @@ export function choicesFor(field, kind, { devices, names, chips }, values) {
     failsafe_look: recallable,
     order: ["RGB", "GRB", "BGR", "RGBW", "GRBW", "WC", "RGBWC", "single"],
   }[field.key];
-  return { choices: closed ?? open ?? field.choices, isClosed: Boolean(closed) || field.is_closed };
+  return { choices: closed ?? open ?? field.choices, is_closed: Boolean(closed) || field.is_closed };
 }
 
 export function applies(key, kind, { chips }, values) {
   if (kind === "chips") return key !== "address" || chips[values.type?.toLowerCase()]?.has_address;
   if (kind !== "buses") return true;
-  return GPIO_LINES.includes(key) ? values.type === "gpio" : key !== "device" || values.type !== "sim";
+  if (key === "device") return values.type !== "sim";
+  return !GPIO_LINES.includes(key) || values.type === "gpio";
 }
 
-// What a new table starts with, so that most can be saved as they are.
+// The name and the values that a new table starts with, so that most can be saved as they are.
 export function firstValues(kind, { names, devices, count, next_sacn }, given) {
   const numbered = (name) => (count ? `${name}${count + 1}` : name);
   const [protocol] = Object.keys(given);
@@ -84,7 +85,7 @@ export function firstValues(kind, { names, devices, count, next_sacn }, given) {
     trim: [null, { percent: "100" }],
     looks: [numbered("look"), {}],
     shows: [numbered("show"), { steps: firstSteps(names.looks) }],
-    schedule: [null, { at: "09:00" }],
+    schedule: [null, { at: "09:00", look: names.shows[0] ?? names.looks[0] ?? "" }],
     osc: [null, { universe, channel: "1" }],
   }[kind];
 }

@@ -1,15 +1,15 @@
 // One table of the rig. Only the fields that were changed are sent, so the rest keep their spelling.
 
-import { request, state } from "./api.js";
+import { STALE, request, state } from "./api.js";
 import { Checker, remarkLines } from "./checker.js";
 import { ask, notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
-import { field } from "./field.js";
+import { field, isMistake } from "./field.js";
 import { KINDS, applies, choicesFor, firstValues } from "./fields.js";
-import { modeFields, readyMadeModes } from "./modes.js";
+import { isModeField, modeFields, modesCard } from "./modes.js";
 import { go, link, page } from "./page.js";
-import { heading, option } from "./parts.js";
-import { STALE, save } from "./saving.js";
+import { heading, line, option } from "./parts.js";
+import { save } from "./saving.js";
 import { channelMap, freeSpans } from "./universes.js";
 import { wallDrawing } from "./wall.js";
 
@@ -42,8 +42,8 @@ class TableForm {
   }
 
   // A change elsewhere in the file is no reason to refuse this one, unless it may be this one.
-  async send(by, path, change, asking) {
-    const attempt = () => by("POST", path, this.options(change), asking);
+  async send(sender, path, change, asking) {
+    const attempt = () => sender("POST", path, this.options(change), asking);
     let answer = await attempt();
     if (answer.status === STALE && this.mayBeSaved) return { ok: false, error: MAY_BE_SAVED };
     if (answer.status === STALE) {
@@ -66,8 +66,11 @@ class TableForm {
     this.name = name;
     this.values = { ...answer.values, ...first, ...given };
     this.given = given;
-    if (kind === "patch") await this.loadMap();
-    if (kind === "patch" && isNew) this.values.channel = `${(this.map && freeSpans(this.map).at(-1)?.first) ?? 1}`;
+    if (kind === "patch") {
+      await this.loadMap();
+      const lastFree = this.map && freeSpans(this.map).at(-1);
+      if (isNew) this.values.channel = `${lastFree?.first ?? 1}`;
+    }
     this.described = answer;
     this.untouched = this.typed;
     this.checker.soon();
@@ -95,9 +98,14 @@ class TableForm {
   get fields() {
     const { kind, described, values } = this;
     if (kind === "patch") return [...described.kinds.patch.filter(({ key }) => key !== "modes" || key in values), ...modeFields(values)];
-    if (kind !== "looks") return described.chips[kind === "chips" && values.type?.toLowerCase()]?.fields ?? described.kinds[kind];
+    if (kind === "chips") return this.chipType?.fields ?? described.kinds.chips;
+    if (kind !== "looks") return described.kinds[kind];
     const blocks = new Set([...Object.keys(described.values), ...described.names.blocks.slice(0, MOST_BLOCKS_OFFERED)]);
     return [...blocks].map((key) => ({ key, choices: [], default: "", is_usual: true, isPaint: true }));
+  }
+
+  get chipType() {
+    return this.described.chips[this.values.type?.toLowerCase()];
   }
 
   applies = (key) => applies(key, this.kind, this.described, this.values);
@@ -109,10 +117,15 @@ class TableForm {
     return Object.fromEntries(typed.filter(([key, text]) => text !== (this.described.values[key] ?? "")));
   }
 
+  // A row is known by its place in a list, and any other table by its name.
+  get names() {
+    const { isNew, isRow, name, oldName } = this;
+    if (isRow) return { name: isNew ? null : Number(oldName) };
+    return isNew ? { name: name || null } : { name: oldName, new_name: name || " " };
+  }
+
   options(change) {
-    const { kind, isNew, isRow, name, oldName } = this;
-    const names = isRow ? { name: isNew ? null : +oldName } : isNew ? { name: name || null } : { name: oldName, new_name: name || " " };
-    return { json: { kind, is_new: isNew, ...names, ...change }, tag: this.described.tag };
+    return { json: { kind: this.kind, is_new: this.isNew, ...this.names, ...change }, tag: this.described.tag };
   }
 
   set(key, text) {
@@ -142,9 +155,9 @@ class TableForm {
   async remove() {
     const { dependents, successors } = this.described;
     const change = { values: null, removes_dependents: true, successor: null };
-    const drop = ["looks", "shows"].includes(this.kind) ? "Keep them, without this look or show" : "Remove them too";
+    const drop = ["looks", "shows"].includes(this.kind) ? `Take ${this.title} out of them` : "Remove them too";
     const choice = h("label.field", {}, "What should happen to them?",
-      h("select", { id: "successor", name: "successor" }, option("", drop), successors.map((each) => option(each, `Move them to ${each}`))));
+      h("select", { id: "successor", name: "successor" }, option("", drop), successors.map((name) => option(name, `Move them to ${name}`))));
     const choose = ({ successor }) => {
       change.successor = successor || null;
       return "";
@@ -159,19 +172,26 @@ class TableForm {
     return this.isRow ? name || address || to || at || "this table" : this.oldName;
   }
 
+  isAbout(remark, key) {
+    const names = this.isRow ? [this.oldName ?? this.described.count] : [this.name.trim(), this.oldName];
+    return names.some((name) => `${remark.at}.`.startsWith(`${this.kind}.${name}.${key}.`));
+  }
+
   describe() {
     const { kind, described, values, checker } = this;
-    const paths = this.isRow ? [this.isNew ? described.count : this.oldName] : [this.name.trim(), this.oldName];
-    const remarks = new Set(checker.remarks);
-    const isOn = (remark, key) => paths.some((path) => `${remark.at}.`.startsWith(`${kind}.${path}.${key}.`));
-    const remarksOn = (key) => [...remarks].filter((each) => isOn(each, key) && remarks.delete(each));
+    const { remarks } = checker;
+    const remarksOn = (key) => remarks.filter((remark) => this.isAbout(remark, key));
     const isMain = ({ key, is_usual = false }) => is_usual || key in described.values || key in this.given;
     const fields = this.fields.filter(({ key }) => this.applies(key));
-    const drawn = (wanted) => fields.filter((each) => isMain(each) === wanted).map((each) => this.field(each, remarksOn(each.key)));
-    const nameField = !this.isRow && this.nameField(remarksOn("name"));
-    const mainFields = drawn(true);
-    const before = remarks.size;
-    const moreFields = drawn(false);
+    const isMode = (field) => kind === "patch" && isModeField(field);
+    const mainFields = fields.filter((field) => isMain(field) && !isMode(field));
+    const moreFields = fields.filter((field) => !isMain(field));
+    const isMapAbove = mainFields.some(({ key }) => key === "map");
+    const drawn = (field) => this.field(field, remarksOn(field.key));
+    const needsAttention = moreFields.some(({ key }) => remarksOn(key).length > 0);
+    const keys = fields.map(({ key }) => key);
+    if (!this.isRow) keys.push(NAME.key);
+    const otherRemarks = remarks.filter((remark) => !keys.some((key) => this.isAbout(remark, key)));
     const onsubmit = (event) => {
       event.preventDefault();
       this.submit({ values: this.changed() });
@@ -181,19 +201,20 @@ class TableForm {
       h("p.faint", {}, KINDS[kind].about),
       h("form.table", { onsubmit, novalidate: true },
         described.set_live.length > 0 && this.setLive(),
-        h("div.fields", {}, nameField, mainFields),
-        h("div", {}, kind === "chips" && described.chips[values.type]?.cautions.map((each) => h("div.line.warn", {}, each))),
-        kind === "patch" && readyMadeModes(values, (key, text) => this.set(key, text)),
+        h("div.fields", {}, !this.isRow && this.nameField(remarksOn(NAME.key)), mainFields.map(drawn)),
+        h("div", {}, kind === "chips" && this.chipType?.cautions.map((caution) => line("warn", caution))),
+        isMapAbove && this.drawing(),
+        kind === "patch" && modesCard(values, (key, text) => this.set(key, text), fields.filter(isMode).map(drawn)),
         kind === "patch" && this.channelMap(),
         moreFields.length > 0 && h("details", {},
-          h("summary", { class: remarks.size < before && "bad" }, "More settings", remarks.size < before && ": one needs your attention"),
-          h("div.fields", {}, moreFields)),
-        this.drawing(),
+          h("summary", { class: needsAttention && "bad" }, "More settings", needsAttention && ": one needs your attention"),
+          h("div.fields", {}, moreFields.map(drawn))),
+        !isMapAbove && this.drawing(),
         h("div.buttons", {},
           h("button.primary", { id: "save" }, "Save"),
           h("a.button", { href: link("setup"), onclick: () => (this.untouched = null) }, "Cancel"),
           !this.isNew && h("button.remove", { type: "button", onclick: () => this.remove() }, "Remove")),
-        remarkLines([...remarks].filter((each) => each.tone === "bad")),
+        remarkLines(otherRemarks.filter(isMistake)),
         checker.preview()),
     ];
   }
@@ -224,9 +245,9 @@ class TableForm {
   }
 
   field(own, remarks) {
-    const { choices, isClosed } = own.isPaint ? { choices: [], isClosed: false } : choicesFor(own, this.kind, this.described, this.values);
-    const cure = own.key === "device" && !choices.length && this.described.how_to_get[this.values.type];
+    const offer = own.isPaint ? { choices: [] } : choicesFor(own, this.kind, this.described, this.values);
+    const cure = own.key === "device" && !offer.choices.length && this.described.how_to_get[this.values.type];
     const meaning = cure ? `No device was found. ${cure}` : own.meaning;
-    return field({ ...own, choices, is_closed: isClosed, meaning }, this.values[own.key] ?? "", (text) => this.set(own.key, text), remarks);
+    return field({ ...own, ...offer, meaning }, this.values[own.key] ?? "", (text) => this.set(own.key, text), remarks);
   }
 }

@@ -28,7 +28,8 @@ function overriding({ overrides, faders, flashing }) {
 export function header(isOffline) {
   const own = isOffline ? null : page.header;
   const { words, tone } = own?.health ?? { words: "No answer", tone: "bad" };
-  const [active, blackout] = [own ? overriding(own) : [], Boolean(own?.overrides.blackout)];
+  const active = own ? overriding(own) : [];
+  const blackout = Boolean(own?.overrides.blackout);
   const quiet = own ? "Nothing overrides the show." : "It is not known whether anything overrides the show.";
   const tab = ([title, views]) => h("a", { href: link(views[0]), "aria-current": views.includes(place().view) && "page" }, title);
   return [

@@ -3,7 +3,7 @@
 import { command } from "./api.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
-import { option, section } from "./parts.js";
+import { checkbox, option, section } from "./parts.js";
 import { recordButton, recordingLine } from "./recording.js";
 import { report, saveUnderName } from "./saving.js";
 
@@ -20,13 +20,17 @@ const recall = (look) => command("look", { look, fade_seconds: fadeSeconds });
 
 /** @param {Overview} own */
 export function looks({ looks: known, recording, schedule }) {
-  const off = h("button", { disabled: !known.some((each) => each.is_recalled), onclick: () => recall(null) }, "No look");
-  const fade = h("select", { "aria-label": "Fade", value: fadeSeconds, onchange: (e) => (fadeSeconds = +e.target.value) },
-    FADES.map((each) => option(each, each ? `Fade ${each} s` : "No fade")));
+  const off = h("button", { disabled: !known.some((look) => look.is_recalled), onclick: () => recall(null) }, "No look");
+  const fade = h("select", { "aria-label": "Fade", value: fadeSeconds, onchange: ({ target }) => (fadeSeconds = Number(target.value)) },
+    FADES.map((seconds) => option(seconds, seconds ? `Fade ${seconds} s` : "No fade")));
   const savers = page.header.edit && [h("button", { id: "save-look", onclick: saveLook }, "Save the stage as a look"), recordButton(recording)];
-  return (known.length > 0 || savers) && section("Looks", known.length > 0 && fade,
-    known.length > 0 && h("div.buttons.looks", {}, known.map(button), off), h("div.buttons", {}, savers),
-    recording && recordingLine(recording), schedule && scheduleLine(schedule));
+  const hasLooks = known.length > 0;
+  if (!hasLooks && !savers) return null;
+  return section("Looks", hasLooks && fade,
+    hasLooks && h("div.buttons.looks", {}, known.map(button), off),
+    h("div.buttons", {}, savers),
+    recording && recordingLine(recording),
+    schedule && scheduleLine(schedule));
 }
 
 /** @param {LookButton} look */
@@ -48,9 +52,9 @@ function scheduleLine({ time, zone, clock, next_time, next_look }) {
 const dayAndTime = (local) => `${new Date(`${local}Z`).toLocaleDateString("en", { weekday: "long", timeZone: "UTC" })} ${local.slice(11, 16)}`;
 
 async function saveLook() {
-  const powerOn = h("label.check", {}, h("input", { id: "look-power-on", name: "power_on", type: "checkbox" }), "Show it at power-on");
+  const powerOn = checkbox("Show it at power-on", { id: "look-power-on", name: "power_on" });
   const naming = { title: "Save the stage as a look", yes: "Save", noun: "look", more: powerOn };
   const answer = await saveUnderName("api/rig/look", naming, ({ power_on }) => ({ power_on: Boolean(power_on) }));
-  const faders = page.header.faders ? " The faders stand above it until you release them." : "";
+  const faders = page.header.faders ? ' The faders still override every look until you press "Release all".' : "";
   report(answer, `The look is saved.${faders}`);
 }

@@ -1,6 +1,6 @@
 import { state } from "./api.js";
 import { bus, buses } from "./buses.js";
-import { ask } from "./dialogs.js";
+import { ask, notify } from "./dialogs.js";
 import { byId, draw, h } from "./dom.js";
 import { events } from "./events.js";
 import { fixture, fixtures } from "./fixtures.js";
@@ -22,15 +22,19 @@ const RETRY_MS = 1000;
 let editor = null;
 let isOffline = false;
 let wake = () => {};
-let isWanted = false;
+let isRefreshWanted = false;
+
+function describeEditor(open) {
+  if (!page.header.edit) {
+    return h("p.card", {}, "Editing is off. Set edit = true under [dashboard] in the rig. If the dashboard is open to the network, set a token there too.");
+  }
+  editor ??= open(place());
+  return editor();
+}
 
 function describeView() {
   const { view } = place();
-  if (view in EDITORS && page.header && !page.header.edit) {
-    return h("p.card", {}, "Editing is off. Set edit = true under [dashboard] in the rig. If the dashboard is open to the network, set a token there too.");
-  }
-  if (view in EDITORS && page.header) editor ??= EDITORS[view](place());
-  if (view in EDITORS) return editor?.();
+  if (view in EDITORS) return page.header && describeEditor(EDITORS[view]);
   if (isOffline) return h("p.line.bad", { id: "offline" }, "The bridge does not answer, so the state of the lights is not known. This page keeps trying.");
   if (page.view?.gone) return h("p.card", {}, page.view.gone);
   return page.view && (DETAILS[view] ?? LISTS[view])?.(page.view);
@@ -43,9 +47,14 @@ page.redraw = (isFresh = false) => {
 };
 
 page.refresh = () => {
-  isWanted = true;
+  isRefreshWanted = true;
   wake();
 };
+
+function pauseMs() {
+  if (isOffline) return RETRY_MS;
+  return place().view in DETAILS ? DETAIL_MS : LIST_MS;
+}
 
 const sleepOrWake = (pause) =>
   new Promise((resolve) => {
@@ -91,11 +100,12 @@ addEventListener("hashchange", (event) => {
   page.redraw();
   page.refresh();
 });
+// A "Saved" that stayed would seem to be about the next form.
+addEventListener("click", ({ target }) => target instanceof Element && target.closest("a") && notify(""));
 addEventListener("visibilitychange", page.refresh);
 
 for (;;) {
-  isWanted = false;
+  isRefreshWanted = false;
   if (!document.hidden || !page.header) await update().catch(console.error);
-  const pause = isOffline ? RETRY_MS : place().view in DETAILS ? DETAIL_MS : LIST_MS;
-  if (!isWanted) await sleepOrWake(pause);
+  if (!isRefreshWanted) await sleepOrWake(pauseMs());
 }

@@ -25,27 +25,25 @@ export function matrix({ id, colours, columns }) {
   };
   const onclick = ({ currentTarget, clientX, clientY, detail }) => {
     const { left, top } = currentTarget.getBoundingClientRect();
-    if (detail) choose(Math.floor((clientY - top) / cell), Math.floor((clientX - left) / cell), currentTarget);
+    const isByPointer = detail > 0;
+    if (isByPointer) choose(Math.floor((clientY - top) / cell), Math.floor((clientX - left) / cell), currentTarget);
     else inspect("pixel", chosen ?? 0, currentTarget);
   };
   const onkeydown = (event) => {
     const step = arrowStep(event.key, columns);
-    const next = (chosen ?? 0) + step;
     if (!step) return;
+    const next = (chosen ?? 0) + step;
     event.preventDefault();
     if (next >= 0 && next < colours.length) inspect("pixel", next, event.currentTarget, false);
   };
-  const zoomer = (label, factor, isDisabled) => {
-    const onclick = () => zoomBy(id, factor);
-    return h("button", { id: `zoom-${factor > 1 ? "in" : "out"}`, disabled: isDisabled, onclick }, label);
-  };
+  const zoomButton = (way, factor, disabled) => h("button", { id: `zoom-${way}`, disabled, onclick: () => zoomBy(id, factor) }, `Zoom ${way}`);
   const [row, column] = [Math.floor(chosen / columns), chosen % columns];
   const name = chosen === undefined ? "The picture. Arrow keys choose an LED." : `Row ${row + 1}, column ${column + 1}`;
   const sizes = { "--cell": `${cell}px`, "--columns": columns, "--rows": rows };
   return [
     h("div.title", {},
       h("span.faint", {}, `${columns} \u00d7 ${rows} pixels`),
-      h("div.buttons", {}, zoomer("Zoom out", 1 / 2, zoom <= 1), zoomer("Zoom in", 2, cell >= LARGEST_CELL_PX))),
+      h("div.buttons", {}, zoomButton("out", 1 / 2, zoom <= 1), zoomButton("in", 2, cell >= LARGEST_CELL_PX))),
     h("div.viewport", {},
       h("button.matrix", { ...sizes, class: cell >= SMALLEST_LINED_CELL_PX && "lined", "aria-label": name, onclick, onkeydown },
         h("canvas", { width: columns, height: rows, paint: (canvas) => paint(canvas, colours) }),

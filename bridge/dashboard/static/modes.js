@@ -27,6 +27,8 @@ export function modeChooser({ id, mode, modes }) {
   return modes.length > 1 && h("label.card.buttons", {}, "Mode", select);
 }
 
+export const isModeField = ({ key }) => key.startsWith(MODE_FIELD);
+
 // One for each mode that the form has or has had, so that a removed one is sent as removed.
 export const modeFields = (values) =>
   Object.keys(values)
@@ -38,10 +40,14 @@ export const modeNames = (values) =>
     .filter(({ key }) => values[key])
     .map(({ key }) => key.slice(MODE_FIELD.length));
 
-export function readyMadeModes(values, set) {
+// The modes' fields come below the buttons, so that a new field moves no button under a finger.
+export function modesCard(values, set, drawnFields) {
   const box = ([name, [words, keys]]) => {
     const key = MODE_FIELD + name;
-    const onclick = () => set(key, values[key] ? "" : keys);
+    const onclick = () => {
+      if (values[key] && values.mode === name) set("mode", "");
+      set(key, values[key] ? "" : keys);
+    };
     return h("button", { type: "button", id: `mode-${name}`, "aria-pressed": Boolean(values[key]), onclick }, words);
   };
   return h(
@@ -49,5 +55,6 @@ export function readyMadeModes(values, set) {
     { role: "group", "aria-label": "Modes" },
     h("p.faint", {}, "Modes let the console choose how many channels the fixture takes. The first mode is the default."),
     h("div.buttons", {}, Object.entries(READY_MADE).map(box)),
+    drawnFields.length > 0 && h("div.fields", {}, drawnFields),
   );
 }

@@ -3,7 +3,7 @@ import { h } from "./dom.js";
 import { fixtureCard } from "./fixtures.js";
 import { looks } from "./looks.js";
 import { link, page } from "./page.js";
-import { patternChooser, section } from "./parts.js";
+import { line, patternChooser, section } from "./parts.js";
 
 /** @import { Overview, Sighting, Tiles } from "./types.js" */
 
@@ -14,7 +14,7 @@ const MOST_NAMED_TILES = 12;
 /** @param {Overview} own */
 export const overview = (own) => [
   h("h2.unseen", {}, "Overview"),
-  h("div", { id: "problems" }, lines(own.problems, "bad", line("bad")), lines(own.warnings, "warn", line("warn"))),
+  h("div", { id: "problems" }, lines(own.problems, "bad"), lines(own.warnings, "warn")),
   page.header.stand_in && page.header.edit && h("p", {}, h("a.button.primary", { href: link("setup") }, "Mend the rig")),
   !own.fixture_count && !page.header.stand_in && page.header.edit && h("div.card.welcome", {},
     h("p", {}, "Nothing is patched yet. To get light, add a universe, a bus, its chips and a block."),
@@ -29,9 +29,7 @@ export const overview = (own) => [
   footer(own),
 ];
 
-const line = (tone) => (text) => h(`div.line.${tone}`, {}, text);
-
-function lines({ first, count }, tone, describe) {
+function lines({ first, count }, tone, describe = (text) => line(tone, text)) {
   const [open, folded] = [first.slice(0, LINES_OPEN), first.slice(LINES_OPEN)];
   const untold = count > first.length && h("p.faint", {}, `and ${count - first.length} more`);
   const more = h(`summary.${tone}`, {}, `${count - LINES_OPEN} more`);

@@ -43,4 +43,7 @@ export function move(key, value) {
   page.redraw();
 }
 
-export const shown = (key, live) => (performance.now() - moved.get(key)?.at < LAG_MS ? moved.get(key).value : live);
+export function shown(key, live) {
+  const last = moved.get(key);
+  return last && performance.now() - last.at < LAG_MS ? last.value : live;
+}

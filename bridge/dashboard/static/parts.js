@@ -2,7 +2,7 @@
 
 import { command } from "./api.js";
 import { h } from "./dom.js";
-import { amend, move, page, place, shown } from "./page.js";
+import { amend, link, move, page, place, shown } from "./page.js";
 
 const LEVELS = [5, 25, 50, 100];
 const SWATCHES = ["#4d9bff", "#e879f9", "#3ddc84", "#fb923c", "#22d3ee", "#facc15"];
@@ -15,6 +15,10 @@ export const span = ({ first, last }) => (first === last ? `${first}` : `${first
 export const pill = ({ words, tone }) => h(`span.pill.${tone}`, {}, words);
 export const heading = (title, ...rest) => h("div.title", {}, h("h2", {}, title), ...rest);
 export const option = (value, label = value) => h("option", { value }, label);
+export const options = (values) => values.map((value) => option(value));
+export const checkbox = (label, properties) => h("label.check", {}, h("input", { type: "checkbox", ...properties }), label);
+export const line = (tone, text) => h(`div.line.${tone}`, {}, text);
+export const noneFound = () => h("p.faint", {}, "None found.");
 export const section = (title, extra, ...body) => h("section", {}, h("div.title", {}, h("h3", {}, title), extra), ...body);
 
 /** @param {import("./types.js").Lines} lines */
@@ -34,26 +38,32 @@ export function pager({ page: at, pages }) {
 
 export const list = (title, found, card) => [
   heading(title, h("span.faint", {}, `${found.found}`), searchBox(title.toLowerCase())),
-  found.rows.length ? h("div.cards", {}, found.rows.map(card)) : h("p.faint", {}, "None found."),
+  found.rows.length ? h("div.cards", {}, found.rows.map(card)) : noneFound(),
   pager(found),
 ];
 
+// A bus or a universe in its list.
+export const stateCard = (view, { name, state }, ...body) =>
+  h(`a.card.${view}`, { href: link(view, { name }) }, h("div.title", {}, h("strong", {}, name), pill(state)), ...body);
+
 export function identifyButton(kind, what) {
-  const on = page.header.overrides.identified.some((each) => each[kind] === what);
+  const on = page.header.overrides.identified.some((identified) => identified[kind] === what);
   return h("button.identify", { "aria-pressed": on, onclick: () => command("identify", { [kind]: what, on: !on }) }, "Identify");
 }
 
 export function patternChooser() {
   const { patterns, overrides } = page.header;
   const [pattern, level] = shown("pattern", [overrides.pattern ?? "", overrides.level]);
-  const choose = (...chosen) => {
-    move("pattern", chosen);
-    command("pattern", { pattern: chosen[0] || null, level: chosen[1] });
+  const choose = (pattern, level) => {
+    move("pattern", [pattern, level]);
+    command("pattern", { pattern: pattern || null, level });
   };
+  const choosePattern = ({ target }) => choose(target.value, level);
+  const chooseLevel = ({ target }) => choose(pattern, Number(target.value));
   const levels = [...new Set([...LEVELS, level])].sort((one, other) => one - other);
   return h("div.buttons.patterns", {},
-    h("select", { id: "pattern", "aria-label": "Test pattern", value: pattern, onchange: (e) => choose(e.target.value, level) },
+    h("select", { id: "pattern", "aria-label": "Test pattern", value: pattern, onchange: choosePattern },
       option("", "No test pattern"), patterns.map((name) => option(name, `Test: ${name}`))),
-    h("select", { id: "pattern-level", "aria-label": "Level of the test pattern", value: level, onchange: (e) => choose(pattern, +e.target.value) },
-      levels.map((each) => option(each, `${each} %`))));
+    h("select", { id: "pattern-level", "aria-label": "Level of the test pattern", value: level, onchange: chooseLevel },
+      levels.map((percent) => option(percent, `${percent} %`))));
 }

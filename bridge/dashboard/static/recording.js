@@ -4,6 +4,7 @@ import { request } from "./api.js";
 import { ask } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
+import { checkbox } from "./parts.js";
 import { report, saveUnderName } from "./saving.js";
 
 /** @import { Recording } from "./types.js" */
@@ -24,7 +25,7 @@ export function recordingLine({ name, running, seconds, bytes, trouble }) {
 }
 
 async function record() {
-  const loop = h("label.check", {}, h("input", { id: "show-loop", name: "loop", type: "checkbox", checked: true }), "Play it in a loop");
+  const loop = checkbox("Play it in a loop", { id: "show-loop", name: "loop", defaultChecked: true });
   const naming = { title: "Record what is on stage", yes: "Record", noun: "show", more: loop };
   report(await saveUnderName("api/record", naming, (fields) => ({ loop: Boolean(fields.loop) })), "The recording has begun.");
   page.refresh();

@@ -1,13 +1,11 @@
 // Every change to the rig goes this way: it is checked, what it will do is shown, and then it is saved.
 
-import { request } from "./api.js";
+import { STALE, request } from "./api.js";
 import { ask, notify } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
 
 /** @import { Effect } from "./types.js" */
-
-export const STALE = 412;
 
 // The version of the rig that an action is based on.
 export const presentTag = async () => (await request("GET", "page/tag")).tag;
@@ -16,7 +14,7 @@ export const presentTag = async () => (await request("GET", "page/tag")).tag;
 export function effectList({ effects, to_confirm }) {
   const all = [...to_confirm.map((text) => ({ text, is_grave: true })), ...effects];
   if (!all.length) return h("p.faint", {}, "This changes nothing in the running rig.");
-  return h("ul.effects", {}, all.map((each) => h("li", { class: each.is_grave && "warn" }, each.text)));
+  return h("ul.effects", {}, all.map(({ text, is_grave }) => h("li", { class: is_grave && "warn" }, text)));
 }
 
 /**
@@ -29,13 +27,20 @@ export async function save(method, path, options, asking = {}) {
   notify("");
   const checked = await request(method, `${path}?check=true`, options);
   if (!checked.ok) return checked;
-  const loosens = checked.to_confirm.length > 0;
-  const title = question ?? (loosens && !isConfirmed ? "Let more current through?" : null);
-  if (title || checked.effects.some((each) => each.is_grave)) {
+  const raisesCurrent = checked.to_confirm.length > 0;
+  const title = question ?? (raisesCurrent && !isConfirmed ? "Let more current through?" : null);
+  if (title || checked.effects.some((effect) => effect.is_grave)) {
     const body = [about && h("p", {}, about), effectList(checked)];
     if (!(await ask(title ?? "Save this?", body, yes))) return { ...checked, ok: false, isCancelled: true, error: "" };
   }
-  return request(method, `${path}?confirm=${loosens}`, options);
+  return request(method, `${path}?confirm=${raisesCurrent}`, options);
+}
+
+// Whether a "look" or a "show" has this name, or neither.
+function holderOf(name) {
+  const found = page.view?.looks?.find((look) => look.name === name.trim());
+  if (!found) return null;
+  return found.is_show ? "show" : "look";
 }
 
 /**
@@ -45,17 +50,22 @@ export async function save(method, path, options, asking = {}) {
  * @param {(fields: any) => object} otherKeys
  */
 export async function saveUnderName(path, { title, yes, noun, more }, otherKeys) {
-  const isTaken = (name) => page.view?.looks?.some((each) => each.name === name.trim());
   const read = await request("GET", "page/tag");
   if (!read.ok) return read;
-  let [options, replacing] = [{ tag: read.tag, json: {} }, null];
+  const options = { tag: read.tag, json: {} };
+  let replacing = null; // the name that has been warned about
   const nameField = h("label.field", {}, "Name", h("input", { id: `${noun}-name`, name: "name", required: true, autocomplete: "off" }));
   const isChosen = await ask(title, [nameField, more], yes, async (fields) => {
     const { name } = fields;
-    options = { ...options, json: { name, ...otherKeys(fields) } };
+    const holder = holderOf(name);
+    if (holder && holder !== noun) return `"${name}" is the name of a ${holder}. Choose another name for the ${noun}.`;
+    options.json = { name, ...otherKeys(fields) };
     const checked = await request("POST", `${path}?check=true`, options);
-    if (checked.status === STALE) [options.tag, replacing] = [await presentTag(), null];
-    if (!checked.ok || !isTaken(name) || replacing === name) return checked.error;
+    if (checked.status === STALE) {
+      options.tag = await presentTag();
+      replacing = null;
+    }
+    if (!checked.ok || !holder || replacing === name) return checked.error;
     replacing = name;
     return `There is already a ${noun} "${name}". Press ${yes} again to replace it.`;
   });

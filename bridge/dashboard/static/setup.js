@@ -1,18 +1,19 @@
 // The rig's tables, its sheet and its earlier versions.
 
-import { download, request } from "./api.js";
+import { LOCKED, STALE, download, request } from "./api.js";
 import { notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
 import { KINDS } from "./fields.js";
 import { link, page, place } from "./page.js";
-import { bulleted, counted, heading, option, searchBox, section } from "./parts.js";
+import { bulleted, counted, heading, option, options, searchBox, section } from "./parts.js";
 import { unusedRecordings } from "./recording.js";
-import { STALE, save } from "./saving.js";
+import { save } from "./saving.js";
 
 /** @import { Listing, TableRow, TableRows, Version } from "./types.js" */
 
 const FIRST_STEPS = ["universes", "buses", "chips", "patch"];
 const SEARCH_FROM = 12;
+const DIFFERS = "\0"; // the value of an option that no look can have
 const KEPT = "The present rig is kept as a version.";
 
 export function setup() {
@@ -38,7 +39,7 @@ class Setup {
     this.listing = answer.ok ? answer : null;
     this.tag = answer.ok ? answer.tag : null;
     this.unreadable = answer.ok ? "" : answer.error;
-    if (answer.status !== 401 && (this.versions || !answer.ok || page.header.stand_in)) await this.loadVersions();
+    if (answer.status !== LOCKED && (this.versions || !answer.ok || page.header.stand_in)) await this.loadVersions();
     page.redraw();
   }
 
@@ -49,8 +50,8 @@ class Setup {
     page.redraw();
   }
 
-  async change(method, path, options, asking, success) {
-    const answer = await save(method, path, { tag: this.tag, ...options }, asking);
+  async change(method, path, sent, asking, success) {
+    const answer = await save(method, path, { tag: this.tag, ...sent }, asking);
     this.refusal = answer.ok ? "" : answer.error;
     if (answer.status === STALE) await this.load();
     page.redraw();
@@ -77,7 +78,7 @@ class Setup {
     }
     const { listing, unreadable, refusal } = this;
     const { stand_in } = page.header;
-    const isLong = listing && Object.values(listing.kinds).some((each) => each.count > SEARCH_FROM);
+    const isLong = listing && Object.values(listing.kinds).some((rows) => rows.count > SEARCH_FROM);
     return [
       heading("Set up", isLong && searchBox("the rig")),
       refusal && h("div.line.bad.refusal", { role: "alert" }, refusal),
@@ -85,7 +86,7 @@ class Setup {
       !stand_in && unreadable && h("div", {}, h("div.line.bad", { role: "alert" }, unreadable), h("button", { onclick: () => this.load() }, "Try again")),
       !stand_in && listing?.hand_edits.count > 0 && this.handEdits(),
       !stand_in && listing && nextStep(listing),
-      listing && h("div.columns", {}, Object.entries(listing.kinds).map(([name, rows]) => kind(name, rows, this.extraFor(name)))),
+      listing && h("div.columns", {}, Object.entries(listing.kinds).map(([name, rows]) => kindSection(name, rows, this.extraFor(name)))),
       this.files(),
       this.versionList(),
     ];
@@ -111,15 +112,15 @@ class Setup {
     const onchange = ({ target }) => this.change("POST", "api/rig/power-on", { json: { look: target.value || null } }, {}, "Saved.");
     const differs = power_on_looks.length > 1;
     return looks.length > 0 && h("label.card.buttons", {}, "At power-on",
-      h("select", { id: "power-on", value: differs ? "\0" : (power_on_looks[0] ?? ""), onchange },
-        option("", "No look"), looks.map((each) => option(each)), differs && h("option", { value: "\0", disabled: true }, "Differs between universes")));
+      h("select", { id: "power-on", value: differs ? DIFFERS : (power_on_looks[0] ?? ""), onchange },
+        option("", "No look"), options(looks), differs && h("option", { value: DIFFERS, disabled: true }, "Differs between universes")));
   }
 
   files() {
     const { sheet, sheet_blocks } = this.listing ?? {};
-    const upload = (options, name) => this.change("PUT", "api/rig/sheet", options, { question: `Take ${name}?`, yes: "Take it" }, "The sheet is in the rig.");
+    const upload = (sent, name) => this.change("PUT", "api/rig/sheet", sent, { question: `Take ${name}?`, yes: "Take it" }, "The sheet is in the rig.");
     const about = `This board keeps its own address and token. ${KEPT}`;
-    const restore = (options, name) => this.change("PUT", "api/rig/restore", options, { question: `Restore ${name}?`, yes: "Restore", about }, "The download is restored.");
+    const restore = (sent, name) => this.change("PUT", "api/rig/restore", sent, { question: `Restore ${name}?`, yes: "Restore", about }, "The download is restored.");
     const remove = () => this.change("DELETE", "api/rig/sheet", {}, { question: `Remove ${sheet}?`, yes: "Remove", about: KEPT }, "The sheet is removed.");
     return section("Files", null,
       sheet && h("p.faint", {}, `${sheet} adds ${counted(sheet_blocks, "block")}. If you upload another sheet, it replaces this one.`),
@@ -134,7 +135,7 @@ class Setup {
   versionList() {
     const ontoggle = () => this.versions ?? this.loadVersions();
     return h("details", { id: "versions", open: Boolean(page.header.stand_in), ontoggle }, h("summary", {}, "Earlier versions"),
-      this.versions?.length === 0 && h("p.faint", {}, "There are none yet."), this.versions?.map((each) => this.version(each)));
+      this.versions?.length === 0 && h("p.faint", {}, "There are none yet."), this.versions?.map((version) => this.version(version)));
   }
 
   /** @param {Version} version */
@@ -151,20 +152,20 @@ class Setup {
 
 /** @param {Listing} listing */
 function nextStep({ kinds }) {
-  const next = FIRST_STEPS.find((each) => !kinds[each].count);
+  const next = FIRST_STEPS.find((kind) => !kinds[kind].count);
   return next && h("div.card.welcome", {},
     h("p", {}, `Step ${FIRST_STEPS.indexOf(next) + 1} of ${FIRST_STEPS.length}. ${KINDS[next].about}`),
     h("a.button.primary", { id: "next-step", href: link("form", { kind: next }) }, `Add ${KINDS[next].one}`));
 }
 
 /** @param {TableRows} rows */
-function kind(name, rows, extra) {
+function kindSection(name, rows, extra) {
   const { first, found } = rows;
   /** @param {TableRow} row */
   const card = (row) =>
     h("a.card", { href: link("form", { kind: name, name: row.name }) },
       h("div.title", {}, h("strong", {}, row.title),
-        !row.is_running ? h("span.pill.warn", {}, "Not running") : row.is_in_sheet && h("span.faint", {}, "in the sheet")),
+        row.is_running ? row.is_in_sheet && h("span.faint", {}, "in the sheet") : h("span.pill.warn", {}, "Not running")),
       h("div.faint", {}, row.summary));
   const add = h("a.button", { href: link("form", { kind: name }), "aria-label": `Add ${KINDS[name].one}` }, "Add");
   return section(KINDS[name].title, add, first.map(card), found > first.length && h("p.faint", {}, `Search to find the other ${found - first.length}.`), extra);

@@ -13,7 +13,8 @@ export function slider(properties, choose) {
     const input = currentTarget.firstChild;
     const { left, width } = input.getBoundingClientRect();
     const before = input.valueAsNumber;
-    input.value = +input.min + ((input.max - input.min) * (clientX - left - THUMB_PX / 2)) / (width - THUMB_PX);
+    const share = (clientX - left - THUMB_PX / 2) / (width - THUMB_PX);
+    input.value = Number(input.min) + share * (input.max - input.min);
     if (input.valueAsNumber !== before) choose(input.valueAsNumber);
   };
   const onpointerdown = (event) => {

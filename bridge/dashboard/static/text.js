@@ -1,12 +1,13 @@
 // The rig as text. A draft outlasts a visit to another view.
 
-import { request } from "./api.js";
+import { STALE, request } from "./api.js";
 import { Checker, remarkLines } from "./checker.js";
 import { notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
+import { VERBATIM } from "./field.js";
 import { page } from "./page.js";
 import { heading } from "./parts.js";
-import { STALE, presentTag, save } from "./saving.js";
+import { presentTag, save } from "./saving.js";
 
 let draft = null;
 addEventListener("beforeunload", (event) => draft && event.preventDefault());
@@ -55,11 +56,10 @@ export function text({ version }) {
 
   if (file) checker.soon();
   else load();
-  const plain = { spellcheck: "false", autocapitalize: "off", autocorrect: "off", wrap: "off" };
   return () => [
-    heading(version ? "An earlier version" : page.header.name),
+    heading(version ? `Version ${version}` : page.header.name),
     h("form", { onsubmit },
-      file && h("textarea", { id: "text", "aria-label": "The rig's text", value: file.text, readonly: Boolean(version), oninput, ...plain }),
+      file && h("textarea", { id: "text", "aria-label": "The rig's text", value: file.text, readonly: Boolean(version), oninput, wrap: "off", ...VERBATIM }),
       file && !version && h("div.buttons", {},
         h("button.primary", { id: "save", disabled: !draft }, "Save"),
         h("button", { type: "button", disabled: !draft, onclick: discard }, "Discard changes"),

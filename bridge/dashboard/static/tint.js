@@ -21,6 +21,7 @@ export function tint({ id, has_colour, has_white, kelvins, tint: live, is_held }
   const { rgb, white, amber } = partsOf(present.colour);
   const pick = ({ target }) => set({ colour: target.value + present.colour.slice(RGB_LENGTH) });
   const setWhite = (level) => set({ colour: rgb + level.toString(16).padStart(2, "0") + amber });
+  const setTemperature = (temperature) => set({ temperature });
   const dim = (dimmer) => {
     move(key, { ...present, dimmer });
     command("dimmer", { fixture: id, percent: dimmer }, `dimmer ${id}`);
@@ -33,10 +34,7 @@ export function tint({ id, has_colour, has_white, kelvins, tint: live, is_held }
     {},
     has_colour && h("label", {}, "Colour", h("input", { id: "colour", type: "color", value: rgb, oninput: pick })),
     has_white && labelled("white", `White, ${Math.round(white / 2.55)} %`, [0, 255, 1], white, setWhite),
-    kelvins &&
-      labelled("temperature", `Temperature, ${temperature} K`, [kelvins[0], kelvins[1], 1], temperature, (chosen) =>
-        set({ temperature: chosen }),
-      ),
+    kelvins && labelled("temperature", `Temperature, ${temperature} K`, [kelvins[0], kelvins[1], 1], temperature, setTemperature),
     labelled("dimmer", `Dimmer, ${Math.round(present.dimmer)} %`, [0, 100, 0.5], present.dimmer, dim),
     h("button", { disabled: !is_held, onclick: () => command("colour", { fixture: id, colour: null }) }, "Release"),
   );

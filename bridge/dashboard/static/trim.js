@@ -1,13 +1,12 @@
 // Trimming an LED or a tile by eye. The light follows the sliders, and nothing is kept until Save.
 
-import { request } from "./api.js";
+import { UNCONFIRMED, request } from "./api.js";
 import { ask, notify } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
 import { presentTag, report, save } from "./saving.js";
 import { slider } from "./slider.js";
 
-const UNCONFIRMED = 409;
 let chosenLabel = "";
 let draft = null; // what the sliders show, while it may not have reached the bridge
 let confirmedFor = null; // the outputs that may have more light than their saved trim
@@ -60,8 +59,11 @@ function attempt(trim) {
     if (answer.status === UNCONFIRMED) {
       const isAllowed = await ask("Let more current through?", h("p", {}, answer.mistakes[0].text), "Raise it");
       confirmedFor = isAllowed ? trim.to : null;
-      answer = isAllowed ? await send() : { ok: true };
-      if (!isAllowed) draft = null;
+      if (!isAllowed) {
+        draft = null;
+        return;
+      }
+      answer = await send();
     }
     if (!answer.ok) notify(answer.error);
     if (draft !== trim) return;
@@ -74,13 +76,15 @@ function keep(trim) {
   inTurn(async () => {
     const options = { json: trim, tag: basedOn ?? (await presentTag()) };
     const answer = await save("POST", "api/rig/trim", options, { isConfirmed: confirmedFor === trim.to });
-    [confirmedFor, basedOn] = [null, null];
+    confirmedFor = null;
+    basedOn = null;
     report(answer, "The trim is saved.");
   });
 }
 
 function undo() {
-  [draft, confirmedFor] = [null, null];
+  draft = null;
+  confirmedFor = null;
   inTurn(() => request("DELETE", "api/trim"));
 }
 

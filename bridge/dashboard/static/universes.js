@@ -1,19 +1,18 @@
 import { command } from "./api.js";
 import { h } from "./dom.js";
 import { grid, opens } from "./inspector.js";
-import { link } from "./page.js";
-import { heading, list, pill, span, swatch } from "./parts.js";
+import { heading, list, pill, span, stateCard, swatch } from "./parts.js";
 
 const SLOTS = 512;
 const ROW = 24;
+const MOST_SPANS_OFFERED = 8;
 const sourceColour = (at) => (at < 0 ? "transparent" : swatch(at));
 
 export const universes = (found) =>
-  list("Universes", found, (each) =>
-    h("a.card.universe", { href: link("universe", { name: each.name }) },
-      h("div.title", {}, h("strong", {}, each.name), pill(each.state)),
-      h("div.faint", {}, each.inputs.join(" · ") || "No input"),
-      each.senders.length > 0 && h("div.faint", {}, `From ${each.senders.join(", ")}`)));
+  list("Universes", found, (universe) =>
+    stateCard("universe", universe,
+      h("div.faint", {}, universe.inputs.join(" · ") || "No input"),
+      universe.senders.length > 0 && h("div.faint", {}, `From ${universe.senders.join(", ")}`)));
 
 export function universe(own) {
   const owners = ownersOf(own.map);
@@ -24,7 +23,7 @@ export function universe(own) {
     heading(own.name, h("span.faint", {}, [...own.inputs, own.merge].join(" · ")), pill(own.state)),
     own.ola_port && h("p.reason", { id: "ola-port" }, olaPort(own.ola_port)),
     h("div.card.universe", {},
-      own.sources.length ? own.sources.map((each, at) => source(own, each, at)) : h("div.faint", {}, "Nothing sends to this universe.")),
+      own.sources.length ? own.sources.map((source, at) => sourceLine(own, source, at)) : h("div.faint", {}, "Nothing sends to this universe.")),
     h("div.card", {}, channelMap(own.map)),
     h("div.card", {}, grid("div.channels", { "aria-label": "Channels" }, levels.map((level, slot) => {
       const held = slot + 1 in own.faders;
@@ -45,20 +44,26 @@ function olaPort({ serial, found, patched_to }) {
   return `olad has found this port, with the serial number ${serial}. ${patch}`;
 }
 
-const source = (own, each, at) =>
+const sourceLine = (own, source, at) =>
   h("div.source", {},
     h("span.swatch", { "--winner": sourceColour(at) }),
     h("span", {}, own.senders[at]),
-    h("span.faint", {}, each.per_channel_priority ? "priority by channel" : `priority ${each.priority}`),
-    h("span.faint", {}, `${each.rate.toFixed(0)} Hz`),
-    each.protocol === "osc" && h("button", { onclick: () => command("release-osc", { universe: own.name }) }, "Release OSC"));
+    h("span.faint", {}, source.per_channel_priority ? "priority by channel" : `priority ${source.priority}`),
+    h("span.faint", {}, `${source.rate.toFixed(0)} Hz`),
+    source.protocol === "osc" && h("button", { onclick: () => command("release-osc", { universe: own.name }) }, "Release OSC"));
+
+// `is_own` marks the fixtures of the block in the form. The others take two shades in turn.
+function shade(fixture, at, earlierOwner) {
+  if (earlierOwner && (fixture.is_own || earlierOwner.is_own)) return "shared";
+  if (fixture.is_own) return "own";
+  return at % 2 ? "odd" : "even";
+}
 
 function ownersOf({ taken }) {
   const owners = Array(SLOTS).fill(null);
   taken.forEach((fixture, at) => {
     for (let slot = fixture.first - 1; slot < fixture.last; slot++) {
-      const isShared = owners[slot] && (fixture.is_own || owners[slot].is_own);
-      owners[slot] = { ...fixture, shade: isShared ? "shared" : fixture.is_own ? "own" : at % 2 ? "odd" : "even" };
+      owners[slot] = { ...fixture, shade: shade(fixture, at, owners[slot]) };
     }
   });
   return owners;
@@ -76,13 +81,14 @@ export function freeSpans(map) {
 
 // With `choose`, each free stretch is a button.
 export function channelMap(map, choose) {
-  const [owners, free] = [ownersOf(map), freeSpans(map).slice(0, 8)];
+  const owners = ownersOf(map);
+  const free = freeSpans(map).slice(0, MOST_SPANS_OFFERED);
   const cell = (owner, slot) => h("span", { class: owner?.shade, title: `${slot + 1}: ${owner?.name ?? "free"}` });
-  const stretch = (each) => (choose ? h("button", { type: "button", onclick: () => choose(each.first) }, span(each)) : h("span", {}, span(each)));
-  const sharers = owners.some((each) => each?.shade === "shared");
+  const stretch = (gap) => (choose ? h("button", { type: "button", onclick: () => choose(gap.first) }, span(gap)) : h("span", {}, span(gap)));
+  const isShared = owners.some((owner) => owner?.shade === "shared");
   return [
     h("div.map", { "aria-hidden": true }, owners.map(cell)),
     h("div.buttons.free", {}, h("span.faint", {}, free.length ? `Free in ${map.universe}:` : `${map.universe} is full.`), free.map(stretch)),
-    sharers && h("div.warn", {}, "This block shares channels with another block."),
+    isShared && h("div.warn", {}, "This block shares channels with another block."),
   ];
 }

@@ -17,7 +17,7 @@ from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.recordings import Recordings
 from bridge.rig.rig import Rig
 from bridge.rig.syntax import toml_tables
-from bridge.schema import Json
+from bridge.schema import Json, Raw
 from bridge.wording import listed
 from drivers.buses.advice import how_to_get
 from drivers.pi.header import USUAL_DEVICES
@@ -53,7 +53,7 @@ def form(basis: Basis, rig: Rig, kind: str, name: str | None) -> Json:
             "looks": list(draft.tables("looks")),
             "shows": list(draft.tables("shows")),
             "recordings": Recordings(basis.path).files() if kind == "shows" else [],
-            "blocks": list(_look_keys(rig)) if kind == "looks" else [],
+            "blocks": _offered_keys(rig, table or {}) if kind == "looks" else [],
         },
     }
 
@@ -76,8 +76,15 @@ def drawings(change: FormChange, rig: Rig) -> Json:
     return {"maps": [channel_map(rig, block.universe, block.entry)], "wall": wall(block)}
 
 
-def _look_keys(rig: Rig) -> Iterator[str]:
+def _offered_keys(rig: Rig, look: Raw) -> list[str]:
+    """One for each block, unless the look already has that block under another key."""
     names = BlockNames(rig.blocks)
+    named = {tuple(names.find(key)) for key in look}
+    keys = _look_keys(rig, names)
+    return [key for key in keys if key in look or tuple(names.find(key)) not in named]
+
+
+def _look_keys(rig: Rig, names: BlockNames) -> Iterator[str]:
     for block in rig.blocks:
         if block.copy == 1 and block.entry.table.count != 1:
             yield names.key_of(*names.copies(block.entry))

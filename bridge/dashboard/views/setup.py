@@ -1,11 +1,13 @@
 """The rig's tables as its files have them, and what in them is not running."""
 
+from typing import get_args
+
 from bridge.dashboard.views.search import found
 from bridge.dashboard.views.types import Listing, TableRow, TableRows, lines
 from bridge.editing.basis import Basis
 from bridge.editing.differences import Name, differences, own_name
 from bridge.editing.draft import all_tables
-from bridge.editing.forms import as_typed
+from bridge.editing.forms import FormKind, as_typed
 from bridge.editing.references import look_names
 from bridge.editing.unused_recordings import unused_recordings
 from bridge.rig.numbers import UniverseNumbers
@@ -14,7 +16,6 @@ from bridge.rig.tables import tables_of
 from bridge.rig.versions import Versions
 from bridge.schema import Raw
 
-KINDS = ("universes", "buses", "chips", "patch", "trim", "looks", "shows", "schedule", "osc")
 MOST_LISTED = 12
 LONGEST_SUMMARY = 90
 
@@ -36,7 +37,7 @@ def listing(basis: Basis, rig: Rig, search: str, versions: Versions) -> Listing:
 
     power_on = (table.get("power_on_look") for table in tables_of(raw, "universes").values())
     return {
-        "kinds": {kind: rows_of(kind) for kind in KINDS},
+        "kinds": {kind: rows_of(kind) for kind in get_args(FormKind)},
         "sheet": str(own["patch_file"]) if "patch_file" in own else None,
         "sheet_blocks": len(tables_of(raw, "patch")) - len(tables_of(own, "patch")),
         "looks": list(look_names(raw)),

@@ -1,5 +1,6 @@
 """Warnings of a DMX512 input on a Raspberry Pi UART that cannot receive it."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,6 +14,10 @@ HEADER_UART = "/dev/ttyAMA0"
 USE_IT = f'write dmx = "{HEADER_UART}"'
 
 
+def is_board_uart(device: str) -> bool:
+    return bool(re.fullmatch(r"(ttyAMA|ttyS|serial)\d+", Path(device).name))
+
+
 def check_uarts(
     universes: Iterable[UniverseSpec], file: Place, mistakes: Mistakes, on_this_board: Mistakes
 ) -> None:
@@ -21,6 +26,9 @@ def check_uarts(
         if line is None:
             continue
         name, model = Path(line.device).name, this_model()
+        if line.interface != "uart" and is_board_uart(line.device):
+            cause = "this is a UART, and it is read as if it were a DMX USB Pro"
+            mistakes.warn(place, cause, 'add dmx_interface = "uart"')
         if model and (fault := _fault(name, model)):
             on_this_board.warn(place, fault.cause, fault.cure)
         elif not model and name == "serial0":

@@ -41,6 +41,7 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
             _check_offsets(rig, protocol, file, mistakes)
     for spec in rig.buses.values():
         _check_fine_light(spec, file, mistakes)
+        _check_for_amperes(spec, file, mistakes)
         pins = sorted({line.pin for line in spec.lines if line.role is LineRole.ENABLE})
         if rig.hold_on_exit and pins:
             cause = f"{pins[0]} of bus {spec.name} is let go on exit, so its look may not be held"
@@ -71,6 +72,24 @@ def _check_rates(rig: Rig, file: Place, mistakes: Mistakes) -> None:
         if most < 1:
             cause = f"a full frame takes {1 / most:.1f} s"
             mistakes.warn(file.key(f"buses.{bus}"), cause, "use a faster bus, or fewer chips")
+
+
+def _check_for_amperes(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None:
+    """In a chips table they would defeat the budget, and in the budget they would give no light."""
+    highest = 0.0
+    for chip in (chip for chip in spec.bank.chips if chip.place == 0):
+        highest = max(highest, *chip.milliamps() or [0])
+        given = getattr(chip.settings, chip.current_key)
+        if chip.current_key.endswith("_ma") and given and given < 1:
+            place = file.key(f"chips.{chip.group}.{chip.current_key}")
+            mistakes.warn(place, f"{given:g} mA is very little", _in_milliamps(given))
+    if (budget := spec.bank.budget_ma) and budget <= highest:
+        cause = f"{budget:g} mA is no more than one output takes"
+        mistakes.warn(file.key(f"buses.{spec.name}.budget_ma"), cause, _in_milliamps(budget))
+
+
+def _in_milliamps(amperes: float) -> str:
+    return f"if you mean {amperes:g} A, write {1000 * amperes:g}"
 
 
 def _check_fine_light(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None:

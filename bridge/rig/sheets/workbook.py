@@ -27,13 +27,15 @@ def sheets_in(data: bytes, most_bytes: int, unknown: str) -> dict[str, Rows]:
         with warnings.catch_warnings(action="ignore"):  # of styles and the like that it passes over
             results, formulas = (
                 openpyxl.load_workbook(
-                    io.BytesIO(data), read_only=True, data_only=each, keep_links=False
+                    io.BytesIO(data), read_only=True, data_only=as_results, keep_links=False
                 )
-                for each in (True, False)
+                for as_results in (True, False)
             )
-            sheets = [each for each in results.worksheets if each.sheet_state == "visible"]
+            sheets = [sheet for sheet in results.worksheets if sheet.sheet_state == "visible"]
             room = iter(range(MOST_CELLS))
-            return {each.title: _rows(each, formulas[each.title], unknown, room) for each in sheets}
+            return {
+                sheet.title: _rows(sheet, formulas[sheet.title], unknown, room) for sheet in sheets
+            }
     except Mistake:
         raise
     except Exception:  # a damaged package can fail in any of openpyxl's layers
@@ -43,20 +45,20 @@ def sheets_in(data: bytes, most_bytes: int, unknown: str) -> dict[str, Rows]:
 def _check_package(data: bytes, most_bytes: int) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         parts = package.infolist()
-        if sum(each.file_size for each in parts) > most_bytes:
+        if sum(part.file_size for part in parts) > most_bytes:
             cause = f"unpacks to more than the limit of {most_bytes >> 20} MiB"
             raise Mistake(cause, "take other sheets and pictures out, or save it as CSV")
-        if any(b"<!ENTITY" in package.read(each).replace(b"\0", b"") for each in parts):
+        if any(b"<!ENTITY" in package.read(part).replace(b"\0", b"") for part in parts):
             raise Mistake("has XML entities, which no spreadsheet writes", "save it again")
 
 
 def _rows(sheet: Any, formulas: Any, unknown: str, room: Iterator[int]) -> Rows:
     rows = []
-    for each in sheet, formulas:
-        each.reset_dimensions()  # which a file may state wrongly
+    for view in sheet, formulas:
+        view.reset_dimensions()  # which a file may state wrongly
     for cells, written in zip(sheet.iter_rows(), formulas.iter_rows(values_only=True), strict=True):
         _spend(room, len(cells) + 1)
-        rows.append([_shown(*each, unknown) for each in zip(cells, written, strict=True)])
+        rows.append([_shown(*pair, unknown) for pair in zip(cells, written, strict=True)])
     with sheet._get_source() as source:  # read-only mode has no other way to the merged cells
         for cells in MERGED.findall(source.read()):
             _fill_down(rows, cells.decode(), room)

@@ -1,0 +1,77 @@
+"""What a look gives an old block, for the new blocks that take its place."""
+
+from bridge.mistakes import as_known
+from bridge.patch.block import Block, Entry
+from bridge.patch.lists import LevelList, by_output, by_pixel
+from bridge.patch.successors import Successors
+from bridge.rig.looks import BlockNames
+
+
+class PaintCarrier:
+    def __init__(self, heirs: Successors, new_names: BlockNames) -> None:
+        self._heirs, self._new_names = heirs, new_names
+        self._copy_with: dict[Entry, dict[str, Block]] = {}  # by the name of a control
+
+    def carried(self, paint: object, old: Block) -> dict[Block, object]:
+        """A list is by channel, so it is laid out anew. It stays in its mode, if it can."""
+        if (heir := self._heirs.get(old)) is None:
+            return {}
+        mode, levels = _mode_and_levels(paint, old)
+        if mode not in old.modes or not isinstance(levels, list) or not _is_levels(levels):
+            return {heir: paint}
+        takers, old = self._pieces_of(old) or [heir], old.in_mode(mode)
+        new_mode = mode if mode in heir.modes else _likest_mode(old, heir)
+        goes_by_output = new_mode != mode or _is_reshaped(old, takers[0].in_mode(mode))
+        listed = LevelList(levels, old, by_output if goes_by_output else by_pixel)
+        lists = {taker: listed.laid_out_for(taker.in_mode(new_mode)) for taker in takers}
+        names_its_mode = new_mode != heir.entry.own_mode or (isinstance(paint, dict) and new_mode)
+        return {
+            taker: {"mode": new_mode, "levels": own} if names_its_mode else own
+            for taker, own in lists.items()
+        }
+
+    def _pieces_of(self, old: Block) -> list[Block]:
+        """The copies into which a higher `count` has cut the block, if it has."""
+        entry = self._heirs[old].entry
+        if (entry.table.count or 1) <= (old.entry.table.count or 1):
+            return []
+        if entry not in self._copy_with:
+            copies = self._new_names.copies(entry)
+            self._copy_with[entry] = {name: copy for copy in copies for name in _controls(copy)}
+        own, copy_with = _controls(old), self._copy_with[entry]
+        pieces = {copy_with[name] for name in own if name in copy_with}
+        is_exact = own == {name for piece in pieces for name in _controls(piece)}
+        return sorted(pieces, key=lambda piece: piece.copy or 1) if is_exact else []
+
+
+def _mode_and_levels(paint: object, block: Block) -> tuple[str, object]:
+    if isinstance(paint, dict) and "levels" in paint:
+        return as_known(str(paint.get("mode")), block.modes), paint["levels"]
+    if isinstance(paint, list) and len(paint) > block.footprint:
+        roomy = (name for name, mode in block.modes.items() if len(paint) <= mode.footprint)
+        return next(roomy, block.mode_name), paint
+    return block.mode_name, paint
+
+
+def _is_levels(paint: list[object]) -> bool:
+    return all(isinstance(level, int) and 0 <= level <= 255 for level in paint)
+
+
+def _likest_mode(old: Block, new: Block) -> str:
+    """One with as many pixels, so that as little as possible is lost."""
+    pixels = old.mode.shape.pixels
+    return min(new.modes, key=lambda name: abs(new.modes[name].shape.pixels - pixels))
+
+
+def _is_reshaped(old: Block, new: Block) -> bool:
+    """Whether it has only outputs that it had, in pixels of another number or kind."""
+    was, now = old.mode.shape, new.mode.shape
+    # Where only the wiring of the colours is corrected, red must stay red on its new output.
+    is_rewired = old.table.order != new.table.order
+    if was.order == now.order and (was.pixels == now.pixels or is_rewired):
+        return False
+    return _controls(new) <= _controls(old)
+
+
+def _controls(block: Block) -> set[str]:
+    return {control.name for control in block.mode.controls.listed(block.controls())}
