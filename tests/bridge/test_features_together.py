@@ -1,7 +1,7 @@
 """Random rigs that mix the features, held against a plain statement of the manual's light."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 import tomlkit
@@ -12,7 +12,8 @@ from tests.support import stated_light
 from tests.support.mixed_rigs import looks, mixed_rig
 from tests.support.offline import Panel
 from tests.support.random_rigs import Dice
-from tests.support.stated_light import SLOTS
+from tests.support.stated_chips import FAMILIES
+from tests.support.stated_patch import SLOTS, fixtures_of, outputs_of
 
 SEEDS = range(120)
 KEYS = [
@@ -22,9 +23,23 @@ KEYS = [
 FEATURES = [
     *KEYS,
     *("live mode", "trim", "auto white", "no white", "curve", "8 bits", "16 bits"),
-    *("budget", "deep dimming", "dither"),
+    *(
+        "budget",
+        "deep dimming",
+        "dither",
+        "raw",
+        "split pixel",
+        "register channel",
+        "resting level",
+    ),
 ]
-EXCLUSIVE = [("auto white", "no white"), ("8 bits", "16 bits"), ("width", "map"), ("width", "tile")]
+EXCLUSIVE = [
+    *(("auto white", "no white"), ("8 bits", "16 bits"), ("curve", "raw")),
+    *(("width", "map"), ("width", "tile")),
+    *(("split pixel", "count"), ("split pixel", "step")),  # a copy stays in one universe
+]
+ON_EVERY_CHIP = ["8 bits", "16 bits", "raw", "budget", "dither"]
+ON_CHIPS_WITH_REGISTERS = ["register channel", "resting level", "deep dimming"]
 
 
 def acts(seed):
@@ -53,7 +68,7 @@ def test_every_led_gives_the_light_that_the_manual_states(seed):
     tables = mixed_rig(seed)
     panel = Panel(text := tomlkit.dumps(tables))
     for chosen, timed_looks in acts(seed):
-        fixtures = stated_light.fixtures_of(tables, chosen)
+        fixtures = fixtures_of(tables, chosen)
         patch = in_modes(panel.rig, chosen).patches["wall"]
         renderer = Renderer(patch)  # kept from look to look, as it remembers tables of levels
         starts = [SLOTS * (int(name.removeprefix("run-")) - 1) for name in patch.universes]
@@ -62,36 +77,47 @@ def test_every_led_gives_the_light_that_the_manual_states(seed):
             panel.driver.show(renderer.state_for(frames, now), False)
             bits = dither_bits(panel)
             shown = panel.dithered(2**bits) if bits else [panel.light()]
-            duties, shut = stated_light.asked_light(tables, fixtures, slots, now)
-            allowed = stated_light.allowed_light(tables, duties, shut, bits)
+            asked = stated_light.asked_light(tables, fixtures, slots, now)
+            allowed = stated_light.allowed_light(tables, asked, bits)
             for output, (least, most) in enumerate(allowed):
                 mean = sum(frame[output] for frame in shown) / len(shown)
                 assert least <= mean <= most, f"output {output} in modes {chosen} of\n{text}"
             assert max(stated_light.overdraw(tables, frame) for frame in shown) <= 1 + 1e-9
 
 
+def has_a_split_pixel(fixture):
+    return any(len({slot // SLOTS for slot in slots.values()}) > 1 for _, slots in fixture.pixels)
+
+
 def features_in_use(seed):
-    """A set for each fixture in each look that lights it."""
+    """A set for each fixture in each of the brighter looks that lights it."""
     tables = mixed_rig(seed)
+    chips = tables["chips"]["leds"]
     bits = dither_bits(Panel(tomlkit.dumps(tables))) if "dither" in tables["buses"]["wall"] else 0
-    trimmed = {output for trim in tables["trim"] for output in stated_light.outputs_of(trim["to"])}
+    trimmed = {output for trim in tables["trim"] for output in outputs_of(trim["to"])}
     for chosen, timed_looks in acts(seed):
-        fixtures = stated_light.fixtures_of(tables, chosen)
-        for slots, now in timed_looks:
-            duties, shut = stated_light.asked_light(tables, fixtures, slots, now)
+        fixtures = fixtures_of(tables, chosen)
+        for slots, now in timed_looks[:2]:  # the dim ones add time and no pair
+            asked = stated_light.asked_light(tables, fixtures, slots, now)
+            is_over_budget = stated_light.overdraw(tables, [each.counted for each in asked]) > 1
             for at, fixture in enumerate(fixtures):
                 keys = fixture.keys
                 outputs = {output for leds, _ in fixture.pixels for output, _ in leds}
-                lit = {output for output in outputs - shut if duties[output] > 0.01}
+                lit = {output for output in outputs if asked[output].least > 0.002}
                 uses = {key: keys.get(key) for key in KEYS} | {
+                    chips["type"]: True,
                     "live mode": at in chosen,
                     "trim": lit & trimmed,
                     "auto white": keys.get("white") == "auto",
                     "no white": keys.get("white") == "off",
-                    "curve": keys.get("curve", "linear") != "linear",
+                    "curve": keys.get("curve", "linear") not in ("linear", "raw"),
+                    "raw": keys.get("curve") == "raw",
                     f"{keys.get('bits', 8)} bits": True,
-                    "budget": stated_light.overdraw(tables, duties) > 1,
-                    "deep dimming": tables["chips"]["leds"].get("deep_dimming"),
+                    "split pixel": has_a_split_pixel(fixture),
+                    "register channel": fixture.registers,
+                    "resting level": chips.keys() & FAMILIES[chips["type"]].current_registers,
+                    "budget": is_over_budget,
+                    "deep dimming": chips.get("deep_dimming"),
                     "dither": bits,
                 }
                 if lit:
@@ -99,11 +125,14 @@ def features_in_use(seed):
 
 
 def test_the_seeds_bring_every_pair_of_features_together_in_one_lit_fixture():
-    def pairs(features):
-        return set(map(frozenset, combinations(features, 2)))
-
-    missing = pairs(FEATURES) - set(map(frozenset, EXCLUSIVE))
+    with_registers = [kind for kind, family in FAMILIES.items() if family.current_registers]
+    wanted = [
+        *combinations(FEATURES, 2),
+        *product(FAMILIES, ON_EVERY_CHIP),
+        *product(with_registers, ON_CHIPS_WITH_REGISTERS),
+    ]
+    missing = set(map(frozenset, wanted)) - set(map(frozenset, EXCLUSIVE))
     for seed in SEEDS:
         for features in features_in_use(seed) if missing else ():
-            missing -= pairs(features)
-    assert missing == set()
+            missing = {pair for pair in missing if not pair <= features}
+    assert sorted(map(sorted, missing)) == []

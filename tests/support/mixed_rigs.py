@@ -1,22 +1,24 @@
 """Rigs made from a seed, as tables, that use the features of a block and of a bus together."""
 
 from tests.support.random_rigs import Dice
-from tests.support.stated_light import (
-    FAMILIES,
-    SLOTS,
-    output_ma,
-    widest_footprint,
-)
+from tests.support.stated_chips import COLOUR_CURRENTS, FAMILIES, family_of, output_ma
+from tests.support.stated_patch import SLOTS, widest_footprint
 
-UNIVERSES = 4
-CURRENTS = {
+UNIVERSES = 5
+SETTINGS = {
     "apa102": {"pixel_ma": 54},
     "bd2808": {"resistor_ohms": 128_000},
+    "lv52511": {"resistor_ohms": 34_800},
+    "mbi5045": {"resistor_ohms": 900, "gclk_hz": 8_000_000},
     "pca9685": {"output_ma": 15},
     "sk6812": {"pixel_ma": 72},
     "thl3502": {"output_ma": 20},
     "tlc59711": {"resistor_ohms": 3300},
+    "ws2801": {"pixel_ma": 60},
+    "ws2812": {"pixel_ma": 45},
 }
+# Seeds take them in turn. Those with the most to combine come twice.
+KINDS = [*FAMILIES, "bd2808", "lv52511"]
 ORDERS = ["single", "RGB", "BGR", "CW", "GRBW", "WRGBA", "RGBWC", "CBWGR", "ACWRGB"]
 
 
@@ -68,7 +70,7 @@ def _level_rules(dice, order):
         dice,
         0.4,
         bits=dice.pick(8, 16, 16, 16),
-        curve=dice.pick("linear", "square", "cie", 2.2, 0.6),
+        curve=dice.pick("linear", "square", "cie", 2.2, 0.6, "raw", "raw", "raw"),
         master=dice.pick(True, True, True, False),
         strobe=True,
         min=dice.pick(0.5, 4, 15),
@@ -83,54 +85,105 @@ def _level_rules(dice, order):
     return keys
 
 
-def _block(dice, first_output):
-    """With its trims and the output after its last."""
-    order, pixels = dice.pick(*ORDERS), dice.pick(8, 12, 16)
+def _register_names(dice, family, taken=()):
+    names = [
+        name for name in family.current_registers + family.other_registers if name not in taken
+    ]
+    dice.shuffle(names)
+    if set(COLOUR_CURRENTS) <= set(names) and dice.random() < 0.3:
+        names = ["current", *(name for name in names if name not in COLOUR_CURRENTS)]
+    return names[: dice.pick(1, 2, 3)]
+
+
+def _trims(dice, order, pixels, first_output, end):
     size = 1 if order == "single" else len(order)
-    block = {"universe": "run", "order": order, **_some(dice, 0.6, count=dice.pick(2, 3))}
-    end = first_output + block.get("count", 1) * pixels * size
-    ends = dice.pick((first_output, end - 1), (first_output, end - 1), (end - 1, first_output))
-    block |= {"to": "leds.out[{}-{}]".format(*ends), **_level_rules(dice, order)}
-    if dice.random() < 0.5:
-        names = ["one", "two", "three"][: dice.pick(2, 3)]
-        block["modes"] = {name: _shape(dice, pixels) | _level_rules(dice, order) for name in names}
-        block |= _some(dice, 0.5, mode=dice.pick(*names))
-    else:
-        block |= _shape(dice, pixels)
-    if "count" in block:
-        block |= _some(dice, 0.5, step=widest_footprint(block) + dice.below(9))
-    trims, has_colours = [], order != "single"
     for _ in range(dice.pick(0, 1, 2)):
         first = first_output + size * dice.below(pixels // 2)
         percents = _percents(dice, order)
-        percent = dice.pick(55, percents, percents) if has_colours else dice.pick(55, 87.5)
-        trims.append({"to": f"leds.out[{first}-{end - 1 - size}]", "percent": percent})
-    return block, trims, end
+        percent = dice.pick(55, 87.5) if order == "single" else dice.pick(55, percents, percents)
+        yield {"to": f"leds.out[{first}-{end - 1 - size}]", "percent": percent}
+
+
+def _add_block(dice, rig, channel, first_output):
+    """With its trims. Return the output after its last."""
+    family, order, pixels = family_of(rig), dice.pick(*ORDERS), dice.pick(8, 12, 16)
+    per_copy = pixels * (1 if order == "single" else len(order))
+    block = {"universe": "run", "channel": channel, "order": order}
+    block |= _some(dice, 0.5, count=dice.pick(2, 3))
+    # A register goes to the copy that has its outputs, so such copies must be whole chips.
+    can_have_registers = "count" not in block or per_copy % family.outputs == 0
+    names = _register_names(dice, family) if can_have_registers and dice.random() < 0.6 else []
+    if names:
+        first_output += -first_output % family.outputs
+    end = first_output + block.get("count", 1) * per_copy
+    ends = dice.pick((first_output, end - 1), (first_output, end - 1), (end - 1, first_output))
+    own_chips = f"leds[{first_output // family.outputs}-{(end - 1) // family.outputs}]"
+    block["to"] = ["leds.out[{}-{}]".format(*ends), *(f"{own_chips}.{name}" for name in names)]
+    dice.shuffle(block["to"])
+    block |= _level_rules(dice, order)
+    if dice.random() < 0.5:
+        modes = ["one", "two", "three"][: dice.pick(2, 3)]
+        block["modes"] = {name: _shape(dice, pixels) | _level_rules(dice, order) for name in modes}
+        block |= _some(dice, 0.5, mode=dice.pick(*modes))
+    else:
+        block |= _shape(dice, pixels)
+    if "count" in block:
+        block |= _some(dice, 0.5, step=widest_footprint(block, rig) + dice.below(9))
+    rig["patch"].append(block)
+    rig["trim"] += _trims(dice, order, pixels, first_output, end)
+    return end
+
+
+def _add_register_block(dice, rig):
+    """It has only group registers, of the kinds that no other block has."""
+    taken = {target.partition(".")[2] for block in rig["patch"] for target in block["to"]}
+    if "current" in taken:
+        taken.update(COLOUR_CURRENTS)
+    copies = dice.pick(1, 2, 3)
+    chips = rig["chips"]["leds"]["count"] // copies * copies
+    names = _register_names(dice, family_of(rig), taken)
+    if chips and names:
+        targets = [f"leds[0-{chips - 1}].{name}" for name in names]
+        rig["patch"].append({"universe": "run", "channel": "next", "to": targets, "count": copies})
+
+
+def _chips(dice, kind):
+    family, chips = FAMILIES[kind], {"type": kind, "bus": "wall", **SETTINGS[kind]}
+    if family.current_registers:
+        chips |= _some(dice, 0.5, deep_dimming=True)
+    if kind == "mbi5045":
+        chips |= _some(dice, 0.5, max_gain=dice.pick(60, 150, 200))
+    for name in family.current_registers:
+        chips |= _some(dice, 0.3, **{name: 1 + dice.below(255)})
+    if kind == "lv52511":
+        chips |= _some(dice, 0.3, **{dice.pick(*family.other_registers): dice.below(100)})
+    return chips
 
 
 def mixed_rig(seed):
-    dice, blocks, trims, outputs = Dice(seed), [], [], 0
-    for channel in dice.pick(1, 1 + dice.below(480), 440 + dice.below(40)), "next":
-        block, own_trims, outputs = _block(dice, outputs + dice.below(3))
-        blocks.append(block | {"channel": channel})
-        trims += own_trims
-    kind = dice.pick(*FAMILIES)
-    chips = {"type": kind, "bus": "wall", "count": outputs // FAMILIES[kind].outputs + 1}
-    chips |= CURRENTS[kind]
-    if FAMILIES[kind].current_steps:
-        chips |= _some(dice, 0.5, deep_dimming=True)
+    dice = Dice(seed)
+    run = {"sacn": 1, "count": UNIVERSES, **_some(dice, 0.5, split_pixels=True)}
+    chips = _chips(dice, KINDS[seed % len(KINDS)])
+    rig = {"universes": {"run": run}, "chips": {"leds": chips}, "patch": [], "trim": []}
+    near_the_end = 495 + dice.below(18)
+    start = (
+        near_the_end if "split_pixels" in run else dice.pick(1, dice.below(480) + 1, near_the_end)
+    )
+    outputs = 0
+    for channel in start, "next":
+        outputs = _add_block(dice, rig, channel, outputs + dice.below(3))
+    chips["count"] = outputs // family_of(rig).outputs + 1
+    if dice.random() < 0.3:
+        _add_register_block(dice, rig)
     budget = round(outputs * output_ma(chips) * dice.pick(0.02, 0.05, 0.15), 1)
-    bus = {"type": "sim", **_some(dice, 0.45, dither=True, budget_ma=budget)}
-    return {
-        "universes": {"run": {"sacn": 1, "count": UNIVERSES}},
-        "buses": {"wall": bus},
-        "chips": {"leds": chips},
-        "patch": blocks,
-        "trim": trims,
-    }
+    rig["buses"] = {"wall": {"type": "sim", **_some(dice, 0.45, dither=True, budget_ma=budget)}}
+    if chips["type"] == "pca9685":
+        rig["buses"]["wall"]["speed_hz"] = 1_000_000  # or I2C is too slow to dither
+    return rig
 
 
 def looks(dice):
     """Every slot of the run: at random, bright, at the ends of the scale, and near black."""
     for levels in range(256), range(170, 256), (0, 1, 9, 10, 254, 255, 255, 255), range(48):
-        yield bytes(dice.choices(levels, k=UNIVERSES * SLOTS))
+        level_for_byte = bytes(levels[byte % len(levels)] for byte in range(256))
+        yield dice.randbytes(UNIVERSES * SLOTS).translate(level_for_byte)
