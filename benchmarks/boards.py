@@ -31,7 +31,7 @@ def main():
         written = console.first_writes(paths, LOAD.stamps_on_chips)
     ticks = {tick for _, tick in console.sent}
     landings = [[written.get((universe, tick)) for universe in LOAD.universes] for tick in ticks]
-    spreads = [(max(each) - min(each)) / 1e6 for each in landings if all(each)]
+    spreads = [(max(moments) - min(moments)) / 1e6 for moments in landings if all(moments)]
     print(f"{len(spreads)} of {len(ticks)} frames reached all {BOARDS} boards")
     median, high = statistics.median(spreads), percentile(spreads, 0.99)
     print(f"first to last write: median {median:.2f} ms, 99th {high:.2f}, most {max(spreads):.2f}")

@@ -23,8 +23,8 @@ def measure(load, is_moving):
         cpu, began = cpu_seconds(pid), time.monotonic_ns()
         console.play(SECONDS) if is_moving else time.sleep(SECONDS)
         share = (cpu_seconds(pid) - cpu) / (time.monotonic_ns() - began) * 1e9
-        times = [[each.ns for each in bustap.frames(path) if each.ns > began] for path in paths]
-    gaps = [(b - a) / 1e6 for each in times for a, b in pairwise(each)]
+        times = [[frame.ns for frame in bustap.frames(path) if frame.ns > began] for path in paths]
+    gaps = [(b - a) / 1e6 for moments in times for a, b in pairwise(moments)]
     return 100 * share, 1000 / statistics.mean(gaps), percentile(gaps, 0.99)
 
 
@@ -32,7 +32,7 @@ def main():
     print("| look | CPU % | frames a second | 99th gap ms |\n|---|---|---|---|")
     for name, is_moving in ("held", False), ("changing at 44 Hz", True):
         runs = [measure(LOAD, is_moving) for _ in range(3)]
-        medians = (f"{statistics.median(each):.1f}" for each in zip(*runs, strict=True))
+        medians = (f"{statistics.median(figures):.1f}" for figures in zip(*runs, strict=True))
         print(f"| {name} | {' | '.join(medians)} |", flush=True)
 
 

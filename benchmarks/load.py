@@ -205,7 +205,9 @@ class Console:
             for ns, place, stamp in stamps_in(bustap.frames(path)):
                 universe = 1 + bus * self._load.universes_each + place
                 ticks = ticks_by_stamp.get((universe, stamp), ())
-                tick = next((each for each in ticks if self.sent[universe, each] < ns), None)
+                tick = next(
+                    (earlier for earlier in ticks if self.sent[universe, earlier] < ns), None
+                )
                 if tick and ns - self.sent[universe, tick] < 2e9:  # or it is of an unrecorded tick
                     written.setdefault((universe, tick), ns)
         return written

@@ -66,7 +66,7 @@ def start_olad(bench, host, load):
         settings.append("spi-speed = 10000000")
         for port in range(universes_each):
             settings += [f"{port}-personality = 1", f"{port}-pixel-count = {SLOTS // 3}"]
-        spi += "".join(f"{device}-{each}\n" for each in settings)
+        spi += "".join(f"{device}-{setting}\n" for setting in settings)
     e131 = f"ip = {BRIDGE_IP}\ninput_ports = {buses * universes_each}\noutput_ports = 0"
     host.run("sh", "-c", "echo 1000 > /proc/sys/net/ipv4/igmp_max_memberships")
     olad = bench.olad_on_the_tap(host, spi=spi, e131=e131)
@@ -164,7 +164,8 @@ def main():
     for name in options.loads:
         rivals = {"chiplight": start_chiplight} | ({} if name in WATCHERS else {"olad": start_olad})
         runs = [
-            [measure(each, name, options) for each in rivals.values()] for _ in range(options.runs)
+            [measure(rival, name, options) for rival in rivals.values()]
+            for _ in range(options.runs)
         ]
         for program, results in zip(rivals, zip(*runs, strict=True), strict=True):
             medians = (f"{statistics.median(column):.3g}" for column in zip(*results, strict=True))

@@ -42,8 +42,8 @@ def longest_gap(reloads):
     times = {}
     for (universe, _), ns in written.items():
         times.setdefault(universe, []).append(ns)
-    unchanged = (times[each] for each in LARGE.universes[LARGE.universes_each :])
-    return max(b - a for each in unchanged for a, b in pairwise(sorted(each))) / 1e6
+    unchanged = (times[universe] for universe in LARGE.universes[LARGE.universes_each :])
+    return max(b - a for moments in unchanged for a, b in pairwise(sorted(moments))) / 1e6
 
 
 def memory(reloads):

@@ -45,8 +45,8 @@ class Faults:
             path.chmod(0o444)
 
     def _flood(self, datagrams):
-        for each in datagrams:
-            self._sender.sendto(each, (BRIDGE_IP, 5568))
+        for datagram in datagrams:
+            self._sender.sendto(datagram, (BRIDGE_IP, 5568))
 
     def junk(self):
         self._flood(self._dice.randbytes(self._dice.randrange(700)) for _ in range(2000))
