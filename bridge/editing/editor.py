@@ -5,7 +5,6 @@ import os
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from dataclasses import replace
 from typing import NamedTuple
 
 from bridge.editing.basis import Basis, stored_files
@@ -90,7 +89,7 @@ class Editor:
     def _save(self, stored: RigFiles, verdict: Verdict, deed: str) -> None:
         engine, before, files = self._engine, self._engine.rig, verdict.files
         is_drafted = is_running = False
-        rig = replace(load_rig(self.path, files), look_heirs=verdict.look_heirs)
+        rig = load_rig(self.path, files, verdict.look_heirs)
         try:
             with self._drafts(stored, rig, files) as put_in_place:
                 is_drafted = True

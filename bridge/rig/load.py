@@ -1,6 +1,6 @@
 """From a rig file to a Rig, or to a RigError that lists every mistake."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain, islice
 from pathlib import Path
 
@@ -38,22 +38,24 @@ from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTabl
 LONGEST_NAME = 100
 
 
-def load_rig(path: Path, files: RigFiles | None = None) -> Rig:
-    """`files` stand in for those on the disk."""
+def load_rig(
+    path: Path, files: RigFiles | None = None, look_heirs: Mapping[str, str] | None = None
+) -> Rig:
+    """`files` stand in for those on the disk, and `look_heirs` are what an edit has renamed."""
     try:
         files = files or RigFiles(read_data(path, LARGEST_RIG))
         text = files.text
     except Mistake as mistake:
         raise Mistakes().fail(Place(str(path)), mistake.cause, mistake.cure) from None
-    return _read_rig(text, path, files)
+    return _read_rig(text, path, files, look_heirs or {})
 
 
 def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     """`sheet_data` stands in for the sheet's file."""
-    return _read_rig(text, path, RigFiles(text.encode(errors="replace"), sheet_data))
+    return _read_rig(text, path, RigFiles(text.encode(errors="replace"), sheet_data), {})
 
 
-def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
+def _read_rig(text: str, path: Path, files: RigFiles, look_heirs: Mapping[str, str]) -> Rig:
     """`path` names the rig in messages, and relative paths start beside it."""
     mistakes = Mistakes()
     file = Place(str(path))
@@ -110,6 +112,7 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
         keeps_look=top.keep_look,
         warnings=mistakes.warnings,
         board_warnings=on_this_board.warnings,
+        look_heirs=look_heirs,
     )
     check_board(buses, on_this_board)
     check_timing(rig.buses.values(), file, mistakes, on_this_board)
