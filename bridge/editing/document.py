@@ -63,11 +63,10 @@ class Document:
 
     def _is_dotted(self, address: Address) -> bool:
         """Whether it is written as in `looks.warm.Panel = 7`, with no heading or braces."""
-        tables = (find(tomlkit.parse(section.text), at) for section, at in self._holding(address))
         return all(
             isinstance(table, OutOfOrderTableProxy)
             or (isinstance(table, Table) and table.is_super_table())
-            for table in tables
+            for table in self._as_written(address)
         )
 
     def _update(self, address: Address, values: Raw) -> None:
@@ -176,13 +175,16 @@ class Document:
 
     def _spread_keys(self, address: Address) -> list[str]:
         """Those whose table has a line for each key, under a heading or dotted, and so comments."""
-        tables = (find(tomlkit.parse(section.text), at) for section, at in self._holding(address))
         return [
             key
-            for table in tables
+            for table in self._as_written(address)
             for key, value in table.items()
             if isinstance(value, Mapping) and not isinstance(value, InlineTable)
         ]
+
+    def _as_written(self, address: Address) -> Iterator[Any]:
+        """Each part of the table as tomlkit reads it, which tells how it is written."""
+        return (find(tomlkit.parse(section.text), at) for section, at in self._holding(address))
 
     def _holding(self, address: Address) -> Iterator[tuple[Section, Address]]:
         """Each section that has a part of the table, with the table's address within it."""

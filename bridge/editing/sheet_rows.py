@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from bridge.mistakes import Mistake, Mistakes, Place, RigError
 from bridge.rig.numbers import NUMBER, UniverseNumbers
-from bridge.rig.sheets.addresses import BARE
+from bridge.rig.sheets.addresses import BARE, may_be_a_chips_address
 from bridge.rig.sheets.cells import FORMULA_STARTS, as_cell, as_text_cell
 from bridge.rig.sheets.columns import heading_of, read_columns
 from bridge.rig.sheets.sheet import Grid, grid_of, tables_in
@@ -75,9 +75,8 @@ class SheetRows:
     def _filled_addresses(self, cells: list[str]) -> list[int]:
         """The columns that have the row's DMX address."""
         filled = [at for at in self._addresses if _get(cells, at)]
-        if self._cell(cells, "channel"):  # beside a channel, a bare number may be a chip's address
-            return [at for at in filled if not BARE.fullmatch(_get(cells, at))]
-        return filled
+        channel = self._cell(cells, "channel")
+        return [at for at in filled if not may_be_a_chips_address(_get(cells, at), channel)]
 
     def remove(self, block: int) -> None:
         del self.tables[block], self._grid.rows[self._rows.pop(block)]

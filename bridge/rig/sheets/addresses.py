@@ -41,9 +41,14 @@ class Address(NamedTuple):
 Found = list[tuple[str, Address | None]]  # by heading
 
 
+def may_be_a_chips_address(cell: str, channel: str) -> bool:
+    """A bare number under Address may be, where the row also has a channel."""
+    return bool(channel and BARE.fullmatch(cell))
+
+
 def unpatched_among(addresses: Iterable[str], channel: str) -> str | None:
-    """The cell that says 0/0. Beside a channel, 0.0 may be a chip's address."""
-    cells = [cell for cell in addresses if not (channel and BARE.fullmatch(cell))]
+    """The cell that says 0/0."""
+    cells = [cell for cell in addresses if not may_be_a_chips_address(cell, channel)]
     return next(filter(UNPATCHED.fullmatch, [*cells, channel]), None)
 
 
