@@ -99,9 +99,8 @@ class Bank:
     def scale_tables(self) -> tuple["array[float]", "array[int]"]:
         """Tables of the scale at each level, and where each group register's starts."""
         kinds, starts = self.register_kinds
-        return array(
-            "d", [register.scale(level) for register in kinds for level in range(256)]
-        ), starts
+        scales = [register.scale(level) for register in kinds for level in range(256)]
+        return array("d", scales), starts
 
     @cached_property
     def deep_registers(self) -> dict[int, list[int]]:
