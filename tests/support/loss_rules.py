@@ -72,7 +72,8 @@ class Rules:
         if life.protocol not in STREAMS:
             return True
         main = layer.timed_out.get(channel)
-        if main and not (life.last > main.last + 1.2 or life.first > main.last):
+        rest = RESTS.get(main.protocol, 1.2) if main else 0
+        if main and not (life.last > main.last + rest or life.first > main.last):
             return False
         main, ended = layer.awaited.get(channel), self.silence_ended[channel]
         gives_time = main and main.last < ended and self.now < ended + 1.5

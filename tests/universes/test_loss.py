@@ -136,9 +136,14 @@ def test_a_pulled_cable_leaves_a_merge_of_two_protocols_and_osc():
     assert net.looks(3)[-2:] == [[200, 200, 10], [200, 200, 99]]
 
 
-@pytest.mark.parametrize(("outlives", "shown"), [(1.1875, 200), (1.25, 9)])
-def test_a_backup_must_outlive_the_main_by_more_than_the_gap_of_a_resting_console(outlives, shown):
-    net, _, backup = pair()
+@pytest.mark.parametrize(
+    ("main", "outlives", "shown"),
+    [("sacn", 1.1875, 200), ("sacn", 1.25, 9), ("artnet", 4.4375, 200), ("artnet", 4.5625, 9)],
+)
+def test_a_backup_must_outlive_the_main_by_more_than_the_gap_of_a_resting_console(
+    main, outlives, shown
+):
+    net, _, backup = pair(main, main)
     play(net, outlives, backup)
     play(net, 10)
     assert net.levels(1) == [shown]

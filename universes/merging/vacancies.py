@@ -14,7 +14,8 @@ A show that plays once only borrows the LOST channels. They stay LOST beneath it
 A stream is barred from a channel
 
     - if the channel's winner timed out, until the stream proves that it did not fall silent with
-      it: by a packet over 1.2 s after the winner's last, or by having begun after that one;
+      it: by a packet after the winner's longest rest had passed, or by having begun after the
+      winner's last packet;
     - for 1.5 s after a silence of the channel's streams ends, if the winner from before outranks it
       and is not back, and for as long as that winner is back but WAITING.
 """
@@ -32,7 +33,6 @@ from universes.merging.merge import Merged
 from universes.merging.presence import LONG_AGO
 from universes.merging.source import (
     GRACE,
-    SILENCE,
     Kind,
     Mask,
     Ranks,
@@ -62,6 +62,7 @@ class Vacancies:
         self.lent = NO_SLOTS  # LOST channels on which the recalled look shows
         self._winner_rank = np.zeros(SLOTS, np.uint8)  # of a winner that may still be back
         self._winner_heard = np.full(SLOTS, LONG_AGO)  # of the last winner that timed out
+        self._winner_overdue = np.full(SLOTS, LONG_AGO)  # when its longest rest had passed
 
     def _in(self, state: ChannelState) -> Mask:
         return np.equal(self._states, state.value)
@@ -108,14 +109,13 @@ class Vacancies:
         }
 
     def _has_proof(self, source: Source) -> Mask:
-        heard = self._winner_heard
-        outlived: Mask = source.last_heard > heard + SILENCE
-        return outlived | (source.first_heard > heard)
+        outlived: Mask = source.last_heard > self._winner_overdue
+        return outlived | (source.first_heard > self._winner_heard)
 
     def proof_due(self, source: Source) -> float:
         """The time after which a packet from this source lifts a bar."""
         barred = ~self._has_proof(source)
-        return float(self._winner_heard.min(where=barred, initial=math.inf)) + SILENCE
+        return float(self._winner_overdue.min(where=barred, initial=math.inf))
 
     # Transitions
 
@@ -128,6 +128,7 @@ class Vacancies:
         if timed_out:
             self._winner_rank[won] = source.ranks()[won]
             self._winner_heard[won] = source.last_heard
+            self._winner_overdue[won] = source.last_heard + source.longest_rest
 
     def welcome_back(self, sources: Iterable[Source]) -> None:
         """Any winner among these is back, and awaited no longer."""
