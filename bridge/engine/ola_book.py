@@ -33,6 +33,7 @@ class _Stored(Table):
     version: Literal[1] = 1
     boot: str = ""  # a look is held through a restart of the bridge, but not of the board
     ports: dict[str, _Port] = Field(default_factory=dict)
+    heard: dict[int, float] = Field(default_factory=dict)  # by the clock of that boot
 
     def entries(self, boot: str) -> dict[str, Entry]:
         entries = {}
@@ -56,6 +57,7 @@ class BookFile:
         self._boot = _boot_id()
         self._stored = self._read()
         self.book = PortBook(rig.path.absolute(), self._stored.entries(self._boot))
+        self.book.heard.update(self._stored.heard if self._stored.boot == self._boot else {})
         self.book.on_change = lambda: background.add(self.save)
 
     def _read(self) -> _Stored:
@@ -80,7 +82,7 @@ class BookFile:
                 name: _Port.model_validate(vars(entry) | {"held": entry.held.hex()})
                 for name, entry in self.book.entries.items()
             }
-            stored = _Stored(boot=self._boot, ports=ports)
-            is_news = bool(ports) and stored != self._stored
+            stored = _Stored(boot=self._boot, ports=ports, heard=self.book.heard.copy())
+            is_news = bool(ports or stored.heard) and stored != self._stored
             if is_news and self._file.write(stored.model_dump_json(indent=2)):
                 self._stored = stored

@@ -2,9 +2,11 @@
 
 import grp
 import io
+import json
 import os
 import re
 import signal
+import time
 from contextlib import suppress
 
 import pytest
@@ -266,3 +268,50 @@ def test_a_port_is_added_on_the_page_which_cannot_change_the_folder(bench, phone
     bridge.api("rig/versions/2", {})
     assert '"moved"' in bridge.rig_path.read_text()
     assert [len(list((bench.folder / each).iterdir())) for each in ("ports", "moved")] == [0, 1]
+
+
+def test_a_port_ends_at_what_olad_holds_after_a_burst_that_passes_its_rate(bench, host, olad, wall):
+    patched(bench, host, olad, PORT)
+    for fade in range(255, -1, -5), range(0, 101, 2):
+        shows(wall, [fade[0]], lambda fade=fade: olad.send(4, [fade[0]]))
+        for level in fade:
+            olad.send(4, [level])
+        shows(wall, [fade[-1]])
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("ola", ['"device"', 4])
+def test_a_restart_does_not_bring_back_a_look_that_has_timed_out(
+    bench, host, olad, wall, ola, ending
+):
+    rig = PORT.replace('"device"', f"{ola}\nola_timeout = 1") + '[universes.other]\nola = "device"'
+    bridge = bench.run(rig, host)
+    olad.start().patch("chiplight - other" if ola == 4 else "chiplight - stage", 4)
+    until(lambda: '"patched_to": 4' in (bench.folder / "rig.ola.json").read_text())
+    shows(wall, [255], lambda: olad.send(4, [255]))
+    shows(wall, [])
+    bridge.stop(ending)
+    wall.history, bridge = [], bench.run(rig, host)
+    until(lambda: bridge.api("status")["packets"].get("ola"))  # the frame that olad has kept
+    assert bridge.api("status")["universes"][0]["sources"] == []
+    shows(wall, [50], lambda: olad.send(4, [50]))
+    assert max(levels[0] for levels in wall.history) < 52
+
+
+@pytest.mark.parametrize("ola", ['"device"', 4])
+def test_after_a_restart_a_look_has_what_is_left_of_its_timeout(bench, host, olad, wall, ola):
+    rig = PORT.replace('"device"', f"{ola}\nola_timeout = 600")
+    if ola == 4:
+        bridge, _ = bench.run(rig, host), olad.start()
+    else:
+        bridge = patched(bench, host, olad, rig)
+    shows(wall, [50], lambda: olad.send(4, [50]))
+    bridge.stop()
+    shows(wall, [])
+    stored = json.loads((book := bench.folder / "rig.ola.json").read_text())
+    bridge = bench.run(rig, host)
+    shows(wall, [50])
+    assert (bridge.stop(), "warning" in bridge.log) == (0, False)
+    book.write_text(json.dumps(stored | {"heard": {"4": time.monotonic() - 595}}))
+    bench.run(rig, host).await_log("lost OLA")
+    shows(wall, [])

@@ -1,4 +1,4 @@
-"""What is remembered of each port from one run to the next."""
+"""What is remembered of olad and of each port from one run to the next."""
 
 import hashlib
 from collections.abc import Callable, Sequence
@@ -21,6 +21,8 @@ class Entry:
 class PortBook:
     def __init__(self, rig: Path, entries: dict[str, Entry] | None = None) -> None:
         self.rig, self.entries = rig, entries or {}  # by universe
+        # When a new frame last came, by olad's universe. Only those with a timeout are here.
+        self.heard: dict[int, float] = {}
         self.on_change: Callable[[], None] = lambda: None
         self._reported: dict[str, Entry] = {}  # copies, as `on_change` last heard of them
 

@@ -6,16 +6,18 @@ from universes.merging.hub import Hub
 from universes.merging.source import SAME_PRIORITY
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
+from universes.protocols.ola.book import PortBook
 from universes.protocols.ola.connection import Connection
 from universes.protocols.ola.settings import DEVICE
-from universes.protocols.ola.source import end_source, feed_source, renew_timeout
+from universes.protocols.ola.source import end_source, feed_kept_frame, feed_source, renew_timeout
 from universes.spec import HIGHEST_PRIORITY
 
 
 class OladLink:
-    def __init__(self, port: int, hub: Hub, loop: Loop) -> None:
+    def __init__(self, port: int, book: PortBook, hub: Hub, loop: Loop) -> None:
         self.connection = Connection(port, hub.traffic, loop, self._take_frame, self._end_sources)
         self._hub, self._loop, self._address = hub, loop, f"127.0.0.1:{port}"
+        self._heard = book.heard
         self._routes: dict[int, list[Universe]] = {}
         self._fed: dict[Universe, int] = {}  # on this connection, and from which of its numbers
 
@@ -39,12 +41,16 @@ class OladLink:
         priority = (
             min(frame.priority, HIGHEST_PRIORITY) if frame.HasField("priority") else SAME_PRIORITY
         )
-        for universe in self._routes.get(frame.universe, ()):
-            # A kept frame says nothing of its sender, and must not undo a timeout.
-            if is_new or universe not in self._fed:
-                self._fed[universe] = frame.universe
-                now = self._loop.now()
+        number, now = frame.universe, self._loop.now()
+        for universe in self._routes.get(number, ()):
+            if is_new:
                 feed_source(self._hub, universe, self._address, frame.data, now, priority)
+                if universe.spec.ola_timeout:
+                    self._heard[number] = now
+            elif universe not in self._fed:
+                heard_at = self._heard.get(number)
+                feed_kept_frame(self._hub, universe, self._address, frame.data, heard_at, now)
+            self._fed[universe] = number
 
     def _end_sources(self, now: float) -> None:
         fed, self._fed = self._fed, {}

@@ -127,6 +127,11 @@ class Connection:
             except FAILURES:
                 self._lose(now)
 
+    def fetch(self, universe: int) -> None:
+        """The frame that olad holds. It is for the `take` of `ask_for_patches`, as `patch` is."""
+        if self._open:
+            self._open.client.FetchDmx(universe, None)
+
     def patch(self, alias: int, universe: int) -> None:
         """For the `take` of `ask_for_patches`, where a failure ends the connection."""
         if self._open:

@@ -11,7 +11,7 @@ from universes.merging.hub import Hub
 from universes.net.loop import Loop
 from universes.protocols.ola.book import PortBook
 from universes.protocols.ola.connection import Connection, Patch
-from universes.protocols.ola.port import Port, RdmCall
+from universes.protocols.ola.port import PAUSE_SECONDS, Port, RdmCall
 from universes.protocols.ola.terminal import remove_stale_links
 from universes.protocols.rdm.responder import MANUFACTURER
 
@@ -30,6 +30,7 @@ class Ports:
         self._connection: Connection | None = None
         self._folder: Path | None = None
         self._next_review = self._last_review = 0.0
+        self._awaits_pause = False
 
     def configure(self, names: list[str], folder: Path, olad_port: int, now: float) -> None:
         """A port stays open for as long as its universe and its folder stay."""
@@ -44,7 +45,14 @@ class Ports:
         for name, entry in entries.items():
             universe = self._hub.universes[name]
             ports[name] = running.get(entry.serial) or Port(
-                entry, folder, universe, self._hub, self._loop, self._on_rdm
+                entry,
+                self._book.heard,
+                folder,
+                universe,
+                self._hub,
+                self._loop,
+                self._on_rdm,
+                self._await_pause,
             )
             ports[name].configure(universe)
         self.by_universe, self._folder, self._next_review = ports, folder, now
@@ -75,6 +83,20 @@ class Ports:
         connection = self._connection
         return min(self._next_review, connection.next_due()) if connection else math.inf
 
+    def _await_pause(self) -> None:
+        if not self._awaits_pause:
+            self._awaits_pause = True
+            self._loop.call_at(self._loop.now() + PAUSE_SECONDS, self._ask_after_pause)
+
+    def _ask_after_pause(self) -> None:
+        """The patches come first, or a port with a new patch would get the wrong frame."""
+        self._awaits_pause, now = False, self._loop.now()
+        pauses = [port.pauses_at for port in self.by_universe.values()]
+        if self._connection and any(pause <= now for pause in pauses):
+            self._connection.ask_for_patches(self._take_patches, now)
+        if any(now < pause < math.inf for pause in pauses):
+            self._await_pause()
+
     def _follow(self, now: float, is_news: bool = False) -> None:
         assert self._connection
         ports = self.by_universe.values()
@@ -100,6 +122,10 @@ class Ports:
                     self._connection.patch(alias, number)
                 is_news |= port.patched_to != number
                 port.note_patch(number)
+                if port.pauses_at <= self._loop.now():
+                    port.pauses_at, port.awaited = math.inf, number
+                    if number is not None:
+                        self._connection.fetch(number)
         self._follow(self._loop.now(), is_news)
         self._book.report_changes()
 
@@ -108,6 +134,8 @@ class Ports:
         for port in self.by_universe.values():
             if port.followed == frame.universe:
                 port.take_from_client(frame.data, is_new)
+            elif port.awaited == frame.universe:
+                port.catch_up(frame.data)
 
     def _lose_the_unfound(self, now: float) -> None:
         for port in self.by_universe.values():

@@ -2,9 +2,13 @@
 
 olad looks for ports only every 20 s, and sends a frame only when its universe changes. Until the
 first frame comes through the port, the universe that it is patched to is followed as a client.
+
+olad also drops the frames that pass a port's rate, and never sends them later. So each time the
+frames pause, the port asks for the one that olad holds.
 """
 
 import logging
+import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,7 +20,13 @@ from universes.net.loop import Loop
 from universes.protocols.ola.book import Entry
 from universes.protocols.ola.doorway import Doorway
 from universes.protocols.ola.settings import LINK_PREFIX
-from universes.protocols.ola.source import end_source, feed_source, renew_timeout
+from universes.protocols.ola.source import (
+    SOURCE_KEY,
+    end_source,
+    feed_kept_frame,
+    feed_source,
+    renew_timeout,
+)
 from universes.protocols.ola.terminal import Terminal
 from universes.protocols.ola.widget import RdmRequest, Reply, Widget, serial_text
 from universes.protocols.rdm.discovery import Discovery
@@ -26,6 +36,7 @@ log = logging.getLogger(__name__)
 
 SEARCH_SECONDS = 45  # in which olad has looked twice
 HELD_AFTER_SECONDS = 5
+PAUSE_SECONDS = 0.05  # longer than the gap between a console's frames
 
 
 class RdmCall(NamedTuple):
@@ -46,13 +57,19 @@ class Port:
     def __init__(
         self,
         entry: Entry,
+        heard: dict[int, float],
         folder: Path,
         universe: Universe,
         hub: Hub,
         loop: Loop,
         on_rdm: Callable[[RdmCall], None],
+        on_frame: Callable[[], None],
     ) -> None:
+        """`heard` is the book's. `on_frame` is called for each that comes through the terminal."""
         self.entry, self.universe = entry, universe
+        self._heard, self._on_frame = heard, on_frame
+        self.pauses_at = math.inf  # unless another frame comes; infinite once olad has been asked
+        self.awaited: int | None = None  # olad's universe, whose frame has been asked for
         link = folder / f"{LINK_PREFIX}{serial_text(entry.serial)}"
         self.doorway = Doorway(link, loop, self._greet, self._take, self._note_leaving)
         self.patched_to = entry.patched_to  # as far as is known now
@@ -100,23 +117,38 @@ class Port:
         if self.patched_to not in (None, number):
             self._has_delivered = self._is_fed = False
         self.patched_to = self.entry.patched_to = number
+        if self._has_delivered:
+            self._note_hearing()
 
     def take_from_client(self, slots: bytes, is_new: bool) -> None:
         """A frame that olad had kept must not undo a timeout. It is empty if olad forgot it."""
-        if not is_new:
-            if self._is_fed:
-                return
-            slots = slots or self._frame
-        if slots:
+        if is_new and slots:
+            self._feed(slots)
+        elif not (is_new or self._is_fed) and (slots := slots or self._frame):
+            assert self.patched_to is not None
+            self._frame, self._is_fed, now = slots, True, self._loop.now()
+            heard_at = self._heard.get(self.patched_to)
+            feed_kept_frame(self._hub, self.universe, self.doorway.path.name, slots, heard_at, now)
+
+    def catch_up(self, slots: bytes) -> None:
+        """Given the `awaited` frame."""
+        self.awaited = None
+        if slots and slots != self._frame and SOURCE_KEY in self.universe.sources:
             self._feed(slots)
 
     def lose(self, now: float) -> None:
         self._frame, self._has_delivered, self._is_fed = b"", False, False
+        self.pauses_at, self.awaited = math.inf, None
         end_source(self.universe, now)
 
     def _feed(self, slots: bytes) -> None:
         self._frame, self._is_fed, self._last_heard = slots, True, self._loop.now()
         feed_source(self._hub, self.universe, self.doorway.path.name, slots, self._last_heard)
+        self._note_hearing()
+
+    def _note_hearing(self) -> None:
+        if self.universe.spec.ola_timeout and self.patched_to is not None:
+            self._heard[self.patched_to] = self._last_heard
 
     def _greet(self) -> None:
         log.info("olad has found the port of %s", self.universe.name)
@@ -138,6 +170,8 @@ class Port:
             else:
                 self._has_delivered = True
                 self._feed(outcome)
+                self.pauses_at, self.awaited = self._last_heard + PAUSE_SECONDS, None
+                self._on_frame()
 
     def _reply(self, asker: Terminal | None, data: bytes) -> None:
         if asker and asker is self.doorway.taken:

@@ -45,7 +45,7 @@ class OlaInput(Input):
         else:
             from universes.protocols.ola.client import OladLink
 
-            self._prepared = OladLink(port, self.hub, self.loop)
+            self._prepared = OladLink(port, self.book, self.hub, self.loop)
         if device_universes(spec) and not self._ports:
             from universes.protocols.ola.device import Ports
 

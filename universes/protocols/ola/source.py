@@ -36,6 +36,21 @@ def feed_source(
         hub.feed(universe, SOURCE_KEY, new_source, slots, now, priority)
 
 
+def feed_kept_frame(
+    hub: Hub, universe: Universe, address: str, slots: bytes, heard_at: float | None, now: float
+) -> None:
+    """olad keeps a frame however long ago its sender stopped, and cannot say how long that is.
+
+    So under a timeout, the frame has only the time that is left since that sender was `heard_at`.
+    """
+    if not universe.spec.ola_timeout:
+        feed_source(hub, universe, address, slots, now)
+    elif heard_at is not None and heard_at <= now < heard_at + _timeout(universe):
+        feed_source(hub, universe, address, slots, now)
+        universe.stage.hear(universe.sources[SOURCE_KEY], heard_at)
+        renew_timeout(universe)
+
+
 def renew_timeout(universe: Universe) -> None:
     if source := universe.sources.get(SOURCE_KEY):
         universe.stage.set_timeout(source, _timeout(universe))
