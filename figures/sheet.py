@@ -40,10 +40,6 @@ def resistor(value: str) -> Inline:
     return Inline(elements.ResistorIEC, value)
 
 
-def capacitor(value: str) -> Inline:
-    return Inline(elements.Capacitor, value)
-
-
 LED = Inline(elements.LED, is_reversed=True)  # with its cathode at the pin
 
 

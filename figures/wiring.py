@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from figures.sheet import GROUND, LED, OPEN, Pin, Sheet, capacitor, resistor
+from figures.sheet import GROUND, LED, OPEN, Inline, Pin, Sheet, resistor
 
 FOLDER = Path(__file__).parents[1] / "docs" / "figures"
 SCLK, MOSI, CE0, PWM = "SCLK GPIO 11:23", "MOSI GPIO 10:19", "CE0 GPIO 8:24", "PWM GPIO 12:32"
@@ -34,6 +34,9 @@ def shifter(sheet: Sheet, count: int, row: int = 0) -> tuple[list[Pin], list[Pin
     pins = sheet.part("74AHCT125", SHIFTER_X, 3.8, left, right, row)
     sheet.tie(pins, {label.partition(":")[0]: GROUND for label in grounded})
     sheet.decouple(pins["VCC"], "0.1 µF", "5 V")
+    sheet.note(
+        "Use one 5 V for all parts, so that no chip is off while another drives it.", 0, -1.8
+    )
     numbers = range(1, count + 1)
     return [pins[f"{number}A"] for number in numbers], [pins[f"{number}Y"] for number in numbers]
 
@@ -47,10 +50,20 @@ def shifted(sheet: Sheet, *signals: str) -> list[Pin]:
     return outputs
 
 
-def join(sheet: Sheet, signals: list[Pin], chip: Mapping[str, Pin]) -> None:
+def join(
+    sheet: Sheet, signals: list[Pin], chip: Mapping[str, Pin], through: Inline | None = None
+) -> None:
     """To the chip's first pins."""
     for start, end in zip(signals, chip.values(), strict=False):
-        sheet.wire(start, end)
+        sheet.wire(start, end, through)
+
+
+def drive_directly(sheet: Sheet, chip: Mapping[str, Pin]) -> None:
+    """For a chip whose inputs may not be above its supply."""
+    join(sheet, raspberry_pi(sheet, SCLK, MOSI, feeds_chip=True), chip, resistor("1 kΩ"))
+    sheet.note(
+        "Feed the chip from the Pi, so that it is never off while the Pi drives it.", 0, -1.8
+    )
 
 
 def grounded(*names: str) -> dict[str, str]:
@@ -62,7 +75,7 @@ def bd2808(sheet: Sheet) -> None:
         | AGND, pad:40 45 | PGND:4 8 15 22 29 33"""
     right = "OUTR0:5 | OUTG0:6 | OUTB0:7 | Spare OUT || ISET:44 | SDO:3 | XERR:34"
     chip = sheet.part("BD2808, address 0", 13, 5.6, left, right)
-    join(sheet, raspberry_pi(sheet, SCLK, MOSI, feeds_chip=True), chip)
+    drive_directly(sheet, chip)
     led_supply(sheet, row=6)
     sheet.decouple(chip["VCC"], "1 µF", "3.3 V")
     sheet.tie(chip, grounded("A0-A5", "TEST1-3", "AGND, pad", "PGND", "Spare OUT"))
@@ -167,10 +180,10 @@ def tlc59711(sheet: Sheet) -> None:
     left = "SCKI | SDTI | VCC || VREG | GND, pad"
     right = "OUTR0 | OUTG0 | OUTB0 | Spare OUT | IREF | SCKO | SDTO"
     chip = sheet.part("TLC59711", DIRECT_X + 2, 5, left, right)
-    join(sheet, raspberry_pi(sheet, SCLK, MOSI), chip)
-    led_supply(sheet, row=5)
-    sheet.decouple(chip["VCC"], "0.1 µF", "5 V")
-    sheet.tie(chip, {"VREG": (capacitor("1 µF"), GROUND), "GND, pad": GROUND, "Spare OUT": OPEN})
+    drive_directly(sheet, chip)
+    led_supply(sheet, row=6)
+    sheet.decouple(chip["VCC"], "1 µF", "3.3 V")
+    sheet.tie(chip, {"VREG": "3.3 V", "GND, pad": GROUND, "Spare OUT": OPEN})
     sheet.tie(chip, {"OUTR0": LIT, "OUTG0": LIT, "OUTB0": LIT})
     sheet.tie(chip, {"SCKO": "next SCKI", "SDTO": "next SDTI"})
     sheet.tie(chip, {"IREF": (resistor("2.4 kΩ, 21 mA"), GROUND)})
