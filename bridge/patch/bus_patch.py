@@ -1,7 +1,7 @@
 """One bus's share of the patch, as tables. A `Renderer` runs it."""
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
 
 import numpy as np
@@ -35,16 +35,29 @@ class BusPatch:
         self.outputs = _ints(in_runs)
         self.run_ends = _ints(np.bincount(self._response_of[in_runs], minlength=len(used)).cumsum())
         mixes = any(response.mix or response.side for response in responses)
+        shutters = np.array([response.shutter for response in responses])
+        distinct = np.unique(shutters[shutters != NOTHING])
         self.universes, rows = _renumbered(
             feeds.universes,
             feeds.slots[outputs[in_runs]],
             feeds.mixing_slots[outputs[in_runs]].ravel() if mixes else NO_NUMBERS,
             feeds.slots[registers],
             np.array([response.master for response in responses]),
-            np.array([response.shutter for response in responses]),
+            distinct,
         )
         self.output_slots, self.mixing_slots, self.register_slots = rows[:3]
         self.master_slots, self.shutter_slots = rows[3:]
+        # For each response, the place of its shutter in `shutter_slots`.
+        self.shutter_of = _ints(
+            np.where(shutters == NOTHING, NOTHING, distinct.searchsorted(shutters))
+        )
+
+    def shutters_shared_with(self, other: "BusPatch") -> Iterable[tuple[int, int]]:
+        """Each of its shutters, with one of the other patch's that has an output in common."""
+        ours, theirs = (np.array(own.shutter_of)[own._response_of] for own in (self, other))
+        outputs = min(len(ours), len(theirs))
+        shared = np.flatnonzero((ours[:outputs] != NOTHING) & (theirs[:outputs] != NOTHING))
+        return dict(zip(ours[shared].tolist(), theirs[shared].tolist(), strict=True)).items()
 
     @cached_property
     def ceilings(self) -> Floats:

@@ -1,7 +1,7 @@
 cimport cython
 
 from bridge.patch.responses cimport Responses
-from bridge.patch.shutter cimport is_open, next_change
+from bridge.patch.shutter cimport Shutters
 from drivers.state cimport WantedState
 from hotpath.runs cimport Places, look_up
 
@@ -12,10 +12,11 @@ cdef double NEVER
 cdef class Renderer:
     cdef readonly object patch
     cdef readonly double next_flash
+    cdef readonly Shutters shutters
     cdef Responses _responses
     cdef Places _outputs, _output_slots
     cdef int[::1] _run_ends, _mixing_slots
-    cdef int[::1] _master_slots, _shutter_slots, _register_slots
+    cdef int[::1] _master_slots, _shutter_of, _register_slots
     cdef WantedState _tables
     cdef int[::1] _table_starts
     cdef double[::1] _tabled_masters
@@ -32,8 +33,8 @@ cdef class Renderer:
     cdef int _look_up(self, int table, int first, int count, WantedState wanted) except -1 nogil
     @cython.locals(slot=int)
     cdef double _master(self, int response) except -1 nogil
-    @cython.locals(level=int)
-    cdef bint _is_lit(self, int response, double now) except -1 nogil
+    @cython.locals(shutter=int)
+    cdef bint _is_lit(self, int response) except -1 nogil
     @cython.locals(light=double, common=double, least=int, colour=int, coolness=double)
     cdef inline double _light(self, int response, int at) except -1 nogil
     cdef inline int _level(self, int response, int slot) except -1 nogil

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from bridge.patch.bus_patch import BusPatch
 from bridge.patch.feeds import MIXING_SLOTS
-from bridge.patch.shutter import is_open, next_change
+from bridge.patch.shutter import Shutters
 from bridge.patch.whites import Mix, Side
 from drivers.state import WantedState
 from hotpath.runs import Places, look_up
@@ -24,7 +24,6 @@ OFFSETS_AT, MIXED_FROM = SLOTS, MIXING_SLOTS
 TAKES, COOL = Mix.TAKES.value, Side.COOL.value
 SHORTEST_TABLED_RUN = 48
 NO_TABLE, UNKNOWN = -1, -1.0
-SHUTTERS_OPEN = 0.0  # a time at which they all are
 
 
 class Renderer:
@@ -35,7 +34,8 @@ class Renderer:
         self.next_flash = NEVER  # when the same slots next give other light
         self._outputs, self._run_ends = Places(patch.outputs), patch.run_ends
         self._output_slots, self._mixing_slots = Places(patch.output_slots), patch.mixing_slots
-        self._master_slots, self._shutter_slots = patch.master_slots, patch.shutter_slots
+        self._master_slots = patch.master_slots
+        self.shutters, self._shutter_of = Shutters(patch.shutter_slots), patch.shutter_of
         self._register_slots = patch.register_slots
         self._responses = patch.responses
         self._is_fine, self._has_budget = patch.bank.is_fine, bool(patch.bank.budget_ma)
@@ -57,7 +57,12 @@ class Renderer:
         self._tabled_masters = array("d", [UNKNOWN]) * len(self._run_ends)
         self._tabled_lit = bytearray(len(self._run_ends))
 
-    def state_for(self, frames: Sequence[bytes], now: float = SHUTTERS_OPEN) -> WantedState:
+    def continue_from(self, other: "Renderer") -> None:
+        """Take over the flashes of the bus's renderer before this one."""
+        for at, other_at in self.patch.shutters_shared_with(other.patch):
+            self.shutters.continue_from(at, other.shutters, other_at)
+
+    def state_for(self, frames: Sequence[bytes], now: float = 0.0) -> WantedState:
         """Given a frame for each of the patch's universes."""
         wanted = self.patch.bank.wanting(self.patch.bank.rest())
         slots = b"".join([frame.ljust(FRAME_SIZE, b"\0") for frame in frames])
@@ -68,9 +73,10 @@ class Renderer:
         self, slots: bytes | bytearray, is_gliding: bool, wanted: WantedState, now: float
     ) -> None:
         """Set the patched controls, and leave the others. Only gliding slots have offsets."""
-        self._slots, self.next_flash, first = slots, NEVER, 0
+        self._slots, first = slots, 0
+        self.next_flash = self.shutters.advance(slots, now)
         for response in range(len(self._run_ends)):
-            master, is_lit = self._master(response), self._is_lit(response, now)
+            master, is_lit = self._master(response), self._is_lit(response)
             end = self._run_ends[response]
             if is_gliding or self._table_starts[response] == NO_TABLE:
                 for at in range(first, end):
@@ -132,12 +138,9 @@ class Renderer:
         slot = self._master_slots[response]
         return 1.0 if slot < 0 else self._responses.curved(response, self._level(response, slot))
 
-    def _is_lit(self, response: int, now: float) -> bool:
-        if self._shutter_slots[response] < 0:
-            return True
-        level = self._slots[self._shutter_slots[response]]
-        self.next_flash = min(self.next_flash, next_change(level, now))
-        return is_open(level, now)
+    def _is_lit(self, response: int) -> bool:
+        shutter = self._shutter_of[response]
+        return shutter < 0 or not self.shutters.is_closed[shutter]
 
     def _light(self, response: int, at: int) -> float:
         """Of one of the patched outputs, up to its whites."""

@@ -10,7 +10,7 @@ from bridge.patch.renderer import Renderer
 from bridge.rig.state import LiveSettings
 from tests.support import stated_light
 from tests.support.mixed_rigs import looks, mixed_rig
-from tests.support.offline import Panel
+from tests.support.offline import Panel, resting_state
 from tests.support.random_rigs import Dice
 from tests.support.stated_chips import FAMILIES
 from tests.support.stated_patch import SLOTS, fixtures_of, outputs_of
@@ -48,7 +48,8 @@ def acts(seed):
     blocks = tables["patch"]
     modes = [list(block.get("modes", ())) for block in blocks for _ in range(block.get("count", 1))]
     for chosen in {}, {at: dice.pick(*names) for at, names in enumerate(modes) if names}:
-        yield chosen, [(slots, dice.random() * 100) for slots in looks(dice)]
+        timed = enumerate(looks(dice), start=1)
+        yield chosen, [(slots, 10 * at + dice.random() * 5) for at, slots in timed]
 
 
 def in_modes(rig, chosen):
@@ -74,7 +75,7 @@ def test_every_led_gives_the_light_that_the_manual_states(seed):
         starts = [SLOTS * (int(name.removeprefix("run-")) - 1) for name in patch.universes]
         for slots, now in timed_looks:
             frames = [slots[start : start + SLOTS] for start in starts]
-            panel.driver.show(renderer.state_for(frames, now), False)
+            panel.driver.show(resting_state(renderer, frames, now), False)
             bits = dither_bits(panel)
             shown = panel.dithered(2**bits) if bits else [panel.light()]
             asked = stated_light.asked_light(tables, fixtures, slots, now)

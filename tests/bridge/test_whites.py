@@ -120,9 +120,9 @@ def test_a_shutter_darkens_its_own_fixture_alone(chips, bus):
     block = 'to = "leds"\ncount = 3\nrepeat = "all"\nstrobe = true\nbits = 16\nstep = 20'
     panel = Panel(one_bus(chips, block, bus=bus))
     frame = [10, *[255] * 19, 9, *[255] * 19, 10, *[255] * 19]
-    panel.show(frame, now=0.25)
+    panel.show(frame, now=10.25)
     lit = np.reshape(panel.light(), (3, -1))
-    panel.show(frame, now=0.75)
+    panel.show(frame, now=10.75)
     assert lit.min() > 0
     assert np.reshape(panel.light(), (3, -1)).tolist() == (lit * [[0], [1], [0]]).tolist()
 

@@ -167,7 +167,7 @@ LV52511 = f'type = "lv52511"\nresistor_ohms = 34_800{DEEP}'  # 20 mA
 def test_a_closed_shutter_over_a_group_leaves_its_neighbours_steady_under_a_budget():
     flashing = 'to = "leds.out[0]"\nstrobe = true'
     panel = Panel(one_bus(f"{LV52511}\ngroup1 = 8", flashing, bus="budget_ma = 30"))
-    for now, flashing_light in (0.25, 1), (0.75, 8 / 256):
+    for now, flashing_light in (10.25, 1), (10.75, 8 / 256):
         panel.show([10, 255], now=now)
         assert panel.light()[0:6:3] == [flashing_light, 8 / 256]
 

@@ -23,6 +23,7 @@ from universes.protocols.dmx.reader import DmxSource
 from universes.protocols.ola.source import OlaSource
 from universes.protocols.osc.receiver import OscReceiver
 from universes.protocols.sacn.receiver import SacnReceiver
+from universes.spec import FRAME_SIZE
 
 STARTS = {b"\0": "sacn", b"Art-": "artnet", b"/": "osc", b"#": "osc", b"": "ddp"}
 CHIPS = """
@@ -57,6 +58,14 @@ def plan_of(rig):
     return Plan(spec, Renderer(rig.patches[name]), Updater(spec))
 
 
+def resting_state(renderer, frames, now):
+    """What is wanted at this time, if the shutters' levels have been the same for a while."""
+    slots, time = b"".join(frame.ljust(FRAME_SIZE, b"\0") for frame in frames), now - 4
+    while 0 < time < now:
+        time = renderer.shutters.advance(slots, time)
+    return renderer.state_for(frames, now)
+
+
 class Panel:
     """Frames in, and out the bytes on the wire and the light of the models."""
 
@@ -75,7 +84,8 @@ class Panel:
         self.rig = rig_from(text)
         (spec,) = self.rig.buses.values()
         self.spec = replace(spec, bus=self.spec.bus)  # or other models would be simulated
-        self.driver.serve(self.spec, Updater(self.spec))
+        self.own_updater = Updater(self.spec)
+        self.driver.serve(self.spec, self.own_updater)
 
     def restart(self):
         """As a new process would, which knows nothing of what the chips hold."""
@@ -88,7 +98,7 @@ class Panel:
         self.sent.clear()
         patch, frames = self.rig.patches[self.spec.name], {"a": a, "b": b}
         padded = [bytes(frames[name]).ljust(512, b"\0") for name in patch.universes]
-        self.driver.show(Renderer(patch).state_for(padded, now), whole)
+        self.driver.show(resting_state(Renderer(patch), padded, now), whole)
         return [frame.hex(" ").upper() for frame in self.sent]
 
     def light(self):

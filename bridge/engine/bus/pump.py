@@ -11,7 +11,7 @@ from array import array
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bridge.patch.renderer import SHUTTERS_OPEN, Renderer
+from bridge.patch.renderer import Renderer
 from drivers.bank import Overlay
 from drivers.spec import DriverSpec
 from drivers.updater import Updater
@@ -145,8 +145,11 @@ class Pump:
         """Call `take` first."""
         self._write(renderer, updater)
 
-    def carry(self, renderer: Renderer, updater: Updater, until: float) -> None:
-        """Write frames as they come, up to a time, an interruption or news from the link."""
+    def carry(self, renderer: Renderer, updater: Updater, until: float, is_urgent: bool) -> None:
+        """Write frames as they come, up to a time, an interruption or news from the link.
+
+        If it `is_urgent`, a native pump has real-time priority meanwhile.
+        """
         self._carry(renderer, updater, until)
 
     def _carry(self, renderer: Renderer, updater: Updater, until: float) -> None:
@@ -156,7 +159,8 @@ class Pump:
     def end_flashes(self, renderer: Renderer, updater: Updater) -> None:
         """For a look that is to be held, which must not be a shutter's dark half."""
         if renderer.next_flash < NEVER:
-            renderer.apply(self._slots, self._is_gliding, updater.wanted, SHUTTERS_OPEN)
+            renderer.shutters.open_all()
+            renderer.apply(self._slots, self._is_gliding, updater.wanted, self.now())
             updater.send(False)
 
     def _await_turn(self, renderer: Renderer, is_dithering: bool, until: float) -> bool:
