@@ -199,9 +199,9 @@ class BusTable(Table):
         None, "Current budget, in mA", "A look that would draw more than this is dimmed evenly."
     )
     broadcast: bool = described(
-        True,
+        False,
         "Broadcast",
-        "Sends data once if all chips need the same. Chips that are not in the rig get it too.",
+        "Sends data once if all chips need the same. It also lights chips that are not in the rig.",
     )
     dither: bool = described(
         False, "Dither", "Alternates two steps quickly, to give the light between them."

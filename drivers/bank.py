@@ -3,6 +3,7 @@
 A bank's controls are numbered: every output, chip after chip, and then every group register.
 """
 
+import math
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
@@ -83,6 +84,16 @@ class Bank:
         return array("d", self.for_each_chip(lambda chip: chip.milliamps() or [0] * len(chip.pins)))
 
     @cached_property
+    def idle_ma(self) -> float:
+        """What the chips draw from the LEDs' supply while they are dark."""
+        return sum(self.for_each_chip(lambda chip: [chip.idle_ma]))
+
+    @property
+    def light_budget_ma(self) -> float:
+        """What the idle chips leave of the budget."""
+        return max((self.budget_ma or math.inf) - self.idle_ma, 0.0)
+
+    @cached_property
     def is_scaled(self) -> bytes:
         return bytes(self.for_each_chip(lambda chip: map(chip.is_scaled, range(len(chip.pins)))))
 
@@ -112,6 +123,15 @@ class Bank:
             for at, register in enumerate(chip.registers)
             if register.dims and (members := list(filter(chip.is_scaled, register.members)))
         }
+
+    @property
+    def dims_deeply(self) -> bool:
+        return any(table[0].dims_deeply for table in self._tables)
+
+    @cached_property
+    def set_up_frames(self) -> dict[int | None, list[bytes]]:
+        """By address, for the chips that have any."""
+        return {chip.address: frames for chip in self.chips if (frames := chip.set_up_frames())}
 
     def sole_drivers(self, fed: bytes) -> set[tuple[int, str]]:
         """Given which controls the patch feeds, the groups that alone drive their members."""

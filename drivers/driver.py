@@ -1,10 +1,8 @@
 """A bus's chips over time: opening, start-up, a new rig, faults and shut-down."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from drivers.bank import Overlay
 from drivers.buses import open_bus
@@ -13,7 +11,7 @@ from drivers.description.chip import Chip
 from drivers.description.steps import Floats
 from drivers.errors import DeviceError
 from drivers.findings import Finding, Verdict
-from drivers.handover import hand_over, leavers, out_of_reach
+from drivers.handover import Driven, hand_over, leavers, shrunken
 from drivers.spec import DriverSpec
 from drivers.state import ChipState, WantedState
 from drivers.updater import Updater
@@ -29,10 +27,15 @@ class BusDriver:
     """
 
     def __init__(
-        self, spec: DriverSpec, updater: Updater | None = None, opens: bool = True
+        self,
+        spec: DriverSpec,
+        updater: Updater | None = None,
+        opens: bool = True,
+        last_run: Driven | None = None,
     ) -> None:
         """Unless it `opens` the devices now, `serve` does."""
         self.spec, self.updater = spec, updater or Updater(spec)
+        self._last_run = last_run  # until its chips have been taken over
         self._is_open = self.has_started = False
         self._set_up: dict[int | None, list[bytes]] = {}
         self._lines: ControlLines | None = None
@@ -42,6 +45,8 @@ class BusDriver:
     def _open(self, spec: DriverSpec) -> None:
         if self._is_open:
             return
+        if spec.hazard:
+            raise DeviceError(spec.hazard)
         spec.check_buffer()
         self.bus: Bus = open_bus(spec.bus)
         try:
@@ -66,12 +71,13 @@ class BusDriver:
     def serve(self, spec: DriverSpec, updater: Updater) -> None:
         """Get ready to show a rig's states, with an updater made for it. If it fails, `close`."""
         before = self.spec
-        is_same_board = before.has_same_family(spec) and before.bank.has_same_chips(spec.bank)
-        if self.has_started and not is_same_board:
-            if self._reach_the_old_chips(spec):
-                self._darken_unless_in(spec)
-            self.has_started = before.has_same_family(spec)
-        if not before.needs_same_devices(spec):
+        if self.has_started and (spec.hazard or not before.has_same_family(spec)):
+            try:
+                self.darken()
+            except DeviceError:  # if the next rig's devices are there, these are gone for good
+                self._open(spec)
+            self.has_started = False
+        if spec.hazard or not before.needs_same_devices(spec):
             self.close()
         self._open(spec)
         self.adopt(spec, updater)
@@ -79,28 +85,61 @@ class BusDriver:
             self.start()
         self._send_set_up()
 
-    def _reach_the_old_chips(self, spec: DriverSpec) -> bool:
-        """By their own devices, or by the next rig's if theirs may be gone for good."""
-        try:
-            self._open(self.spec)
-        except DeviceError:
-            self._open(spec)
-            return self.spec.has_same_family(spec)
-        return True
-
     def adopt(self, spec: DriverSpec, updater: Updater) -> None:
         """Go on to a spec on the open devices. Chips that leave the rig are kept dark."""
-        if spec is not self.spec:
-            old = self.updater
-            if old.bank.has_same_chips(spec.bank):
-                updater.shown.codes[:], updater.shown.levels[:] = old.shown.codes, old.shown.levels
-            elif spec.has_same_family(self.spec):
-                if gone := leavers(old.bank.chips, spec.bank.chips):
-                    updater = Updater(spec, gone)
-                hand_over(old, updater)
+        old, last_run = self.updater, self._last_run
+        if last_run or spec is not self.spec:
+            driven = last_run or Driven(old.bank, old.shown)
+            if driven.bank.chips[0].family == spec.bank.chips[0].family:
+                updater = self._take_over(driven, spec, updater)
+                if last_run and last_run.state and not spec.lines:  # which were let go on exit
+                    self.has_started, self._set_up = True, last_run.bank.set_up_frames
+            if self.has_started and not spec.broadcast and (last_run or self.spec.broadcast):
+                self._turn_off_unnamed(spec)
             updater.may_hold_deep_state |= old.may_hold_deep_state
-            self.spec, self.updater = spec, updater
+            self.spec, self.updater, self._last_run = spec, updater, None
         self.updater.connect(self.bus.link())
+
+    def _take_over(self, driven: Driven, spec: DriverSpec, updater: Updater) -> Updater:
+        """Return the updater for the spec's chips, and for any that have left it."""
+        before, after = driven.bank.chips, spec.bank.chips
+        if not driven.bank.has_same_chips(spec.bank):
+            if smaller := shrunken(before, after):
+                darkener = Updater(spec.for_other_chips(smaller))
+                darkener.connect(self.bus.link())
+                darkener.show_dark()
+            if gone := spec.with_room_for(leavers(before, after)):
+                updater = Updater(spec, gone)
+        if driven.state:
+            hand_over(driven.bank, driven.state, updater.bank, updater.shown)
+        updater.may_hold_deep_state |= driven.bank.dims_deeply
+        return updater
+
+    def _turn_off_unnamed(self, spec: DriverSpec) -> None:
+        """They are lit if a broadcast has reached them."""
+        first, named = spec.bank.chips[0], {chip.address for chip in spec.bank.chips}
+        if frames := first.off_frames([at for at in first.addresses or () if at not in named]):
+            self.bus.write(frames)
+
+    def drop_tail(self, updater: Updater) -> bool:
+        """After a whole write. Nothing reaches the pixels past a strip's end, so they stay dark.
+
+        Return whether it has gone on to `updater`, which is for the spec's own chips.
+        """
+        old = self.updater
+        if old is updater or not old.bank.chips[0].is_pixel:
+            return False
+        hand_over(old.bank, old.shown, updater.bank, updater.shown)
+        self.updater = updater
+        updater.connect(self.bus.link())
+        return True
+
+    @property
+    def reached_chips(self) -> Sequence[Chip]:
+        """The spec's, and those further down a chain, to which every frame is passed on."""
+        return (
+            self.spec.bank.chips if self.spec.bank.chips[0].addresses else self.updater.bank.chips
+        )
 
     def start(self) -> None:
         """Bring the chips from any state to dark and ready."""
@@ -117,7 +156,7 @@ class BusDriver:
 
     def _send_set_up(self) -> None:
         """Give new settings to chips that go dark to take them. Then show a whole state."""
-        for address, frames in self.spec.set_up_frames.items():
+        for address, frames in self.spec.bank.set_up_frames.items():
             if frames != self._set_up.get(address):
                 self.bus.write(frames)
                 self._set_up[address] = frames
@@ -126,6 +165,7 @@ class BusDriver:
     def session(self) -> Iterator["BusDriver"]:
         """Started on the way in, dark and closed on the way out."""
         try:
+            self.adopt(self.spec, self.updater)
             self.start()
             try:
                 yield self
@@ -146,27 +186,16 @@ class BusDriver:
         if self._lines:
             self._lines.enable(False)
         self.updater.show_dark()
-
-    def _darken_unless_in(self, spec: DriverSpec) -> None:
-        """Turn off the chips that `spec` will not be able to."""
-        ours, codes = self.updater.bank, np.array(self.updater.shown.codes)
-        lost = list(range(len(ours.chips)))
-        if spec.has_same_family(self.spec):
-            lost = out_of_reach(ours.chips, spec.bank.chips)
-        if lost:
-            codes[np.isin(ours.chip_of, lost)] = 0
-            self.updater.show_exactly(ChipState(codes, self.updater.shown.levels))
+        if self.spec.broadcast:
+            self._turn_off_unnamed(self.spec)
 
     def light(self) -> Floats:
         return self.updater.light()
 
     def budget_share(self) -> float:
         """The part of the last look's light that the budget lets through."""
-        updater = self.updater
-        budget, budget_ma = updater.rules.budget, updater.bank.budget_ma
-        if not (budget and budget_ma):
-            return 1.0
-        return budget_ma / max(budget.wanted_ma, budget_ma)
+        budget, budget_ma = self.updater.rules.budget, self.spec.bank.light_budget_ma
+        return budget_ma / budget.wanted_ma if budget and budget.wanted_ma > budget_ma else 1.0
 
     def diagnose(self) -> list[Finding]:
         chips = self.spec.bank.chips

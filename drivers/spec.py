@@ -1,6 +1,8 @@
 """One bus of a rig as data: its chips, its devices, and the frames it can carry."""
 
-from collections.abc import Iterable
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -25,6 +27,7 @@ from drivers.state import ChipState
 from drivers.wiring import ControlLine, Framing, PwmClock
 
 REFRESH_SECONDS = 0.85  # every register once a second, with room for a late thread
+OVERLOAD_CURE = "Use a larger supply and raise budget_ma, or set idle_ma to what one pixel draws"
 
 
 class Capacity(NamedTuple):
@@ -48,9 +51,10 @@ class DriverSpec:
     bus: BusSpec
     bank: Bank
     fed: bytes  # for each control, whether the patch feeds it
-    broadcast: bool = True
+    broadcast: bool = False
     dither: bool = False
     refresh_seconds: float = REFRESH_SECONDS  # 0 is never
+    hazard: str | None = None  # why this board would spoil its frames, so that none may be sent
 
     def writer(self, bank: Bank) -> Writer:
         """A new one, for a bank whose chips start with the spec's own."""
@@ -70,13 +74,6 @@ class DriverSpec:
         return frames_of(frames, self.bus.wiring.line_code).as_list()
 
     @cached_property
-    def set_up_frames(self) -> dict[int | None, list[bytes]]:
-        """By address, for the chips that have any."""
-        return {
-            chip.address: frames for chip in self.bank.chips if (frames := chip.set_up_frames())
-        }
-
-    @cached_property
     def lines(self) -> frozenset[ControlLine]:
         chips = self.bank.chips if self.bus.type != "sim" else ()
         return frozenset(line for chip in chips for line in chip.lines())
@@ -93,12 +90,49 @@ class DriverSpec:
         frames = self.writer(self.bank).frames_for(state, whole=True)
         return Capacity(sum(map(len, frames)), self.bus.wire_seconds(frames))
 
+    @cached_property
+    def overload(self) -> str | None:
+        """Why its budget leaves nothing for light, if that is so."""
+        bank = self.bank
+        if bank.light_budget_ma:
+            return None
+        return (
+            f"its pixels draw {bank.idle_ma:g} mA even while they are dark, and budget_ma is"
+            f" {bank.budget_ma:g}, so they stay dark"
+        )
+
+    def for_other_chips(self, chips: Sequence[Chip]) -> "DriverSpec":
+        """On the same bus, with nothing patched."""
+        bank = Bank(chips)
+        unfed = bytes(bank.outputs + len(bank.rest_levels))
+        return DriverSpec(self.name, self.bus, bank, unfed)
+
+    def with_room_for(self, further: Sequence[Chip]) -> Sequence[Chip]:
+        """The most of these chips that its frames can also carry, as the kernel's buffer is now."""
+
+        def is_too_long(count: int) -> bool:
+            try:
+                self.for_other_chips([*self.bank.chips, *further[:count]]).check_buffer()
+            except DeviceError:
+                return True
+            return False
+
+        if not further or not is_too_long(len(further)):
+            return further
+        return further[: bisect_left(range(1, len(further)), True, key=is_too_long)]
+
     def simulated_bus(self) -> BusSpec:
         return replace(self.bus, type="sim", simulated=straps(self.bank.chips))
 
     def highest_scales(self) -> Floats:
         """Each output's share of its nominal current, with every patched register at full."""
         return Meter(self.bank).scales(ChipState((), self._highest_levels()))
+
+    def highest_draw_ma(self) -> float:
+        """With every output always on, every patched register at full, and no budget."""
+        always_on = array("d", [1]) * self.bank.outputs
+        lit = Meter(self.bank).draw(always_on, ChipState((), self._highest_levels()))
+        return lit + self.bank.idle_ma
 
     def highest_floors(self) -> Floats:
         """For each output, the highest duty that a group register can raise it to."""

@@ -24,7 +24,7 @@ class Updater:
         # They lengthen a chain's frames.
         pace = replace(spec, bank=bank).dither_pace if kept_dark else spec.dither_pace
         self.bank = bank
-        self.rules = LevelRules(bank, pace.bits)
+        self.rules = LevelRules(bank, own.light_budget_ma, pace.bits)
         self._viewer = Meter(own)
         self.is_dithering = False  # if so, call `advance_dither` every `dither_seconds`
         self.dither_seconds = 1 / pace.rate if pace.bits else 0.0
@@ -63,11 +63,7 @@ class Updater:
         return self._frames.as_list()
 
     def show_dark(self) -> list[bytes]:
-        return self.show_exactly(self.bank.rest())
-
-    def show_exactly(self, state: ChipState) -> list[bytes]:
-        """Send all of `state` with no level rule, so it must be within the budget."""
-        self._target.set_to(state)
+        self._target.set_to(self.bank.rest())
         self.is_dithering = False
         self._send_target(True)
         return self._frames.as_list()

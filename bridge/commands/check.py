@@ -212,10 +212,20 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
         if chips[0].dims_deeply:
             line += ", deep dimming"
         yield line
-    if known := [current.sum() for current in currents if current is not None]:
-        scope = "every output at full" if len(known) == len(currents) else "known currents only"
-        budget = f"; dimmed to stay within {bank.budget_ma:g} mA" if bank.budget_ma else ""
-        yield f"    worst case: {sum(known):.0f} mA ({scope}){budget}"
+    if any(current is not None for current in currents):
+        yield f"    worst case: {_worst_case(spec, currents)}"
+
+
+def _worst_case(spec: DriverSpec, currents: Sequence[Floats | None]) -> str:
+    bank = spec.bank
+    is_known = all(current is not None for current in currents)
+    scope = "every output at full" if is_known else "known currents only"
+    if bank.idle_ma:
+        scope += f", and {bank.idle_ma:g} mA even while dark"
+    words = f"{spec.highest_draw_ma():.0f} mA ({scope})"
+    if spec.overload:
+        return f"{words}; kept dark, as the budget is only {bank.budget_ma:g} mA"
+    return f"{words}; dimmed to stay within {bank.budget_ma:g} mA" if bank.budget_ma else words
 
 
 def _highest_currents(spec: DriverSpec) -> list[Floats | None]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
+from bridge.engine.bus.chips_file import ChipsFile
 from bridge.engine.patterns import PATTERN_STEP, RAMP_SECONDS, Mask, Patterns, overlay
 from bridge.mistakes import Mistake, Mistakes, Place
 from bridge.patch.controls import Control
@@ -53,7 +54,8 @@ def test(path: Path, options: Options) -> int:
     rig = load_with_warnings(path)
     chosen = _chosen_outputs(rig, options.only)
     with ExitStack() as stack:
-        opened = {bus: BusDriver(rig.buses[bus]) for bus in _masks(rig, chosen)}
+        specs, last_run = (rig.buses[bus] for bus in _masks(rig, chosen)), ChipsFile(rig).last_run
+        opened = {spec.name: BusDriver(spec, last_run=last_run(spec)) for spec in specs}
         drivers = {bus: stack.enter_context(driver.session()) for bus, driver in opened.items()}
         lights = _Lights(rig, chosen, drivers)
         if options.pattern == "walk":

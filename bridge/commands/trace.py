@@ -36,7 +36,7 @@ def trace(path: Path, settings: Sequence[str], vcd: Path | None) -> None:
         stages = {
             "start-up": [
                 *spec.start_frames(),
-                *chain(*spec.set_up_frames.values()),
+                *chain(*spec.bank.set_up_frames.values()),
                 *updater.show_dark(),
             ],
             "change to these levels": updater.show(state, whole=False),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridge.editing.powers import BY_HAND
-from bridge.engine.bus.buses import wires_of
+from bridge.engine.bus.wires import wires_of
 from bridge.mistakes import Mistakes, Place
 from bridge.patch.block import in_each_mode
 from bridge.rig.rig import Rig
@@ -22,6 +22,7 @@ class _Limits(NamedTuple):
     bus: str
     wires: Hashable
     budget_ma: float | None
+    broadcasts: bool
     ceilings: list[float]  # of each output, in whichever mode has the highest
     floors: list[float]  # to which a group register can raise each, whatever its ceiling
     scales: list[float]
@@ -61,13 +62,15 @@ def _pairs(old: _Seats, new: _Seats) -> Iterator[tuple[_Limits, _Limits]]:
     on_wires = {was.wires: was for was in old.values()}
     for now in {now.wires: now for now in new.values()}.values():
         if was := on_wires.get(now.wires):
-            yield now._replace(budget_ma=was.budget_ma), now
+            yield now._replace(budget_ma=was.budget_ma, broadcasts=was.broadcasts), now
 
 
 def _loosened(was: _Limits, now: _Limits) -> Iterator[str]:
     had, has = was.budget_ma, now.budget_ma
     if had and (has is None or has > had):
         yield f"Bus {now.bus}: budget_ma goes from {had:g} to {f'{has:g}' if has else 'none'}."
+    if now.broadcasts and not was.broadcasts:
+        yield f"Bus {now.bus}: broadcast also lights chips that the rig does not name or count."
     for words in _loosened_chips(was, now):
         yield f"Chips {now.chip.group}: {words}."
 
@@ -82,6 +85,8 @@ def _loosened_chips(was: _Limits, now: _Limits) -> Iterator[str]:
         yield "their current, brightness or gain can go higher"
     if was.budget_ma and _rises(chip.milliamps() or (), before.milliamps() or ()):
         yield "the budget counts less current for each output"
+    if was.budget_ma and chip.idle_ma < before.idle_ma:
+        yield "the budget counts less idle current for each pixel"
     if 0 < _setting(before, "supply_volts") < _setting(chip, "supply_volts"):
         yield "a higher supply_volts raises their current rating"
     was_limited = was.budget_ma or min(was.ceilings) < before.steps.fullest
@@ -100,13 +105,14 @@ def _limits(rig: Rig) -> Iterator[tuple[Hashable, _Limits]]:
     turns = [rig.patches_of(blocks) for blocks in in_each_mode(rig.written_blocks)]
     for name, spec in rig.buses.items():
         wires, bank = wires_of(spec), spec.bank
+        broadcasts = spec.broadcast and bank.chips[0].addresses is not None
         ceilings = np.max([patches[name].ceilings for patches in turns], axis=0).tolist()
         floors, scales = spec.highest_floors().tolist(), spec.highest_scales().tolist()
         for place, (chip, first) in enumerate(zip(bank.chips, bank.first_output, strict=True)):
             own = slice(first, first + len(chip.pins))
             seat = wires, chip.family, place if chip.address is None else chip.address
             rows = ceilings[own], floors[own], scales[own]
-            yield seat, _Limits(chip, name, wires, bank.budget_ma, *rows)
+            yield seat, _Limits(chip, name, wires, bank.budget_ma, broadcasts, *rows)
 
 
 def _setting(chip: Chip, key: str) -> float:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from bridge.editing.basis import Basis, stored_files
 from bridge.editing.edits import Edit, NewText
-from bridge.editing.judge import Judge
 from bridge.editing.offers import offered
-from bridge.editing.verdict import Case, Decision, Verdict, refusal_for
+from bridge.editing.verdict import Case, Decision, Verdict, refusal_for, verdict_on
 from bridge.engine.engine import Engine
 from bridge.engine.memory import replacing
+from bridge.engine.worker import TooCostly, Worker
 from bridge.mistakes import Mistake, RigError
 from bridge.rig.drafts import drafted_together, finish_save
 from bridge.rig.files import LARGEST_STATE, RigFiles, companions_of
@@ -58,7 +58,7 @@ def _is_based_on(stored: RigFiles, tags: Sequence[str], edit: Edit) -> bool:
 
 class Editor:
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._judge = engine, Judge()
+        self._engine, self._judge = engine, Worker(verdict_on)
         self.path = engine.rig.path
         self.versions = Versions(self.path)
 
@@ -73,7 +73,7 @@ class Editor:
                 return Verdict(Decision.STALE, [CHANGED])
             recalled, has_trial = self._engine.hub.recall.name, bool(self._engine.rig.trial)
             case = Case(basis, edit, offered(), terms.describe, recalled, has_trial)
-            verdict = self._judge.hear(case)
+            verdict = self._judge.call(case)
             if verdict.decision is not Decision.ACCEPTED or terms.only_check:
                 return verdict._replace(files=basis.stored)
             if verdict.to_confirm and not terms.is_confirmed:
@@ -82,7 +82,7 @@ class Editor:
             with terms.bring(verdict.recordings), replacing(self._engine.rig):
                 self._save(basis.stored, verdict, edit.deed)
             return verdict._replace(files=self.basis().stored)
-        except (_Refused, RigError, Mistake, OSError) as error:
+        except (_Refused, RigError, Mistake, OSError, TooCostly) as error:
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
             return error.verdict if isinstance(error, _Refused) else refusal_for(error)
 

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from bridge.engine.making_way import making_way
-
 MOST_WAITING = 256
 
 T = TypeVar("T")
@@ -48,5 +46,4 @@ class BackgroundThread(threading.Thread):
 
     def run(self) -> None:
         while task := self._waiting.get():
-            with making_way():
-                task()
+            task()

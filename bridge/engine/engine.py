@@ -2,17 +2,19 @@
 
 import logging
 import math
+import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import NamedTuple, TypeVar
 
 from bridge.engine import systemd
 from bridge.engine.background import BackgroundThread, promised
 from bridge.engine.bus.buses import Buses, PreparedBuses
+from bridge.engine.bus.chips_file import ChipsFile
 from bridge.engine.dimmers import Dimmers
 from bridge.engine.faders import Tints
 from bridge.engine.frame_path import FramePath
@@ -21,11 +23,11 @@ from bridge.engine.override_events import OverrideEvents
 from bridge.engine.overrides import Overrides
 from bridge.engine.packing_hints import PackingHints
 from bridge.engine.recorder import Recorder
-from bridge.engine.scheduling import Urgency
+from bridge.engine.scheduling import TURN_SECONDS, Urgency, set_urgent
 from bridge.engine.source_events import SourceEvents
 from bridge.engine.timekeeper import Timekeeper
 from bridge.events.history import History
-from bridge.mistakes import Mistakes, RigError
+from bridge.mistakes import Mistakes, Notice, RigError
 from bridge.rig.drafts import finish_save
 from bridge.rig.files import companions_of
 from bridge.rig.load import load_rig
@@ -42,6 +44,7 @@ log = logging.getLogger(__name__)
 CALM_TICK_SECONDS, STIRRED_TICK_SECONDS = 5.0, 0.2
 SHORTEST_TICK_SECONDS = 0.05  # many universes may time out one after another
 FIRST_WRITE_SECONDS = 2.0
+LISTENING_SECONDS = 0.15  # before the first write, in which every streaming console is heard
 
 T = TypeVar("T")
 
@@ -67,7 +70,7 @@ class Engine:
         self.rig, self.keeps_going = rig, keeps_going
         self.history = History()
         self.revision = 0  # rises whenever `rig` is replaced
-        self.reload_problem: str | None = None
+        self.reload_problem: Notice | None = None
         # Called on the background thread, with the old rig and the new.
         self.after_change: list[Callable[[Rig, Rig], None]] = []
         self.after_tick: list[Callable[[float], None]] = []
@@ -75,9 +78,11 @@ class Engine:
         self.loop = Loop()
         self.hub = Hub()
         self.inputs = Inputs(self.hub, self.loop)
-        self.buses = Buses(lambda: self.loop.call_soon(self.hub.stir))
-        self.frame_path = FramePath(self.loop, self.hub.pacer, self.buses.router)
         self.background = BackgroundThread()
+        chips_file = ChipsFile(rig)
+        chips_file.on_change = partial(self.background.add, chips_file.save)
+        self.buses = Buses(chips_file, lambda: self.loop.call_soon(self.hub.stir))
+        self.frame_path = FramePath(self.loop, self.hub.pacer, self.buses.router)
         self.overrides = Overrides(rig)
         self.timekeeper = Timekeeper(self.hub.recall)
         self.tints, self.dimmers = Tints(), Dimmers()
@@ -93,15 +98,24 @@ class Engine:
         """Raises DeviceError or PortError before it has written to any chip."""
         with self._prepared(self.rig, self.keeps_going) as prepared:
             self._apply(self.rig, prepared)
+        # Or the power-on look, or a backup console's, would blink up before the main console's.
+        until = self.loop.now() + LISTENING_SECONDS
+        while self.loop.now() < until:
+            self.frame_path.carry(until, until)
+        self.buses.begin()
         self.background.start()
         self.background.add(self.update_state_file)
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
         urgency, news = Urgency(), self.hub.pacer.news
+        sys.setswitchinterval(TURN_SECONDS)
         while self._running:
             urgency.review()
-            self.frame_path.takes_turns = urgency.is_urgent
+            if urgency.is_urgent != self.frame_path.takes_turns:
+                self.frame_path.takes_turns = urgency.is_urgent
+                with suppress(OSError):
+                    set_urgent(urgency.is_urgent)
             now = self.loop.now()
             if now >= self._next_overlay:
                 self.refresh_overrides()
@@ -133,6 +147,7 @@ class Engine:
         buses = self.buses.running.values()
         for bus in buses:
             bus.health.check_for_stall(now)
+            bus.review_urgency()
         for thread in (*buses, self.background, *self.inputs.threads()):
             if not thread.is_alive():
                 raise WorkerDied(f"the thread for {thread.name} has died")
@@ -204,9 +219,11 @@ class Engine:
             rig = load_rig(self.rig.path)
             self.run_rig(rig)
         except Exception as error:  # not even a fault of ours in reading a rig may end the show
-            self.reload_problem, foreseen = str(error), isinstance(error, RigError | OSError)
-            refusal = "the new rig is refused, and the old one runs on:\n%s"
-            log.error(refusal, error, exc_info=not foreseen, extra={"event": "refused"})
+            self.reload_problem = Notice.of("The last reload was refused: ", error)
+            whole, public = Notice.of("the new rig is refused, and the old one runs on:\n", error)
+            is_foreseen = isinstance(error, RigError | OSError)
+            extra = {"event": "refused", "event_text": public}
+            log.error("%s", whole, exc_info=not is_foreseen, extra=extra)
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
             outcome.set_exception(error.with_traceback(None))
             return
@@ -268,6 +285,7 @@ class Engine:
             self.hub.universes = universes
             self._apply(self.rig, present)
             raise
+        self.buses.begin()
 
     def _apply(self, rig: Rig, prepared: _Prepared) -> None:
         now = time.monotonic()

@@ -4,9 +4,9 @@ from bridge.engine.engine import Engine
 from bridge.wording import listed
 
 
-def ailments(engine: Engine) -> list[str]:
+def ailments(engine: Engine, is_trusted: bool) -> list[str]:
     """The gravest first."""
-    reasons = [engine.rig.stand_in] if engine.rig.stand_in else []
+    reasons = [engine.rig.stand_in.told(is_trusted)] if engine.rig.stand_in else []
     for name, bus in engine.buses.running.items():
         if problem := bus.health.problem:
             reasons.append(f"Bus {name} is down: {problem}")

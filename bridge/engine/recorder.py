@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from bridge.engine.making_way import let_frames_pass
 from bridge.mistakes import quoted
 from bridge.rig.recordings import LARGEST_RECORDING, room_for
 from bridge.rig.rig import Rig
@@ -23,7 +22,6 @@ log = logging.getLogger(__name__)
 WRITE_SECONDS = 1.0  # a power cut loses about this much
 STOP_SECONDS = 5.0
 MOST_WAITING = 50_000  # frames
-FRAMES_A_TURN = 8  # before it lets the engine have the interpreter
 
 
 class _MustEnd(Exception):
@@ -142,12 +140,10 @@ class Recorder(threading.Thread):
     def _write(self, now: float, is_the_end: bool = False) -> None:
         """A file ends with a frame, so a still stage has its last frame written again."""
         lines, last = list[str](), self._last
-        for count in range(len(self._waiting)):
+        for _ in range(len(self._waiting)):
             frame = self._trimmed(self._waiting.popleft(), last)
             lines.append(lines_of(frame, last.ms if last else None))
             last = frame
-            if count % FRAMES_A_TURN == 0:
-                let_frames_pass()
         if last and (is_the_end or not lines) and self._ms(now) > last.ms:
             lines.append(lines_of(again := last._replace(ms=self._ms(now)), last.ms))
             last = again

@@ -1,6 +1,7 @@
 """How the threads that carry frames are scheduled."""
 
 import os
+import threading
 import time
 from contextlib import suppress
 from itertools import count
@@ -10,6 +11,9 @@ BUSES_A_CORE = 8  # and then the next core's turn
 FRAME_PRIORITY = 10
 GREEDY_SHARE, MODEST_SHARE = 0.6, 0.3  # of a core
 REVIEW_SECONDS = 0.1
+# How long a busy thread keeps the GIL while another waits. A frame waits that long, but a thread
+# that waits also wakes that often, and with much less it would spin.
+TURN_SECONDS = 0.001
 
 _settled = count()
 
@@ -25,35 +29,37 @@ def settle_bus_thread(sleeps_while_writing: bool) -> None:
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
+def set_urgent(is_urgent: bool) -> None:
+    """Give this thread real-time priority, or take it away."""
+    # With the flag, the threads that this one starts are ordinary ones.
+    policy = (os.SCHED_FIFO if is_urgent else os.SCHED_OTHER) | os.SCHED_RESET_ON_FORK
+    os.sched_setscheduler(0, policy, os.sched_param(FRAME_PRIORITY if is_urgent else 0))
+
+
 class Urgency:
-    """Real-time priority for the thread that makes this, where the system allows it.
+    """Whether the thread that makes this is to have real-time priority, where the system allows it.
 
     A thread that takes most of a core, as under a flood, goes without until it is modest again.
     """
 
     def __init__(self) -> None:
-        self._since, self._used = time.monotonic(), time.thread_time()
-        self._is_allowed = self.is_urgent = False
+        self._is_allowed = False
         with suppress(AttributeError, OSError):
-            self._usual = os.sched_getscheduler(0)
-            if self._usual in (os.SCHED_OTHER, os.SCHED_BATCH):  # any other was the owner's choice
-                self._become(is_urgent=True)
+            self._cpu_clock = time.pthread_getcpuclockid(threading.get_ident())
+            self._since, self._used = time.monotonic(), time.clock_gettime(self._cpu_clock)
+            usual = os.sched_getscheduler(0)
+            if usual in (os.SCHED_OTHER, os.SCHED_BATCH):  # any other was the owner's choice
+                set_urgent(True)
+                os.sched_setscheduler(0, usual | os.SCHED_RESET_ON_FORK, os.sched_param(0))
                 self._is_allowed = True
+        self.is_urgent = self._is_allowed
 
-    def review(self) -> None:
-        now = time.monotonic()
+    def review(self) -> bool:
+        """Return whether `is_urgent` has changed. Another thread may ask, while this one lives."""
+        now, was_urgent = time.monotonic(), self.is_urgent
         if self._is_allowed and now >= self._since + REVIEW_SECONDS:
-            used = time.thread_time()
+            used = time.clock_gettime(self._cpu_clock)
             share = (used - self._used) / (now - self._since)
             self._since, self._used = now, used
-            with suppress(OSError):
-                if self.is_urgent and share > GREEDY_SHARE:
-                    self._become(is_urgent=False)
-                elif not self.is_urgent and share < MODEST_SHARE:
-                    self._become(is_urgent=True)
-
-    def _become(self, is_urgent: bool) -> None:
-        # With the flag, the threads that this one starts are ordinary ones.
-        policy = (os.SCHED_FIFO if is_urgent else self._usual) | os.SCHED_RESET_ON_FORK
-        os.sched_setscheduler(0, policy, os.sched_param(FRAME_PRIORITY if is_urgent else 0))
-        self.is_urgent = is_urgent
+            self.is_urgent = share <= GREEDY_SHARE if was_urgent else share < MODEST_SHARE
+        return self.is_urgent != was_urgent

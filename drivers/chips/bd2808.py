@@ -63,6 +63,10 @@ class Bd2808Settings(DimmingSettings):
     gpio_chip: str | None = gpio_controller()
 
 
+def _reset(device: int) -> bytes:
+    return START + bytes([device, MODE, SOFT_RESET]) + ONES
+
+
 def _read(bus: DiagnosticBus, address: int, register: int) -> int:
     """SDO holds each bit, D7 first, for eight clocks; a middle one is the safest sample."""
     head = START + bytes([ONE_DEVICE | address, register])
@@ -100,7 +104,11 @@ class Bd2808(Chip):
 
     @classmethod
     def start_frames(cls, chips: Sequence[Self]) -> list[bytes]:
-        return [START + bytes([EVERY_DEVICE, MODE, SOFT_RESET]) + ONES]
+        return [_reset(EVERY_DEVICE)]
+
+    @classmethod
+    def off_frames(cls, addresses: Sequence[int]) -> list[bytes]:
+        return [_reset(ONE_DEVICE | address) for address in addresses]
 
     @classmethod
     def diagnose(cls, chips: Sequence[Self], bus: DiagnosticBus, wiring: Wiring) -> list[Finding]:

@@ -155,6 +155,7 @@ class Mbi5045(Chip):
             settings=Shift(WRITE_CONFIG, lead_in=_command(ENABLE_WRITE), lead_out=bytes(1)),
             fields={"gain": GAIN_SHIFT},
             fixed=self.flags,
+            reset_codes={"gain": UNITY_GAIN},
         )
 
     @classmethod

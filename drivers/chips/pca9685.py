@@ -76,6 +76,9 @@ class Pca9685(Chip):
             overhead=2,
             blocks=(range(OUTPUTS.start, OUTPUTS.stop),),
             duties=[output + OFF_LOW for output in OUTPUTS],
+            # After a reset, all bytes of a write land in its first register. In a low one they do
+            # no harm, as the full-off bit stays set until the next refresh.
+            alignment=2,
             duty_bits=12,
             full_on=[Bit(output + ON_HIGH, FULL) for output in OUTPUTS],
             full_off=[Bit(output + OFF_HIGH, FULL) for output in OUTPUTS],

@@ -3,7 +3,7 @@ Protocol", "PWM Phase Control Mode". The 16-output types are taken to end at R10
 """
 
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -82,6 +82,14 @@ class Thl350x(Chip):
             duties=range(DUTY, DUTY + len(self.pins)),
             wake_up=[WAKE_UP],  # a chip that browned out needs it again, and cannot say so
         )
+
+    @classmethod
+    def start_frames(cls, chips: Sequence[Self]) -> list[bytes]:
+        return cls.off_frames([GENERAL_CALL])
+
+    @classmethod
+    def off_frames(cls, addresses: Sequence[int]) -> list[bytes]:
+        return [WAKE_UP, *(bytes([address, CONTROL, 0]) for address in addresses)]
 
     def milliamps(self) -> tuple[float, ...] | None:
         milliamps = self.settings.output_ma

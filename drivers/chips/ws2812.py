@@ -52,6 +52,7 @@ class Ws2813(Ws2812):
 
 class Ws2815(Ws2812):
     type_name = "ws2815"
+    outputs_in_series = True
 
 
 class Ws2811(Ws2812):

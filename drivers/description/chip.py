@@ -78,6 +78,7 @@ class Chip:
     cautions: ClassVar[tuple[str, ...]] = ()  # what a first rig's comments warn of
     own_pwm_hz: ClassVar[float] = math.inf  # where no setting changes it, and it is low or known
     frames_cut_cycles: ClassVar[bool] = False  # whether a new frame loses the rest of a PWM cycle
+    outputs_in_series: ClassVar[bool] = False  # if so, it draws what its brightest output does
     registers: tuple[GroupRegister, ...] = ()
 
     def __init__(self, group: str, place: int, address: int | None, settings: Settings) -> None:
@@ -122,6 +123,11 @@ class Chip:
         """For a cold start. They may blank the LEDs, so a running show never sends them."""
         return []
 
+    @classmethod
+    def off_frames(cls, addresses: Sequence[int]) -> list[bytes]:
+        """To turn off any chips at these addresses, for a family that a broadcast can light."""
+        return []
+
     def set_up_frames(self) -> list[bytes]:
         """For settings that it takes only while dark. Sent at a start, and when they change."""
         return []
@@ -154,6 +160,11 @@ class Chip:
     def milliamps(self) -> tuple[float, ...] | None:
         """Each output's current at full duty and nominal settings, if the rig says enough."""
         return None
+
+    @property
+    def idle_ma(self) -> float:
+        """What it draws from the LEDs' supply besides, even while it is dark."""
+        return 0.0
 
     def is_scaled(self, output: int) -> bool:
         """False where the board's wiring leaves an output deaf to registers that scale it."""

@@ -5,13 +5,16 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
-from drivers.description.chip import Chip, Settings, for_the_budget
+from drivers.description.chip import Chip, Settings, described, for_the_budget
 from drivers.description.steps import Steps
 
 
 class PixelSettings(Settings):
     pixel_ma: Annotated[float, Field(gt=0)] | None = for_the_budget(
         "Pixel current, in mA", "What one pixel draws with every colour at full."
+    )
+    idle_ma: Annotated[float, Field(ge=0, le=1000)] = described(
+        1, "Idle current, in mA", "What one pixel draws while it is dark. A budget counts it too."
     )
 
 
@@ -28,5 +31,10 @@ class Pixel(Chip):
     settings: PixelSettings
 
     def milliamps(self) -> tuple[float, ...] | None:
-        whole = self.settings.pixel_ma
-        return None if whole is None else (whole / len(self.pins),) * len(self.pins)
+        if (whole := self.settings.pixel_ma) is None:
+            return None
+        return (whole if self.outputs_in_series else whole / len(self.pins),) * len(self.pins)
+
+    @property
+    def idle_ma(self) -> float:
+        return self.settings.idle_ma

@@ -28,6 +28,7 @@ class RegisterMap:
     blocks: Sequence[range]  # what may be written; no write runs from one into the next
     duties: Sequence[int]  # each output's register
     overhead: int  # a gap of this many registers costs no more to write than to skip
+    alignment: int = 1  # a write starts at a register that is a multiple of this
     duty_bits: int = 8  # those above 8 go in the next register
     fields: Mapping[str, int] = field(default_factory=dict)  # the register for each scaling one
     fixed: Mapping[int, int] = field(default_factory=dict)  # bits that are always set
@@ -60,6 +61,8 @@ class ChainMap:
     settings: Shift
     fields: Mapping[str, int]  # the bit at which each group register's code lies in the settings
     fixed: int = 0  # the settings' other bits
+    # Each group register's code after a reset. While one is to be lower, every frame sets it.
+    reset_codes: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ cdef unsigned char SAME, CHANGED, BARRED
 cdef int NOWHERE
 
 cdef class RegisterFile(Writer):
-    cdef int _stride, _common_end, _every_device, _overhead, _highest_duty
+    cdef int _stride, _common_end, _every_device, _overhead, _alignment, _highest_duty
     cdef Frames _wake_up
     cdef double _waking_seconds
     cdef const unsigned char[::1] _devices, _lead_in, _latch, _all_changed

@@ -27,7 +27,7 @@ class RegisterFile(Writer):
         self._devices = bytes(own.device for own in maps)
         every_device = first.every_device if layout.broadcast and len(maps) > 1 else None
         self._every_device = NOWHERE if every_device is None else every_device
-        self._overhead = first.overhead
+        self._overhead, self._alignment = first.overhead, first.alignment
         self._lead_in, self._latch = first.lead_in, first.latch
         self._highest_duty = (1 << first.duty_bits) - 1
         wake_up = dict.fromkeys(frame for own in maps for frame in own.wake_up)
@@ -154,6 +154,7 @@ class RegisterFile(Writer):
         start = _next_change(states, 0, len(states))
         while start < len(states):
             end = _end_of_run(states, start, self._block_ends[start], self._overhead)
+            start -= start % self._stride % self._alignment
             self._begin_write(self._devices[start // self._stride], start % self._stride, frames)
             frames.put_run(wanted, start, end - start)
             self._end_write(frames)

@@ -19,6 +19,9 @@ class ShiftChain(Writer):
         self._shifts = array(
             "i", [first.fields[register.name] for register in layout.bank.registers]
         )
+        self._reset_codes = array(
+            "i", [first.reset_codes.get(register.name, 0) for register in layout.bank.registers]
+        )
         duties, settings = first.duties, first.settings
         self._duties_latch, self._settings_latch = duties.latch_clocks, settings.latch_clocks
         self._before_duties, self._after_duties = duties.lead_in, duties.lead_out
@@ -32,13 +35,14 @@ class ShiftChain(Writer):
 
     def write(self, state: ChipState, whole: bool, frames: Frames) -> None:
         size_before = frames.size
-        if self._take_settings(state) or whole:
+        has_duties = renew(self._codes, state.codes, 0, len(self._codes)) or whole
+        if self._take_settings(state) or whole or (has_duties and self._is_below_reset(state)):
             frames.put_all(self._before_settings)
             for chip in range(self._chips - 1, -1, -1):
                 latch_clocks = 0 if chip else self._settings_latch
                 frames.put_with_latch(self._settings[chip], self._word_bits, latch_clocks)
             frames.put_all(self._after_settings)
-        if renew(self._codes, state.codes, 0, len(self._codes)) or whole:
+        if has_duties:
             frames.put_all(self._before_duties)
             outputs = len(self._output_order)
             for row in range(outputs):
@@ -48,6 +52,13 @@ class ShiftChain(Writer):
             frames.put_all(self._after_duties)
         if frames.size > size_before:
             frames.end()
+
+    def _is_below_reset(self, state: ChipState) -> bool:
+        """Whether duties alone would give a chip that has just reset more current than is meant."""
+        for at in range(len(state.levels)):
+            if self.register_code(state, at) < self._reset_codes[at % len(self._reset_codes)]:
+                return True
+        return False
 
     def _take_settings(self, state: ChipState) -> bool:
         """Return whether they have changed."""

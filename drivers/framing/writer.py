@@ -18,7 +18,7 @@ class BusLayout(NamedTuple):
     wiring: Wiring
     # (chip, name) of each group register that is the only thing driving its members
     sole_drivers: Collection[tuple[int, str]] = ()
-    broadcast: bool = True
+    broadcast: bool = False
 
 
 class Writer:

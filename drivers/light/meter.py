@@ -22,10 +22,12 @@ class Meter:
         self._chip_of, self._milliamps = bank.chip_of, bank.milliamps
         self._scale_tables, self._scale_table_of = bank.scale_tables
         self._scales = array("d", [0]) * bank.outputs
+        self._in_series = bytes(bank.for_each_chip(lambda chip: [chip.outputs_in_series]))
+        self.chip_draws = array("d", [0]) * len(bank.chips)  # as `draw` last found them
         self._watch = LevelWatch(len(bank.rest_levels))
 
     def follow(self, state: ChipState) -> None:
-        """Take the state's group registers, for `draw_of`."""
+        """Take the state's group registers."""
         outputs = len(self._scales)
         for output in range(outputs if self._watch.sees_change(state) else 0):
             scale = 1.0
@@ -35,9 +37,19 @@ class Meter:
                     scale *= self._scale_tables[self._scale_table_of[at] + state.levels[at]]
             self._scales[output] = scale
 
-    def draw_of(self, output: int, duty: float) -> float:
-        """Milliamps, on average over a PWM period."""
-        return duty * self._scales[output] * self._milliamps[output]
+    def draw(self, duties: "array[float]", state: ChipState) -> float:
+        """Milliamps under the state's group registers, on average over a PWM period."""
+        self.follow(state)
+        draws, total = self.chip_draws, 0.0
+        for chip in range(len(draws)):
+            draws[chip] = 0
+        for output in range(len(duties)):
+            chip = self._chip_of[output]
+            own = duties[output] * self._scales[output] * self._milliamps[output]
+            draws[chip] = max(draws[chip], own) if self._in_series[chip] else draws[chip] + own
+        for chip in range(len(draws)):
+            total += draws[chip]
+        return total
 
     def scales(self, state: ChipState) -> Floats:
         """What the group registers make of each output's nominal current."""

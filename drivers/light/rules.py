@@ -13,9 +13,9 @@ from drivers.state import ChipState, WantedState
 class LevelRules:
     """For one thread at a time."""
 
-    def __init__(self, bank: Bank, dither_bits: int) -> None:
+    def __init__(self, bank: Bank, budget_ma: float, dither_bits: int) -> None:
         self.limits = Limits(bank)
-        self.budget = Budget(bank, bank.budget_ma) if bank.budget_ma else None
+        self.budget = Budget(bank, budget_ma) if bank.budget_ma else None
         self.dither = Dither(bank, dither_bits) if bank.is_fine else None
         self._deep = DeepDimming(bank, self.budget) if bank.is_fine else None
         self._duties = array("d", [0]) * bank.outputs

@@ -27,6 +27,7 @@ _MODELS = {
     "Compute Module 4": Model(PI_4, ("pi4", "cm4"), 500, 200),
     r"3 Model .( Plus|\+)": Model(EARLIER, ("pi3", "pi3+"), 400, 250),
     "3|Compute Module 3": Model(EARLIER, ("pi3",), 400, 250),
+    "Compute Module 0": Model(EARLIER, ("pi0", "pi0w", "pi02", "cm0"), 400, 250),
     "Zero 2": Model(EARLIER, ("pi0", "pi0w", "pi02"), 400, 250),
     "Zero W": Model(EARLIER, ("pi0", "pi0w"), 400, 250),
     "Zero": Model(EARLIER, ("pi0",), 400, 250),

@@ -49,3 +49,15 @@ def test_a_new_bus_beside_one_with_a_budget_does_not_ask():
 )
 def test_a_group_register_that_can_pass_a_blocks_max_asks(after, is_asked):
     assert ("a group register can raise" in asks(LIMITED, after)) == is_asked
+
+
+@pytest.mark.parametrize(
+    ("lower", "higher", "words"),
+    [
+        (CHIP, CHIP.replace(BUDGET, f"{BUDGET}\nbroadcast = true"), "broadcast also lights"),
+        (STRIP, STRIP.replace("count = 2", "count = 2\nidle_ma = 0"), "less idle current"),
+        (STRIP.replace("ws2801", "ws2815"), STRIP.replace("ws2801", "ws2812"), "less current"),
+    ],
+)
+def test_what_a_budget_no_longer_counts_asks(lower, higher, words):
+    assert (words in asks(lower, higher), asks(higher, lower)) == (True, "")

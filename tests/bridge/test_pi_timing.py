@@ -41,6 +41,24 @@ def problems(text):
     return "\n".join(rig_from(text).board_warnings)
 
 
+def hazard(text):
+    return rig_from(text).buses["wall"].hazard
+
+
+@pytest.fixture
+def firmware(tmp_path, monkeypatch):
+    """Puts a vcgencmd on the path that gives these settings, or else this error."""
+
+    def install(error="", **settings):
+        cases = "".join(f"{key}) echo {key}={value};; " for key, value in settings.items())
+        answer = f"echo {error}; exit 255" if error else f"case $2 in {cases}*) echo $2=0;; esac"
+        (tmp_path / "vcgencmd").write_text(f'#!/bin/sh\n[ "$1" = get_config ] || exit 1\n{answer}')
+        (tmp_path / "vcgencmd").chmod(0o755)
+        monkeypatch.setenv("PATH", str(tmp_path))
+
+    return install
+
+
 @pytest.mark.parametrize(
     ("name", "config", "cure"),
     [
@@ -60,6 +78,7 @@ def problems(text):
         (PI_3, STOCK, "core_freq=250"),
         (PI_3, "[pi3+]\ncore_freq=250", "core_freq=250"),
         ("Zero 2 W Rev 1.0", STOCK, "core_freq=250"),
+        ("Compute Module 0 Rev 1.0", "[cm4]\ncore_freq=250", "core_freq=250"),
         ("Zero W Rev 1.1", "[pi02]\ncore_freq=250", "core_freq=250"),
         ("2 Model B Rev 1.1", "core_freq=450", "core_freq=250"),
     ],
@@ -68,10 +87,12 @@ def test_a_core_clock_that_sags_is_a_problem_and_the_cure_that_is_named_ends_it(
     board, name, config, cure
 ):
     board(pi(name, config))
-    assert f"Put {cure} at the end of" in problems(strip())
+    assert "Put core_freq_fixed=1 at the end of" in problems(strip())
+    assert f"put {cure} there" in hazard(strip())
     assert rig_from(strip()).warnings == rig_from(strip()).board_warnings
-    board(pi(name, f"{config}\n[all]\n{cure}\n"))
-    assert problems(strip()) == ""
+    for line in cure, "core_freq_fixed=1":
+        board(pi(name, f"{config}\n[all]\n{line}\n"))
+        assert (problems(strip()), hazard(strip())) == ("", None)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +103,7 @@ def test_a_core_clock_that_sags_is_a_problem_and_the_cure_that_is_named_ends_it(
         ("Compute Module 5 Lite Rev 1.0", STOCK),
         ("2 Model B Rev 1.1", STOCK),
         ("Model B Plus Rev 1.2", STOCK),
-        (PI_4, "force_turbo=1"),
+        ("Compute Module 0 Rev 1.0", "[cm0]\ncore_freq=250"),
         (PI_4, "[pi3]\ncore_freq=400\n[pi4]\ncore_freq_min=500"),
         (PI_4, "\ufeffcore_freq_min=500 # for the strip\r\n# Gr\xfcn\r\n"),
         ("3 Model B Plus Rev 1.3", "[pi3+]\ncore_freq=250"),
@@ -103,11 +124,43 @@ def test_included_files_and_the_older_place_of_config_txt_are_read(board):
     assert "boot/firmware/config.txt" in problems(strip())
 
 
-def test_the_mini_uart_holds_the_core_clock(board):
+@pytest.mark.parametrize("key", ["force_turbo", "enable_uart"])
+def test_a_hold_that_the_firmware_may_give_up_lets_the_bus_run_with_a_warning(board, key):
+    board(pi(PI_3, f"{key}=1") | MINI_UART)
+    assert hazard(strip()) is None
+    assert f"only {key} holds" in problems(strip())
+    assert "Put core_freq_fixed=1" in problems(strip())
+
+
+def test_the_full_uart_holds_nothing(board):
     board(pi(PI_3, "enable_uart=1"))
-    assert "core_freq=250" in problems(strip())
-    board(MINI_UART)
-    assert problems(strip()) == ""
+    assert "core_freq=250" in hazard(strip())
+
+
+def test_the_running_firmware_counts_and_not_a_line_that_awaits_a_reboot(board, firmware):
+    board(pi(PI_4, "core_freq_fixed=1"))
+    firmware(core_freq=500, core_freq_min=200, gpu_freq=500, gpu_freq_min=250)
+    assert "falls from 500 to 200 MHz" in hazard(strip())
+    firmware(error="VCHI initialization failed")
+    assert hazard(strip()) is None
+    board(pi(PI_4))
+    for held in {"core_freq_min": 500}, {"core_freq_min": 200, "core_freq_fixed": 1}:
+        firmware(core_freq=500, **held)
+        assert rig_from(strip()).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (strip(node="1.0"), "cannot drive a WS2812"),
+        (strip(node="4.0", bus="speed_hz = 4_200_000"), "Remove speed_hz"),
+        (strip(count=5443), "splits a transfer"),
+    ],
+)
+def test_a_controller_that_would_spoil_the_pulses_gets_none(board, text, words):
+    assert hazard(text) is None
+    board(pi(PI_4, "core_freq_fixed=1"))
+    assert words in hazard(text)
 
 
 @pytest.mark.parametrize(

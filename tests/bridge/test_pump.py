@@ -54,7 +54,7 @@ def test_no_frame_is_torn_mixed_reordered_or_left_behind(kind, short_turns):
         while not done.is_set():
             renderer = pump.take().renderer
             pump.write(renderer, updater)
-            pump.carry(renderer, updater, time.monotonic() + 60)
+            pump.carry(renderer, updater, time.monotonic() + 60, False)
 
     def pester():
         while not done.wait(0.001):
@@ -96,7 +96,7 @@ def test_an_offer_by_itself_wakes_the_bus(kind, short_turns):
     updater.connect(Link(lambda _: written.release()))
     pump.offer(plan, frames := [Frame()])
     pump.take()
-    arguments = plan.renderer, updater, time.monotonic() + 600
+    arguments = plan.renderer, updater, time.monotonic() + 600, False
     threading.Thread(target=pump.carry, args=arguments, daemon=True).start()
     for number in range(1, OFFERS // 4):
         renewed(frames, number)

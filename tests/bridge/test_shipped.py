@@ -18,7 +18,7 @@ from tests.support.rigs import ONE_BUS
 from universes.protocols.registry import PROTOCOLS
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("configs/*.md")]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("configs/*.md")]
 SNIPPETS = [
     pytest.param(text, id=f"{page.stem} {number}")
     for page in PAGES

@@ -48,10 +48,10 @@ def test_one_latch_shows_every_chip_at_once():
     assert (model.duty(0)[0], model.duty(1)[1]) == (2 / 512, 4 / 512)
 
 
-def test_bytes_that_every_chip_wants_are_broadcast_unless_the_rig_forbids_it():
+def test_bytes_that_every_chip_wants_are_broadcast_only_if_the_rig_says_so():
     patch = 'to = "leds.current_b"'
-    assert panel("count = 2", patch).show([100]) == [f"FF FF 00 05 19 {LATCH}"]
-    apart = panel("count = 2", patch, "broadcast = false")
+    together, apart = panel("count = 2", patch, "broadcast = true"), panel("count = 2", patch)
+    assert together.show([100]) == [f"FF FF 00 05 19 {LATCH}"]
     assert apart.show([100]) == [f"FF FF 40 05 19 FF FF 41 05 19 {LATCH}"]
 
 

@@ -1,5 +1,6 @@
 """What every chip is owed after a failed write, across a reload and under a pattern."""
 
+import random
 from contextlib import suppress
 
 import numpy as np
@@ -181,7 +182,8 @@ def test_going_back_after_a_write_that_broke_off_at_any_byte(kind, current, deep
     chips = f'type = "{kind}"\ncount = 2\n{current}\ndeep_dimming = {str(deep).lower()}'
     bus = "" if deep else "budget_ma = 480"
     first, second = ([30] * 48, [255, *[2] * 47]) if deep else ([255] * 24, [0] * 24 + [255] * 24)
-    for byte in range(0, 110, 3):
+    first_byte = 15 if kind == "mbi5045" else 0  # its model refuses a command that is cut short
+    for byte in range(first_byte, 110, 3):
         panel = Panel(one_bus(chips, SINGLES, bus=bus))
         meter = Meter(panel.driver)
         panel.show(first)
@@ -217,3 +219,22 @@ def test_a_reload_may_change_a_chip_for_one_with_more_outputs_and_back():
         panel.reload(one_bus(f'type = "{kind}"', SINGLES))
         panel.show([9] * 24, whole=True)
         assert panel.levels() == [9] * outputs + [0] * (24 - outputs)
+
+
+@pytest.mark.parametrize("resting", [255, 60])
+def test_no_frame_lights_a_chip_that_has_just_reset_more_than_it_is_meant_to(chips, resting):
+    rests = "".join(f"\n{name} = {resting}" for name in dimming_registers(chips))
+    limit = "\nmax_gain = 45" * ("mbi5045" in chips)
+    panel, dice = Panel(one_bus(chips + rests + limit, f"{SINGLES}\nbits = 16")), random.Random(1)
+    meter, levels = Meter(panel.driver), [0] * 144
+    for _ in range(40):
+        panel.show(levels, whole=True)
+        meant = [panel.driver.light()]
+        panel.model.power_up()
+        meter.reset()
+        for whole in False, False, False, True:
+            for at in dice.sample(range(2 * panel.spec.bank.outputs), 5):
+                levels[at] = dice.choice([0, 16, 255, dice.randrange(256)])
+            panel.show(levels, whole=whole)
+            meant.append(panel.driver.light())
+        assert (np.array(meter.lights) <= np.max(meant, axis=0) + 1e-9).all()

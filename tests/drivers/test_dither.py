@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support.meter import Meter
+from tests.support.meter import Meter, draws_of
 from tests.support.offline import Panel, one_bus, rig_from
 from tests.support.variants import SINGLES, dimming_registers
 
@@ -100,7 +100,7 @@ def test_outputs_in_parallel_stay_identical():
 
 def test_every_byte_keeps_to_the_budget(chips):
     free = dithering(chips)
-    asked = noise(free, 3, 900) @ np.array(free.spec.bank.milliamps)
+    (asked,) = draws_of(free.spec.bank, noise(free, 3, 900))
     for share in 0.5, 0.99, 1.001, 1.01, 1.05:
         panel = dithering(chips, bus=f"budget_ma = {share * asked}")
         meter = Meter(panel.driver)

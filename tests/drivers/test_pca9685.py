@@ -22,9 +22,9 @@ def test_it_sleeps_for_its_frequency_and_wakes_with_auto_increment_and_no_all_ca
 def test_off_and_full_take_their_own_bits():
     panel = Panel(board())
     assert panel.show([0x80, 0x10]) == ["82 08 01 08"]
-    assert panel.show([0xFF, 0xFF]) == ["82 07 10 FF 0F"]
+    assert panel.show([0xFF, 0xFF]) == ["82 06 00 10 FF 0F"]
     assert panel.light()[0] == 1
-    assert panel.show([0, 0]) == ["82 07 00 00 10"]
+    assert panel.show([0, 0]) == ["82 06 00 00 00 10"]
 
 
 def test_raw_takes_a_16_bit_levels_highest_twelve():

@@ -124,10 +124,43 @@ def test_a_serpentine_rgbw_matrix_with_a_master_and_a_balance():
     assert by_colour(panel) == [0] * 12 + [10, 20, 30, 20]
 
 
-def test_the_budget_takes_a_pixels_current_at_full_white():
-    panel = Panel(strip("sk6812", 10, keys="pixel_ma = 80", bus="budget_ma = 400"))
+@pytest.mark.parametrize(("idle", "level"), [("", 124), ("idle_ma = 0", 127), ("idle_ma = 20", 63)])
+def test_the_budget_counts_a_pixels_current_at_full_white_and_in_the_dark(idle, level):
+    panel = Panel(strip("sk6812", 10, keys=f"pixel_ma = 80\n{idle}", bus="budget_ma = 400"))
     panel.show([255] * 40)
-    assert set(by_colour(panel)) == {127}
+    assert set(by_colour(panel)) == {level}
+
+
+@pytest.mark.parametrize("budget", [99, 100])
+@pytest.mark.parametrize("fine", ["", "deep_dimming = true"])
+def test_a_strip_whose_dark_pixels_take_the_whole_budget_stays_dark(budget, fine):
+    panel = Panel(strip("apa102", 100, keys=f"pixel_ma = 60\n{fine}", bus=f"budget_ma = {budget}"))
+    panel.show([255] * 300)
+    assert not any(panel.light())
+    assert "its pixels draw 100 mA even while they are dark" in panel.rig.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("colour", "shown"),
+    [([255, 0, 0], [127, 0, 0]), ([255] * 3, [127] * 3), ([0, 255, 102], [0, 127, 51])],
+)
+def test_one_colour_of_a_ws2815_draws_as_much_as_white(colour, shown):
+    panel = Panel(strip("ws2815", 10, keys="pixel_ma = 12", bus="budget_ma = 70"))
+    panel.show(colour * 10)
+    assert by_colour(panel) == shown * 10
+
+
+@pytest.mark.parametrize(
+    ("kind", "budget", "words"),
+    [
+        ("ws2812", 500, "1300 mA (every output at full, and 100 mA even while dark); dimmed to"),
+        ("ws2815", 500, "worst case: 1300 mA"),
+        ("ws2812", 50, "kept dark, as the budget is only 50 mA"),
+    ],
+)
+def test_check_counts_dark_pixels(cli, kind, budget, words):
+    Path("rig.toml").write_text(strip(kind, 100, keys="pixel_ma = 12", bus=f"budget_ma = {budget}"))
+    assert words in cli("check", "rig.toml").output
 
 
 @pytest.mark.parametrize("kind", ["ws2801", "ws2812", "sk6812", "tlc59711"])
@@ -201,8 +234,10 @@ def test_sigroks_own_decoder_reads_the_ws2812s_colours(cli, hz):
 def test_a_strip_that_is_shortened_goes_dark_at_its_end_and_gets_short_frames():
     (panel := Panel(strip("ws2801", 100))).show([9] * 300)
     panel.reload(strip("ws2801", 2))
-    assert panel.show([9] * 300) == ["09 09 09 09 09 09"]
+    panel.show([9] * 300)
     assert by_colour(panel) == [9] * 6 + [0] * 294
+    assert panel.driver.drop_tail(panel.own_updater)
+    assert panel.show([9] * 300) == ["09 09 09 09 09 09"]
 
 
 def test_a_deep_pixel_does_not_dip_while_the_light_moves_under_a_budget():

@@ -40,7 +40,8 @@ def test_the_table_sets_what_no_channel_feeds():
 
 def test_the_general_call_never_writes_past_the_smallest_chip():
     small = '[chips.small]\ntype = "thl3501"\nbus = "wall"\naddress = 2'
-    mixed = panel(small, 'to = ["leds", "small"]\norder = "single"')
+    patch = 'to = ["leds", "small"]\norder = "single"'
+    mixed = Panel(one_bus(f'type = "thl3502"\n{small}', patch, bus="broadcast = true"))
     assert mixed.show([7] * 40) == ["00 01" + " 07" * 16, "01 11" + " 07" * 8]
     assert mixed.levels() == [7] * 40
 

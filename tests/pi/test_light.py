@@ -1,12 +1,15 @@
 """Every family on each of its buses, from a packet to the pins of a board with no overlay."""
 
 import random
+from shlex import quote
 
 import pytest
 
 from tests.support.pi.service import PATIENCE, rig
 from tests.support.rigs import GPIO, I2C, SPI
 from tests.support.waiting import until
+
+VCGENCMD = "/usr/local/bin/vcgencmd"
 
 
 def lights_and_goes_dark(service, wire):
@@ -33,15 +36,23 @@ def test_on_spi(service, probe, kind, addresses, interface):
     lights_and_goes_dark(service, wire)
 
 
-def test_a_ws2812_lights_and_is_a_problem_until_config_txt_holds_the_core_clock(pi, service, probe):
+def test_a_ws2812_gets_nothing_until_the_firmware_holds_the_core_clock(pi, service, probe):
     wire = probe.on_spi("ws2812", 2)
-    service.start(rig(SPI, 'type = "ws2812"\ncount = 2'))
-    service.lights(wire, [1, 128, 255, 0, 85, 170])
-    cure = "Put core_freq=250 at the end of /boot/firmware/config.txt"
-    assert cure in service.log
-    assert [cure in each for each in service.status()["problems"]] == [True]
-    pi.run("echo core_freq=250 >/boot/firmware/config.txt; systemctl reload chiplight")
-    until(lambda: not service.status()["problems"], patience=PATIENCE)
+    # As on a real Pi, only the group video may ask.
+    answer = 'id -nG | grep -qw video && { grep "^$2=" /booted.txt || echo $2=0; }'
+    pi.run(f"printf '#!/bin/sh\\n%s\\n' {quote(answer)} >{VCGENCMD}; chmod +x {VCGENCMD}")
+    try:
+        pi.run("touch /booted.txt; echo core_freq_fixed=1 >/boot/firmware/config.txt")
+        wire.history = []
+        service.start(rig(SPI, 'type = "ws2812"\ncount = 2'))
+        cure = "Put core_freq_fixed=1 at the end of /boot/firmware/config.txt"
+        assert cure in until(lambda: service.status()["buses"][0]["problem"], patience=PATIENCE)
+        assert wire.history == []
+        pi.run("cp /boot/firmware/config.txt /booted.txt; systemctl reload chiplight")
+        service.lights(wire, [1, 128, 255, 0, 85, 170])
+        assert service.status()["problems"] == []
+    finally:
+        pi.run(f"rm {VCGENCMD}")
 
 
 @pytest.mark.parametrize(("kind", "interface"), [("lv52511", "I2C"), ("pca9685", "")])

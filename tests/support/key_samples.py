@@ -99,7 +99,7 @@ BUS = {
     "device": Sample("/dev/spidev1.0", "/dev/spidev1.0", SPI),
     "speed_hz": Sample(2_000_000, "2_000_000", SPI),
     "budget_ma": Sample(150.5, "150,5", elsewhere=_chips(output_ma=20)),
-    "broadcast": Sample(False, "no"),
+    "broadcast": Sample(True, "yes"),
     "dither": _switch(),
     "whole_pictures": Sample(False, "false"),
     "refresh_seconds": Sample(0, "0"),
@@ -118,7 +118,7 @@ CHIPS = {
 }
 DEEP = {"deep_dimming": _switch()}
 CURRENTS = {f"current_{colour}": Sample(128, "128") for colour in "rgb"}
-PIXEL_MA = {"pixel_ma": Sample(55.5, "55.5")}
+PIXEL_MA = {"pixel_ma": Sample(55.5, "55.5"), "idle_ma": Sample(0.8, "0,8")}
 OUTPUT_MA = {"output_ma": Sample(12.5, "12,5")}
 SUPPLY = {"supply_volts": Sample(3.3, "3,3")}
 GPIO_CHIP = "/dev/gpiochip1"

@@ -13,11 +13,19 @@ def byte_by_byte(frame, framing):
     return [frame[:end] for end in range(min(3, len(frame)), len(frame) + 1)]
 
 
+def draws_of(bank, lights):
+    """The current for each row of light, without what pixels draw while they are dark."""
+    each = np.array(lights, ndmin=2) * np.array(bank.milliamps)
+    if bank.chips[0].type_name == "ws2815":  # one current flows through all three of its LEDs
+        each = each.reshape(len(each), -1, 3).max(axis=2)
+    return each.sum(axis=1)
+
+
 class Meter:
     def __init__(self, driver):
         self._model, self._framing = driver.bus.model, driver.spec.bus.wiring.framing
         self._write, driver.bus.write = driver.bus.write, self._write_slowly
-        self._milliamps = np.array(driver.spec.bank.milliamps)
+        self._bank = driver.spec.bank
         self.bytes_to_failure = None
         self.reset()
 
@@ -38,7 +46,7 @@ class Meter:
 
     @property
     def draws(self):
-        return np.array(self.lights) @ self._milliamps
+        return draws_of(self._bank, self.lights)
 
     @property
     def peak(self):

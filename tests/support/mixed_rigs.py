@@ -1,7 +1,7 @@
 """Rigs made from a seed, as tables, that use the features of a block and of a bus together."""
 
 from tests.support.random_rigs import Dice
-from tests.support.stated_chips import COLOUR_CURRENTS, FAMILIES, family_of, output_ma
+from tests.support.stated_chips import COLOUR_CURRENTS, FAMILIES, family_of, idle_ma, output_ma
 from tests.support.stated_patch import SLOTS, widest_footprint
 
 UNIVERSES = 5
@@ -175,7 +175,7 @@ def mixed_rig(seed):
     chips["count"] = outputs // family_of(rig).outputs + 1
     if dice.random() < 0.3:
         _add_register_block(dice, rig)
-    budget = round(outputs * output_ma(chips) * dice.pick(0.02, 0.05, 0.15), 1)
+    budget = round(outputs * output_ma(chips) * dice.pick(0.02, 0.05, 0.15) + idle_ma(chips), 1)
     rig["buses"] = {"wall": {"type": "sim", **_some(dice, 0.45, dither=True, budget_ma=budget)}}
     if chips["type"] == "pca9685":
         rig["buses"]["wall"]["speed_hz"] = 1_000_000  # or I2C is too slow to dither

@@ -80,7 +80,7 @@ def random_rig(seed):
                 target = dice.pick(name, f"{name}[0]")
                 place = f'universe = "b"\nchannel = {1 + dice.below(9)}'
                 patches.append(f'to = "{target}.{register}"\n{place}')
-    bus = dice.maybe(f"budget_ma = {dice.pick(30, 200, 700)}", "broadcast = false")
+    bus = dice.maybe(f"budget_ma = {dice.pick(30, 200, 700)}", "broadcast = true")
     return one_bus('[chips.more]\nbus = "wall"\n'.join(tables), *patches, bus=bus)
 
 

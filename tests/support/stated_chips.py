@@ -58,6 +58,10 @@ def output_ma(chips):
     return chips["output_ma"]
 
 
+def idle_ma(chips):
+    return chips["count"] * chips.get("idle_ma", 1) if "pixel_ma" in chips else 0
+
+
 @cache
 def _gain(level, most):
     """The closest step on an even scale. With no level, the gain rests at 100 % if it may."""

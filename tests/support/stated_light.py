@@ -13,6 +13,7 @@ from tests.support.stated_chips import (
     current_of,
     family_of,
     group_duty,
+    idle_ma,
     output_ma,
 )
 from tests.support.stated_patch import in_console_order, outputs_of
@@ -190,9 +191,9 @@ def _current(output, lights, asked, rig):
 
 
 def overdraw(rig, lights):
-    """How many times the budget this light would draw."""
-    budget = rig["buses"]["wall"].get("budget_ma", math.inf)
-    return sum(lights) * output_ma(rig["chips"]["leds"]) / budget
+    """How many times this light would draw what the dark chips leave of the budget."""
+    chips, budget = rig["chips"]["leds"], rig["buses"]["wall"].get("budget_ma", math.inf)
+    return sum(lights) * output_ma(chips) / (budget - idle_ma(chips))
 
 
 def allowed_light(rig, asked, dither_bits):

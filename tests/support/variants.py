@@ -11,14 +11,16 @@ SINGLES = 'to = "leds"\norder = "single"'  # channel n feeds output n, whatever 
 
 
 def current_line(chip):
-    """The setting that gives some 20 mA an output."""
+    """The setting that gives some 20 mA an output, and none while it is dark."""
 
     def milliamps(value):
         settings = chip.settings_type.model_construct(**{chip.current_key: value})
         return chip("leds", 0, chip.addresses and chip.addresses[0], settings).milliamps()[0]
 
     rises = milliamps(2) > milliamps(1)
-    return f"{chip.current_key} = {20 / milliamps(1) if rises else milliamps(1) / 20:.0f}"
+    wanted = 40 if chip.outputs_in_series else 20
+    line = f"{chip.current_key} = {wanted / milliamps(1) if rises else milliamps(1) / wanted:.0f}"
+    return line + "\nidle_ma = 0" * chip.is_pixel
 
 
 def variants():

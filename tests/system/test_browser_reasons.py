@@ -53,7 +53,7 @@ def test_a_source_is_named_as_it_outranks_another_and_when_it_is_lost(bench, pho
     [
         (
             SIMULATED.replace('"sim"', '"sim"\nbudget_ma = 100').replace(
-                '"bd2808"', '"ws2801"\ncount = 8\npixel_ma = 60'
+                '"bd2808"', '"ws2801"\ncount = 8\npixel_ma = 60\nidle_ma = 0'
             ),
             r"Dimmed to 6\d % by the budget of bus wall",
         ),

@@ -28,8 +28,8 @@ EXERCISE = """if True:
     for spec in load_rig(pathlib.Path("rig.toml")).buses.values():
         with BusDriver(spec).session() as driver:
             for seed in 1, 2:
-                codes = random.Random(seed).randbytes(spec.bank.outputs)
-                driver.updater.show_exactly(ChipState(list(codes), spec.bank.rest_levels))
+                codes = [c % 255 for c in random.Random(seed).randbytes(spec.bank.outputs)]
+                driver.show(spec.bank.wanting(ChipState(codes, spec.bank.rest_levels)), True)
             driver.bus.exchange(bytes(range(200)), 100_000)"""
 
 
@@ -107,8 +107,8 @@ def test_a_frame_goes_out_while_another_thread_keeps_the_interpreter(bench):
         from pathlib import Path
         from tests.support.offline import plan_of
         from universes.merging.buffers import Frame
-        plan = plan_of(load_rig(Path("rig.toml")))
-        (bus := running.RunningBus(plan, print)).start()
+        plan = plan_of(rig := load_rig(Path("rig.toml")))
+        (bus := running.RunningBus(plan, running.ChipsFile(rig), print)).start()
         bus.pump.offer(plan, [frame := Frame()])
         bus.begin()
         bus.tried.wait()

@@ -59,7 +59,7 @@ def test_the_exported_workspace_plays_its_look(bench, exported_now):
         workspace = bench.folder / "out" / "rig.qxw"
     log = bench.qlcplus(host, workspace).log
     for wire in panel, bar, cove, tile:
-        until(lambda wire=wire: all(wire.light()), log.read_text)
+        until(lambda wire=wire: min(wire.levels()) > 2, log.read_text)  # and not only a fine byte
         levels = wire.levels()
         half = len(levels) // 2
         assert levels[:3] == pytest.approx([160, 48, 48], abs=1.1)  # a rainbow starts at red

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from tests.support.process import on_loopback
-from tests.support.rigs import on_bus
+from tests.support.rigs import ONE_BUS, on_bus
 from tests.support.tap import bustap
 from tests.support.variants import SINGLES
 from tests.support.waiting import shows, until
@@ -128,3 +128,35 @@ def test_pixels_that_leave_while_their_bus_is_down_go_dark_when_it_returns(bench
     bridge.reload(on_loopback(next_rig))
     wire.path.chmod(0o644)
     shows(wire, [] if '"sim"' in next_rig else [200] * 6)
+
+
+def two_buses(bus="", pixels=""):
+    chips = f'type = "ws2812"\ncount = 10\npixel_ma = 60\n{pixels}'
+    strip = f'[buses.strip]\ntype = "spi"\ndevice = "spi1"\n{bus}\n[chips.leds]\nbus = "strip"'
+    return f'{ONE_BUS}{strip}\n{chips}\n[[patch]]\nuniverse = "stage"\nto = "leds"\n'
+
+
+def test_dark_pixels_that_pass_the_budget_keep_their_bus_dark_and_say_why(bench):
+    wall, strip = bench.board.bus("spi0", "bd2808", [0]), bench.board.bus("spi1", "ws2812", 10)
+    bridge = bench.run(two_buses("budget_ma = 100"))
+    shows(strip, [100], lambda: bridge.sacn(1, [0, 100]))
+    bridge.reload(on_loopback(two_buses("budget_ma = 100", "idle_ma = 11")))
+    shows(wall, [50, 100], lambda: bridge.sacn(1, [50, 100]))
+    shows(strip, [])
+    assert "110 mA even while they are dark" in bridge.api("status")["buses"][1]["problem"]
+    assert bridge.http("api/health")[0] == 503
+
+
+def test_on_a_pi_whose_core_clock_sags_the_strip_gets_nothing_and_the_rest_runs(bench):
+    wall, strip = bench.board.bus("spi0", "bd2808", [0]), bench.board.bus("spi1", "ws2812", 10)
+    bench.write("Raspberry Pi 4 Model B Rev 1.4\0", "model")
+    as_pi = f"""from drivers.pi import config_txt, device_tree
+device_tree.TREE = config_txt.BOOT = pathlib.Path({str(bench.folder)!r})"""
+    bridge = bench.run_editable(two_buses(), prelude=as_pi)
+    shows(wall, [0, 100], lambda: bridge.sacn(1, [0, 100]))
+    assert "Put core_freq_fixed=1" in bridge.api("status")["buses"][1]["problem"]
+    assert (bridge.http("api/health")[0], bridge.stop(), strip.frames()) == (503, 0, [])
+    assert "could not be turned off" not in bridge.log
+    bench.write("core_freq_fixed=1", "config.txt")
+    bridge = bench.run_editable(two_buses(), prelude=as_pi)
+    shows(strip, [100], lambda: bridge.sacn(1, [0, 100]))

@@ -23,8 +23,14 @@ cdef class Epoll(Poller):
 
     cdef int poll(self, double timeout) except -1:
         cdef int at, count, error, most = min(len(self.ready), MOST_EVENTS)
-        with nogil:
-            count = epoll_wait(self._fd, self._events, most, <int> ceil(min(timeout, 3600) * 1000))
+        cdef int milliseconds = <int> ceil(min(timeout, 3600) * 1000)
+        # It keeps the GIL through a burst, as getting it back from a busy thread takes a while.
+        if milliseconds:
+            with nogil:
+                count = epoll_wait(self._fd, self._events, most, milliseconds)
+                error = errno
+        else:
+            count = epoll_wait(self._fd, self._events, most, 0)
             error = errno
         PyErr_CheckSignals()
         if count < 0 and error != EINTR:
@@ -34,8 +40,7 @@ cdef class Epoll(Poller):
         return max(count, 0)
 
     cdef int give_way(self) except -1:
-        with nogil:
-            sched_yield()
+        sched_yield()  # to the buses' threads, which need no GIL
         return 0
 
     cdef double now(self) except -1:

@@ -1,15 +1,16 @@
 """A rig's buses: opening them, feeding them, and keeping them across a reload."""
 
-import os
 import time
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
+from bridge.engine.bus.chips_file import ChipsFile
 from bridge.engine.bus.pump import Plan
 from bridge.engine.bus.routing import BusRouter
 from bridge.engine.bus.running import RunningBus
+from bridge.engine.bus.wires import wires_at, wires_of
 from bridge.patch.renderer import Renderer
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
@@ -21,21 +22,6 @@ from universes.merging.universe import Universe
 STOP_SECONDS = 3.0
 
 
-def wires_of(spec: DriverSpec) -> Hashable:
-    """What makes two buses the same bus, whatever a rig calls them."""
-    device = spec.bus.device
-    if device and os.sep in device:
-        device = os.path.realpath(device)
-    return _identity(spec, device)
-
-
-def _identity(spec: DriverSpec, device: str | None) -> Hashable:
-    """Of this bus, if its device is known by this name."""
-    if spec.bus.type == "sim":
-        return spec.name
-    return device, spec.bus.pins.clock if spec.bus.pins else None
-
-
 def plan_for(rig: Rig, bus: str, updater: Updater | None = None) -> Plan:
     spec, renderer = rig.buses[bus], Renderer(rig.patches[bus])
     return Plan(spec, renderer, updater or Updater(spec), bus in rig.pictures.buses)
@@ -43,16 +29,16 @@ def plan_for(rig: Rig, bus: str, updater: Updater | None = None) -> Plan:
 
 class PreparedBuses(NamedTuple):
     by_name: dict[str, RunningBus]
-    by_wires: dict[Hashable, RunningBus]
+    by_wires: dict[str, RunningBus]
     plans: dict[str, Plan]
 
 
 class Buses:
-    def __init__(self, on_thread_end: Callable[[], None]) -> None:
-        self._on_thread_end = on_thread_end
+    def __init__(self, chips_file: ChipsFile, on_thread_end: Callable[[], None]) -> None:
+        self._chips_file, self._on_thread_end = chips_file, on_thread_end
         self.running: dict[str, RunningBus] = {}
         self.router = BusRouter()
-        self._by_wires: dict[Hashable, RunningBus] = {}
+        self._by_wires: dict[str, RunningBus] = {}
         self._leaving: list[RunningBus] = []
 
     @contextmanager
@@ -82,7 +68,7 @@ class Buses:
         self, spec: DriverSpec, rig: Rig, prepared: PreparedBuses, may_wait: bool
     ) -> None:
         # By its wires, then by its path, which outlives a link that udev has removed.
-        wires, path = wires_of(spec), _identity(spec, spec.bus.device)
+        wires, path = wires_of(spec), wires_at(spec, spec.bus.device)
         bus = self._by_wires.get(wires) or self._by_wires.get(path)
         plan = plan_for(rig, spec.name, bus.plan.updater if bus and bus.spec is spec else None)
         if bus:
@@ -91,7 +77,7 @@ class Buses:
                 spec.probe()
         else:
             self._stop_any_leaving(wires)
-            bus = RunningBus(plan, self._on_thread_end, may_wait)
+            bus = RunningBus(plan, self._chips_file, self._on_thread_end, may_wait)
             try:
                 bus.start()
             except RuntimeError as error:
@@ -101,7 +87,7 @@ class Buses:
         prepared.by_wires.setdefault(path, bus)
         prepared.by_wires[wires] = bus
 
-    def _stop_any_leaving(self, wires: Hashable) -> None:
+    def _stop_any_leaving(self, wires: str) -> None:
         """One that still waits to turn its chips off would take the devices from its successor."""
         for bus in self._leaving:
             if wires_of(bus.spec) == wires:
@@ -128,9 +114,13 @@ class Buses:
         self._leaving = [bus for bus in self._leaving if bus.is_alive()] + list(leaving)
         for bus in self.running.values():
             bus.offer()
-            bus.begin()
         for bus in leaving:
             bus.retire()
+
+    def begin(self) -> None:
+        """New buses write nothing before this."""
+        for bus in self.running.values():
+            bus.begin()
 
     def cover(self, overlays: Mapping[str, Overlay]) -> None:
         for name, bus in self.running.items():
@@ -154,3 +144,5 @@ class Buses:
             bus.stop()
         for bus in running + self._leaving:
             bus.join(max(deadline - time.monotonic(), 0))
+        if running:  # a bridge that was refused its devices must leave another's file alone
+            self._chips_file.save()

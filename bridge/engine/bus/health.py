@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bridge.engine.bus.pump import Counts, Pump
 from drivers.findings import Finding, Verdict
-from drivers.spec import DriverSpec
+from drivers.spec import OVERLOAD_CURE, DriverSpec
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,9 @@ class BusHealth:
 
     @property
     def problem(self) -> str | None:
-        return self._problem or (STALLED if self._is_stalled(time.monotonic()) else None)
+        stall = STALLED if self._is_stalled(time.monotonic()) else None
+        overload = self._spec.overload and f"{self._spec.overload}. {OVERLOAD_CURE}."
+        return self._problem or stall or overload
 
     @property
     def is_down(self) -> bool:

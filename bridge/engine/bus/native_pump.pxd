@@ -20,6 +20,13 @@ cdef extern from "<semaphore.h>" nogil:
     int sem_clockwait(sem_t *, int, timespec *)
     int sem_destroy(sem_t *)
 
+cdef extern from "<sched.h>" nogil:
+    struct sched_param:
+        int sched_priority
+    int SCHED_FIFO
+    int sched_getscheduler(int)
+    int sched_setscheduler(int, int, sched_param *)
+
 cdef class NativePump(Pump):
     cdef pthread_mutex_t _mutex
     cdef sem_t _rings

@@ -1,11 +1,28 @@
-"""A pump whose bus thread neither holds nor needs the GIL while it carries frames."""
+"""A pump whose bus thread neither holds nor needs the GIL while it carries frames.
+
+Only then does the thread have real-time priority. A thread that waits for the GIL keeps waking, so
+dozens of real-time ones would starve the very thread that they wait for.
+"""
+
+import os
 
 from posix.time cimport CLOCK_MONOTONIC, timespec
+
+from bridge.engine import scheduling
 
 from bridge.engine.bus.pump cimport Pump
 from bridge.patch.renderer cimport Renderer
 from drivers.buses cimport kernel
 from drivers.updater cimport Updater
+
+cdef int FRAME_PRIORITY = scheduling.FRAME_PRIORITY
+cdef int RESET_ON_FORK = os.SCHED_RESET_ON_FORK  # once it is set, only root may leave it out
+
+
+cdef void schedule(int policy, int priority) noexcept nogil:
+    cdef sched_param parameters
+    parameters.sched_priority = priority
+    sched_setscheduler(0, policy, &parameters)
 
 
 cdef class NativePump(Pump):
@@ -22,9 +39,18 @@ cdef class NativePump(Pump):
         with nogil:
             self._write(renderer, updater)
 
-    def carry(self, Renderer renderer not None, Updater updater not None, double until):
+    def carry(
+        self, Renderer renderer not None, Updater updater not None, double until, bint is_urgent
+    ):
+        cdef int usual = sched_getscheduler(0)
         with nogil:
-            self._carry(renderer, updater, until)
+            if is_urgent:
+                schedule(SCHED_FIFO | RESET_ON_FORK, FRAME_PRIORITY)
+            try:
+                self._carry(renderer, updater, until)
+            finally:
+                if is_urgent:
+                    schedule(usual, 0)
 
     cdef int lock(self) except -1 nogil:
         if pthread_mutex_trylock(&self._mutex):

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 
 import hotpath
+from bridge.engine.bus.chips_file import ChipsFile
 from bridge.engine.bus.health import BusHealth
 from bridge.engine.bus.polling import Poller
 from bridge.engine.bus.pump import Plan, Pump
@@ -19,21 +20,27 @@ from universes.merging.universe import Universe
 
 log = logging.getLogger(__name__)
 
-LONGEST_CARRY = 5.0  # seconds between two looks at how much of a core the thread takes
+LONGEST_CARRY = 3600.0  # seconds; a wait needs some end
 FIRST_RETRY, SLOWEST_RETRY = 0.1, 2.0
 
 
 class RunningBus(threading.Thread):
     """It outlives a reload. It writes nothing until it has been offered frames and has begun."""
 
-    def __init__(self, plan: Plan, on_end: Callable[[], None], may_wait: bool = False) -> None:
+    def __init__(
+        self, plan: Plan, chips_file: ChipsFile, on_end: Callable[[], None], may_wait: bool = False
+    ) -> None:
         """Opens the devices or raises DeviceError, unless it `may_wait` for them on its thread.
 
         `on_end` is the thread's last act.
         """
         spec = plan.spec
         super().__init__(name=f"bus {spec.name}", daemon=True)
-        self.driver = BusDriver(spec, plan.updater, opens=not may_wait)
+        last_run = chips_file.last_run(spec)
+        self.driver = BusDriver(spec, plan.updater, not (may_wait or spec.hazard), last_run)
+        self._chips_file = chips_file
+        self._noted: DriverSpec | None = None  # whose chips that file has been told of
+        self._renderer = plan.renderer  # of the last write
         self.plan = plan  # the engine's newest, which this thread gets through the pump
         self.universes: list[Universe] = []  # that feed the plan
         self._is_native = spec.bus.is_native and not hotpath.why_interpreted()
@@ -45,6 +52,7 @@ class RunningBus(threading.Thread):
         self._hold, self._on_end = False, on_end
         self._poller = Poller(spec)
         self._retry_delay = FIRST_RETRY
+        self._urgency: Urgency | None = None
 
     @property
     def spec(self) -> DriverSpec:
@@ -61,6 +69,12 @@ class RunningBus(threading.Thread):
         else:
             frames = [universe.frame for universe in self.universes]
         self.pump.offer(self.plan, frames)
+
+    def review_urgency(self) -> None:
+        """For the engine's thread, so that this one need not stop carrying frames for it."""
+        with suppress(OSError):  # it has just ended
+            if self._urgency and self._urgency.review():
+                self.pump.interrupt()
 
     def begin(self) -> None:
         self._may_begin.set()
@@ -80,12 +94,10 @@ class RunningBus(threading.Thread):
     def run(self) -> None:
         settle_bus_thread(self._is_native)
         # A bus that is clocked by hand keeps a core busy, and would starve all else.
-        urgency = Urgency() if self._is_native else None
+        self._urgency = Urgency() if self._is_native else None
         self._may_begin.wait()
         try:
             while (plan := self.pump.take()) and not self._stopping.is_set():
-                if urgency:
-                    urgency.review()
                 try:
                     self._serve(plan)
                 except OSError as error:
@@ -103,7 +115,9 @@ class RunningBus(threading.Thread):
         try:
             if self._hold and self.driver.serves(plan.spec) and not self.health.problem:
                 self.pump.end_flashes(plan.renderer, self.driver.updater)
-            elif not self._hold:
+                held = self.driver.updater.shown
+                self._chips_file.note(plan.spec, self.driver.reached_chips, held)
+            elif not (self._hold or plan.spec.hazard):
                 self.driver.darken()
         except OSError as error:
             outcome = "left lit" if self._hold else "turned off"
@@ -128,8 +142,16 @@ class RunningBus(threading.Thread):
             self._poller = Poller(plan.spec)
             self.pump.refresh_every(plan.spec.refresh_seconds or math.inf)
             self.pump.refresh_by(now)
+        if plan.renderer is not self._renderer:
+            plan.renderer.continue_from(self._renderer)
+            self._renderer = plan.renderer
         driver.cover(plan.overlay)
         self.pump.write(plan.renderer, driver.updater)
+        if driver.drop_tail(plan.updater):
+            return
+        if plan.spec is not self._noted:
+            self._chips_file.note(plan.spec, driver.reached_chips)
+            self._noted = plan.spec
         driver.updater.link.has_news = False
         if driver.bus.unanswered != health.unanswered:
             health.note_unanswered(driver.bus.unanswered)
@@ -142,7 +164,8 @@ class RunningBus(threading.Thread):
             health.recovered()
         self.tried.set()
         until = min(self._poller.due, now + LONGEST_CARRY)
-        self.pump.carry(plan.renderer, driver.updater, until)
+        is_urgent = self._urgency is not None and self._urgency.is_urgent
+        self.pump.carry(plan.renderer, driver.updater, until, is_urgent)
 
     def _fail(self, error: OSError) -> None:
         self.driver.close()

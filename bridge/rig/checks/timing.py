@@ -1,11 +1,11 @@
-"""Warnings of what a Raspberry Pi's SPI does to chips that go by time, and not by the clock."""
+"""What a Raspberry Pi's SPI does to chips that go by time, and not by the clock."""
 
 from collections.abc import Collection, Iterator
 
 from bridge.mistakes import Mistake, Mistakes, Place
-from drivers.pi import config_txt, device_tree, header
+from drivers.pi import device_tree, header
 from drivers.pi.advice import UP_TO_PI_4, another_spi
-from drivers.pi.core_clock import CORE_CLOCK_ADVICE, sag_of
+from drivers.pi.core_clock import CORE_CLOCK_ADVICE, Sag, sag_of
 from drivers.pi.header import SpiKind
 from drivers.pi.models import this_model
 from drivers.spec import DriverSpec
@@ -14,21 +14,36 @@ from drivers.wiring import LineCode
 
 def check_timing(
     specs: Collection[DriverSpec], file: Place, mistakes: Mistakes, on_this_board: Mistakes
-) -> None:
-    """A controller that the device tree does not have is judged by its name."""
-    model = this_model()
+) -> dict[str, str]:
+    """Return why this board must send nothing on a bus, by the bus's name.
+
+    That is so wherever it would spoil pulses, which pixels then read as any light up to full white.
+    A controller that the device tree does not have is judged by its name.
+    """
+    model, hazards = this_model(), dict[str, str]()
+    sag = sag_of(model) if model and any(map(_sends_pulses, specs)) else None
     for spec in specs:
         device, place = spec.bus.device, file.key(f"buses.{spec.name}")
         if spec.bus.type != "spi" or device is None:
             continue
-        for fault in _core_clock_faults(spec):
-            on_this_board.warn(place, fault.cause, fault.cure)
-        if kind := device_tree.spi_kind(device):
-            for fault in _controller_faults(spec, kind, specs):
-                on_this_board.warn(place, f"on this board, {fault.cause}", fault.cure)
-        elif not (model and model.generation == header.PI_5):
-            for fault in _controller_faults(spec, header.spi_kind_up_to_pi_4(device), specs):
+        faults = []
+        if sag and _sends_pulses(spec):
+            if sag.held_by:
+                on_this_board.warn(place, _weak_hold(spec, sag), sag.cure)
+            else:
+                faults.append(Mistake(_sagging(spec, sag), sag.cure))
+        kind, guess = device_tree.spi_kind(device), header.spi_kind_up_to_pi_4(device)
+        if kind or (model and model.generation != header.PI_5):
+            for fault in _controller_faults(spec, kind or guess, specs):
+                faults.append(Mistake(f"on this board, {fault.cause}", fault.cure))
+        elif not model:
+            for fault in _controller_faults(spec, guess, specs):
                 mistakes.warn(place, f"on a Raspberry Pi 4 or earlier, {fault.cause}", fault.cure)
+        for fault in faults:
+            on_this_board.warn(place, fault.cause, fault.cure)
+            if _sends_pulses(spec):
+                hazards.setdefault(spec.name, f"{fault}.")
+    return hazards
 
 
 def clock_notes(spec: DriverSpec) -> list[str]:
@@ -44,15 +59,19 @@ def _part(spec: DriverSpec) -> str:
     return spec.bank.chips[0].type_name.upper()
 
 
-def _core_clock_faults(spec: DriverSpec) -> Iterator[Mistake]:
-    if _sends_pulses(spec) and (model := this_model()) and (sag := sag_of(model)):
-        cause = (
-            f"this Pi's core clock falls from {sag.busy_mhz} to {sag.idle_mhz} MHz when it is idle,"
-            f" and the SPI clock falls with it. The {_part(spec)} can then turn full white, even in"
-            " a blackout and past any current budget"
-        )
-        cure = f"put {sag.cure} at the end of {config_txt.path()}, under [all], and reboot"
-        yield Mistake(cause, cure)
+def _sagging(spec: DriverSpec, sag: Sag) -> str:
+    return (
+        f"this Pi's core clock falls from {sag.busy_mhz} to {sag.idle_mhz} MHz when it is idle,"
+        f" and the SPI clock falls with it. The {_part(spec)} could then turn full white, so"
+        " chiplight sends it nothing"
+    )
+
+
+def _weak_hold(spec: DriverSpec, sag: Sag) -> str:
+    return (
+        f"only {sag.held_by} holds this Pi's core clock, and the firmware gives that up if the Pi"
+        f" is hot or its supply is low. The {_part(spec)} can then turn full white"
+    )
 
 
 def _controller_faults(

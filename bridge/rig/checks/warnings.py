@@ -9,7 +9,7 @@ from bridge.rig.checks.fixtures import warn_of_blocks
 from bridge.rig.rig import Rig
 from drivers.buses import spidev
 from drivers.light.pace import STEADY_HZ
-from drivers.spec import DriverSpec
+from drivers.spec import OVERLOAD_CURE, DriverSpec
 from drivers.wiring import LineRole
 from universes.protocols.record import Protocol
 from universes.protocols.registry import PROTOCOLS
@@ -42,6 +42,8 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     for spec in rig.buses.values():
         _check_fine_light(spec, file, mistakes)
         _check_for_amperes(spec, file, mistakes)
+        if spec.overload:
+            mistakes.warn(file.key(f"buses.{spec.name}.budget_ma"), spec.overload, OVERLOAD_CURE)
         pins = sorted({line.pin for line in spec.lines if line.role is LineRole.ENABLE})
         if rig.hold_on_exit and pins:
             cause = f"{pins[0]} of bus {spec.name} is let go on exit, so its look may not be held"

@@ -1,0 +1,164 @@
+"""The file that says which chips were driven on each bus, and what they were left holding.
+
+With it a start is like a reload: chips that the rig has lost go dark, and the others do not blink.
+"""
+
+import logging
+import threading
+from array import array
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import groupby
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from bridge.engine.bus.wires import wires_of
+from bridge.mistakes import Mistake, RigError
+from bridge.rig.load import load_rig
+from bridge.rig.rig import Rig
+from bridge.rig.side_file import SideFile
+from bridge.rig.text import read_data, set_aside
+from bridge.rig.versions import Versions
+from bridge.schema import LONGEST_CHAIN, Raw, Table
+from bridge.wording import counted
+from drivers.bank import Bank
+from drivers.chips import CHIP_TYPES
+from drivers.description.chip import Chip
+from drivers.handover import Driven
+from drivers.spec import DriverSpec
+from drivers.state import ChipState
+
+log = logging.getLogger(__name__)
+
+LARGEST_FILE = 16 << 20
+
+
+class _Run(Table):
+    """Chips that are alike, at consecutive addresses if they have any."""
+
+    type: str
+    count: Annotated[int, Field(ge=1, le=LONGEST_CHAIN)]
+    address: int | None
+    settings: Raw
+
+    def chips(self) -> list[Chip]:
+        kind, first = CHIP_TYPES[self.type], self.address
+        settings = kind.settings_type.model_validate(self.settings)
+        addresses = [None if first is None else first + at for at in range(self.count)]
+        if not all(address in (kind.addresses or [None]) for address in addresses):
+            raise ValueError("no such address")
+        return [kind("earlier", at, address, settings) for at, address in enumerate(addresses)]
+
+
+class _Held(Table):
+    """Both in hex."""
+
+    codes: str
+    levels: str
+
+
+class _Bus(Table):
+    runs: Annotated[list[_Run], Field(min_length=1)]
+    held: _Held | None = None  # only from a stop with `on_exit = "hold"` to the next first write
+
+    def driven(self) -> Driven:
+        """Raises ValueError or KeyError if it makes no sense."""
+        chips = [chip for run in self.runs for chip in run.chips()]
+        if len({chip.family for chip in chips}) > 1:
+            raise ValueError("not the chips of one bus")
+        bank = Bank(chips)
+        if self.held is None:
+            return Driven(bank)
+        codes, levels = array("H", bytes.fromhex(self.held.codes)), bytes.fromhex(self.held.levels)
+        sizes = bank.outputs, len(bank.rest_levels)
+        if (len(codes), len(levels)) != sizes or max(codes) > bank.steps.top:
+            raise ValueError("not a state of these chips")
+        return Driven(bank, ChipState(codes, levels))
+
+
+class _Stored(Table):
+    version: Literal[1] = 1
+    buses: dict[str, _Bus]  # by their wires
+
+
+def _runs(chips: Sequence[Chip]) -> list[_Run]:
+    def run_of(at: int) -> tuple[int, int | None]:
+        address = chips[at].address
+        return id(chips[at].settings), None if address is None else address - at
+
+    runs = []
+    for _, places in groupby(range(len(chips)), run_of):
+        first, *others = (chips[at] for at in places)
+        keys = set(first.settings_type.model_fields)
+        settings = first.settings.model_dump(include=keys, exclude_defaults=True)
+        count = 1 + len(others)
+        runs.append(
+            _Run(type=first.type_name, count=count, address=first.address, settings=settings)
+        )
+    return runs
+
+
+class ChipsFile:
+    """For any thread. A bus that leaves the rig stays in the file, as its chips stay wired."""
+
+    def __init__(self, rig: Rig) -> None:
+        loss = "chips that you take out of the rig while chiplight is stopped may stay lit"
+        self._file = SideFile(rig.path, rig.state.path.parent, "chips", loss)
+        self.on_change: Callable[[], None] = lambda: None  # is to have `save` called
+        self._writing = threading.Lock()
+        self._stored = self._read()
+        self._buses = dict(self._stored) or _of_the_last_version(rig)
+
+    def _read(self) -> dict[str, _Bus]:
+        path = self._file.path
+        with suppress(OSError):
+            try:
+                if path.exists():
+                    return _Stored.model_validate_json(read_data(path, LARGEST_FILE)).buses
+            except (Mistake, ValueError):
+                log.warning("%s is damaged, and is kept as %s", path, set_aside(path, "damaged"))
+        return {}
+
+    def last_run(self, spec: DriverSpec) -> Driven | None:
+        if (bus := self._buses.get(wires_of(spec))) is None:
+            return None
+        try:
+            return bus.driven()
+        except (KeyError, ValueError):
+            log.warning("%s is damaged where it names the chips of %s", self._file.path, spec.name)
+            return None
+
+    def note(self, spec: DriverSpec, chips: Sequence[Chip], held: ChipState | None = None) -> None:
+        """`chips` are the spec's, and then those that a chain passes its data on to."""
+        if spec.bus.type == "sim":  # its models end with the process
+            return
+        bus = _Bus(runs=_runs(chips))
+        if held:
+            outputs = sum(len(chip.pins) for chip in chips)
+            levels = held.levels[: len(chips) * len(chips[0].registers)]
+            state = _Held(codes=bytes(held.codes[:outputs]).hex(), levels=bytes(levels).hex())
+            bus = _Bus(runs=bus.runs, held=state)
+        elif further := len(chips) - len(spec.bank.chips):
+            words = "bus %s also keeps %s dark that an earlier rig named, as %s says"
+            log.info(words, spec.name, counted(further, "chip"), self._file.path)
+        if bus != self._buses.get(wires_of(spec)) or wires_of(spec) not in self._stored:
+            self._buses[wires_of(spec)] = bus
+            self.on_change()
+
+    def save(self) -> None:
+        with self._writing:
+            buses = self._buses.copy()
+            if buses != self._stored and self._file.write(_Stored(buses=buses).model_dump_json()):
+                self._stored = buses
+
+
+def _of_the_last_version(rig: Rig) -> dict[str, _Bus]:
+    """For a run that left no such file, as those of release 3 did not."""
+    versions = Versions(rig.path)
+    with suppress(Mistake, RigError, IndexError):
+        if (files := versions.read(versions.numbers()[0])).rig != rig.files.rig:
+            specs = load_rig(rig.path, files).buses.values()
+            real = (spec for spec in specs if spec.bus.type != "sim")
+            return {wires_of(spec): _Bus(runs=_runs(spec.bank.chips)) for spec in real}
+    return {}
