@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 MOST_TOLD = 100
 LONGEST_QUOTE = 60
+GIST = "there is a mistake here"
 
 T = TypeVar("T")
 
@@ -19,6 +20,7 @@ class Place(NamedTuple):
     table: str = ""  # such as "chips.panel" or "row 7"
     joint: str = "."
     path: str = ""  # for a program: such as "chips.panel", or "patch.0" for the first block
+    public: "Place | None" = None  # the table around it, if its own name may be a secret
 
     def key(self, name: str) -> "Place":
         table = f"{self.table}{self.joint}{name}" if self.table else name
@@ -37,6 +39,7 @@ class MistakeText(str):
 
     path = ""  # of its place
     advice = ""  # the cause and the cure alone
+    public = ""  # its place and its gist, which quote nothing of the file
 
 
 class RigError(Exception):
@@ -45,18 +48,40 @@ class RigError(Exception):
         self.lines = lines
 
 
+class Notice(NamedTuple):
+    """Why a rig does not run. Its file holds the token, so only `public` is for every reader."""
+
+    whole: str
+    public: str
+
+    @classmethod
+    def of(cls, opening: str, failure: Exception) -> "Notice":
+        if isinstance(failure, OSError):  # of a sound rig's devices, which every reader may know
+            return cls(f"{opening}{failure}", f"{opening}{failure}")
+        lines = failure.lines if isinstance(failure, RigError) else ()
+        places = dict.fromkeys(line.public for line in lines if isinstance(line, MistakeText))
+        return cls(f"{opening}{failure}", opening + "\n".join([*places, "The log says more."]))
+
+    def told(self, is_trusted: bool) -> str:
+        return self.whole if is_trusted else self.public
+
+
 class Mistakes:
     def __init__(self) -> None:
         self.errors: list[str] = []
         self.warnings: list[str] = []
 
-    def add(self, place: Place, cause: str, cure: str, *, fatal: bool = True) -> None:
+    def add(
+        self, place: Place, cause: str, cure: str, *, fatal: bool = True, gist: str = GIST
+    ) -> None:
+        """The `gist` is as much of the cause as someone without the token may be told."""
         told = self.errors if fatal else self.warnings
         advice = printable(_advice(cause, cure))
         if not cure.endswith("?"):
             advice += "."
         line = MistakeText(f"{printable(str(place))}: {advice}")
         line.path, line.advice = place.path, advice
+        line.public = printable(f"{place.public or place}: {gist}.")
         if line not in told:
             told.append(line)
         if len(self.errors) >= MOST_TOLD:
@@ -72,9 +97,9 @@ class Mistakes:
         if len(self.warnings) < MOST_TOLD:
             self.add(place, cause, cure, fatal=False)
 
-    def fail(self, place: Place, cause: str, cure: str) -> RigError:
+    def fail(self, place: Place, cause: str, cure: str, gist: str = GIST) -> RigError:
         """For a mistake after which nothing more can be read: raise the result."""
-        self.add(place, cause, cure)
+        self.add(place, cause, cure, gist=gist)
         return RigError(*self.errors)
 
     def raise_any(self) -> None:
@@ -85,11 +110,12 @@ class Mistakes:
 class Mistake(Exception):
     """Raised where the place is not known, for the caller to add."""
 
-    def __init__(self, cause: str, cure: str, key: str = "") -> None:
+    def __init__(self, cause: str, cure: str, key: str = "", gist: str = GIST) -> None:
         super().__init__(_advice(cause, cure))
         self.cause = cause
         self.cure = cure
         self.key = key
+        self.gist = gist  # as for `Mistakes.add`
         self.further: list[Mistake] = []  # in the same key
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from bridge.commands.log import logging_to_stderr
 from bridge.commands.terminal import load_with_warnings
 from bridge.dashboard.server import Dashboard
+from bridge.editing.stand_in import check_not_cut_off, stand_in_for
 from bridge.engine import memory, systemd
 from bridge.engine.engine import Engine, WorkerDied
 from bridge.engine.locate import RigLocator
@@ -19,7 +20,6 @@ from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
 from bridge.events.scribe import Scribe
 from bridge.rig.rig import Rig
-from bridge.rig.stand_in import check_not_cut_off, stand_in_for
 from bridge.rig.versions import Versions
 from universes.protocols.artnet.protocol import ArtnetInput
 from universes.protocols.ola.protocol import OlaInput
@@ -72,8 +72,8 @@ def run(path: Path, keeps_going: bool) -> None:
     engine = Engine(_first_rig(path, keeps_going), keeps_going)
     with logging_to_stderr(engine.history), ExitStack() as last:
         scribe = Scribe(engine.history, path, engine.rig.state.path.parent)
-        if engine.rig.stand_in:
-            log.error("%s", engine.rig.stand_in, extra={"event": "stand_in"})
+        if notice := engine.rig.stand_in:
+            log.error("%s", notice.whole, extra={"event": "stand_in", "event_text": notice.public})
         # It runs once the engine is open, and ahead of the dashboard.
         engine.background.add(lambda: _keep_as_version(None, engine.rig))
         engine.after_change.append(_keep_as_version)
@@ -99,9 +99,12 @@ def _first_rig(path: Path, keeps_going: bool) -> Rig:
 
 
 def _keep_as_version(before: Rig | None, rig: Rig) -> None:
-    if rig.stand_in or (before and not before.stand_in and before.files is rig.files):
+    """A stand-in is kept only if it has taken a new token, so that the old one never returns."""
+    if before and before.files is rig.files and (rig.stand_in or not before.stand_in):
         return
     versions = Versions(rig.path)
+    if rig.stand_in and not (rig.groups and versions.number_of(rig.files) is None):
+        return
     try:
         versions.keep(rig.files)
     except OSError as error:

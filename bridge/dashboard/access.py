@@ -2,10 +2,16 @@
 
 import hmac
 import socket
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
 from urllib.parse import unquote
 
+from bridge.editing.owners_dashboard import LOCK, owners_dashboard
+from bridge.engine.engine import Engine
 from bridge.hosts import as_ip, is_local
+from bridge.mistakes import Mistake
+from bridge.rig.files import RigFiles, on_disk
 from bridge.rig.text import composed
 from bridge.schema import DashboardTable
 
@@ -21,9 +27,37 @@ def host_name(header: str) -> str:
     return (name if colon and port.isdigit() else header).lower().rstrip(".")
 
 
+class TokenWatch:
+    """The file's token counts even before a reload, or an old one could read the new one there."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._table = engine, engine.rig.dashboard
+        self._seen: tuple[int, object] = engine.revision, None  # with a stamp of the file
+
+    def token(self) -> str | None:
+        revision, rig, stored = self._engine.revision, self._engine.rig, RigFiles(b"")
+        seen = revision, _stamp_of(rig.path)
+        if seen != self._seen:
+            with suppress(Mistake):
+                stored = on_disk(rig.path)
+            if stored.rig == rig.files.rig:
+                self._table = rig.dashboard
+            else:
+                self._table = owners_dashboard(stored, rig.text, self._table)
+            self._seen = seen
+        return self._table.token
+
+
+def _stamp_of(path: Path) -> object:
+    with suppress(OSError):
+        stat = path.stat()
+        return stat.st_ino, stat.st_mtime_ns, stat.st_size
+    return None
+
+
 class Access:
-    def __init__(self, table: DashboardTable) -> None:
-        self._token, self._edit = table.token, table.edit
+    def __init__(self, table: DashboardTable, token: Callable[[], str | None]) -> None:
+        self._edit, self._token = table.edit, token
         self._local = is_local(table.address)
         own = socket.gethostname()
         names = [] if self._local else [own, f"{own}.local", table.address]
@@ -31,7 +65,7 @@ class Access:
 
     @property
     def control(self) -> str:
-        return "token" if self._token else "open" if self._local else "off"
+        return "token" if self._token() else "open" if self._local else "off"
 
     def refusal_to_read(self, headers: Mapping[str, str], is_page: bool) -> str | None:
         """A foreign Host is a site that has pointed its own name at us."""
@@ -53,6 +87,13 @@ class Access:
     def may_edit(self) -> bool:
         return self._edit and self.control != "off"
 
+    def has_token(self, headers: Mapping[str, str]) -> bool:
+        token = self._token()
+        return token is not None and _is_token(headers.get("Authorization", ""), token)
+
+    def may_read_the_file(self, headers: Mapping[str, str]) -> bool:
+        return self.has_token(headers) or (self._edit and self.control == "open")
+
     def demand_control(self, headers: Mapping[str, str]) -> None:
         if self.control == "off":
             raise Refusal(
@@ -60,7 +101,9 @@ class Access:
                 "The dashboard is open to the network, so control needs a token."
                 " Set one under [dashboard] in the rig.",
             )
-        if self._token and not _is_token(headers.get("Authorization", ""), self._token):
+        if (self._token() or "").startswith(LOCK):
+            raise Refusal(403, "The token in the rig's file cannot be read. Mend it on the board.")
+        if self._token() and not self.has_token(headers):
             raise Refusal(401, "Control needs the token from the rig's [dashboard] table.")
 
     def demand_editing(self, headers: Mapping[str, str]) -> None:

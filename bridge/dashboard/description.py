@@ -31,7 +31,8 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
             for universe in rig.network.universes
         ],
     }
-    fixtures = (_fixture(rig, fixture) for fixture in rig.fixtures)
+    # Fresh ones, as the rig's own would keep every channel, for the garbage collector to walk.
+    fixtures = (_fixture(fixture) for block in rig.blocks for fixture in block.fixtures())
     return dumps(fields, {"buses": map(_bus, rig.buses.values()), "fixtures": fixtures})
 
 
@@ -63,7 +64,7 @@ def modes_of(block: Block) -> list[Json]:
     ]
 
 
-def _fixture(rig: Rig, fixture: Fixture) -> Json:
+def _fixture(fixture: Fixture) -> Json:
     block = fixture.block
     return {
         "id": fixture.key,

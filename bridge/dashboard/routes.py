@@ -9,7 +9,7 @@ from importlib.resources import files
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from bridge.dashboard.access import Access, Refusal
+from bridge.dashboard.access import Access, Refusal, TokenWatch
 from bridge.dashboard.controls import COMMANDS
 from bridge.dashboard.description import describe
 from bridge.dashboard.edit_routes import EditRoutes
@@ -19,9 +19,9 @@ from bridge.dashboard.status import StatusReader
 from bridge.dashboard.views.state import PageState
 from bridge.engine.engine import Engine
 from bridge.engine.health import ailments
-from bridge.engine.making_way import making_way
-from bridge.exports import FORMATS, Options, export_rig
-from bridge.exports.archive import archive
+from bridge.engine.worker import TooCostly, Worker
+from bridge.exports import FORMATS, Options
+from bridge.exports.download import as_one_file
 from bridge.mistakes import Mistake, RigError
 from bridge.schema import DashboardTable
 from universes.net.interfaces import is_address
@@ -42,12 +42,12 @@ class Routes:
     def __init__(self, engine: Engine, status_reader: StatusReader, table: DashboardTable) -> None:
         self._engine = engine
         self._status_reader = status_reader
-        self._access = Access(table)
+        self._access = Access(table, TokenWatch(engine).token)
         self._page = PageState(engine, status_reader, self._access)
         static = files(__package__).joinpath("static").iterdir()
         self._static = {file.name: file.read_bytes() for file in static if file.is_file()}
         self._description = -1, b""
-        self._exporting = asyncio.Lock()
+        self._exporter, self._exporting = Worker(as_one_file), asyncio.Lock()
         self._sending = Sending()
         self._has_failed = False
 
@@ -80,7 +80,7 @@ class Routes:
             response = error(refused.status, refused.reason)
         except Refusal as refused:
             response = error(refused.status, str(refused))
-        except (Mistake, RigError) as mistake:
+        except (Mistake, RigError, TooCostly) as mistake:
             response = error(400, str(mistake))
         except ConnectionError:
             raise
@@ -102,45 +102,41 @@ class Routes:
     async def _rig(self, request: web.Request) -> web.Response:
         revision, rig = self._engine.revision, self._engine.rig
         if self._description[0] != revision:
-            with making_way():
-                self._description = revision, describe(rig, revision, self._access.control)
+            self._description = revision, describe(rig, revision, self._access.control)
         return web.Response(body=self._description[1], content_type="application/json")
 
     async def _status(self, request: web.Request) -> web.Response:
-        return web.Response(body=self._status_reader.status(), content_type="application/json")
+        body = self._status_reader.status(self._access.has_token(request.headers))
+        return web.Response(body=body, content_type="application/json")
 
     async def _health(self, request: web.Request) -> web.Response:
-        reasons = ailments(self._engine)
+        reasons = ailments(self._engine, self._access.has_token(request.headers))
         return web.json_response(
             {"ok": not reasons, "reasons": reasons}, status=503 if reasons else 200
         )
 
     async def _events(self, request: web.Request) -> web.Response:
-        with making_way():
-            events = [event.model_dump() for event in self._engine.history.events()]
-            return web.json_response({"events": events})
+        events = [event.model_dump() for event in self._engine.history.events()]
+        return web.json_response({"events": events})
 
     async def _page_state(self, request: web.Request) -> web.Response:
-        body = await self._page.answer(request.query)
+        body = await self._page.answer(request.query, request.headers)
         return web.Response(body=body, content_type="application/json")
 
     async def _metrics(self, request: web.Request) -> web.Response:
-        with making_way():
-            from bridge.dashboard.metrics import CONTENT_TYPE, metrics
+        from bridge.dashboard.metrics import CONTENT_TYPE, metrics
 
-            return web.Response(body=metrics(self._engine), headers={"Content-Type": CONTENT_TYPE})
+        return web.Response(body=metrics(self._engine), headers={"Content-Type": CONTENT_TYPE})
 
     async def _export(self, request: web.Request) -> web.Response:
         rig, format_ = self._engine.rig, request.match_info["format"]
         reached_at = request.get_extra_info("sockname", [""])[0]
         host = reached_at if is_address(reached_at) else "127.0.0.1"
         options = Options(host, request.query.get("keep_universe_numbers") == "true")
+        files = rig.files._replace(state=rig.state.as_bytes())
         async with self._exporting:
-            export = await asyncio.to_thread(making_way()(export_rig), rig, format_, options)
-        made = export.files
-        if len(made) != 1:
-            made = {f"{rig.path.stem}-{format_}.zip": archive(made)}
-        return attachment(*made.popitem(), export.warnings)
+            made = await asyncio.to_thread(self._exporter.call, rig.path, files, format_, options)
+        return attachment(*made)
 
     async def _command(self, request: web.Request) -> web.Response:
         self._access.demand_control(request.headers)

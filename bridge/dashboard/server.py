@@ -30,6 +30,7 @@ class Dashboard:
         self._is_retrying = False
 
     def configure(self, table: DashboardTable) -> None:
+        table = table.model_copy(update={"token": None})  # a `TokenWatch` follows that by itself
         if self._thread and table == self._table:
             return
         self.close()

@@ -1,5 +1,6 @@
 """The live state as JSON. It is read from outside the engine's thread, and changes nothing."""
 
+import io
 import json
 import time
 from collections.abc import Hashable, Iterable, Mapping
@@ -10,7 +11,6 @@ from bridge.dashboard.shows import recording_status, schedule_status
 from bridge.engine.bus.running import RunningBus
 from bridge.engine.engine import Engine
 from bridge.engine.health import show_faults
-from bridge.engine.making_way import let_frames_pass
 from bridge.schema import Json
 from universes.merging.hub import Hub
 from universes.merging.source import SLOWEST_STREAM, Source
@@ -27,15 +27,17 @@ FIRST_LEVELS = 24
 
 
 def dumps(fields: Json, lists: Mapping[str, Iterable[Json]]) -> bytes:
-    """The lists go item by item, and between items any frame that waits gets the interpreter."""
-    encoder = json.JSONEncoder(separators=(",", ":"))
-
-    def encode(item: Json) -> str:
-        let_frames_pass()
-        return encoder.encode(item)
-
-    tails = (f',"{key}":[{",".join(map(encode, items))}]' for key, items in lists.items())
-    return f"{encode(fields)[:-1]}{''.join(tails)}}}".encode()
+    """Item by item, as the encoder keeps the GIL until it is done, and frames would wait."""
+    encode = json.JSONEncoder(separators=(",", ":")).encode
+    body = io.BytesIO()
+    body.write(encode(fields)[:-1].encode())
+    for key, items in lists.items():
+        body.write(f',"{key}":['.encode())
+        for at, item in enumerate(items):
+            body.write(f"{',' if at else ''}{encode(item)}".encode())
+        body.write(b"]")
+    body.write(b"}")
+    return body.getvalue()
 
 
 def unpatched(hub: Hub, now: float) -> list[Json]:
@@ -66,7 +68,7 @@ class StatusReader:
         self._rates: dict[Hashable, float] = {}
         self._sampled = time.monotonic() - RATE_SECONDS
         self._cached, self._fresh_until = b"", 0.0
-        self._cached_revision = engine.revision
+        self._cached_for = engine.revision, list[str]()
 
     def sample_rates(self) -> None:
         """Unless that was done within the last second."""
@@ -92,20 +94,20 @@ class StatusReader:
     def forget(self) -> None:
         self._fresh_until = 0.0
 
-    def status(self) -> bytes:
-        now, revision = time.monotonic(), self._engine.revision
-        if now >= self._fresh_until or revision != self._cached_revision:
-            started = time.thread_time()
-            self._cached, self._cached_revision = self._build(now), revision
+    def status(self, is_trusted: bool) -> bytes:
+        now, problems = time.monotonic(), self.problems(is_trusted)
+        if now >= self._fresh_until or (self._engine.revision, problems) != self._cached_for:
+            started, self._cached_for = time.thread_time(), (self._engine.revision, problems)
+            self._cached = self._build(problems, now)
             cost = time.thread_time() - started
             self._fresh_until = now + max(FRESH_SECONDS, cost / MOST_OF_A_CORE)
         return self._cached
 
-    def _build(self, now: float) -> bytes:
+    def _build(self, problems: list[str], now: float) -> bytes:
         engine = self._engine
         fields = {
             "revision": engine.revision,
-            "problems": self.problems(),
+            "problems": problems,
             "hints": engine.hints(),
             "overrides": self.overrides(),
             "look": engine.hub.recall.name,
@@ -120,13 +122,14 @@ class StatusReader:
         buses = (self._bus(bus, now) for bus in engine.buses.running.values())
         return dumps(fields, {"universes": universes, "buses": buses})
 
-    def problems(self) -> list[str]:
+    def problems(self, is_trusted: bool) -> list[str]:
         engine = self._engine
-        problems = [engine.rig.stand_in, *engine.rig.board_warnings, *engine.inputs.problems()]
-        problems += show_faults(engine)
-        if engine.reload_problem:
-            problems.append(f"The last reload was refused: {engine.reload_problem}")
-        return list(filter(None, problems))
+        stand_in, refusal = (
+            notice and notice.told(is_trusted)
+            for notice in (engine.rig.stand_in, engine.reload_problem)
+        )
+        others = [*engine.rig.board_warnings, *engine.inputs.problems(), *show_faults(engine)]
+        return [problem for problem in (stand_in, *others, refusal) if problem]
 
     def overrides(self) -> Json:
         overrides, trial = self._engine.overrides, self._engine.rig.trial

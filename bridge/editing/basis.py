@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bridge.editing.document import Document
 from bridge.editing.draft import Draft
+from bridge.editing.owners_dashboard import owners_dashboard, with_dashboard
 from bridge.editing.powers import OWNERS_KEYS, device_dir
 from bridge.mistakes import Mistake, Mistakes, Place, RigError
 from bridge.rig.drafts import as_saved
@@ -74,16 +75,23 @@ class Basis:
         return self._stored_rig or self.running_rig
 
     @cached_property
+    def _owners_text(self) -> str:
+        """The file's. If that is broken, it is the running rig's, with any new token."""
+        if self._stored_rig:
+            return self._stored_rig.text
+        return with_dashboard(self._running, owners_dashboard(self.stored, self._running.text)).text
+
+    @cached_property
     def owners_tables(self) -> list[Raw]:
         """All that the owner has written: the file's, and the running rig's if that is broken."""
-        tables = [] if self._stored_rig else [self.tables(self._running.text)]
+        tables = [] if self._stored_rig else [self.tables(self._owners_text)]
         with suppress(Mistake, RigError):
             tables.append(self.tables(self.stored.text))
         return tables
 
     def with_owners_keys(self, document: Document) -> Document:
         """Another rig must not bring its own token along."""
-        owners = Document(self._stored_rig.text if self._stored_rig else self._running.text)
+        owners = Document(self._owners_text)
         for key in OWNERS_KEYS:
             document.take(key, owners)
         if (folder := device_dir(owners.data)) != device_dir(document.data):
@@ -96,7 +104,7 @@ class Basis:
         """Mending a file that was cut off must not lock its editor out of the dashboard."""
         if self._stored_rig:
             return text
-        running, document = Document(self._running.text), self.document(RigFiles(text.encode()))
+        running, document = Document(self._owners_text), self.document(RigFiles(text.encode()))
         for key in OWNERS_KEYS:
             own, whole = document.data.get(key, {}), running.data.get(key)
             if isinstance(own, dict) and _is_part_of(own, whole):

@@ -1,5 +1,6 @@
 """The events' file, which also tells whether the last run ended cleanly."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -9,6 +10,9 @@ from bridge.mistakes import Mistake
 from bridge.rig.text import read_data, set_aside
 
 LARGEST_FILE = 1 << 20
+# Release 3 quoted a broken rig in these events, and so at times its token.
+QUOTING_KINDS = ("refused", "stand_in")
+QUOTE = re.compile(r'((?<=: )|(?<=, )|(?<=Mend ))(\[?"|[^:]* is not (allowed|a table)).*')
 
 
 class Event(BaseModel, frozen=True, allow_inf_nan=False):
@@ -29,8 +33,15 @@ class Record(BaseModel):
 def read_record(path: Path) -> Record | None:
     """None if there is none. One that is damaged or from a later release is set aside."""
     try:
-        return Record.model_validate_json(read_data(path, LARGEST_FILE))
+        record = Record.model_validate_json(read_data(path, LARGEST_FILE))
     except (Mistake, ValidationError):
         if path.is_file():
             set_aside(path, "damaged")
         return None
+    return record.model_copy(update={"events": list(map(_without_quotes, record.events))})
+
+
+def _without_quotes(event: Event) -> Event:
+    if event.kind not in QUOTING_KINDS:
+        return event
+    return event.model_copy(update={"text": QUOTE.sub("...", event.text)})

@@ -16,7 +16,10 @@ MOST_AT_ONCE, THEN_A_SECOND = 30, 1 / 60  # of one kind; further ones join its l
 
 
 class History(logging.Handler):
-    """Any thread may log an event, or ask for them."""
+    """Any thread may log an event, or ask for them.
+
+    They need no token. So a line of the log that may hold a secret brings an `event_text`.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -37,7 +40,8 @@ class History(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if kind := getattr(record, "event", None):
             ago = getattr(record, "seconds_ago", 0.0)
-            self.add(kind, _as_sentence(record.getMessage()), self.clock.elapsed() - ago)
+            text = getattr(record, "event_text", None) or record.getMessage()
+            self.add(kind, _as_sentence(text), self.clock.elapsed() - ago)
 
     def add(self, kind: str, text: str, after_start: float) -> None:
         event = Event(

@@ -1,6 +1,7 @@
 """From a rig file to a Rig, or to a RigError that lists every mistake."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
@@ -46,7 +47,8 @@ def load_rig(
         files = files or RigFiles(read_data(path, LARGEST_RIG))
         text = files.text
     except Mistake as mistake:
-        raise Mistakes().fail(Place(str(path)), mistake.cause, mistake.cure) from None
+        cause = mistake.cause  # which is about the file as a whole, and quotes none of it
+        raise Mistakes().fail(Place(str(path)), cause, mistake.cure, gist=cause) from None
     return _read_rig(text, path, files, look_heirs or {})
 
 
@@ -115,7 +117,8 @@ def _read_rig(text: str, path: Path, files: RigFiles, look_heirs: Mapping[str, s
         look_heirs=look_heirs,
     )
     check_board(buses, on_this_board)
-    check_timing(rig.buses.values(), file, mistakes, on_this_board)
+    for name, hazard in check_timing(rig.buses.values(), file, mistakes, on_this_board).items():
+        rig.buses[name] = replace(rig.buses[name], hazard=hazard)
     check_uarts(network.universes, file, mistakes, on_this_board)
     mistakes.warnings += on_this_board.warnings
     add_warnings(rig, file, mistakes)
@@ -137,7 +140,7 @@ def parse_toml(text: str, file: Place, mistakes: Mistakes) -> Raw:
     try:
         return toml_tables(text)
     except Mistake as mistake:
-        raise mistakes.fail(file, mistake.cause, mistake.cure) from None
+        raise mistakes.fail(file, mistake.cause, mistake.cure, mistake.gist) from None
 
 
 def _within_limit(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bridge.mistakes import quoted
+from bridge.mistakes import Notice, quoted
 from bridge.patch.block import Block, Fixture
 from bridge.patch.bus_patch import BusPatch
 from bridge.patch.controls import Control, Controls, Groups, Letters
@@ -54,7 +54,7 @@ class Rig:
     keeps_look: bool
     warnings: Sequence[str]
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
-    stand_in: str | None = None  # why it runs in place of the rig on the disk
+    stand_in: Notice | None = None  # why it runs in place of the rig on the disk
     trial: Trim | None = None  # it is being set by eye, in place of any with the same outputs
     look_heirs: Mapping[str, str] = field(default_factory=dict)  # by their names before an edit
 
@@ -195,5 +195,5 @@ class Rig:
         """Do the slow work now, rather than on the thread that first needs it."""
         return [
             self.inputs.dmx_style_bindings,
-            *(spec.set_up_frames for spec in self.buses.values()),
+            *(spec.bank.set_up_frames for spec in self.buses.values()),
         ]

@@ -98,7 +98,8 @@ DEEP_KEY = re.compile(
 def check_depth(text: str) -> None:
     if deep := next((match for match in DEEP_KEY.finditer(text) if match[1]), None):
         line = text.count("\n", 0, deep.start()) + 1
-        raise Mistake(f"line {line} has a key with over {MOST_DOTS} dots", "put a text in quotes")
+        cause = f"line {line} has a key with over {MOST_DOTS} dots"
+        raise Mistake(cause, "put a text in quotes", gist=cause)
 
 
 def toml_tables(text: str) -> Raw:
@@ -112,7 +113,7 @@ def toml_tables(text: str) -> Raw:
 def _explained(text: str, error: str) -> Mistake:
     for pattern, cause, cure in OTHER_FORMATS:
         if re.match(pattern, text):
-            return Mistake(cause, cure)
+            return Mistake(cause, cure, gist=cause)
     if _is_sheet(text):
         return Mistake("is a patch sheet, and not a rig", AS_SHEET)
     lines = text.rstrip().split("\n")
@@ -120,14 +121,14 @@ def _explained(text: str, error: str) -> Mistake:
     number = min(int(found[1]), len(lines)) if found else len(lines)
     line = lines[number - 1][:1000]
     slip = _slip(line, line[int(found[2]) - 1 :][:1] if found else "", error)
-    # Anyone may read the dashboard's problems.
+    # The log may be passed around.
     shown = "the token's line" if "token" in line.lower() else quoted(line.strip())
+    where = f"is not valid TOML at line {number}"
     if slip is None:
-        return Mistake(
-            f"is not valid TOML: {error}",
-            f"mend {shown}" if found else "look for a quote or a bracket that is not closed",
-        )
-    return Mistake(f"is not valid TOML at line {number}, {shown}: {slip[0]}", slip[1])
+        cure = f"mend {shown}" if found else "look for a quote or a bracket that is not closed"
+        return Mistake(f"is not valid TOML: {error}", cure, gist=where)
+    cause, cure = slip
+    return Mistake(f"{where}, {shown}: {cause}", cure, gist=f"{where}: {cause}")
 
 
 def _slip(line: str, character: str, error: str) -> tuple[str, str] | None:

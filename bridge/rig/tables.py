@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from bridge.mistakes import Mistakes, Place, quoted, suggestion
+from bridge.mistakes import Mistakes, Place, nearest, quoted, suggestion
 from bridge.schema import OTHER_WORDS, Raw
 
 T = TypeVar("T", bound=BaseModel)
@@ -46,21 +46,24 @@ def check_table(model: type[T], raw: object, place: Place, mistakes: Mistakes) -
             values[key] = _as_meant(value, keys[key])
         elif key in TOP_LEVEL_KEYS:
             cause = "this key belongs to the top level"
-            mistakes.add(place.key(key), cause, "move it above the first [heading]")
+            mistakes.add(place.key(key), cause, "move it above the first [heading]", gist=cause)
         else:
             meant = OTHER_WORDS.get(key.lower().replace("_", ""))
-            mistakes.add(
-                place.key(key), "unknown key", suggestion(meant if meant in keys else key, keys)
-            )
+            word = meant if meant in keys else key
+            # A slip of a known key says where. Any other word may be a secret in the wrong place.
+            own = place.key(key)._replace(public=None if nearest(word, keys) else place)
+            mistakes.add(own, "unknown key", suggestion(word, keys), gist="unknown key")
     try:
         return Checked(model.model_validate(values))
     except ValidationError as error:
         refused = {str(detail["loc"][0]): None for detail in error.errors(include_input=False)}
     for key in refused:
         if key in values:
-            mistakes.add(place.key(key), *_refusal(values.pop(key), keys[key]))
+            gist = f"the value must be {_allowed(keys[key])}"
+            mistakes.add(place.key(key), *_refusal(values.pop(key), keys[key]), gist=gist)
         else:
-            mistakes.add(place.key(key), "is missing", f"add it, with {_allowed(keys[key])}")
+            cure = f"add it, with {_allowed(keys[key])}"
+            mistakes.add(place.key(key), "is missing", cure, gist="is missing")
     if any(model.model_fields[key].is_required() for key in refused):
         return Checked(None, frozenset(refused))
     return Checked(model.model_validate(values), frozenset(refused))

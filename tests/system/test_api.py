@@ -132,7 +132,7 @@ def test_off_loopback_control_needs_a_token(bench, wall, token, statuses):
     ],
 )
 def test_which_host_names_are_the_bridges(address, host, allowed):
-    access = Access(DashboardTable(address=address, hosts=["lights.example"]))
+    access = Access(DashboardTable(address=address, hosts=["lights.example"]), token=lambda: None)
     assert (access.refusal_to_read({"Host": host}, is_page=True) is None) is allowed
 
 

@@ -18,11 +18,13 @@ let clockOffset = Number.POSITIVE_INFINITY; // from this browser's seconds to th
 
 const seconds = () => Date.now() / 1000;
 const newDeadline = () => seconds() + clockOffset + DEADLINE_SECONDS;
+const bearing = (token) => (token ? { Authorization: `Bearer ${encodeURIComponent(token)}` } : {}); // a header holds only Latin-1
 
 export async function state(query) {
   const local_time = Math.round(seconds() - 60 * new Date().getTimezoneOffset());
   const signal = AbortSignal.timeout(STATE_PATIENCE_MS);
-  const response = await fetch(`page/state?${new URLSearchParams({ ...query, local_time })}`, { signal });
+  const headers = bearing(sessionStorage.getItem("token"));
+  const response = await fetch(`page/state?${new URLSearchParams({ ...query, local_time })}`, { signal, headers });
   if (!response.ok) throw new Error(response.statusText);
   const answer = await response.json();
   clockOffset = answer.header.clock - seconds();
@@ -36,7 +38,7 @@ async function attempt(method, path, options, token = sessionStorage.getItem("to
       ...(json && { "Content-Type": "application/json" }),
       ...(tag && { "If-Match": tag }),
       ...(deadline && { "Chiplight-Deadline": `${deadline}` }),
-      ...(token && { Authorization: `Bearer ${encodeURIComponent(token)}` }), // a header holds only Latin-1
+      ...bearing(token),
     };
     const signal = AbortSignal.timeout(patience);
     const response = await fetch(path, { method, headers, body: json ? JSON.stringify(json) : body, signal });

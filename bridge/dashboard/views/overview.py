@@ -23,7 +23,7 @@ FIXTURES_SHOWN = 6
 
 
 def header(snapshot: Snapshot, access: Access) -> Header:
-    known = snapshot.rig.fixtures_by_key
+    known, stand_in = snapshot.rig.fixtures_by_key, snapshot.rig.stand_in
     flashing = [
         known[what].name if kind == "fixture" and what in known else what
         for kind, what in snapshot.engine.overrides.identified
@@ -33,7 +33,7 @@ def header(snapshot: Snapshot, access: Access) -> Header:
         "clock": snapshot.now,
         "name": snapshot.rig.path.name,
         "health": _health(snapshot),
-        "stand_in": snapshot.rig.stand_in,
+        "stand_in": stand_in.told(snapshot.is_trusted) if stand_in else None,
         "patterns": list(PATTERNS),
         "overrides": snapshot.status_reader.overrides(),
         "flashing": flashing[:3],
@@ -62,8 +62,9 @@ def _health(snapshot: Snapshot) -> State:
 def _problems(snapshot: Snapshot) -> list[str]:
     healths = (bus.health for bus in snapshot.buses.values())
     faults = (fault for health in healths for fault in health.chip_faults(snapshot.now).items())
-    problems = [*ailments(snapshot.engine), *(f"{chip}: {what}" for chip, what in faults)]
-    return list(dict.fromkeys(problems + snapshot.status_reader.problems()))
+    problems = ailments(snapshot.engine, snapshot.is_trusted)
+    problems += [f"{chip}: {what}" for chip, what in faults]
+    return list(dict.fromkeys(problems + snapshot.status_reader.problems(snapshot.is_trusted)))
 
 
 def overview(snapshot: Snapshot) -> Overview:

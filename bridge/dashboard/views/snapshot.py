@@ -25,8 +25,13 @@ T = TypeVar("T")
 
 class Snapshot:
     def __init__(
-        self, engine: Engine, status_reader: StatusReader, query: Mapping[str, str]
+        self,
+        engine: Engine,
+        status_reader: StatusReader,
+        query: Mapping[str, str],
+        is_trusted: bool,
     ) -> None:
+        self.is_trusted = is_trusted  # its reader may see what the rig's file says
         self.engine = engine
         self.status_reader = status_reader
         self.query = query

@@ -10,7 +10,6 @@ from bridge.dashboard.status import MOST_OF_A_CORE, StatusReader
 from bridge.dashboard.views import buses, events, fixtures, overview, universes
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.engine import Engine
-from bridge.engine.making_way import making_way
 from bridge.mistakes import Mistake
 from bridge.schema import Json
 
@@ -34,18 +33,18 @@ class PageState:
         self._access = access
         self._turn, self._next_turn = asyncio.Lock(), 0.0
 
-    async def answer(self, query: Mapping[str, str]) -> bytes:
+    async def answer(self, query: Mapping[str, str], headers: Mapping[str, str]) -> bytes:
         async with self._turn:
             await asyncio.sleep(self._next_turn - time.monotonic())
             started = time.thread_time()
-            with making_way():
-                body = json.dumps(self._state(query), separators=(",", ":")).encode()
+            state = self._state(query, self._access.may_read_the_file(headers))
+            body = json.dumps(state, separators=(",", ":")).encode()
             pause = (time.thread_time() - started) / MOST_OF_A_CORE
             self._next_turn = time.monotonic() + min(pause, LONGEST_PAUSE)
         return body
 
-    def _state(self, query: Mapping[str, str]) -> Json:
-        snapshot = Snapshot(self._engine, self._status_reader, query)
+    def _state(self, query: Mapping[str, str], is_trusted: bool) -> Json:
+        snapshot = Snapshot(self._engine, self._status_reader, query, is_trusted)
         state: Json = {"header": overview.header(snapshot, self._access)}
         try:
             view = VIEWS.get(query.get("view", ""))
