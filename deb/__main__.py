@@ -21,6 +21,7 @@ FILES = {
     "configs/60-chiplight.conf": "usr/lib/sysctl.d/60-chiplight.conf",
     "configs/avahi.xml": "etc/avahi/services/chiplight.service",
     "README.md": "usr/share/doc/chiplight/README.md",
+    "CHANGELOG.md": "usr/share/doc/chiplight/CHANGELOG.md",
 }
 FOLDERS = {"docs": "usr/share/doc/chiplight/docs", "configs": "usr/share/doc/chiplight/configs"}
 OVERLAYS = "usr/share/chiplight/overlays"
