@@ -1,6 +1,7 @@
 """Each kind of request to a large rig during a show, and the longest wait of a frame meanwhile.
 
-Run as root, so that the bridge has real-time priority.
+Run as root, so that the bridge has real-time priority. A virtual machine's host stops its cores now
+and then. A witness on each core notes those times, and they are taken off the waits.
 """
 
 import argparse
@@ -20,12 +21,14 @@ from tests.support.tap import bustap
 COPIES = LARGE.universes_each * LARGE.chips
 CONSOLE_PRIORITY = 20  # above the bridge's, as a console is a machine of its own
 SETTLING_SECONDS = 0.7
+WITNESS_SECONDS, SHORTEST_STOP_NS = 0.002, 5_000_000
 FIXTURE = "c0.1"
 
 
 def rig():
     """60 buses, each with one block of 63 copies that have two modes."""
-    text = '[dashboard]\nedit = true\n[looks.warm]\nP0 = "#ffb45a"\n'
+    text = "[dashboard]\nedit = true\n[looks.warm]\n"
+    text += "".join(f'P{bus} = "#ffb45a"\n' for bus in range(LARGE.buses))
     for bus in range(LARGE.buses):
         text += f"""
 [universes.u{bus}]
@@ -51,7 +54,7 @@ modes.wash = {{ repeat = "all", master = true }}
 
 
 def requests(text):
-    """The method, the path and the body of each."""
+    """The method, the path and the body of each. A pattern would leave no frames to time."""
     names = {"fixture": FIXTURE, "universe": "u0-1", "bus": "b0"}
     for path in "api/status", "api/health", "api/events", "api/rig", "metrics":
         yield "GET", path, None
@@ -85,15 +88,38 @@ def play(socket, is_over, results):
     results.put([ns for (universe, _), ns in console.sent.items() if universe == 1])
 
 
-def longest_wait_ms(bursts, writes_by_bus):
+def witness(core, is_over, results):
+    """In a process of its own. It gives the spans in which even it could not run."""
+    os.sched_setaffinity(0, {core})
+    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(CONSOLE_PRIORITY + 1))
+    stops = []
+    while not is_over.is_set():
+        due = time.monotonic_ns() + WITNESS_SECONDS * 1e9
+        time.sleep(WITNESS_SECONDS)
+        if (now := time.monotonic_ns()) > due + SHORTEST_STOP_NS:
+            stops.append((due, now))
+    results.put(stops)
+
+
+def longest_wait_ms(bursts, writes_by_bus, stops_by_core):
     """From a burst to the next write, on the bus that waits longest."""
-    waits = (
-        writes[at] - sent
-        for writes in writes_by_bus
-        for sent in bursts
-        if (at := bisect_left(writes, sent)) < len(writes)
-    )
-    return max(waits) / 1e6
+
+    def wait(sent):
+        written = max(writes[bisect_left(writes, sent)] for writes in writes_by_bus)
+        stopped = (
+            sum(max(min(end, written) - max(start, sent), 0) for start, end in stops)
+            for stops in stops_by_core
+        )
+        return written - sent - max(stopped)
+
+    return max(map(wait, bursts)) / 1e6
+
+
+def started(work, *arguments):
+    """The queue in which a new process leaves its result."""
+    results = multiprocessing.Queue()
+    multiprocessing.Process(target=work, args=(*arguments, results), daemon=True).start()
+    return results
 
 
 def measure(only):
@@ -101,9 +127,9 @@ def measure(only):
         here, there = bench.two_hosts()
         devices = LARGE.make_devices(bench.folder)
         bridge = bench.run(rig(), here)
-        is_over, results = multiprocessing.Event(), multiprocessing.Queue()
-        socket = bench.enter_context(there.udp(CONSOLE_IP))
-        multiprocessing.Process(target=play, args=(socket, is_over, results), daemon=True).start()
+        is_over = multiprocessing.Event()
+        console = started(play, bench.enter_context(there.udp(CONSOLE_IP)), is_over)
+        witnesses = [started(witness, core, is_over) for core in os.sched_getaffinity(0)]
         time.sleep(3)
         spans = []
         for method, path, body in requests(rig()):
@@ -114,12 +140,14 @@ def measure(only):
                 seconds = (time.monotonic_ns() - began) / 1e9
                 time.sleep(SETTLING_SECONDS)
                 spans.append((f"{method} /{path}", seconds, began, time.monotonic_ns()))
+        time.sleep(SETTLING_SECONDS)
         is_over.set()
-        bursts = results.get()
+        bursts, stops = console.get(), [results.get() for results in witnesses]
         bridge.stop()
         writes = [[frame.ns for frame in bustap.frames(device)] for device in devices]
     for request, seconds, began, ended in spans:
-        yield request, seconds, longest_wait_ms([ns for ns in bursts if began < ns < ended], writes)
+        own = [sent for sent in bursts if began < sent < ended]
+        yield request, seconds, longest_wait_ms(own, writes, stops)
 
 
 def main():

@@ -50,10 +50,10 @@ def running(engine: Engine, announce: Callable[[Engine, Dashboard], None]) -> It
         artnet.on_rdm, artnet.node.locator = responders.take, RigLocator(engine)
         engine.after_change.append(lambda _, new: dashboard.configure(new.dashboard))
         engine.after_change.append(responders.announce_changes)
+        memory.freeze_heap()
         engine.open()
         stack.callback(look_file.close)
         engine.loop.wake_on_signals()
-        memory.freeze_heap()
 
         def finish_starting() -> None:
             dashboard.configure(engine.rig.dashboard)

@@ -27,7 +27,12 @@ class Command(Table):
     def apply(self, engine: Engine) -> None:
         """May raise Mistake."""
 
+    def prepare(self, engine: Engine) -> None:
+        """Work out, on the caller's thread, what `apply` would otherwise make frames wait for."""
+
     def submit(self, engine: Engine) -> Future[None]:
+        self.prepare(engine)
+
         def apply() -> None:
             self.apply(engine)
             engine.refresh_overrides()
@@ -102,6 +107,12 @@ class RecallLook(Command):
     look: Text | None
     fade_seconds: Annotated[float, Field(ge=0, le=3600)] = FADE_SECONDS
 
+    def prepare(self, engine: Engine) -> None:
+        looks = engine.hub.recall.looks
+        if self.look and (frames := looks.get(as_known(self.look, looks))):
+            with engine.scheduling.slow_work():
+                frames()
+
     def apply(self, engine: Engine) -> None:
         recall = engine.hub.recall
         name = self.look and as_known(self.look, recall.looks)
@@ -131,6 +142,11 @@ class Identify(Command):
 class Pattern(Command):
     pattern: Text | None
     level: Percent = DEFAULT_LEVEL * 100
+
+    def prepare(self, engine: Engine) -> None:
+        if self.pattern in PATTERNS:
+            with engine.scheduling.slow_work():
+                engine.overrides.prepare(self.pattern)
 
     def apply(self, engine: Engine) -> None:
         if self.pattern is not None and self.pattern not in PATTERNS:

@@ -102,7 +102,8 @@ class Routes:
     async def _rig(self, request: web.Request) -> web.Response:
         revision, rig = self._engine.revision, self._engine.rig
         if self._description[0] != revision:
-            self._description = revision, describe(rig, revision, self._access.control)
+            with self._engine.scheduling.slow_work():
+                self._description = revision, describe(rig, revision, self._access.control)
         return web.Response(body=self._description[1], content_type="application/json")
 
     async def _status(self, request: web.Request) -> web.Response:

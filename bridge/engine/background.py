@@ -6,6 +6,8 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
+from bridge.engine.scheduling import EngineScheduling
+
 MOST_WAITING = 256
 
 T = TypeVar("T")
@@ -27,8 +29,9 @@ def promised(call: Callable[[], T], hand_over: Callable[[Callable[[], None]], No
 
 
 class BackgroundThread(threading.Thread):
-    def __init__(self) -> None:
+    def __init__(self, scheduling: EngineScheduling) -> None:
         super().__init__(name="background", daemon=True)
+        self._scheduling = scheduling
         self._waiting: queue.SimpleQueue[Callable[[], object] | None] = queue.SimpleQueue()
 
     @property
@@ -46,4 +49,5 @@ class BackgroundThread(threading.Thread):
 
     def run(self) -> None:
         while task := self._waiting.get():
-            task()
+            with self._scheduling.slow_work():
+                task()

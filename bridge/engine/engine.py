@@ -2,12 +2,11 @@
 
 import logging
 import math
-import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -23,7 +22,7 @@ from bridge.engine.override_events import OverrideEvents
 from bridge.engine.overrides import Overrides
 from bridge.engine.packing_hints import PackingHints
 from bridge.engine.recorder import Recorder
-from bridge.engine.scheduling import TURN_SECONDS, Urgency, set_urgent
+from bridge.engine.scheduling import EngineScheduling
 from bridge.engine.source_events import SourceEvents
 from bridge.engine.timekeeper import Timekeeper
 from bridge.events.history import History
@@ -43,7 +42,7 @@ log = logging.getLogger(__name__)
 # Timeouts have their own ticks. These are for the rest, such as looking at the network.
 CALM_TICK_SECONDS, STIRRED_TICK_SECONDS = 5.0, 0.2
 SHORTEST_TICK_SECONDS = 0.05  # many universes may time out one after another
-FIRST_WRITE_SECONDS = 2.0
+FIRST_WRITE_SECONDS, CHANGE_OVER_SECONDS = 2.0, 0.1
 LISTENING_SECONDS = 0.15  # before the first write, in which every streaming console is heard
 
 T = TypeVar("T")
@@ -58,6 +57,7 @@ class _Prepared(NamedTuple):
 
     buses: PreparedBuses
     packing: PackingHints
+    overrides: Overrides
     universes: Mapping[str, Universe]
     may_wait: bool  # for ports that cannot be had
 
@@ -78,7 +78,8 @@ class Engine:
         self.loop = Loop()
         self.hub = Hub()
         self.inputs = Inputs(self.hub, self.loop)
-        self.background = BackgroundThread()
+        self.scheduling = EngineScheduling(self._take_turns)
+        self.background = BackgroundThread(self.scheduling)
         chips_file = ChipsFile(rig)
         chips_file.on_change = partial(self.background.add, chips_file.save)
         self.buses = Buses(chips_file, lambda: self.loop.call_soon(self.hub.stir))
@@ -108,14 +109,10 @@ class Engine:
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
 
     def run(self) -> None:
-        urgency, news = Urgency(), self.hub.pacer.news
-        sys.setswitchinterval(TURN_SECONDS)
+        news = self.hub.pacer.news
+        self.scheduling.begin()
         while self._running:
-            urgency.review()
-            if urgency.is_urgent != self.frame_path.takes_turns:
-                self.frame_path.takes_turns = urgency.is_urgent
-                with suppress(OSError):
-                    set_urgent(urgency.is_urgent)
+            self.scheduling.review()
             now = self.loop.now()
             if now >= self._next_overlay:
                 self.refresh_overrides()
@@ -129,6 +126,9 @@ class Engine:
             else:
                 until = min(self._next_tick, self._next_timeout, self._next_overlay)
                 self.frame_path.carry(min(until, self.timekeeper.next_look), soon)
+
+    def _take_turns(self, is_urgent: bool) -> None:
+        self.frame_path.takes_turns = is_urgent
 
     def _tick(self, now: float) -> None:
         news = self.hub.pacer.news
@@ -266,18 +266,25 @@ class Engine:
         """`switch_to`, for a caller that is already `replacing` the old one."""
         # A slip in a device's name must not end a show. What replaces a stand-in is like a start.
         may_wait = self.keeps_going and self.rig.stand_in is not None
-        with self._prepared(rig, may_wait) as prepared:
+        with self._prepared(rig, may_wait) as prepared, self.scheduling.pause():
             self.submit(lambda: self._apply_or_go_back(rig, prepared)).result()
+            # Each bus needs the GIL to change over, and its frames would wait for more slow work.
+            self.buses.await_first_writes(CHANGE_OVER_SECONDS)
 
     @contextmanager
     def _prepared(self, rig: Rig, may_wait: bool) -> Iterator[_Prepared]:
         rig.compile()
         universes = self.hub.build(rig.inputs, time.monotonic())
+        overrides = Overrides(rig)
+        if self.overrides.blackout or self.overrides.pattern:
+            overrides.prepare(self.overrides.pattern)
         with self.buses.prepared(rig, may_wait) as buses:
-            yield _Prepared(buses, PackingHints(rig), universes, may_wait)
+            yield _Prepared(buses, PackingHints(rig), overrides, universes, may_wait)
 
     def _apply_or_go_back(self, rig: Rig, prepared: _Prepared) -> None:
-        present = _Prepared(self.buses.present(), self._packing, {}, may_wait=True)
+        present = _Prepared(
+            self.buses.present(), self._packing, Overrides(self.rig), {}, may_wait=True
+        )
         universes = self.hub.universes
         try:
             self._apply(rig, prepared)
@@ -289,7 +296,8 @@ class Engine:
 
     def _apply(self, rig: Rig, prepared: _Prepared) -> None:
         now = time.monotonic()
-        overrides = Overrides(rig, self.overrides)
+        overrides = prepared.overrides
+        overrides.take_over(self.overrides)
         overlays = overrides.overlays(now)
         self.inputs.configure(rig.inputs, now, prepared.universes, prepared.may_wait)
         self.timekeeper.configure(rig.schedule, now)

@@ -35,18 +35,29 @@ WHOLE_RIG = Subject("rig", "the whole rig")
 class Overrides:
     """Change them on the engine's thread, then call `Engine.refresh_overrides`."""
 
-    def __init__(self, rig: Rig, before: "Overrides | None" = None) -> None:
+    def __init__(self, rig: Rig) -> None:
         self._rig = rig
-        self.blackout: bool = before.blackout if before else False
-        self.pattern: str | None = before.pattern if before else None
-        self.level: float = before.level if before else DEFAULT_LEVEL
-        self._began: float = before._began if before else 0.0
+        self.blackout = False
+        self.pattern: str | None = None
+        self.level, self._began = DEFAULT_LEVEL, 0.0
         self.walking: str | None = None  # the output that the walk has lit
         self.identified: dict[Subject, Mapping[str, Mask]] = {}
-        if before:
-            for subject in before.identified:
-                with suppress(Mistake):
-                    self.identify(subject, True)
+
+    def take_over(self, before: "Overrides") -> None:
+        """From those of the last rig."""
+        self.blackout, self.pattern = before.blackout, before.pattern
+        self.level, self._began = before.level, before._began
+        for subject in before.identified:
+            with suppress(Mistake):
+                self.identify(subject, True)
+
+    def prepare(self, pattern: str | None) -> None:
+        """For any thread. A rig's first overlay is slow, and would hold up the engine's frames."""
+        for name, spec in self._rig.buses.items():
+            light = (
+                self._patterns.light(pattern, name, 0) if pattern else np.zeros(spec.bank.outputs)
+            )
+            overlay(self._rig, name, light)
 
     @cached_property
     def _patterns(self) -> Patterns:

@@ -1,9 +1,11 @@
 """How the threads that carry frames are scheduled."""
 
 import os
+import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 
 BUSES_A_CORE = 8  # and then the next core's turn
@@ -11,9 +13,11 @@ BUSES_A_CORE = 8  # and then the next core's turn
 FRAME_PRIORITY = 10
 GREEDY_SHARE, MODEST_SHARE = 0.6, 0.3  # of a core
 REVIEW_SECONDS = 0.1
-# How long a busy thread keeps the GIL while another waits. A frame waits that long, but a thread
-# that waits also wakes that often, and with much less it would spin.
+# How long a busy thread keeps the GIL while another waits. The one that waits wakes that often.
 TURN_SECONDS = 0.001
+# For work with numpy, which lets go of the GIL for instants. The wait then starts anew each time,
+# and with a longer turn it may never end. A real-time thread must not wake at this rate.
+SHORT_TURN_SECONDS = 0.0001
 
 _settled = count()
 
@@ -29,11 +33,11 @@ def settle_bus_thread(sleeps_while_writing: bool) -> None:
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
-def set_urgent(is_urgent: bool) -> None:
-    """Give this thread real-time priority, or take it away."""
+def set_urgent(is_urgent: bool, thread: int = 0) -> None:
+    """Give a thread real-time priority, or take it away. By default it is this one."""
     # With the flag, the threads that this one starts are ordinary ones.
     policy = (os.SCHED_FIFO if is_urgent else os.SCHED_OTHER) | os.SCHED_RESET_ON_FORK
-    os.sched_setscheduler(0, policy, os.sched_param(FRAME_PRIORITY if is_urgent else 0))
+    os.sched_setscheduler(thread, policy, os.sched_param(FRAME_PRIORITY if is_urgent else 0))
 
 
 class Urgency:
@@ -63,3 +67,52 @@ class Urgency:
             self._since, self._used = now, used
             self.is_urgent = share <= GREEDY_SHARE if was_urgent else share < MODEST_SHARE
         return self.is_urgent != was_urgent
+
+
+class EngineScheduling:
+    """The engine's thread needs the GIL, and so shares it with any slow work in this process."""
+
+    def __init__(self, on_change: Callable[[bool], None]) -> None:
+        """`on_change` is told whether that thread now has real-time priority."""
+        self._on_change, self._lock = on_change, threading.Lock()
+        self._urgency: Urgency | None = None
+        self._thread, self._slow_works, self._is_urgent = 0, 0, False
+
+    def begin(self) -> None:
+        """For the engine's thread, as is `review`."""
+        self._thread, self._urgency = threading.get_native_id(), Urgency()
+        self._count(0)
+
+    def review(self) -> None:
+        if self._urgency and self._urgency.review():
+            self._count(0)
+
+    @contextmanager
+    def slow_work(self) -> Iterator[None]:
+        """For any other thread. Meanwhile turns are short, and the engine is not real-time."""
+        self._count(1)
+        try:
+            yield
+        finally:
+            self._count(-1)
+
+    @contextmanager
+    def pause(self) -> Iterator[None]:
+        """Within slow work, while it only waits."""
+        self._count(-1)
+        try:
+            yield
+        finally:
+            self._count(1)
+
+    def _count(self, more_works: int) -> None:
+        with self._lock:
+            self._slow_works += more_works
+            is_busy = self._slow_works > 0
+            is_urgent = bool(self._urgency and self._urgency.is_urgent) and not is_busy
+            if is_urgent != self._is_urgent:
+                self._is_urgent = is_urgent
+                self._on_change(is_urgent)
+                with suppress(OSError):
+                    set_urgent(is_urgent, self._thread)
+            sys.setswitchinterval(SHORT_TURN_SECONDS if is_busy else TURN_SECONDS)

@@ -54,6 +54,8 @@ class BusPatch:
 
     def shutters_shared_with(self, other: "BusPatch") -> Iterable[tuple[int, int]]:
         """Each of its shutters, with one of the other patch's that has an output in common."""
+        if not (self.shutter_slots and other.shutter_slots):
+            return ()
         ours, theirs = (np.array(own.shutter_of)[own._response_of] for own in (self, other))
         outputs = min(len(ours), len(theirs))
         shared = np.flatnonzero((ours[:outputs] != NOTHING) & (theirs[:outputs] != NOTHING))

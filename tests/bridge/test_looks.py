@@ -254,3 +254,16 @@ def test_fading_a_look_out_leaves_what_a_lost_console_left():
     net.hub.recall.ask(None, 0, net.now)
     net.wait(1)
     assert (net.levels(1), net.lost) == ([200], True)
+
+
+def test_a_fade_beneath_a_console_needs_no_frames_and_shows_when_a_channel_is_let_go():
+    net = Network(one_bus('type = "thl3502"', 'name = "P"\nto = "leds"') + "[looks.lit]\nP = 200")
+    net.receive(packets.sacn(1, [9]))
+    net.hub.recall.ask("lit", 2, net.now)
+    net.wait(1)
+    assert net.levels(2) == [9, 0]
+    assert net.hub.universes["a"].stage.fades_end <= net.now
+    net.receive(packets.sacn(1, [100, 0], 1, start=0xDD))
+    assert net.levels(2) == [9, 100]
+    net.wait(1.1)
+    assert net.levels(2) == [9, 200]

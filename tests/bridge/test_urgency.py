@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from bridge.engine.scheduling import Urgency, set_urgent
+from bridge.engine.scheduling import EngineScheduling, Urgency, set_urgent
 from tests.support.offline import one_bus, plan_of, rig_from
 from tests.support.programs import need
 from tests.support.waiting import until
@@ -83,3 +83,29 @@ def test_a_bus_has_it_while_it_carries_frames_and_never_while_it_needs_the_gil()
         finally:
             pump.interrupt()
     assert afterwards.result() == os.SCHED_OTHER
+
+
+def test_the_engine_has_none_while_slow_work_makes_it_wait_in_short_turns(monkeypatch):
+    turns, seen = [], []
+    monkeypatch.setattr("sys.setswitchinterval", turns.append)
+
+    def engine():
+        scheduling, own = EngineScheduling(lambda _: None), threading.get_native_id()
+
+        def note():
+            seen.append((policy(own) == os.SCHED_FIFO, turns[-1] >= 0.001))
+
+        def work():
+            with scheduling.slow_work():
+                note()
+                with scheduling.pause():
+                    note()
+                note()
+
+        scheduling.begin()
+        note()
+        on_a_thread(work)
+        note()
+
+    on_a_thread(engine)
+    assert seen == [(is_calm, is_calm) for is_calm in (True, False, True, False, True)]

@@ -146,7 +146,7 @@ class Layers:
         in_use = {}
         if not self._ever_taken.all():
             in_use[Origin.POWER_ON] = self._spec.power_on_name
-        if self._frames.lost.any() or self._messages.lost.any():
+        if self.lost.any():
             in_use[Origin.LOST] = self._spec.loss_name
         return in_use
 
@@ -211,11 +211,10 @@ class Layers:
         playing = self._play_frames(frames, now)
         merger = self._lay_messages_over(playing, messages, now)
         self._lose_unclaimed(frames, fades_from)
-        lost = self._frames.lost | self._messages.lost
         return Settlement(
             merger,
             self.unclaimed_at_rest(),
-            Course(merger.claimed.tobytes(), lost.tobytes(), self.fades_end(), self._diversions),
+            self.course(merger.claimed),
             bool(self._frames.lost.any() or (self._messages.lost.any() and not messages)),
             {source: self._proof_due(source) for source in frames},
             self._next_unbarring(now),
@@ -263,8 +262,14 @@ class Layers:
             levels = layer.over(levels, layer.levels.target)
         return levels.astype(np.uint8).tobytes()
 
-    def fades_end(self) -> float:
-        return max(self._frames.fades_end, self._messages.fades_end, self._free.end())
+    def course(self, claimed: Mask) -> Course:
+        """A fade beneath the `claimed` channels goes on unseen, and needs no frames."""
+        ends = self._frames.fades_end, self._messages.fades_end, self._free.end(~claimed)
+        return Course(claimed.tobytes(), self.lost.tobytes(), max(ends), self._diversions)
+
+    @property
+    def lost(self) -> Mask:
+        return self._frames.lost | self._messages.lost
 
     def _proof_due(self, source: Source) -> float:
         return min(self._frames.proof_due(source), self._messages.proof_due(source))

@@ -122,16 +122,25 @@ class Stage:
         self._settle_if_due(now)
         if self.lost and lost is LostChannels.TAKE:
             self.roll.cover_loss()
+        may_change_hands = self._layers.lost.any()
         if self._layers.recall(look, lost, seconds, now):
-            self._unsettle()
+            if may_change_hands:
+                self._unsettle()
+            else:  # to settle hundreds of universes would hold up a frame
+                self._follow_unclaimed()
+                self._is_off_course = self._bell.news.is_stirred = True
 
     def move(self, origin: Origin, look: Look, seconds: float, now: float) -> None:
         """A show has new levels. No channel changes hands, so the settlement stands."""
         self._settle_if_due(now)
         if self._layers.move(origin, look, seconds, now):
-            self._next_merger.lay_over(self._layers.unclaimed_at_rest())
-            self.fades_end, self._has_changed = self._layers.fades_end(), True
-            self._bell.ring()
+            self._follow_unclaimed()
+
+    def _follow_unclaimed(self) -> None:
+        self._next_merger.lay_over(self._layers.unclaimed_at_rest())
+        self._course = self._layers.course(self._next_merger.claimed)
+        self.fades_end, self._has_changed = self._course.fades_end, True
+        self._bell.ring()
 
     def looks_in_use(self, now: float) -> dict[Origin, str | None]:
         self._settle_if_due(now)

@@ -113,6 +113,7 @@ class Buses:
         self.running, self._by_wires = prepared.by_name, prepared.by_wires
         self._leaving = [bus for bus in self._leaving if bus.is_alive()] + list(leaving)
         for bus in self.running.values():
+            bus.tried.clear()
             bus.offer()
         for bus in leaving:
             bus.retire()

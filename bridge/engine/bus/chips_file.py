@@ -6,6 +6,7 @@ With it a start is like a reload: chips that the rig has lost go dark, and the o
 import logging
 import threading
 from array import array
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import groupby
@@ -62,6 +63,16 @@ class _Bus(Table):
     runs: Annotated[list[_Run], Field(min_length=1)]
     held: _Held | None = None  # only from a stop with `on_exit = "hold"` to the next first write
 
+    @classmethod
+    def of(cls, chips: Sequence[Chip], state: ChipState | None = None) -> "_Bus":
+        """The state may be of more chips."""
+        if state is None:
+            return cls(runs=_runs(chips))
+        codes = state.codes[: sum(len(chip.pins) for chip in chips)]
+        levels = state.levels[: len(chips) * len(chips[0].registers)]
+        held = _Held(codes=bytes(codes).hex(), levels=bytes(levels).hex())
+        return cls(runs=_runs(chips), held=held)
+
     def driven(self) -> Driven:
         """Raises ValueError or KeyError if it makes no sense."""
         chips = [chip for run in self.runs for chip in run.chips()]
@@ -106,6 +117,7 @@ class ChipsFile:
         loss = "chips that you take out of the rig while chiplight is stopped may stay lit"
         self._file = SideFile(rig.path, rig.state.path.parent, "chips", loss)
         self.on_change: Callable[[], None] = lambda: None  # is to have `save` called
+        self._notes: deque[tuple[DriverSpec, Sequence[Chip], ChipState | None]] = deque()
         self._writing = threading.Lock()
         self._stored = self._read()
         self._buses = dict(self._stored) or _of_the_last_version(rig)
@@ -131,23 +143,18 @@ class ChipsFile:
 
     def note(self, spec: DriverSpec, chips: Sequence[Chip], held: ChipState | None = None) -> None:
         """`chips` are the spec's, and then those that a chain passes its data on to."""
-        if spec.bus.type == "sim":  # its models end with the process
-            return
-        bus = _Bus(runs=_runs(chips))
-        if held:
-            outputs = sum(len(chip.pins) for chip in chips)
-            levels = held.levels[: len(chips) * len(chips[0].registers)]
-            state = _Held(codes=bytes(held.codes[:outputs]).hex(), levels=bytes(levels).hex())
-            bus = _Bus(runs=bus.runs, held=state)
-        elif further := len(chips) - len(spec.bank.chips):
-            words = "bus %s also keeps %s dark that an earlier rig named, as %s says"
-            log.info(words, spec.name, counted(further, "chip"), self._file.path)
-        if bus != self._buses.get(wires_of(spec)) or wires_of(spec) not in self._stored:
-            self._buses[wires_of(spec)] = bus
+        if spec.bus.type != "sim":  # whose models end with the process
+            self._notes.append((spec, chips, held))
             self.on_change()
 
     def save(self) -> None:
         with self._writing:
+            while self._notes:
+                spec, chips, held = self._notes.popleft()
+                self._buses[wires_of(spec)] = _Bus.of(chips, held)
+                if not held and (further := len(chips) - len(spec.bank.chips)):
+                    words = "bus %s also keeps %s dark that an earlier rig named, as %s says"
+                    log.info(words, spec.name, counted(further, "chip"), self._file.path)
             buses = self._buses.copy()
             if buses != self._stored and self._file.write(_Stored(buses=buses).model_dump_json()):
                 self._stored = buses
@@ -160,5 +167,5 @@ def _of_the_last_version(rig: Rig) -> dict[str, _Bus]:
         if (files := versions.read(versions.numbers()[0])).rig != rig.files.rig:
             specs = load_rig(rig.path, files).buses.values()
             real = (spec for spec in specs if spec.bus.type != "sim")
-            return {wires_of(spec): _Bus(runs=_runs(spec.bank.chips)) for spec in real}
+            return {wires_of(spec): _Bus.of(spec.bank.chips) for spec in real}
     return {}

@@ -46,7 +46,7 @@ class RunningBus(threading.Thread):
         self._is_native = spec.bus.is_native and not hotpath.why_interpreted()
         self.pump = _new_pump(self._is_native)
         self.health = BusHealth(spec, self.pump)
-        self.tried = threading.Event()  # set once the first write has succeeded or failed
+        self.tried = threading.Event()  # set once a new rig's first write has succeeded or failed
         self._may_begin, self._stopping = threading.Event(), threading.Event()
         self._giving_up = threading.Event()
         self._hold, self._on_end = False, on_end
