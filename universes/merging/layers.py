@@ -194,7 +194,8 @@ class Layers:
     def unclaimed_at(self, now: float) -> Exact:
         levels = self._free.exact(now)
         for layer in self._frames, self._messages:
-            levels = layer.over(levels, layer.levels.exact(now))
+            if layer.vacant.any():
+                levels = layer.over(levels, layer.levels.exact(now))
         return levels
 
     def _free_levels(self) -> Exact:

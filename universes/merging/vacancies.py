@@ -73,7 +73,7 @@ class Vacancies:
 
     @property
     def vacant(self) -> Mask:
-        return self._in(ChannelState.HELD) | self.lost
+        return np.greater_equal(self._states, ChannelState.HELD.value)  # or LOST
 
     @property
     def awaited(self) -> Mask:
