@@ -73,7 +73,8 @@ class Editor:
                 return Verdict(Decision.STALE, [CHANGED])
             recalled, has_trial = self._engine.hub.recall.name, bool(self._engine.rig.trial)
             case = Case(basis, edit, offered(), terms.describe, recalled, has_trial)
-            verdict = self._judge.call(case)
+            with self._engine.scheduling.pause():
+                verdict = self._judge.call(case)
             if verdict.decision is not Decision.ACCEPTED or terms.only_check:
                 return verdict._replace(files=basis.stored)
             if verdict.to_confirm and not terms.is_confirmed:

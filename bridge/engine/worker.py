@@ -80,7 +80,8 @@ def _start() -> tuple["subprocess.Popen[bytes]", Connection]:
             [sys.executable, *flags, "-c", START, *sys.path],
             stdin=theirs.fileno(),
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the bridge, whose end is the child's too
+            # Ctrl-C is for the bridge. In a new session, the child's niceness would not count.
+            process_group=0,
         )
     threading.Thread(target=process.wait, name="worker", daemon=True).start()  # leaves no zombie
     with suppress(OSError):
