@@ -82,10 +82,12 @@ def requests(text):
 def play(socket, is_over, results):
     """In a process of its own. It gives the time at which each burst began."""
     os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(CONSOLE_PRIORITY))
-    console = Console(socket, LARGE)
+    console, bursts = Console(socket, LARGE), []
     while not is_over.is_set():
         console.play(0.5)
-    results.put([ns for (universe, _), ns in console.sent.items() if universe == 1])
+        bursts += [ns for (universe, _), ns in console.sent.items() if universe == 1]
+        console.sent.clear()  # to grow a large table would stop the console in mid-burst
+    results.put(bursts)
 
 
 def witness(core, is_over, results):
@@ -123,7 +125,8 @@ def started(work, *arguments):
 
 
 def measure(only):
-    with timed_bench() as bench:
+    # On a disk, the tap's records would make a bus wait while the kernel writes them back.
+    with timed_bench(records_in="/dev/shm") as bench:
         here, there = bench.two_hosts()
         devices = LARGE.make_devices(bench.folder)
         bridge = bench.run(rig(), here)

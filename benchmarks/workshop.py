@@ -9,8 +9,8 @@ from tests.support.tap import bustap
 
 
 @contextmanager
-def timed_bench():
-    with tempfile.TemporaryDirectory() as name:
+def timed_bench(records_in=None):
+    with tempfile.TemporaryDirectory(dir=records_in) as name:
         folder = Path(name)
         with Bench(folder, bustap.build(folder)) as bench:
             del bench.environment["BUSTAP_BOARD"]

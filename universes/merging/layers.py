@@ -193,10 +193,13 @@ class Layers:
 
     def unclaimed_at(self, now: float) -> Exact:
         levels = self._free.exact(now)
-        for layer in self._frames, self._messages:
-            if layer.vacant.any():
-                levels = layer.over(levels, layer.levels.exact(now))
+        for layer in self._with_vacancies():
+            levels = layer.over(levels, layer.levels.exact(now))
         return levels
+
+    def _with_vacancies(self) -> list[Vacancies]:
+        """The others add nothing to the unclaimed levels. Lowest first."""
+        return [layer for layer in (self._frames, self._messages) if np.count_nonzero(layer.vacant)]
 
     def _free_levels(self) -> Exact:
         if self.look is not None:
@@ -259,13 +262,13 @@ class Layers:
 
     def unclaimed_at_rest(self) -> bytes:
         levels = self._free.target
-        for layer in self._frames, self._messages:
+        for layer in self._with_vacancies():
             levels = layer.over(levels, layer.levels.target)
         return levels.astype(np.uint8).tobytes()
 
     def course(self, claimed: Mask) -> Course:
         """A fade beneath the `claimed` channels goes on unseen, and needs no frames."""
-        ends = self._frames.fades_end, self._messages.fades_end, self._free.end(~claimed)
+        ends = [self._free.end(~claimed), *(layer.fades_end for layer in self._with_vacancies())]
         return Course(claimed.tobytes(), self.lost.tobytes(), max(ends), self._diversions)
 
     @property
