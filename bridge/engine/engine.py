@@ -146,8 +146,7 @@ class Engine:
         self._packing.look(self.hub.universes, now)
         buses = self.buses.running.values()
         for bus in buses:
-            bus.health.check_for_stall(now)
-            bus.review_urgency()
+            bus.review(now)
         for thread in (*buses, self.background, *self.inputs.threads()):
             if not thread.is_alive():
                 raise WorkerDied(f"the thread for {thread.name} has died")

@@ -142,6 +142,8 @@ def test_a_worker_that_dies_ends_the_process_dark(bench, wires):
     bridge.await_ready().sacn(2, [9])
     shows(wires[1], [9])
     bridge.sacn(1, [13])
+    shows(wires[0], [13])
+    bridge.process.send_signal(signal.SIGHUP)  # frames alone never reach `cover`
     assert bridge.process.wait(20) == 1
     assert "the thread for bus wall has died" in bridge.log
     assert not any(wires[1].light())

@@ -70,8 +70,11 @@ class RunningBus(threading.Thread):
             frames = [universe.frame for universe in self.universes]
         self.pump.offer(self.plan, frames)
 
-    def review_urgency(self) -> None:
+    def review(self, now: float) -> None:
         """For the engine's thread, so that this one need not stop carrying frames for it."""
+        self.health.check_for_stall(now)
+        if self.health.is_down:
+            self.pump.interrupt()  # so that it reports as soon as a stalled write has returned
         with suppress(OSError):  # it has just ended
             if self._urgency and self._urgency.review():
                 self.pump.interrupt()
