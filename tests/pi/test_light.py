@@ -9,7 +9,7 @@ from tests.support.pi.service import PATIENCE, rig
 from tests.support.rigs import GPIO, I2C, SPI
 from tests.support.waiting import until
 
-VCGENCMD = "/usr/local/bin/vcgencmd"
+VCGENCMD = "/usr/bin/vcgencmd"
 
 
 def lights_and_goes_dark(service, wire):
