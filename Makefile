@@ -46,6 +46,7 @@ lint: $(VENV)/.lint node_modules/.package-lock.json
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
 	node_modules/.bin/biome lint --error-on-warnings
+	mkdir -p build/page && $(VENV)/bin/python .ci/page-types.py >build/page/types.d.ts
 	node_modules/.bin/tsc --checkJs
 
 clean:

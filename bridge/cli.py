@@ -176,9 +176,9 @@ def init(rig: Path, **answers: Any) -> None:
 @seconds_option
 def test(rig: Path, **options: Any) -> None:
     """Light the outputs without a console, one by one or in a pattern."""
-    from bridge.commands.test import Options, test
+    from bridge.commands.test import PatternOptions, test
 
-    sys.exit(test(rig, Options(**options)))
+    sys.exit(test(rig, PatternOptions(**options)))
 
 
 @main.command()

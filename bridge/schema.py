@@ -1,4 +1,4 @@
-"""Every table and key of a rig file, with its type, limits and default."""
+"""The keys of the tables that every rig may have, with their types, limits and defaults."""
 
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal
@@ -14,29 +14,37 @@ from universes.spec import SLOTS
 
 RIG_VERSION = 1
 MOST_UNIVERSES = 4096
-MOST_BUSES = 1024
 MOST_BLOCKS = 20_000
-MOST_TRIMS = 50_000
 MOST_MODES = 16
-MOST_LOOKS = 1000
-MOST_SHOWS = 200
-MOST_STEPS = 1000
-MOST_SCHEDULED = 1000
 MOST_CHIPS = 40_960
 PIXELS_A_CHIP = 6  # toward that limit
 LONGEST_CHAIN = max(chip.longest_chain for chip in CHIP_TYPES.values())
+
+
+def naming(*kinds: str, **details: Any) -> Any:
+    """Marks a key whose value names a table of one of these kinds. `Section.naming` reads it."""
+    return Field(json_schema_extra={"names": {"kinds": list(kinds), **details}})
+
+
+def using(resource: str) -> Any:
+    """Marks a key that names a device, a port or a file. `editing/permissions.py` has the kinds."""
+    return Field(json_schema_extra={"uses": resource})
+
 
 ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 Kelvins = Annotated[int, Field(ge=1000, le=40_000)]
 LookSetting = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
-Seconds = Annotated[float, Field(ge=0, le=86400)]
 OscRange = (
     Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
 )
-Targets = Annotated[str, Field(min_length=1)] | Annotated[list[Text], Field(min_length=1)]
+Targets = Annotated[
+    Annotated[str, Field(min_length=1)] | Annotated[list[Text], Field(min_length=1)],
+    naming("chips"),
+]
 Percents = Annotated[list[Percent], Field(min_length=1, max_length=6)]
+Curve = Literal["linear", "raw", "square", "cie"] | Annotated[float, Field(ge=0.1, le=10)]
 Json = dict[str, Any]
 Raw = dict[str, Any]
 
@@ -60,23 +68,12 @@ class ModeLevels(Table):
 Paint = Colour | Level | list[Level] | Tint | ModeLevels
 
 
-class RigTable(Table):
+class TopLevelKeys(Table):
     version: int = RIG_VERSION
-    patch_file: Text | None = None
+    patch_file: Annotated[Text, using("sheet")] | None = None
     state_file: Text | None = None
     on_exit: Literal["blackout", "hold"] = "blackout"
     keep_look: bool = False
-    universes: Raw = Field(default={}, max_length=MOST_UNIVERSES)
-    inputs: Raw = Field(default={})
-    buses: Raw = Field(default={}, max_length=MOST_BUSES)
-    chips: Raw = Field(default={}, max_length=MOST_CHIPS)
-    patch: list[Any] = Field(default=[])  # counted along with the sheet's rows
-    trim: list[Any] = Field(default=[], max_length=MOST_TRIMS)
-    osc: list[Any] = Field(default=[], max_length=MOST_BLOCKS)
-    looks: Raw = Field(default={}, max_length=MOST_LOOKS)
-    shows: Raw = Field(default={}, max_length=MOST_SHOWS)
-    schedule: list[Any] = Field(default=[], max_length=MOST_SCHEDULED)
-    dashboard: Raw = Field(default={})
 
 
 def _table_of(name: str, keys: dict[str, Any]) -> Any:
@@ -140,10 +137,10 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
         "Fade on loss, in seconds",
         "How long the fade to black or to the failsafe look takes.",
     )
-    failsafe_look: LookSetting | None = described(
-        None, "Failsafe look", "A look, a show or a level, for when the signal is lost."
-    )
-    power_on_look: LookSetting = described(
+    failsafe_look: Annotated[
+        LookSetting | None, naming("looks", "shows", drops=["on_loss", "fade_seconds"])
+    ] = described(None, "Failsafe look", "A look, a show or a level, for when the signal is lost.")
+    power_on_look: Annotated[LookSetting, naming("looks", "shows", drops=[])] = described(
         0,
         "Power-on look",
         "A look, a show or a level that is shown from power-on until a console sends.",
@@ -169,7 +166,9 @@ class BindingTable(Table):
     address: Annotated[str, Field(min_length=1, max_length=200)] = described(
         REQUIRED, "OSC address", "Such as /kick."
     )
-    universe: Text = described(REQUIRED, "Universe", "The universe whose channels it sets.")
+    universe: Annotated[Text, naming("universes")] = described(
+        REQUIRED, "Universe", "The universe whose channels it sets."
+    )
     channel: ChannelNumber = described(REQUIRED, "First channel", "Where the first value goes.")
     count: ChannelNumber = described(
         1, "How many values", "Further values go to the channels that follow."
@@ -189,7 +188,7 @@ class BusTable(Table):
         "Type",
         "How the chips are wired to this board. With sim, they are only simulated.",
     )
-    device: Text | None = described(
+    device: Annotated[Text, using("bus")] | None = described(
         None, "Device", "The board's controller that the chips are wired to."
     )
     speed_hz: Annotated[int, Field(ge=1000, le=10**10)] | None = described(
@@ -236,7 +235,9 @@ class ChipsTable(Table):
     usual: ClassVar = ("type", "bus", "count", "address", "interface", "gclk_hz", "pwm_chip")
 
     type: Text = described(REQUIRED, "Type", "The part number of the chips or pixels.")
-    bus: Text = described(REQUIRED, "Bus", "The bus that the chips are wired to.")
+    bus: Annotated[Text, naming("buses")] = described(
+        REQUIRED, "Bus", "The bus that the chips are wired to."
+    )
     address: int | None = described(
         None,
         "First address",
@@ -261,12 +262,13 @@ class PatchTable(Table):
         "Name",
         "The name is shown here and on the console, and is the OSC address of the block.",
     )
-    universe: Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)] = (
-        described(
-            REQUIRED,
-            "Universe",
-            "The universe or run of universes that the block is in. Separate several with commas.",
-        )
+    universe: Annotated[
+        Text | Annotated[list[Text], Field(min_length=1, max_length=MOST_UNIVERSES)],
+        naming("universes"),
+    ] = described(
+        REQUIRED,
+        "Universe",
+        "The universe or run of universes that the block is in. Separate several with commas.",
     )
     channel: ChannelNumber | Literal["next"] = described(
         1,
@@ -281,12 +283,10 @@ class PatchTable(Table):
     bits: Literal[8, 16] = described(
         8, "Bits", "With 16, each output takes a coarse and a fine channel."
     )
-    curve: Literal["linear", "raw", "square", "cie"] | Annotated[float, Field(ge=0.1, le=10)] = (
-        described(
-            "linear",
-            "Dimmer curve",
-            "How a level becomes light: a named curve, or a gamma such as 2.2.",
-        )
+    curve: Curve = described(
+        "linear",
+        "Dimmer curve",
+        "How a level becomes light: a named curve, or a gamma such as 2.2.",
     )
     order: Text | None = described(
         None,
@@ -386,38 +386,6 @@ class TrimTable(Table):
     to: Targets = described(REQUIRED, "Outputs", "Such as panel[2] or panel.out[0-11].")
     percent: Percent | Percents = described(
         REQUIRED, "Light, in %", "One number, or one for each colour, such as 100 85 100."
-    )
-
-
-class StepTable(Table):
-    look: Text
-    fade: Seconds = 0
-    hold: Seconds = 0
-
-
-class ShowTable(Table):
-    usual: ClassVar = ("steps", "file", "loop")
-
-    steps: Annotated[list[Any], Field(min_length=1, max_length=MOST_STEPS)] | None = described(
-        None,
-        "Steps",
-        'Each look with its times in seconds, such as [{ look = "warm", fade = 5, hold = 30 }].',
-    )
-    file: Text | None = described(None, "Recording", "A show has either steps or a recording.")
-    loop: bool = described(
-        True, "Loop", "A show that does not loop plays once, and the look before it comes back."
-    )
-
-
-class ScheduleTable(Table):
-    usual: ClassVar = ("at", "days", "look")
-
-    at: Text = described(REQUIRED, "Time", "By the bridge's clock, such as 09:00 or 18:30.")
-    days: Text | Annotated[list[Text], Field(min_length=1, max_length=7)] | None = described(
-        None, "Days", "Such as fri, sat. If it is empty, the entry applies every day."
-    )
-    look: Text = described(
-        REQUIRED, "Look or show", "The look or show that is recalled at that time."
     )
 
 

@@ -1,12 +1,11 @@
 """Opens what a rig's universes listen to, and follows a reloaded rig with the least change."""
 
-from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from threading import Thread
 from typing import NamedTuple, TypeVar
 
+from universes.merging.held import Repatch
 from universes.merging.hub import Hub
-from universes.merging.universe import Universe
 from universes.net import interfaces
 from universes.net.loop import Loop
 from universes.protocols.record import Input
@@ -19,16 +18,16 @@ THREAD_STOP_SECONDS = 0.5
 T = TypeVar("T", bound=Input)
 
 
-class Port(NamedTuple):
+class UdpPort(NamedTuple):
     number: int
     protocol: str
     key: str  # of the rig, which chooses it
 
 
-def ports_for(spec: InputsSpec) -> list[Port]:
+def ports_for(spec: InputsSpec) -> list[UdpPort]:
     """The UDP ports that a rig names. Port 0, which is any free one, is not among them."""
     return [
-        Port(number, name, key)
+        UdpPort(number, name, key)
         for name, protocol in PROTOCOLS.items()
         if issubclass(protocol.input, UdpInput)
         for number, key in protocol.input.ports(protocol, spec).items()
@@ -60,27 +59,23 @@ class Inputs:
         return next(input for input in self._inputs if isinstance(input, kind))
 
     def configure(
-        self,
-        spec: InputsSpec,
-        now: float,
-        built: Mapping[str, Universe] | None = None,
-        may_wait: bool = False,
+        self, spec: InputsSpec, now: float, repatch: Repatch | None = None, may_wait: bool = False
     ) -> None:
         """What can fail comes first, so that PortError and the like leave everything as it was.
 
-        `built` is from `Hub.build`. With `may_wait`, a port that cannot be had is tried again.
+        With `may_wait`, a port that cannot be had is tried again.
         """
         ports = ports_for(spec)
         with ExitStack() as undo:
             for name, on_udp in self._on_udp.items():
-                on_udp.make_way({port.number for port in ports if port.protocol != name}, undo)
+                on_udp.give_up_ports({port.number for port in ports if port.protocol != name}, undo)
             if not may_wait:
                 for on_udp in self._on_udp.values():
                     on_udp.open_new_ports(spec, undo)
             for input in self._inputs:
                 input.prepare(spec, undo)
             undo.pop_all()
-        self._hub.configure(spec, now, built)
+        self._hub.configure(spec, now, repatch)
         for input in self._inputs:
             input.configure(spec, now)
         self.tick(now)

@@ -58,7 +58,7 @@ class UniverseSpec:
     osc_range: tuple[float, float] | None = None
     coarse_slots: frozenset[int] = frozenset()  # slots, from 0, whose next slot is their fine byte
     dimmed: tuple[Dimmed, ...] = ()
-    layout: frozenset[tuple[range, str]] = frozenset()  # each fixture's slots and mode
+    shutters: frozenset[int] = frozenset()  # their slots
     bus_rate: float = math.inf  # full frames a second, of the slowest bus that it feeds
 
     @property
@@ -148,6 +148,8 @@ class OscBinding:
     numbered_from: int | None = None  # if set, <address>/<n> also names each value alone
     counts_pixels: bool = False  # whether that <n> is a pixel's number when an array is sent
     is_from_table: bool = False
+    is_by_name: bool = False  # of a fixture, which its levels then follow
+    is_by_role: bool = False  # of one of that fixture's channels, such as its shutter
 
 
 @dataclass(frozen=True)
@@ -158,7 +160,6 @@ class InputsSpec:
     pictures: tuple[tuple[str, ...], ...] = ()  # each has universes that are shown as a whole
     looks: Mapping[str, LookFrames] = field(default_factory=dict)  # with each show's first frames
     shows: Mapping[str, Show] = field(default_factory=dict)
-    look_heirs: Mapping[str, str] = field(default_factory=dict)  # what an edit has renamed
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC
 
     @cached_property

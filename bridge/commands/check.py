@@ -10,17 +10,18 @@ from pathlib import Path
 import numpy as np
 
 from bridge.commands.terminal import columns, load_with_warnings, show_warnings
+from bridge.features.looks.section import LOOKS
+from bridge.features.schedule.section import SCHEDULE, SHORT_DAYS, Schedule
+from bridge.features.shows.section import FILE_CURE, SHOWS, WrittenShow
 from bridge.mistakes import printable
 from bridge.patch.block import Block, Fixture
 from bridge.patch.targets import targets_for
 from bridge.rig.checks.timing import clock_notes
 from bridge.rig.rig import Rig
-from bridge.rig.schedule import SHORT_DAYS, Schedule
-from bridge.rig.shows import FILE_CURE, WrittenShow
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
-from universes.shows.ola_format import ShowFault, ShowReader
+from universes.playback.ola_format import ShowFault, ShowReader
 
 LONGEST_TARGETS = 72
 
@@ -47,17 +48,17 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     if every_channel:
         for fixture in rig.fixtures:
             yield from _channel_lines(fixture)
-    if rig.looks:
+    if LOOKS.of(rig):
         yield "\nLooks"
         yield from columns(
-            (name, counted(len(paints), "block")) for name, paints in rig.looks.items()
+            (name, counted(len(paints), "block")) for name, paints in LOOKS.of(rig).items()
         )
-    if rig.shows:
+    if SHOWS.of(rig):
         yield "\nShows"
-        yield from columns(_show_row(name, show) for name, show in rig.shows.items())
-    if rig.schedule.entries:
+        yield from columns(_show_row(name, show) for name, show in SHOWS.of(rig).items())
+    if SCHEDULE.of(rig).entries:
         yield "\nSchedule"
-        yield from columns(_schedule_rows(rig.schedule))
+        yield from columns(_schedule_rows(SCHEDULE.of(rig)))
     if rig.trims:
         trimmed = int((rig.trim_of < 1).sum())
         yield "\nTrims"

@@ -5,12 +5,13 @@ import threading
 import time
 from pathlib import Path
 
-from bridge.commands.demo_show import LOW_FADE_BUSES, LOW_FADE_TOP, RIG, Show
+from bridge.commands.demo_show import LOW_FADE_BUSES, LOW_FADE_TOP, RIG, DemoShow
 from bridge.commands.log import logging_to_stderr
-from bridge.commands.run import running
+from bridge.commands.run import SERVICES, running
 from bridge.commands.terminal import Screen
 from bridge.dashboard.server import Dashboard
 from bridge.engine.engine import Engine
+from bridge.events.history import History
 from bridge.rig.load import parse_rig
 from bridge.screen import screen_levels
 from drivers.buses.sim import SimBus
@@ -22,10 +23,12 @@ SETTLE_SECONDS = 0.2
 
 
 def demo(seconds: float | None, dashboard_port: int) -> None:
-    engine = Engine(parse_rig(RIG.format(dashboard_port=dashboard_port), Path("demo.toml")))
+    rig = parse_rig(RIG.format(dashboard_port=dashboard_port), Path("demo.toml"))
+    engine = Engine(rig, [*SERVICES, Dashboard], History())
     done, players = threading.Event(), list[threading.Thread]()
 
-    def begin(engine: Engine, dashboard: Dashboard) -> None:
+    def begin(engine: Engine) -> None:
+        dashboard = engine.service(Dashboard)
         where = f" Dashboard: {dashboard.url}" if dashboard.url else ""
         try:
             print(
@@ -53,7 +56,7 @@ def _play(engine: Engine, seconds: float, done: threading.Event) -> None:
     start = time.monotonic()
     next_plain = min(SETTLE_SECONDS, seconds / 2)
     try:
-        with Show(ports) as show:
+        with DemoShow(ports) as show:
             while not done.wait(FRAME_SECONDS) and (elapsed := time.monotonic() - start) < seconds:
                 show.send(elapsed)
                 if screen.is_terminal or elapsed >= next_plain:

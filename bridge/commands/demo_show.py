@@ -123,13 +123,13 @@ def _bytes(effect: Effect, seconds: float) -> bytes:
     return bytes(round(255 * level) for level in _levels(effect, seconds))
 
 
-class Show:
+class DemoShow:
     def __init__(self, ports: Mapping[str, int]) -> None:
         self._ports = ports
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._sacn = DataPacket(tuple(uuid.uuid4().bytes), "Demo console", 1)
 
-    def __enter__(self) -> "Show":
+    def __enter__(self) -> "DemoShow":
         return self
 
     def __exit__(self, *_: object) -> None:

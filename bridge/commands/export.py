@@ -5,7 +5,7 @@ from pathlib import Path
 from bridge.commands.terminal import load_with_warnings, show_warnings
 from bridge.exports import Options, export_rig
 from bridge.mistakes import Mistakes, Place, quoted, unwritable
-from bridge.rig.text import set_aside
+from bridge.store.text import set_aside
 from universes.net.interfaces import is_address
 
 

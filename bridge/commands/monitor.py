@@ -48,7 +48,7 @@ def monitor(path: Path | None, url: str | None, seconds: float | None) -> None:
 
 def _fetch(api: Api, pause: float = 0) -> Status:
     time.sleep(pause)
-    return {"hints": []} | api.status("universes", "unpatched", "problems")  # older ones have none
+    return api.status("universes", "unpatched", "problems", "hints")
 
 
 @contextmanager
@@ -92,7 +92,7 @@ def _lines(status: Status) -> list[str]:
         for source in universe["sources"]:
             sender, rate = f"{source['address']} {source['name']}", f"{source['rate']:.0f}/s"
             protocol = PROTOCOLS[source["protocol"]].label
-            own = _levels(source.get("levels", []))  # an older bridge does not tell them
+            own = _levels(source["levels"])
             rows.append((name, protocol, sender, source["priority"], rate, own))
         if len(universe["sources"]) != 1:
             rows.append(

@@ -1,4 +1,4 @@
-"""`chiplight run`: an engine with its dashboard, its RDM responders and the process's signals."""
+"""`chiplight run`: an engine with its services and the process's signals."""
 
 import logging
 import signal
@@ -7,58 +7,42 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
+from bridge import features
 from bridge.commands.log import logging_to_stderr
 from bridge.commands.terminal import load_with_warnings
 from bridge.dashboard.server import Dashboard
 from bridge.editing.stand_in import check_not_cut_off, stand_in_for
 from bridge.engine import memory, systemd
 from bridge.engine.engine import Engine, WorkerDied
-from bridge.engine.locate import RigLocator
-from bridge.engine.look_file import LookFile
-from bridge.engine.ola_book import BookFile
-from bridge.engine.rdm import RdmResponders
 from bridge.engine.reload_socket import ReloadSocket
-from bridge.events.scribe import Scribe
+from bridge.engine.service import Service
+from bridge.events.history import History
+from bridge.events.writer import EventWriter
+from bridge.rig.change import Change
 from bridge.rig.rig import Rig
-from bridge.rig.versions import Versions
-from universes.protocols.artnet.protocol import ArtnetInput
-from universes.protocols.ola.protocol import OlaInput
+from bridge.store.versions import Versions
 
 log = logging.getLogger(__name__)
 
+SERVICES = features.declared("service", "SERVICE")
+
 
 @contextmanager
-def running(engine: Engine, announce: Callable[[Engine, Dashboard], None]) -> Iterator[None]:
+def running(engine: Engine, announce: Callable[[Engine], None]) -> Iterator[None]:
     """Opens the engine, to `run`. SIGTERM and Ctrl-C end that, and leaving turns the chips off.
 
     The light does not wait for the dashboard. `announce` is called once that has tried its port.
     """
-    with ExitStack() as stack:
+    with closing(engine):
         for number in signal.SIGINT, signal.SIGTERM:
             signal.signal(number, lambda *_: engine.stop())
-        dashboard = Dashboard(engine)
-        stack.callback(dashboard.close)
-        book_file = BookFile(engine.rig, engine.background)
-        stack.callback(book_file.save)
-        stack.callback(engine.close)
-        look_file = LookFile(engine)
-        engine.after_tick.append(look_file.note)
-        responders = RdmResponders(engine)
-        ola = engine.inputs.of(OlaInput)
-        ola.on_rdm, ola.book = responders.take_from_ola, book_file.book
-        artnet = engine.inputs.of(ArtnetInput).receiver
-        artnet.on_rdm, artnet.node.locator = responders.take, RigLocator(engine)
-        engine.after_change.append(lambda _, new: dashboard.configure(new.dashboard))
-        engine.after_change.append(responders.announce_changes)
         memory.freeze_heap()
         engine.open()
-        stack.callback(look_file.close)
         engine.loop.wake_on_signals()
 
         def finish_starting() -> None:
-            dashboard.configure(engine.rig.dashboard)
             memory.freeze_heap()
-            engine.loop.call_soon(announce, engine, dashboard)
+            engine.loop.call_soon(announce, engine)
 
         engine.background.add(finish_starting)
         try:
@@ -69,17 +53,15 @@ def running(engine: Engine, announce: Callable[[Engine, Dashboard], None]) -> It
 
 
 def run(path: Path, keeps_going: bool) -> None:
-    engine = Engine(_first_rig(path, keeps_going), keeps_going)
-    with logging_to_stderr(engine.history), ExitStack() as last:
-        scribe = Scribe(engine.history, path, engine.rig.state.path.parent)
-        if notice := engine.rig.stand_in:
+    rig, history = _first_rig(path, keeps_going), History()
+    with logging_to_stderr(history), ExitStack() as last:
+        writer = EventWriter(history, path, rig.state.path)
+        if notice := rig.stand_in:
             log.error("%s", notice.whole, extra={"event": "stand_in", "event_text": notice.public})
-        # It runs once the engine is open, and ahead of the dashboard.
-        engine.background.add(lambda: _keep_as_version(None, engine.rig))
-        engine.after_change.append(_keep_as_version)
+        engine = Engine(rig, [*SERVICES, VersionKeeper, Dashboard], history, keeps_going)
         with running(engine, _announce), closing(ReloadSocket(path, engine.loop, engine.reload)):
             # Only now, as a bridge that is refused its devices must leave another's files alone.
-            last.enter_context(scribe.writing())
+            last.enter_context(writer.writing())
             signal.signal(signal.SIGHUP, lambda *_: engine.reload())
             _log_moves(engine.rig)
             engine.run()
@@ -98,21 +80,23 @@ def _first_rig(path: Path, keeps_going: bool) -> Rig:
     return rig
 
 
-def _keep_as_version(before: Rig | None, rig: Rig) -> None:
-    """A stand-in is kept only if it has taken a new token, so that the old one never returns."""
-    if before and before.files is rig.files and (rig.stand_in or not before.stand_in):
-        return
-    versions = Versions(rig.path)
-    if rig.stand_in and not (rig.groups and versions.number_of(rig.files) is None):
-        return
-    try:
-        versions.keep(rig.files)
-    except OSError as error:
-        words = "no copy of this rig is kept to fall back on, as %s cannot be written (%s)"
-        log.warning(words, versions.folder, error.strerror)
+class VersionKeeper(Service):
+    def follow_up(self, change: Change) -> None:
+        old, rig, versions = change.old, change.new, Versions(change.new.path)
+        if old.files is rig.files and not change.is_start:
+            return
+        # A stand-in is kept only if it has taken a new token, so that the old one never returns.
+        if rig.stand_in and not (rig.groups and versions.number_of(rig.files) is None):
+            return
+        try:
+            versions.keep(rig.files)
+        except OSError as error:
+            words = "no copy of this rig is kept to fall back on, as %s cannot be written (%s)"
+            log.warning(words, versions.folder, error.strerror)
 
 
-def _announce(engine: Engine, dashboard: Dashboard) -> None:
+def _announce(engine: Engine) -> None:
+    dashboard = engine.service(Dashboard)
     ports = [f"{name} {port}" for name, port in engine.inputs.open_ports()]
     listening = f"listening on UDP {', '.join(ports[:8])}" if ports else "no UDP input"
     where = f"dashboard at {dashboard.url}" if dashboard.url else "no dashboard"

@@ -11,7 +11,7 @@ import numpy as np
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
 from bridge.engine.bus.chips_file import ChipsFile
-from bridge.engine.patterns import PATTERN_STEP, RAMP_SECONDS, Mask, Patterns, overlay
+from bridge.features.overrides.patterns import PATTERN_STEP, RAMP_SECONDS, Mask, Patterns, overlay
 from bridge.mistakes import Mistake, Mistakes, Place
 from bridge.patch.controls import Control
 from bridge.patch.shape import COLOURS
@@ -22,7 +22,7 @@ from drivers.description.steps import Floats
 from drivers.driver import BusDriver
 
 
-class Options(NamedTuple):
+class PatternOptions(NamedTuple):
     pattern: str
     only: Sequence[str]
     level: float
@@ -49,7 +49,7 @@ class _Lights:
                 show_warnings([f"{chip.name}: {chip.silence}. {cure}"])
 
 
-def test(path: Path, options: Options) -> int:
+def test(path: Path, options: PatternOptions) -> int:
     """Return the exit status: 1 if a chip did not answer."""
     rig = load_with_warnings(path)
     chosen = _chosen_outputs(rig, options.only)
@@ -80,7 +80,7 @@ def _masks(rig: Rig, chosen: list[Control]) -> dict[str, Mask]:
     return rig.control_index.masks(rig.controls.numbers(chosen))
 
 
-def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
+def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: PatternOptions) -> None:
     deadline = time.monotonic() + (math.inf if options.seconds is None else options.seconds)
     lit = None
     for control in chosen:
@@ -109,7 +109,7 @@ def _describe(rig: Rig, control: Control) -> str:
     )
 
 
-def _play(rig: Rig, lights: _Lights, chosen: list[Control], options: Options) -> None:
+def _play(rig: Rig, lights: _Lights, chosen: list[Control], options: PatternOptions) -> None:
     seconds = RAMP_SECONDS if options.seconds is None else options.seconds
     print(f"{options.pattern} at {options.level:g} % for {seconds:g} s", flush=True)
     patterns = Patterns(rig)

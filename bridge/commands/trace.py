@@ -13,7 +13,7 @@ from bridge.rig.network import slots_named
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary
 from drivers.buses.sim import SimBus
-from drivers.sim.model import Event
+from drivers.sim.model import WireEvent
 from drivers.spec import DriverSpec
 from drivers.updater import Updater
 from universes.spec import DARK
@@ -87,7 +87,7 @@ def _decoded(spec: DriverSpec, stages: dict[str, list[bytes]]) -> Iterator[str]:
         milliseconds = spec.bus.wire_seconds(frames) * 1000
         yield f"  {stage}: {sum(map(len, frames))} bytes, {milliseconds:.3f} ms"
         for frame in frames:
-            events: list[Event] = []
+            events: list[WireEvent] = []
             bus.model.events = events
             bus.write([frame])
             for at in range(0, len(frame), BYTES_A_LINE):

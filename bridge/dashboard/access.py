@@ -3,17 +3,12 @@
 import hmac
 import socket
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from pathlib import Path
 from urllib.parse import unquote
 
-from bridge.editing.owners_dashboard import LOCK, owners_dashboard
-from bridge.engine.engine import Engine
+from bridge.editing.owners_dashboard import LOCK
 from bridge.hosts import as_ip, is_local
-from bridge.mistakes import Mistake
-from bridge.rig.files import RigFiles, on_disk
-from bridge.rig.text import composed
 from bridge.schema import DashboardTable
+from bridge.store.text import composed
 
 
 class Refusal(Exception):
@@ -25,34 +20,6 @@ class Refusal(Exception):
 def host_name(header: str) -> str:
     name, colon, port = header.rpartition(":")
     return (name if colon and port.isdigit() else header).lower().rstrip(".")
-
-
-class TokenWatch:
-    """The file's token counts even before a reload, or an old one could read the new one there."""
-
-    def __init__(self, engine: Engine) -> None:
-        self._engine, self._table = engine, engine.rig.dashboard
-        self._seen: tuple[int, object] = engine.revision, None  # with a stamp of the file
-
-    def token(self) -> str | None:
-        revision, rig, stored = self._engine.revision, self._engine.rig, RigFiles(b"")
-        seen = revision, _stamp_of(rig.path)
-        if seen != self._seen:
-            with suppress(Mistake):
-                stored = on_disk(rig.path)
-            if stored.rig == rig.files.rig:
-                self._table = rig.dashboard
-            else:
-                self._table = owners_dashboard(stored, rig.text, self._table)
-            self._seen = seen
-        return self._table.token
-
-
-def _stamp_of(path: Path) -> object:
-    with suppress(OSError):
-        stat = path.stat()
-        return stat.st_ino, stat.st_mtime_ns, stat.st_size
-    return None
 
 
 class Access:
@@ -101,9 +68,9 @@ class Access:
                 "The dashboard is open to the network, so control needs a token."
                 " Set one under [dashboard] in the rig.",
             )
-        if (self._token() or "").startswith(LOCK):
+        if ((token := self._token()) or "").startswith(LOCK):
             raise Refusal(403, "The token in the rig's file cannot be read. Mend it on the board.")
-        if self._token() and not self.has_token(headers):
+        if token and not _is_token(headers.get("Authorization", ""), token):
             raise Refusal(401, "Control needs the token from the rig's [dashboard] table.")
 
     def demand_editing(self, headers: Mapping[str, str]) -> None:

@@ -2,8 +2,11 @@
 
 from bridge import version
 from bridge.dashboard.status import dumps
-from bridge.engine.patterns import PATTERNS
+from bridge.dashboard.views.types import ModeRow
 from bridge.exports import FORMATS
+from bridge.features.looks.section import LOOKS
+from bridge.features.overrides.patterns import PATTERNS
+from bridge.features.shows.section import SHOWS
 from bridge.patch.block import Block, Fixture
 from bridge.rig.rig import Rig
 from bridge.schema import Json
@@ -18,8 +21,8 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
         "name": rig.path.name,
         "control": control,
         "patterns": PATTERNS,
-        "looks": list(rig.looks),
-        "shows": list(rig.shows),
+        "looks": list(LOOKS.of(rig)),
+        "shows": list(SHOWS.of(rig)),
         "formats": FORMATS,
         "warnings": rig.warnings,
         "universes": [
@@ -56,7 +59,7 @@ def _bus(spec: DriverSpec) -> Json:
     }
 
 
-def modes_of(block: Block) -> list[Json]:
+def modes_of(block: Block) -> list[ModeRow]:
     return [
         {"name": name, "footprint": mode.footprint, "fits": block.in_mode(name).fits}
         for name, mode in block.modes.items()

@@ -10,36 +10,38 @@ from aiohttp import web
 
 from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.replies import attachment, table_in
-from bridge.dashboard.shows import recording_status
 from bridge.dashboard.views import form, setup
+from bridge.dashboard.views.types import EditAnswer, Remark
 from bridge.dashboard.views.versions import VersionList
 from bridge.editing import edits
 from bridge.editing.backup import LARGEST_ARCHIVE, everything
 from bridge.editing.backup_recordings import unpacking
-from bridge.editing.basis import Basis
-from bridge.editing.changes import FormChange, PowerOn, StageLook, StageShow
-from bridge.editing.editor import Bringing, Editor, Terms
-from bridge.editing.trims import gives_more_light, trim_for, try_trim
+from bridge.editing.checking import Outcome
+from bridge.editing.current_files import CurrentFiles
+from bridge.editing.editor import Editor, SaveOptions, WriteRecordings
+from bridge.editing.form_change import FormChange, PowerOn, StageLook, StageShow
 from bridge.editing.unused_recordings import delete_unused
-from bridge.editing.verdict import Decision
 from bridge.engine.engine import Engine
-from bridge.engine.recording import check_ready, recording
 from bridge.exports.archive import archive
+from bridge.features.faders.service import PageFaders
+from bridge.features.looks.capture import look_of
+from bridge.features.overrides.service import overrides_of
+from bridge.features.recording.service import Recording
+from bridge.features.trims.trial import gives_more_light, trim_for, try_trim
 from bridge.mistakes import Mistake, MistakeText
-from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET
-from bridge.rig.looks import look_of
 from bridge.rig.rig import Rig
 from bridge.schema import Json, Raw, Table, TrimTable
+from bridge.store.files import LARGEST_RIG, LARGEST_SHEET
 
 T = TypeVar("T")
 Handler = Callable[[web.Request], Awaitable[web.Response]]
 STATUSES = {
-    Decision.ACCEPTED: 200,
-    Decision.MISTAKEN: 400,
-    Decision.FORBIDDEN: 403,
-    Decision.UNCONFIRMED: 409,
-    Decision.STALE: 412,
-    Decision.UNWRITABLE: 500,
+    Outcome.ACCEPTED: 200,
+    Outcome.MISTAKEN: 400,
+    Outcome.FORBIDDEN: 403,
+    Outcome.UNCONFIRMED: 409,
+    Outcome.STALE: 412,
+    Outcome.UNWRITABLE: 500,
 }
 ASK = "This loosens a current limit. To go ahead, send it again with ?confirm=true."
 
@@ -92,7 +94,7 @@ class EditRoutes:
         return guarded
 
     async def _get_text(self, request: web.Request) -> web.Response:
-        stored = (await self._in_turn(self._editor.basis)).stored
+        stored = (await self._in_turn(self._editor.current)).stored
         return web.Response(text=stored.text, headers={"ETag": stored.tag})
 
     async def _put_text(self, request: web.Request) -> web.Response:
@@ -115,26 +117,28 @@ class EditRoutes:
 
     async def _restore(self, request: web.Request) -> web.Response:
         data = await _body(request, LARGEST_ARCHIVE)
-        bring = partial(unpacking, data, self._editor.path)
-        return await self._offer(request, edits.Restoring(data), bring=bring)
+        write_recordings = partial(unpacking, data, self._editor.path)
+        return await self._offer(request, edits.Restoring(data), write_recordings=write_recordings)
 
     async def _record(self, request: web.Request) -> web.Response:
-        show, engine = await table_in(request, StageShow), self._engine
-        check_ready(engine)
+        show, recording = await table_in(request, StageShow), self._engine.service(Recording)
+        recording.check_ready()
 
-        def bring(files: Mapping[str, str]) -> AbstractContextManager[None]:
-            return recording(engine, show.own_name, next(iter(files)), show.seconds)
+        def write_recordings(files: Mapping[str, str]) -> AbstractContextManager[None]:
+            return recording.starting(show.own_name, next(iter(files)), show.seconds)
 
-        return await self._offer(request, edits.NewRecording(show), bring=bring)
+        return await self._offer(
+            request, edits.NewRecording(show), write_recordings=write_recordings
+        )
 
     async def _stop_recording(self, request: web.Request) -> web.Response:
-        if recorder := self._engine.recorder:
+        if recorder := self._engine.service(Recording).latest:
             await asyncio.to_thread(recorder.stop)
-        return web.json_response({"ok": True, "recording": recording_status(self._engine)})
+        return web.json_response({"ok": True, "recording": self._engine.service(Recording).state()})
 
     async def _delete_recording(self, request: web.Request) -> web.Response:
         name = request.match_info["name"]
-        await self._in_turn(lambda: delete_unused(name, self._editor.basis(), self._engine))
+        await self._in_turn(lambda: delete_unused(name, self._editor.current(), self._engine))
         return web.json_response({"ok": True})
 
     async def _save_look(self, request: web.Request) -> web.Response:
@@ -143,12 +147,12 @@ class EditRoutes:
 
     def _stage(self) -> Raw:
         engine = self._engine
-        if engine.overrides.pattern:
+        if overrides_of(engine).pattern:
             raise Mistake(
                 "a test pattern cannot be saved as a look", "end the pattern, and pick colours"
             )
         frames = {name: universe.output for name, universe in engine.hub.universes.items()}
-        tints = {key: held.tint for key, held in engine.tints.held.items()}
+        tints = {key: held.tint for key, held in engine.service(PageFaders).tints.held.items()}
         return look_of(engine.rig.blocks, frames, tints)
 
     async def _save_trim(self, request: web.Request) -> web.Response:
@@ -166,7 +170,7 @@ class EditRoutes:
 
         if await asyncio.wrap_future(engine.background.submit(attempt)):
             return web.json_response({"ok": True})
-        return _refused(Decision.UNCONFIRMED, ["This gives more light than the saved trims do."])
+        return _refused(Outcome.UNCONFIRMED, ["This gives more light than the saved trims do."])
 
     async def _end_trial(self, request: web.Request) -> web.Response:
         engine = self._engine
@@ -186,7 +190,7 @@ class EditRoutes:
     async def _get_version(self, request: web.Request) -> web.Response:
         edit = self._going_back(request)
         return web.Response(
-            text=await self._in_turn(lambda: edit.propose(self._editor.basis()).text)
+            text=await self._in_turn(lambda: edit.edited_files(self._editor.current()).text)
         )
 
     async def _go_back(self, request: web.Request) -> web.Response:
@@ -216,11 +220,13 @@ class EditRoutes:
         kind, name = request.query.get("kind", ""), request.query.get("name")
         return await self._reading(partial(form.form, kind=kind, name=name))
 
-    async def _reading(self, view: Callable[[Basis, Rig], Mapping[str, object]]) -> web.Response:
+    async def _reading(
+        self, view: Callable[[CurrentFiles, Rig], Mapping[str, object]]
+    ) -> web.Response:
         def read() -> web.Response:
-            basis = self._editor.basis()
+            current = self._editor.current()
             return web.json_response(
-                view(basis, self._engine.rig), headers={"ETag": basis.stored.tag}
+                view(current, self._engine.rig), headers={"ETag": current.stored.tag}
             )
 
         return await self._in_turn(read)
@@ -235,30 +241,33 @@ class EditRoutes:
         request: web.Request,
         edit: edits.Edit,
         describe: Callable[[Rig], Json] | None = None,
-        bring: Bringing = nullcontext,
+        write_recordings: WriteRecordings = nullcontext,
     ) -> web.Response:
         tags = [
             tag.strip().removeprefix("W/")
             for tag in request.headers.get("If-Match", "*").split(",")
         ]
         only_check, confirm = (request.query.get(key) == "true" for key in ("check", "confirm"))
-        terms = Terms(None if tags == ["*"] else tags, only_check, confirm, describe, bring)
-        verdict = await self._in_turn(partial(self._editor.offer, edit, terms))
-        if verdict.decision is not Decision.ACCEPTED:
-            return _refused(verdict.decision, verdict.lines)
-        answer = {
-            "ok": True,
-            "warnings": _told(verdict.lines),
-            "effects": [effect._asdict() for effect in verdict.effects],
-            "to_confirm": verdict.to_confirm,
-            **verdict.description,
-        }
-        return web.json_response(answer, headers={"ETag": verdict.files.tag})
+        options = SaveOptions(
+            None if tags == ["*"] else tags, only_check, confirm, describe, write_recordings
+        )
+        result = await self._in_turn(partial(self._editor.offer, edit, options))
+        if result.outcome is not Outcome.ACCEPTED:
+            return _refused(result.outcome, result.lines)
+        answer = EditAnswer(
+            ok=True,
+            warnings=_told(result.lines),
+            effects=list(result.effects),
+            to_confirm=list(result.to_confirm),
+        )
+        return web.json_response(
+            {**answer, **result.description}, headers={"ETag": result.files.tag}
+        )
 
 
-def _refused(decision: Decision, lines: Sequence[str]) -> web.Response:
-    text = "\n".join([*lines, ASK] if decision is Decision.UNCONFIRMED else lines)
-    return web.json_response({"error": text, "mistakes": _told(lines)}, status=STATUSES[decision])
+def _refused(outcome: Outcome, lines: Sequence[str]) -> web.Response:
+    text = "\n".join([*lines, ASK] if outcome is Outcome.UNCONFIRMED else lines)
+    return web.json_response({"error": text, "mistakes": _told(lines)}, status=STATUSES[outcome])
 
 
 async def _body(request: web.Request, most_bytes: int) -> bytes:
@@ -267,8 +276,7 @@ async def _body(request: web.Request, most_bytes: int) -> bytes:
     return await request.read()
 
 
-def _told(lines: Sequence[str]) -> list[Json]:
-    """`at` is the key, such as "chips.panel.count"; `advice` is what to show beside it."""
+def _told(lines: Sequence[str]) -> list[Remark]:
     return [
         {"text": line, "at": line.path, "advice": line.advice}
         if isinstance(line, MistakeText)

@@ -9,21 +9,22 @@ from importlib.resources import files
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from bridge.dashboard.access import Access, Refusal, TokenWatch
-from bridge.dashboard.controls import COMMANDS
+from bridge.dashboard.access import Access, Refusal
 from bridge.dashboard.description import describe
 from bridge.dashboard.edit_routes import EditRoutes
 from bridge.dashboard.replies import attachment, error, table_in
 from bridge.dashboard.sending import Sending
 from bridge.dashboard.status import StatusReader
+from bridge.dashboard.token_watch import TokenWatch
 from bridge.dashboard.views.state import PageState
 from bridge.engine.engine import Engine
-from bridge.engine.health import ailments
+from bridge.engine.health import health_problems
+from bridge.engine.service import ActionFailed
 from bridge.engine.worker import TooCostly, Worker
 from bridge.exports import FORMATS, Options
 from bridge.exports.download import as_one_file
 from bridge.mistakes import Mistake, RigError
-from bridge.schema import DashboardTable
+from bridge.schema import DashboardTable, Table
 from universes.net.interfaces import is_address
 
 log = logging.getLogger(__name__)
@@ -50,6 +51,7 @@ class Routes:
         self._exporter, self._exporting = Worker(as_one_file), asyncio.Lock()
         self._sending = Sending()
         self._has_failed = False
+        self._actions = {name: own for one in engine.services for name, own in one.actions.items()}
 
     def application(self) -> web.Application:
         application = web.Application(middlewares=[self._guard], client_max_size=LARGEST_BODY)
@@ -62,7 +64,8 @@ class Routes:
                 web.get("/api/health", self._health),
                 web.get("/api/events", self._events),
                 web.get(f"/api/export/{{format:{'|'.join(FORMATS)}}}", self._export),
-                web.post(f"/api/{{command:{'|'.join(COMMANDS)}}}", self._command),
+                web.post(f"/api/{{action:{'|'.join(self._actions)}}}", self._act),
+                web.post("/api/unlock", self._unlock),
                 web.get("/metrics", self._metrics),
                 web.get("/page/state", self._page_state),
                 *EditRoutes(self._engine, self._access).routes(),
@@ -82,6 +85,8 @@ class Routes:
             response = error(refused.status, str(refused))
         except (Mistake, RigError, TooCostly) as mistake:
             response = error(400, str(mistake))
+        except ActionFailed as failure:
+            response = error(500, str(failure))
         except ConnectionError:
             raise
         except Exception:
@@ -111,7 +116,7 @@ class Routes:
         return web.Response(body=body, content_type="application/json")
 
     async def _health(self, request: web.Request) -> web.Response:
-        reasons = ailments(self._engine, self._access.has_token(request.headers))
+        reasons = health_problems(self._engine, self._access.has_token(request.headers))
         return web.json_response(
             {"ok": not reasons, "reasons": reasons}, status=503 if reasons else 200
         )
@@ -139,12 +144,18 @@ class Routes:
             made = await asyncio.to_thread(self._exporter.call, rig.path, files, format_, options)
         return attachment(*made)
 
-    async def _command(self, request: web.Request) -> web.Response:
+    async def _unlock(self, request: web.Request) -> web.Response:
+        """It does nothing, but is refused unless the token is right."""
         self._access.demand_control(request.headers)
-        command = await table_in(request, COMMANDS[request.match_info["command"]])
+        await table_in(request, Table)
+        return web.json_response({"ok": True})
+
+    async def _act(self, request: web.Request) -> web.Response:
+        self._access.demand_control(request.headers)
+        action = await table_in(request, self._actions[request.match_info["action"]])
         with suppress(ValueError):  # the page gives it by the bridge's own clock
             if time.monotonic() > float(request.headers.get("Chiplight-Deadline", "inf")):
                 raise Refusal(503, "The command reached the bridge too late, so it was not done.")
-        await asyncio.wrap_future(command.submit(self._engine))
+        await asyncio.wrap_future(action.submit(self._engine))
         self._status_reader.forget()
         return web.json_response({"ok": True})

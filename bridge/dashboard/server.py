@@ -8,7 +8,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bridge.engine.engine import Engine
+from bridge.engine.service import Service
 from bridge.hosts import url_of
+from bridge.rig.change import Change
 from bridge.schema import DashboardTable
 
 if TYPE_CHECKING:
@@ -19,18 +21,17 @@ log = logging.getLogger(__name__)
 RETRY_SECONDS = 1.0
 
 
-class Dashboard:
-    """For the background thread, but for `close`."""
-
+class Dashboard(Service):
     def __init__(self, engine: Engine) -> None:
+        super().__init__(engine)
         self.url: str | None = None
-        self._engine = engine
         self._table: DashboardTable | None = None
         self._thread: ServerThread | None = None
         self._is_retrying = False
 
-    def configure(self, table: DashboardTable) -> None:
-        table = table.model_copy(update={"token": None})  # a `TokenWatch` follows that by itself
+    def follow_up(self, change: Change) -> None:
+        # A `TokenWatch` follows the token by itself.
+        table = change.new.dashboard.model_copy(update={"token": None})
         if self._thread and table == self._table:
             return
         self.close()
@@ -48,22 +49,22 @@ class Dashboard:
             cause = "is in use" if is_taken else f"cannot be opened ({error})"
             cure = "Choose another port under [dashboard] in the rig, or with the demo's --port."
             # A bridge on the bench must not take the port while the service restarts.
-            if self._engine.keeps_going or not is_taken:
+            if self.engine.keeps_going or not is_taken:
                 cure = f"The port is tried again every second. {cure}"
                 self._retry_later()
             return f"port {table.port} on {table.address} {cause}. {cure}"
         from bridge.dashboard.thread import ServerThread
 
         self.url = url_of(table.address, listener.getsockname()[1])
-        self._thread = ServerThread(self._engine, table, listener)
+        self._thread = ServerThread(self.engine, table, listener)
         self._thread.start()
         return None
 
     def _retry_later(self) -> None:
         if not self._is_retrying:
             self._is_retrying = True
-            loop = self._engine.loop
-            retry = partial(self._engine.background.add, self._retry)
+            loop = self.engine.loop
+            retry = partial(self.engine.background.add, self._retry)
             loop.call_soon(loop.call_at, time.monotonic() + RETRY_SECONDS, retry)
 
     def _retry(self) -> None:

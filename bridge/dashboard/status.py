@@ -7,10 +7,9 @@ from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 
-from bridge.dashboard.shows import recording_status, schedule_status
+from bridge.dashboard.views.types import TrafficCounts
 from bridge.engine.bus.running import RunningBus
 from bridge.engine.engine import Engine
-from bridge.engine.health import show_faults
 from bridge.schema import Json
 from universes.merging.hub import Hub
 from universes.merging.source import SLOWEST_STREAM, Source
@@ -108,11 +107,8 @@ class StatusReader:
         fields = {
             "revision": engine.revision,
             "problems": problems,
-            "hints": engine.hints(),
-            "overrides": self.overrides(),
-            "look": engine.hub.recall.name,
-            "recording": recording_status(engine),
-            "schedule": schedule_status(engine),
+            "hints": self.hints(),
+            **{key: own for service in engine.services for key, own in service.status().items()},
             "unpatched": unpatched(engine.hub, now),
             **self.traffic(),
         }
@@ -128,21 +124,15 @@ class StatusReader:
             notice and notice.told(is_trusted)
             for notice in (engine.rig.stand_in, engine.reload_problem)
         )
-        others = [*engine.rig.board_warnings, *engine.inputs.problems(), *show_faults(engine)]
+        others = [*engine.rig.board_warnings, *engine.inputs.problems()]
+        others += [problem for service in engine.services for problem in service.problems()]
         return [problem for problem in (stand_in, *others, refusal) if problem]
 
-    def overrides(self) -> Json:
-        overrides, trial = self._engine.overrides, self._engine.rig.trial
-        return {
-            "blackout": overrides.blackout,
-            "pattern": overrides.pattern,
-            "level": round(overrides.level * 100, 1),
-            "walking": overrides.walking,
-            "trim": trial.table.model_dump() if trial else None,
-            "identified": [{kind: what} for kind, what in overrides.identified],
-        }
+    def hints(self) -> list[str]:
+        engine = self._engine
+        return [*engine.inputs.hints(), *(hint for own in engine.services for hint in own.hints())]
 
-    def traffic(self) -> Json:
+    def traffic(self) -> TrafficCounts:
         traffic = self._engine.hub.traffic
         return {
             "packets": dict(traffic.packets),

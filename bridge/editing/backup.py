@@ -5,11 +5,13 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from bridge.editing.backup_recordings import packed_recordings
-from bridge.editing.basis import stored_files
+from bridge.editing.current_files import stored_files
 from bridge.editing.document import Document
 from bridge.editing.uploaded_zip import AS_DOWNLOADED, bare, files_in, open_entry, opened
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
-from bridge.rig.files import (
+from bridge.rig.load import parse_toml
+from bridge.rig.rig import Rig
+from bridge.store.files import (
     LARGEST_RIG,
     LARGEST_SHEET,
     LARGEST_STATE,
@@ -17,11 +19,9 @@ from bridge.rig.files import (
     is_outside,
     usual_state_name,
 )
-from bridge.rig.load import parse_toml
-from bridge.rig.rig import Rig
-from bridge.rig.state import EMPTY_STATE
-from bridge.rig.syntax import toml_tables
-from bridge.rig.text import read_data
+from bridge.store.state import EMPTY_STATE
+from bridge.store.syntax import toml_tables
+from bridge.store.text import read_data
 
 LARGEST_ARCHIVE = 40 << 20
 

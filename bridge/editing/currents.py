@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridge.editing.powers import BY_HAND
-from bridge.engine.bus.wires import wires_of
+from bridge.editing.permissions import BY_HAND
+from bridge.matching import match
 from bridge.mistakes import Mistakes, Place
 from bridge.patch.block import in_each_mode
 from bridge.rig.rig import Rig
+from bridge.rig.wires import wires_of
 from drivers.description.chip import Chip
 
 HIGHEST_GAIN = 100
@@ -48,16 +49,14 @@ def loosened(old: Rig, new: Rig) -> list[str]:
 
 def _pairs(old: _Seats, new: _Seats) -> Iterator[tuple[_Limits, _Limits]]:
     """Each new chip with every old one that it may be: by its name, its wiring, or what is left."""
-    by_name = {was.chip.name: was for was in old.values()}
-    found: set[Chip] = set()
-    strangers = []
-    for seat, now in new.items():
-        formers = {was.chip: was for was in (by_name.get(now.chip.name), old.get(seat)) if was}
-        yield from ((was, now) for was in formers.values())
-        found.update(formers)
-        if not formers:
-            strangers.append(now)
-    yield from zip((was for was in old.values() if was.chip not in found), strangers, strict=False)
+    chips = {own.chip: (seat, own) for seats in (old, new) for seat, own in seats.items()}
+    olds, news = ([own.chip for own in seats.values()] for seats in (old, new))
+    by_name = match(olds, news, [lambda chip: chip.name])
+    by_seat = match(olds, news, [lambda chip: chips[chip][0]])
+    pairs = dict.fromkeys([*by_name.items(), *by_seat.items()])
+    paired = {chip for pair in pairs for chip in pair}
+    left = ([chip for chip in own if chip not in paired] for own in (olds, news))
+    yield from ((chips[was][1], chips[now][1]) for was, now in (*pairs, *zip(*left, strict=False)))
     # A budget belongs to the bus's supply, whichever chips are on it.
     on_wires = {was.wires: was for was in old.values()}
     for now in {now.wires: now for now in new.values()}.values():

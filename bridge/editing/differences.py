@@ -1,16 +1,19 @@
 """How the tables of two rigs differ, in words. Neither has to be a sound rig."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from bridge.editing.forms import as_typed
-from bridge.editing.powers import OWNERS_KEYS
+from bridge.editing.permissions import OWNERS_KEYS
 from bridge.mistakes import quoted
-from bridge.rig.tables import KINDS, TOP_LEVEL_KEYS, tables_of
+from bridge.rig.change import match_tables
+from bridge.rig.section import Name
+from bridge.rig.sections import SECTIONS
+from bridge.rig.tables import TOP_LEVEL_KEYS, tables_of
 from bridge.schema import Raw
 from bridge.wording import listed
 
-Name = str | int
+Matcher = Callable[[str, Raw, Raw], dict[Name, Name]]
 
 
 class Difference(NamedTuple):
@@ -19,30 +22,31 @@ class Difference(NamedTuple):
     text: str
 
 
-def own_name(name: Name, table: Raw) -> str:
-    """A table under a [[heading]] goes by what it holds."""
-    if isinstance(name, str):
-        return name
-    return as_typed(next(filter(None, map(table.get, ("name", "address", "to", "at"))), None))
+def own_name(kind: str, name: Name, table: Raw) -> str:
+    return as_typed(SECTIONS[kind].title_of(name, table))
 
 
 def title_of(kind: str, name: Name, table: Raw) -> str:
-    return f"the {KINDS[kind]} {quoted(own_name(name, table))}"
+    return f"the {SECTIONS[kind].noun} {quoted(own_name(kind, name, table))}"
 
 
-def differences(old: Raw, new: Raw, kinds: Collection[str] = KINDS) -> list[Difference]:
+def differences(
+    old: Raw, new: Raw, kinds: Collection[str] = SECTIONS, matcher: Matcher = match_tables
+) -> list[Difference]:
     found = [
         Difference("", key, f"Changes {_key_change(key, old, new)}.")
         for key in (*TOP_LEVEL_KEYS, "dashboard")
         if old.get(key) != new.get(key)
     ]
     for kind in kinds:
-        found += _among(kind, tables_of(old, kind), tables_of(new, kind))
+        formers = {now: was for was, now in matcher(kind, old, new).items()}
+        found += _among(kind, tables_of(old, kind), tables_of(new, kind), formers)
     return found
 
 
-def _among(kind: str, old: dict[Name, Raw], new: dict[Name, Raw]) -> Iterator[Difference]:
-    formers = formers_of(old, new)
+def _among(
+    kind: str, old: dict[Name, Raw], new: dict[Name, Raw], formers: dict[Name, Name]
+) -> Iterator[Difference]:
     for name, table in new.items():
         title = title_of(kind, name, table)
         if name not in formers:
@@ -58,28 +62,6 @@ def _among(kind: str, old: dict[Name, Raw], new: dict[Name, Raw]) -> Iterator[Di
     staying = set(formers.values())
     for name in (name for name in old if name not in staying):
         yield Difference(kind, None, f"Removes {title_of(kind, name, old[name])}.")
-
-
-def formers_of(
-    old: dict[Name, Raw], new: dict[Name, Raw], by_place: bool = True
-) -> dict[Name, Name]:
-    """For each new table, the old one that it is: by name, by what it holds, or by its place."""
-    formers: dict[Name, Name] = {}
-    for mark in (
-        own_name,
-        lambda name, table: repr(table if isinstance(name, str) else table.get("to")),
-    ):
-        taken, free = set(formers.values()), dict[str, list[Name]]()
-        for name in reversed(old):
-            if name not in taken:
-                free.setdefault(mark(name, old[name]), []).append(name)
-        for name, table in new.items():
-            if name not in formers and (alike := free.get(mark(name, table))):
-                formers[name] = alike.pop()
-    if by_place and len(old) == len(new):
-        taken, places = set(formers.values()), zip(new, old, strict=True)
-        formers |= {now: was for now, was in places if now not in formers and was not in taken}
-    return formers
 
 
 def _key_change(key: str, old: Raw, new: Raw) -> str:

@@ -13,10 +13,10 @@ import tomlkit
 from tomlkit.container import OutOfOrderTableProxy
 from tomlkit.items import Array, InlineTable, Table
 
-from bridge.editing.sections import Address, Section, find, sections_of
+from bridge.editing.passages import Address, Passage, find, passages_of
 from bridge.mistakes import Mistake
 from bridge.rig.inline import inline
-from bridge.rig.tables import KINDS
+from bridge.rig.sections import SECTIONS
 from bridge.schema import Raw
 
 
@@ -24,11 +24,11 @@ class Document:
     def __init__(self, text: str) -> None:
         """`text` is valid TOML."""
         self.data = tomllib.loads(text)  # what the text has to say once it is changed
-        self._sections = list(sections_of(text if text.endswith("\n") or not text else text + "\n"))
+        self._passages = list(passages_of(text if text.endswith("\n") or not text else text + "\n"))
 
     @property
     def text(self) -> str:
-        text = "".join(section.text for section in self._sections)
+        text = "".join(passage.text for passage in self._passages)
         with suppress(tomllib.TOMLDecodeError):
             if _meaning(tomllib.loads(text)) == _meaning(self.data):
                 return text
@@ -71,7 +71,7 @@ class Document:
 
     def _update(self, address: Address, values: Raw) -> None:
         table, plain = find(self.data, address), {}
-        (section, local), *others = parts = list(self._holding(address))
+        (passage, local), *others = parts = list(self._holding(address))
         has_tables = any(isinstance(value, dict) for value in values.values())
         spread = self._spread_keys(address) if has_tables else ()
         apart = {key for other, at in others for key in find(other.data, at)}
@@ -85,24 +85,24 @@ class Document:
             if key in apart:
                 self.remove((*address, key))  # a table such as [universes.stage.priority]
             plain[key] = value
-        if plain and find(section.data, local) is None:  # it had no heading but its rows'
-            section.text = f"[{tomlkit.key(list(map(str, local))).as_string()}]\n{section.text}"
+        if plain and find(passage.data, local) is None:  # it had no heading but its rows'
+            passage.text = f"[{tomlkit.key(list(map(str, local))).as_string()}]\n{passage.text}"
         if plain:
-            section.edit(local, partial(_write_all, plain))
+            passage.edit(local, partial(_write_all, plain))
             table.update(plain)
             for key in (key for key, value in plain.items() if value is None):
                 del table[key]
 
-    def _change_rows(self, parts: list[tuple[Section, Address]], key: str, rows: object) -> bool:
+    def _change_rows(self, parts: list[tuple[Passage, Address]], key: str, rows: object) -> bool:
         """In place, for as many rows as have a heading like [[shows.day.steps]]. Return if so."""
-        places = [(section, (*at, key, 0)) for section, at in parts]
-        places = [(section, at) for section, at in places if find(section.data, at) is not None]
+        places = [(passage, (*at, key, 0)) for passage, at in parts]
+        places = [(passage, at) for passage, at in places if find(passage.data, at) is not None]
         if not (places and isinstance(rows, list) and len(rows) == len(places)):
             return False
         if not all(isinstance(row, dict) for row in rows):
             return False
-        for (section, at), row in zip(places, rows, strict=True):
-            section.edit(at, partial(_write_all, _changes(find(section.data, at), row)))
+        for (passage, at), row in zip(places, rows, strict=True):
+            passage.edit(at, partial(_write_all, _changes(find(passage.data, at), row)))
         return True
 
     def replace(self, address: Address, values: Raw) -> None:
@@ -114,8 +114,8 @@ class Document:
         if not names:
             return
         table, renamed = find(self.data, address), set()
-        for section, local in self._holding(address):
-            renamed |= section.rename(local, names)
+        for passage, local in self._holding(address):
+            renamed |= passage.rename(local, names)
         for key in renamed:
             table[names[key]] = table.pop(key)
 
@@ -138,12 +138,12 @@ class Document:
             self.replace((kind, name), values)
 
     def remove(self, address: Address) -> None:
-        for section, local in list(self._holding(address)):
-            parent = find(section.data, local[:-1])
-            if len(parent) > 1 or section is self._sections[0]:
-                section.edit(local[:-1], methodcaller("pop", local[-1]))
+        for passage, local in list(self._holding(address)):
+            parent = find(passage.data, local[:-1])
+            if len(parent) > 1 or passage is self._passages[0]:
+                passage.edit(local[:-1], methodcaller("pop", local[-1]))
             else:
-                section.clear()
+                passage.clear()
         find(self.data, address[:-1]).pop(address[-1])
 
     def take(self, key: str, other: "Document") -> None:
@@ -160,18 +160,18 @@ class Document:
 
     def _insert(self, kind: str, text: str) -> None:
         """After the last of its kind, or else after the kinds that usually come before it."""
-        kinds = [set(section.data) for section in self._sections]
+        kinds = [set(passage.data) for passage in self._passages]
         if any(kind in held for held in kinds):
             earlier = {kind}
         else:
-            earlier = set(takewhile(lambda other: other != kind, KINDS))
+            earlier = set(takewhile(lambda other: other != kind, SECTIONS))
         at = max((at for at, held in enumerate(kinds) if held & earlier), default=0)
-        before = self._sections[at]
+        before = self._passages[at]
         if before.text and not before.text.endswith("\n\n"):
             before.text += "\n"
-        if before is not self._sections[-1]:
+        if before is not self._passages[-1]:
             text += "\n"
-        self._sections.insert(at + 1, Section(text))
+        self._passages.insert(at + 1, Passage(text))
 
     def _spread_keys(self, address: Address) -> list[str]:
         """Those whose table has a line for each key, under a heading or dotted, and so comments."""
@@ -184,14 +184,14 @@ class Document:
 
     def _as_written(self, address: Address) -> Iterator[Any]:
         """Each part of the table as tomlkit reads it, which tells how it is written."""
-        return (find(tomlkit.parse(section.text), at) for section, at in self._holding(address))
+        return (find(tomlkit.parse(passage.text), at) for passage, at in self._holding(address))
 
-    def _holding(self, address: Address) -> Iterator[tuple[Section, Address]]:
-        """Each section that has a part of the table, with the table's address within it."""
+    def _holding(self, address: Address) -> Iterator[tuple[Passage, Address]]:
+        """Each passage that has a part of the table, with the table's address within it."""
         rows_before = 0
-        sections = self._sections if address else self._sections[:1]
-        for section in sections:
-            data, local = section.data, address
+        passages = self._passages if address else self._passages[:1]
+        for passage in passages:
+            data, local = passage.data, address
             if address[1:] and isinstance(row := address[1], int):
                 rows = data.get(str(address[0]), ())
                 if not isinstance(rows, dict):
@@ -202,7 +202,7 @@ class Document:
                 else:
                     continue
             if find(data, local) is not None:
-                yield section, local
+                yield passage, local
 
 
 def _changes(table: Raw, values: Raw) -> Raw:

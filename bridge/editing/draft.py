@@ -1,13 +1,13 @@
 """A rig that is being changed. Its blocks are its [[patch]] tables, and then its sheet's rows."""
 
 from bridge.editing.document import Document
-from bridge.editing.sections import Address
+from bridge.editing.passages import Address
 from bridge.editing.sheet_rows import SheetRows
-from bridge.rig.files import RigFiles
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import tables_of
 from bridge.schema import Raw
+from bridge.store.files import RigFiles
+from bridge.store.syntax import toml_tables
 
 
 class Draft:

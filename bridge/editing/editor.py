@@ -1,4 +1,4 @@
-"""Has an edit judged, runs its rig, and only then saves it. It works on the background thread."""
+"""Has an edit checked, runs its rig, and only then saves it. It works on the background thread."""
 
 import logging
 import os
@@ -7,22 +7,24 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import NamedTuple
 
-from bridge.editing.basis import Basis, stored_files
+from bridge.editing.checking import EditRequest, EditResult, Outcome, check_edit, refusal_for
+from bridge.editing.current_files import CurrentFiles, stored_files
 from bridge.editing.edits import Edit, NewText
 from bridge.editing.offers import offered
-from bridge.editing.verdict import Case, Decision, Verdict, refusal_for, verdict_on
 from bridge.engine.engine import Engine
 from bridge.engine.memory import replacing
 from bridge.engine.worker import TooCostly, Worker
+from bridge.features.looks.service import recall_of
 from bridge.mistakes import Mistake, RigError
-from bridge.rig.drafts import drafted_together, finish_save
-from bridge.rig.files import LARGEST_STATE, RigFiles, companions_of
+from bridge.rig.change import Change
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
-from bridge.rig.state import EMPTY_STATE
-from bridge.rig.text import read_data
-from bridge.rig.versions import Versions
 from bridge.schema import Json
+from bridge.store.drafts import drafted_together, finish_save
+from bridge.store.files import LARGEST_STATE, RigFiles, companions_of
+from bridge.store.state import EMPTY_STATE
+from bridge.store.text import read_data
+from bridge.store.versions import Versions
 
 log = logging.getLogger(__name__)
 
@@ -32,21 +34,21 @@ CHANGED = (
 )
 
 
-# Writes the recordings of a verdict, and takes them away again if the save fails.
-Bringing = Callable[[Mapping[str, str]], AbstractContextManager[object]]
+# Writes the recordings of a result, and takes them away again if the save fails.
+WriteRecordings = Callable[[Mapping[str, str]], AbstractContextManager[object]]
 
 
-class Terms(NamedTuple):
+class SaveOptions(NamedTuple):
     tags: Sequence[str] | None  # the file must have one of them; None takes it as it is
     only_check: bool = False
     is_confirmed: bool = False
     describe: Callable[[Rig], Json] | None = None
-    bring: Bringing = nullcontext
+    write_recordings: WriteRecordings = nullcontext
 
 
 class _Refused(Exception):
-    def __init__(self, decision: Decision, *lines: str) -> None:
-        self.verdict = Verdict(decision, lines)
+    def __init__(self, outcome: Outcome, *lines: str) -> None:
+        self.result = EditResult(outcome, lines)
 
 
 def _is_based_on(stored: RigFiles, tags: Sequence[str], edit: Edit) -> bool:
@@ -58,57 +60,57 @@ def _is_based_on(stored: RigFiles, tags: Sequence[str], edit: Edit) -> bool:
 
 class Editor:
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._judge = engine, Worker(verdict_on)
+        self._engine, self._checker = engine, Worker(check_edit)
         self.path = engine.rig.path
         self.versions = Versions(self.path)
 
-    def basis(self) -> Basis:
-        return Basis(self.path, stored_files(self._engine.rig), self._engine.rig.files)
+    def current(self) -> CurrentFiles:
+        return CurrentFiles(self.path, stored_files(self._engine.rig), self._engine.rig.files)
 
-    def offer(self, edit: Edit, terms: Terms) -> Verdict:
-        """An accepted verdict has the files as they then are on the disk."""
+    def offer(self, edit: Edit, options: SaveOptions) -> EditResult:
+        """An accepted result has the files as they then are on the disk."""
         try:
-            basis = self.basis()
-            if terms.tags is not None and not _is_based_on(basis.stored, terms.tags, edit):
-                return Verdict(Decision.STALE, [CHANGED])
-            recalled, has_trial = self._engine.hub.recall.name, bool(self._engine.rig.trial)
-            case = Case(basis, edit, offered(), terms.describe, recalled, has_trial)
+            current = self.current()
+            if options.tags is not None and not _is_based_on(current.stored, options.tags, edit):
+                return EditResult(Outcome.STALE, [CHANGED])
+            recalled, has_trial = recall_of(self._engine).name, bool(self._engine.rig.trial)
+            request = EditRequest(current, edit, offered(), options.describe, recalled, has_trial)
             with self._engine.scheduling.pause():
-                verdict = self._judge.call(case)
-            if verdict.decision is not Decision.ACCEPTED or terms.only_check:
-                return verdict._replace(files=basis.stored)
-            if verdict.to_confirm and not terms.is_confirmed:
-                return Verdict(Decision.UNCONFIRMED, verdict.to_confirm)
-            self._engine.update_state_file(adds_names=True)
-            with terms.bring(verdict.recordings), replacing(self._engine.rig):
-                self._save(basis.stored, verdict, edit.deed)
-            return verdict._replace(files=self.basis().stored)
+                result = self._checker.call(request)
+            if result.outcome is not Outcome.ACCEPTED or options.only_check:
+                return result._replace(files=current.stored)
+            if result.to_confirm and not options.is_confirmed:
+                return EditResult(Outcome.UNCONFIRMED, result.to_confirm)
+            with options.write_recordings(result.recordings), replacing(self._engine.rig):
+                self._save(current.stored, result, edit.summary)
+            return result._replace(files=self.current().stored)
         except (_Refused, RigError, Mistake, OSError, TooCostly) as error:
             traceback.clear_frames(error.__traceback__)  # they hold the refused rig in a cycle
-            return error.verdict if isinstance(error, _Refused) else refusal_for(error)
+            return error.result if isinstance(error, _Refused) else refusal_for(error)
 
-    def _save(self, stored: RigFiles, verdict: Verdict, deed: str) -> None:
-        engine, before, files = self._engine, self._engine.rig, verdict.files
+    def _save(self, stored: RigFiles, result: EditResult, summary: str) -> None:
+        engine, before, files = self._engine, self._engine.rig, result.files
         is_drafted = is_running = False
-        rig = load_rig(self.path, files, verdict.look_heirs)
+        rig = load_rig(self.path, files)
+        change = Change(before, rig, result.said)
         try:
             with self._drafts(stored, rig, files) as put_in_place:
                 is_drafted = True
-                engine.run_rig(rig)
+                engine.run_change(change)
                 is_running = True
                 if stored_files(before) != stored:
-                    raise _Refused(Decision.STALE, CHANGED)
+                    raise _Refused(Outcome.STALE, CHANGED)
                 put_in_place()
         except (OSError, _Refused) as error:
             if is_running:
-                engine.run_rig(before)
+                engine.run_change(change.undone())
             failed_to_run = is_drafted and not is_running
             if isinstance(error, _Refused) or failed_to_run:
                 raise
             cause = f"The rig cannot be saved in {self.path.parent} ({error.strerror})."
-            raise _Refused(Decision.UNWRITABLE, cause) from None
-        log.info("saved from the dashboard: %s", deed, extra={"event": "edit"})
-        engine.announce_reload(before)
+            raise _Refused(Outcome.UNWRITABLE, cause) from None
+        log.info("saved from the dashboard: %s", summary, extra={"event": "edit"})
+        engine.announce_reload(change)
 
     @contextmanager
     def _drafts(self, stored: RigFiles, rig: Rig, files: RigFiles) -> Iterator[Callable[[], None]]:

@@ -1,4 +1,4 @@
-"""Each kind of edit, and the files that it proposes. An edit is data, to send to the judge."""
+"""Each kind of edit, and the files that it gives. An edit is data, to send to a child process."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -7,27 +7,29 @@ from typing import NamedTuple, Protocol
 
 from bridge.editing.backup import unpacked
 from bridge.editing.backup_recordings import adopt_recordings
-from bridge.editing.basis import Basis
-from bridge.editing.changes import FormChange, PowerOn, StageLook, StageShow
-from bridge.editing.powers import show_files
+from bridge.editing.current_files import CurrentFiles
+from bridge.editing.form_change import FormChange, PowerOn, StageLook, StageShow
 from bridge.editing.trims import save_trim
+from bridge.features.shows.section import show_files
 from bridge.mistakes import Mistake, RigError, quoted
-from bridge.rig.files import LARGEST_SHEET, RigFiles, upload_name, upload_names
-from bridge.rig.recordings import Recordings
-from bridge.rig.text import read_data
+from bridge.rig.change import UNSAID, FromForm
+from bridge.rig.sections import SECTIONS
 from bridge.schema import Raw, TrimTable
+from bridge.store.files import LARGEST_SHEET, RigFiles, upload_name, upload_names
+from bridge.store.recordings import Recordings
+from bridge.store.text import read_data
 
 
-class Proposal(NamedTuple):
+class EditedFiles(NamedTuple):
     text: str
     sheet: bytes | None = None  # in place of the uploaded one
     state: bytes | None = None
-    carries_looks: bool = False  # whether the looks are to follow their blocks
+    carries_looks: bool = False  # whether the looks and lists of levels are to follow their blocks
     owners_sheet: str | None = None  # a `patch_file` that the owner once gave
     owners_shows: Sequence[object] = ()  # the same, for the files of shows
     # Files that the edit brings, each with its name in the download that has it.
     recordings: Mapping[str, str] = {}
-    keeps_rows: bool = False  # whether each block is in the row in which it was
+    said: FromForm = UNSAID
     reset_row: int | None = None  # whose blocks give up what was set live
     brings_hand_edits: bool = True  # without the editor having asked for them
     notes: Sequence[str] = ()  # what the editor may not expect
@@ -35,10 +37,10 @@ class Proposal(NamedTuple):
 
 class Edit(Protocol):
     @property
-    def deed(self) -> str:
+    def summary(self) -> str:
         """What the history says of it."""
 
-    def propose(self, basis: Basis) -> Proposal: ...
+    def edited_files(self, current: CurrentFiles) -> EditedFiles: ...
 
 
 def rig_text(data: bytes) -> str:
@@ -52,21 +54,21 @@ def rig_text(data: bytes) -> str:
 @dataclass
 class NewText:
     data: bytes
-    deed = "the rig's text was changed"
+    summary = "the rig's text was changed"
 
-    def propose(self, basis: Basis) -> Proposal:
-        return Proposal(rig_text(self.data))
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        return EditedFiles(rig_text(self.data))
 
 
 @dataclass
 class NewSheet:
     data: bytes
-    deed = "a patch sheet was uploaded"
+    summary = "a patch sheet was uploaded"
 
-    def propose(self, basis: Basis) -> Proposal:
-        document = basis.document()
-        document.set((), "patch_file", upload_name(basis.path, self.data))
-        return Proposal(document.text, self.data, carries_looks=True)
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        document = current.document()
+        document.set((), "patch_file", upload_name(current.path, self.data))
+        return EditedFiles(document.text, self.data, carries_looks=True)
 
 
 @dataclass
@@ -75,13 +77,13 @@ class NewLook:
     table: Raw
 
     @property
-    def deed(self) -> str:
+    def summary(self) -> str:
         return f"the look {quoted(self.look.name)} was saved"
 
-    def propose(self, basis: Basis) -> Proposal:
-        document = basis.document()
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        document = current.document()
         self.look.apply(document, self.table)
-        return Proposal(document.text)
+        return EditedFiles(document.text)
 
 
 @dataclass
@@ -89,15 +91,15 @@ class NewRecording:
     show: StageShow
 
     @property
-    def deed(self) -> str:
+    def summary(self) -> str:
         return f"the show {quoted(self.show.own_name)} was given a new recording"
 
-    def propose(self, basis: Basis) -> Proposal:
-        recordings = Recordings(basis.path)
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        recordings = Recordings(current.path)
         file = recordings.new_file(self.show.own_name, taken=recordings.named_by_versions())
-        document = basis.document()
+        document = current.document()
         self.show.apply(document, file)
-        return Proposal(document.text, recordings={file: ""})
+        return EditedFiles(document.text, recordings={file: ""})
 
 
 @dataclass
@@ -105,13 +107,13 @@ class NewTrim:
     table: TrimTable
 
     @property
-    def deed(self) -> str:
+    def summary(self) -> str:
         return f"the trim of {quoted(self.table.to)} was saved"
 
-    def propose(self, basis: Basis) -> Proposal:
-        document = basis.document()
-        save_trim(document, basis.running_rig, self.table)
-        return Proposal(document.text)
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        document = current.document()
+        save_trim(document, current.running_rig, self.table)
+        return EditedFiles(document.text)
 
 
 @dataclass
@@ -119,27 +121,27 @@ class FilledForm:
     change: FormChange
 
     @property
-    def deed(self) -> str:
-        return self.change.deed
+    def summary(self) -> str:
+        return self.change.summary
 
-    def propose(self, basis: Basis) -> Proposal:
-        change, draft = self.change, basis.draft()
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        change, draft = self.change, current.draft()
         blocks = len(draft.tables("patch"))
-        change.apply(draft, basis.place)
+        change.apply(draft, current.place)
         sheet = draft.sheet.as_csv() if draft.sheet.has_changed else None
         notes = []
         if sheet is not None:
-            was, name = draft.document.data["patch_file"], upload_name(basis.path, sheet)
+            was, name = draft.document.data["patch_file"], upload_name(current.path, sheet)
             if was != name:
                 draft.document.set((), "patch_file", name)
                 notes = [
                     f"{was} is left as it is. From now on the rig uses a changed copy, {name}."
                 ]
-        return Proposal(
+        return EditedFiles(
             draft.document.text,
             sheet,
-            carries_looks=change.kind not in ("looks", "shows", "schedule", "trim", "osc"),
-            keeps_rows=len(draft.tables("patch")) == blocks,
+            carries_looks=SECTIONS[change.kind].shapes_blocks,
+            said=FromForm(len(draft.tables("patch")) == blocks, change.renames),
             reset_row=change.name if change.resets_live and isinstance(change.name, int) else None,
             notes=notes,
         )
@@ -147,12 +149,12 @@ class FilledForm:
 
 @dataclass
 class NoSheet:
-    deed = "the patch sheet was removed"
+    summary = "the patch sheet was removed"
 
-    def propose(self, basis: Basis) -> Proposal:
-        document = basis.document()
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        document = current.document()
         document.set((), "patch_file", None)
-        return Proposal(document.text, carries_looks=True)
+        return EditedFiles(document.text, carries_looks=True)
 
 
 @dataclass
@@ -160,24 +162,24 @@ class NewPowerOn:
     choice: PowerOn
 
     @property
-    def deed(self) -> str:
+    def summary(self) -> str:
         look = self.choice.look
         return f"the power-on look was set to {quoted(look) if look else 'none'}"
 
-    def propose(self, basis: Basis) -> Proposal:
-        document = basis.document()
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        document = current.document()
         self.choice.apply(document)
-        return Proposal(document.text)
+        return EditedFiles(document.text)
 
 
 @dataclass
 class HandEdits:
     """Runs the files as they are on the disk."""
 
-    deed = "the changes that were made by hand were run"
+    summary = "the changes that were made by hand were run"
 
-    def propose(self, basis: Basis) -> Proposal:
-        return Proposal(basis.document().text, brings_hand_edits=False)
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        return EditedFiles(current.document().text, brings_hand_edits=False)
 
 
 @dataclass
@@ -186,15 +188,15 @@ class GoingBack:
     files: RigFiles
 
     @property
-    def deed(self) -> str:
+    def summary(self) -> str:
         return f"the rig went back to version {self.number}"
 
-    def propose(self, basis: Basis) -> Proposal:
-        document, sheet = basis.with_owners_keys(basis.document(self.files)), self.files.sheet
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
+        document, sheet = current.with_owners_keys(current.document(self.files)), self.files.sheet
         name = document.data.get("patch_file")
-        if isinstance(name, str) and sheet is not None and not self._is_untouched(name, basis):
-            document.set((), "patch_file", upload_name(basis.path, sheet))
-        return Proposal(
+        if isinstance(name, str) and sheet is not None and not self._is_untouched(name, current):
+            document.set((), "patch_file", upload_name(current.path, sheet))
+        return EditedFiles(
             document.text,
             sheet,
             self.files.state,
@@ -203,12 +205,13 @@ class GoingBack:
             brings_hand_edits=False,
         )
 
-    def _is_untouched(self, name: str, basis: Basis) -> bool:
+    def _is_untouched(self, name: str, current: CurrentFiles) -> bool:
         """The owner's sheet is never written. If it has changed, its copy becomes an upload."""
         with suppress(Mistake):
-            is_owners = name not in upload_names(basis.path)
+            is_owners = name not in upload_names(current.path)
             return (
-                is_owners and read_data(basis.path.parent / name, LARGEST_SHEET) == self.files.sheet
+                is_owners
+                and read_data(current.path.parent / name, LARGEST_SHEET) == self.files.sheet
             )
         return False
 
@@ -216,14 +219,14 @@ class GoingBack:
 @dataclass
 class Restoring:
     archive: bytes
-    deed = "a download was restored"
+    summary = "a download was restored"
 
-    def propose(self, basis: Basis) -> Proposal:
+    def edited_files(self, current: CurrentFiles) -> EditedFiles:
         files = unpacked(self.archive)
-        document = basis.with_owners_keys(basis.document(files))
+        document = current.with_owners_keys(current.document(files))
         if files.sheet is not None:
-            document.set((), "patch_file", upload_name(basis.path, files.sheet))
-        recordings = adopt_recordings(document, self.archive, basis)
-        return Proposal(
+            document.set((), "patch_file", upload_name(current.path, files.sheet))
+        recordings = adopt_recordings(document, self.archive, current)
+        return EditedFiles(
             document.text, files.sheet, files.state, recordings=recordings, brings_hand_edits=False
         )

@@ -1,50 +1,46 @@
 """What a new rig will do to the one that runs, for its editor to read before saving."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import TypedDict
 
-from bridge.editing.differences import differences, formers_of
+from bridge.editing.differences import differences
+from bridge.features.looks.section import LOOKS
+from bridge.features.shows.section import SHOWS
 from bridge.mistakes import quoted
 from bridge.patch.block import Block, Fixture, span_of
-from bridge.patch.successors import Successors, successors
-from bridge.rig.rig import Rig
-from bridge.rig.syntax import toml_tables
-from bridge.rig.tables import KINDS, tables_of
+from bridge.rig.change import Change
+from bridge.rig.sections import SECTIONS
+from bridge.store.recordings import layout_path
+from bridge.store.syntax import toml_tables
 from bridge.wording import listed
 
 MOST_OF_A_KIND = 8
 TOLD_APART = {"name", "universe", "channel"}
 
 
-class Effect(NamedTuple):
+class Consequence(TypedDict):
     text: str
-    is_grave: bool = False  # such that the editor should be asked
+    is_grave: bool  # such that the editor should be asked
 
 
 class Comparison:
-    def __init__(self, old: Rig, new: Rig, keeps_rows: bool) -> None:
-        self._old, self._new = old, new
-        self._heirs: Successors = successors(old.blocks, new.blocks, keeps_rows)
-        self._tables = toml_tables(old.text), toml_tables(new.text)
-        self._old_look_names = self._old_names("looks", by_place=True)
-        # Of the shows too. Only a form surely means a rename by a new table in an old one's place.
-        formers = self._old_names("looks", keeps_rows) | self._old_names("shows", keeps_rows)
-        self.look_heirs = {was: now for now, was in formers.items()}
+    def __init__(self, change: Change) -> None:
+        self._change, self._old, self._new = change, change.old, change.new
+        self._successors = change.blocks
+        self._old_look_names = {now: was for was, now in change.names(LOOKS).items()}
 
-    def _old_names(self, kind: str, by_place: bool) -> dict[str, str]:
-        old, new = (tables_of(own, kind) for own in self._tables)
-        return {str(now): str(was) for now, was in formers_of(old, new, by_place).items()}
-
-    def effects(self) -> list[Effect]:
+    def effects(self) -> list[Consequence]:
         """The grave ones first."""
         old = self._old
         new = self._new
-        heirs = self._heirs
-        staying, moves = set(heirs.values()), list(self._moves())
-        kinds = [kind for kind in KINDS if kind not in ("patch", "looks")]
-        tables = differences(*self._tables, kinds)
-        gone = (block for block in old.blocks if block not in heirs)
+        successors = self._successors
+        staying, moves = set(successors.values()), list(self._moves())
+        kinds = [kind for kind in SECTIONS if kind not in ("patch", "looks")]
+        tables = differences(
+            toml_tables(old.text), toml_tables(new.text), kinds, self._change.tables
+        )
+        gone = (block for block in old.blocks if block not in successors)
         added = (block for block in new.blocks if block not in staying)
         effects = [
             *some([f"Removes {quoted(block.name)} from {_span(block)}." for block in gone], True),
@@ -59,14 +55,11 @@ class Comparison:
             # While nothing is patched, a rig is only unfinished.
             *some(list(self._new_warnings()), bool(old.blocks or new.blocks)),
         ]
-        return sorted(effects, key=lambda effect: not effect.is_grave)
+        return sorted(effects, key=lambda effect: not effect["is_grave"])
 
     def _moves(self) -> Iterator[str]:
-        old_places, new_places = _places(self._old), _places(self._new)
-        for was, now in self._heirs.items():
-            is_same_universe = (
-                was.universe == now.universe or old_places[was.universe] == new_places[now.universe]
-            )
+        for was, now in self._successors.items():
+            is_same_universe = self._change.universes.get(was.universe) == now.universe
             has_same_channels = (was.address, was.footprint) == (now.address, now.footprint)
             if not (is_same_universe and has_same_channels):
                 verb = "Moves" if was.footprint == now.footprint else "Resizes"
@@ -74,19 +67,25 @@ class Comparison:
 
     def _outdated_recordings(self, has_moves: bool) -> list[str]:
         old, new = self._old, self._new
-        files = {show.file for show in old.shows.values() if show.file}
-        names = [quoted(name) for name, show in new.shows.items() if show.file in files]
+        files = {show.file for show in SHOWS.of(old).values()}
+        names = [
+            quoted(name)
+            for name, show in SHOWS.of(new).items()
+            if show.file and show.file in files and not layout_path(show.file).exists()
+        ]
         if not names:
             return []
         was, now = old.file_numbers, new.file_numbers
-        heirs = self._heirs.items()
-        if has_moves or any(was[before.universe] != now[after.universe] for before, after in heirs):
+        successors = self._successors.items()
+        if has_moves or any(
+            was[before.universe] != now[after.universe] for before, after in successors
+        ):
             cure = f"you may have to record {listed(names)} again"
-            return [f"A recording does not follow its fixtures, so {cure}."]
+            return [f"A recording with no stored layout does not follow its fixtures, so {cure}."]
         return []
 
     def _overlaps(self) -> Iterator[str]:
-        formers = {now: was for was, now in self._heirs.items()}
+        formers = {now: was for was, now in self._successors.items()}
         for universe, fixtures in self._new.fixtures_in.items():
             farthest, *others = sorted(fixtures, key=lambda fixture: fixture.address)
             for fixture in others:
@@ -97,7 +96,7 @@ class Comparison:
                 farthest = max(farthest, fixture, key=_end)
 
     def _other_changes(self) -> Iterator[str]:
-        for was, now in self._heirs.items():
+        for was, now in self._successors.items():
             if was.name != now.name:
                 yield f"Renames {quoted(was.name)} to {quoted(now.name)}."
             before, after = dict(was.entry.table), dict(now.entry.table)
@@ -107,16 +106,16 @@ class Comparison:
 
     def lost_colours(self) -> list[str]:
         """Of blocks that are gone."""
-        gone = [block for block in self._old.blocks if block not in self._heirs]
+        gone = [block for block in self._old.blocks if block not in self._successors]
         return [
             f"The look {quoted(look)} loses the colours of {listed(names)}."
-            for look, paints in self._old.looks.items()
+            for look, paints in LOOKS.of(self._old).items()
             if look in self._old_look_names.values()
             if (names := [quoted(b.name) for b in gone if b.key in paints and b.gives_light])
         ]
 
     def _look_changes(self) -> Iterator[str]:
-        old, new = self._old.looks, self._new.looks
+        old, new = LOOKS.of(self._old), LOOKS.of(self._new)
         staying = self._old_look_names.values()
         yield from (f"Removes the look {quoted(look)}." for look in old if look not in staying)
         for look, paints in new.items():
@@ -125,7 +124,7 @@ class Comparison:
                 continue
             if former != look:
                 yield f"Renames the look {quoted(former)} to {quoted(look)}."
-            pairs = self._heirs.items()
+            pairs = self._successors.items()
             names = [
                 now.name for was, now in pairs if old[former].get(was.key) != paints.get(now.key)
             ]
@@ -142,15 +141,10 @@ class Comparison:
                 yield f"Warning: {warning.removeprefix(f'{self._new.path.parent}/')}"
 
 
-def some(texts: list[str], is_grave: bool = False) -> list[Effect]:
+def some(texts: list[str], is_grave: bool = False) -> list[Consequence]:
     if (more := len(texts) - MOST_OF_A_KIND) > 1:
         texts = [*texts[:MOST_OF_A_KIND], f"There are {more} more like that."]
-    return [Effect(text, is_grave) for text in texts]
-
-
-def _places(rig: Rig) -> dict[str, Hashable]:
-    """To the console, a universe with a new name is still the same one."""
-    return {spec.name: tuple(spec.inputs.items()) for spec in rig.network.universes}
+    return [Consequence(text=text, is_grave=is_grave) for text in texts]
 
 
 def _span(block: Block) -> str:

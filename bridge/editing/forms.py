@@ -3,34 +3,38 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import Literal
+from typing import TypedDict
 
 from bridge import schema
 from bridge.rig.inline import inline
-from bridge.rig.tables import Schema, choices_of, forms
-from bridge.schema import Json, Raw
+from bridge.rig.sections import SECTIONS
+from bridge.rig.tables import Schema, choices_of, forms, marked_keys
+from bridge.schema import Raw
 from drivers.chips import CHIP_TYPES
 
-# The kinds of table that have a form, in the order of the page.
-FormKind = Literal[
-    "universes", "buses", "chips", "patch", "trim", "looks", "shows", "schedule", "osc"
-]
-MODELS: dict[str, type[schema.Table]] = {
-    "universes": schema.UniverseTable,
-    "buses": schema.BusTable,
-    "chips": schema.ChipsTable,
-    "patch": schema.PatchTable,
-    "trim": schema.TrimTable,
-    "osc": schema.BindingTable,
-    "shows": schema.ShowTable,
-    "schedule": schema.ScheduleTable,
-}
+WITH_FORMS = {kind: section for kind, section in SECTIONS.items() if section.title}
 MODE_FIELD = "modes."
 
 
-def _model(kind: str, chip_type: object) -> type[schema.Table]:
-    chip = CHIP_TYPES.get(str(chip_type).strip().lower()) if kind == "chips" else None
-    return schema.chips_table(chip.settings_type) if chip else MODELS[kind]
+class FormField(TypedDict):
+    key: str
+    label: str
+    required: bool
+    default: str
+    meaning: str
+    is_usual: bool
+    is_switch: bool
+    is_number: bool
+    choices: list[str]
+    is_closed: bool  # it takes nothing but its choices
+    names: list[str]  # the kinds of table that it may name
+    uses: str | None  # the kind of device or file that it names
+
+
+class ChipForm(TypedDict):
+    fields: list[FormField]
+    cautions: list[str]
+    has_address: bool
 
 
 def allowed_forms(kind: str, chip_type: object, key: str) -> list[Schema]:
@@ -38,27 +42,28 @@ def allowed_forms(kind: str, chip_type: object, key: str) -> list[Schema]:
         return [{"type": name} for name in ("string", "integer", "array", "object")]
     if kind == "patch" and key.startswith(MODE_FIELD):
         return [{"type": "object"}]
-    model = _model(kind, chip_type)
-    return forms(model, key) if key in model.model_fields else []
+    model = SECTIONS[kind].model_for("", {"type": chip_type})
+    return forms(model, key) if model and key in model.model_fields else []
+
+
+def fields_of(kind: str) -> list[FormField]:
+    model = SECTIONS[kind].model
+    return list(_fields(model)) if model else []
 
 
 @cache
-def described() -> Json:
-    """The fields of each kind of table, and of each type of chip."""
+def chip_forms() -> dict[str, ChipForm]:
     return {
-        "kinds": {kind: list(_fields(model)) for kind, model in MODELS.items()},
-        "chips": {
-            name: {
-                "fields": list(_fields(_model("chips", name))),
-                "cautions": chip.cautions,
-                "has_address": chip.addresses is not None,
-            }
-            for name, chip in CHIP_TYPES.items()
-        },
+        name: {
+            "fields": list(_fields(schema.chips_table(chip.settings_type))),
+            "cautions": list(chip.cautions),
+            "has_address": chip.addresses is not None,
+        }
+        for name, chip in CHIP_TYPES.items()
     }
 
 
-def _fields(model: type[schema.Table]) -> Iterator[Json]:
+def _fields(model: type[schema.Table]) -> Iterator[FormField]:
     """The usual ones first."""
     fields = model.model_fields
     for key in dict.fromkeys(key for key in (*model.usual, *fields) if key in fields):
@@ -66,18 +71,21 @@ def _fields(model: type[schema.Table]) -> Iterator[Json]:
         kinds = {form.get("type") for form in allowed}
         choices = [word for form in allowed for word in choices_of(form)]
         is_closed = all(map(choices_of, allowed))
+        naming = marked_keys(model, "names").get(key)
         has_default = not field.is_required() and field.default != {}
         yield {
             "key": key,
-            "label": field.title,
+            "label": field.title or key,
             "required": field.is_required(),
             "default": as_typed(field.default) if has_default else "",
-            "meaning": field.description,
+            "meaning": field.description or "",
             "is_usual": key in model.usual,
             "is_switch": kinds == {"boolean"},
             "choices": list(map(str, choices)),
             "is_closed": is_closed,
             "is_number": kinds <= {"integer", "number"},
+            "names": naming["kinds"] if naming and "in_rows" not in naming else [],
+            "uses": marked_keys(model, "uses").get(key),
         }
 
 

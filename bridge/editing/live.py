@@ -1,11 +1,11 @@
-"""What an edit makes of the addresses, names and modes that were set live. The later word wins."""
+"""What an edit makes of the addresses, names and modes that were set live. A newer value wins."""
 
 from dataclasses import replace
 
 from bridge.mistakes import quoted
 from bridge.patch.block import Block
-from bridge.patch.successors import Successors
-from bridge.rig.state import LiveSettings, State
+from bridge.rig.change import Change
+from bridge.store.state import LiveSettings, State
 from bridge.wording import listed
 
 NOUNS = {"channel": "channel", "label": "name", "mode": "mode"}
@@ -16,17 +16,16 @@ def in_words(settings: LiveSettings) -> str:
     return listed([f"the {NOUNS[key]} {quoted(value)}" for key, value in given.items()])
 
 
-def carried(
-    old: State, new: State, heirs: Successors, reset_row: int | None
-) -> tuple[State, list[str]]:
+def carried(change: Change, reset_row: int | None) -> tuple[State, list[str]]:
     """The new state, and a note for each block that loses a setting.
 
     The blocks in `reset_row` lose them all.
     """
+    old, new = change.old.state, change.new.state
     fixtures = dict(new.fixtures)
     strays = dict(new.strays)
     notes = []
-    stored = [(was, now) for was, now in heirs.items() if was.key in old.fixtures]
+    stored = [(was, now) for was, now in change.written_blocks.items() if was.key in old.fixtures]
     for was, _ in stored:
         strays.pop(was.key, None)
         fixtures.pop(was.key, None)

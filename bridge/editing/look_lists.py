@@ -1,30 +1,37 @@
 """What a look gives an old block, for the new blocks that take its place."""
 
+from collections.abc import Mapping
+
 from bridge.mistakes import as_known
 from bridge.patch.block import Block, Entry
-from bridge.patch.lists import LevelList, by_output, by_pixel
-from bridge.patch.successors import Successors
-from bridge.rig.looks import BlockNames
+from bridge.patch.conversion import Conversion, ModeLayout
+from bridge.rig.block_names import BlockNames
 
 
 class PaintCarrier:
-    def __init__(self, heirs: Successors, new_names: BlockNames) -> None:
-        self._heirs, self._new_names = heirs, new_names
+    def __init__(self, successors: Mapping[Block, Block], new_names: BlockNames) -> None:
+        self._successors, self._new_names = successors, new_names
         self._copy_with: dict[Entry, dict[str, Block]] = {}  # by the name of a control
 
     def carried(self, paint: object, old: Block) -> dict[Block, object]:
         """A list is by channel, so it is laid out anew. It stays in its mode, if it can."""
-        if (heir := self._heirs.get(old)) is None:
+        if (successor := self._successors.get(old)) is None:
             return {}
         mode, levels = _mode_and_levels(paint, old)
         if mode not in old.modes or not isinstance(levels, list) or not _is_levels(levels):
-            return {heir: paint}
-        takers, old = self._pieces_of(old) or [heir], old.in_mode(mode)
-        new_mode = mode if mode in heir.modes else _likest_mode(old, heir)
+            return {successor: paint}
+        takers, old = self._pieces_of(old) or [successor], old.in_mode(mode)
+        new_mode = mode if mode in successor.modes else _likest_mode(old, successor)
         goes_by_output = new_mode != mode or _is_reshaped(old, takers[0].in_mode(mode))
-        listed = LevelList(levels, old, by_output if goes_by_output else by_pixel)
-        lists = {taker: listed.laid_out_for(taker.in_mode(new_mode)) for taker in takers}
-        names_its_mode = new_mode != heir.entry.own_mode or (isinstance(paint, dict) and new_mode)
+        layout, lists = ModeLayout.of(old, by_name=goes_by_output), {}
+        for taker in takers:
+            own = ModeLayout.of(taker.in_mode(new_mode), by_name=goes_by_output)
+            lists[taker] = Conversion(layout, own, goes_by_output, keeps_light=False).of_list(
+                levels
+            )
+        names_its_mode = new_mode != successor.entry.own_mode or (
+            isinstance(paint, dict) and new_mode
+        )
         return {
             taker: {"mode": new_mode, "levels": own} if names_its_mode else own
             for taker, own in lists.items()
@@ -32,7 +39,7 @@ class PaintCarrier:
 
     def _pieces_of(self, old: Block) -> list[Block]:
         """The copies into which a higher `count` has cut the block, if it has."""
-        entry = self._heirs[old].entry
+        entry = self._successors[old].entry
         if (entry.table.count or 1) <= (old.entry.table.count or 1):
             return []
         if entry not in self._copy_with:

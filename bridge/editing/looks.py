@@ -1,30 +1,73 @@
-"""Looks follow their blocks through a change of name, targets or channels."""
+"""Looks and a universe's own levels follow their blocks through an edit."""
 
 from collections.abc import Sequence
+from itertools import groupby
+from operator import attrgetter
 
 import tomlkit
 
 from bridge.editing.document import Document
 from bridge.editing.look_lists import PaintCarrier
+from bridge.features.looks.section import LOOKS
 from bridge.patch.block import Block
-from bridge.patch.successors import successors
-from bridge.rig.looks import BlockNames
+from bridge.patch.moves import BlockMoves, slots_of
+from bridge.rig.block_names import BlockNames
+from bridge.rig.change import Change
+from bridge.rig.rig import Rig
+from bridge.schema import Raw
+from universes.merging.source import as_levels
+from universes.spec import DARK
+
+LEVEL_KEYS = {"power_on_look": "power_on_look", "failsafe_look": "loss_look"}  # in a UniverseSpec
+
+
+def has_levels_to_carry(old: Rig, tables: Raw) -> bool:
+    has_looks = LOOKS.of(old) and tables.get("looks")
+    return bool(has_looks or any(_own_levels(old, key) for key in LEVEL_KEYS))
 
 
 def with_empty_looks(text: str) -> str:
     document = Document(text)
-    headings = [f"\n[looks.{tomlkit.key(name).as_string()}]\n" for name in document.data["looks"]]
-    document.remove(("looks",))
+    looks = document.data.get("looks", ())
+    headings = [f"\n[looks.{tomlkit.key(name).as_string()}]\n" for name in looks]
+    if looks:
+        document.remove(("looks",))
     return document.text + "".join(headings)
 
 
-def with_looks_carried(
-    text: str, old: Sequence[Block], new: Sequence[Block], keeps_rows: bool = False
-) -> str:
-    document, heirs = Document(text), successors(old, new, keeps_rows)
-    old_names, new_names = BlockNames(old), BlockNames(new)
-    carrier = PaintCarrier(heirs, new_names)
-    for look, table in document.data["looks"].items():
+def with_looks_carried(text: str, change: Change) -> str:
+    document = Document(text)
+    _carry_looks(document, change)
+    for key in LEVEL_KEYS:
+        _carry_levels(document, change, key)
+    return document.text
+
+
+def _own_levels(rig: Rig, key: str) -> dict[str, bytes]:
+    """By universe, as the rig's file has them. One that names a look has none."""
+    frames = {spec.name: getattr(spec, LEVEL_KEYS[key]) for spec in rig.network.universes}
+    return {name: frame for name, frame in frames.items() if frame not in (None, DARK)}
+
+
+def _carry_levels(document: Document, change: Change, key: str) -> None:
+    """The universes of a run share their levels, so those change only if one list suits all."""
+    old, new = _own_levels(change.old, key), _own_levels(change.new, key)
+    pairs = [(was, now) for was, now in change.written_blocks.items() if was.universe in old]
+    frames = new | BlockMoves(pairs, change.universes).frames(old, new)
+    patched = slots_of(change.new.written_blocks)
+    for table, specs in groupby(change.new.network.universes, attrgetter("table")):
+        names = [spec.name for spec in specs if spec.name in new and spec.name in patched]
+        wanted = {frames[name] for name in names}
+        if len(wanted) == 1 and any(
+            (as_levels(frames[name]) != as_levels(new[name]))[patched[name]].any() for name in names
+        ):
+            document.set(("universes", table), key, list(wanted.pop().rstrip(b"\0")))
+
+
+def _carry_looks(document: Document, change: Change) -> None:
+    old_names, new_names = (BlockNames(rig.written_blocks) for rig in (change.old, change.new))
+    carrier = PaintCarrier(change.written_blocks, new_names)
+    for look, table in document.data.get("looks", {}).items():
         given = table if isinstance(table, dict) else {}
         wanted: dict[str, object] = {}
         new_keys: dict[str, str] = {}
@@ -44,22 +87,21 @@ def with_looks_carried(
         free = {new: key for key, new in new_keys.items() if new not in given and key not in wanted}
         document.rename(("looks", look), {key: new for new, key in free.items()})
         document.replace(("looks", look), wanted)
-    return document.text
 
 
 def _written(
     key: str, paints: dict[Block, object], old: Sequence[Block], names: BlockNames
 ) -> dict[str, object]:
-    """What takes the place of a key that meant the `old` blocks. `paints` is for their heirs."""
+    """What takes the place of a key that meant the `old` blocks. `paints` is for the new."""
     if not paints:
         return {}
-    heirs, (paint, *other_paints) = list(paints), paints.values()
-    one_by_one = {names.key_of(heir): own for heir, own in paints.items()}
+    successors, (paint, *other_paints) = list(paints), paints.values()
+    one_by_one = {names.key_of(successor): own for successor, own in paints.items()}
     if any(other != paint for other in other_paints):
         return one_by_one
-    entry = heirs[0].entry
+    entry = successors[0].entry
     meant_every_copy = old[0].copy is None or old[0].entry.table.count == len(old)
-    if meant_every_copy and all(heir.entry is entry for heir in heirs):
+    if meant_every_copy and all(successor.entry is entry for successor in successors):
         copies = names.copies(entry)  # they may be more than before
         return {key if names.find(key) == copies else names.key_of(*copies): paint}
-    return {key: paint} if names.find(key) == heirs else one_by_one
+    return {key: paint} if names.find(key) == successors else one_by_one

@@ -12,10 +12,10 @@ import tomlkit
 
 from bridge.editing.document import Document
 from bridge.mistakes import Mistake, Mistakes, Place, RigError
-from bridge.rig.files import RigFiles
-from bridge.rig.syntax import toml_tables
 from bridge.rig.tables import optional_table
 from bridge.schema import DashboardTable
+from bridge.store.files import RigFiles
+from bridge.store.syntax import toml_tables
 
 SECTION = re.compile(r"^[ \t]*\[dashboard\].*(?:\n(?![ \t]*\[).*)*", re.MULTILINE)
 TOKEN_LINE = re.compile(r"^[ \t]*token[ \t]*=.*", re.MULTILINE)

@@ -1,4 +1,4 @@
-"""The tables that name a universe, a bus, chips, a look or a show, and what becomes of them."""
+"""The tables that name another, and what becomes of them when that one is renamed or removed."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -6,23 +6,13 @@ from typing import NamedTuple
 
 from bridge.editing.differences import title_of
 from bridge.editing.draft import Draft
-from bridge.editing.sections import Address
+from bridge.editing.passages import Address
 from bridge.mistakes import Names, as_known
 from bridge.patch.targets import group_of, split_targets
+from bridge.rig.section import Naming
+from bridge.rig.sections import SECTIONS
 from bridge.rig.tables import tables_of
 from bridge.schema import Raw
-
-RECALLERS = [("universes", "power_on_look"), ("universes", "failsafe_look"), ("schedule", "look")]
-# The kinds of table that may name each kind, and by which key.
-NAMED_BY = {
-    "universes": [("patch", "universe"), ("osc", "universe")],
-    "buses": [("chips", "bus")],
-    "chips": [("patch", "to"), ("trim", "to")],
-    "looks": [("shows", "steps"), *RECALLERS],  # they are removed from the last to the first
-    "shows": RECALLERS,
-}
-CAN_MOVE = ("universes", "buses", "looks", "shows")  # other chips would have other outputs
-NO_FAILSAFE = {"on_loss": None, "fade_seconds": None}
 
 
 class Reference(NamedTuple):
@@ -41,21 +31,24 @@ class Reference(NamedTuple):
         return pieces if self.is_list else ", ".join(pieces)
 
 
-class StepsReference(NamedTuple):
+class RowsReference(NamedTuple):
+    """A key whose value is a list of tables, such as a show's steps."""
+
     address: Address
     key: str
-    steps: list[object]
-    own: list[str]  # how the steps spell the named look
+    rows: list[object]
+    row_key: str
+    own: list[str]  # how the rows spell the name
 
     def value(self, spell: Callable[[str], str | None]) -> object:
-        """With the look named anew, or without its steps for None."""
-        steps = []
-        for step in self.steps:
-            if not (isinstance(step, dict) and step.get("look") in self.own):
-                steps.append(step)
-            elif look := spell(""):
-                steps.append(step | {"look": look})
-        return steps or None
+        """With the table named anew, or without those rows for None."""
+        rows = []
+        for row in self.rows:
+            if not (isinstance(row, dict) and row.get(self.row_key) in self.own):
+                rows.append(row)
+            elif name := spell(""):
+                rows.append(row | {self.row_key: name})
+        return rows or None
 
 
 def look_names(rig: Raw) -> Raw:
@@ -63,36 +56,39 @@ def look_names(rig: Raw) -> Raw:
     return tables_of(rig, "looks") | tables_of(rig, "shows")
 
 
-def references(draft: Draft, kind: str, name: str) -> Iterator[Reference | StepsReference]:
-    if kind not in NAMED_BY:
-        return
+def _naming_keys(kind: str) -> Iterator[tuple[str, str, Naming]]:
+    """Each kind of table that may name this kind, and by which key."""
+    for referring, section in SECTIONS.items():
+        for key, naming in section.naming.items():
+            if kind in naming.kinds:
+                yield referring, key, naming
+
+
+def _references_by(
+    draft: Draft, kind: str, name: str, referring: str, key: str, naming: Naming
+) -> Iterator[Reference | RowsReference]:
     names = draft.numbers.names if kind == "universes" else Names(draft.document.data.get(kind, {}))
     meant = {name, *draft.numbers.runs.get(name, ())} if kind == "universes" else {name}
-    for referring, key in NAMED_BY[kind]:
-        for own_name, table in draft.tables(referring).items():
-            given, own = table.get(key), {}
-            if key == "steps":
-                yield from _in_steps((referring, own_name), given, name, names)
-                continue
-            pieces = [
-                piece for piece in _pieces(draft, kind, given, names) if isinstance(piece, str)
-            ]
-            for piece in pieces:
-                known = as_known(group_of(piece) if kind == "chips" else piece, names)
-                if known in meant:
-                    is_target = kind == "chips"
-                    own[piece] = re.sub(r"^[^.\[]*", "", piece) if is_target else known[len(name) :]
-            if own:
-                yield Reference((referring, own_name), key, pieces, own, isinstance(given, list))
+    for own_name, table in draft.tables(referring).items():
+        address, given, own = (referring, own_name), table.get(key), {}
+        if naming.in_rows and isinstance(given, list):
+            spellings = (row.get(naming.in_rows) for row in given if isinstance(row, dict))
+            if found := [s for s in spellings if isinstance(s, str) and as_known(s, names) == name]:
+                yield RowsReference(address, key, given, naming.in_rows, found)
+            continue
+        pieces = [piece for piece in _pieces(draft, kind, given, names) if isinstance(piece, str)]
+        for piece in pieces:
+            known = as_known(group_of(piece) if kind == "chips" else piece, names)
+            if known in meant:
+                is_target = kind == "chips"
+                own[piece] = re.sub(r"^[^.\[]*", "", piece) if is_target else known[len(name) :]
+        if own:
+            yield Reference(address, key, pieces, own, isinstance(given, list))
 
 
-def _in_steps(
-    address: Address, steps: object, look: str, names: Names[object]
-) -> Iterator[StepsReference]:
-    looks = [table.get("look") for table in tables_of({"steps": steps}, "steps").values()]
-    own = {own for own in looks if isinstance(own, str) and as_known(own, names) == look}
-    if own and isinstance(steps, list):
-        yield StepsReference(address, "steps", steps, [*own])
+def references(draft: Draft, kind: str, name: str) -> Iterator[Reference | RowsReference]:
+    for naming_key in _naming_keys(kind):
+        yield from _references_by(draft, kind, name, *naming_key)
 
 
 def _pieces(draft: Draft, kind: str, given: object, names: Names[object]) -> list[object]:
@@ -105,14 +101,14 @@ def _pieces(draft: Draft, kind: str, given: object, names: Names[object]) -> lis
 
 def dependents(draft: Draft, kind: str, name: str) -> list[str]:
     """In words, with what depends on those that would be removed along with it."""
-    tables = {referring: draft.tables(referring) for referring, _ in NAMED_BY.get(kind, ())}
     found = []
-    for reference in references(draft, kind, name):
-        referring, own = str(reference.address[0]), reference.address[1]
-        found.append(title_of(referring, own, tables[referring][own]))
-        goes_too = reference.value(lambda _: None) is None
-        if goes_too and referring in ("chips", "shows"):
-            found += dependents(draft, referring, str(own))
+    for referring, key, naming in _naming_keys(kind):
+        tables = draft.tables(referring)
+        for reference in _references_by(draft, kind, name, referring, key, naming):
+            own = reference.address[1]
+            found.append(title_of(referring, own, tables[own]))
+            if naming.drops is None and reference.value(lambda _: None) is None:
+                found += dependents(draft, referring, str(own))
     return list(dict.fromkeys(found))
 
 
@@ -131,11 +127,12 @@ def move_dependents(draft: Draft, kind: str, name: str, other: str) -> None:
 
 
 def remove_dependents(draft: Draft, kind: str, name: str) -> None:
-    """A table that also names others stays, without this one. A universe only loses its look."""
-    for reference in reversed(list(references(draft, kind, name))):
-        address, key, rest = reference.address, reference.key, reference.value(lambda _: None)
-        if rest is not None or address[0] == "universes":
-            draft.update(address, {key: rest} | (NO_FAILSAFE if key == "failsafe_look" else {}))
-            continue
-        remove_dependents(draft, str(address[0]), str(address[1]))
-        draft.remove(address)
+    """A table that also names others stays, without this one."""
+    for referring, key, naming in _naming_keys(kind):
+        for reference in reversed(list(_references_by(draft, kind, name, referring, key, naming))):
+            address, rest = reference.address, reference.value(lambda _: None)
+            if rest is not None or naming.drops is not None:
+                draft.update(address, {key: rest} | dict.fromkeys(naming.drops or ()))
+            else:
+                remove_dependents(draft, referring, str(address[1]))
+                draft.remove(address)

@@ -6,22 +6,16 @@ from pathlib import Path
 
 from bridge.editing.owners_dashboard import owners_dashboard, with_dashboard
 from bridge.mistakes import Mistake, Mistakes, Notice, Place, RigError
-from bridge.rig.files import RigFiles, on_disk
-from bridge.rig.load import load_rig, parse_rig
+from bridge.rig.load import last_rig, load_rig, parse_rig
 from bridge.rig.rig import Rig
-from bridge.rig.versions import Versions
+from bridge.store.files import RigFiles, on_disk
+from bridge.store.versions import Versions
 
 
 def check_not_cut_off(rig: Rig) -> None:
     """A file that ends between two tables has no mistake, but may have lost all its blocks."""
-    versions = Versions(rig.path)
-    if rig.blocks or not (numbers := versions.numbers()):
-        return
-    try:
-        last = versions.read(numbers[0])
-        is_cut_off = last.rig.startswith(rig.files.rig) and load_rig(rig.path, last).blocks
-    except (Mistake, RigError):
-        return
+    last = rig if rig.blocks else last_rig(rig)
+    is_cut_off = last is not rig and last.blocks and last.files.rig.startswith(rig.files.rig)
     if is_cut_off:
         cause = "it is the last rig that ran, cut off before its patch"
         cure = "if you meant that, reload it"
@@ -32,8 +26,8 @@ def stand_in_for(path: Path, failure: Exception) -> Rig:
     versions, stored, last = Versions(path), RigFiles(b""), ""
     with suppress(Mistake):
         stored = on_disk(path)
-    with suppress(Mistake, IndexError):
-        last = versions.read(versions.numbers()[0]).text
+    with suppress(Mistake):
+        last = (versions.latest() or RigFiles(b"")).text
     dashboard = owners_dashboard(stored, last)
     for age, number in enumerate(versions.numbers()):
         with suppress(Mistake, RigError):

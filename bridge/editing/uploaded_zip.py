@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PureWindowsPath
-from typing import IO
+from typing import cast
 
 from bridge.mistakes import Mistake, Mistakes, Place, RigError, quoted
 
@@ -35,14 +35,16 @@ def files_in(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [entry for entry in entries if not bare(entry.filename).startswith("._")]
 
 
-def open_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, most_bytes: int) -> IO[bytes]:
+def open_entry(
+    archive: zipfile.ZipFile, entry: zipfile.ZipInfo, most_bytes: int
+) -> zipfile.ZipExtFile:
     if entry.file_size > most_bytes:
         name = quoted(bare(entry.filename))
         cause = f"{name} unpacks to more than the limit of {most_bytes >> 20} MiB"
         raise Mistake(cause, AS_DOWNLOADED)
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise Mistake("it is compressed in an unusual way", AS_DOWNLOADED)
-    return archive.open(entry)
+    return cast(zipfile.ZipExtFile, archive.open(entry))
 
 
 def bare(path: object) -> str:

@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from itertools import count
 
 BUSES_A_CORE = 8  # and then the next core's turn
@@ -81,31 +81,29 @@ class EngineScheduling:
     def begin(self) -> None:
         """For the engine's thread, as is `review`."""
         self._thread, self._urgency = threading.get_native_id(), Urgency()
-        self._count(0)
+        self._apply()
 
     def review(self) -> None:
         if self._urgency and self._urgency.review():
-            self._count(0)
+            self._apply()
 
-    @contextmanager
-    def slow_work(self) -> Iterator[None]:
+    def slow_work(self) -> AbstractContextManager[None]:
         """For any other thread. Meanwhile turns are short, and the engine is not real-time."""
-        self._count(1)
-        try:
-            yield
-        finally:
-            self._count(-1)
+        return self._counting(1)
+
+    def pause(self) -> AbstractContextManager[None]:
+        """Within slow work, while it only waits."""
+        return self._counting(-1)
 
     @contextmanager
-    def pause(self) -> Iterator[None]:
-        """Within slow work, while it only waits."""
-        self._count(-1)
+    def _counting(self, works: int) -> Iterator[None]:
+        self._apply(works)
         try:
             yield
         finally:
-            self._count(1)
+            self._apply(-works)
 
-    def _count(self, more_works: int) -> None:
+    def _apply(self, more_works: int = 0) -> None:
         with self._lock:
             self._slow_works += more_works
             is_busy = self._slow_works > 0

@@ -22,13 +22,13 @@ class Clock:
         self._started = _uptime()
         self.started_at = time.time()  # as the clock now has it
         self.is_set = False
-        self.look()
+        self.poll()
 
     def elapsed(self) -> float:
         return _uptime() - self._started
 
-    def look(self) -> bool:
-        """Return whether it has been set since the last look."""
+    def poll(self) -> bool:
+        """Return whether it has been set since the last poll."""
         started_at = time.time() - self.elapsed()
         has_jumped = abs(started_at - self.started_at) > JUMP_SECONDS
         if has_jumped or (not self.is_set and _is_kept()):

@@ -68,7 +68,7 @@ class History(logging.Handler):
             run.remove(_of_kind(run, kind)[0])
 
     def is_clock_set(self) -> bool:
-        if self.clock.look():
+        if self.clock.poll():
             self.has_news.set()
         return self.clock.is_set
 

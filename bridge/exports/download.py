@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from bridge.exports import Options, export_rig
 from bridge.exports.archive import archive
-from bridge.rig.files import RigFiles
 from bridge.rig.load import load_rig
+from bridge.store.files import RigFiles
 
 
 class Download(NamedTuple):

@@ -29,7 +29,7 @@ class Head(NamedTuple):
     number: int  # within that fixture
 
 
-class Group(NamedTuple):
+class FixtureGroup(NamedTuple):
     """What an RGB matrix plays on."""
 
     name: str
@@ -85,7 +85,7 @@ def _without_overlaps(
     return (fixture for fixture in fixtures if fixture not in left_out)
 
 
-def _groups(fixtures: list[Fixture]) -> Iterator[Group]:
+def _groups(fixtures: list[Fixture]) -> Iterator[FixtureGroup]:
     """One for each block, and then one for all the copies of an entry, side by side."""
     by_block: dict[Block, list[Head]] = {}
     for number, fixture in enumerate(fixtures):
@@ -96,7 +96,9 @@ def _groups(fixtures: list[Fixture]) -> Iterator[Group]:
             for head, pixel in enumerate(fixture.pixel_numbers)
             if not shape.is_hole(pixel) and not (head == 0 and fixture.starts_within_a_pixel)
         )
-    groups = {block: Group(block.name, *_size(block), heads) for block, heads in by_block.items()}
+    groups = {
+        block: FixtureGroup(block.name, *_size(block), heads) for block, heads in by_block.items()
+    }
     yield from groups.values()
     for entry, copies in groupby(groups, attrgetter("entry")):
         width = height = 0
@@ -105,7 +107,7 @@ def _groups(fixtures: list[Fixture]) -> Iterator[Group]:
             heads += [head._replace(x=head.x + width) for head in group.heads]
             width, height = width + group.width, max(height, group.height)
         if (entry.table.count or 0) > 1:
-            yield Group(entry.name, width, height, heads)
+            yield FixtureGroup(entry.name, width, height, heads)
 
 
 def _size(block: Block) -> tuple[int, int]:
@@ -113,7 +115,7 @@ def _size(block: Block) -> tuple[int, int]:
     return (shape.width, shape.pixels // shape.width) if shape.width else (shape.pixels, 1)
 
 
-def _add_group(engine: Element, number: int, group: Group) -> None:
+def _add_group(engine: Element, number: int, group: FixtureGroup) -> None:
     if group.heads:
         element = add(engine, "FixtureGroup", ID=number)
         add(element, "Name", group.name)

@@ -22,23 +22,23 @@ MOST_UNIVERSES = 1024  # by their numbers: QLC+ runs a thread for each, used or 
 LOOPBACK = "127.0.0.1"
 
 
-class Route(NamedTuple):
+class OutputLine(NamedTuple):
     plugin: str
     number: int | str
 
 
-def _route(universe: UniverseSpec, network: InputsSpec) -> Route:
+def _route(universe: UniverseSpec, network: InputsSpec) -> OutputLine:
     sacn, artnet, osc = map(universe.number, ("sacn", "artnet", "osc"))
     if sacn is not None:
-        return Route("E1.31", sacn)
+        return OutputLine("E1.31", sacn)
     if artnet is not None and network.settings(ArtnetSettings).port == ARTNET_PORT:
-        return Route("ArtNet", artnet)
+        return OutputLine("ArtNet", artnet)
     if osc is not None and osc < MOST_OSC_UNIVERSES:
-        return Route("OSC", osc)
-    return Route("", universe.name)
+        return OutputLine("OSC", osc)
+    return OutputLine("", universe.name)
 
 
-def _ids_in_order(routes: dict[str, Route]) -> dict[Route, int]:
+def _ids_in_order(routes: dict[str, OutputLine]) -> dict[OutputLine, int]:
     """QLC+ puts a universe's ID in its OSC addresses, so there it is no choice."""
     ids = {route: int(route.number) for route in routes.values() if route.plugin == "OSC"}
     taken = set(ids.values())
@@ -46,14 +46,16 @@ def _ids_in_order(routes: dict[str, Route]) -> dict[Route, int]:
     return ids | {route: next(free) for route in dict.fromkeys(routes.values()) if route not in ids}
 
 
-def _ids_as_in_the_rig(rig: Rig, routes: dict[str, Route], warnings: list[str]) -> dict[Route, int]:
+def _ids_as_in_the_rig(
+    rig: Rig, routes: dict[str, OutputLine], warnings: list[str]
+) -> dict[OutputLine, int]:
     universes = [
         replace(spec, inputs={"osc": spec.inputs["osc"]})
         if routes[spec.name].plugin == "OSC"
         else spec
         for spec in rig.network.universes
     ]
-    numbers, ids = console_numbers(universes, "QLC+", warnings), dict[Route, int]()
+    numbers, ids = console_numbers(universes, "QLC+", warnings), dict[OutputLine, int]()
     for name, route in routes.items():
         if numbers[name] > MOST_UNIVERSES:
             cause = f"QLC+ would need {numbers[name]} universes to keep this number"

@@ -15,12 +15,12 @@ HOLE = -1
 WIRING_KEYS = ("corner", "direction", "serpentine")
 
 
-class Picture(NamedTuple):
+class PixelGrid(NamedTuple):
     places: Numbers  # rows of the pixels' places along the wire, or HOLE
     tile: tuple[int, int] | None = None  # its width and height as it hangs
 
 
-def picture_of(pixels: int, table: PatchTable) -> Picture | None:
+def picture_of(pixels: int, table: PatchTable) -> PixelGrid | None:
     """None for a block that is a plain row."""
     if table.tile and not table.map:
         raise Mistake(
@@ -40,7 +40,7 @@ def picture_of(pixels: int, table: PatchTable) -> Picture | None:
         if pixels % table.width:
             cause = f"{pixels} pixels do not fill rows of {table.width}"
             raise Mistake(cause, "change the width or the number of outputs", "width")
-        return Picture(_as_wired(table.width, pixels // table.width, table))
+        return PixelGrid(_as_wired(table.width, pixels // table.width, table))
     for key in WIRING_KEYS:
         if getattr(table, key) != PatchTable.model_fields[key].default:
             if table.map:
@@ -53,17 +53,17 @@ def picture_of(pixels: int, table: PatchTable) -> Picture | None:
     return _of_pixels(table.map, pixels) if table.map else None
 
 
-def _of_pixels(text: str, pixels: int) -> Picture:
+def _of_pixels(text: str, pixels: int) -> PixelGrid:
     drawing, cure = read_map(text, pixels, "pixel"), "add tile, or give the number alone"
     turned = (cell for cell in drawing.cells if cell.quarter_turns)
     raise_any(Mistake(f"{cell.where}: only a tile can be turned", cure) for cell in turned)
     places = _holes(drawing.rows, drawing.columns)
     rows, columns, numbers, _ = np.array(drawing.cells).T
     places[rows, columns] = numbers - 1
-    return Picture(places)
+    return PixelGrid(places)
 
 
-def _of_tiles(text: str, pixels: int, tile: Numbers) -> Picture:
+def _of_tiles(text: str, pixels: int, tile: Numbers) -> PixelGrid:
     if pixels % tile.size:
         cause = f"{pixels} pixels are not a whole number of tiles of {tile.size}"
         raise Mistake(cause, "change the tile or the number of outputs", "tile")
@@ -75,7 +75,7 @@ def _of_tiles(text: str, pixels: int, tile: Numbers) -> Picture:
     for row, column, number, quarters in drawing.cells:
         own = places[row * height : (row + 1) * height, column * width : (column + 1) * width]
         own[:] = turned[quarters] + (number - 1) * tile.size
-    return Picture(places, (width, height))
+    return PixelGrid(places, (width, height))
 
 
 def _misfits(drawing: Drawing, turned: list[Numbers]) -> Iterator[Mistake]:

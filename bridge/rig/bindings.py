@@ -94,7 +94,9 @@ def _named_bindings(block: Block, universe: UniverseSpec) -> Iterator[OscBinding
     for part in mode.parts:
         coarse = set(mode.coarse_slots(part).tolist())
         values += [OscValue(part.universe, at, at in coarse) for at in mode.slots(part).tolist()]
-    yield OscBinding(address, tuple(values), universe.osc_range, numbered_from=1)
+    yield OscBinding(address, tuple(values), universe.osc_range, numbered_from=1, is_by_name=True)
     for role, value in zip(mode.roles, values, strict=True):
         for name in role.osc_names:
-            yield OscBinding(f"{address}/{name}", (value,), universe.osc_range)
+            yield OscBinding(
+                f"{address}/{name}", (value,), universe.osc_range, is_by_name=True, is_by_role=True
+            )

@@ -59,10 +59,19 @@ def unknown_type(name: str) -> tuple[str, str]:
     return f"{quoted(name)} is not a type of chip", cure
 
 
+def _chip_type(named: object) -> type[Chip] | None:
+    return CHIP_TYPES.get(named.strip().lower()) if isinstance(named, str) else None
+
+
+def chips_model(named: object) -> type[ChipsTable] | None:
+    """For a table with this `type`."""
+    chip_type = _chip_type(named)
+    return chips_table(chip_type.settings_type) if chip_type else None
+
+
 def _read_group(name: str, raw: object, place: Place, mistakes: Mistakes) -> Group | None:
     named = raw.get("type") if isinstance(raw, dict) else None
-    chip_type = CHIP_TYPES.get(named.strip().lower()) if isinstance(named, str) else None
-    if chip_type is None:
+    if (chip_type := _chip_type(named)) is None:
         if isinstance(named, str):
             mistakes.add(place.key("type"), *unknown_type(named))
         if isinstance(raw, dict):

@@ -1,11 +1,13 @@
 """From a rig file to a Rig, or to a RigError that lists every mistake."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
-from bridge.mistakes import Mistake, Mistakes, Names, Place, quoted
+from bridge.mistakes import Mistake, Mistakes, Names, Place, RigError, quoted
 from bridge.patch.controls import Controls
 from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
@@ -20,78 +22,77 @@ from bridge.rig.checks.uarts import check_uarts
 from bridge.rig.checks.warnings import add_warnings
 from bridge.rig.chips import read_groups
 from bridge.rig.control_index import ControlIndex
-from bridge.rig.drafts import as_saved
-from bridge.rig.files import LARGEST_RIG, LARGEST_SHEET, RigFiles, usual_state_name
-from bridge.rig.looks import read_looks
 from bridge.rig.network import read_network
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.rig import Rig
-from bridge.rig.schedule import read_schedule
+from bridge.rig.section import Loading, Section
+from bridge.rig.sections import SECTIONS, RigTable
 from bridge.rig.sheets.sheet import read_sheet
-from bridge.rig.shows import read_shows, warn_of_recordings
-from bridge.rig.state import read_state
-from bridge.rig.syntax import toml_tables
-from bridge.rig.tables import ROWS, check_table, optional_table
-from bridge.rig.text import read_data
+from bridge.rig.tables import check_table, optional_table
 from bridge.rig.trims import factors_of, read_trims
-from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw, RigTable
+from bridge.schema import MOST_BLOCKS, RIG_VERSION, DashboardTable, Raw
+from bridge.store.drafts import as_saved
+from bridge.store.files import LARGEST_RIG, LARGEST_SHEET, RigFiles, usual_state_name
+from bridge.store.state import read_state
+from bridge.store.syntax import toml_tables
+from bridge.store.text import read_data
+from bridge.store.versions import Versions
 
 LONGEST_NAME = 100
 
 
-def load_rig(
-    path: Path, files: RigFiles | None = None, look_heirs: Mapping[str, str] | None = None
-) -> Rig:
-    """`files` stand in for those on the disk, and `look_heirs` are what an edit has renamed."""
+def load_rig(path: Path, files: RigFiles | None = None) -> Rig:
+    """`files` stand in for those on the disk."""
     try:
         files = files or RigFiles(read_data(path, LARGEST_RIG))
         text = files.text
     except Mistake as mistake:
         cause = mistake.cause  # which is about the file as a whole, and quotes none of it
         raise Mistakes().fail(Place(str(path)), cause, mistake.cure, gist=cause) from None
-    return _read_rig(text, path, files, look_heirs or {})
+    return _read_rig(text, path, files)
 
 
 def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
     """`sheet_data` stands in for the sheet's file."""
-    return _read_rig(text, path, RigFiles(text.encode(errors="replace"), sheet_data), {})
+    return _read_rig(text, path, RigFiles(text.encode(errors="replace"), sheet_data))
 
 
-def _read_rig(text: str, path: Path, files: RigFiles, look_heirs: Mapping[str, str]) -> Rig:
+def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
     """`path` names the rig in messages, and relative paths start beside it."""
     mistakes = Mistakes()
     file = Place(str(path))
     folder = path.absolute().parent
     top = _read_top(parse_toml(text, file, mistakes), file, mistakes)
     network = read_network(top, folder, file, mistakes)
-    sheet = path.parent / top.patch_file if top.patch_file else None
-    tables = ((file.row("patch", at), raw) for at, raw in enumerate(top.patch))
+    sheet = path.parent / top["patch_file"] if top["patch_file"] else None
+    tables = ((file.row("patch", at), raw) for at, raw in enumerate(top["patch"]))
     numbers = UniverseNumbers(network.universes)
     sheet_data = _sheet_data(sheet, path, files, mistakes) if sheet else None
     listed = (
         read_sheet(sheet, sheet_data, numbers, mistakes) if sheet and sheet_data is not None else ()
     )
     rows = _within_limit(chain(tables, listed), mistakes)
-    groups = read_groups(top.chips, folder, file.key("chips"), mistakes)
+    groups = read_groups(top["chips"], folder, file.key("chips"), mistakes)
     sound = {name: group for name, group in groups.items() if group}
-    buses = read_buses(top.buses, sound.values(), folder, file.key("buses"), mistakes)
+    buses = read_buses(top["buses"], sound.values(), folder, file.key("buses"), mistakes)
     check_conflicts(buses, mistakes)
     controls = Controls(Names({name: group.chips for name, group in sound.items()}))
     blocks = BlockReader(groups, controls, network.universes, mistakes).read(rows)
     names = [spec.name for spec in network.universes]
     blocks = check_ties(blocks, controls, names, file.key("chips"), mistakes)
-    trims = read_trims(top.trim, blocks, controls, file, mistakes)
+    trims = read_trims(top["trim"], blocks, controls, file, mistakes)
     check_tied_trims(factors_of(trims, controls), controls, file.key("chips"), mistakes)
-    looks = read_looks(top.looks, blocks, file.key("looks"), mistakes)
-    shows = read_shows(top, folder, file.key("shows"), mistakes)
-    schedule = read_schedule(top.schedule, top.looks | top.shows, shows, file, mistakes)
-    bindings = read_bindings(top.osc, with_patch(network, blocks), file, mistakes)
-    dashboard = optional_table(DashboardTable, top.dashboard, file.key("dashboard"), mistakes)
+    bindings = read_bindings(top["osc"], with_patch(network, blocks), file, mistakes)
+    parts: dict[Section[Any], Any] = {}
+    for section in SECTIONS.values():
+        if section.read:
+            parts[section] = section.read(Loading(top, file, folder, mistakes, blocks, parts))
+    dashboard = optional_table(DashboardTable, top["dashboard"], file.key("dashboard"), mistakes)
     check_ports(with_patch(network, (), bindings), dashboard, file, mistakes)
-    if not (top.chips or dashboard.edit or mistakes.errors):
+    if not (top["chips"] or dashboard.edit or mistakes.errors):
         mistakes.add(file, "the rig has no chips", "add a [chips.*] table; `chiplight init` helps")
     mistakes.raise_any()
-    state_path = path.parent / (top.state_file or usual_state_name(path))
+    state_path = path.parent / (top["state_file"] or usual_state_name(path))
     warn_of_shared_pins(buses, network.universes, file, mistakes)
     on_this_board = Mistakes()
     rig = Rig(
@@ -104,17 +105,14 @@ def _read_rig(text: str, path: Path, files: RigFiles, look_heirs: Mapping[str, s
         trims,
         network,
         bindings,
-        looks,
-        shows,
-        schedule,
+        parts,
         read_state(state_path, blocks, mistakes, files.state or as_saved(state_path, path)),
         dashboard,
         waits_for_pictures={name for name, bus in buses.items() if bus.table.whole_pictures},
-        hold_on_exit=top.on_exit == "hold",
-        keeps_look=top.keep_look,
+        hold_on_exit=top["on_exit"] == "hold",
+        keeps_look=top["keep_look"],
         warnings=mistakes.warnings,
         board_warnings=on_this_board.warnings,
-        look_heirs=look_heirs,
     )
     check_board(buses, on_this_board)
     for name, hazard in check_timing(rig.buses.values(), file, mistakes, on_this_board).items():
@@ -122,7 +120,8 @@ def _read_rig(text: str, path: Path, files: RigFiles, look_heirs: Mapping[str, s
     check_uarts(network.universes, file, mistakes, on_this_board)
     mistakes.warnings += on_this_board.warnings
     add_warnings(rig, file, mistakes)
-    warn_of_recordings(shows, rig.file_numbers, file.key("shows"), mistakes)
+    for section in parts:
+        section.warn(rig, file.key(section.key), mistakes)
     return rig
 
 
@@ -154,21 +153,30 @@ def _within_limit(
     return first
 
 
-def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> RigTable:
+def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> Raw:
     if (version := raw.get("version", RIG_VERSION)) != RIG_VERSION:
         cure = f"write version = {RIG_VERSION}, or upgrade chiplight if the rig is from a later one"
         raise mistakes.fail(file.key("version"), f"{quoted(version)} is not known", cure)
-    for key in ROWS:
-        if isinstance(raw.get(key), dict):
+    for key, section in SECTIONS.items():
+        if section.is_list and isinstance(raw.get(key), dict):
             mistakes.add(file.key(key), f"[{key}] has single brackets", f"write [[{key}]]")
             raw[key] = [raw[key]]
     top, refused = check_table(RigTable, raw, file, mistakes)
     if top is None or refused & {"universes", "buses", "chips"}:
         mistakes.raise_any()
     assert top is not None
-    for kind in "universes", "buses", "chips", "looks", "shows":
-        for name in getattr(top, kind):
+    tables = dict(top)
+    for kind in (kind for kind, own in SECTIONS.items() if own.title and not own.is_list):
+        for name in tables[kind]:
             if not (name.isprintable() and name == name.strip() and 0 < len(name) <= LONGEST_NAME):
                 cure = f"use 1 to {LONGEST_NAME} printable characters, with no space at the ends"
                 mistakes.add(file.key(kind), f"{quoted(name)} is not a usable name", cure)
-    return top
+    return tables
+
+
+def last_rig(rig: Rig) -> Rig:
+    """The one that ran before this start, as far as the versions tell."""
+    with suppress(RigError):
+        if (files := Versions(rig.path).latest()) and files[:2] != rig.files[:2]:
+            return load_rig(rig.path, files)
+    return rig

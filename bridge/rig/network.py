@@ -17,9 +17,9 @@ DEFAULT_FADE_SECONDS = 3.0
 NO_LOSS_RULE = {"on_loss": "hold", "fade_seconds": None, "failsafe_look": None}
 
 
-def read_network(top: schema.RigTable, folder: Path, file: Place, mistakes: Mistakes) -> InputsSpec:
+def read_network(top: schema.Raw, folder: Path, file: Place, mistakes: Mistakes) -> InputsSpec:
     place = file.key("inputs")
-    inputs = optional_table(schema.InputsTable, top.inputs, place, mistakes)
+    inputs = optional_table(schema.InputsTable, top["inputs"], place, mistakes)
     tables = {
         name: optional_table(protocol.settings, getattr(inputs, name), place.key(name), mistakes)
         for name, protocol in PROTOCOLS.items()
@@ -30,7 +30,7 @@ def read_network(top: schema.RigTable, folder: Path, file: Place, mistakes: Mist
     network = InputsSpec(
         tuple(_read_universes(top, priorities, folder, file.key("universes"), mistakes)),
         {type(table): table for table in tables.values()},
-        osc_recalls_looks=bool(top.looks or top.shows) and "osc" in top.inputs,
+        osc_recalls_looks=bool(top["looks"] or top["shows"]) and "osc" in top["inputs"],
     )
     for protocol in PROTOCOLS.values():
         for objection in protocol.objections(network):
@@ -44,11 +44,11 @@ def _add(objection: Objection, place: Place, mistakes: Mistakes) -> None:
 
 
 def _read_universes(
-    rig: schema.RigTable, priorities: dict[str, int], folder: Path, top: Place, mistakes: Mistakes
+    rig: schema.Raw, priorities: dict[str, int], folder: Path, top: Place, mistakes: Mistakes
 ) -> list[UniverseSpec]:
     universes: list[UniverseSpec] = []
-    looks = Names(rig.looks | rig.shows)
-    for name, raw in rig.universes.items():
+    looks = Names(rig["looks"] | rig["shows"])
+    for name, raw in rig["universes"].items():
         table, refused = check_table(UniverseTable, raw, top.key(name), mistakes)
         if table is None or refused & {"on_loss", "failsafe_look"}:
             table = (table or UniverseTable()).model_copy(update=NO_LOSS_RULE)

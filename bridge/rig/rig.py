@@ -1,36 +1,36 @@
 """A checked rig, and what follows from it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from bridge.mistakes import Notice, quoted
+from bridge.mistakes import Mistake, Notice, quoted
 from bridge.patch.block import Block, Fixture
 from bridge.patch.bus_patch import BusPatch
 from bridge.patch.controls import Control, Controls, Groups, Letters
 from bridge.patch.dimmed import dimmed_slots
 from bridge.patch.feeds import Feeds, colours_as_patched
 from bridge.patch.mode import Channel
+from bridge.patch.moves import BlockMoves, shutters_of, slots_of
 from bridge.patch.paint import Stencil
 from bridge.rig.bindings import Binding, with_patch
 from bridge.rig.console_numbers import console_numbers
 from bridge.rig.control_index import ControlIndex
-from bridge.rig.files import RigFiles
-from bridge.rig.looks import Paints, layouts_of, looks_on, with_looks
 from bridge.rig.pictures import Pictures, pictures_of
-from bridge.rig.schedule import Schedule
-from bridge.rig.shows import WrittenShow
-from bridge.rig.state import State
+from bridge.rig.section import Section
 from bridge.rig.trims import Trim, TrimReader, factors_of
+from bridge.rig.wires import wires_of
 from bridge.schema import DashboardTable
+from bridge.store.files import RigFiles
+from bridge.store.state import State
 from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
 from universes.merging.source import Mask
-from universes.spec import SLOTS, InputsSpec
+from universes.spec import DARK, InputsSpec, UniverseSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +44,7 @@ class Rig:
     trims: Sequence[Trim]
     network: InputsSpec
     bindings: Sequence[Binding]
-    looks: Mapping[str, Paints]
-    shows: Mapping[str, WrittenShow]
-    schedule: Schedule
+    parts: Mapping[Section[Any], Any]  # what each feature's section has read
     state: State
     dashboard: DashboardTable
     waits_for_pictures: Collection[str]  # the buses that have `whole_pictures`
@@ -56,7 +54,6 @@ class Rig:
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
     stand_in: Notice | None = None  # why it runs in place of the rig on the disk
     trial: Trim | None = None  # it is being set by eye, in place of any with the same outputs
-    look_heirs: Mapping[str, str] = field(default_factory=dict)  # by their names before an edit
 
     @property
     def controls(self) -> Controls:
@@ -82,6 +79,11 @@ class Rig:
     def fixtures_by_key(self) -> dict[str, Fixture]:
         return {fixture.key: fixture for fixture in self.fixtures}
 
+    def fixture(self, key: str) -> Fixture:
+        if key not in self.fixtures_by_key:
+            raise Mistake(f"there is no fixture {quoted(key)}", "use an id from /api/rig")
+        return self.fixtures_by_key[key]
+
     @cached_property
     def fixtures_in(self) -> dict[str, list[Fixture]]:
         """By universe."""
@@ -93,10 +95,7 @@ class Rig:
     @cached_property
     def patched_slots(self) -> dict[str, Mask]:
         """By universe, for those that have any."""
-        masks = {name: np.zeros(SLOTS, bool) for name in self.fixtures_in}
-        for fixture in self.fixtures:
-            masks[fixture.universe][fixture.address - 1 :][: fixture.footprint] = True
-        return masks
+        return slots_of(self.blocks)
 
     @cached_property
     def file_numbers(self) -> dict[str, int]:
@@ -110,25 +109,38 @@ class Rig:
             for name in patch.universes:
                 rates[name] = min(rates[name], self.buses[bus].capacity.rate)
         inputs = with_patch(self.network, self.blocks, self.bindings)
-        looks = looks_on(self.blocks, self.looks, self.stencil)
-        inputs = with_looks(inputs, looks, self.shows, self.file_numbers)
-        dimmed = dimmed_slots(self.feeds, self.controls)
-        layouts = layouts_of(self.blocks if self.looks or self.shows else ())
+        dimmed, shutters = dimmed_slots(self.feeds, self.controls), defaultdict(set)
+        for name, slot in shutters_of(self.blocks):
+            shutters[name].add(slot)
         universes = (
             replace(
                 spec,
                 bus_rate=rates[spec.name],
                 dimmed=dimmed.get(spec.name, ()),
-                layout=frozenset(layouts.get(spec.name, ())),
+                shutters=frozenset(shutters[spec.name]),
             )
-            for spec in inputs.universes
+            for spec in self._with_levels_converted(inputs.universes)
         )
-        return replace(
-            inputs,
-            universes=tuple(universes),
-            pictures=self.pictures.universes,
-            look_heirs=self.look_heirs,
-        )
+        inputs = replace(inputs, universes=tuple(universes), pictures=self.pictures.universes)
+        for section in self.parts:
+            inputs = section.add_inputs(self, inputs)
+        return inputs
+
+    def _with_levels_converted(self, universes: Sequence[UniverseSpec]) -> Sequence[UniverseSpec]:
+        """A universe's own levels are written for the addresses and modes in the rig's file."""
+        for key in "power_on_look", "loss_look":
+            frames = {spec.name: getattr(spec, key) for spec in universes}
+            lit = {name: frame for name, frame in frames.items() if frame not in (None, DARK)}
+            if lit and self.state.fixtures:
+                pairs = zip(self.written_blocks, self.blocks, strict=True)
+                frames |= BlockMoves(pairs, {name: name for name in frames}).frames(lit, lit)
+                universes = [replace(spec, **{key: frames[spec.name]}) for spec in universes]
+        return universes
+
+    @cached_property
+    def wires(self) -> dict[str, str]:
+        """Of each bus, as its device was found when the rig began to run."""
+        return {name: wires_of(spec) for name, spec in self.buses.items()}
 
     @cached_property
     def pictures(self) -> Pictures:
@@ -183,9 +195,6 @@ class Rig:
     def _stencils(self) -> dict[Block, Stencil]:
         return {}
 
-    def title_of(self, look: str) -> str:
-        return f"{'show' if look in self.shows else 'look'} {quoted(look)}"
-
     def stencil(self, block: Block) -> Stencil:
         if block not in self._stencils:
             self._stencils[block] = Stencil(block)
@@ -195,5 +204,6 @@ class Rig:
         """Do the slow work now, rather than on the thread that first needs it."""
         return [
             self.inputs.dmx_style_bindings,
+            self.wires,
             *(spec.bank.set_up_frames for spec in self.buses.values()),
         ]

@@ -7,25 +7,11 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bridge.mistakes import Mistakes, Place, nearest, quoted, suggestion
-from bridge.schema import OTHER_WORDS, Raw
+from bridge.schema import OTHER_WORDS, Raw, TopLevelKeys
 
 T = TypeVar("T", bound=BaseModel)
 Schema = dict[str, Any]
-TOP_LEVEL_KEYS = ("version", "patch_file", "state_file", "on_exit", "keep_look")
-# The kinds of which a rig has many tables, in their usual order, with the word for one table.
-KINDS = {
-    "universes": "universe",
-    "inputs": "input",
-    "buses": "bus",
-    "chips": "chips",
-    "patch": "block",
-    "trim": "trim",
-    "osc": "OSC address",
-    "looks": "look",
-    "shows": "show",
-    "schedule": "schedule entry",
-}
-ROWS = ("patch", "trim", "osc", "schedule")  # the kinds of table that have a [[heading]]
+TOP_LEVEL_KEYS = tuple(TopLevelKeys.model_fields)
 DECIMAL = re.compile(r"-?\d+(\.\d+)?")
 
 
@@ -95,6 +81,17 @@ def optional_table(model: type[T], raw: object, place: Place, mistakes: Mistakes
 def forms(model: type[BaseModel], key: str) -> list[Schema]:
     """The JSON schema of each form that a key's value may take."""
     return _forms(_schemas(model)[key])
+
+
+@cache
+def marked_keys(model: type[BaseModel], mark: str) -> dict[str, Any]:
+    """The keys whose types have this mark, "names" or "uses", with what it says."""
+    return {
+        key: form[mark]
+        for key, schema in _schemas(model).items()
+        for form in (schema, *_forms(schema))
+        if mark in form
+    }
 
 
 @cache

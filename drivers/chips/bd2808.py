@@ -12,6 +12,7 @@ import numpy as np
 from drivers.description.chip import (
     Chip,
     DimmingSettings,
+    GpioController,
     GpioOffset,
     Level,
     Ohms,
@@ -60,7 +61,7 @@ class Bd2808Settings(DimmingSettings):
     xerr_gpio: GpioOffset | None = described(
         None, "XERR line", "The GPIO on which the chips signal a fault."
     )
-    gpio_chip: str | None = gpio_controller()
+    gpio_chip: GpioController | None = gpio_controller()
 
 
 def _reset(device: int) -> bytes:

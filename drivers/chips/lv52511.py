@@ -12,6 +12,7 @@ from pydantic import Field
 from drivers.description.chip import (
     Chip,
     DimmingSettings,
+    GpioController,
     GpioOffset,
     Level,
     Ohms,
@@ -87,7 +88,7 @@ class Lv52511Settings(DimmingSettings):
     reset_active: Literal["high", "low"] = described(
         "high", "Level that resets", "Set this along with the reset line. Low is probably right."
     )
-    gpio_chip: str | None = gpio_controller()
+    gpio_chip: GpioController | None = gpio_controller()
 
 
 class Lv52511(Chip):

@@ -19,6 +19,7 @@ from drivers.description.chip import (
     DimmingSettings,
     Level,
     Ohms,
+    PwmController,
     SettingProblem,
     SupplyVolts,
     described,
@@ -91,7 +92,7 @@ class Mbi5045Settings(DimmingSettings):
     gclk_hz: Annotated[int, Field(ge=1000)] | None = described(
         None, "GCLK, in Hz", "The frequency of the clock that runs the chips' PWM."
     )
-    pwm_chip: str | None = described(
+    pwm_chip: PwmController | None = described(
         None,
         "PWM controller for GCLK",
         "Choose header to make GCLK on GPIO 12. Leave it empty if an oscillator makes it.",

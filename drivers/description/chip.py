@@ -15,7 +15,9 @@ from drivers.findings import Finding, Verdict
 from drivers.wiring import ControlLine, DiagnosticBus, Framing, PwmClock, Wiring
 
 Level = Annotated[int, Field(ge=0, le=255)]
-GpioOffset = Annotated[int, Field(ge=0, le=1023)]
+GpioOffset = Annotated[int, Field(ge=0, le=1023, json_schema_extra={"uses": "line"})]
+GpioController = Annotated[str, Field(json_schema_extra={"uses": "gpio"})]
+PwmController = Annotated[str, Field(json_schema_extra={"uses": "pwm"})]
 Ohms = Annotated[float, Field(gt=0)]
 SupplyVolts = Annotated[float, Field(ge=3.0, le=5.5)]
 REQUIRED = ...

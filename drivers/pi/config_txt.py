@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from drivers.pi.models import Model
+from drivers.pi.models import PiModel
 
 BOOT = Path("/boot")
 USUAL_PATH = "/boot/firmware/config.txt"
@@ -18,7 +18,7 @@ def path() -> Path:
     return older if older.exists() and not usual.exists() else usual
 
 
-def numbers(model: Model) -> dict[str, int]:
+def numbers(model: PiModel) -> dict[str, int]:
     """A line under a condition that we cannot judge, such as a monitor's name, does not count."""
     found, is_for_model, is_sure = {}, True, True
     for line in _lines(path(), DEEPEST_INCLUDE):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from drivers.pi import config_txt, device_tree, firmware
 from drivers.pi.header import PI_4, PI_5
-from drivers.pi.models import Model
+from drivers.pi.models import PiModel
 
 FIXED = "core_freq_fixed=1"
 CORE_CLOCK_ADVICE = (
@@ -41,7 +41,7 @@ class Sag(NamedTuple):
         )
 
 
-def sag_of(model: Model) -> Sag | None:
+def sag_of(model: PiModel) -> Sag | None:
     """None if the SPI clock is steady. config.txt may await a reboot, so it is the last resort."""
     if model.generation == PI_5:
         return None

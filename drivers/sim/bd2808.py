@@ -14,7 +14,7 @@ USED_BITS = {0x02: 0x0F, 0x03: 0x3F, 0x04: 0x3F, 0x05: 0x3F, 0x1E: 0x01}
 AFTER_LATCH = {0: None, 1: 0x03, 2: 0x06}  # where MD1:0 sends the register address
 
 
-class State(Enum):
+class Phase(Enum):
     SLEEP = auto()
     DEVICE = auto()
     REGISTER = auto()
@@ -39,7 +39,7 @@ class Bd2808Model(Model):
         self.flags = [0] * len(self.types)
         self.iset_shorted: set[int] = set()
         self.oe = True
-        self._state, self._unread, self._reply = State.SLEEP, "", ""
+        self._state, self._unread, self._reply = Phase.SLEEP, "", ""
         self._chip: int | None = None
         self._pointers: dict[int, int] = {}  # the register that each listening chip takes next
 
@@ -61,22 +61,22 @@ class Bd2808Model(Model):
         stream, at = self._unread + bits, 0
         out = bytearray(b"0" * len(stream))
         while at < len(stream):
-            if self._state is State.READ:
+            if self._state is Phase.READ:
                 taken = self._reply[: len(stream) - at]
                 out[at : at + len(taken)] = taken.encode()
                 self._reply, at = self._reply[len(taken) :], at + len(taken)
                 if not self._reply:
-                    self._state = State.SLEEP
-            elif self._state is State.SLEEP:
+                    self._state = Phase.SLEEP
+            elif self._state is Phase.SLEEP:
                 start = stream.find("1" * 16 + "0", at)
                 if start < 0:
                     at = max(at, len(stream) - 16)
                     break
-                self._state, at = State.DEVICE, start + 16
+                self._state, at = Phase.DEVICE, start + 16
             elif at + 8 > len(stream):
                 break
             elif (byte := int(stream[at : at + 8], 2)) == 0xFF:
-                self._state = State.SLEEP  # these ones count toward the next start
+                self._state = Phase.SLEEP  # these ones count toward the next start
             else:
                 self._take(byte)
                 at += 8
@@ -84,18 +84,18 @@ class Bd2808Model(Model):
         return out[len(stream) - len(bits) :].decode()
 
     def _take(self, byte: int) -> None:
-        if self._state is State.WRITE:
+        if self._state is Phase.WRITE:
             self._write(byte)
-        elif self._state is State.DEVICE:
+        elif self._state is Phase.DEVICE:
             self._chip = self.places.get(byte & 0x3F) if byte & 0x40 else None
-            self._state = State.SLEEP if byte & 0x40 and self._chip is None else State.REGISTER
+            self._state = Phase.SLEEP if byte & 0x40 and self._chip is None else Phase.REGISTER
         elif byte > 0x1E:
             raise Violation(f"register {byte:#04x} is undefined")
         elif byte < 0x02:
             self._read(byte)
         else:
             chips = range(len(self.types)) if self._chip is None else [self._chip]
-            self._pointers, self._state = dict.fromkeys(chips, byte), State.WRITE
+            self._pointers, self._state = dict.fromkeys(chips, byte), Phase.WRITE
 
     def _read(self, register: int) -> None:
         chip = self._chip
@@ -107,7 +107,7 @@ class Bd2808Model(Model):
             value, self.flags[chip] = self.flags[chip], self._detected(chip)
         self.note(chip, "read address" if register == 0 else "read errors", value)
         self._reply = "".join(bit * 8 for bit in f"{value:08b}")[:-1] + "0"
-        self._state = State.READ
+        self._state = Phase.READ
 
     def _write(self, value: int) -> None:
         first = next(iter(self._pointers.values()))
@@ -131,7 +131,7 @@ class Bd2808Model(Model):
             else:
                 self._pointers[chip] = following
         if not self._pointers:
-            self._state = State.SLEEP
+            self._state = Phase.SLEEP
 
     def _detected(self, chip: int) -> int:
         lit = any(at == chip and self.shown[chip][6 + output] for at, output in self.open_leds)

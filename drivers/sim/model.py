@@ -9,7 +9,7 @@ class Violation(Exception):
     """The wire carried something that the datasheet forbids."""
 
 
-class Event(NamedTuple):
+class WireEvent(NamedTuple):
     """A register write or a command, as the chips understood it."""
 
     chip: int | None  # a place in the model's list of chips; None for all of them
@@ -28,7 +28,7 @@ class Model(ABC):
         self.types = [type_name for type_name, _ in chips]
         self.places = {address: place for place, (_, address) in enumerate(chips)}
         self.interface = interface
-        self.events: list[Event] | None = None  # set to a list to record
+        self.events: list[WireEvent] | None = None  # set to a list to record
         self.open_leds: set[tuple[int, int]] = set()  # (chip, output), set by tests
         self.power_up()
 
@@ -79,7 +79,7 @@ class Model(ABC):
 
     def note(self, chip: int | None, register: str, value: int | None = None) -> None:
         if self.events is not None:
-            self.events.append(Event(chip, register, value))
+            self.events.append(WireEvent(chip, register, value))
 
 
 def whole_bytes(bits: str) -> bytes:

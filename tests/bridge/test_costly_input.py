@@ -11,8 +11,8 @@ from bridge.editing.document import Document
 from bridge.mistakes import Mistake, Names, as_known
 from bridge.rig.sheets import sheet
 from bridge.rig.sheets.cells import typed_value
-from bridge.rig.syntax import toml_tables
-from bridge.rig.text import composed
+from bridge.store.syntax import toml_tables
+from bridge.store.text import composed
 from tests.support.workbooks import with_shared_texts
 
 DOTS = ".".join("a" * 50)

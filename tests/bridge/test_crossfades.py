@@ -69,10 +69,10 @@ def test_from_one_look_to_another(how, block, first, second):
         frames = rig_from(text).inputs.looks[first]()
         net.receive(*(packets.sacn(1 + "ab".index(name), frames[name], 0) for name in frames))
     else:
-        net.hub.recall.ask("both" if how == "step" else first, 0, net.now)
+        net.recall.ask("both" if how == "step" else first, 0, net.now)
     net.wait(2.4)
     if how == "recall":
-        net.hub.recall.ask(second, 1, net.now)
+        net.recall.ask(second, 1, net.now)
     rows = watch(net, text, 1.4)
     assert_no_overshoot(rows)
     assert "a" not in (first, second) or len({tuple(row) for row in rows}) > 15
@@ -80,11 +80,11 @@ def test_from_one_look_to_another(how, block, first, second):
 
 def test_the_light_changes_evenly_and_goes_on_from_where_a_second_recall_finds_it():
     net = Network(text := rig(""))
-    net.hub.recall.ask("hidden", 0, net.now)
+    net.recall.ask("hidden", 0, net.now)
     net.wait(1)
-    net.hub.recall.ask("b", 2, net.now)
+    net.recall.ask("b", 2, net.now)
     reds = [row[0] for row in watch(net, text, 1)]
-    net.hub.recall.ask("a", 1, net.now)
+    net.recall.ask("a", 1, net.now)
     reds += [row[0] for row in watch(net, text, 1.2)]
     assert reds[10] == pytest.approx(65535 * 26 / 255 / 4, rel=0.05)
     assert reds == sorted(reds)
@@ -94,9 +94,9 @@ def test_a_brightness_channel_is_a_master_too():
     blocks = 'name = "Bar"\nto = "leds"', 'name = "Gain"\nuniverse = "b"\nto = "leds.brightness"'
     looks = "[looks.a]\nBar = 250\nGain = 25\n[looks.b]\nBar = 25\nGain = 250"
     net = Network(one_bus('type = "thl3502"', *blocks) + looks)
-    net.hub.recall.ask("a", 0, net.now)
+    net.recall.ask("a", 0, net.now)
     net.wait(1)
-    net.hub.recall.ask("b", 1, net.now)
+    net.recall.ask("b", 1, net.now)
     net.wait(0.5)
     assert net.levels(1)[0] * net.levels(1, "b")[0] == pytest.approx(250 * 25, rel=0.03)
 
@@ -110,9 +110,9 @@ def test_a_block_with_a_master_and_a_brightness_channel_follows_both(ends):
         for name, master, colour, gain in zip("ab", *ends, strict=True)
     )
     net = Network(one_bus('type = "thl3502"', *blocks) + looks)
-    net.hub.recall.ask("a", 0, net.now)
+    net.recall.ask("a", 0, net.now)
     net.wait(1)
-    net.hub.recall.ask("b", 1, net.now)
+    net.recall.ask("b", 1, net.now)
     lights = []
     for _ in range(24):
         lights.append(prod(net.levels(2)) * net.levels(1, "b")[0])
@@ -123,6 +123,6 @@ def test_a_block_with_a_master_and_a_brightness_channel_follows_both(ends):
 
 def test_a_master_and_a_colour_that_rise_together_each_move_evenly():
     net = Network(rig(""))
-    net.hub.recall.ask("b", 1, net.now)
+    net.recall.ask("b", 1, net.now)
     net.wait(0.5)
     assert net.levels(3) == pytest.approx([128, 13, 128], abs=5)

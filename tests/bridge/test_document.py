@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from bridge.editing.changes import FormChange
 from bridge.editing.document import Document
 from bridge.editing.draft import Draft
+from bridge.editing.form_change import FormChange
 from bridge.editing.forms import as_typed
 from bridge.mistakes import Mistake, Place, RigError
 from bridge.rig.numbers import UniverseNumbers

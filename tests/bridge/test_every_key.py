@@ -11,23 +11,27 @@ import pytest
 import tomlkit
 
 from bridge import schema
-from bridge.editing.changes import FormChange
 from bridge.editing.document import Document
 from bridge.editing.draft import Draft
-from bridge.editing.forms import MODELS, as_typed, typed_fields
+from bridge.editing.form_change import FormChange
+from bridge.editing.forms import WITH_FORMS, as_typed, typed_fields
 from bridge.exports import Options, export_rig
+from bridge.features.looks.frames import looks_on
+from bridge.features.looks.section import LOOKS
+from bridge.features.schedule.section import SCHEDULE
+from bridge.features.shows.section import SHOWS, StepTable
 from bridge.mistakes import Place
 from bridge.patch.renderer import Renderer
 from bridge.rig.load import parse_rig
-from bridge.rig.looks import looks_on
 from bridge.rig.numbers import UniverseNumbers
+from bridge.rig.sections import RigTable
 from bridge.rig.sheets.columns import heading_of
 from drivers.chips import CHIP_TYPES
 from tests.support.key_samples import PATCH, RIG, SECTIONS
 from universes.protocols.registry import PROTOCOLS
 
 KEYS = [(name, key) for name, section in SECTIONS.items() for key in section.samples]
-FORM_KEYS = [(name, key) for name, key in KEYS if {*SECTIONS[name].path[:1]} & {*MODELS, "looks"}]
+FORM_KEYS = [(name, key) for name, key in KEYS if {*SECTIONS[name].path[:1]} & {*WITH_FORMS}]
 MODE_KEYS = [key for key in PATCH if key not in schema.SAME_IN_EVERY_MODE]
 SLOTS = bytes((37 * slot + 11) % 251 for slot in range(512))
 EMPTY_SHEET = b"universe,channel,to\n"
@@ -79,7 +83,7 @@ def fixtures_and_light(rig):
 
 def meaning(rig):
     """What the engine and the exports are given."""
-    looks = looks_on(rig.blocks, rig.looks, rig.stencil)
+    looks = looks_on(rig.blocks, LOOKS.of(rig), rig.stencil)
     buses = [
         (
             {key: value for key, value in vars(spec).items() if key != "bank"},
@@ -93,7 +97,12 @@ def meaning(rig):
         [(block.table.model, block.mode_name, list(block.modes)) for block in rig.blocks],
         {name: look.frames() for name, look in looks.items()},
         (buses, rig.waits_for_pictures),
-        (replace(rig.inputs, looks={}, shows={}), rig.shows, rig.schedule.entries, rig.dashboard),
+        (
+            replace(rig.inputs, looks={}, shows={}),
+            SHOWS.of(rig),
+            SCHEDULE.of(rig).entries,
+            rig.dashboard,
+        ),
         (rig.hold_on_exit, rig.keeps_look, rig.state.path),
     ]
 
@@ -122,15 +131,17 @@ def sheet_of(block, **typed):
 def test_every_key_of_every_table_has_a_sample():
     tables = {
         *(model for model in vars(schema).values() if model in schema.Table.__subclasses__()),
-        schema.UniverseTable,
+        *(section.model for section in WITH_FORMS.values() if section.model),
+        RigTable,
+        StepTable,
         *(protocol.settings for protocol in PROTOCOLS.values()),
         *(chip.settings_type for chip in CHIP_TYPES.values()),
     }
     # The keys of the first are tables, and those of the second are a universe's.
-    tables -= {schema.InputsTable, *schema.UniverseTable.__bases__}
+    tables -= {schema.InputsTable, schema.TopLevelKeys, *schema.UniverseTable.__bases__}
     sampled = {(SECTIONS[name].model, key) for name, key in KEYS}
-    sampled |= {(schema.RigTable, section.path[0]) for section in SECTIONS.values() if section.path}
-    sampled.add((schema.RigTable, "version"))  # it has only one value
+    sampled |= {(RigTable, section.path[0]) for section in SECTIONS.values() if section.path}
+    sampled.add((RigTable, "version"))  # it has only one value
     assert {(model, key) for model in tables for key in model.model_fields} == sampled
 
 

@@ -7,7 +7,7 @@ import pytest
 import tomlkit
 
 from bridge.patch.renderer import Renderer
-from bridge.rig.state import LiveSettings
+from bridge.store.state import LiveSettings
 from tests.support import stated_light
 from tests.support.mixed_rigs import looks, mixed_rig
 from tests.support.offline import Panel, resting_state

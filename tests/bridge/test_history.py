@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import pytest
 
-from bridge.engine.source_events import SourceEvents
-from bridge.events import clock, scribe
-from bridge.events.file import Event, read_record
+from bridge.events import clock, writer
+from bridge.events.file import Event, StoredEvents
 from bridge.events.history import MOST_EVENTS, History
+from bridge.features.senders.events import SourceEvents
 from tests.support.consoles import STEP, Console, play
 from tests.support.offline import Network
 from tests.support.waiting import until
@@ -28,7 +28,7 @@ class Show:
     def play(self, seconds, *consoles):
         for _ in range(round(seconds / STEP)):
             play(self.net, STEP, *consoles)
-            self._events.look(self.net.now)
+            self._events.poll(self.net.now)
 
     @property
     def told(self):
@@ -110,21 +110,22 @@ def test_a_clock_that_nothing_keeps_is_doubted_and_one_that_went_back_is_not_sho
 
 
 def test_writes_are_few_and_the_last_events_are_not_lost(tmp_path, monkeypatch):
-    writes, write = [], scribe.SideFile.write
-    monkeypatch.setattr(scribe, "GATHER_SECONDS", 0.001)
-    monkeypatch.setattr(scribe, "THEN_A_SECOND", 1e-9)
-    monkeypatch.setattr(scribe.SideFile, "write", lambda *a, **k: writes.append(write(*a, **k)))
+    writes, write = [], writer.SideFile.write
+    monkeypatch.setattr(writer, "GATHER_SECONDS", 0.001)
+    monkeypatch.setattr(writer, "THEN_A_SECOND", 1e-9)
+    monkeypatch.setattr(writer.SideFile, "write", lambda *a, **k: writes.append(write(*a, **k)))
     history = History()
-    with scribe.Scribe(history, tmp_path / "rig.toml", tmp_path).writing():
+    with writer.EventWriter(history, tmp_path / "rig.toml", tmp_path / "state.json").writing():
         for number in range(20):
             history.add(f"kind {number}", "", number)
             until(lambda number=number: len(writes) > min(number, 4))
-    record = read_record(tmp_path / "rig.events.json")
+    record = StoredEvents.model_validate_json((tmp_path / "rig.events.json").read_text())
     assert (len(writes), len(record.events), record.is_running) == (6, 21, False)  # with the start
 
 
 @pytest.mark.parametrize("text", ["", '{"version": 2}', '{"version": 1, "is_runn'])
 def test_a_damaged_file_is_set_aside(tmp_path, text):
-    (path := tmp_path / "rig.events.json").write_text(text)
-    assert read_record(path) is None
+    (tmp_path / "rig.events.json").write_text(text)
+    writer.EventWriter(history := History(), tmp_path / "rig.toml", tmp_path / "state.json")
+    assert "no record of an earlier run" in history.events()[-1].text
     assert (tmp_path / "rig.events.json.damaged-1").read_text() == text

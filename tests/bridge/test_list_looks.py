@@ -4,6 +4,7 @@ import pytest
 
 from bridge.editing.looks import with_looks_carried
 from bridge.patch.renderer import Renderer
+from bridge.rig.change import Change
 from tests.support.offline import one_bus, rig_from
 
 RGBW, WC = 'order = "RGBW"', 'order = "WC"'
@@ -48,7 +49,7 @@ def assert_same_light(after, before):
 
 
 def edited(old, new, look):
-    return with_looks_carried(new + look, rig_from(old).blocks, rig_from(new).blocks)
+    return with_looks_carried(new + look, Change(rig_from(old), rig_from(new)))
 
 
 @pytest.mark.parametrize("curve", CURVES)

@@ -7,9 +7,10 @@ import pytest
 import tomlkit
 
 from bridge.editing.looks import with_looks_carried
+from bridge.features.looks.capture import look_of
 from bridge.mistakes import RigError
+from bridge.rig.change import Change
 from bridge.rig.load import load_rig
-from bridge.rig.looks import look_of
 from tests.support import packets
 from tests.support.offline import Network, Panel, one_bus, rig_from
 from tests.support.variants import variants
@@ -186,7 +187,7 @@ def test_a_reload_keeps_the_look_shows_its_changes_and_drops_one_that_has_gone()
     net.configure(network(looks="[looks.dim]\nBar = 20"))
     assert net.levels() == [20, 20, 20]
     net.configure(network("power_on_look = 3", "[looks.other]"))
-    assert (net.levels(), net.hub.recall.name) == ([3, 3, 3], None)
+    assert (net.levels(), net.recall.name) == ([3, 3, 3], None)
 
 
 def test_of_a_flood_of_recalls_the_last_one_stands():
@@ -200,7 +201,7 @@ def test_of_a_flood_of_recalls_the_last_one_stands():
 def test_a_shorter_fade_overtakes_one_to_the_same_look():
     net = Network(network())
     for seconds in 3600, 0:
-        net.hub.recall.ask("dim", seconds, net.now)
+        net.recall.ask("dim", seconds, net.now)
         net.wait(0.5)
     assert net.levels() == [10, 10, 10]
 
@@ -226,14 +227,14 @@ def test_looks_follow_a_block_that_is_edited(old, new, look):
     text = one_bus(THL, TWO_PIXELS + "master = true", spot)
     looks = "[looks.warm]\nBar = [51, 250, 0, 5]  # mine\nSpot = 7\n"
     edited = text.replace(old, new)
-    carried = with_looks_carried(edited + looks, rig_from(text).blocks, rig_from(edited).blocks)
+    carried = with_looks_carried(edited + looks, Change(rig_from(text), rig_from(edited)))
     assert carried == f"{edited}[looks.warm]\n{look}\n"
 
 
 def test_a_flood_of_recalls_is_played_ten_times_a_second():
     net = Network(network())
     for name in ["dim", "Warm wash"] * 50:
-        net.hub.recall.ask(name, 0, net.now)
+        net.recall.ask(name, 0, net.now)
         net.wait(0.0107)
     assert 1 < len(net.looks()) <= 12
 
@@ -251,7 +252,7 @@ def test_fading_a_look_out_leaves_what_a_lost_console_left():
     recall(net, "dim")
     net.receive(packets.sacn(1, [200]))
     net.wait(3)
-    net.hub.recall.ask(None, 0, net.now)
+    net.recall.ask(None, 0, net.now)
     net.wait(1)
     assert (net.levels(1), net.lost) == ([200], True)
 
@@ -259,7 +260,7 @@ def test_fading_a_look_out_leaves_what_a_lost_console_left():
 def test_a_fade_beneath_a_console_needs_no_frames_and_shows_when_a_channel_is_let_go():
     net = Network(one_bus('type = "thl3502"', 'name = "P"\nto = "leds"') + "[looks.lit]\nP = 200")
     net.receive(packets.sacn(1, [9]))
-    net.hub.recall.ask("lit", 2, net.now)
+    net.recall.ask("lit", 2, net.now)
     net.wait(1)
     assert net.levels(2) == [9, 0]
     assert net.hub.universes["a"].stage.fades_end <= net.now

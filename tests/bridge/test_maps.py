@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from lxml import etree
 
-from bridge.engine.patterns import Patterns
 from bridge.exports import Options, export_rig
+from bridge.features.overrides.patterns import Patterns
 from bridge.rig.load import parse_rig
 from tests.support.offline import Panel, one_bus, refusal, rig_from
 

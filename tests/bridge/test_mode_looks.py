@@ -6,8 +6,9 @@ import pytest
 import tomlkit
 
 from bridge.editing.looks import with_looks_carried
+from bridge.features.looks.capture import look_of
+from bridge.rig.change import Change
 from bridge.rig.inline import inline
-from bridge.rig.looks import look_of
 from tests.support.offline import one_bus, refusal, rig_from
 
 RIG = one_bus(
@@ -76,5 +77,5 @@ def test_the_stage_is_saved_in_the_plainest_way(levels, table):
 )
 def test_a_look_follows_copies_through_an_edit(old, new, carried):
     edited, look = RIG.replace(old, new), '[looks.warm]\nDoor = 5\n"Door 2" = 9\n'
-    text = with_looks_carried(edited + look, rig_from(RIG).blocks, rig_from(edited).blocks)
+    text = with_looks_carried(edited + look, Change(rig_from(RIG), rig_from(edited)))
     assert tomllib.loads(text)["looks"]["warm"] == carried

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from tests.support.offline import Network, one_bus, rig_from
 from tests.support.shows import show_text
 from tests.support.waiting import until
-from universes.shows.ola_format import Frame, ShowFault, ShowReader, lines_of
-from universes.shows.recording import FRAMES_AHEAD
+from universes.playback.ola_format import RecordedFrame, ShowFault, ShowReader, lines_of
+from universes.playback.recording import FRAMES_AHEAD
 
 CHASE = show_text((1, [10]), 0, (2, [1, 2]), 500, (1, [20, 5]), 1500, (1, [30]), 1000)
 
@@ -35,14 +35,14 @@ def play(path):
         if text is not None:
             path.write_text(text)
         nets.append(net := Network(rig(path, keys).replace(*change)))
-        net.hub.recall.ask("work", 0, net.now)
+        net.recall.ask("work", 0, net.now)
         net.wait(1)
-        net.hub.recall.ask("chase", 0, net.now)
+        net.recall.ask("chase", 0, net.now)
         return net
 
     yield play
     for net in nets:
-        net.hub.recall.shows.play_only((), net.now)
+        net.recall.shows.play_only((), net.now)
     until(lambda: "show" not in [thread.name for thread in threading.enumerate()])
 
 
@@ -50,7 +50,7 @@ def after(net, *waits):
     """The fake clock would outrun the disk."""
     levels = []
     for seconds in waits:
-        for playback in net.hub.recall.shows.playing.values():
+        for playback in net.recall.shows.playing.values():
             reader = playback._reader
             until(lambda own=reader: not own.is_alive() or len(own.ahead) >= FRAMES_AHEAD // 2)
         net.wait(seconds)
@@ -143,7 +143,7 @@ def test_damage_far_in_is_named_by_check_and_as_it_plays(play, path, cli, caplog
     net = play(show_text(*[(1, [10]), 1] * 500, (1, [20]), 500) + "1 x\n1\n1 30\n")
     assert after(net, 0.9, 0.2) == [20, 10]
     fault = "chase.ola, line 1004: a level is not a whole number from 0 to 255"
-    assert (net.hub.recall.shows.faults, caplog.messages) == ({"chase": fault}, [fault])
+    assert (net.recall.shows.faults, caplog.messages) == ({"chase": fault}, [fault])
     path.with_name("rig.toml").write_text(rig(path))
     result = cli("check", "rig.toml")
     assert (result.exit_code, fault in result.stderr) == (0, True)
@@ -152,10 +152,10 @@ def test_damage_far_in_is_named_by_check_and_as_it_plays(play, path, cli, caplog
 
 def test_a_missing_file_plays_once_it_is_there_and_the_show_is_recalled_again(play, path):
     net = play(None)
-    assert (after(net, 1), list(net.hub.recall.shows.faults)) == ([0], ["chase"])
+    assert (after(net, 1), list(net.recall.shows.faults)) == ([0], ["chase"])
     path.write_text(CHASE)
-    net.hub.recall.ask("chase", 0, net.now)
-    assert (after(net, 1), net.hub.recall.shows.faults) == ([20], {})
+    net.recall.ask("chase", 0, net.now)
+    assert (after(net, 1), net.recall.shows.faults) == ([20], {})
 
 
 @pytest.mark.parametrize(
@@ -194,10 +194,10 @@ def test_a_recording_that_is_cut_anywhere_gives_only_whole_frames(path):
 
 @given(st.lists(st.tuples(st.integers(0, 5000), st.integers(0, 70_000), st.binary(min_size=1))))
 def test_what_is_written_is_read_back(tmp_path_factory, items):
-    frames, path = [Frame(0, 1, b"\0")], tmp_path_factory.getbasetemp() / "written.ola"
+    frames, path = [RecordedFrame(0, 1, b"\0")], tmp_path_factory.getbasetemp() / "written.ola"
     text = lines_of(frames[0], None)
     for wait, universe, levels in items:
-        frames.append(Frame(frames[-1].ms + wait, universe, levels[:512]))
+        frames.append(RecordedFrame(frames[-1].ms + wait, universe, levels[:512]))
         text += lines_of(frames[-1], frames[-2].ms)
     path.write_text(text)
     assert list(ShowReader(path).frames()) == frames

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bridge.engine.overrides import Overrides
+from bridge.features.overrides.overrides import Overrides
 from bridge.rig.load import load_rig
 from tests.support.offline import Panel
 from tests.support.random_rigs import digest, random_rig, random_show

@@ -5,7 +5,8 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from bridge.engine.timekeeper import Choice, Timekeeper
+from bridge.features.schedule.section import SCHEDULE
+from bridge.features.schedule.timekeeper import Timekeeper
 from tests.support.offline import Network, one_bus, refusal, rig_from
 
 BERLIN = "CET-1CEST,M3.5.0,M10.5.0/3"
@@ -45,16 +46,17 @@ class Installation:
     """2027-01-04 is a Monday."""
 
     def __init__(self, schedule, moment, kept=None):
-        self.net, self.wall = Network(RIG + schedule), datetime.fromisoformat(moment).timestamp()
-        self.recall = self.net.hub.recall
+        self.wall = datetime.fromisoformat(moment).timestamp()
+        self.net = Network(RIG + schedule, lambda: self.wall)
+        self.recall = self.net.recall
         self.keeper = Timekeeper(self.recall, lambda: self.wall)
         if kept:
-            self.keeper.start_with = Choice(kept[0], datetime.fromisoformat(kept[1]).timestamp())
-        self.keeper.configure(rig_from(RIG + schedule).schedule, self.net.now)
+            self.recall.resume(kept[0], datetime.fromisoformat(kept[1]).timestamp())
+        self.keeper.configure(SCHEDULE.of(self.net.rig), self.net.now)
 
     def at(self, moment):
         self.wall = datetime.fromisoformat(moment).timestamp()
-        self.keeper.look(self.net.now)
+        self.keeper.poll(self.net.now)
         self.net.wait(0.2)
         return self.recall.name
 
@@ -64,7 +66,7 @@ class Installation:
 
     def edit(self, schedule):
         self.net.configure(RIG + schedule)
-        self.keeper.configure(rig_from(RIG + schedule).schedule, self.net.now)
+        self.keeper.configure(SCHEDULE.of(self.net.rig), self.net.now)
         self.net.wait(1.2)
         return self.recall.name, self.net.levels(1)[0]
 
@@ -78,7 +80,7 @@ def test_a_year_with_both_changes_of_the_clock():
     )
     for _ in range(365 * 24 * 12):
         own.wall += 300
-        own.keeper.look(own.net.now)
+        own.keeper.poll(own.net.now)
 
     spring, autumn, wanted = date(2027, 3, 28), date(2027, 10, 31), []
     for day in (date(2027, 1, 1) + timedelta(days) for days in range(365)):
@@ -174,7 +176,7 @@ def test_an_edit_brings_the_look_that_is_due_but_no_finale_and_leaves_a_choice_b
     ],
 )
 def test_the_ways_to_write_an_entry(text):
-    entries = rig_from(RIG + text).schedule.entries
+    entries = SCHEDULE.of(rig_from(RIG + text)).entries
     assert entries == [(timedelta(days, hours=9, minutes=5), False, "day") for days in (4, 5)]
 
 
@@ -203,10 +205,10 @@ def test_of_two_looks_at_one_time_the_later_wins_with_a_warning():
 def test_when_the_look_by_hand_leaves_the_rig_the_schedule_applies():
     own = Installation(WEEK + "[looks.extra]\nBar = 7\n", "2027-01-04 10:00")
     own.by_hand("extra")
-    assert (own.edit(WEEK), own.keeper.choice) == (("day", 1), ("day", None))
+    assert (own.edit(WEEK), own.recall.by_hand_at) == (("day", 1), None)
 
 
 def test_a_small_step_back_or_an_old_time_at_an_entrys_very_moment_keeps_a_choice_by_hand():
     own = Installation(WEEK, "2027-01-04 09:00:03", ("party", "2027-01-04 09:10"))
     assert own.recall.name == own.at("2027-01-04 10:00") == own.at("2027-01-04 09:59") == "party"
-    assert own.keeper.choice.by_hand_at
+    assert own.recall.by_hand_at

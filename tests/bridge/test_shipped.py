@@ -10,8 +10,11 @@ import pytest
 
 from bridge import schema
 from bridge.cli import main
-from bridge.dashboard.controls import COMMANDS
+from bridge.commands.run import SERVICES
+from bridge.features.schedule.section import ScheduleTable
+from bridge.features.shows.section import ShowTable
 from bridge.rig.load import load_rig, parse_rig
+from bridge.rig.sections import RigTable
 from drivers.chips import CHIP_TYPES
 from tests.support.programs import need_programs
 from tests.support.rigs import ONE_BUS
@@ -25,7 +28,7 @@ SNIPPETS = [
     for number, text in enumerate(re.findall(r"```toml\n(.*?)```", page.read_text(), re.DOTALL))
 ]
 TABLES = {
-    "Top level": schema.RigTable,
+    "Top level": RigTable,
     "[universes.NAME]": schema.UniverseTable,
     **{f"[inputs.{name}]": protocol.settings for name, protocol in PROTOCOLS.items()},
     "[buses.NAME]": schema.BusTable,
@@ -33,8 +36,8 @@ TABLES = {
     "[[patch]]": schema.PatchTable,
     "[[trim]]": schema.TrimTable,
     "[[osc]]": schema.BindingTable,
-    "[shows.NAME]": schema.ShowTable,
-    "[[schedule]]": schema.ScheduleTable,
+    "[shows.NAME]": ShowTable,
+    "[[schedule]]": ScheduleTable,
     "[dashboard]": schema.DashboardTable,
 }
 
@@ -96,7 +99,9 @@ def test_every_command_flag_and_api_call_is_in_the_manual():
         flags = [flag for each in command.params for flag in each.opts if flag.startswith("--")]
         assert [flag for flag in flags if flag not in section] == []
     api = (ROOT / "docs/api.md").read_text()
-    assert [name for name in COMMANDS if f"`/api/{name}`" not in api] == []
+    actions = [name for service in SERVICES for name in service.actions]
+    assert len(actions) > 5
+    assert [name for name in actions if f"`/api/{name}`" not in api] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=named)

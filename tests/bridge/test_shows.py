@@ -20,7 +20,7 @@ def rig(keys="", shows=DAY + FINALE):
 
 
 def recall(net, name, seconds=0):
-    net.hub.recall.ask(name, seconds, net.now)
+    net.recall.ask(name, seconds, net.now)
 
 
 def after(net, *waits):
@@ -82,7 +82,7 @@ def test_it_plays_from_power_on_until_a_console_sends_and_then_stops():
     assert [net.levels(1)[0], *after(net, 3)] == near(20, 120)
     net.receive(packets.sacn(1, [5], 0))
     assert after(net, 1, 5) == [5, 5]
-    assert not net.hub.recall.shows.playing
+    assert not net.recall.shows.playing
 
 
 def test_it_plays_only_where_no_source_holds_a_channel():
@@ -134,9 +134,9 @@ def test_one_that_does_not_loop_gives_the_stage_back(keys, before, is_lost, back
     for _ in range(2):
         recall(net, "finale", 1)
         assert after(net, 2) == [220]
-    assert net.hub.recall.name == "finale"
+    assert net.recall.name == "finale"
     assert after(net, 0.9, 0.6, 0.6) == near(220, (220 + back) / 2, back)
-    assert (net.hub.recall.name, net.lost) == (before, is_lost)
+    assert (net.recall.name, net.lost) == (before, is_lost)
     assert net.hub.universes["a"].stage.roll.losses == is_lost
 
 
@@ -207,7 +207,7 @@ def test_a_show_that_leaves_the_rig_gives_the_stage_back():
     recall(net, "finale")
     net.wait(1)
     net.configure(rig(shows=DAY))
-    assert (after(net, 0.2), net.hub.recall.name) == ([5], None)
+    assert (after(net, 0.2), net.recall.name) == ([5], None)
 
 
 @pytest.mark.parametrize(
@@ -248,9 +248,10 @@ def test_a_fixture_whose_channels_change_in_a_fade_shows_no_stray_colour(keys):
     bring_on_day(net, keys)
     net.wait(2.5)
     net.configure(in_mode("plain"))
-    assert net.levels(7) == [255, 0, 0, 255, 0, 0, 0]
+    is_lost = keys == FAILSAFE  # then the fade goes on in the new channels
+    assert net.levels(7) == ([64, 191, 0] if is_lost else [255, 0, 0]) * 2 + [0]
     net.wait(0.5)
-    assert net.levels(8) == near(255, 0, 0, 255, 0, 0, 0, 120)
+    assert net.levels(8) == near(*([128, 128, 0] if is_lost else [255, 0, 0]) * 2, 0, 120)
 
 
 def test_what_a_reload_replaces_is_freed_without_the_garbage_collector():

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from bridge.rig.load import load_rig
-from bridge.rig.state import LiveSettings
+from bridge.store.state import LiveSettings
 from tests.support.rigs import ONE_BUS
 
 # A version 1 file. Every later release must still read it.

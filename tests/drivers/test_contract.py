@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from bridge.engine.overrides import Overrides
+from bridge.features.overrides.overrides import Overrides
 from drivers.bank import Bank
 from drivers.chips import CHIP_TYPES
 from drivers.description.registers import Effect

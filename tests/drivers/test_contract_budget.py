@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import pytest
 
-from bridge.engine.overrides import Overrides
-from bridge.engine.patterns import PATTERNS
+from bridge.features.overrides.overrides import Overrides
+from bridge.features.overrides.patterns import PATTERNS
 from tests.support.meter import Meter
 from tests.support.offline import Panel, one_bus
 from tests.support.variants import SINGLES, dimming_registers

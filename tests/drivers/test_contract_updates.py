@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from bridge.engine.overrides import Overrides, Subject
+from bridge.features.overrides.overrides import Overrides, Subject
 from bridge.patch.renderer import Renderer
 from drivers.framing.frames import Link
 from drivers.updater import Updater

@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from bridge import schema
+from bridge.features.schedule.section import ScheduleTable
+from bridge.features.shows.section import ShowTable, StepTable
+from bridge.rig.sections import RigTable
 from drivers.chips import CHIP_TYPES
 from universes.protocols.registry import PROTOCOLS
 
@@ -255,7 +258,7 @@ DASHBOARD = {
 EVERY_INPUT = _stage(artnet=0, osc=3, ola="device", dmx=SERIAL, ddp=0)
 A_BINDING = {"address": "/kick", "universe": "stage", "channel": 1}
 SECTIONS = {
-    "top": Section(schema.RigTable, (), TOP),
+    "top": Section(RigTable, (), TOP),
     "universes": Section(schema.UniverseTable, ("universes", "stage"), UNIVERSE),
     **{
         f"inputs.{name}": Section(
@@ -297,12 +300,12 @@ SECTIONS = {
             "looks": {"warm": {"Wall": {"mode": "wash", "levels": [200, 100, 50]}}},
         },
     ),
-    "shows": Section(schema.ShowTable, ("shows", "day"), SHOW, {"shows": {"day": {}}}),
+    "shows": Section(ShowTable, ("shows", "day"), SHOW, {"shows": {"day": {}}}),
     "steps": Section(
-        schema.StepTable, ("shows", "day", "steps", 0), STEP, {"shows": {"day": {"steps": STEPS}}}
+        StepTable, ("shows", "day", "steps", 0), STEP, {"shows": {"day": {"steps": STEPS}}}
     ),
     "schedule": Section(
-        schema.ScheduleTable,
+        ScheduleTable,
         ("schedule", 0),
         SCHEDULE,
         {"schedule": [{"at": "09:00", "look": "warm"}]},

@@ -9,14 +9,17 @@ import numpy as np
 import pytest
 
 from bridge.engine.bus.pump import Plan
+from bridge.features.looks.service import new_look_names
 from bridge.mistakes import RigError
 from bridge.patch.renderer import Renderer
+from bridge.rig.change import Change
 from bridge.rig.load import parse_rig
 from drivers.driver import BusDriver
 from drivers.light.meter import Meter
 from drivers.updater import Updater
 from tests.support.tap.board import light_of
 from universes.merging.hub import Hub
+from universes.playback.recall import FADE_SECONDS, Recall
 from universes.protocols.artnet.receiver import ArtnetReceiver
 from universes.protocols.ddp.receiver import DdpReceiver
 from universes.protocols.dmx.reader import DmxSource
@@ -120,7 +123,7 @@ class Panel:
 class Network:
     """The receivers of a rig's universes, on a clock that moves only when told."""
 
-    def __init__(self, text):
+    def __init__(self, text, wall_clock=None):
         self.now, self.hub, self.replies = 1000.0, Hub(), []
         self.receivers = {
             "sacn": SacnReceiver(self.hub),
@@ -128,14 +131,21 @@ class Network:
             "osc": OscReceiver(self.hub),
             "ddp": DdpReceiver(self.hub),
         }
+        self.rig, self.recall = None, Recall(self.hub, wall_clock)
+        self.receivers["osc"].on_look = lambda name: self.recall.ask(name, FADE_SECONDS, self.now)
         self.timers = []  # (time, call)
         self.updates = []  # (time, names of the universes that left together)
         self.shown = []  # (time, name, frame)
         self.configure(text)
 
     def configure(self, text):
-        spec = rig_from(text if "[chips." in text else text + CHIPS).inputs
-        self.hub.configure(spec, self.now, self.hub.build(spec, self.now))
+        self.switch_to(rig_from(text if "[chips." in text else text + CHIPS))
+
+    def switch_to(self, rig):
+        change, self.rig, spec = Change(self.rig or rig, rig), rig, rig.inputs
+        self.hub.prepare(spec)
+        self.hub.configure(spec, self.now, change.repatch)
+        self.recall.configure(spec, new_look_names(change), self.now)
         for receiver in self.receivers.values():
             receiver.configure(spec)
         self._render()
@@ -183,7 +193,7 @@ class Network:
         end = self.now + seconds
         while self.now < end:
             self.now = min(end, self.now + 0.1, self.hub.pacer.next_time)
-            for each in *self.receivers.values(), self.hub:
+            for each in *self.receivers.values(), self.hub, self.recall:
                 each.tick(self.now)
             self._render()
 

@@ -10,7 +10,7 @@ import urllib.error
 import urllib.request
 from itertools import count
 
-from bridge.rig.syntax import toml_tables
+from bridge.store.syntax import toml_tables
 from tests.support import packets
 from tests.support.programs import end
 from tests.support.waiting import until

@@ -7,8 +7,9 @@ the state file, and its export wrote rig-patch.csv. In readings/ is its own `rea
 
 from pathlib import Path
 
+from bridge.features.looks.frames import looks_on
+from bridge.features.looks.section import LOOKS
 from bridge.patch.renderer import Renderer
-from bridge.rig.looks import looks_on
 from drivers.driver import BusDriver
 from tests.support.tap.board import light_of
 
@@ -37,7 +38,7 @@ def reading(rig):
         driver.show(Renderer(patch).state_for([SLOTS] * len(patch.universes)), False)
         light = " ".join(f"{light:.6f}" for light in light_of(driver.bus.model))
         lines.append(f"bus {name}|{light}")
-    for name, look in looks_on(rig.blocks, rig.looks, rig.stencil).items():
+    for name, look in looks_on(rig.blocks, LOOKS.of(rig), rig.stencil).items():
         for universe, frame in look.frames().items():
             lines.append(f"look {name}|{universe}|{_lit_channels(frame)}")
     for universe in rig.inputs.universes:

@@ -87,7 +87,7 @@ def event(weight=1, while_running=True):
     return note
 
 
-def _free_ports(protocols):
+def free_ports(protocols):
     with ExitStack() as stack:
         sockets = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in protocols]
         for each in sockets:
@@ -106,7 +106,7 @@ class Venue:
         self.bridge = WholeBridge(
             folder, {area.name: area.wire for area in self.areas}, monkeypatch
         )
-        self.ports, self.senders = _free_ports(("sacn", "artnet", "osc")), {}
+        self.ports, self.senders = free_ports(("sacn", "artnet", "osc")), {}
         self.holds_on_exit = self.is_blacked_out = self.is_left_lit = self._has_crashed = False
         self.may_blink = False  # once, during this event
         for area in self.areas:

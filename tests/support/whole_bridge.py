@@ -8,11 +8,14 @@ import sys
 import threading
 import urllib.request
 from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 
 from bridge.commands import run
+from bridge.dashboard.server import Dashboard
 from bridge.engine.engine import LISTENING_SECONDS
 from bridge.engine.worker import Worker
+from bridge.features.live_settings.service import RDM, set_live
 from drivers import driver
 from drivers.buses.sim import SimBus
 from tests.support.fake_time import FakeTime
@@ -54,7 +57,7 @@ class WholeBridge:
             return _Bus(spec, wires[Path(spec.device).name], self.clock)
 
         monkeypatch.setattr(driver, "open_bus", open_bus)
-        monkeypatch.setattr(run, "_announce", lambda *parts: self._started.set_result(parts))
+        monkeypatch.setattr(run, "_announce", lambda engine: self._started.set_result(engine))
         monkeypatch.setattr(Worker, "call", lambda worker, *arguments: worker._work(*arguments))
         # These would reach beyond the bridge, into the process of the tests.
         monkeypatch.setattr(signal, "signal", lambda *_: None)
@@ -72,8 +75,8 @@ class WholeBridge:
         self._thread = threading.Thread(target=run.run, args=(self.path, False), daemon=True)
         self._thread.start()
         meanwhile(LISTENING_SECONDS + 0.05)
-        self._engine, dashboard = self._started.result(PATIENCE)
-        self._url = dashboard.url
+        self._engine = self._started.result(PATIENCE)
+        self._url = self._engine.service(Dashboard).url
 
     def stop(self):
         self._engine.stop()
@@ -102,10 +105,21 @@ class WholeBridge:
         self._socket.sendto(packet, ("127.0.0.1", port))
 
     def api(self, path, body, method="POST"):
-        data = body if isinstance(body, bytes) else json.dumps(body).encode()
+        return self.http(f"api/{path}", body, method)
+
+    def http(self, path, body=None, method="GET"):
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
         headers = {"Content-Type": "application/json", "If-Match": "*"}
-        request = urllib.request.Request(f"{self._url}api/{path}", data, headers, method=method)
-        DIRECT.open(request, timeout=PATIENCE).close()
+        request = urllib.request.Request(self._url + path, data, headers, method=method)
+        with DIRECT.open(request, timeout=PATIENCE) as answer:
+            is_json = answer.headers.get_content_type() == "application/json"
+            return json.load(answer) if is_json else answer.read()
+
+    def move_by_rdm(self, key, channel):
+        """Without the packets, whose answers would go to Art-Net's own port."""
+        engine = self._engine
+        move = partial(set_live, engine, engine.rig.fixture(key).block, RDM, channel=channel)
+        engine.background.submit(move).result(PATIENCE)
 
     def close(self):
         if self.is_running:

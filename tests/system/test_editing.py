@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from bridge.rig.versions import MOST_VERSIONS
+from bridge.store.versions import MOST_VERSIONS
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows
 

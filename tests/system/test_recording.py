@@ -199,7 +199,9 @@ def test_it_needs_the_editors_rights_and_a_refusal_leaves_no_file(bench, wall):
     ],
 )
 def test_it_ends_at_its_limit_with_a_show_that_plays(bench, wall, prelude, trouble):
-    bridge = bench.run_editable(ONE_BUS, prelude=f"from bridge.engine import recorder\n{prelude}")
+    bridge = bench.run_editable(
+        ONE_BUS, prelude=f"from bridge.features.recording import recorder\n{prelude}"
+    )
     bridge.api("record", {"name": "take"})
     for level in range(10):
         shows(wall, [25 * level], lambda own=level: bridge.sacn(1, [25 * own]))

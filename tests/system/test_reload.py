@@ -104,7 +104,7 @@ def sabotaged(bench, rig, code):
 @pytest.mark.parametrize(
     "step",
     [
-        "bridge.engine.overrides:Overrides.overlays",
+        "bridge.features.overrides.overrides:Overrides.overlays",
         "universes.protocols.dmx.protocol:DmxInput.prepare",
         "universes.merging.hub:Hub.configure",
         "universes.protocols.udp:UdpInput.configure",

@@ -9,9 +9,9 @@ import pytest
 
 from bridge.editing.stand_in import stand_in_for
 from bridge.exports.archive import archive
-from bridge.rig.drafts import finish_save
-from bridge.rig.files import companions_of
 from bridge.rig.load import load_rig
+from bridge.store.drafts import finish_save
+from bridge.store.files import companions_of
 from tests.support.process import on_loopback
 from tests.support.rigs import ONE_BUS
 from tests.support.waiting import shows

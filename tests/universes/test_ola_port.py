@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.support.packets import rdm, usb_pro_message
 from tests.support.rdm import FakeFixture
 from universes.protocols.dmx.usb_pro import Unframer
-from universes.protocols.ola.book import PortBook
+from universes.protocols.ola.records import PortRecords
 from universes.protocols.ola.widget import RdmRequest, Widget, answer
 from universes.protocols.rdm.discovery import Discovery
 from universes.protocols.rdm.responder import Responder
@@ -64,32 +64,32 @@ def test_a_controller_that_mutes_what_it_finds_finds_all_and_can_start_again(ids
 
 
 def test_a_serial_number_follows_its_universe_through_any_edit():
-    book = PortBook(Path("/rig.toml"))
+    records = PortRecords(Path("/rig.toml"))
 
-    def serials(names):
-        return [entry.serial for entry in book.assign(names.split()).values()]
+    def serials(names, **new_names):
+        records.rename(new_names)
+        return [entry.serial for entry in records.assign(names.split()).values()]
 
     a, b, c = serials("a b c")
     assert serials("c a") == [c, a]
     assert serials("a b c") == [a, b, c]
     assert serials("") == []
-    assert serials("a x c") == [a, b, c]
+    assert serials("a x c", b="x") == [a, b, c]
     assert serials("a c") == [a, c]
     assert serials("a x c") == [a, b, c]
     assert serials("x c") == [b, c]
-    assert serials("a c") == [b, c]
-    assert serials("x c") == [b, c]
-    assert serials("a x c") == [a, b, c]
-    assert len({a, b, c, *serials("b a x c")}) == 4
-    assert PortBook(Path("/other.toml")).assign(["a"])["a"].serial != a
+    assert serials("a c", x="a") == [b, c]
+    assert serials("c a", a="c", c="a") == [b, c]
+    assert len({b, c, *serials("n x a c")}) == 4
+    assert PortRecords(Path("/other.toml")).assign(["a"])["a"].serial != a
 
 
 def test_the_book_reports_each_change_once():
-    book, reports = PortBook(Path("/rig.toml")), []
-    book.on_change = lambda: reports.append(book.entries["a"].patched_to)
-    entry = book.assign(["a"])["a"]
-    book.report_changes()
+    records, reports = PortRecords(Path("/rig.toml")), []
+    records.on_change = lambda: reports.append(records.entries["a"].patched_to)
+    entry = records.assign(["a"])["a"]
+    records.report_changes()
     entry.patched_to = 4
-    book.report_changes()
-    book.assign(["a"])
+    records.report_changes()
+    records.assign(["a"])
     assert reports == [None, 4]

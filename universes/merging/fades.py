@@ -32,9 +32,9 @@ class Fades:
         leans = self._masters.leans(self.spec, start, target, look)
         glide.aim(slots, start, target, now, seconds, leans)
 
-    def on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float) -> None:
+    def on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float, seconds: float) -> None:
         target = levels if self.loss_levels is None else as_exact(self.loss_levels)
-        self.start(glide, slots, levels, target, now, self.spec.fade_seconds, loss_look)
+        self.start(glide, slots, levels, target, now, seconds, loss_look)
 
     def steer(
         self, glide: Glide, slots: Mask, target: Exact, now: float, seconds: float, look: Look

@@ -1,85 +1,76 @@
 """A rig's universes."""
 
 import math
-from collections import deque
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
+import numpy as np
+
+from universes.merging.held import Held, Holdings, Repatch
 from universes.merging.masters import Masters
 from universes.merging.pacing import Pacer
-from universes.merging.recall import Recall
-from universes.merging.source import SAME_PRIORITY, Source
+from universes.merging.source import SAME_PRIORITY, Source, as_levels
 from universes.merging.universe import Universe
-from universes.spec import DARK, InputsSpec
+from universes.spec import InputsSpec
 from universes.traffic import Traffic
 
 
 class Hub:
     def __init__(self) -> None:
         self.universes: dict[str, Universe] = {}
+        self.spare: dict[str, Universe] = {}  # for the next `configure`, if it needs new ones
+        self.new_names: Mapping[str, str] = {}  # of those that the last `configure` kept
         self.pacer = Pacer()
         self.traffic = Traffic()
-        self.recall = Recall(lambda: self.universes, self.pacer)
         self._masters = Masters(lambda: self.universes)
 
-    def build(self, inputs: InputsSpec, now: float) -> dict[str, Universe]:
-        """For any thread: new universes that `configure` may need, and would be slow to make."""
-        look = inputs.looks.get(self.recall.name or "")
-        frames = look() if look else None
-        built = {}
-        for spec in inputs.universes:
-            running = self.universes.get(spec.name)
-            if running is None or (running.is_blank(now) and not spec.rests_like(running.spec)):
-                universe = built[spec.name] = Universe(spec, self.pacer.news, self._masters)
-                universe.stage.set_look(None if frames is None else frames.get(spec.name, DARK))
-                universe.stage.merge(now)
-        return built
+    def prepare(self, inputs: InputsSpec) -> None:
+        """For any thread. Making hundreds of universes would hold up the engine's frames."""
+        self.spare = {
+            spec.name: Universe(spec, self.pacer.news, self._masters)
+            for spec in inputs.universes
+            if (running := self.universes.get(spec.name)) is None
+            or (running.stage.roll.is_empty and not spec.rests_like(running.spec))
+        }
 
-    def configure(
-        self, inputs: InputsSpec, now: float, built: Mapping[str, Universe] | None = None
-    ) -> None:
-        """A universe that keeps its name, or else an input, keeps its sources and its look."""
-        heirs = self._heirs(inputs)
-        built = built or {}
+    def configure(self, inputs: InputsSpec, now: float, repatch: Repatch | None = None) -> None:
+        """With no `repatch`, universes go on by their names and no fixture has moved."""
+        before, spare, self.spare = self.universes, self.spare, {}
+        repatch = repatch or Repatch({name: name for name in before})
+        going_on = {new: before[old] for old, new in repatch.new_names.items() if old in before}
         universes = {}
         for spec in inputs.universes:
-            universe = heirs.get(spec.name)
-            if universe is None or (spec.name in built and universe.is_blank(now)):
-                universe = built.get(spec.name) or Universe(spec, self.pacer.news, self._masters)
+            universe = going_on.get(spec.name)
+            if universe is None or (spec.name in spare and universe.is_blank(now)):
+                universe = spare.get(spec.name) or Universe(spec, self.pacer.news, self._masters)
             interval = universe.interval
             universe.configure(spec, now)
             if universe.interval != interval:
                 self.pacer.forget(universe)
             universes[spec.name] = universe
-        leaving = set(self.universes.values()) - set(universes.values())
-        self.universes = universes
-        for universe in leaving:
+        self.universes, self.new_names = universes, repatch.new_names
+        self._follow_fixtures({name: before[name] for name in repatch.sources}, repatch, now)
+        for universe in set(before.values()) - set(universes.values()):
             universe.close()
             self.pacer.forget(universe)
         pictures = ([universes[name] for name in names] for names in inputs.pictures)
         self.pacer.configure(list(universes.values()), pictures)
-        self.recall.configure(inputs, now)
 
-    def _heirs(self, inputs: InputsSpec) -> dict[str, Universe]:
-        """The running universes that go on, by their new names."""
-        names = {spec.name for spec in inputs.universes}
-        heirs = {name: universe for name, universe in self.universes.items() if name in names}
-        nameless: dict[Hashable, deque[Universe]] = {}  # by each of their inputs
-        for name, universe in self.universes.items():
-            if name not in names:
-                for input in universe.spec.inputs.items():
-                    nameless.setdefault(input, deque()).append(universe)
-        for spec in inputs.universes:
-            if spec.name in heirs:
-                continue
-            candidates = [
-                nameless[input][0] for input in spec.inputs.items() if nameless.get(input)
-            ]
-            if candidates:
-                heir = heirs[spec.name] = candidates[0]
-                for input in heir.spec.inputs.items():
-                    nameless[input].remove(heir)
-        return heirs
+    def _follow_fixtures(self, sources: dict[str, Universe], repatch: Repatch, now: float) -> None:
+        holdings = {name: _holdings_of(universe, now) for name, universe in sources.items()}
+        fade_seconds = max([0.0, *(own.stage.fades_end - now for own in sources.values())])
+        followed = [
+            repatch.follow({name: own[kind] for name, own in holdings.items()})
+            for kind in range(len(Holdings._fields))
+        ]
+        for universe in self.universes.values():
+            universe.stage.open_new_shutters()
+        for name, slots in repatch.changed.items():
+            self.universes[name].cut(slots)
+            self.pacer.forget(self.universes[name])  # or the buses would get its old frame
+        for name, slots in repatch.moved.items():
+            own = Holdings(*(kind[name] for kind in followed))
+            self.universes[name].stage.hold(slots, own, fade_seconds, now)
 
     def routes(self, protocol: str) -> dict[Any, list[Universe]]:
         """The universes fed by each of a protocol's numbers or devices."""
@@ -108,7 +99,6 @@ class Hub:
     def tick(self, now: float) -> None:
         for universe in self.universes.values():
             universe.stage.advance(now)
-        self.recall.tick(now)
         self.traffic.tick(now)
 
     def feed(
@@ -134,3 +124,8 @@ class Hub:
         stage.hear(source, now)
         stage.show(source, priority, None, now)
         self.pacer.note_piece(universe, source, now)
+
+
+def _holdings_of(universe: Universe, now: float) -> Holdings:
+    output, holdings = as_levels(universe.output), universe.stage.holdings(now)
+    return Holdings(*(Held(np.where(slots, own, output), slots) for own, slots in holdings))

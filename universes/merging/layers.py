@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from universes.merging.fades import Fades, loss_look
 from universes.merging.glide import ALL_SLOTS, NO_SLOTS, Exact, Glide, as_exact
+from universes.merging.held import Held, Holdings
 from universes.merging.masters import Masters
 from universes.merging.merge import Merger
 from universes.merging.presence import Presence
@@ -24,7 +25,7 @@ from universes.merging.source import GRACE, Kind, Mask, Ranks, Source, SourceSta
 from universes.merging.vacancies import Claims, Vacancies
 from universes.spec import SLOTS, Look, UniverseSpec
 
-NO_CLAIM = np.zeros(SLOTS, np.uint8)
+ZEROS = np.zeros(SLOTS, np.uint8)
 POWER_ON_LOOK: Look = attrgetter("power_on_look")
 
 
@@ -89,23 +90,37 @@ class Layers:
     def configure(self, spec: UniverseSpec, now: float) -> None:
         before = self._spec
         self._spec = self._fades.spec = spec
-        moved = np.zeros(SLOTS, bool)  # a fade would go on from levels that meant something else
-        for slots, _ in spec.layout ^ before.layout:
-            moved[slots.start : slots.stop] = True
-        self._free.finish(moved)
         if not spec.power_on_is_show:
             self._power_on_look = spec.power_on_look
         if spec.loss_is_show:
-            for layer in self._frames, self._messages:
-                layer.levels.finish(moved)
             return
         was, self._fades.loss_levels = self._fades.loss_levels, spec.loss_look
         if spec.loss_look not in (None, was):
             # The same look may now lie on other channels, and a fade would show neither.
             cuts = spec.loss_name is not None and spec.loss_name == before.loss_name
+            seconds = 0 if cuts else spec.fade_seconds
             for layer in self._frames, self._messages:
-                since = now - spec.fade_seconds if cuts else now
-                layer.lose(layer.lost, layer.levels.exact(now), since)
+                layer.lose(layer.lost, layer.levels.exact(now), now, seconds)
+
+    def holdings(self, by_name: Held, now: float) -> Holdings:
+        frames, messages = self._frames, self._messages
+        lent = Held(ZEROS, frames.lent | messages.lent)
+        ever_taken = Held(ZEROS, self._ever_taken.copy())
+        return Holdings(by_name, frames.held(now), messages.held(now), lent, ever_taken)
+
+    def hold(self, slots: Mask, holdings: Holdings, fade_seconds: float, now: float) -> None:
+        self._frames.hold(slots, holdings.lost_frames, holdings.lent.slots, fade_seconds, now)
+        self._messages.hold(slots, holdings.lost_messages, holdings.lent.slots, fade_seconds, now)
+        self._ever_taken[slots] = holdings.ever_taken.slots[slots]
+
+    def finish_fades(self, slots: Mask) -> None:
+        for glide in self._free, self._frames.levels, self._messages.levels:
+            glide.finish(slots)
+
+    def drop_held_levels(self, slots: Mask) -> None:
+        for layer in self._frames, self._messages:
+            held = slots if self._fades.loss_levels is None else slots & ~layer.lost
+            layer.levels.aim(held, ZEROS, ZEROS, 0, 0)
 
     def vacate(
         self, sources: list[Source], settled: Settlement, timed_out: bool, now: float
@@ -251,7 +266,7 @@ class Layers:
         self._messages.welcome_back(claims)
         ranks = self._messages.unbarred(claims, (), presence.silence_ended, now)
         self._messages.take(ranks)
-        listed = {source: ranks.get(source, NO_CLAIM) for source in presence.sources.values()}
+        listed = {source: ranks.get(source, ZEROS) for source in presence.sources.values()}
         return Merger(listed, self._spec)
 
     def _lose_unclaimed(self, frames: Claims, now: float) -> None:

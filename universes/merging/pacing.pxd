@@ -31,7 +31,7 @@ cdef class Pacer:
     @cython.locals(group=Shortlist)
     cdef Shortlist _new_group(self)
     @cython.locals(universe=Universe, at=Size)
-    cdef int _dissolve(self, Shortlist group, Shortlist heir) except -1
+    cdef int _dissolve(self, Shortlist group, Shortlist other) except -1
     cpdef Shortlist render_due(self, double now)
     @cython.locals(universe=Universe, at=Size)
     cdef int _hear_bells(self, double now) except -1

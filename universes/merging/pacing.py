@@ -45,7 +45,7 @@ class Pacer:
                 pieces.add(universe)
 
     def forget(self, universe: Universe) -> None:
-        """Of a universe that leaves the rig, or whose rate changes."""
+        """Of a universe that leaves the rig, or whose rate or patch changes."""
         universe.due, universe.wanted_at = -NEVER, NEVER
         group, universe.group = universe.group, None
         if group is not None:
@@ -87,12 +87,12 @@ class Pacer:
         self._spare_groups.cut(self._spare_groups.count - 1)
         return group
 
-    def _dissolve(self, group: Shortlist, heir: Shortlist | None) -> None:
+    def _dissolve(self, group: Shortlist, other: Shortlist | None) -> None:
         for at in range(group.count):
             universe = group.items[at]
-            universe.group = heir
-            if heir is not None:
-                heir.add(universe)
+            universe.group = other
+            if other is not None:
+                other.add(universe)
         group.cut(0)
         self._spare_groups.add(group)
 

@@ -6,8 +6,9 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
-from universes.merging.glide import Glide, as_exact, as_frame
+from universes.merging.glide import NO_SLOTS, Glide, as_exact, as_frame
 from universes.merging.merge import NOBODY, Merged
+from universes.merging.source import Mask
 
 
 class Smoother:
@@ -15,12 +16,20 @@ class Smoother:
         self.ends = -math.inf
         self._glide = Glide(frame)
         self._before = merged
+        self._jumping = NO_SLOTS
+
+    def jump(self, slots: Mask) -> None:
+        """These go to their next levels at once."""
+        self._jumping = self._jumping | slots
 
     def follow(
         self, frame: bytes, merged: Merged, now: float, coarse_slots: Collection[int]
     ) -> bytes:
         """The levels at `now` on the way to `frame`, whose winners are those of `merged`."""
         glide, target = self._glide, as_exact(frame)
+        if self._jumping is not NO_SLOTS:
+            glide.aim(self._jumping, target, target, now, 0)
+            self._jumping = NO_SLOTS
         changed = target != glide.target
         if changed.any():
             coarse = np.fromiter(coarse_slots, np.intp)

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from enum import Enum, auto
 
 import numpy as np
@@ -72,6 +72,8 @@ class Source:
 
         self.received = bytearray(SLOTS)  # its newest levels, which may still wait for sync
         self.shown = bytearray(SLOTS)  # those that are merged, once it `has_levels`
+        self.ignored: dict[int, int] = {}  # by slot, a level that counts as 0 until it changes
+        self._to_show = self.received  # or a copy without the ignored levels
         self.has_levels = False
         self.priority = DEFAULT_PRIORITY
         self.slot_priorities: bytes | None = None  # in place of `priority`; 0 is "not mine"
@@ -123,7 +125,7 @@ class Source:
     def follow_on_from(self, former: "Source", has_returned: bool) -> None:
         """`former` is the same sender, as it was when it timed out."""
         self.receive_part(0, former.received)
-        self.has_returned = has_returned
+        self.has_returned, self.ignored = has_returned, former.ignored
         if has_returned:
             self.slot_priorities = former.slot_priorities
 
@@ -209,20 +211,42 @@ class Source:
     def receive_part(self, slot: int, levels: bytes | bytearray) -> None:
         copy(self.received, slot, levels, 0, len(levels))
 
+    def ignore_shutters(self, new: Collection[int], present: Collection[int]) -> None:
+        """What it sends to a slot that has just become a shutter was meant for something else."""
+        kept = {slot: level for slot, level in self.ignored.items() if slot in present}
+        self.ignored = kept | {slot: self.received[slot] for slot in new if self.received[slot]}
+        self._to_show = self.received
+        for slot in self.ignored:
+            self.shown[slot] = 0
+
+    def stop_ignoring(self, slot: int) -> None:
+        self.ignored.pop(slot, None)
+        self._to_show = self.received
+
+    def leave_out_ignored(self) -> None:
+        """Before `stamp_changes`, if any level is ignored."""
+        levels = bytearray(self.received)
+        for slot, level in list(self.ignored.items()):
+            if levels[slot] == level:
+                levels[slot] = 0
+            else:
+                del self.ignored[slot]
+        self._to_show = levels if self.ignored else self.received
+
     def stamp_changes(self, written: list[int] | None, turn: int) -> None:
         """Before `show_received`. A message changes its slots even if their levels stay."""
         if written is not None:
             for slot in written:
                 self.changed[slot] = turn
         elif self.has_levels:
-            mark_changes(self.changed, self.shown, self.received, turn)
+            mark_changes(self.changed, self.shown, self._to_show, turn)
         else:
             for slot in range(SLOTS):
                 self.changed[slot] = turn
 
     def show_received(self, now: float) -> bool:
         """Return whether the levels have changed."""
-        has_changed = renew(self.shown, self.received, 0, SLOTS) or not self.has_levels
+        has_changed = renew(self.shown, self._to_show, 0, SLOTS) or not self.has_levels
         if has_changed:
             self._time_change(now)
         self.has_levels, gap = True, now - self.updated

@@ -13,15 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hotpath.runs import renew
-from universes.merging.glide import as_frame
+from universes.merging.glide import NO_SLOTS, as_frame
+from universes.merging.held import Held, Holdings
 from universes.merging.layers import Course, Departure, Layers, LostChannels, Origin
 from universes.merging.masters import Masters
 from universes.merging.merge import NOBODY, Merged
+from universes.merging.messages import OSC, MessageSource
 from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
-from universes.merging.source import GRACE, Kind, Source, as_levels
+from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, Source, as_levels
 from universes.merging.turnover import Move, Roll
-from universes.spec import SLOTS, Look, UniverseSpec
+from universes.spec import DARK, SLOTS, Look, UniverseSpec
 
 S = TypeVar("S", bound=Source)
 
@@ -33,7 +35,7 @@ class Stage:
         self._layers = Layers(spec, self._presence, masters)
         self.sources, self.departed = self._presence.sources, self._presence.departed
         self._spec, self._latest_wins = spec, spec.latest_wins
-        self._bell = bell
+        self._bell, self._shutters = bell, spec.shutters
         self.roll = Roll(spec.name, self._bell.news.turnovers)
         self.comings_and_goings = 0  # while this stays the same, so do its sources
         self._turn = 0
@@ -81,6 +83,8 @@ class Stage:
         source.last_round = news.round
         if source.take_claim(priority, written, now):
             self._unsettle()
+        if source.ignored:
+            source.leave_out_ignored()
         if self._latest_wins:
             self._turn += 1
             source.stamp_changes(written, self._turn)
@@ -188,6 +192,40 @@ class Stage:
             self._unsettle()
         if leaving := [source for source in self.sources.values() if source.protocol in moved]:
             self.end(leaving, now)
+
+    # Following fixtures to their new channels, after `configure`
+
+    def holdings(self, now: float) -> Holdings:
+        self._settle_if_due(now)
+        source, by_name = self.sources.get(OSC), Held(as_levels(DARK), NO_SLOTS)
+        if isinstance(source, MessageSource):
+            by_name = source.held_by_name()
+        return self._layers.holdings(by_name, now)
+
+    def hold(self, slots: Mask, holdings: Holdings, fade_seconds: float, now: float) -> None:
+        """In place of what it kept for these slots. Lost ones have that long left to fade."""
+        source = self.find(OSC, MessageSource, now)
+        if source is None and (slots & holdings.by_name.slots).any():
+            self.admit(source := MessageSource(math.inf), now)
+        if source is not None:
+            self.show(source, SAME_PRIORITY, source.hold_by_name(slots, holdings.by_name), now)
+        self._settle(now, now)
+        self._layers.hold(slots, holdings, fade_seconds, now)
+        self._settle(now, now)
+
+    def finish_fades(self, slots: Mask) -> None:
+        """They would go on from levels that meant something else."""
+        self._layers.finish_fades(slots)
+        self._unsettle()
+
+    def open_new_shutters(self) -> None:
+        before, self._shutters = self._shutters, self._spec.shutters
+        if self._shutters != before:
+            new = self._shutters - before
+            for source in *self.sources.values(), *self.departed.values():
+                source.ignore_shutters(new, self._shutters)
+            self._layers.drop_held_levels(np.isin(np.arange(SLOTS), list(new)))
+            self._unsettle()
 
     # What is on stage
 

@@ -10,7 +10,7 @@ from universes.merging.masters import Masters
 from universes.merging.news import Bell, News
 from universes.merging.picture import Picture
 from universes.merging.smoothing import Smoother
-from universes.merging.source import Source
+from universes.merging.source import Mask, Source
 from universes.merging.stage import Stage
 from universes.spec import FRAME_SIZE, SLOTS, UniverseSpec
 from universes.traffic import Dropped
@@ -66,7 +66,8 @@ class Universe:
 
     def is_blank(self, now: float) -> bool:
         """Whether nothing has happened to it that a new one would lack."""
-        return self.stage.roll.is_empty and not self.faders and now >= self.stage.fades_end
+        has_levels = self.faders or self.stage.lost
+        return self.stage.roll.is_empty and not has_levels and now >= self.stage.fades_end
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
         self.stage.bring_back(self._closed_with)
@@ -79,6 +80,12 @@ class Universe:
             self._smoother = Smoother(self.frame.as_bytes(), self.stage.merged)
         self.stage.configure(spec, now)
         self._render_anew()
+
+    def cut(self, slots: Mask) -> None:
+        """These have a new meaning, so they must not glide on from their old levels."""
+        self.stage.finish_fades(slots)
+        if self._smoother is not None:
+            self._smoother.jump(slots)
 
     def join_picture(self, picture: Picture | None) -> None:
         self.picture = picture

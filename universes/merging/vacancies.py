@@ -29,6 +29,7 @@ from numpy.typing import NDArray
 
 from universes.merging.fades import Fades
 from universes.merging.glide import NO_SLOTS, Exact, Glide
+from universes.merging.held import Held
 from universes.merging.merge import Merged
 from universes.merging.presence import LONG_AGO
 from universes.merging.source import (
@@ -153,20 +154,32 @@ class Vacancies:
     ) -> None:
         """`claimed` also has the claims that are barred."""
         newly_lost = self._in(ChannelState.HELD) & ~claimed
-        self.lose(newly_lost, self.levels.target, now)
+        seconds = self._fades.spec.fade_seconds
+        self.lose(newly_lost, self.levels.target, now, seconds)
         if newly_lost.any() and not claimed.any():
             along = may_go_along & ~self.vacant
             self._lost_along = self._lost_along | along
-            self.lose(along, free_levels, now)
+            self.lose(along, free_levels, now, seconds)
 
-    def lose(self, slots: Mask, levels: Exact, now: float) -> None:
+    def lose(self, slots: Mask, levels: Exact, now: float, fade_seconds: float) -> None:
         if slots.any():
-            self._fades.on_loss(self.levels, slots, levels.copy(), now)
+            self._fades.on_loss(self.levels, slots, levels.copy(), now, fade_seconds)
             self._states[slots] = ChannelState.LOST
 
     def free(self, slots: Mask) -> None:
         self._states[slots] = ChannelState.FREE
         self._lost_along, self.lent = self._lost_along & ~slots, self.lent & ~slots
+
+    def held(self, now: float) -> Held:
+        return Held(np.rint(self.levels.exact(now)).astype(np.uint8), self.vacant)
+
+    def hold(self, slots: Mask, held: Held, lent: Mask, fade_seconds: float, now: float) -> None:
+        """Fixtures have brought these levels along. A live source keeps its own channels."""
+        slots, levels = slots & ~self._in(ChannelState.TAKEN), held.levels.astype(float)
+        self.free(slots & ~held.slots)
+        self.levels.aim(slots, levels, levels, 0, 0)
+        self.lose(slots & held.slots & ~self._in(ChannelState.HELD), levels, now, fade_seconds)
+        self.lent = np.where(slots, lent & self.lost, self.lent)
 
     def _stop_awaiting(self, slots: Mask) -> None:
         self._winner_rank[slots] = 0

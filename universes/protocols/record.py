@@ -17,11 +17,13 @@ from universes.spec import HIGHEST_PRIORITY, InputsSpec
 HIGHEST_PORT = 65535
 
 Text = Annotated[str, Field(min_length=1, max_length=1024, pattern=r"^[^\x00]*$")]
-PortNumber = Annotated[int, Field(ge=0, le=HIGHEST_PORT)]
+PortNumber = Annotated[int, Field(ge=0, le=HIGHEST_PORT, json_schema_extra={"uses": "port"})]
+SerialDevice = Annotated[Text, Field(json_schema_extra={"uses": "serial"})]
+OwnersText = Annotated[Text, Field(json_schema_extra={"uses": "owner"})]
 Priority = Annotated[int, Field(ge=0, le=HIGHEST_PRIORITY)]
 
 
-class Settings(BaseModel):
+class InputSettings(BaseModel):
     """An [inputs.*] table. It has a `priority` if the protocol's packets carry none."""
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
@@ -70,7 +72,7 @@ class Protocol:
     label: str
     key_label: str  # of its key, in the page's form
     key_note: str  # what its key means, in the form and as a comment in a first rig
-    settings: type[Settings]  # which also has its usual port
+    settings: type[InputSettings]  # which also has its usual port
     input: type[Input]
     numbers: range | None  # that its key may have; None if that names a device
     first: int = 0  # the number of what a console calls universe 1
@@ -91,7 +93,7 @@ class Protocol:
 
     def universe_keys(self) -> dict[str, Any]:
         """The type and the default of each key that it adds to a universe's table."""
-        allowed: Any = Text
+        allowed: Any = SerialDevice
         if self.numbers is not None:
             allowed = Annotated[int, Field(ge=self.numbers[0], le=self.numbers[-1])]
             allowed = allowed | Text if self.read_text else allowed

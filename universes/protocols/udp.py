@@ -10,7 +10,7 @@ from universes.merging.hub import Hub
 from universes.net.loop import Loop
 from universes.protocols.listener import Endpoint, Listener
 from universes.protocols.receiver import Receiver
-from universes.protocols.record import Input, PortNumber, Protocol, Settings, Text
+from universes.protocols.record import Input, InputSettings, PortNumber, Protocol, Text
 from universes.spec import InputsSpec
 
 log = logging.getLogger(__name__)
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 SCAN_SECONDS = 1.0
 
 
-class UdpSettings(Settings):
+class UdpSettings(InputSettings):
     port: PortNumber
     interface: Text | None = None
 
@@ -56,7 +56,7 @@ class UdpInput(Input):
         """On the lowest of its ports."""
         return self.listeners[min(self.listeners)] if self.listeners else None
 
-    def make_way(self, ports: Collection[int], undo: ExitStack) -> None:
+    def give_up_ports(self, ports: Collection[int], undo: ExitStack) -> None:
         """Close these, which a new rig gives to another protocol."""
         for port in self.listeners.keys() & ports:
             self._close(port)

@@ -5,7 +5,7 @@ import { Checker, remarkLines } from "./checker.js";
 import { ask, notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
 import { field, isMistake } from "./field.js";
-import { KINDS, applies, choicesFor, firstValues } from "./fields.js";
+import { applies, choicesFor } from "./fields.js";
 import { isModeField, modeFields, modesCard } from "./modes.js";
 import { go, link, page } from "./page.js";
 import { heading, line, option } from "./parts.js";
@@ -19,21 +19,26 @@ const MAY_BE_SAVED = "Your last save got no answer, but the rig has changed sinc
 
 export function form({ view, kind, name, next, ...given }) {
   const table = new TableForm(kind, name, next);
-  if (kind in KINDS) table.load(given);
+  table.load(given);
   page.hasDraft = () => table.hasDraft;
   return () => (table.described ? table.describe() : remarkLines(table.checker.remarks));
 }
 
 class TableForm {
   mayBeSaved = false; // a save got no answer
+  /** @type {import("./types.js").FormView & { tag: string }} */
+  described;
 
   constructor(kind, name, next) {
     this.kind = kind;
     this.oldName = name;
     this.nextKind = next;
     this.isNew = name === undefined;
-    this.isRow = ["patch", "trim", "osc", "schedule"].includes(kind);
     this.checker = new Checker(() => this.send(request, "page/form?check=true", { values: this.changed() }));
+  }
+
+  get isRow() {
+    return this.described.kind.is_list;
   }
 
   read() {
@@ -62,9 +67,10 @@ class TableForm {
     const { kind, isNew } = this;
     const answer = await this.read();
     if (!answer.values) return this.checker.take({ ok: false, error: answer.error ?? "This table is not in the rig." });
-    const [name, first] = isNew ? firstValues(kind, answer, given) : [this.oldName, {}];
-    this.name = name;
-    this.values = { ...answer.values, ...first, ...given };
+    // A universe that is made for a sender is named after that sender's protocol and number.
+    const [sender] = kind === "universes" ? Object.entries(given) : [];
+    this.name = isNew ? (sender?.join("") ?? answer.first_name) : this.oldName;
+    this.values = { ...answer.values, ...(isNew && !sender && answer.first_values), ...given };
     this.given = given;
     if (kind === "patch") {
       await this.loadMap();
@@ -97,10 +103,10 @@ class TableForm {
   /** @returns {import("./field.js").Field[]} */
   get fields() {
     const { kind, described, values } = this;
-    if (kind === "patch") return [...described.kinds.patch.filter(({ key }) => key !== "modes" || key in values), ...modeFields(values)];
-    if (kind === "chips") return this.chipType?.fields ?? described.kinds.chips;
-    if (kind !== "looks") return described.kinds[kind];
-    const blocks = new Set([...Object.keys(described.values), ...described.names.blocks.slice(0, MOST_BLOCKS_OFFERED)]);
+    if (kind === "patch") return [...described.fields.filter(({ key }) => key !== "modes" || key in values), ...modeFields(values)];
+    if (kind === "chips") return this.chipType?.fields ?? described.fields;
+    if (kind !== "looks") return described.fields;
+    const blocks = new Set([...Object.keys(described.values), ...described.choices.blocks.slice(0, MOST_BLOCKS_OFFERED)]);
     return [...blocks].map((key) => ({ key, choices: [], default: "", is_usual: true, isPaint: true }));
   }
 
@@ -108,11 +114,11 @@ class TableForm {
     return this.described.chips[this.values.type?.toLowerCase()];
   }
 
-  applies = (key) => applies(key, this.kind, this.described, this.values);
+  applies = (field) => applies(field, this.kind, this.described, this.values);
 
   // A key that the chosen type does not have is taken out.
   changed() {
-    const own = new Set(this.fields.map((field) => field.key).filter(this.applies));
+    const own = new Set(this.fields.filter(this.applies).map((field) => field.key));
     const typed = Object.entries(this.values).map(([key, text]) => [key, own.has(key) ? text : ""]);
     return Object.fromEntries(typed.filter(([key, text]) => text !== (this.described.values[key] ?? "")));
   }
@@ -131,7 +137,7 @@ class TableForm {
   set(key, text) {
     if (this.isNew && key === "to" && this.values.name === this.values.to) this.values.name = text;
     this.values[key] = text;
-    if (this.kind === "buses" && key === "type") this.values.device = text === "gpio" ? "" : (this.described.devices[text]?.[0] ?? "");
+    if (this.kind === "buses" && key === "type") this.values.device = text === "gpio" ? "" : (this.described.choices[text]?.[0] ?? "");
     if (this.kind === "shows" && key === "file" && text) this.values.steps = "";
     if (this.kind === "patch" && key === "universe") this.loadMap();
     this.checker.soon();
@@ -148,7 +154,7 @@ class TableForm {
     if (!answer.ok) return showRefusal();
     this.untouched = null;
     notify(change.values ? "Saved, and running." : "Removed.", "good");
-    if (this.nextKind && this.described.names.chips.length) go("form", { kind: this.nextKind, universe: this.name.trim() });
+    if (this.nextKind && this.described.choices.chips.length) go("form", { kind: this.nextKind, universe: this.name.trim() });
     else go("setup");
   }
 
@@ -167,9 +173,7 @@ class TableForm {
   }
 
   get title() {
-    if (this.isNew) return `Add ${KINDS[this.kind].one}`;
-    const { name, address, to, at } = this.described.values;
-    return this.isRow ? name || address || to || at || "this table" : this.oldName;
+    return this.isNew ? `Add ${this.described.kind.one}` : this.described.title || "this table";
   }
 
   isAbout(remark, key) {
@@ -182,7 +186,7 @@ class TableForm {
     const { remarks } = checker;
     const remarksOn = (key) => remarks.filter((remark) => this.isAbout(remark, key));
     const isMain = ({ key, is_usual = false }) => is_usual || key in described.values || key in this.given;
-    const fields = this.fields.filter(({ key }) => this.applies(key));
+    const fields = this.fields.filter(this.applies);
     const isMode = (field) => kind === "patch" && isModeField(field);
     const mainFields = fields.filter((field) => isMain(field) && !isMode(field));
     const moreFields = fields.filter((field) => !isMain(field));
@@ -198,7 +202,7 @@ class TableForm {
     };
     return [
       heading(this.title, described.is_in_sheet && h("span.faint", {}, "in the sheet")),
-      h("p.faint", {}, KINDS[kind].about),
+      h("p.faint", {}, described.kind.about),
       h("form.table", { onsubmit, novalidate: true },
         described.set_live.length > 0 && this.setLive(),
         h("div.fields", {}, !this.isRow && this.nameField(remarksOn(NAME.key)), mainFields.map(drawn)),
@@ -245,7 +249,7 @@ class TableForm {
   }
 
   field(own, remarks) {
-    const offer = own.isPaint ? { choices: [] } : choicesFor(own, this.kind, this.described, this.values);
+    const offer = own.names ? choicesFor(own, this.kind, this.described, this.values) : { choices: own.choices };
     const cure = own.key === "device" && !offer.choices.length && this.described.how_to_get[this.values.type];
     const meaning = cure ? `No device was found. ${cure}` : own.meaning;
     return field({ ...own, ...offer, meaning }, this.values[own.key] ?? "", (text) => this.set(own.key, text), remarks);

@@ -7,7 +7,7 @@ import { identifyButton } from "./parts.js";
 import { slider } from "./slider.js";
 import { trimmer } from "./trim.js";
 
-/** @import { Fader, Inspector, Target, Use } from "./types.js" */
+/** @import { Fader, Inspector, TargetRow, Use } from "./types.js" */
 
 const MARGIN_PX = 12;
 const panel = byId("inspector");
@@ -84,7 +84,7 @@ function use({ label, fixture, fixture_id, fader: live, targets, more }) {
     more > 0 && h("div.faint", {}, `and ${more} more`));
 }
 
-/** @param {Target} target */
+/** @param {TargetRow} target */
 const target = ({ name, bus, light }) =>
   h("div.title", {}, h("span", {}, name), h("span.faint", {}, `bus ${bus}`, light !== null && `, ${light.toFixed(1)} %`),
     light !== null && identifyButton("target", name));

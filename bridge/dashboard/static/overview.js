@@ -5,7 +5,7 @@ import { looks } from "./looks.js";
 import { link, page } from "./page.js";
 import { line, patternChooser, section } from "./parts.js";
 
-/** @import { Overview, Sighting, Tiles } from "./types.js" */
+/** @import { Overview, UnpatchedRow, Tiles } from "./types.js" */
 
 const FORMATS = { qxf: "QLC+ fixtures", qxw: "QLC+ workspace", gdtf: "GDTF", mvr: "MVR", csv: "Patch sheet" };
 const LINES_OPEN = 3;
@@ -45,7 +45,7 @@ function tiles(title, listView, view, states) {
   return named.length > 0 && section(title, h("div.buttons", {}, counts.map(count)), h("div.tiles", {}, named.map(tile)));
 }
 
-/** @param {Sighting} seen */
+/** @param {UnpatchedRow} seen */
 function sighting({ protocol, what, name, address, near }, protocols) {
   const form = protocol === "osc" ? { kind: "osc", address: what } : { kind: "universes", [protocol]: what, next: "patch" };
   return h("div.line.title", {},

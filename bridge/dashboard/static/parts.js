@@ -11,7 +11,7 @@ const SWATCHES = ["#4d9bff", "#e879f9", "#3ddc84", "#fb923c", "#22d3ee", "#facc1
 export const swatch = (at) => SWATCHES[at % SWATCHES.length];
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 export const span = ({ first, last }) => (first === last ? `${first}` : `${first}-${last}`);
-/** @param {import("./types.js").State} state */
+/** @param {import("./types.js").Badge} state */
 export const pill = ({ words, tone }) => h(`span.pill.${tone}`, {}, words);
 export const heading = (title, ...rest) => h("div.title", {}, h("h2", {}, title), ...rest);
 export const option = (value, label = value) => h("option", { value }, label);

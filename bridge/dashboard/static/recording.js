@@ -7,18 +7,18 @@ import { page } from "./page.js";
 import { checkbox } from "./parts.js";
 import { report, saveUnderName } from "./saving.js";
 
-/** @import { Recording } from "./types.js" */
+/** @import { RecordingState } from "./types.js" */
 
 const size = (bytes) => (bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`);
 const length = (seconds) => `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, "0")}`;
 
-/** @param {Recording | null} recording */
+/** @param {RecordingState | null} recording */
 export function recordButton(recording) {
   if (recording?.running) return h("button.primary", { id: "stop-recording", onclick: stop }, "Stop recording");
   return h("button", { id: "record", onclick: record }, "Record a show");
 }
 
-/** @param {Recording} recording */
+/** @param {RecordingState} recording */
 export function recordingLine({ name, running, seconds, bytes, trouble }) {
   if (running) return h("div.line.warn", { id: "recording" }, `Recording ${name}: ${length(seconds)}, ${size(bytes)}`);
   return trouble && h("div.line.warn", { id: "recording" }, `The recording of ${name} ended after ${length(seconds)}, as ${trouble}.`);

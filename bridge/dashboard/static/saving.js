@@ -5,12 +5,12 @@ import { ask, notify } from "./dialogs.js";
 import { h } from "./dom.js";
 import { page } from "./page.js";
 
-/** @import { Effect } from "./types.js" */
+/** @import { Consequence } from "./types.js" */
 
 // The version of the rig that an action is based on.
 export const presentTag = async () => (await request("GET", "page/tag")).tag;
 
-/** @param {{ effects: Effect[], to_confirm: string[] }} checked */
+/** @param {{ effects: Consequence[], to_confirm: string[] }} checked */
 export function effectList({ effects, to_confirm }) {
   const all = [...to_confirm.map((text) => ({ text, is_grave: true })), ...effects];
   if (!all.length) return h("p.faint", {}, "This changes nothing in the running rig.");

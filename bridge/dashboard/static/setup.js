@@ -3,13 +3,12 @@
 import { LOCKED, STALE, download, request } from "./api.js";
 import { notify, showRefusal } from "./dialogs.js";
 import { h } from "./dom.js";
-import { KINDS } from "./fields.js";
 import { link, page, place } from "./page.js";
 import { bulleted, counted, heading, option, options, searchBox, section } from "./parts.js";
 import { unusedRecordings } from "./recording.js";
 import { save } from "./saving.js";
 
-/** @import { Listing, TableRow, TableRows, Version } from "./types.js" */
+/** @import { Listing, TableRow, TableRows, VersionRow } from "./types.js" */
 
 const FIRST_STEPS = ["universes", "buses", "chips", "patch"];
 const SEARCH_FROM = 12;
@@ -24,7 +23,7 @@ export function setup() {
 class Setup {
   /** @type {Listing} */
   listing = null;
-  /** @type {Version[]} */
+  /** @type {VersionRow[]} */
   versions = null; // they are read only once they are asked for
   tag = null; // of the rig that is on the page
   pickingTag = null; // as it was when a file began to be picked
@@ -138,7 +137,7 @@ class Setup {
       this.versions?.length === 0 && h("p.faint", {}, "There are none yet."), this.versions?.map((version) => this.version(version)));
   }
 
-  /** @param {Version} version */
+  /** @param {VersionRow} version */
   version({ number, saved_at, changes }) {
     const when = new Date(1000 * saved_at).toLocaleString();
     const asking = { question: `Go back to version ${number}?`, yes: "Go back", about: KEPT };
@@ -154,19 +153,19 @@ class Setup {
 function nextStep({ kinds }) {
   const next = FIRST_STEPS.find((kind) => !kinds[kind].count);
   return next && h("div.card.welcome", {},
-    h("p", {}, `Step ${FIRST_STEPS.indexOf(next) + 1} of ${FIRST_STEPS.length}. ${KINDS[next].about}`),
-    h("a.button.primary", { id: "next-step", href: link("form", { kind: next }) }, `Add ${KINDS[next].one}`));
+    h("p", {}, `Step ${FIRST_STEPS.indexOf(next) + 1} of ${FIRST_STEPS.length}. ${kinds[next].kind.about}`),
+    h("a.button.primary", { id: "next-step", href: link("form", { kind: next }) }, `Add ${kinds[next].kind.one}`));
 }
 
 /** @param {TableRows} rows */
 function kindSection(name, rows, extra) {
-  const { first, found } = rows;
+  const { kind, first, found } = rows;
   /** @param {TableRow} row */
   const card = (row) =>
     h("a.card", { href: link("form", { kind: name, name: row.name }) },
       h("div.title", {}, h("strong", {}, row.title),
         row.is_running ? row.is_in_sheet && h("span.faint", {}, "in the sheet") : h("span.pill.warn", {}, "Not running")),
       h("div.faint", {}, row.summary));
-  const add = h("a.button", { href: link("form", { kind: name }), "aria-label": `Add ${KINDS[name].one}` }, "Add");
-  return section(KINDS[name].title, add, first.map(card), found > first.length && h("p.faint", {}, `Search to find the other ${found - first.length}.`), extra);
+  const add = h("a.button", { href: link("form", { kind: name }), "aria-label": `Add ${kind.one}` }, "Add");
+  return section(kind.title, add, first.map(card), found > first.length && h("p.faint", {}, `Search to find the other ${found - first.length}.`), extra);
 }

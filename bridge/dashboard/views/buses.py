@@ -4,7 +4,7 @@ from collections import Counter
 
 from bridge.dashboard.views.inspector import bare_use, channel_use, of_outputs, target
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.dashboard.views.types import Inspector, State
+from bridge.dashboard.views.types import Badge, Inspector
 from bridge.dashboard.views.uses import uses_of
 from bridge.engine.bus.running import RunningBus
 from bridge.patch.targets import resolve
@@ -16,12 +16,12 @@ CHIPS_A_PAGE, PIXELS_A_PAGE = 12, 256
 MOST_INSPECTED = 5  # the outputs of a pixel
 
 
-def state_of(bus: RunningBus, now: float) -> State:
+def state_of(bus: RunningBus, now: float) -> Badge:
     if bus.health.problem:
-        return State(words="Down", tone="bad")
+        return Badge(words="Down", tone="bad")
     if bus.health.chip_faults(now):
-        return State(words="Chip fault", tone="warn")
-    return State(words="Writing", tone="good")
+        return Badge(words="Chip fault", tone="warn")
+    return Badge(words="Writing", tone="good")
 
 
 def buses(snapshot: Snapshot) -> Json:

@@ -8,7 +8,8 @@ from bridge.dashboard.views.reasons import reason_for
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.trims import trims_around
 from bridge.dashboard.views.types import FixtureCard, FixtureView, Inspector
-from bridge.engine import dimmers
+from bridge.features.faders import dimmers
+from bridge.features.faders.service import PageFaders
 from bridge.patch.block import Fixture, span_of
 from bridge.patch.roles import Scope
 from bridge.rig.rig import Rig
@@ -51,9 +52,9 @@ def fixture(snapshot: Snapshot) -> FixtureView:
     stencil, universes = snapshot.rig.stencil(block), snapshot.universes
     own = {part.universe: snapshot.named(universes, part.universe) for part in block.mode.parts}
     frames = defaultdict(lambda: DARK, {name: universe.output for name, universe in own.items()})
-    tint = snapshot.engine.tints.intact(block, own) or stencil.tint_in(frames).model_copy(
-        update={"dimmer": dimmers.reading(block, own)}
-    )
+    tint = snapshot.engine.service(PageFaders).tints.intact(block, own) or stencil.tint_in(
+        frames
+    ).model_copy(update={"dimmer": round(dimmers.reading(block, own), 1)})
     channels = enumerate(chosen.channels)
     return {
         "id": chosen.key,
@@ -72,7 +73,7 @@ def fixture(snapshot: Snapshot) -> FixtureView:
         "kelvins": list(stencil.kelvins) if stencil.kelvins else None,
         "mode": block.mode_name,
         "modes": modes_of(block),
-        "tint": tint.model_dump(),
+        "tint": {"colour": tint.colour, "dimmer": tint.dimmer, "temperature": tint.temperature},
         "is_held": any(
             0 <= slot + 1 - part.address < part.footprint
             for part in block.fixtures()

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterator
 
+from bridge.dashboard.views.types import FormView, TableKind
 from bridge.dashboard.views.universes import channel_map
 from bridge.dashboard.views.wall import wall
 from bridge.editing import live
-from bridge.editing.basis import Basis
-from bridge.editing.changes import FormChange
+from bridge.editing.current_files import CurrentFiles
 from bridge.editing.draft import Draft
-from bridge.editing.forms import described, typed_fields
+from bridge.editing.form_change import FormChange
+from bridge.editing.forms import WITH_FORMS, as_typed, chip_forms, fields_of, typed_fields
 from bridge.editing.offers import offered
-from bridge.editing.references import CAN_MOVE, dependents
-from bridge.mistakes import quoted
-from bridge.rig.looks import BlockNames
+from bridge.editing.references import dependents
+from bridge.mistakes import Mistake, quoted
+from bridge.rig.block_names import BlockNames
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.recordings import Recordings
 from bridge.rig.rig import Rig
-from bridge.rig.syntax import toml_tables
+from bridge.rig.sections import SECTIONS
 from bridge.schema import Json, Raw
+from bridge.store.recordings import Recordings
+from bridge.store.syntax import toml_tables
 from bridge.wording import listed
 from drivers.buses.advice import how_to_get
 from drivers.pi.header import USUAL_DEVICES
@@ -25,36 +27,52 @@ from drivers.pi.header import USUAL_DEVICES
 MOST_TOLD = 8
 
 
-def form(basis: Basis, rig: Rig, kind: str, name: str | None) -> Json:
-    universes = rig.network.universes
-    draft = Draft(basis.document(), basis.stored.sheet, UniverseNumbers(universes))
+def kind_of(kind: str) -> TableKind:
+    own = WITH_FORMS[kind]
+    return {"title": own.title, "one": own.one, "about": own.about, "is_list": own.is_list}
+
+
+def form(current: CurrentFiles, rig: Rig, kind: str, name: str | None) -> FormView:
+    if (section := WITH_FORMS.get(kind)) is None:
+        raise Mistake(f"there is no kind of table {quoted(kind)}", "go back to Set up")
+    draft = Draft(current.document(), current.stored.sheet, UniverseNumbers(rig.network.universes))
     tables = {str(key): table for key, table in draft.tables(kind).items()}
     table = tables.get(name) if name is not None else {}
-    patched = {own for own in rig.groups if rig.control_index.is_fed[rig.controls.table(own)].any()}
     users = dependents(draft, kind, name) if name is not None else []
     is_block = kind == "patch" and name is not None and name in tables
+    count = len(tables) - (len(draft.sheet.tables) if kind == "patch" else 0)
+    choices = _choices(draft, rig)
+    choices["blocks"] = _offered_keys(rig, table or {}) if kind == "looks" else []
     return {
-        **described(),
-        "values": table and typed_fields(kind, table),
-        "count": len(tables) - (len(draft.sheet.tables) if kind == "patch" else 0),
+        "kind": kind_of(kind),
+        "title": as_typed(section.title_of(0 if section.is_list else name or "", table or {})),
+        "fields": fields_of(kind),
+        "chips": chip_forms() if kind == "chips" else {},
+        "values": None if table is None else typed_fields(kind, table),
+        "first_name": f"{section.first_name}{count + 1 if count else ''}",
+        "first_values": section.first_values(choices),
+        "count": count,
         "is_in_sheet": is_block and draft.in_sheet((kind, int(name or 0))) is not None,
         "set_live": list(_set_live(rig, int(name or 0)))[:MOST_TOLD] if is_block else [],
         "dependents": listed(users, MOST_TOLD) if users else None,
-        "successors": [own for own in tables if own != name] if kind in CAN_MOVE else [],
-        "next_sacn": 1 + max((universe.number("sacn") or 0 for universe in universes), default=0),
-        "devices": offered(),
+        "successors": [own for own in tables if own != name] if section.is_replaceable else [],
+        "choices": choices,
         "how_to_get": {kind: how_to_get(kind, usual) for kind, usual in USUAL_DEVICES.items()},
-        "names": {
-            "universes": list(
-                dict.fromkeys([*(u.table for u in universes), *(u.name for u in universes)])
-            ),
-            "buses": list(draft.tables("buses")),
-            "chips": sorted(rig.groups, key=lambda group: group in patched),
-            "looks": list(draft.tables("looks")),
-            "shows": list(draft.tables("shows")),
-            "recordings": Recordings(basis.path).files() if kind == "shows" else [],
-            "blocks": _offered_keys(rig, table or {}) if kind == "looks" else [],
-        },
+    }
+
+
+def _choices(draft: Draft, rig: Rig) -> dict[str, list[str]]:
+    """By the kind of table or of device."""
+    universes, named = rig.network.universes, (k for k, own in SECTIONS.items() if not own.is_list)
+    patched = {own for own in rig.groups if rig.control_index.is_fed[rig.controls.table(own)].any()}
+    names = [*(spec.table for spec in universes), *(spec.name for spec in universes)]
+    return {
+        **{kind: list(map(str, draft.tables(kind))) for kind in named},
+        **offered(),
+        "universes": list(dict.fromkeys(names)),
+        "chips": sorted(rig.groups, key=lambda group: group in patched),
+        "recording": Recordings(rig.path).files(),
+        "sacn": [str(1 + max((spec.number("sacn") or 0 for spec in universes), default=0))],
     }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bridge.dashboard.views.origins import origin_of
 from bridge.dashboard.views.reasons import reason_for
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.dashboard.views.types import Fader, Inspector, Target, TrimChoice, Use
+from bridge.dashboard.views.types import Fader, Inspector, TargetRow, TrimChoice, Use
 from bridge.dashboard.views.uses import channels_over
 from bridge.patch.block import Fixture
 from bridge.patch.controls import Control, Numbers
@@ -59,12 +59,12 @@ def channel_use(snapshot: Snapshot, fixture: Fixture, channel: Channel) -> Use:
     }
 
 
-def bare_use(label: str, fader: Fader | None = None, targets: Sequence[Target] = ()) -> Use:
+def bare_use(label: str, fader: Fader | None = None, targets: Sequence[TargetRow] = ()) -> Use:
     """Of a channel or an output that is in no fixture."""
     return Use(label=label, fixture=None, fixture_id=None, fader=fader, targets=[*targets], more=0)
 
 
-def target(snapshot: Snapshot, control: Control) -> Target:
+def target(snapshot: Snapshot, control: Control) -> TargetRow:
     bus, _ = snapshot.rig.control_index.locate(control)
     light = None if control.register else round(100 * snapshot.light(control), 1)
     return {"name": control.name, "bus": bus, "light": light}

@@ -1,6 +1,8 @@
 """Where a channel's level comes from, in words."""
 
 from bridge.dashboard.views.snapshot import Snapshot
+from bridge.features.looks.service import recall_of
+from bridge.features.shows.section import title_of_look
 from bridge.rig.rig import Rig
 from bridge.wording import listed, source_name
 from universes.merging.layers import Origin
@@ -23,10 +25,12 @@ def origin_of(snapshot: Snapshot, universe: Universe, slot: int) -> str:
         if origin == Origin.HELD or spec.loss_look is None:
             return f"held from {name}, lost at {time}"
         return f"{_loss_rule(rig, spec)}, as {name} was lost at {time}"
+    if origin in (Origin.HELD, Origin.LOST):
+        return "held from a source that was lost before the fixture moved here"
     if origin == Origin.LOOK:
-        return f"from the {rig.title_of(snapshot.engine.hub.recall.name or '')}"
+        return f"from the {title_of_look(rig, recall_of(snapshot.engine).name or '')}"
     if origin == Origin.POWER_ON and spec.power_on_name:
-        return f"from the power-on {rig.title_of(spec.power_on_name)}"
+        return f"from the power-on {title_of_look(rig, spec.power_on_name)}"
     if origin == Origin.POWER_ON and any(spec.power_on_look):
         return "from the power-on look"
     return "not sent by any source"
@@ -34,7 +38,7 @@ def origin_of(snapshot: Snapshot, universe: Universe, slot: int) -> str:
 
 def _loss_rule(rig: Rig, spec: UniverseSpec) -> str:
     if spec.loss_name:
-        return f"from the failsafe {rig.title_of(spec.loss_name)}"
+        return f"from the failsafe {title_of_look(rig, spec.loss_name)}"
     return "from the failsafe look" if any(spec.loss_look or b"") else "blacked out"
 
 

@@ -4,15 +4,17 @@ from collections import Counter
 
 from bridge import version
 from bridge.dashboard.access import Access
-from bridge.dashboard.shows import recording_status, schedule_status
 from bridge.dashboard.status import unpatched
 from bridge.dashboard.views import buses, fixtures, universes
 from bridge.dashboard.views.look_buttons import look_buttons
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.dashboard.views.types import Header, Overview, Sighting, State, Tiles, lines
-from bridge.engine.health import ailments
-from bridge.engine.patterns import PATTERNS
+from bridge.dashboard.views.types import Badge, Header, Overview, Tiles, UnpatchedRow, lines
+from bridge.engine.health import health_problems
 from bridge.exports import FORMATS
+from bridge.features.overrides.patterns import PATTERNS
+from bridge.features.overrides.service import Overrider, overrides_of
+from bridge.features.recording.service import Recording
+from bridge.features.schedule.service import Scheduler
 from bridge.schema import Json
 from bridge.wording import counted
 from universes.protocols.registry import PROTOCOLS
@@ -26,7 +28,7 @@ def header(snapshot: Snapshot, access: Access) -> Header:
     known, stand_in = snapshot.rig.fixtures_by_key, snapshot.rig.stand_in
     flashing = [
         known[what].name if kind == "fixture" and what in known else what
-        for kind, what in snapshot.engine.overrides.identified
+        for kind, what in overrides_of(snapshot.engine).identified
     ]
     return {
         "revision": snapshot.engine.revision,
@@ -35,7 +37,7 @@ def header(snapshot: Snapshot, access: Access) -> Header:
         "health": _health(snapshot),
         "stand_in": stand_in.told(snapshot.is_trusted) if stand_in else None,
         "patterns": list(PATTERNS),
-        "overrides": snapshot.status_reader.overrides(),
+        "overrides": snapshot.engine.service(Overrider).state(),
         "flashing": flashing[:3],
         "faders": sum(len(universe.faders) for universe in snapshot.universes.values()),
         "control": access.control,
@@ -43,26 +45,26 @@ def header(snapshot: Snapshot, access: Access) -> Header:
     }
 
 
-def _health(snapshot: Snapshot) -> State:
+def _health(snapshot: Snapshot) -> Badge:
     if snapshot.rig.stand_in:
-        return State(words="Rig is broken", tone="bad")
+        return Badge(words="Rig is broken", tone="bad")
     if problems := _problems(snapshot):
-        return State(words=counted(len(problems), "problem"), tone="bad")
+        return Badge(words=counted(len(problems), "problem"), tone="bad")
     if not snapshot.rig.blocks:
-        return State(words="Not set up", tone="warn")
+        return Badge(words="Not set up", tone="warn")
     listening = [own for own in snapshot.universes.values() if own.spec.inputs or own.sources]
     receiving = sum(bool(universe.sources) for universe in listening)
     if not receiving:
-        return State(words="No signal", tone="warn")
+        return Badge(words="No signal", tone="warn")
     if receiving < len(listening):
-        return State(words=f"{receiving} of {len(listening)} receiving", tone="warn")
-    return State(words="Running", tone="good")
+        return Badge(words=f"{receiving} of {len(listening)} receiving", tone="warn")
+    return Badge(words="Running", tone="good")
 
 
 def _problems(snapshot: Snapshot) -> list[str]:
     healths = (bus.health for bus in snapshot.buses.values())
     faults = (fault for health in healths for fault in health.chip_faults(snapshot.now).items())
-    problems = ailments(snapshot.engine, snapshot.is_trusted)
+    problems = health_problems(snapshot.engine, snapshot.is_trusted)
     problems += [f"{chip}: {what}" for chip, what in faults]
     return list(dict.fromkeys(problems + snapshot.status_reader.problems(snapshot.is_trusted)))
 
@@ -76,7 +78,7 @@ def overview(snapshot: Snapshot) -> Overview:
     return {
         "version": version(),
         "problems": lines(_problems(snapshot), MOST_LINES),
-        "warnings": lines([*snapshot.engine.hints(), *warnings], MOST_LINES),
+        "warnings": lines([*snapshot.status_reader.hints(), *warnings], MOST_LINES),
         "unpatched": [_sighting(snapshot, seen) for seen in sightings[:MOST_LINES]],
         "unpatched_count": len(sightings),
         "universes": _tiles(
@@ -86,23 +88,23 @@ def overview(snapshot: Snapshot) -> Overview:
         "fixtures": [fixtures.card(snapshot, fixture) for fixture in listed[:FIXTURES_SHOWN]],
         "fixture_count": len(listed),
         "looks": look_buttons(snapshot),
-        "recording": recording_status(snapshot.engine),
-        "schedule": schedule_status(snapshot.engine),
+        "recording": snapshot.engine.service(Recording).state(),
+        "schedule": snapshot.engine.service(Scheduler).state(),
         "protocols": {name: protocol.label for name, protocol in PROTOCOLS.items()},
         "formats": list(FORMATS) if rig.blocks else [],
         "traffic": snapshot.status_reader.traffic(),
     }
 
 
-def _tiles(states: dict[str, State]) -> Tiles:
+def _tiles(states: dict[str, Badge]) -> Tiles:
     counts = Counter((state["words"], state["tone"]) for state in states.values())
     return {
-        "counts": [(State(words=words, tone=tone), n) for (words, tone), n in counts.items()],
+        "counts": [(Badge(words=words, tone=tone), n) for (words, tone), n in counts.items()],
         "tiles": list(states.items())[:MOST_TILES],
     }
 
 
-def _sighting(snapshot: Snapshot, seen: Json) -> Sighting:
+def _sighting(snapshot: Snapshot, seen: Json) -> UnpatchedRow:
     protocol, what = seen["protocol"], seen["what"]
     beside = (int(what) - 1, int(what) + 1) if protocol != "osc" else ()
     near = [
@@ -110,6 +112,6 @@ def _sighting(snapshot: Snapshot, seen: Json) -> Sighting:
         for name, number in snapshot.rig.network.numbers(protocol).items()
         if number in beside
     ]
-    return Sighting(
+    return UnpatchedRow(
         protocol=protocol, what=what, name=seen["name"], address=seen["address"], near=near
     )

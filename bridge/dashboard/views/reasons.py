@@ -8,6 +8,7 @@ import numpy as np
 from bridge.dashboard.views.origins import origin_of
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.uses import feeder_of
+from bridge.features.overrides.service import overrides_of
 from bridge.patch import shutter
 from bridge.patch.controls import Control, Numbers
 from bridge.patch.curves import Curves
@@ -119,7 +120,7 @@ class _Output:
         return origin
 
     def _override(self) -> str | None:
-        overrides, bus = self._snapshot.engine.overrides, self._bus_name
+        overrides, bus = overrides_of(self._snapshot.engine), self._bus_name
         if self._bus.health.problem:
             return f"its light is not known, because bus {bus} is down"
         if any(bus in masks and masks[bus][self._place] for masks in overrides.identified.values()):

@@ -1,13 +1,20 @@
-"""What the views send. `static/types.js` says the same for the page, as a test checks."""
+"""What the views send.
+
+`make lint` turns these into the types that the page is checked against.
+"""
 
 from typing import Literal, TypedDict
 
-from bridge.schema import Json
+from bridge.editing.effects import Consequence
+from bridge.editing.forms import ChipForm, FormField
+from bridge.features.overrides.service import OverridesState
+from bridge.features.recording.service import RecordingState
+from bridge.features.schedule.service import ScheduleState
 
 Tone = Literal["good", "warn", "bad"]
 
 
-class State(TypedDict):
+class Badge(TypedDict):
     words: str
     tone: Tone
 
@@ -16,10 +23,10 @@ class Header(TypedDict):
     revision: int
     clock: float  # the bridge's, by which a command has its deadline
     name: str
-    health: State
+    health: Badge
     stand_in: str | None
     patterns: list[str]
-    overrides: Json
+    overrides: OverridesState
     flashing: list[str]
     faders: int
     control: str
@@ -31,7 +38,7 @@ class Lines(TypedDict):
     count: int
 
 
-class Sighting(TypedDict):
+class UnpatchedRow(TypedDict):
     protocol: str
     what: str
     name: str
@@ -40,8 +47,8 @@ class Sighting(TypedDict):
 
 
 class Tiles(TypedDict):
-    counts: list[tuple[State, int]]
-    tiles: list[tuple[str, State]]
+    counts: list[tuple[Badge, int]]
+    tiles: list[tuple[str, Badge]]
 
 
 class LookButton(TypedDict):
@@ -52,20 +59,15 @@ class LookButton(TypedDict):
     roles: list[str]
 
 
-class Recording(TypedDict):
-    name: str
-    running: bool
-    seconds: float
-    bytes: int
-    trouble: str | None  # why it ended early
+class DroppedCount(TypedDict):
+    protocol: str
+    cause: str
+    count: int
 
 
-class ScheduleState(TypedDict):
-    time: str
-    zone: str
-    clock: Literal["set", "unset", "wrong"]
-    next_time: str
-    next_look: str
+class TrafficCounts(TypedDict):
+    packets: dict[str, int]
+    dropped: list[DroppedCount]
 
 
 class FixtureCard(TypedDict):
@@ -79,18 +81,18 @@ class Overview(TypedDict):
     version: str
     problems: Lines
     warnings: Lines
-    unpatched: list[Sighting]
+    unpatched: list[UnpatchedRow]
     unpatched_count: int
     universes: Tiles
     buses: Tiles
     fixtures: list[FixtureCard]
     fixture_count: int
     looks: list[LookButton]
-    recording: Recording | None
+    recording: RecordingState | None
     schedule: ScheduleState | None
     protocols: dict[str, str]
     formats: list[str]
-    traffic: Json
+    traffic: TrafficCounts
 
 
 class Fader(TypedDict):
@@ -102,7 +104,7 @@ class Fader(TypedDict):
     origin: str
 
 
-class Target(TypedDict):
+class TargetRow(TypedDict):
     name: str
     bus: str
     light: float | None  # in percent; a group register has none
@@ -113,7 +115,7 @@ class Use(TypedDict):
     fixture: str | None
     fixture_id: str | None
     fader: Fader | None
-    targets: list[Target]
+    targets: list[TargetRow]
     more: int
 
 
@@ -131,6 +133,18 @@ class Inspector(TypedDict):
     trims: list[TrimChoice]
 
 
+class ModeRow(TypedDict):
+    name: str
+    footprint: int
+    fits: bool
+
+
+class TintRow(TypedDict):
+    colour: str
+    dimmer: float
+    temperature: int | None
+
+
 class FixtureView(TypedDict):
     id: str
     name: str
@@ -145,8 +159,8 @@ class FixtureView(TypedDict):
     has_white: bool
     kelvins: list[int] | None
     mode: str
-    modes: list[Json]
-    tint: Json
+    modes: list[ModeRow]
+    tint: TintRow
     is_held: bool
     inspector: Inspector | None
 
@@ -159,7 +173,15 @@ class TableRow(TypedDict):
     is_running: bool
 
 
+class TableKind(TypedDict):
+    title: str
+    one: str
+    about: str
+    is_list: bool
+
+
 class TableRows(TypedDict):
+    kind: TableKind
     first: list[TableRow]
     found: int
     count: int
@@ -176,7 +198,37 @@ class Listing(TypedDict):
     running_version: int | None
 
 
-class Version(TypedDict):
+class FormView(TypedDict):
+    kind: TableKind
+    title: str
+    fields: list[FormField]
+    chips: dict[str, ChipForm]
+    values: dict[str, str] | None  # None if the table is not in the rig
+    first_name: str
+    first_values: dict[str, str]
+    count: int
+    is_in_sheet: bool
+    set_live: list[str]
+    dependents: str | None
+    successors: list[str]
+    choices: dict[str, list[str]]
+    how_to_get: dict[str, str]
+
+
+class Remark(TypedDict):
+    text: str
+    at: str  # the key, such as "chips.panel.count"
+    advice: str  # what to show beside it
+
+
+class EditAnswer(TypedDict):
+    ok: bool
+    warnings: list[Remark]
+    effects: list[Consequence]
+    to_confirm: list[str]
+
+
+class VersionRow(TypedDict):
     number: int
     saved_at: float
     changes: Lines  # that came after it

@@ -2,7 +2,7 @@
 
 from bridge.dashboard.views.inspector import bare_use, channel_use, fader, of_channels
 from bridge.dashboard.views.snapshot import Snapshot
-from bridge.dashboard.views.types import Inspector, State
+from bridge.dashboard.views.types import Badge, Inspector
 from bridge.dashboard.views.uses import uses_of
 from bridge.patch.block import Entry
 from bridge.rig.rig import Rig
@@ -14,12 +14,12 @@ from universes.spec import SLOTS
 MOST_USES = 8
 
 
-def state_of(universe: Universe) -> State:
+def state_of(universe: Universe) -> Badge:
     if universe.lacks_signal:
-        return State(words="Partly lost" if universe.sources else "Signal lost", tone="bad")
+        return Badge(words="Partly lost" if universe.sources else "Signal lost", tone="bad")
     if universe.sources:
-        return State(words="Receiving", tone="good")
-    return State(words="No signal", tone="warn")
+        return Badge(words="Receiving", tone="good")
+    return Badge(words="No signal", tone="warn")
 
 
 def universes(snapshot: Snapshot) -> Json:

@@ -1,14 +1,14 @@
 """The earlier versions, each with the change that came after it."""
 
-from bridge.dashboard.views.types import Lines, Version, lines
-from bridge.editing.basis import Basis
+from bridge.dashboard.views.types import Lines, VersionRow, lines
+from bridge.editing.current_files import CurrentFiles
 from bridge.editing.differences import differences
 from bridge.editing.draft import all_tables
 from bridge.mistakes import Mistake
-from bridge.rig.files import RigFiles
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.rig import Rig
-from bridge.rig.versions import Versions
+from bridge.store.files import RigFiles
+from bridge.store.versions import Versions
 
 MOST_CHANGES = 4
 
@@ -18,11 +18,11 @@ class VersionList:
         self._versions = versions
         self._known: dict[tuple[str, str], Lines] = {}  # by the two tags, as comparing is slow
 
-    def view(self, basis: Basis, rig: Rig) -> dict[str, list[Version]]:
+    def view(self, current: CurrentFiles, rig: Rig) -> dict[str, list[VersionRow]]:
         known, self._known = self._known, {}
-        listed: list[Version] = []
+        listed: list[VersionRow] = []
         numbers = UniverseNumbers(rig.network.universes)
-        later = basis.stored if rig.stand_in else rig.files
+        later = current.stored if rig.stand_in else rig.files
         for number, saved_at in self._versions.earlier_than(None if rig.stand_in else rig.files):
             files = self._versions.read(number)
             pair = files.tag, later.tag

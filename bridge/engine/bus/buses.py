@@ -10,12 +10,12 @@ from bridge.engine.bus.chips_file import ChipsFile
 from bridge.engine.bus.pump import Plan
 from bridge.engine.bus.routing import BusRouter
 from bridge.engine.bus.running import RunningBus
-from bridge.engine.bus.wires import wires_at, wires_of
 from bridge.patch.renderer import Renderer
+from bridge.rig.change import Change
 from bridge.rig.rig import Rig
+from bridge.rig.wires import wires_of
 from drivers.bank import Overlay
 from drivers.errors import DeviceError
-from drivers.spec import DriverSpec
 from drivers.updater import Updater
 from universes.merging.universe import Universe
 
@@ -29,7 +29,6 @@ def plan_for(rig: Rig, bus: str, updater: Updater | None = None) -> Plan:
 
 class PreparedBuses(NamedTuple):
     by_name: dict[str, RunningBus]
-    by_wires: dict[str, RunningBus]
     plans: dict[str, Plan]
 
 
@@ -38,54 +37,52 @@ class Buses:
         self._chips_file, self._on_thread_end = chips_file, on_thread_end
         self.running: dict[str, RunningBus] = {}
         self.router = BusRouter()
-        self._by_wires: dict[str, RunningBus] = {}
+        self.overlays: Mapping[str, Overlay] = {}  # by bus
         self._leaving: list[RunningBus] = []
 
     @contextmanager
-    def prepared(self, rig: Rig, may_wait: bool = False) -> Iterator[PreparedBuses]:
+    def prepared(self, change: Change, may_wait: bool) -> Iterator[PreparedBuses]:
         """The rig's buses, ready to `configure`: all of them, or none and an error.
 
         It changes nothing that runs, and stops the new buses again if anything fails.
         With `may_wait`, a bus that cannot be had is down until it can.
         """
-        prepared, problems = PreparedBuses({}, {}, {}), []
+        rig, prepared, problems = change.new, PreparedBuses({}, {}), []
+        going_on = {now: self.running.get(was) for was, now in change.buses.items()}
         try:
-            for name, spec in rig.buses.items():
+            for name in rig.buses:
                 try:
-                    self._find_or_start(spec, rig, prepared, may_wait)
+                    own = self._prepare(rig, name, going_on.get(name), may_wait)
+                    prepared.by_name[name], prepared.plans[name] = own
                 except DeviceError as error:
                     problems.append(f"{rig.path}: buses.{name}: {error}")
             if problems:
                 raise DeviceError("\n".join(problems))
             yield prepared
         except BaseException:
-            for bus in set(prepared.by_name.values()) - set(self._by_wires.values()):
+            for bus in set(prepared.by_name.values()) - set(self.running.values()):
                 bus.stop(hold=True)
                 bus.join(STOP_SECONDS)
             raise
 
-    def _find_or_start(
-        self, spec: DriverSpec, rig: Rig, prepared: PreparedBuses, may_wait: bool
-    ) -> None:
-        # By its wires, then by its path, which outlives a link that udev has removed.
-        wires, path = wires_of(spec), wires_at(spec, spec.bus.device)
-        bus = self._by_wires.get(wires) or self._by_wires.get(path)
+    def _prepare(
+        self, rig: Rig, name: str, bus: RunningBus | None, may_wait: bool
+    ) -> tuple[RunningBus, Plan]:
+        spec = rig.buses[name]
         plan = plan_for(rig, spec.name, bus.plan.updater if bus and bus.spec is spec else None)
         if bus:
             # What is missing already must not stand in the way of every other change.
             if not (may_wait or (bus.health.is_down and bus.spec.needs_same_devices(spec))):
                 spec.probe()
         else:
-            self._stop_any_leaving(wires)
+            self._stop_any_leaving(rig.wires[name])
             bus = RunningBus(plan, self._chips_file, self._on_thread_end, may_wait)
             try:
                 bus.start()
             except RuntimeError as error:
                 bus.driver.close()
                 raise DeviceError(f"its thread cannot be started ({error}).") from None
-        prepared.by_name[spec.name], prepared.plans[spec.name] = bus, plan
-        prepared.by_wires.setdefault(path, bus)
-        prepared.by_wires[wires] = bus
+        return bus, plan
 
     def _stop_any_leaving(self, wires: str) -> None:
         """One that still waits to turn its chips off would take the devices from its successor."""
@@ -96,21 +93,16 @@ class Buses:
 
     def present(self) -> PreparedBuses:
         plans = {name: bus.plan for name, bus in self.running.items()}
-        return PreparedBuses(self.running, self._by_wires, plans)
+        return PreparedBuses(self.running, plans)
 
-    def configure(
-        self,
-        prepared: PreparedBuses,
-        universes: Mapping[str, Universe],
-        overlays: Mapping[str, Overlay],
-    ) -> None:
+    def configure(self, prepared: PreparedBuses, universes: Mapping[str, Universe]) -> None:
         for name, bus in prepared.by_name.items():
-            bus.plan = replace(prepared.plans[name], overlay=overlays.get(name))
+            bus.plan = replace(prepared.plans[name], overlay=self.overlays.get(name))
             bus.universes = [universes[feeding] for feeding in bus.plan.renderer.patch.universes]
         leaving = set(self.running.values()) - set(prepared.by_name.values())
         feeds = ((bus.pump, bus.universes) for bus in prepared.by_name.values())
         self.router.configure(len(universes), feeds)
-        self.running, self._by_wires = prepared.by_name, prepared.by_wires
+        self.running = prepared.by_name
         self._leaving = [bus for bus in self._leaving if bus.is_alive()] + list(leaving)
         for bus in self.running.values():
             bus.tried.clear()
@@ -124,6 +116,7 @@ class Buses:
             bus.begin()
 
     def cover(self, overlays: Mapping[str, Overlay]) -> None:
+        self.overlays = overlays
         for name, bus in self.running.items():
             if bus.plan.overlay is not overlays.get(name):
                 bus.plan = replace(bus.plan, overlay=overlays.get(name))

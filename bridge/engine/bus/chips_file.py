@@ -8,20 +8,16 @@ import threading
 from array import array
 from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from itertools import groupby
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bridge.engine.bus.wires import wires_of
-from bridge.mistakes import Mistake, RigError
-from bridge.rig.load import load_rig
+from bridge.rig.load import last_rig
 from bridge.rig.rig import Rig
-from bridge.rig.side_file import SideFile
-from bridge.rig.text import read_data, set_aside
-from bridge.rig.versions import Versions
+from bridge.rig.wires import wires_of
 from bridge.schema import LONGEST_CHAIN, Raw, Table
+from bridge.store.side_file import SideFile, side_path
 from bridge.wording import counted
 from drivers.bank import Bank
 from drivers.chips import CHIP_TYPES
@@ -31,8 +27,6 @@ from drivers.spec import DriverSpec
 from drivers.state import ChipState
 
 log = logging.getLogger(__name__)
-
-LARGEST_FILE = 16 << 20
 
 
 class _Run(Table):
@@ -113,24 +107,14 @@ def _runs(chips: Sequence[Chip]) -> list[_Run]:
 class ChipsFile:
     """For any thread. A bus that leaves the rig stays in the file, as its chips stay wired."""
 
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: Rig, later: Callable[[Callable[[], None]], None] | None = None) -> None:
+        """`later` takes the call that saves it. Without that, its owner calls `save`."""
         loss = "chips that you take out of the rig while chiplight is stopped may stay lit"
-        self._file = SideFile(rig.path, rig.state.path.parent, "chips", loss)
-        self.on_change: Callable[[], None] = lambda: None  # is to have `save` called
+        self._file = SideFile(side_path(rig.path, rig.state.path, "chips"), _Stored, rig.path, loss)
+        self._later, self._writing = later, threading.Lock()
         self._notes: deque[tuple[DriverSpec, Sequence[Chip], ChipState | None]] = deque()
-        self._writing = threading.Lock()
-        self._stored = self._read()
-        self._buses = dict(self._stored) or _of_the_last_version(rig)
-
-    def _read(self) -> dict[str, _Bus]:
-        path = self._file.path
-        with suppress(OSError):
-            try:
-                if path.exists():
-                    return _Stored.model_validate_json(read_data(path, LARGEST_FILE)).buses
-            except (Mistake, ValueError):
-                log.warning("%s is damaged, and is kept as %s", path, set_aside(path, "damaged"))
-        return {}
+        stored = self._file.read()
+        self._buses = dict(stored.buses) if stored else _of_the_last_version(rig)
 
     def last_run(self, spec: DriverSpec) -> Driven | None:
         if (bus := self._buses.get(wires_of(spec))) is None:
@@ -145,7 +129,8 @@ class ChipsFile:
         """`chips` are the spec's, and then those that a chain passes its data on to."""
         if spec.bus.type != "sim":  # whose models end with the process
             self._notes.append((spec, chips, held))
-            self.on_change()
+            if self._later:
+                self._later(self.save)
 
     def save(self) -> None:
         with self._writing:
@@ -155,17 +140,11 @@ class ChipsFile:
                 if not held and (further := len(chips) - len(spec.bank.chips)):
                     words = "bus %s also keeps %s dark that an earlier rig named, as %s says"
                     log.info(words, spec.name, counted(further, "chip"), self._file.path)
-            buses = self._buses.copy()
-            if buses != self._stored and self._file.write(_Stored(buses=buses).model_dump_json()):
-                self._stored = buses
+            if self._buses:
+                self._file.write(_Stored(buses=self._buses.copy()))
 
 
 def _of_the_last_version(rig: Rig) -> dict[str, _Bus]:
     """For a run that left no such file, as those of release 3 did not."""
-    versions = Versions(rig.path)
-    with suppress(Mistake, RigError, IndexError):
-        if (files := versions.read(versions.numbers()[0])).rig != rig.files.rig:
-            specs = load_rig(rig.path, files).buses.values()
-            real = (spec for spec in specs if spec.bus.type != "sim")
-            return {wires_of(spec): _Bus.of(spec.bank.chips) for spec in real}
-    return {}
+    specs = () if (last := last_rig(rig)) is rig else last.buses.values()
+    return {wires_of(spec): _Bus.of(spec.bank.chips) for spec in specs if spec.bus.type != "sim"}

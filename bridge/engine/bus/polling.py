@@ -10,7 +10,7 @@ from drivers.spec import DriverSpec
 POLL_SECONDS = 0.1
 
 
-class Poller:
+class FaultPoller:
     def __init__(self, spec: DriverSpec) -> None:
         self._chips = deque(at for at, chip in enumerate(spec.bank.chips) if chip.polled)
         self.due = 0.0 if self._chips or spec.lines else math.inf

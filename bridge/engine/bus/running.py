@@ -10,7 +10,7 @@ from contextlib import closing, suppress
 import hotpath
 from bridge.engine.bus.chips_file import ChipsFile
 from bridge.engine.bus.health import BusHealth
-from bridge.engine.bus.polling import Poller
+from bridge.engine.bus.polling import FaultPoller
 from bridge.engine.bus.pump import Plan, Pump
 from bridge.engine.scheduling import Urgency, settle_bus_thread
 from drivers.description.steps import Floats
@@ -50,7 +50,7 @@ class RunningBus(threading.Thread):
         self._may_begin, self._stopping = threading.Event(), threading.Event()
         self._giving_up = threading.Event()
         self._hold, self._on_end = False, on_end
-        self._poller = Poller(spec)
+        self._poller = FaultPoller(spec)
         self._retry_delay = FIRST_RETRY
         self._urgency: Urgency | None = None
 
@@ -142,7 +142,7 @@ class RunningBus(threading.Thread):
         if not driver.serves(plan.spec):
             driver.serve(plan.spec, plan.updater)
             health.adopt(plan.spec)
-            self._poller = Poller(plan.spec)
+            self._poller = FaultPoller(plan.spec)
             self.pump.refresh_every(plan.spec.refresh_seconds or math.inf)
             self.pump.refresh_by(now)
         if plan.renderer is not self._renderer:

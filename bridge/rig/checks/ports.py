@@ -2,7 +2,7 @@
 
 from bridge.mistakes import Mistakes, Place
 from bridge.schema import DashboardTable
-from universes.inputs import Port, ports_for
+from universes.inputs import UdpPort, ports_for
 from universes.protocols.ola.settings import OlaSettings
 from universes.protocols.registry import PROTOCOLS
 from universes.spec import InputsSpec
@@ -11,7 +11,7 @@ from universes.spec import InputsSpec
 def check_ports(
     inputs: InputsSpec, dashboard: DashboardTable, file: Place, mistakes: Mistakes
 ) -> None:
-    owners: dict[int, Port] = {}
+    owners: dict[int, UdpPort] = {}
     for port in ports_for(inputs):
         if (owner := owners.setdefault(port.number, port)) != port:
             own, other = (PROTOCOLS[rival.protocol].label for rival in (port, owner))

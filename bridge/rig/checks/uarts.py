@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bridge.mistakes import Mistake, Mistakes, Place
 from drivers.pi import config_txt, device_tree, header
-from drivers.pi.models import Model, this_model
+from drivers.pi.models import PiModel, this_model
 from universes.protocols.dmx.protocol import line_of
 from universes.spec import UniverseSpec
 
@@ -36,7 +36,7 @@ def check_uarts(
             mistakes.warn(place, cause, USE_IT)
 
 
-def _fault(name: str, model: Model) -> Mistake | None:
+def _fault(name: str, model: PiModel) -> Mistake | None:
     is_header_uart = name == Path(HEADER_UART).name
     if model.generation == header.PI_5:
         turn_on = _setting("dtparam=uart0=on")

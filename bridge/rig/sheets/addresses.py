@@ -26,7 +26,7 @@ DATE = re.compile(
 AS_AN_ADDRESS = "write it as 2/101, for universe 2 and channel 101"
 
 
-class Address(NamedTuple):
+class SheetAddress(NamedTuple):
     universe: int | str | None  # None where only a channel is given
     channel: int
     may_be_a_range: bool = False
@@ -38,7 +38,7 @@ class Address(NamedTuple):
         return self.has_its_last or (self.universe is not None and not self.may_be_a_range)
 
 
-Found = list[tuple[str, Address | None]]  # by heading
+Found = list[tuple[str, SheetAddress | None]]  # by heading
 
 
 def may_be_a_chips_address(cell: str, channel: str) -> bool:
@@ -122,7 +122,7 @@ class AddressReader:
         self._mistakes.warn(self._sheet, cause, cure)
 
     def _take(
-        self, row: Raw, address: Address, heading: str, universe_heading: str, place: Place
+        self, row: Raw, address: SheetAddress, heading: str, universe_heading: str, place: Place
     ) -> None:
         universe, channel, may_be_a_range, _ = address
         if may_be_a_range and "universe" in row:
@@ -144,22 +144,22 @@ class AddressReader:
         elif not self._numbers.fits(row["universe"], universe):
             self._warn_of_conflict(universe_heading, heading, "make them name the same universe")
 
-    def _parse(self, heading: str, cell: str, place: Place) -> Address | None:
+    def _parse(self, heading: str, cell: str, place: Place) -> SheetAddress | None:
         span = None if DATE.fullmatch(cell) else FIRST_TO_LAST.fullmatch(cell)
         if span and (first := self._parse(heading, span[1].strip(), place)):
             is_a_channel = first.channel > 0 and (first.universe is None or first.channel <= SLOTS)
             return first._replace(has_its_last=True) if is_a_channel else None
         if bare := BARE.fullmatch(cell):
-            return Address(None, int(bare[1]))
+            return SheetAddress(None, int(bare[1]))
         if match := WITH_UNIVERSE.fullmatch(cell.replace("\u2013", "-")):
             universe, mark, digits = match.groups()
             if mark in ".," and len(digits) < 3 and digits[-1] != "0":
                 digits = self._with_lost_zeros(cell, digits, place.key(heading))
             has_leading_zero = (len(universe) > 1 and universe[0] == "0") or digits[0] == "0"
             is_range = mark == "-" and not has_leading_zero
-            return Address(int(universe), int(digits), is_range)
+            return SheetAddress(int(universe), int(digits), is_range)
         if (match := WITH_NAME.fullmatch(cell)) and self._numbers.has_name(match[1]):
-            return Address(match[1], int(match[2]))
+            return SheetAddress(match[1], int(match[2]))
         if DATE.fullmatch(cell):
             cause = f"{quoted(cell)} is a date, which a spreadsheet has made of an address"
             raise Mistake(cause, "format the column as text, and type it again", heading)

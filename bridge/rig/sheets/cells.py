@@ -9,9 +9,9 @@ from contextlib import suppress
 from bridge.mistakes import Mistake, quoted
 from bridge.patch.map_text import with_dashes
 from bridge.rig.inline import inline
-from bridge.rig.syntax import check_depth
 from bridge.rig.tables import Schema, forms, whole_if_it_is
 from bridge.schema import PatchTable
+from bridge.store.syntax import check_depth
 
 FORMULA_STARTS = "=+-@\t\r\n\uff1d\uff0b\uff0d\uff20"
 YES = {"true", "yes", "y", "x", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar"}

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
-from bridge.rig.files import LARGEST_SHEET
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.sheets.addresses import AddressReader, unpatched_among
 from bridge.rig.sheets.cells import bits_value, cell_value
 from bridge.rig.sheets.columns import NEEDED, Columns, find_header, read_columns
-from bridge.rig.text import ZIP, check_size, composed, text_of
 from bridge.schema import Raw
+from bridge.store.files import LARGEST_SHEET
+from bridge.store.text import ZIP, check_size, composed, text_of
 
 DELIMITERS = ",;\t|"
 PADDING = " \t\n\xa0\u202f\u200b\ufeff"

@@ -35,7 +35,7 @@ class Dmx:
         self.port_address, self.slots = port_address, slots
 
 
-class Sync(NamedTuple):
+class ArtSync(NamedTuple):
     pass
 
 
@@ -44,7 +44,7 @@ class Poll(NamedTuple):
     wants_changes: bool
 
 
-class Address(NamedTuple):
+class ArtAddress(NamedTuple):
     bind_index: int
     command: int
 
@@ -58,7 +58,7 @@ class Rdm(NamedTuple):
     message: bytes  # without its start code
 
 
-class Port(NamedTuple):
+class NodePort(NamedTuple):
     """One universe, as a poll reply lists it."""
 
     address: int
@@ -78,7 +78,7 @@ class Page(NamedTuple):
     """What one poll reply says of the node."""
 
     bind_index: int
-    ports: tuple[Port, ...]
+    ports: tuple[NodePort, ...]
     name: str
     rdm: bool
     is_locating: bool
@@ -91,7 +91,7 @@ class Identity(NamedTuple):
     mac: bytes
 
 
-def decode(packet: bytes) -> Dmx | Sync | Poll | Address | TodRequest | Rdm:
+def decode(packet: bytes) -> Dmx | ArtSync | Poll | ArtAddress | TodRequest | Rdm:
     if not packet.startswith(ID):
         raise Dropped("not Art-Net")
     _need(packet, 14)
@@ -102,14 +102,14 @@ def decode(packet: bytes) -> Dmx | Sync | Poll | Address | TodRequest | Rdm:
         _need(packet, 19 if stated else 18)
         return Dmx(packet[12], packet[13], address, packet[18 : 18 + min(stated, SLOTS)])
     if opcode == OP_SYNC:
-        return Sync()
+        return ArtSync()
     if opcode == OP_POLL:
         top, bottom = struct.unpack_from("!HH", packet.ljust(18, b"\0"), 14)
         targets = range(bottom, top + 1) if packet[12] & POLL_TARGETED else PORT_ADDRESSES
         return Poll(targets, bool(packet[12] & POLL_REPLY_ON_CHANGE))
     if opcode == OP_ADDRESS:
         _need(packet, 107)
-        return Address(packet[13], packet[106])
+        return ArtAddress(packet[13], packet[106])
     if opcode not in (OP_TOD_REQUEST, OP_TOD_CONTROL, OP_RDM):
         raise Dropped("other opcode")
     _need(packet, 24)

@@ -10,7 +10,7 @@ from pydantic import Field
 from universes.merging.universe import Universe
 from universes.protocols.allowance import Allowance
 from universes.protocols.artnet import codec
-from universes.protocols.artnet.codec import Address, Failsafe, Identity, Page, Poll, Port
+from universes.protocols.artnet.codec import ArtAddress, Failsafe, Identity, NodePort, Page, Poll
 from universes.protocols.record import PortNumber, Priority
 from universes.protocols.udp import UdpSettings
 from universes.spec import DARK, DEFAULT_PRIORITY, SLOTS, InputsSpec, UniverseSpec
@@ -99,7 +99,7 @@ class Node:
                 del self.subscribers[next(iter(self.subscribers))]
         self._reply(self._bind_indexes(poll.targets), sender, now, LONGEST_DELAY)
 
-    def take_address(self, packet: Address, sender: str, now: float) -> None:
+    def take_address(self, packet: ArtAddress, sender: str, now: float) -> None:
         """Names and addresses are the rig's, so the reply tells the controller what stands."""
         if self.locator and packet.command == codec.LED_LOCATE and self.settings.rdm:
             self.locator.locate(True)
@@ -153,7 +153,7 @@ class Node:
     def _page(self, bind_index: int) -> Page:
         universes = {address: self._routes[address][0] for address in self._groups[bind_index - 1]}
         ports = tuple(
-            Port(
+            NodePort(
                 address,
                 bool(universe.sources),
                 universe.stage.is_merging,

@@ -7,7 +7,7 @@ from universes.merging.source import Source, as_levels
 from universes.merging.sync import Synchroniser
 from universes.merging.universe import Universe
 from universes.protocols.artnet import codec
-from universes.protocols.artnet.codec import Address, Dmx, Poll, Rdm, Sync, TodRequest
+from universes.protocols.artnet.codec import ArtAddress, ArtSync, Dmx, Poll, Rdm, TodRequest
 from universes.protocols.artnet.lanes import ArtnetSource, DmxLane
 from universes.protocols.artnet.node import Node, ReplyPath
 from universes.protocols.lanes import Datagram, SyncLane
@@ -42,13 +42,13 @@ class ArtnetReceiver(Receiver):
                     self._take_dmx(universe, packet, datagram)
                 except Dropped as cause:
                     self.hub.traffic.drop(self.protocol, str(cause))
-        elif isinstance(packet, Sync):
+        elif isinstance(packet, ArtSync):
             self._take_sync(datagram)
         elif not self.node.allowance.available(now):
             raise Dropped("too many requests")
         elif isinstance(packet, Poll):
             self.node.take_poll(packet, sender, now)
-        elif isinstance(packet, Address):
+        elif isinstance(packet, ArtAddress):
             self.node.take_address(packet, sender, now)
         elif self.node.settings.rdm and self.on_rdm:
             replies = len(packet.port_addresses) if isinstance(packet, TodRequest) else 1

@@ -16,14 +16,14 @@ PIXEL_KIND, RGB = 0xB8, 0x08  # in the data type
 OFFSETS = range(2**32)
 
 
-class Write(NamedTuple):
+class DdpData(NamedTuple):
     offset: int
     data: bytes
     pushes: bool
     declares_rgb: bool
 
 
-def decode(packet: bytes) -> Write:
+def decode(packet: bytes) -> DdpData:
     if len(packet) < HEADER.size:
         raise Dropped("cut off")
     flags, data_type, destination, offset, length = HEADER.unpack_from(packet)
@@ -38,6 +38,6 @@ def decode(packet: bytes) -> Write:
     start = HEADER.size + (TIME_CODE_BYTES if flags & TIME_CODE else 0)
     if len(packet) < start + length:
         raise Dropped("cut off")
-    return Write(
+    return DdpData(
         offset, packet[start : start + length], bool(flags & PUSH), data_type & PIXEL_KIND == RGB
     )

@@ -8,7 +8,7 @@ from universes.merging.source import SAME_PRIORITY, Source
 from universes.merging.sync import Synchroniser
 from universes.merging.universe import Universe
 from universes.protocols.ddp import codec
-from universes.protocols.ddp.codec import Write
+from universes.protocols.ddp.codec import DdpData
 from universes.protocols.lanes import Datagram
 from universes.protocols.receiver import Receiver
 from universes.spec import DARK, SLOTS, InputsSpec, stream_spans
@@ -26,7 +26,7 @@ class DdpSource(Source):
 
 
 @dataclass
-class Sender:
+class DdpSender:
     began: float
     next_roll_call: float = 0.0
     sources: dict[Universe, DdpSource] = field(default_factory=dict)
@@ -39,7 +39,7 @@ class DdpReceiver(Receiver):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self._sync = Synchroniser(hub.pacer, TIMEOUT, self._awaited)
-        self._senders: dict[str, Sender] = {}
+        self._senders: dict[str, DdpSender] = {}
         self._spans: list[range] = []
 
     def configure(self, spec: InputsSpec) -> None:
@@ -58,7 +58,7 @@ class DdpReceiver(Receiver):
             if write.pushes:  # even if the frame's last bytes are not patched
                 self._take_push(sender, now)
 
-    def _take_data(self, write: Write, sender: str, now: float) -> None:
+    def _take_data(self, write: DdpData, sender: str, now: float) -> None:
         if not write.data:
             raise Dropped("no slots")
         end = write.offset + len(write.data)
@@ -84,11 +84,11 @@ class DdpReceiver(Receiver):
         source = universe.stage.find(("ddp", sender), DdpSource, now)
         if source is None:
             universe.stage.admit(source := DdpSource(sender), now)
-            self._senders.setdefault(sender, Sender(now)).sources[universe] = source
+            self._senders.setdefault(sender, DdpSender(now)).sources[universe] = source
         return source
 
     @staticmethod
-    def _call_roll(sender: Sender, now: float) -> None:
+    def _call_roll(sender: DdpSender, now: float) -> None:
         """A sender that writes only what changes is alive in the universes that it skips, too."""
         if now >= sender.next_roll_call:
             sender.next_roll_call = now + ROLL_CALL_SECONDS

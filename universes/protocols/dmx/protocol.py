@@ -12,14 +12,14 @@ from pydantic import Field
 from universes.merging.hub import Hub
 from universes.net.loop import Loop
 from universes.protocols.dmx.line import SerialLine
-from universes.protocols.record import Input, Objection, Priority, Protocol, Settings
+from universes.protocols.record import Input, InputSettings, Objection, Priority, Protocol
 from universes.spec import DEFAULT_PRIORITY, InputsSpec, UniverseSpec
 
 if TYPE_CHECKING:
     from universes.protocols.dmx.reader import DmxReader
 
 
-class DmxSettings(Settings):
+class DmxSettings(InputSettings):
     priority: Priority = DEFAULT_PRIORITY
 
 

@@ -23,7 +23,7 @@ class Label(IntEnum):
     DEVICE = 78
 
 
-class Message(NamedTuple):
+class WidgetMessage(NamedTuple):
     label: int
     payload: bytes
 
@@ -36,9 +36,9 @@ class Unframer:
     def __init__(self) -> None:
         self._buffer = b""
 
-    def feed(self, data: bytes) -> list[Message | Dropped]:
+    def feed(self, data: bytes) -> list[WidgetMessage | Dropped]:
         buffer, at = self._buffer + data, 0
-        found: list[Message | Dropped] = []
+        found: list[WidgetMessage | Dropped] = []
         while (start := buffer.find(START, at)) >= 0:
             if start > at:
                 found.append(Dropped(FOREIGN))
@@ -51,7 +51,7 @@ class Unframer:
                 found.append(Dropped(FOREIGN))
                 at += 1  # that 7E was a level or noise
                 continue
-            found.append(Message(buffer[at + 1], buffer[at + 4 : end]))
+            found.append(WidgetMessage(buffer[at + 1], buffer[at + 4 : end]))
             at = end + 1
         else:
             if at < len(buffer):

@@ -6,18 +6,18 @@ from universes.merging.hub import Hub
 from universes.merging.source import SAME_PRIORITY
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
-from universes.protocols.ola.book import PortBook
 from universes.protocols.ola.connection import Connection
+from universes.protocols.ola.records import PortRecords
 from universes.protocols.ola.settings import DEVICE
 from universes.protocols.ola.source import end_source, feed_kept_frame, feed_source, renew_timeout
 from universes.spec import HIGHEST_PRIORITY
 
 
 class OladLink:
-    def __init__(self, port: int, book: PortBook, hub: Hub, loop: Loop) -> None:
+    def __init__(self, port: int, records: PortRecords, hub: Hub, loop: Loop) -> None:
         self.connection = Connection(port, hub.traffic, loop, self._take_frame, self._end_sources)
         self._hub, self._loop, self._address = hub, loop, f"127.0.0.1:{port}"
-        self._heard = book.heard
+        self._heard = records.heard
         self._routes: dict[int, list[Universe]] = {}
         self._fed: dict[Universe, int] = {}  # on this connection, and from which of its numbers
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from universes.merging.hub import Hub
 from universes.net.loop import Loop
-from universes.protocols.ola.book import PortBook
 from universes.protocols.ola.connection import Connection, Patch
-from universes.protocols.ola.port import PAUSE_SECONDS, Port, RdmCall
+from universes.protocols.ola.port import PAUSE_SECONDS, OlaPort, RdmCall
+from universes.protocols.ola.records import PortRecords
 from universes.protocols.ola.terminal import remove_stale_links
 from universes.protocols.rdm.responder import MANUFACTURER
 
@@ -23,10 +23,10 @@ DESCRIPTION = re.compile(rf"{MANUFACTURER} - .*Serial #: (\d+)", re.DOTALL)
 
 class Ports:
     def __init__(
-        self, book: PortBook, hub: Hub, loop: Loop, on_rdm: Callable[[RdmCall], None]
+        self, records: PortRecords, hub: Hub, loop: Loop, on_rdm: Callable[[RdmCall], None]
     ) -> None:
-        self.by_universe: dict[str, Port] = {}
-        self._book, self._hub, self._loop, self._on_rdm = book, hub, loop, on_rdm
+        self.by_universe: dict[str, OlaPort] = {}
+        self._records, self._hub, self._loop, self._on_rdm = records, hub, loop, on_rdm
         self._connection: Connection | None = None
         self._folder: Path | None = None
         self._next_review = self._last_review = 0.0
@@ -34,7 +34,8 @@ class Ports:
 
     def configure(self, names: list[str], folder: Path, olad_port: int, now: float) -> None:
         """A port stays open for as long as its universe and its folder stay."""
-        entries = self._book.assign(names)
+        self._records.rename(self._hub.new_names)
+        entries = self._records.assign(names)
         staying = {entry.serial for entry in entries.values()} if folder == self._folder else ()
         running = {port.entry.serial: port for port in self.by_universe.values()}
         for serial in running.keys() - staying:
@@ -44,9 +45,9 @@ class Ports:
         ports = {}
         for name, entry in entries.items():
             universe = self._hub.universes[name]
-            ports[name] = running.get(entry.serial) or Port(
+            ports[name] = running.get(entry.serial) or OlaPort(
                 entry,
-                self._book.heard,
+                self._records.heard,
                 folder,
                 universe,
                 self._hub,
@@ -76,7 +77,7 @@ class Ports:
             for port in self.by_universe.values():
                 port.review(now)
             self._follow(now)
-            self._book.report_changes()
+            self._records.report_changes()
             connection.ask_for_patches(self._take_patches, now)
 
     def next_due(self) -> float:
@@ -127,7 +128,7 @@ class Ports:
                     if number is not None:
                         self._connection.fetch(number)
         self._follow(self._loop.now(), is_news)
-        self._book.report_changes()
+        self._records.report_changes()
 
     def _take_frame(self, frame: Any, is_new: bool) -> None:
         self._hub.traffic.count("ola")

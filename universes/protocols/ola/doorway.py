@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from universes.net.loop import Loop
-from universes.protocols.ola.terminal import GROUP, Link, Terminal
+from universes.protocols.ola.terminal import GROUP, DeviceLink, Terminal
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +26,7 @@ class Doorway:
         self.taken: Terminal | None = None
         self.problem: str | None = None
         self._loop, self._on_taken, self._on_data, self._on_left = loop, on_taken, on_data, on_left
-        self._link: Link | None = None
+        self._link: DeviceLink | None = None
         self._offered: Terminal | None = None
 
     def review(self) -> None:
@@ -38,7 +38,7 @@ class Doorway:
     def _offer(self) -> None:
         is_first, problem = self._link is None, None
         try:
-            self._link = self._link or Link(self.path)
+            self._link = self._link or DeviceLink(self.path)
             self._offered = terminal = Terminal()
             self._link.lead_to(terminal)
         except OSError as error:

@@ -17,8 +17,8 @@ from typing import NamedTuple
 from universes.merging.hub import Hub
 from universes.merging.universe import Universe
 from universes.net.loop import Loop
-from universes.protocols.ola.book import Entry
 from universes.protocols.ola.doorway import Doorway
+from universes.protocols.ola.records import PortRecord
 from universes.protocols.ola.settings import LINK_PREFIX
 from universes.protocols.ola.source import (
     SOURCE_KEY,
@@ -53,10 +53,10 @@ class _Opening(NamedTuple):
     discovery: Discovery
 
 
-class Port:
+class OlaPort:
     def __init__(
         self,
-        entry: Entry,
+        entry: PortRecord,
         heard: dict[int, float],
         folder: Path,
         universe: Universe,
@@ -65,7 +65,7 @@ class Port:
         on_rdm: Callable[[RdmCall], None],
         on_frame: Callable[[], None],
     ) -> None:
-        """`heard` is the book's. `on_frame` is called for each that comes through the terminal."""
+        """`heard` is that of `PortRecords`. `on_frame` is called for each frame from olad."""
         self.entry, self.universe = entry, universe
         self._heard, self._on_frame = heard, on_frame
         self.pauses_at = math.inf  # unless another frame comes; infinite once olad has been asked

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from universes.merging.hub import Hub
 from universes.net.loop import Loop
-from universes.protocols.ola.book import PortBook
+from universes.protocols.ola.records import PortRecords
 from universes.protocols.ola.settings import (
     DEVICE,
     LINK_PREFIX,
@@ -22,15 +22,15 @@ from universes.spec import InputsSpec
 if TYPE_CHECKING:
     from universes.protocols.ola.client import OladLink
     from universes.protocols.ola.device import Ports
-    from universes.protocols.ola.port import Port, RdmCall
+    from universes.protocols.ola.port import OlaPort, RdmCall
 
 
 class OlaInput(Input):
-    """Its owner sets `book` and `on_rdm` before it is given a rig."""
+    """Its owner sets `records` and `on_rdm` before it is given a rig."""
 
     def __init__(self, protocol: Protocol, hub: Hub, loop: Loop) -> None:
         super().__init__(protocol, hub, loop)
-        self.book = PortBook(Path("rig.toml").absolute())
+        self.records = PortRecords(Path("rig.toml").absolute())
         self.on_rdm: Callable[[RdmCall], None] = lambda _: None
         self._link: OladLink | None = None
         self._prepared: OladLink | None = None
@@ -45,11 +45,11 @@ class OlaInput(Input):
         else:
             from universes.protocols.ola.client import OladLink
 
-            self._prepared = OladLink(port, self.book, self.hub, self.loop)
+            self._prepared = OladLink(port, self.records, self.hub, self.loop)
         if device_universes(spec) and not self._ports:
             from universes.protocols.ola.device import Ports
 
-            self._ports = Ports(self.book, self.hub, self.loop, self.on_rdm)
+            self._ports = Ports(self.records, self.hub, self.loop, self.on_rdm)
 
     def configure(self, spec: InputsSpec, now: float) -> None:
         if self._link and self._link is not self._prepared:
@@ -59,10 +59,10 @@ class OlaInput(Input):
             self._link.configure(now)
         if self._ports:
             settings = spec.settings(OlaSettings)
-            folder = settings.folder(self.book.rig.parent)
+            folder = settings.folder(self.records.rig.parent)
             self._ports.configure(device_universes(spec), folder, settings.port, now)
 
-    def port_of(self, universe: str) -> "Port | None":
+    def port_of(self, universe: str) -> "OlaPort | None":
         return self._ports.by_universe.get(universe) if self._ports else None
 
     def tick(self, now: float) -> None:

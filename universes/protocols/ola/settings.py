@@ -2,8 +2,16 @@
 
 import os
 from pathlib import Path
+from typing import Annotated
 
-from universes.protocols.record import PortNumber, Priority, Settings, Text
+from pydantic import Field
+
+from universes.protocols.record import (
+    HIGHEST_PORT,
+    InputSettings,
+    OwnersText,
+    Priority,
+)
 from universes.spec import DEFAULT_PRIORITY, InputsSpec
 
 DEVICE = "device"  # in place of a universe's number
@@ -12,11 +20,11 @@ LINK_PREFIX = "ttyUSB-chiplight-"
 FOLDER_VARIABLE = "CHIPLIGHT_OLA_DEVICE_DIR"  # the service cannot write in /dev, and sets this
 
 
-class OlaSettings(Settings):
-    port: PortNumber = 9010
+class OlaSettings(InputSettings):
+    port: Annotated[int, Field(ge=0, le=HIGHEST_PORT, json_schema_extra={"uses": "olad"})] = 9010
     priority: Priority = DEFAULT_PRIORITY
     rdm: bool = False
-    device_dir: Text | None = None
+    device_dir: OwnersText | None = None
 
     def folder(self, rigs_folder: Path) -> Path:
         return rigs_folder / (self.device_dir or os.environ.get(FOLDER_VARIABLE, "/dev"))

@@ -58,7 +58,7 @@ class Terminal:
         self._own.close()
 
 
-class Link:
+class DeviceLink:
     """Raises OSError if another chiplight has this name."""
 
     def __init__(self, path: Path) -> None:
@@ -94,4 +94,4 @@ def remove_stale_links(folder: Path) -> None:
     with suppress(OSError):
         for path in filter(Path.is_symlink, list(folder.glob(f"{LINK_PREFIX}*"))):
             with suppress(OSError):
-                Link(path).remove()
+                DeviceLink(path).remove()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from universes.protocols.dmx.codec import slots_of
-from universes.protocols.dmx.usb_pro import Label, Message, Unframer, encode
+from universes.protocols.dmx.usb_pro import Label, Unframer, WidgetMessage, encode
 from universes.protocols.rdm import codec
 from universes.protocols.rdm.discovery import Discovery
 from universes.protocols.rdm.responder import MANUFACTURER, MANUFACTURER_ID, Responder
@@ -43,7 +43,7 @@ class Widget:
         )
         return [outcome for outcome in outcomes if outcome is not None]
 
-    def _meaning(self, message: Message) -> bytes | Reply | RdmRequest | Dropped | None:
+    def _meaning(self, message: WidgetMessage) -> bytes | Reply | RdmRequest | Dropped | None:
         label, payload = message
         if label == Label.SEND_DMX:
             return slots_of(payload) if payload else Dropped("no slots")

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from universes.protocols.osc.addresses import Match
 from universes.protocols.osc.codec import Argument, Message, Share
-from universes.spec import OscValue
+from universes.spec import OscBinding, OscValue
 from universes.traffic import Dropped
 
 
 class Write:
-    def __init__(self, universe: str, slot: int, level: int) -> None:
+    def __init__(self, universe: str, slot: int, level: int, binding: OscBinding) -> None:
         self.universe, self.slot, self.level = universe, slot, level
+        self.is_by_name, self.is_by_role = binding.is_by_name, binding.is_by_role
 
 
 def writes_for(target: Match, message: Message) -> Iterator[Write]:
@@ -23,7 +24,7 @@ def writes_for(target: Match, message: Message) -> Iterator[Write]:
         if not blob:
             raise Dropped("no value")
         for (universe, slot), level in zip(slots, blob, strict=False):
-            yield Write(universe, slot, level)
+            yield Write(universe, slot, level, target.binding)
         return
     if target.takes_as_pixel(message):
         values = target.pixels(message)
@@ -32,16 +33,16 @@ def writes_for(target: Match, message: Message) -> Iterator[Write]:
     for value, argument in zip(values, arguments, strict=False):
         share = _share(argument, target.binding.range, message.has_floats)
         if share is not None:
-            yield from _slots(value, share)
+            yield from _slots(value, share, target.binding)
 
 
-def _slots(value: OscValue, share: float) -> Iterator[Write]:
+def _slots(value: OscValue, share: float, binding: OscBinding) -> Iterator[Write]:
     if value.wide:
         coarse, fine = divmod(round(share * 0xFFFF), 256)
-        yield Write(value.universe, value.slot, coarse)
-        yield Write(value.universe, value.slot + 1, fine)
+        yield Write(value.universe, value.slot, coarse, binding)
+        yield Write(value.universe, value.slot + 1, fine, binding)
     else:
-        yield Write(value.universe, value.slot, round(share * 0xFF))
+        yield Write(value.universe, value.slot, round(share * 0xFF), binding)
 
 
 def _share(

@@ -1,10 +1,11 @@
 """The rules for OSC: all senders to a universe are one source, and the last write wins."""
 
 import math
+from collections.abc import Callable
 
 from universes.merging.hub import Hub
-from universes.merging.recall import FADE_SECONDS
-from universes.merging.source import SAME_PRIORITY, Kind, Source
+from universes.merging.messages import OSC, MessageSource
+from universes.merging.source import SAME_PRIORITY
 from universes.merging.universe import Universe
 from universes.protocols.allowance import Allowance
 from universes.protocols.lanes import Datagram
@@ -24,24 +25,13 @@ MOST_WRITES = 16 * SLOTS  # from one datagram
 PATTERN_WRITES_A_SECOND = 100_000
 
 
-class OscSource(Source):
-    kind = Kind.MESSAGES
-
-    def __init__(self, timeout: float) -> None:
-        Source.__init__(self, "osc", "osc", timeout)
-
-    def write(self, levels: dict[int, int], sender: str) -> None:
-        for slot, level in levels.items():
-            self.received[slot] = level
-        self.address = sender
-
-
 class OscReceiver(Receiver):
     protocol = "osc"
     largest_datagram = 65535
 
     def __init__(self, hub: Hub) -> None:
         Receiver.__init__(self, hub)
+        self.on_look: Callable[[str], None] = lambda _: None
         self._addresses = AddressSpace(InputsSpec())
         self._foreseen: AddressSpace | None = None
         self._hints = Hints()
@@ -54,7 +44,7 @@ class OscReceiver(Receiver):
         self._looks = {folded(address): name for address, name in exact.items()} | exact
         bound = {value.universe for binding in spec.osc_bindings for value in binding.values}
         for universe in self.hub.universes.values():
-            if source := universe.sources.get("osc"):
+            if source := universe.sources.get(OSC):
                 # With no address left, nothing could change or release it any more.
                 is_reachable = "osc" in universe.spec.inputs or universe.name in bound
                 universe.stage.set_timeout(source, _timeout(universe) if is_reachable else 0)
@@ -104,7 +94,7 @@ class OscReceiver(Receiver):
     def _writes(self, message: Message, sender: str, now: float) -> list[Write]:
         targets = self._addresses.find(message.address, now)
         if not targets:
-            if message.address == SAMPLE_RATE or self._recalls(message, now):
+            if message.address == SAMPLE_RATE or self._recalls(message):
                 return []
             self._note_unpatched(message, sender, now)
             raise Dropped("address not patched")
@@ -125,12 +115,12 @@ class OscReceiver(Receiver):
             raise Dropped("pixel past the last channel" if is_outside else "not a number")
         return writes
 
-    def _recalls(self, message: Message, now: float) -> bool:
+    def _recalls(self, message: Message) -> bool:
         """Return whether it names a look. A button sends 0 as it is let go, which does nothing."""
         name = self._looks.get(message.address) or self._looks.get(folded(message.address))
         value = message.arguments[0] if message.arguments else None
         if name and value not in (0, Share(0.0)):
-            self.hub.recall.ask(name, FADE_SECONDS, now)
+            self.on_look(name)
         return name is not None
 
     def _note_unpatched(self, message: Message, sender: str, now: float) -> None:
@@ -142,17 +132,19 @@ class OscReceiver(Receiver):
             self._hints.note(targets[0], message, now)
 
     def _apply(self, writes: list[Write], sender: str, now: float) -> None:
-        by_universe: dict[str, dict[int, int]] = {}
+        by_universe: dict[str, dict[int, Write]] = {}
         for write in writes:
-            by_universe.setdefault(write.universe, {})[write.slot] = write.level
-        for name, levels in by_universe.items():
+            by_universe.setdefault(write.universe, {})[write.slot] = write
+        for name, by_slot in by_universe.items():
             universe = self.hub.universes[name]
-            source = universe.stage.find("osc", OscSource, now)
+            source = universe.stage.find(OSC, MessageSource, now)
             if source is None:
-                universe.stage.admit(source := OscSource(_timeout(universe)), now)
+                universe.stage.admit(source := MessageSource(_timeout(universe)), now)
             universe.stage.hear(source, now)
-            source.write(levels, sender)
-            universe.stage.show(source, SAME_PRIORITY, list(levels), now)
+            source.address = sender
+            for write in by_slot.values():
+                source.write(write.slot, write.level, write.is_by_name, write.is_by_role)
+            universe.stage.show(source, SAME_PRIORITY, list(by_slot), now)
 
 
 def _timeout(universe: Universe) -> float:

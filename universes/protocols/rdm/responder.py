@@ -108,7 +108,7 @@ class Description(NamedTuple):
     personality: int  # from 1
 
 
-class Fixture(Protocol):
+class RdmDevice(Protocol):
     """What a responder stands for. A change that cannot be made raises Nack."""
 
     def describe(self) -> Description: ...
@@ -183,7 +183,7 @@ class _Overflow(NamedTuple):
 
 
 class Responder:
-    def __init__(self, device_id: int, fixture: Fixture) -> None:
+    def __init__(self, device_id: int, fixture: RdmDevice) -> None:
         self.uid = MANUFACTURER_ID.to_bytes(2) + device_id.to_bytes(4)
         self._fixture = fixture
         self._last_statuses = b""

@@ -44,7 +44,7 @@ class Sync(NamedTuple):
     address: int
 
 
-class Discovery(NamedTuple):
+class UniverseDiscovery(NamedTuple):
     cid: bytes
     name: bytes
     universes: tuple[int, ...]
@@ -59,7 +59,7 @@ def is_stale(sequence: int, previous: int) -> bool:
     return (previous - sequence) & 0xFF < 20
 
 
-def decode(packet: bytes) -> Data | Sync | Discovery:
+def decode(packet: bytes) -> Data | Sync | UniverseDiscovery:
     if len(packet) >= SLOTS_AT and _vector(packet, ROOT_AT) == ROOT_DATA:
         return _decode_data(packet)
     if len(packet) >= DRAFT_SLOTS_AT and _vector(packet, ROOT_AT) == ROOT_DRAFT:
@@ -126,7 +126,7 @@ def _layers_end(packet: bytes, dmp_at: int) -> int:
     return min(root_end, framing_end, dmp_end)
 
 
-def _decode_extended(packet: bytes) -> Sync | Discovery:
+def _decode_extended(packet: bytes) -> Sync | UniverseDiscovery:
     if not packet.startswith(PREAMBLE):
         raise Dropped("not sACN")
     if len(packet) < SYNC.size:
@@ -139,7 +139,7 @@ def _decode_extended(packet: bytes) -> Sync | Discovery:
         return Sync(cid, sequence, address)
     if root == ROOT_EXTENDED and framing == FRAMING_DISCOVERY and len(packet) >= DISCOVERY_LIST_AT:
         count = min((len(packet) - DISCOVERY_LIST_AT) // 2, 512)
-        return Discovery(
+        return UniverseDiscovery(
             cid, packet[44:108], struct.unpack_from(f"!{count}H", packet, DISCOVERY_LIST_AT)
         )
     raise Dropped("cut off" if root in (ROOT_DATA, ROOT_DRAFT) else "unknown vector")

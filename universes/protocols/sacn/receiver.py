@@ -11,7 +11,7 @@ from universes.merging.universe import Universe
 from universes.protocols.lanes import Datagram
 from universes.protocols.receiver import Receiver
 from universes.protocols.sacn import codec, senders
-from universes.protocols.sacn.codec import Data, Discovery, Sync
+from universes.protocols.sacn.codec import Data, Sync, UniverseDiscovery
 from universes.protocols.sacn.lanes import DataLane, NumberedSyncLane, arrival_of
 from universes.protocols.sacn.senders import Arrival, SacnSource
 from universes.traffic import Dropped
@@ -58,7 +58,7 @@ class SacnReceiver(Receiver):
         else:
             self._take_discovery(packet, datagram.sender, datagram.time)
 
-    def _take_discovery(self, packet: Discovery, sender: str, now: float) -> None:
+    def _take_discovery(self, packet: UniverseDiscovery, sender: str, now: float) -> None:
         foreign = [number for number in packet.universes if number not in self._routes]
         for number in foreign[:MOST_ADVERTISED]:
             self.unpatched(number, sender, packet.cid, packet.name, b"", now)

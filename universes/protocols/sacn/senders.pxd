@@ -19,7 +19,7 @@ cdef class Arrival:
     cpdef Arrival copy(self)
 
 @cython.final
-cdef class History:
+cdef class SequenceHistory:
     cdef readonly Arrival last
     cdef list _arrivals
     cdef long long _count
@@ -29,7 +29,7 @@ cdef class History:
 @cython.final
 cdef class SacnSource(Source):
     cdef Arrival _newest
-    cdef readonly History taken
+    cdef readonly SequenceHistory taken
     cdef readonly dict latest
     cdef readonly Data header
     cdef public bint has_own_sync

@@ -34,7 +34,7 @@ class Arrival:
         return Arrival(self.address, self.sequence, self.digest, self.time)
 
 
-class History:
+class SequenceHistory:
     """The last packets that a source has taken. It reuses their room."""
 
     def __init__(self) -> None:
@@ -63,7 +63,7 @@ class SacnSource(Source):
         self.number = number  # among the machines that share the CID
         self._newest = arrival.copy()
         self.latest = {arrival.address: self._newest}  # from each address that carries the stream
-        self.taken = History()
+        self.taken = SequenceHistory()
         self.header: Data | None = None  # of the last packet taken
         self.strangers: set[str] = set()  # addresses that have proved to be other machines
         self.has_own_sync = False
@@ -101,7 +101,7 @@ class SacnSource(Source):
         """Its packets were of two machines, and the one at this address is another source."""
         del self.latest[address]
         self._newest = next(reversed(self.latest.values()))
-        self.taken, self.header = History(), None
+        self.taken, self.header = SequenceHistory(), None
 
     def comes_only_from(self, address: str) -> bool:
         return len(self.latest) == 1 and self._newest.address == address

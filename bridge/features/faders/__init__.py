@@ -1,0 +1,1 @@
+"""Levels that are held from the page, above every source."""

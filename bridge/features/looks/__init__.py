@@ -1,0 +1,1 @@
+"""Named looks: their tables, recalling one, and keeping it through a restart."""

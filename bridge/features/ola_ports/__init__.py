@@ -1,0 +1,1 @@
+"""Remembering the bridge's ports in olad."""

@@ -1,0 +1,1 @@
+"""Test patterns, blackout and identify."""

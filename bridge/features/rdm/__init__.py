@@ -1,0 +1,1 @@
+"""Fixtures as RDM responders."""

@@ -1,0 +1,1 @@
+"""Recording the stage as a show."""

@@ -1,0 +1,1 @@
+"""Recalling looks and shows at times of day."""

@@ -1,0 +1,1 @@
+"""Events and hints about the consoles that send."""

@@ -1,0 +1,1 @@
+"""Setting a trim by eye."""

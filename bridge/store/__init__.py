@@ -1,0 +1,1 @@
+"""The files that the bridge reads and writes: saves, versions, the state and the side files."""

@@ -1,0 +1,344 @@
+"""Whatever the bridge holds follows its fixture, however the change came."""
+
+import gc
+import json
+import time
+from contextlib import closing
+from functools import partial
+
+import pytest
+
+from tests.support.shows import show_text
+from tests.support.two_fixtures import BLUE, FRAME, LEFT, LIGHT, ORANGE, RIGHT, TwoFixtures, block
+from tests.support.waiting import until
+
+DARK = [0] * 6
+
+
+@pytest.fixture
+def stage(tmp_path, monkeypatch):
+    stage = TwoFixtures(tmp_path, monkeypatch)
+    with closing(stage.bridge):
+        yield stage
+    gc.unfreeze()  # a bridge freezes its heap
+
+
+def faders(stage):
+    stage.start()
+    for slot, level in enumerate(FRAME):
+        if level:
+            stage.bridge.api("fader", {"universe": "a", "channel": slot + 1, "level": level})
+
+
+def colours(stage):
+    stage.start()
+    for key, levels in (LEFT, ORANGE), (RIGHT, BLUE):
+        stage.bridge.api("colour", {"fixture": key, "colour": f"#{bytes(levels[:3]).hex()}"})
+
+
+def osc_by_name(stage):
+    stage.start()
+    stage.osc("/Left", *ORANGE)
+    stage.osc("/Right", *BLUE)
+
+
+def osc_that_timed_out(stage):
+    stage.tables["universes"]["a"]["osc_timeout"] = 1
+    osc_by_name(stage)
+    stage.wait(2)
+
+
+def a_lost_console(stage):
+    stage.frame = FRAME
+    stage.start()
+    stage.frame = None
+    stage.wait(3)
+
+
+def a_look(stage):
+    stage.tables["looks"] = {"own": {"Left": "#ffc828", "Right": "#143cf0"}}
+    stage.start()
+    stage.bridge.api("look", {"look": "own", "fade_seconds": 0})
+
+
+def record(stage, meanwhile=lambda: None):
+    stage.bridge.api("record", {"name": "take"})
+    stage.wait(0.5)
+    meanwhile()
+    stage.wait(0.5)
+    stage.bridge.api("record", None, "DELETE")
+    stage.bridge.api("release", {})
+    stage.wait(0.2)
+
+
+def play(stage):
+    stage.bridge.api("look", {"look": "take", "fade_seconds": 0})
+    stage.wait(0.2)
+
+
+def a_recording(stage):
+    faders(stage)
+    record(stage)
+    play(stage)
+
+
+HOLDERS = [faders, colours, osc_by_name, osc_that_timed_out, a_lost_console, a_look, a_recording]
+# A form and RDM change one fixture at a time, so each step leaves the other's channels free.
+STEPS = [
+    ({"mode": "wash"}, {"mode": "fine"}),
+    ({"channel": 41}, {"channel": 1}),
+    ({"channel": 21}, {"mode": "wash"}),
+    ({"mode": "pixel"}, {"mode": "pixel"}),
+]
+
+
+@pytest.mark.parametrize("way", ["live", "by_form", "by_text", "by_reload"])
+@pytest.mark.parametrize("hold", HOLDERS)
+def test_the_light_stays_through_changes_of_mode_and_address(stage, hold, way):
+    hold(stage)
+    stage.wait(0.2)
+    for step in STEPS:
+        stage.keeps(LIGHT, partial(getattr(stage, way), *step))
+
+
+@pytest.mark.parametrize("hold", HOLDERS)
+def test_it_stays_through_a_swap_a_new_curve_in_a_mode_and_another_universe(stage, hold):
+    stage.tables["patch"][0]["modes"] = {"pixel": {}, "soft": {"curve": "square", "bits": 16}}
+    hold(stage)
+    stage.wait(0.2)
+    stage.keeps(LIGHT, lambda: stage.by_text({"channel": 21}, {"channel": 1}))
+    stage.keeps(LIGHT, lambda: stage.by_reload({"universe": "b"}, {"strobe": True}))
+    stage.keeps(LIGHT, lambda: stage.form("universes", "b", new_name="c", sacn=7))
+    stage.keeps(LIGHT, lambda: stage.by_form({"name": "Other", "to": "leds[0].out[0-5]"}))
+    if hold not in (colours, a_look):  # a colour is its levels, whatever the curve
+        stage.keeps(LIGHT, lambda: stage.by_text({"mode": "soft"}))
+
+
+@pytest.mark.parametrize("key", ["power_on_look", "failsafe_look"])
+@pytest.mark.parametrize("way", ["live", "by_form"])
+def test_a_list_of_levels_is_converted_also_after_a_restart(stage, key, way):
+    def lose_a_console():
+        if key == "failsafe_look":
+            stage.frame = [1]
+            stage.wait(0.3)
+            stage.frame = None
+            stage.wait(3)
+
+    rule = {"on_loss": "failsafe"} if key == "failsafe_look" else {}
+    stage.tables["universes"]["a"] |= {key: FRAME, **rule}
+    stage.start()
+    lose_a_console()
+    for step in STEPS[:3]:
+        stage.keeps(LIGHT, partial(getattr(stage, way), *step))
+    stage.restart()
+    lose_a_console()
+    stage.keeps(LIGHT, lambda: None)
+
+
+@pytest.mark.parametrize("first_mode", ["pixel", "wash"])
+@pytest.mark.parametrize("hold", [a_look, a_lost_console, faders, colours])
+def test_a_fixture_that_is_dimmed_to_0_stays_dark_and_keeps_its_colour(stage, hold, first_mode):
+    hold(stage)
+    stage.live({"mode": first_mode})
+    stage.wait(0.2)
+    stage.bridge.api("dimmer", {"fixture": LEFT, "percent": 0})
+    stage.wait(0.2)
+    for keys in {"channel": 41}, {"mode": "wash"}, {"mode": "fine"}, {"mode": "pixel"}:
+        stage.keeps(DARK + BLUE, partial(stage.live, keys))
+    stage.bridge.api("dimmer", {"fixture": LEFT, "percent": 50})
+    stage.wait(0.2)
+    half = [level / 2 for level in ORANGE]
+    stage.keeps(half + BLUE, lambda: stage.live({"mode": "wash"}))
+
+
+def test_a_fader_on_one_pixel_is_the_colour_of_a_wash_and_the_rest_stays_the_looks(stage):
+    a_look(stage)
+    stage.bridge.api("fader", {"universe": "a", "channel": 5, "level": 7})
+    stage.live({"mode": "wash"})
+    stage.wait(0.2)
+    assert stage.light()[:6] == [255, 7, 40] * 2
+
+
+@pytest.mark.parametrize("rate", [{"max_rate": 2}, {"smooth": 2}, {"smooth": 50}])
+def test_a_new_mode_never_gets_the_old_frame(stage, rate):
+    steps = [{"look": look, "fade": 0.3} for look in ("low", "high")]
+    stage.tables["universes"]["a"] |= {"power_on_look": "show", **rate}
+    stage.tables |= {"looks": {"low": {"Left": 20}, "high": {"Left": 40}}}
+    stage.tables |= {"shows": {"show": {"steps": steps}}}
+    stage.start()
+    stage.wait(1.2)
+    for mode in "wash", "fine", "pixel":
+        lowest, highest = stage.watch(partial(stage.live, {"mode": mode}), 0.7)
+        assert min(lowest[:6]) >= 19 and max(highest[:6]) <= 41
+
+
+def test_a_fade_after_a_loss_goes_on_at_the_new_address(stage):
+    stage.tables["universes"]["a"] |= {"on_loss": "fade", "fade_seconds": 10}
+    a_lost_console(stage)
+    before = stage.light()[0]
+    lowest, highest = stage.watch(lambda: stage.live({"channel": 41, "mode": "wash"}), 1)
+    assert highest[0] == before and 0.7 * before < lowest[0] < 0.9 * before
+    stage.wait(9)
+    assert stage.light() == DARK * 2
+
+
+def is_flashing(stage, change=lambda: None):
+    lowest, highest = stage.watch(change)
+    return lowest[0] == 0 < highest[0]
+
+
+def test_a_new_shutter_stays_open_until_the_console_changes_its_level(stage):
+    stage.frame = FRAME.copy()
+    stage.start()
+    assert not is_flashing(stage, lambda: stage.live({"mode": "wash"}))
+    stage.frame[3] = 90
+    assert not is_flashing(stage, lambda: stage.live({}, {"mode": "wash"}))
+    frame, stage.frame = stage.frame, None
+    stage.wait(3)
+    assert not is_flashing(stage)
+    stage.frame = frame
+    assert not is_flashing(stage)
+    stage.frame[1] = 199
+    assert is_flashing(stage)
+    stage.frame[1] = 200
+    assert is_flashing(stage)
+
+
+def test_the_level_that_a_shutter_ignored_counts_again_in_the_old_mode(stage):
+    stage.frame = FRAME
+    stage.start()
+    stage.live({"mode": "wash"})
+    stage.live({"mode": "pixel"})
+    stage.wait(0.2)
+    assert stage.light() == LIGHT
+
+
+@pytest.mark.parametrize("address", ["/Left", "/dmx/universe/0"])
+def test_osc_that_repeats_its_levels_does_not_strobe_but_may_ask_for_that(stage, address):
+    stage.start()
+    stage.osc(address, *ORANGE)
+    assert not is_flashing(stage, lambda: stage.live({"mode": "wash"}))
+    assert not is_flashing(stage, lambda: stage.osc(address, *ORANGE[:5]))
+    assert is_flashing(stage, lambda: stage.osc("/Left/shutter", ORANGE[1]))
+
+
+def test_a_live_console_and_osc_by_number_keep_their_channels(stage):
+    stage.start()
+    stage.osc("/dmx/universe/0", *ORANGE)
+    stage.frame = DARK * 3 + [0, 0] + BLUE
+    stage.by_text({"channel": 21}, {"channel": 1})
+    stage.wait(0.3)
+    assert stage.light() == BLUE + ORANGE
+
+
+def test_identify_follows_a_fixture_whose_targets_are_renamed(stage):
+    stage.start()
+    stage.bridge.api("identify", {"fixture": LEFT})
+    stage.form("chips", "leds", new_name="lamps")
+    assert is_flashing(stage)
+
+
+def warnings_of(stage):
+    return " ".join(stage.bridge.http("page/state?view=overview")["view"]["warnings"]["first"])
+
+
+def test_a_recording_follows_after_a_restart_and_on_a_spare_board(stage):
+    a_recording(stage)
+    stage.live({"channel": 41, "mode": "wash"}, {"channel": 1})
+    stage.restart()
+    play(stage)
+    stage.keeps(LIGHT, lambda: None)
+    download = stage.bridge.http("api/rig/download")
+    stage.bridge.stop()
+    for path in [*stage.folder.glob("rig.recordings/*"), *stage.folder.glob("rig.*.json")]:
+        path.unlink()
+    stage.bridge.path.unlink()
+    stage.start()
+    for _ in range(2):  # the second time, the board has the recording already
+        stage.bridge.api("rig/restore?confirm=true", download, "PUT")
+    play(stage)
+    stage.keeps(LIGHT, lambda: None)
+    names = sorted(path.name for path in stage.folder.glob("rig.recordings/*"))
+    assert (names, warnings_of(stage)) == (["take.ola", "take.ola.layout.json"], "")
+
+
+def test_a_fixture_that_changes_while_it_is_recorded_plays_as_it_was(stage):
+    faders(stage)
+    record(stage, lambda: stage.live({"channel": 41, "mode": "wash"}, {"channel": 1}))
+    play(stage)
+    time.sleep(0.05)  # for the thread that reads ahead
+    stage.keeps(LIGHT, lambda: None)
+
+
+def test_a_fixture_that_a_recording_lacks_is_dark_and_the_page_says_so(stage):
+    a_recording(stage)
+    stage.by_text({"channel": 41}, block("Third", "leds.out[6-8]", 1))
+    stage.wait(0.2)
+    assert stage.light() == ORANGE + DARK
+    assert 'leaves "Third" dark' in warnings_of(stage)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('"version":1', '"version":2'), ("[1,0,6]", "[1,510,6]"), ('"RGB"', '"?"'), ("}]}", "")],
+)
+def test_a_damaged_layout_is_kept_and_its_show_is_dark(stage, old, new):
+    a_recording(stage)
+    path = stage.folder / "rig.recordings" / "take.ola.layout.json"
+    assert old in path.read_text()
+    path.write_text(damaged := path.read_text().replace(old, new))
+    stage.bridge.reload()
+    stage.wait(0.2)
+    assert (stage.light(), path.read_text()) == (DARK * 2, damaged)
+    assert "take.ola.layout.json is damaged" in warnings_of(stage)
+
+
+def a_file_from_ola(stage, levels=FRAME):
+    (stage.folder / "take.ola").write_text(show_text((1, levels), 1000, (1, levels)))
+    stage.tables |= {"shows": {"take": {"file": "take.ola"}}}
+    stage.tables["universes"]["a"]["power_on_look"] = "take"
+
+
+@pytest.mark.parametrize("way", ["live", "by_form", "by_reload"])
+def test_a_recording_with_no_layout_never_reaches_a_new_shutter(stage, way):
+    a_file_from_ola(stage)
+    stage.start()
+    assert not is_flashing(stage, lambda: getattr(stage, way)({"mode": "wash"}))
+    stage.restart()
+    assert not is_flashing(stage) and stage.light()[:3] == [40, 255, 200]
+    assert 'the shutter of "Left" stays open' in warnings_of(stage)
+
+
+def test_nor_one_that_the_state_file_had_before_the_first_start(stage):
+    a_file_from_ola(stage)
+    state = {"version": 1, "fixtures": {LEFT: {"mode": "wash"}}}
+    (stage.folder / "rig.state.json").write_text(json.dumps(state))
+    stage.start()
+    assert not is_flashing(stage)
+
+
+def test_it_still_strobes_the_shutter_that_it_was_made_for(stage):
+    a_file_from_ola(stage, [255, 30, 255, 255, 255])
+    stage.tables["patch"][0]["mode"] = "wash"
+    stage.start()
+    stage.live({"mode": "pixel"})
+    assert is_flashing(stage, lambda: stage.live({"mode": "wash"}))
+
+
+@pytest.mark.parametrize("is_running", [True, False])
+def test_a_port_keeps_its_serial_number_if_another_is_added_with_its_rename(stage, is_running):
+    def serials():
+        path = stage.folder / "rig.ola.json"
+        ports = json.loads(path.read_text())["ports"] if path.exists() else {}
+        return {name: port["serial"] for name, port in ports.items()}
+
+    stage.tables["universes"] = {"a": {"ola": "device"}}
+    stage.tables["inputs"]["ola"] = {"device_dir": str(stage.folder), "port": stage.ports["osc"]}
+    stage.start()
+    before = until(serials)
+    text = stage.bridge.path.read_text().replace('universe = "a"', 'universe = "renamed"')
+    both = '[universes.added]\nola = "device"\n[universes.renamed]'
+    stage.bridge.path.write_text(text.replace("[universes.a]", both))
+    stage.bridge.reload() if is_running else stage.restart()
+    until(lambda: len(serials()) == 2)
+    assert serials()["renamed"] == before["a"] != serials()["added"]

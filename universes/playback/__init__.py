@@ -1,0 +1,1 @@
+"""Plays looks and shows on the channels that no source claims."""
