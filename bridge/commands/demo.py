@@ -11,7 +11,6 @@ from bridge.commands.run import SERVICES, running
 from bridge.commands.terminal import Screen
 from bridge.dashboard.server import Dashboard
 from bridge.engine.engine import Engine
-from bridge.events.history import History
 from bridge.rig.load import parse_rig
 from bridge.screen import screen_levels
 from drivers.buses.sim import SimBus
@@ -24,7 +23,8 @@ SETTLE_SECONDS = 0.2
 
 def demo(seconds: float | None, dashboard_port: int) -> None:
     rig = parse_rig(RIG.format(dashboard_port=dashboard_port), Path("demo.toml"))
-    engine = Engine(rig, [*SERVICES, Dashboard], History())
+    engine = Engine(rig)
+    engine.add(*SERVICES, Dashboard)
     done, players = threading.Event(), list[threading.Thread]()
 
     def begin(engine: Engine) -> None:

@@ -16,7 +16,6 @@ from bridge.engine import memory, systemd
 from bridge.engine.engine import Engine, WorkerDied
 from bridge.engine.reload_socket import ReloadSocket
 from bridge.engine.service import Service
-from bridge.events.history import History
 from bridge.events.writer import EventWriter
 from bridge.rig.change import Change
 from bridge.rig.rig import Rig
@@ -53,12 +52,12 @@ def running(engine: Engine, announce: Callable[[Engine], None]) -> Iterator[None
 
 
 def run(path: Path, keeps_going: bool) -> None:
-    rig, history = _first_rig(path, keeps_going), History()
-    with logging_to_stderr(history), ExitStack() as last:
-        writer = EventWriter(history, path, rig.state.path)
-        if notice := rig.stand_in:
+    engine = Engine(_first_rig(path, keeps_going), keeps_going)
+    with logging_to_stderr(engine.history), ExitStack() as last:
+        writer = EventWriter(engine.history, path, engine.rig.state.path)
+        if notice := engine.rig.stand_in:
             log.error("%s", notice.whole, extra={"event": "stand_in", "event_text": notice.public})
-        engine = Engine(rig, [*SERVICES, VersionKeeper, Dashboard], history, keeps_going)
+        engine.add(*SERVICES, VersionKeeper, Dashboard)
         with running(engine, _announce), closing(ReloadSocket(path, engine.loop, engine.reload)):
             # Only now, as a bridge that is refused its devices must leave another's files alone.
             last.enter_context(writer.writing())

@@ -47,16 +47,10 @@ class WorkerDied(Exception):
 class Engine:
     """`stop`, `reload` and `submit` are safe from any thread. The rest belongs to `run`'s."""
 
-    def __init__(
-        self,
-        rig: Rig,
-        services: Iterable[type[Service]],
-        history: History,
-        keeps_going: bool = False,
-    ) -> None:
+    def __init__(self, rig: Rig, keeps_going: bool = False) -> None:
         """One that `keeps_going` starts without the buses and ports that cannot be had."""
         self.rig, self.keeps_going = rig, keeps_going
-        self.history = history
+        self.history = History()
         self.revision = 0  # rises whenever `rig` is replaced
         self.reload_problem: Notice | None = None
         self.loop = Loop()
@@ -72,7 +66,10 @@ class Engine:
         self._last_tick = self._next_tick = self._next_timeout = self._next_watchdog = 0.0
         self._watchdog_seconds = systemd.watchdog_seconds()
         self.services: list[Service] = []
-        for kind in services:  # each may ask for an earlier one
+
+    def add(self, *services: type[Service]) -> None:
+        """Before `open`. Each may ask for an earlier one."""
+        for kind in services:
             self.services.append(kind(self))
 
     def service(self, kind: type[S]) -> S:

@@ -11,6 +11,7 @@ from bridge.patch.block import Block
 class Identity(NamedTuple):
     key: str
     name: str | None
+    outputs: Hashable = None
     place: Hashable = None
 
 
@@ -21,7 +22,7 @@ def unshared_names(blocks: Sequence[Block]) -> dict[str, str]:
 
 
 def present_keys(stored: Iterable[Identity], present: Iterable[Identity]) -> Mapping[str, str]:
-    """By name and targets, else by name, else by targets, else by place."""
+    """By name and targets, else by name, else by targets, outputs or place."""
     found = match(
         stored,
         present,
@@ -29,6 +30,7 @@ def present_keys(stored: Iterable[Identity], present: Iterable[Identity]) -> Map
             lambda own: own.name and (own.key, own.name),
             lambda own: own.name,
             lambda own: own.key,
+            lambda own: own.outputs,
             lambda own: own.place,
         ],
         pairs_twins=True,

@@ -11,7 +11,7 @@ import charset_normalizer
 from bridge.mistakes import Mistake
 
 # Among all code pages, a short Western file is often taken for another.
-ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+NARROW, WIDE = ["utf_8", "cp1252"], ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 FOREIGN_WORD = re.compile(r"[ -~]?[^\x00-\x7f]{1,500}")
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -39,19 +39,16 @@ def text_of(data: bytes, most_bytes: int) -> str:
     if data.startswith(OLD_OFFICE):
         cure = "save a sheet as .xlsx or CSV with no password, and a rig as plain text"
         raise Mistake("is an old or a locked Office file", cure)
-    readings = charset_normalizer.from_bytes(data, cp_isolation=ENCODINGS, threshold=math.inf)
-    # Sound UTF-8 must win, even if its characters are unusual ones.
-    if (reading := min(readings, key=_is_not_utf_8, default=None)) is None:
+    encodings = WIDE if b"\0" in data[:400].rstrip(b"\0") else NARROW
+    # With no threshold and UTF-8 first, a name with unusual characters is not taken for a mess.
+    readings = charset_normalizer.from_bytes(data, cp_isolation=encodings, threshold=math.inf)
+    reading = min(readings, key=lambda own: "utf_8" not in own.could_be_from_charset, default=None)
+    if reading is None:
         raise Mistake("is not text in UTF-8, UTF-16 or Windows-1252", "save it as UTF-8")
     text = composed(str(reading)).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise Mistake("is not text", "save it as UTF-8")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _is_not_utf_8(reading: charset_normalizer.CharsetMatch) -> bool:
-    """UTF-16 often passes for it, but then with zeros in its first line."""
-    return "utf_8" not in reading.could_be_from_charset or b"\0" in reading.raw[:400].rstrip(b"\0")
 
 
 def composed(text: str) -> str:

@@ -6,8 +6,10 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
 from itertools import count
 
 from bridge.store.syntax import toml_tables
@@ -69,6 +71,22 @@ class Bridge:
 
     def sacn(self, universe, levels, **fields):
         self.send("sacn", packets.sacn(universe, levels, next(self._sequence), **fields))
+
+    @contextmanager
+    def streaming(self, universe, levels):
+        """As a console does, so that it is not lost however long a busy machine takes."""
+        done = threading.Event()
+
+        def stream():
+            while not done.wait(0.05):
+                self.sacn(universe, levels)
+
+        (console := threading.Thread(target=stream)).start()
+        try:
+            yield
+        finally:
+            done.set()
+            console.join()
 
     def http(self, path, body=None, headers=(), method=None):
         """The status and the body. With a body, it is a POST. The reply's ETag is kept as `tag`."""

@@ -201,7 +201,7 @@ def test_a_folder_that_cannot_be_written_leaves_the_old_rig_running(bench, bridg
 
 def test_a_sheet_gets_a_fixed_name_and_goes_back_with_its_version(bench, wall):
     bridge = bench.run_editable(RIG.partition("[[patch]]")[0])
-    bridge.sacn(1, [10, 20, 30, 40])
+    bench.enter_context(bridge.streaming(1, [10, 20, 30, 40]))
 
     def upload(channel):
         sheet = f"Name;Universe;Channel;To\r\nBühne;stage;{channel};panel.out[0]\r\n".encode(

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from bridge.features.shows.section import SHOWS
 from bridge.rig.load import load_rig
 from tests.support.rigs import TRIO, TRIO_BLOCKS, TRIO_LOOK
 from tests.support.waiting import until
@@ -94,7 +95,10 @@ def test_renaming_a_run_adds_no_warning_to_its_sheet(bench, old, new):
 def test_it_warns_when_a_fixture_leaves_the_channels_that_a_recording_has_for_it(bench):
     bench.write("OLA Show\n1 1\n", "a.ola")
     bridge = bench.run_editable(TRIO + TRIO_BLOCKS + '[shows.a]\nfile = "a.ola"\n')
-    warning = 'A recording does not follow its fixtures, so you may have to record "a" again.'
+    warning = (
+        "A recording with no stored layout does not follow its fixtures,"
+        ' so you may have to record "a" again.'
+    )
     assert warning not in change(bridge, "universes", "stage", new_name="set")[1]
     assert warning in change(bridge, "patch", 2, values={"channel": "101"})[1]
     assert warning in change(bridge, "universes", "set", values={"sacn": "5"})[1]
@@ -128,7 +132,7 @@ def form(bridge, kind, name):
 
 def test_a_look_that_names_a_block_by_its_chips_is_not_offered_that_block_again(bench):
     bridge = bench.run_editable(TRIO + TRIO_BLOCKS + '[looks.warm]\n"to left" = 9')
-    assert form(bridge, "looks", "warm")["names"]["blocks"] == ["Middle", "Right"]
+    assert form(bridge, "looks", "warm")["choices"]["blocks"] == ["Middle", "Right"]
 
 
 def test_a_schedule_depends_on_a_look_only_if_its_show_has_no_other(bench):
@@ -178,6 +182,6 @@ def test_a_show_that_is_recorded_again_gets_a_new_file_and_still_plays_once(benc
     for keys in {"loop": False}, {}:
         bridge.api("record", {"name": "eve", **keys})
         assert bridge.http("api/record", method="DELETE")[0] == 200
-        show = load_rig(bridge.rig_path).shows["eve"]
+        show = SHOWS.of(load_rig(bridge.rig_path))["eve"]
         show.file.unlink()
     assert (show.file.name, show.loops) == ("eve-2.ola", False)

@@ -66,9 +66,10 @@ def test_an_unattended_installation(bench):
     shows(strip, green)
     shows(strip, night)
 
-    shows(strip, [0, 0, 255], lambda: bridge.sacn(1, [255]))
-    bridge.api("record", {"name": "day", "seconds": 0.2})
-    until(lambda: not bridge.api("status")["recording"]["running"])
+    with bridge.streaming(1, [255]):
+        shows(strip, [0, 0, 255])
+        bridge.api("record", {"name": "day", "seconds": 0.2})
+        until(lambda: not bridge.api("status")["recording"]["running"])
     bridge.process.kill()
     bridge.process.wait()
     strip.brown_out()

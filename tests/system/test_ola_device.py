@@ -287,7 +287,7 @@ def test_a_restart_does_not_bring_back_a_look_that_has_timed_out(
     rig = PORT.replace('"device"', f"{ola}\nola_timeout = 1") + '[universes.other]\nola = "device"'
     bridge = bench.run(rig, host)
     olad.start().patch("chiplight - other" if ola == 4 else "chiplight - stage", 4)
-    until(lambda: '"patched_to": 4' in (bench.folder / "rig.ola.json").read_text())
+    until(lambda: '"patched_to":4' in (bench.folder / "rig.ola.json").read_text())
     shows(wall, [255], lambda: olad.send(4, [255]))
     shows(wall, [])
     bridge.stop(ending)

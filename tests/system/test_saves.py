@@ -130,7 +130,7 @@ def test_a_download_goes_onto_a_spare_which_keeps_its_own_keys_and_can_go_back(b
     before = meaning(load_rig(spare.rig_path))
     for _ in range(2):
         assert spare.put("rig/restore", saved) == (200, "")
-        shows(wire, [30])
+        shows(wire, [1, 2, 30])
     restored = load_rig(spare.rig_path)
     assert (restored.dashboard.token, restored.state.path.name) == (None, "rig.state.json")
     assert (restored.sheet.name, meaning(restored)[1:]) == ("rig.patch.csv", ("Left", 3, None))

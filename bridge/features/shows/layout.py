@@ -1,8 +1,10 @@
 """The layout that a recording was made for. It is stored beside the recording."""
 
+import hashlib
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from bridge.mistakes import Mistake
@@ -18,6 +20,7 @@ from universes.spec import SLOTS
 class RecordedFixture(Table):
     key: str
     name: str | None
+    outputs: str  # a digest, which stays the same if they are only spelled in another way
     mode: Annotated[int, Field(ge=0)]  # its place among the layout's
     spans: tuple[tuple[int, int, int], ...]  # each a universe's number, a first slot and a size
 
@@ -45,8 +48,11 @@ class RecordedLayout(Table):
         """Where the recording has each of the rig's blocks, if it has that one."""
         names, blocks = unshared_names(rig.blocks), {block.key: block for block in rig.blocks}
         keys = present_keys(
-            (Identity(own.key, own.name, own.spans) for own in self.fixtures),
-            (Identity(key, names.get(key), in_file(own, rig)) for key, own in blocks.items()),
+            (Identity(own.key, own.name, own.outputs, own.spans) for own in self.fixtures),
+            (
+                Identity(key, names.get(key), _outputs_of(own), in_file(own, rig))
+                for key, own in blocks.items()
+            ),
         )
         return {
             blocks[keys[own.key]]: Placed(self.modes[own.mode], own.spans)
@@ -62,13 +68,22 @@ class RecordedLayout(Table):
         for block in blocks:
             if taken.isdisjoint(_slots(spans := in_file(block, rig))):
                 mode, name = modes.setdefault(place(block).layout, len(modes)), names.get(block.key)
-                fixtures.append(RecordedFixture(key=block.key, name=name, mode=mode, spans=spans))
+                fixtures.append(
+                    RecordedFixture(
+                        key=block.key, name=name, outputs=_outputs_of(block), mode=mode, spans=spans
+                    )
+                )
         return RecordedLayout(modes=list(modes), fixtures=fixtures)
 
 
 def in_file(block: Block, rig: Rig) -> tuple[tuple[int, int, int], ...]:
     """Where a recording that began now would have it."""
     return tuple((rig.file_numbers[name], slot, size) for name, slot, size in spans_of(block))
+
+
+def _outputs_of(block: Block) -> str:
+    numbers = np.append(np.sort(block.controls()), block.mode.controls.count)
+    return hashlib.sha256(numbers.astype("<i4").tobytes()).hexdigest()[:16]
 
 
 def _slots(spans: Sequence[tuple[int, int, int]]) -> Iterable[tuple[int, int]]:
