@@ -4,9 +4,11 @@ import json
 import re
 from collections.abc import Iterator
 from fnmatch import fnmatch
-from importlib.metadata import Distribution, distributions
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import NamedTuple
+
+from piplicenses_lib import LICENSE_UNKNOWN, PackageInfo, get_package_info, read_file
 
 # Each of these lets the package be passed on. Read a licence before you add it.
 ACCEPTED = {
@@ -31,7 +33,6 @@ SPDX_NAMES = {
     "MIT License": "MIT",
     "This is free and unencumbered software released into the public domain.": "Unlicense",
 }
-LICENCE_FILE = re.compile(r"(LICEN[CS]E|COPYING|NOTICE|AUTHORS)[^/]*$|/licenses/")
 SPDX_TAG = re.compile(r"^#\s*SPDX-License-Identifier:\s*(.*\S)", re.M)
 LGPL_HEADER = re.compile(r"GNU Lesser General Public\n.*\n# version 2\.1 of .* any later version")
 COPYRIGHT_LINE = re.compile(
@@ -63,7 +64,8 @@ class Bundled(NamedTuple):
 
 def bundled_in(library: Path) -> list[Bundled]:
     """Ends the build at a licence that is unknown."""
-    found = map(_read, distributions(path=[str(library)]))
+    installed = distributions(path=[str(library)])
+    found = (_read(get_package_info(own, normalize_name=False), library) for own in installed)
     return sorted(found, key=lambda bundled: bundled.name.lower())
 
 
@@ -73,17 +75,21 @@ def choices_in(expression: str) -> list[list[str]]:
     return [choice.split(" OR ") for choice in bare.split(" AND ")]
 
 
-def _read(distribution: Distribution) -> Bundled:
-    name, texts = f"{distribution.name} {distribution.version}", _texts(distribution)
-    licence = _licence(distribution, texts)
-    parts = [*_native_libraries(distribution, texts), *_compiled_in(distribution)]
-    if distribution.name in LINKED_IN:
-        parts.append(Part(LINKED_IN[distribution.name], licence, has_text=bool(texts)))
-    _require_accepted(name, licence)
+def _read(package: PackageInfo, library: Path) -> Bundled:
+    files = *package.licenses, *package.notices, *package.others
+    texts = {str(Path(path).relative_to(library)): text for path, text in files}
+    if not texts and "\n" in package.license:
+        texts = {"METADATA": package.license}
+    source = "\n".join(map(read_file, map(library.joinpath, _files(package, "*.py"))))
+    licence = _licence(package, source)
+    parts = [*_native_libraries(package), *_compiled_in(package)]
+    if package.name in LINKED_IN:
+        parts.append(Part(LINKED_IN[package.name], licence, has_text=bool(texts)))
+    _require_accepted(package.name_version, licence)
     for part in parts:
-        _require_accepted(f"{part.name} in {name}", part.licence)
-    copyrights = sorted(set(COPYRIGHT_LINE.findall(_source(distribution))))
-    return Bundled(distribution.name, distribution.version, licence, texts, copyrights, parts)
+        _require_accepted(f"{part.name} in {package.name_version}", part.licence)
+    copyrights = sorted(set(COPYRIGHT_LINE.findall(source)))
+    return Bundled(package.name, package.version, licence, texts, copyrights, parts)
 
 
 def _require_accepted(name: str, expression: str) -> None:
@@ -94,55 +100,28 @@ def _require_accepted(name: str, expression: str) -> None:
         )
 
 
-def _files(distribution: Distribution, pattern: str) -> dict[str, Path]:
+def _files(package: PackageInfo, pattern: str) -> list[str]:
     """Those that are still there, as the build removes some."""
-    names = sorted(str(file) for file in distribution.files or () if fnmatch(str(file), pattern))
-    paths = {name: Path(str(distribution.locate_file(name))) for name in names}
-    return {name: path for name, path in paths.items() if path.exists()}
+    listed = (file for file in package.distribution.files or () if fnmatch(str(file), pattern))
+    return sorted(str(file) for file in listed if Path(file.locate()).exists())
 
 
-def _field(distribution: Distribution, name: str) -> str:
-    return "".join(distribution.metadata.get_all(name) or ())
-
-
-def _source(distribution: Distribution) -> str:
-    modules = _files(distribution, "*.py").values()
-    return "\n".join(module.read_text("utf-8", "replace") for module in modules)
-
-
-def _texts(distribution: Distribution) -> dict[str, str]:
-    texts = {
-        name.partition("/")[2]: path.read_text("utf-8", "replace")
-        for name, path in _files(distribution, "*.dist-info/*").items()
-        if LICENCE_FILE.search(name)
-    }
-    if not texts and "\n" in (whole_text := _field(distribution, "License")):
-        return {"METADATA": whole_text}
-    return texts
-
-
-def _licence(distribution: Distribution, texts: dict[str, str]) -> str:
+def _licence(package: PackageInfo, source: str) -> str:
     """Older wheels name it loosely, or only in a licence file, or only atop each module."""
-    if expression := _field(distribution, "License-Expression"):
-        return expression
-    stated = _field(distribution, "License").partition("\n")[0]
-    if stated in ACCEPTED or stated in SPDX_NAMES:
+    stated = package.license.partition("\n")[0].replace(LICENSE_UNKNOWN, "")
+    if stated not in ("", "BSD"):  # "BSD" does not say which
         return SPDX_NAMES.get(stated, stated)
-    if stated not in ("", "UNKNOWN", "BSD"):  # "BSD" does not say which
-        return stated
-    if texts:
-        titles = {text.strip().partition("\n")[0] for text in texts.values()}
+    if titles := {text.strip().partition("\n")[0] for text in package.license_texts}:
         return " AND ".join(sorted(SPDX_NAMES.get(title, title) for title in titles))
-    source = _source(distribution)
     in_headers = set(SPDX_TAG.findall(source))
     if LGPL_HEADER.search(source):
         in_headers.add("LGPL-2.1-or-later")
     return " AND ".join(sorted(in_headers)) or stated
 
 
-def _native_libraries(distribution: Distribution, texts: dict[str, str]) -> Iterator[Part]:
-    described = NATIVE_LIBRARY.findall("\n".join(texts.values()))
-    for file in _files(distribution, "*.libs/*"):
+def _native_libraries(package: PackageInfo) -> Iterator[Part]:
+    described = NATIVE_LIBRARY.findall("\n".join(package.license_texts))
+    for file in _files(package, "*.libs/*"):
         parts = [
             Part(f"{name} ({file})", licence, has_text=True)
             for name, pattern, licence in described
@@ -151,10 +130,10 @@ def _native_libraries(distribution: Distribution, texts: dict[str, str]) -> Iter
         yield from parts or [Part(file, "", has_text=False)]
 
 
-def _compiled_in(distribution: Distribution) -> Iterator[Part]:
+def _compiled_in(package: PackageInfo) -> Iterator[Part]:
     """From the CycloneDX list that a wheel may carry, such as that of its Rust crates."""
-    for path in _files(distribution, "*.dist-info/sboms/*.json").values():
-        for component in json.loads(path.read_bytes()).get("components", ()):
+    for text in package.sbom_texts:
+        for component in json.loads(text).get("components", ()):
             if component.get("scope") == "excluded":  # used only to build the wheel
                 continue
             name = f"{component['name']} {component.get('version', '')}".strip()
