@@ -1,0 +1,1 @@
+"""A small feature, as its folder in bridge/features/ would be."""
