@@ -28,7 +28,7 @@ def test_the_dashboard_offers_the_headers_devices_and_saves_a_rig(pi, service, p
 
     wire = probe.on_spi("bd2808", [0])
     pi.run("systemctl start chiplight")
-    devices = json.loads(http("GET", "/page/form?kind=buses"))["devices"]
+    devices = json.loads(http("GET", "/page/form?kind=buses"))["choices"]
     assert (devices["spi"], devices["i2c"]) == (
         ["/dev/spidev0.0", "/dev/spidev0.1"],
         ["/dev/i2c-1"],
