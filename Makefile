@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
-PYTEST := $(VENV)/bin/pytest --numprocesses 2 --dist loadscope
+# The tests start hundreds of bridges, and each would otherwise compile every module again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(VENV)/bin/pytest --durations 10
 PIP := CHIPLIGHT_INTERPRETED=1 $(VENV)/bin/pip install --quiet --disable-pip-version-check
 TYPES := $(shell find bridge drivers hotpath universes -name '*.pxd')
 COMPILED := $(TYPES) $(wildcard $(TYPES:.pxd=.py) $(TYPES:.pxd=.pyx))
@@ -13,14 +14,14 @@ demo: compiled
 	$(VENV)/bin/chiplight demo $(ARGS)
 
 test: compiled $(VENV)/.test
-	$(PYTEST) $(ARGS)
+	$(PYTEST) --numprocesses 4 --dist loadscope $(ARGS)
 
 test-interpreted: $(VENV)/.test
-	CHIPLIGHT_INTERPRETED=1 $(PYTEST) --ignore tests/system $(ARGS)
+	CHIPLIGHT_INTERPRETED=1 $(PYTEST) --numprocesses 2 --dist loadscope --ignore tests/system $(ARGS)
 
 test-pi: compiled $(VENV)/.test
 	$(VENV)/bin/python -m deb --suite bookworm --architecture arm64
-	$(PYTEST) --dist loadgroup tests/pi $(ARGS)
+	$(PYTEST) --numprocesses 2 --dist loadgroup tests/pi $(ARGS)
 
 # The check comes first, because on a 32-bit system even the venv may fail to build.
 deb:

@@ -1,6 +1,7 @@
 """The command line. Each command loads its own code, so that none waits for another's."""
 
 import math
+import os
 import signal
 import sys
 from pathlib import Path
@@ -51,6 +52,8 @@ def main() -> None:
     """Make LED driver chips look like fixtures to a lighting console."""
     # Until a command takes the signals over, SIGTERM unwinds as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Or numpy starts a thread for each core, which spins at first and is never used.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 @main.command()

@@ -79,7 +79,6 @@ def _start() -> tuple["subprocess.Popen[bytes]", Connection]:
         process = subprocess.Popen(
             [sys.executable, *flags, "-c", START, *sys.path],
             stdin=theirs.fileno(),
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             # Ctrl-C is for the bridge. In a new session, the child's niceness would not count.
             process_group=0,
         )

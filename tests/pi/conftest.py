@@ -8,11 +8,11 @@ import pytest
 from deb.__main__ import OVERLAYS, package_path
 from deb.archive import unpack
 from tests.support.pi import image
-from tests.support.pi.machine import INSTALL_LOG, PACKAGE, QEMU, Pi
+from tests.support.pi.machine import PACKAGE, QEMU, Pi
 from tests.support.pi.service import Service
 from tests.support.programs import need, need_programs
 
-# Two Pis run side by side. A boot takes a minute, and in these orders each Pi boots least often.
+# Two Pis run side by side. A boot takes a minute, and in these orders each Pi boots once.
 PLANS = {
     "first": ["test_first_light", "test_light", "test_hidden_faults"],
     "second": ["test_service", "test_overlays", "test_package"],  # it ends without the package
@@ -41,14 +41,14 @@ def overlays(package, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def machine(package, tmp_path_factory):
+def machine(package, tmp_path_factory, worker_id):
     need_programs(QEMU, *image.PROGRAMS)
+    own = tmp_path_factory.getbasetemp()
+    folder = (own if worker_id == "master" else own.parent) / "pi"  # one for both Pis
     with package.open() as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # both cards are made from one cache of downloads
-        card = image.build(tmp_path_factory.mktemp("pi"), {PACKAGE: package})
-    with closing(Pi(card)) as machine:
-        machine.boot()
-        machine.run(f"dpkg --install {PACKAGE} >{INSTALL_LOG}")
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        built = image.build(folder, {PACKAGE: package})
+    with closing(Pi(built)) as machine:
         yield machine
 
 

@@ -6,6 +6,7 @@ from tests.support.pi.service import PATIENCE, RIG, rig
 from tests.support.rigs import SECOND_BUS, SPI
 from tests.support.waiting import near, until
 
+WITH_OVERLAYS = True
 PANEL = rig(SPI, 'type = "bd2808"')
 
 

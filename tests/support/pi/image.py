@@ -1,4 +1,7 @@
-"""The kernel, the device trees and the SD card. No arm64 program runs on the host."""
+"""The kernel, the device trees and the system's files. No arm64 program runs on the host.
+
+The files are in the Pi's memory, since QEMU's SD card takes minutes for what they do in seconds.
+"""
 
 import compileall
 import shutil
@@ -11,17 +14,18 @@ from typing import NamedTuple
 from deb.archive import Archive, output_of, unpack
 
 SUITE = "bookworm"
-PROGRAMS = ("cpio", "depmod", "dpkg-deb", "dtc", "fdtoverlay", "mke2fs", "modprobe")
+PROGRAMS = ("cpio", "depmod", "dpkg-deb", "dtc", "fdtoverlay", "modprobe")
 # No compiler and no pip: the package has to do without.
 PACKAGES = """?essential avahi-daemon busybox-static dbus kmod mawk passwd procps python3 systemd
     systemd-sysv udev"""
 # Only these are loaded, since QEMU lacks the hardware of many that udev would load.
-MODULES = "bcm2835 crc32c_generic ext4 i2c-bcm2835 i2c-dev pwm-bcm2835 spi-bcm2835"
+MODULES = "i2c-bcm2835 i2c-dev pwm-bcm2835 spi-bcm2835"
 EARLY_START = """#!/busybox sh
-/busybox mount -t devtmpfs none /dev
 for module in /modules/*; do /busybox insmod $module; done
-while ! /busybox mount -o noatime -t ext4 /dev/mmcblk0 /card 2>/dev/null; do /busybox sleep 1; done
-exec /busybox switch_root /card /lib/systemd/systemd
+/busybox mount -t tmpfs -o remount,size=90% none /
+/busybox mount --bind /system /system
+cd /system && /busybox mount --move . /
+exec /busybox chroot . /lib/systemd/systemd
 """
 # What Raspberry Pi OS and the packages' own scripts would have written.
 SETTINGS = {
@@ -61,7 +65,6 @@ class Image(NamedTuple):
     kernel: Path
     initramfs: Path
     tree: Path
-    card: Path
 
     def tree_with(self, overlays):
         if not overlays:
@@ -71,20 +74,21 @@ class Image(NamedTuple):
 
 
 def build(folder, files):
-    """`files` has what to copy onto the card, by its path there."""
-    archive, root, linux = Archive(SUITE, "arm64"), folder / "root", folder / "linux"
+    """Unless the folder has it. `files` has what to add to the system, by its path there."""
+    image = Image(folder / "kernel", folder / "initramfs", folder / "plain.dtb")
+    if image.initramfs.exists():
+        return image
+    archive, early, linux = Archive(SUITE, "arm64"), folder / "early", folder / "linux"
+    root = early / "system"
     unpack(*archive.fetch(archive.first_dependency("linux-image-arm64", "linux-image")), linux)
     _install(archive.fetch(*archive.with_dependencies(*PACKAGES.split())), root)
     _configure(root)
     for place, source in files.items():
         shutil.copy(source, root / place.lstrip("/"))
-    kernel = shutil.copy(next(linux.glob("boot/vmlinuz-*")), folder)
-    image = Image(Path(kernel), folder / "initramfs", folder / "plain.dtb", folder / "card")
+    shutil.copy(next(linux.glob("boot/vmlinuz-*")), image.kernel)
     _write_tree(linux, image.tree)
-    _write_initramfs(linux, root / "bin/busybox", image.initramfs)
-    # QEMU takes only a card whose size is a power of two.
-    output_of("mke2fs", "-q", "-t", "ext4", "-O", "^has_journal", "-d", root, image.card, "1G")
-    for each in root, linux:
+    _write_initramfs(linux, early, image.initramfs)
+    for each in early, linux:
         shutil.rmtree(each)
     return image
 
@@ -106,6 +110,8 @@ def _install(packages, root):
 
 
 def _configure(root):
+    for unread in "doc", "info", "locale", "man":
+        shutil.rmtree(root / "usr/share" / unread)
     for name in "passwd", "group":
         shutil.copy(root / f"usr/share/base-passwd/{name}.master", root / "etc" / name)
     shutil.copy(root / "usr/share/libc-bin/nsswitch.conf", root / "etc")
@@ -127,15 +133,14 @@ def _write_tree(linux, tree):
     subprocess.run(["dtc", "-q", "-@", "-O", "dtb", "-o", tree], input=source.encode(), check=True)
 
 
-def _write_initramfs(linux, busybox, initramfs):
-    version, early = next(linux.glob("lib/modules/*")).name, linux / "early"
-    for name in "card", "dev", "modules":
-        (early / name).mkdir(parents=True)
+def _write_initramfs(linux, early, initramfs):
+    version = next(linux.glob("lib/modules/*")).name
+    (early / "modules").mkdir()
     output_of("depmod", "-b", linux, version)
     plan = output_of("modprobe", "-d", linux, "-S", version, "-aD", *MODULES.split()).split()
     for order, module in enumerate(dict.fromkeys(each for each in plan if each.endswith(".ko"))):
         shutil.copy(module, early / f"modules/{order:02}.ko")
-    shutil.copy(busybox, early)
+    shutil.copy(early / "system/bin/busybox", early)
     (early / "init").write_text(EARLY_START)
     (early / "init").chmod(0o755)
     names = "\n".join(str(each.relative_to(early)) for each in sorted(early.rglob("*")))

@@ -32,10 +32,9 @@ class Pi:
         self._image, self._marks = image, count()
         self._home = tempfile.TemporaryDirectory()  # a socket's path has to be short
         self._folder, self._qemu, self.overlays = Path(self._home.name), None, None
-        self._is_up = False
 
     def boot(self, overlays=()):
-        """Does nothing if it runs with these overlays already."""
+        """Into a new system, and installs the package. Nothing is done if it has these overlays."""
         if overlays == self.overlays:
             return
         self._power_off()
@@ -48,7 +47,6 @@ class Pi:
             "-initrd": image.initramfs,
             "-dtb": image.tree_with(overlays),
             "-append": KERNEL_OPTIONS,
-            "-drive": f"if=sd,format=raw,cache=unsafe,file={image.card}",
             "-device": f"at24c-eeprom,bus=i2c-bus.1,address={ANSWERING_ADDRESS},rom-size=256",
             "-serial": f"unix:{folder}/serial,server=on,wait=off",
             "-monitor": f"unix:{folder}/monitor,server=on,wait=off",
@@ -59,8 +57,9 @@ class Pi:
         self._serial, self._monitor = self._connect("serial"), self._connect("monitor")
         self._hear(self._monitor, r"\(qemu\) ")
         until(self._has_shell, "a shell", PATIENCE)
-        self.overlays, self._is_up = overlays, True
         self.run("systemctl is-system-running --wait; udevadm settle")
+        self.run(f"dpkg --install {PACKAGE} >{INSTALL_LOG}")
+        self.overlays = overlays
 
     def forget_boot(self):
         """For a test that changes what only a reboot mends."""
@@ -123,14 +122,10 @@ class Pi:
 
     def _power_off(self):
         if self._qemu:
-            try:
-                if self._is_up:
-                    self.run("sync")
-            finally:
-                end(self._qemu)
-                self._serial.close()
-                self._monitor.close()
-                self._qemu, self.overlays, self._is_up = None, None, False
+            end(self._qemu)
+            self._serial.close()
+            self._monitor.close()
+            self._qemu, self.overlays = None, None
 
     def close(self):
         self._power_off()
