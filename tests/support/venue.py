@@ -50,6 +50,23 @@ BOARDS = [
 ]
 
 
+MODES = {
+    "pixel": {"strobe": True},
+    "plain": {},
+    "wash": {"repeat": "all", "master": True, "strobe": True},
+}
+CHANNELS = 1, 2, 3, 8
+
+
+class Place(NamedTuple):
+    channel: int = 1
+    mode: str = "pixel"
+
+    def before_colours(self, master=0, shutter=0):
+        keys = MODES[self.mode]
+        return [master] * ("master" in keys) + [shutter] * ("strobe" in keys)
+
+
 @dataclass
 class Area:
     """One universe, with one block on one bus."""
@@ -62,6 +79,7 @@ class Area:
     named: int = 0  # chips
     patched: int = 0
     budget_ma: float = math.inf
+    written: Place = field(default_factory=Place)  # in the rig's file
     lit_by: dict = field(default_factory=dict)  # each cause, and until when it may light the block
     flashed_by: dict = field(default_factory=dict)  # the same, for flashes
 
@@ -71,6 +89,7 @@ class Sender:
     protocol: str
     priority: int
     area: Area
+    place: Place = field(default_factory=Place)  # where the fixture was at its last cue
     levels: list = field(default_factory=list)
     shutters: tuple = (0,)  # the levels among which its shutter's wanders
     sequence: count = field(default_factory=count)
@@ -139,8 +158,8 @@ class Venue:
             tables["chips"][name] = {"type": board.type, "bus": name, "count": area.named}
             tables["chips"][name] |= board.keys
             to = f"{name}[0-{area.patched - 1}]"
-            block = {"name": name, "universe": name, "to": to, "strobe": True, "order": "single"}
-            tables["patch"].append(block)
+            block = {"name": name, "universe": name, "to": to, "order": "single"}
+            tables["patch"].append(block | area.written._asdict() | {"modes": MODES})
         return tomlkit.dumps(tables)
 
     def next_event(self):
@@ -159,7 +178,8 @@ class Venue:
                 self._end(sender.area, "held", LONGEST_LOSS)
 
     def _send(self, sender, options=0):
-        levels = [self.dice.choice(sender.shutters), *sender.levels]
+        first = sender.place.before_colours(max(sender.levels), self.dice.choice(sender.shutters))
+        levels = [0] * (sender.place.channel - 1) + first + sender.levels
         number, sequence = sender.area.number, next(sender.sequence)
         if sender.protocol == "sacn":
             priority = sender.priority
@@ -173,7 +193,15 @@ class Venue:
         area.named = self.dice.randint(1, board.wired - isinstance(board.addresses, range))
         area.patched = self.dice.choice([area.named, self.dice.randint(1, area.named)])
         full_ma = area.named * board.outputs * board.output_ma
-        area.budget_ma = round(full_ma * self.dice.choice([0.25, 0.5, 2]))
+        idle_ma = board.wired * ("pixel_ma" in board.keys)
+        area.budget_ma = idle_ma + round(full_ma * self.dice.choice([0.25, 0.5, 2]))
+
+    def _fixture(self, area):
+        fixtures = self.bridge.http("api/rig")["fixtures"]
+        return next(own for own in fixtures if own["name"] == area.name)
+
+    def _place(self, area):
+        return Place(*map(self._fixture(area).get, Place._fields))
 
     def _end(self, area, cause, seconds=0):
         for causes in area.lit_by, area.flashed_by:
@@ -201,13 +229,13 @@ class Venue:
 
     def _cue(self, key, levels, shutters):
         sender = self.senders[key]
-        sender.levels, sender.shutters = levels, shutters
+        sender.levels, sender.shutters, sender.place = levels, shutters, self._place(sender.area)
         self._note_sender(key)
 
     def _note_sender(self, key):
         sender = self.senders[key]
         self._end(sender.area, key)
-        if any(sender.levels):
+        if any(sender.levels) or any(sender.shutters):  # a shutter may become a colour
             sender.area.lit_by[key] = math.inf
         if max(sender.shutters):
             sender.area.flashed_by[key] = math.inf
@@ -236,7 +264,8 @@ class Venue:
     @event()
     def a_tablet_sets_levels(self):
         area = self.dice.choice(self.areas)
-        self.bridge.send(self.ports["osc"], packets.osc(f"/{area.name}/2", 1.0))
+        first_colour = len(self._place(area).before_colours()) + 1
+        self.bridge.send(self.ports["osc"], packets.osc(f"/{area.name}/{first_colour}", 1.0))
         area.lit_by["osc"] = math.inf
         return area.name
 
@@ -276,7 +305,9 @@ class Venue:
     @event()
     def a_fader_is_raised(self):
         area = self.dice.choice(self.areas)
-        self.bridge.api("fader", {"universe": area.name, "channel": 2, "level": 255})
+        place = self._place(area)
+        channel = place.channel + len(place.before_colours())
+        self.bridge.api("fader", {"universe": area.name, "channel": channel, "level": 255})
         area.lit_by["fader"] = math.inf
         return area.name
 
@@ -310,7 +341,38 @@ class Venue:
         self.is_blacked_out = False
         self._end_everywhere("fader", "pattern", "identify")
 
+    # Moves and modes. A console goes on with its old patch until its next cue.
+
+    def _some_place(self):
+        return Place(self.dice.choice(CHANNELS), self.dice.choice(list(MODES)))
+
+    @event(3)
+    def a_mode_is_chosen(self):
+        area, mode = self.dice.choice(self.areas), self._some_place().mode
+        self.bridge.api("mode", {"fixture": self._fixture(area)["id"], "mode": mode})
+        return area.name, mode
+
+    @event(2)
+    def rdm_moves_a_fixture(self):
+        area, channel = self.dice.choice(self.areas), self._some_place().channel
+        self.bridge.move_by_rdm(self._fixture(area)["id"], channel)
+        return area.name, channel
+
+    @event(2)
+    def a_fixture_is_repatched(self):
+        area = self.dice.choice(self.areas)
+        area.written = self._some_place()
+        self.dice.choice([self._save, self._reload])()
+        return area.name, area.written
+
     # Edits and restarts
+
+    def _save(self):
+        self.bridge.api("rig/file?confirm=true", self.rig().encode(), "PUT")
+
+    def _reload(self):
+        self.bridge.path.write_text(self.rig())
+        self.bridge.reload()
 
     def _change_the_rig(self):
         self._choose_chips(area := self.dice.choice(self.areas))
@@ -320,14 +382,13 @@ class Venue:
     @event(2)
     def the_rig_is_edited(self):
         change = self._change_the_rig()
-        self.bridge.api("rig/file?confirm=true", self.rig().encode(), "PUT")
+        self._save()
         return change
 
     @event()
     def the_rig_is_reloaded(self):
         change = self._change_the_rig()
-        self.bridge.path.write_text(self.rig())
-        self.bridge.reload()
+        self._reload()
         return change
 
     @event(2)
