@@ -19,6 +19,7 @@ NAMES = (
     "rdm",
     "ola_ports",
     "senders",
+    "shutters",
 )
 
 

@@ -29,6 +29,7 @@ class TwoFixtures:
         self.folder, self.wire = folder, WatchedWire(make_model("thl3502", [1], ""))
         self.bridge = WholeBridge(folder, {"wire": self.wire}, monkeypatch)
         self.ports, self.frame, self._sequence = free_ports(("sacn", "osc")), None, 0
+        self.cid = 1
         self.tables = {
             "inputs": {
                 name: {"port": port, "interface": "127.0.0.1"} for name, port in self.ports.items()
@@ -56,7 +57,8 @@ class TwoFixtures:
             self.bridge.run_until(self.bridge.clock.now)
             if self.frame:
                 self._sequence += 1
-                self.bridge.send(self.ports["sacn"], packets.sacn(1, self.frame, self._sequence))
+                packet = packets.sacn(1, self.frame, self._sequence, self.cid)
+                self.bridge.send(self.ports["sacn"], packet)
             self.bridge.run_until(self.bridge.clock.now + 0.1)
 
     def osc(self, address, *values):

@@ -8,6 +8,7 @@ from functools import partial
 
 import pytest
 
+from bridge.engine.engine import CALM_TICK_SECONDS
 from tests.support.shows import show_text
 from tests.support.two_fixtures import BLUE, FRAME, LEFT, LIGHT, ORANGE, RIGHT, TwoFixtures, block
 from tests.support.waiting import until
@@ -204,10 +205,64 @@ def test_a_new_shutter_stays_open_until_the_console_changes_its_level(stage):
     assert is_flashing(stage)
 
 
-def test_the_level_that_a_shutter_ignored_counts_again_in_the_old_mode(stage):
+@pytest.mark.parametrize("end", ["stop", "crash"])
+def test_it_stays_open_through_a_restart_and_then_strobes_when_asked(stage, end):
+    def restart():
+        getattr(stage.bridge, end)()
+        stage.start()
+
+    stage.frame = FRAME.copy()
+    stage.start()
+    stage.live({"mode": "wash"})
+    for _ in range(2):
+        restart()
+        assert not is_flashing(stage) and any(stage.light())
+    for level in 199, 200:
+        stage.frame[1] = level
+        stage.wait(0.3 if end == "stop" else CALM_TICK_SECONDS + 0.3)
+    restart()
+    assert is_flashing(stage)
+
+
+def test_it_stays_open_for_a_program_that_comes_back_as_another_sender(stage):
     stage.frame = FRAME
     stage.start()
     stage.live({"mode": "wash"})
+    stage.cid += 1
+    stage.wait(4)
+    assert not is_flashing(stage) and any(stage.light())
+
+
+def test_it_stays_open_through_a_restart_for_osc_that_sets_another_fixture_first(stage):
+    stage.start()
+    stage.osc("/Left", *ORANGE)
+    stage.live({"mode": "wash"})
+    stage.restart()
+    stage.osc("/Right", *BLUE)
+    stage.osc("/Left", *ORANGE[:5])
+    assert not is_flashing(stage) and any(stage.light()[:6])
+
+
+def test_it_stays_open_through_a_restart_if_a_backup_with_other_levels_is_heard_first(stage):
+    stage.frame = FRAME
+    stage.start()
+    stage.live({"mode": "wash"})
+    stage.frame, stage.cid = DARK, 2
+    stage.restart()
+    stage.frame, stage.cid = FRAME, 1
+    stage.wait(4)
+    assert not is_flashing(stage) and any(stage.light())
+
+
+@pytest.mark.parametrize("sender", ["console", "osc"])
+def test_the_level_that_a_shutter_ignored_counts_at_once_in_the_old_mode(stage, sender):
+    stage.frame = FRAME if sender == "console" else None
+    stage.start()
+    if sender == "osc":
+        stage.osc("/dmx/universe/0", *FRAME)
+    stage.live({"mode": "wash"})
+    stage.wait(0.2)
+    stage.frame = None
     stage.live({"mode": "pixel"})
     stage.wait(0.2)
     assert stage.light() == LIGHT

@@ -32,5 +32,6 @@ class MessageSource(Source):
         written: list[int] = np.flatnonzero(slots & held.slots).tolist()
         for slot in written:
             level = int(held.levels[slot])
-            self.write(slot, level or self.ignored.get(slot, 0), True, level > 0)
+            is_ignored = (slot, self.received[slot]) in self.ignored
+            self.write(slot, level or is_ignored * self.received[slot], True, level > 0)
         return written

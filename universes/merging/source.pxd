@@ -18,7 +18,7 @@ cdef class Source:
     cdef readonly object key, state
     cdef object __weakref__
     cdef readonly bytes slot_priorities
-    cdef readonly dict ignored
+    cdef public set ignored
     cdef bytearray _is_set
     cdef readonly unsigned char[::1] received
     cdef unsigned char[::1] shown, _to_show, _sent_priorities

@@ -13,6 +13,7 @@ from universes.spec import DEFAULT_PRIORITY, HIGHEST_PRIORITY, SLOTS
 
 Levels = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
+SlotLevel = tuple[int, int]
 Ranks = NDArray[np.uint8]  # for each slot, a priority plus one, or 0 for no claim
 
 SILENCE = 1.2  # seconds; a little more than the gap between a resting console's packets
@@ -72,7 +73,7 @@ class Source:
 
         self.received = bytearray(SLOTS)  # its newest levels, which may still wait for sync
         self.shown = bytearray(SLOTS)  # those that are merged, once it `has_levels`
-        self.ignored: dict[int, int] = {}  # by slot, a level that counts as 0 until it changes
+        self.ignored: set[SlotLevel] = set()  # each counts as 0 until its level changes
         self._to_show = self.received  # or a copy without the ignored levels
         self.has_levels = False
         self.priority = DEFAULT_PRIORITY
@@ -213,24 +214,27 @@ class Source:
 
     def ignore_shutters(self, new: Collection[int], present: Collection[int]) -> None:
         """What it sends to a slot that has just become a shutter was meant for something else."""
-        kept = {slot: level for slot, level in self.ignored.items() if slot in present}
-        self.ignored = kept | {slot: self.received[slot] for slot in new if self.received[slot]}
+        for slot, level in self.ignored:
+            if slot not in present and self._is_set[slot] and self.received[slot] == level:
+                self.shown[slot] = level
+        self.ignored = {own for own in self.ignored if own[0] in present}
+        self.ignored |= {(slot, self.received[slot]) for slot in new if self.received[slot]}
         self._to_show = self.received
-        for slot in self.ignored:
+        for slot, _ in self.ignored:
             self.shown[slot] = 0
 
     def stop_ignoring(self, slot: int) -> None:
-        self.ignored.pop(slot, None)
+        self.ignored = {own for own in self.ignored if own[0] != slot}
         self._to_show = self.received
 
     def leave_out_ignored(self) -> None:
         """Before `stamp_changes`, if any level is ignored."""
         levels = bytearray(self.received)
-        for slot, level in list(self.ignored.items()):
-            if levels[slot] == level:
+        for slot, level in list(self.ignored):
+            if self.received[slot] == level:
                 levels[slot] = 0
-            else:
-                del self.ignored[slot]
+            elif self._is_set[slot]:
+                self.ignored.remove((slot, level))
         self._to_show = levels if self.ignored else self.received
 
     def stamp_changes(self, written: list[int] | None, turn: int) -> None:

@@ -19,7 +19,7 @@ cdef class Stage:
     cdef readonly dict sources, departed
     cdef readonly object roll
     cdef readonly bint lost
-    cdef object _spec, _shutters, _presence, _layers, _settled, _course, _known_course
+    cdef object _spec, _shutters, _ignored, _presence, _layers, _settled, _course, _known_course
 
     cpdef find(self, key, kind, double now)
     cpdef int hear(self, Source source, double now) except -1

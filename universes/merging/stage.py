@@ -6,7 +6,7 @@ It reads no clock. docs/loss.md gives the same rules for operators.
 """
 
 import math
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from typing import TypeVar
 
 import numpy as np
@@ -21,7 +21,7 @@ from universes.merging.merge import NOBODY, Merged
 from universes.merging.messages import OSC, MessageSource
 from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
-from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, Source, as_levels
+from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, SlotLevel, Source, as_levels
 from universes.merging.turnover import Move, Roll
 from universes.spec import DARK, SLOTS, Look, UniverseSpec
 
@@ -36,6 +36,7 @@ class Stage:
         self.sources, self.departed = self._presence.sources, self._presence.departed
         self._spec, self._latest_wins = spec, spec.latest_wins
         self._bell, self._shutters = bell, spec.shutters
+        self._ignored: set[SlotLevel] = set()
         self.roll = Roll(spec.name, self._bell.news.turnovers)
         self.comings_and_goings = 0  # while this stays the same, so do its sources
         self._turn = 0
@@ -60,6 +61,7 @@ class Stage:
         self._presence.check_room(source.protocol)
         self._settle_if_due(now)
         source.set_priority(self._spec.priority(source.protocol))
+        source.ignored = self.ignored_levels()
         self._presence.admit(source, may_wait, now)
         self.roll.note(Move.ARRIVED, source)
         self.comings_and_goings += 1
@@ -167,6 +169,7 @@ class Stage:
 
     def set_aside(self) -> dict[Hashable, Source]:
         """Take all its sources away, with no effect on the light."""
+        self._note_ignored()
         sources = self.sources.copy()
         self.sources.clear()
         self.comings_and_goings += 1
@@ -225,7 +228,23 @@ class Stage:
             for source in *self.sources.values(), *self.departed.values():
                 source.ignore_shutters(new, self._shutters)
             self._layers.drop_held_levels(np.isin(np.arange(SLOTS), list(new)))
+            self.expect_ignored(self.ignored_levels())
             self._unsettle()
+
+    def ignored_levels(self) -> set[SlotLevel]:
+        self._note_ignored()
+        return self._ignored.copy()
+
+    def _note_ignored(self) -> None:
+        """Until a source asks for one. Their sender may come back as another, or after a start."""
+        for source in self.sources.values():
+            if self._ignored and (levels := source.levels):
+                self._ignored = {own for own in self._ignored if levels[own[0]] != own[1]}
+        for source in self.sources.values():
+            self._ignored |= source.ignored
+
+    def expect_ignored(self, levels: Iterable[SlotLevel]) -> None:
+        self._ignored = {own for own in levels if own[0] in self._shutters}
 
     # What is on stage
 
@@ -311,6 +330,7 @@ class Stage:
         self.advance(now)
 
     def _remove(self, sources: list[Source], due: float, now: float, timed_out: bool) -> None:
+        self._note_ignored()
         self._settle_if_due(due)
         self._layers.vacate(sources, self._settled, timed_out, due)
         for source in sources:
