@@ -13,11 +13,13 @@ const SAVING_PATIENCE_MS = 200_000;
 const NO_ANSWER = "No answer came from the bridge.";
 const waiting = new Map(); // the command that each control has yet to send
 let queue = Promise.resolve();
+/** @type {Promise<boolean> | null} */
 let unlocking = null;
 let clockOffset = Number.POSITIVE_INFINITY; // from this browser's seconds to the bridge's
 
 const seconds = () => Date.now() / 1000;
 const newDeadline = () => seconds() + clockOffset + DEADLINE_SECONDS;
+/** @returns {Record<string, string>} */
 const bearing = (token) => (token ? { Authorization: `Bearer ${encodeURIComponent(token)}` } : {}); // a header holds only Latin-1
 
 export async function state(query) {

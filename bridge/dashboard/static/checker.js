@@ -8,6 +8,7 @@ import { effectList } from "./saving.js";
 const PAUSE_MS = 300;
 
 export class Checker {
+  /** @type {(import("./types.js").EditAnswer & Record<string, any>) | null} */
   answer = null;
   #timer;
   #turn = 0; // only the answer of the latest turn is kept

@@ -1,7 +1,7 @@
 import { byId, draw, h } from "./dom.js";
 
 const NOTICE_MS = 6000;
-const dialog = document.querySelector("dialog");
+const dialog = /** @type {HTMLDialogElement} */ (byId("dialog"));
 let fading;
 
 export function notify(text, tone = "bad") {

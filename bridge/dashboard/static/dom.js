@@ -3,7 +3,8 @@
 
 const SVG_TAGS = ["svg", "path"];
 
-export const byId = (id) => document.getElementById(id);
+// For what index.html has, or what has just been drawn.
+export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 // `kind` is a tag with its classes, such as "div.card". A child that is false leaves its place empty.
 export const h = (kind, properties = {}, ...children) => ({ kind, properties, children: children.flat(2) });

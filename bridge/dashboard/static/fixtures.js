@@ -26,7 +26,7 @@ export function fixture(own) {
     modeChooser(own),
     tint(own),
     h("div.card.fixture", {},
-      own.columns ? matrix(own) : [grid("div.leds", { "aria-label": "Pixels" }, own.colours.map(led))],
+      own.columns ? matrix(own, own.columns) : [grid("div.leds", { "aria-label": "Pixels" }, own.colours.map(led))],
       own.others.length > 0 && h("div.buttons.others", {}, own.others.map(([at, label]) => h("button", opens("other", at), label)))),
   ];
 }

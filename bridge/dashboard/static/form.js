@@ -13,6 +13,8 @@ import { save } from "./saving.js";
 import { channelMap, freeSpans } from "./universes.js";
 import { wallDrawing } from "./wall.js";
 
+/** @import { FormView } from "./types.js" */
+
 const MOST_BLOCKS_OFFERED = 100;
 const NAME = { key: "name", label: "Name", meaning: "If you rename it, everything that uses the name follows.", default: "", choices: [] };
 const MAY_BE_SAVED = "Your last save got no answer, but the rig has changed since then, so that save has probably arrived. Check under Set up before you save again.";
@@ -26,8 +28,10 @@ export function form({ view, kind, name, next, ...given }) {
 
 class TableForm {
   mayBeSaved = false; // a save got no answer
-  /** @type {import("./types.js").FormView & { tag: string }} */
-  described;
+  // Nothing but `load` runs before it has come.
+  described = /** @type {FormView & { tag: string, values: {} }} */ (/** @type {unknown} */ (null));
+  /** @type {Record<string, string>} */
+  values = {};
 
   constructor(kind, name, next) {
     this.kind = kind;
@@ -70,7 +74,7 @@ class TableForm {
     // A universe that is made for a sender is named after that sender's protocol and number.
     const [sender] = kind === "universes" ? Object.entries(given) : [];
     this.name = isNew ? (sender?.join("") ?? answer.first_name) : this.oldName;
-    this.values = { ...answer.values, ...(isNew && !sender && answer.first_values), ...given };
+    this.values = { ...answer.values, ...(isNew && !sender ? answer.first_values : {}), ...given };
     this.given = given;
     if (kind === "patch") {
       await this.loadMap();

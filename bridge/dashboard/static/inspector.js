@@ -7,11 +7,13 @@ import { identifyButton } from "./parts.js";
 import { slider } from "./slider.js";
 import { trimmer } from "./trim.js";
 
-/** @import { Fader, Inspector, TargetRow, Use } from "./types.js" */
+/** @import { Fader, TargetRow, Use } from "./types.js" */
 
 const MARGIN_PX = 12;
 const panel = byId("inspector");
+/** @type {HTMLElement | null} */
 let opener = null;
+/** @type {{ takesFocus: boolean } | null} */
 let arrival = null; // what is to be done once the panel has what was chosen
 
 function closeInspector() {
@@ -19,7 +21,7 @@ function closeInspector() {
   page.selected = {};
   page.redraw();
 }
-addEventListener("keydown", (event) => event.key === "Escape" && !document.querySelector("dialog").open && closeInspector());
+addEventListener("keydown", (event) => event.key === "Escape" && !document.querySelector("dialog[open]") && closeInspector());
 
 export function inspect(key, value, from, takesFocus = true) {
   page.selected = { [key]: value };
@@ -53,7 +55,6 @@ function roam(event) {
 }
 
 export function drawInspector(isFresh) {
-  /** @type {Inspector} */
   const inspected = Object.keys(page.selected).length ? page.view?.inspector : null;
   panel.hidden = !inspected;
   if (!inspected) return;
@@ -61,7 +62,7 @@ export function drawInspector(isFresh) {
   draw(panel, title, inspected.reason && h("p.reason", {}, inspected.reason), inspected.uses.map(use), trimmer(inspected.trims));
   if (arrival && isFresh) {
     if (arrival.takesFocus) (panel.querySelector("input") ?? panel).focus({ preventScroll: true });
-    uncover(opener.querySelector(".chosen") ?? opener);
+    uncover(opener?.querySelector(".chosen") ?? opener);
     arrival = null;
   }
 }

@@ -19,6 +19,7 @@ const EDITORS = { setup, form, text }; // each is opened once, and gives the fun
 const LIST_MS = 400;
 const DETAIL_MS = 125;
 const RETRY_MS = 1000;
+/** @type {(() => unknown) | null} */
 let editor = null;
 let isOffline = false;
 let wake = () => {};
@@ -29,7 +30,7 @@ function describeEditor(open) {
     return h("p.card", {}, "Editing is off. Set edit = true under [dashboard] in the rig. If the dashboard is open to the network, set a token there too.");
   }
   editor ??= open(place());
-  return editor();
+  return editor?.();
 }
 
 function describeView() {

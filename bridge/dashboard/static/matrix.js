@@ -1,6 +1,6 @@
 // A matrix as one picture, which can be zoomed. A canvas draws any number of pixels quickly.
 
-import { h } from "./dom.js";
+import { byId, h } from "./dom.js";
 import { arrowStep, inspect } from "./inspector.js";
 import { page } from "./page.js";
 
@@ -10,12 +10,15 @@ const MARGINS_PX = 60;
 const VIEWPORT_SHARE = 0.59; // of the screen's height, within that of .viewport
 const zooms = new Map(); // by the fixture's id
 
-/** @param {import("./types.js").FixtureView} own */
-export function matrix({ id, colours, columns }) {
+/**
+ * @param {import("./types.js").FixtureView} own
+ * @param {number} columns
+ */
+export function matrix({ id, colours }, columns) {
   const rows = colours.length / columns;
   const zoom = zooms.get(id) ?? 1;
   const chosen = page.selected.pixel;
-  const [width, height] = [document.querySelector("main").clientWidth - MARGINS_PX, VIEWPORT_SHARE * innerHeight];
+  const [width, height] = [byId("view").clientWidth - MARGINS_PX, VIEWPORT_SHARE * innerHeight];
   const fitting = Math.min(width / columns, height / rows, LARGEST_CELL_PX);
   const cell = fitting * zoom;
 
@@ -44,7 +47,7 @@ export function matrix({ id, colours, columns }) {
     h("div.title", {},
       h("span.faint", {}, `${columns} \u00d7 ${rows} pixels`),
       h("div.buttons", {}, zoomButton("out", 1 / 2, zoom <= 1), zoomButton("in", 2, cell >= LARGEST_CELL_PX))),
-    h("div.viewport", {},
+    h("div.viewport", { id: "viewport" },
       h("button.matrix", { ...sizes, class: cell >= SMALLEST_LINED_CELL_PX && "lined", "aria-label": name, onclick, onkeydown },
         h("canvas", { width: columns, height: rows, paint: (canvas) => paint(canvas, colours) }),
         chosen !== undefined && h("span.chosen", { "--row": row, "--column": column }))),
@@ -53,7 +56,7 @@ export function matrix({ id, colours, columns }) {
 
 // Around the chosen LED, or else the middle of what is in view.
 function zoomBy(id, factor) {
-  const viewport = document.querySelector(".viewport");
+  const viewport = byId("viewport");
   const [x, y] = [viewport.scrollLeft + viewport.clientWidth / 2, viewport.scrollTop + viewport.clientHeight / 2];
   zooms.set(id, (zooms.get(id) ?? 1) * factor);
   page.redraw();
@@ -71,5 +74,5 @@ function paint(canvas, colours) {
   for (const [at, colour] of colours.entries()) {
     if (colour) pixels.setUint32(4 * at, Number.parseInt(`${colour.slice(1)}ff`, 16));
   }
-  canvas.getContext("2d").putImageData(image, 0, 0);
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
 }

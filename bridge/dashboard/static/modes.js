@@ -6,6 +6,7 @@ import { move, shown } from "./page.js";
 import { counted } from "./parts.js";
 
 const MODE_FIELD = "modes.";
+/** @type {Record<string, [string, string]>} */
 const READY_MADE = {
   colour: ["One colour", '{repeat = "all"}'],
   wash: ["One colour with dimmer and shutter", '{repeat = "all", master = true, strobe = true}'],

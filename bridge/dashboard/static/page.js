@@ -1,14 +1,15 @@
 // Where the page is, and what it knows. The place is in the URL, so Back and bookmarks work.
 
+/** @import { Header, Inspector, LookButton } from "./types.js" */
+
 const LAG_MS = 700;
 const moved = new Map();
 // The URL changes a moment before the page hears of it, and `page.view` is still the old place's.
 let hash = location.hash;
 
 export const page = {
-  /** @type {import("./types.js").Header} */
-  header: null,
-  view: null, // the bridge's latest answer for this place
+  header: /** @type {Header} */ (/** @type {unknown} */ (null)), // no view is drawn before it has come
+  view: /** @type {{ gone?: string, inspector?: Inspector | null, looks?: LookButton[] } | null} */ (null), // the bridge's latest answer for this place
   selected: {}, // what the inspector shows, such as { pixel: 3 }
   hasDraft: () => false, // of a form, which leaving would drop
   redraw(_isFresh = false) {},

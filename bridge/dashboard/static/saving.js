@@ -19,7 +19,7 @@ export function effectList({ effects, to_confirm }) {
 
 /**
  * Without a question of its own, it asks only if the change is grave.
- * @param {{ tag: string, json?: object, body?: Blob | string }} options
+ * @param {{ tag?: string, json?: object, body?: Blob | string }} options
  * @param {{ question?: string, yes?: string, about?: string, isConfirmed?: boolean }} [asking]
  */
 export async function save(method, path, options, asking = {}) {

@@ -21,15 +21,15 @@ export function setup() {
 }
 
 class Setup {
-  /** @type {Listing} */
+  /** @type {Listing | null} */
   listing = null;
-  /** @type {VersionRow[]} */
+  /** @type {VersionRow[] | null} */
   versions = null; // they are read only once they are asked for
   tag = null; // of the rig that is on the page
   pickingTag = null; // as it was when a file began to be picked
   unreadable = "";
   refusal = "";
-  loadedFor = null;
+  loadedFor = "";
 
   async load() {
     const wanted = this.loadedFor;
@@ -83,16 +83,16 @@ class Setup {
       refusal && h("div.line.bad.refusal", { role: "alert" }, refusal),
       stand_in && h("div.line.bad", { id: "stand-in" }, stand_in, h("p", {}, 'Mend the rig with "Edit as text", go back to an earlier version, or restore a download.')),
       !stand_in && unreadable && h("div", {}, h("div.line.bad", { role: "alert" }, unreadable), h("button", { onclick: () => this.load() }, "Try again")),
-      !stand_in && listing?.hand_edits.count > 0 && this.handEdits(),
+      !stand_in && listing && listing.hand_edits.count > 0 && this.handEdits(listing),
       !stand_in && listing && nextStep(listing),
-      listing && h("div.columns", {}, Object.entries(listing.kinds).map(([name, rows]) => kindSection(name, rows, this.extraFor(name)))),
+      listing && h("div.columns", {}, Object.entries(listing.kinds).map(([name, rows]) => kindSection(name, rows, this.extraFor(name, listing)))),
       this.files(),
       this.versionList(),
     ];
   }
 
-  handEdits() {
-    const { hand_edits, running_version } = this.listing;
+  /** @param {Listing} listing */
+  handEdits({ hand_edits, running_version }) {
     const run = () => this.change("POST", "page/hand-edits", { json: {} }, { question: "Run these changes?", yes: "Run them" }, "The changes are now running.");
     const asking = { question: "Drop these changes?", yes: "Drop them", about: "The file goes back to the rig that is running now. The changed file is kept as a version." };
     const drop = () => this.change("POST", `api/rig/versions/${running_version}`, { json: {} }, asking, "The changes are dropped.");
@@ -101,13 +101,17 @@ class Setup {
         running_version && h("button", { id: "drop-hand-edits", onclick: drop }, "Drop them")));
   }
 
-  extraFor(kind) {
-    if (kind === "looks") return this.powerOn();
-    return kind === "shows" && unusedRecordings(this.listing.unused_recordings, () => this.load());
+  /**
+   * @param {string} kind
+   * @param {Listing} listing
+   */
+  extraFor(kind, listing) {
+    if (kind === "looks") return this.powerOn(listing);
+    return kind === "shows" && unusedRecordings(listing.unused_recordings, () => this.load());
   }
 
-  powerOn() {
-    const { looks, power_on_looks } = this.listing;
+  /** @param {Listing} listing */
+  powerOn({ looks, power_on_looks }) {
     const onchange = ({ target }) => this.change("POST", "api/rig/power-on", { json: { look: target.value || null } }, {}, "Saved.");
     const differs = power_on_looks.length > 1;
     return looks.length > 0 && h("label.card.buttons", {}, "At power-on",

@@ -4,6 +4,7 @@ import { h } from "./dom.js";
 
 const SIDEWAYS_PX = 8;
 const THUMB_PX = 16;
+/** @type {{ x: number, y: number, isSliding: boolean } | null} */
 let drag = null;
 
 /** @param {(value: number) => void} choose */

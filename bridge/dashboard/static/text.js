@@ -9,12 +9,13 @@ import { page } from "./page.js";
 import { heading } from "./parts.js";
 import { presentTag, save } from "./saving.js";
 
+/** @type {{ text?: string, tag?: string } | null} */
 let draft = null;
 addEventListener("beforeunload", (event) => draft && event.preventDefault());
 
 export function text({ version }) {
   let file = version ? null : draft;
-  const options = () => ({ body: file.text, tag: file.tag });
+  const options = () => ({ body: file?.text, tag: file?.tag });
   const checker = new Checker(() => request("PUT", "api/rig/file?check=true", options()));
 
   async function load() {
@@ -45,7 +46,7 @@ export function text({ version }) {
 
   async function insist() {
     const tag = await presentTag();
-    draft = file = { ...file, tag: tag ?? file.tag };
+    draft = file = { ...file, tag: tag ?? file?.tag };
     checker.soon();
   }
 
