@@ -16,7 +16,7 @@ LAST_PAUSE = 1e-3  # seconds, in which a decoder sees the last frame latch
 Step = dict[str, int]  # the lines that take a level; one step is a quarter of a clock
 
 
-class Change(NamedTuple):
+class Edge(NamedTuple):
     nanoseconds: int
     variable: Any
     level: int
@@ -35,14 +35,14 @@ def write_vcd(file: TextIO, traffic: Mapping[DriverSpec, Sequence[bytes]]) -> No
                 line: writer.register_var("chiplight", f"{prefix}_{line}", "wire", 1, level)
                 for line, level in _idle(spec.bus).items()
             }
-            streams.append(_changes(spec.bus, frames, variables))
+            streams.append(_edges(spec.bus, frames, variables))
         end = 0
         for end, variable, level in heapq.merge(*streams, key=lambda change: change.nanoseconds):
             writer.change(variable, end, level)
         writer.close(end + round(LAST_PAUSE * 1e9))
 
 
-def _changes(bus: BusSpec, frames: Sequence[bytes], variables: dict[str, Any]) -> Iterator[Change]:
+def _edges(bus: BusSpec, frames: Sequence[bytes], variables: dict[str, Any]) -> Iterator[Edge]:
     quarter = 1e9 / 4 / (GPIO_HZ if bus.type == "gpio" else bus.speed_hz)
     steps = _i2c_steps if bus.wiring.framing is Framing.I2C else _serial_steps
     now = 0.0
@@ -52,7 +52,7 @@ def _changes(bus: BusSpec, frames: Sequence[bytes], variables: dict[str, Any]) -
             now += quarter
             for line, level in step.items():
                 if line in variables:
-                    yield Change(round(now), variables[line], level)
+                    yield Edge(round(now), variables[line], level)
 
 
 def _idle(bus: BusSpec) -> Step:

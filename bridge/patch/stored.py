@@ -8,7 +8,7 @@ from bridge.matching import match
 from bridge.patch.block import Block
 
 
-class Identity(NamedTuple):
+class BlockMarks(NamedTuple):
     key: str
     name: str | None
     outputs: Hashable = None
@@ -21,7 +21,7 @@ def unshared_names(blocks: Sequence[Block]) -> dict[str, str]:
     return {block.key: block.own_name for block in blocks if counts[block.own_name] == 1}
 
 
-def present_keys(stored: Iterable[Identity], present: Iterable[Identity]) -> Mapping[str, str]:
+def present_keys(stored: Iterable[BlockMarks], present: Iterable[BlockMarks]) -> Mapping[str, str]:
     """By name and targets, else by name, else by targets, outputs or place."""
     found = match(
         stored,

@@ -11,7 +11,7 @@ from pydantic import Field, ValidationError
 
 from bridge.mistakes import Mistake, Mistakes, Place, printable, quoted
 from bridge.patch.block import Block
-from bridge.patch.stored import Identity, present_keys, unshared_names
+from bridge.patch.stored import BlockMarks, present_keys, unshared_names
 from bridge.schema import ChannelNumber, Table
 from bridge.store.drafts import drafted
 from bridge.store.files import LARGEST_STATE
@@ -111,8 +111,8 @@ def read_state(
         mistakes.warn(place, cause, "the file is kept, and the rig's own addresses and names apply")
         return State(path, names, damaged=True)
     owners = present_keys(
-        (Identity(key, entry.name) for key, entry in entries.items()),
-        (Identity(block.key, names.get(block.key)) for block in blocks if entries),
+        (BlockMarks(key, entry.name) for key, entry in entries.items()),
+        (BlockMarks(block.key, names.get(block.key)) for block in blocks if entries),
     )
     state = State(
         path,

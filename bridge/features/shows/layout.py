@@ -11,7 +11,7 @@ from bridge.mistakes import Mistake
 from bridge.patch.block import Block
 from bridge.patch.conversion import ModeLayout
 from bridge.patch.moves import Placed, Placements, spans_of
-from bridge.patch.stored import Identity, present_keys, unshared_names
+from bridge.patch.stored import BlockMarks, present_keys, unshared_names
 from bridge.rig.rig import Rig
 from bridge.schema import Table
 from universes.spec import SLOTS
@@ -48,9 +48,9 @@ class RecordedLayout(Table):
         """Where the recording has each of the rig's blocks, if it has that one."""
         names, blocks = unshared_names(rig.blocks), {block.key: block for block in rig.blocks}
         keys = present_keys(
-            (Identity(own.key, own.name, own.outputs, own.spans) for own in self.fixtures),
+            (BlockMarks(own.key, own.name, own.outputs, own.spans) for own in self.fixtures),
             (
-                Identity(key, names.get(key), _outputs_of(own), in_file(own, rig))
+                BlockMarks(key, names.get(key), _outputs_of(own), in_file(own, rig))
                 for key, own in blocks.items()
             ),
         )
