@@ -10,20 +10,22 @@ from bridge.editing.document import Document
 from bridge.editing.look_lists import PaintCarrier
 from bridge.features.looks.section import LOOKS
 from bridge.patch.block import Block
-from bridge.patch.moves import BlockMoves, slots_of
+from bridge.patch.moves import BlockMoves
+from bridge.patch.slots import slots_of
 from bridge.rig.block_names import BlockNames
 from bridge.rig.change import Change
-from bridge.rig.rig import Rig
+from bridge.rig.rig import Rig, level_lists
 from bridge.schema import Raw
 from universes.merging.source import as_levels
-from universes.spec import DARK
 
 LEVEL_KEYS = {"power_on_look": "power_on_look", "failsafe_look": "loss_look"}  # in a UniverseSpec
 
 
 def has_levels_to_carry(old: Rig, tables: Raw) -> bool:
     has_looks = LOOKS.of(old) and tables.get("looks")
-    return bool(has_looks or any(_own_levels(old, key) for key in LEVEL_KEYS))
+    return bool(
+        has_looks or any(any(own) for key in LEVEL_KEYS for own in _own_levels(old, key).values())
+    )
 
 
 def with_empty_looks(text: str) -> str:
@@ -44,9 +46,7 @@ def with_looks_carried(text: str, change: Change) -> str:
 
 
 def _own_levels(rig: Rig, key: str) -> dict[str, bytes]:
-    """By universe, as the rig's file has them. One that names a look has none."""
-    frames = {spec.name: getattr(spec, LEVEL_KEYS[key]) for spec in rig.network.universes}
-    return {name: frame for name, frame in frames.items() if frame not in (None, DARK)}
+    return level_lists(rig.network.universes, LEVEL_KEYS[key])
 
 
 def _carry_levels(document: Document, change: Change, key: str) -> None:

@@ -19,7 +19,7 @@ NAMES = (
     "rdm",
     "ola_ports",
     "senders",
-    "shutters",
+    "ignored_levels",
 )
 
 

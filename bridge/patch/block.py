@@ -52,6 +52,9 @@ class Block:
     movable: bool = True
     label: str | None = None  # set by RDM, in place of the name
     moved_from: int | None = None  # the rig's own address, where RDM has set another
+    shutter_is_idle: bool = (
+        False  # it stays open, as its channel is something else of another block
+    )
 
     @property
     def mode(self) -> Mode:
@@ -60,6 +63,11 @@ class Block:
     @property
     def table(self) -> PatchTable:
         return self.mode.table
+
+    @property
+    def shutter(self) -> int | None:
+        """Its channel, counted from 0, unless it is idle."""
+        return None if self.shutter_is_idle else self.mode.shutter
 
     @property
     def finest_shape(self) -> Shape:

@@ -26,6 +26,7 @@ from universes.merging.source import Levels, Mask
 
 FULL = 0xFFFF
 NOTHING = -1
+IDLE = "Idle shutter"
 
 
 class OtherChannel(NamedTuple):
@@ -62,7 +63,7 @@ class ModeLayout:
         others, seen = [], Counter[str]()
         for channel in np.delete(np.arange(len(mode.roles)), mode.pixel_channels.ravel()).tolist():
             role = mode.roles[channel]
-            name = role.label
+            name = IDLE if role is SHUTTER and block.shutter_is_idle else role.label
             if channel in mode.registers:
                 seen[name] += 1
                 first = mode.controls[mode.registers[channel][0]]
@@ -199,6 +200,8 @@ class Conversion:
                 # A new master must let held colours through. A shutter is usually the console's.
                 is_needed = is_held.all(1) if other.name == SHUTTER.label else is_held.any(1)
                 wanted[:, at], is_wanted[:, at] = other.default / 255, is_needed
+            if other.name == IDLE:
+                is_wanted[:, at] = False  # the channel is another fixture's
         return new.write(wanted, is_wanted)
 
 

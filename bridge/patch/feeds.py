@@ -43,26 +43,25 @@ class Feeds:
         self.mixing_slots = np.full((controls.count, MIXING_SLOTS), NOTHING, np.intc)
         self.response_of = np.full(controls.count, NOTHING, np.intc)
         for block in blocks:
-            self._add(block.mode)
+            self._add(block.mode, block.shutter)
         self.responses = list(self._numbers)
 
     def of(self, control: int) -> tuple[int, ...]:
         """Controls for which this is equal always have equal levels."""
         return self.slots[control], self.response_of[control], *self.mixing_slots[control]
 
-    def _add(self, mode: Mode) -> None:
+    def _add(self, mode: Mode, shutter: int | None) -> None:
         slots = joined(mode.slots(part) + self._starts[part.universe] for part in mode.parts)
         for channel, registers in mode.registers.items():
             self.slots[registers] = slots[channel]
         if mode.shape.pixels:
-            self._add_pixels(mode, slots)
+            self._add_pixels(mode, slots, NOTHING if shutter is None else int(slots[shutter]))
 
-    def _add_pixels(self, mode: Mode, slots: Numbers) -> None:
+    def _add_pixels(self, mode: Mode, slots: Numbers, shutter: int) -> None:
         table = mode.table
         recipe = mode.recipe
         by_pixel = slots[mode.pixel_channels]
         master = int(slots[0]) if table.master else NOTHING
-        shutter = NOTHING if mode.shutter is None else int(slots[mode.shutter])
         for led, (drive, balance) in enumerate(zip(recipe.drives, mode.balance(), strict=True)):
             pixels, repeats = np.nonzero(mode.shape.outputs[:, :, led] != HOLE)
             outputs, share = mode.shape.outputs[pixels, repeats, led], balance * drive.share

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from bridge.matching import Mark, match
 from bridge.patch.block import Block
-from bridge.patch.moves import BlockMoves, slots_of
+from bridge.patch.moves import BlockMoves
+from bridge.patch.slots import slots_of
 from bridge.rig.rig import Rig
 from bridge.rig.section import Name, Section
 from bridge.rig.sections import SECTIONS

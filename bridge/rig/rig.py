@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,8 +15,9 @@ from bridge.patch.controls import Control, Controls, Groups, Letters
 from bridge.patch.dimmed import dimmed_slots
 from bridge.patch.feeds import Feeds, colours_as_patched
 from bridge.patch.mode import Channel
-from bridge.patch.moves import BlockMoves, shutters_of, slots_of
+from bridge.patch.moves import BlockMoves
 from bridge.patch.paint import Stencil
+from bridge.patch.slots import shutters_of, slots_of, with_idle_shutters
 from bridge.rig.bindings import Binding, with_patch
 from bridge.rig.console_numbers import console_numbers
 from bridge.rig.control_index import ControlIndex
@@ -69,7 +70,7 @@ class Rig:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return [self.state.applied_to(block) for block in self.written_blocks]
+        return with_idle_shutters([self.state.applied_to(block) for block in self.written_blocks])
 
     @cached_property
     def fixtures(self) -> list[Fixture]:
@@ -129,12 +130,15 @@ class Rig:
     def _with_levels_converted(self, universes: Sequence[UniverseSpec]) -> Sequence[UniverseSpec]:
         """A universe's own levels are written for the addresses and modes in the rig's file."""
         for key in "power_on_look", "loss_look":
-            frames = {spec.name: getattr(spec, key) for spec in universes}
-            lit = {name: frame for name, frame in frames.items() if frame not in (None, DARK)}
-            if lit and self.state.fixtures:
+            lists = level_lists(universes, key)
+            if set(lists.values()) - {DARK} and self.state.fixtures:
                 pairs = zip(self.written_blocks, self.blocks, strict=True)
-                frames |= BlockMoves(pairs, {name: name for name in frames}).frames(lit, lit)
-                universes = [replace(spec, **{key: frames[spec.name]}) for spec in universes]
+                moves = BlockMoves(pairs, {spec.name: spec.name for spec in universes})
+                frames: dict[str, Any] = moves.frames(lists, lists)
+                universes = [
+                    replace(spec, **{key: frames[spec.name]}) if spec.name in frames else spec
+                    for spec in universes
+                ]
         return universes
 
     @cached_property
@@ -207,3 +211,10 @@ class Rig:
             self.wires,
             *(spec.bank.set_up_frames for spec in self.buses.values()),
         ]
+
+
+def level_lists(universes: Iterable[UniverseSpec], key: str) -> dict[str, bytes]:
+    """By universe, its "power_on_look" or "loss_look" where that is given by channel."""
+    if key == "power_on_look":
+        return {spec.name: spec.power_on_look for spec in universes if not spec.power_on_name}
+    return {own.name: own.loss_look or DARK for own in universes if any(own.loss_look or ())}

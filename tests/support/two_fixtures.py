@@ -83,17 +83,17 @@ class TwoFixtures:
 
     # The ways to change a fixture. Each takes the new keys of the left and of the right one.
 
-    def _edited(self, *changes):
+    def edited(self, *changes):
         tables = tomlkit.parse(self.bridge.path.read_text())
         for table, keys in zip(tables["patch"], changes, strict=False):
             table.update(keys)
         return tomlkit.dumps(tables)
 
     def by_text(self, *changes):
-        self.bridge.api("rig/file?confirm=true", self._edited(*changes).encode(), "PUT")
+        self.bridge.api("rig/file?confirm=true", self.edited(*changes).encode(), "PUT")
 
     def by_reload(self, *changes):
-        self.bridge.path.write_text(self._edited(*changes))
+        self.bridge.path.write_text(self.edited(*changes))
         self.bridge.reload()
 
     def by_form(self, *changes):

@@ -224,6 +224,113 @@ def test_it_stays_open_through_a_restart_and_then_strobes_when_asked(stage, end)
     assert is_flashing(stage)
 
 
+@pytest.mark.parametrize("was_sending", [True, False])
+def test_after_an_edit_while_stopped_it_stays_open_for_a_console_that_went_on(stage, was_sending):
+    stage.start()
+    stage.bridge.stop()
+    stage.bridge.path.write_text(stage.edited({"mode": "wash"}))
+    stage.frame = FRAME if was_sending else None
+    stage.start()
+    stage.wait(5)
+    stage.frame = FRAME
+    stage.restart()
+    assert is_flashing(stage) != was_sending and any(stage.watch(lambda: None)[1])
+
+
+def test_it_stays_open_for_a_lost_console_that_comes_back_as_another_sender(stage):
+    a_lost_console(stage)
+    stage.live({"mode": "wash"})
+    stage.frame, stage.cid = FRAME, 2
+    stage.wait(1)
+    assert not is_flashing(stage) and any(stage.light())
+
+
+@pytest.mark.parametrize("mode", ["pixel", "wash"])
+@pytest.mark.parametrize("hold", HOLDERS)
+def test_a_swap_of_one_fixture_at_a_time_neither_strobes_nor_loses_light(stage, hold, mode):
+    hold(stage)
+    stage.live({"mode": mode})
+    stage.live({"channel": 21})
+    stage.wait(0.3)
+    assert not is_flashing(stage)
+    stage.live({}, {"channel": 1})
+    stage.wait(0.3)
+    stage.keeps(LIGHT, lambda: None)
+
+
+@pytest.mark.parametrize("hold", [faders, osc_by_name, a_lost_console, a_recording])
+def test_a_mode_may_grow_over_a_neighbour_that_then_makes_way(stage, hold):
+    hold(stage)
+    stage.live({}, {"channel": 7})
+    stage.live({"mode": "fine"})
+    stage.live({}, {"channel": 21})
+    stage.wait(0.3)
+    stage.keeps(LIGHT, lambda: None)
+
+
+def test_what_an_overlap_has_covered_does_not_come_back_after_a_release(stage):
+    faders(stage)
+    stage.live({"channel": 21})
+    stage.bridge.api("release", {})
+    stage.bridge.api("fader", {"universe": "b", "channel": 1, "level": 1})
+    stage.live({"channel": 1})
+    stage.wait(0.3)
+    assert stage.light() == DARK * 2
+
+
+def test_a_shutter_on_another_fixtures_colour_stays_open_and_leaves_that_its_level(stage):
+    stage.tables["patch"][0] |= {"mode": "wash", "channel": 20}
+    stage.frame = [0] * 19 + [255, *BLUE]
+    stage.start()
+    stage.keeps([60, 240, 20] * 2 + BLUE, lambda: None)
+
+
+def test_the_faders_of_a_removed_block_go_with_it(stage):
+    faders(stage)
+    stage.by_text(block("Third", "leds.out[12-17]", 1) | {"mode": "wash"})
+    stage.wait(0.3)
+    assert sorted(stage.bridge.http("api/status")["universes"][0]["faders"]) == [
+        str(channel) for channel in range(21, 27)
+    ]
+
+
+@pytest.mark.parametrize("keys", [{"channel": 41}, {"mode": "wash"}, {"mode": "fine"}])
+def test_a_step_goes_on_fading(stage, keys):
+    steps = [{"look": "low", "hold": 1}, {"look": "high", "fade": 10, "hold": 9}]
+    stage.tables["looks"] = {"low": {"Left": 20, "Right": 20}, "high": {"Left": 220, "Right": 220}}
+    stage.tables["shows"] = {"show": {"steps": steps}}
+    stage.tables["universes"]["a"]["power_on_look"] = "show"
+    stage.start()
+    stage.wait(3)
+    lowest, highest = stage.watch(lambda: stage.live(keys))
+    assert 50 < lowest[6] < highest[6] < 150
+    assert (lowest[0], highest[0]) == pytest.approx((lowest[6], highest[6]), abs=1)
+    stage.wait(7)
+    assert stage.light() == [220] * 12
+
+
+def test_held_levels_fade_in_a_universe_that_fades(stage):
+    stage.tables["universes"]["b"] |= {"on_loss": "fade", "fade_seconds": 10}
+    a_lost_console(stage)
+    lowest, highest = stage.watch(lambda: stage.by_text({"universe": "b"}), 1)
+    assert 220 < lowest[0] < 240 and highest[0] == 255
+
+
+def test_a_list_of_levels_follows_into_a_universe_that_had_none(stage):
+    stage.tables["universes"]["a"]["power_on_look"] = FRAME
+    stage.start()
+    stage.keeps(LIGHT, lambda: stage.by_form({"universe": "b"}))
+
+
+def test_a_dimmer_at_0_keeps_the_colour_of_a_block_that_is_shortened(stage):
+    faders(stage)
+    stage.bridge.api("dimmer", {"fixture": LEFT, "percent": 0})
+    stage.by_form({"to": "leds.out[0-2]"})
+    stage.bridge.api("dimmer", {"fixture": "leds.out[0-2]", "percent": 100})
+    stage.wait(0.2)
+    assert stage.light()[:3] == ORANGE[:3]
+
+
 def test_it_stays_open_for_a_program_that_comes_back_as_another_sender(stage):
     stage.frame = FRAME
     stage.start()

@@ -19,7 +19,7 @@ class Glide:
     def __init__(self, frame: bytes = DARK) -> None:
         self.target = as_exact(frame)
         self._start = self.target.copy()
-        self._ends = np.full(SLOTS, -math.inf)
+        self.ends = np.full(SLOTS, -math.inf)
         self._seconds = np.ones(SLOTS)
         self._leans: Exact | None = None
 
@@ -35,23 +35,27 @@ class Glide:
         """A slot's lean is the share of its way that is left at half time. It is usually EVEN."""
         timed = slots & (seconds > 0)
         self.target[slots], self._start[slots] = target[slots], start[slots]
-        self._ends[slots] = -math.inf
-        np.copyto(self._ends, now + seconds, where=timed)
+        self.ends[slots] = -math.inf
+        np.copyto(self.ends, now + seconds, where=timed)
         np.copyto(self._seconds, seconds, where=timed)
         if leans is not None or self._leans is not None:
             before = EVEN if self._leans is None else self._leans
             self._leans = np.where(slots, EVEN if leans is None else leans, before)
 
     def finish(self, slots: Mask) -> None:
-        self._ends[slots] = -math.inf
+        self.ends[slots] = -math.inf
+
+    def moving(self, now: float) -> Mask:
+        moving: Mask = (self._start != self.target) & (now < self.ends)
+        return moving
 
     def end(self, slots: Mask = ALL_SLOTS) -> float:
         """When the last of these stops moving."""
         moving = slots & (self._start != self.target)
-        return float(self._ends.max(where=moving, initial=-math.inf))
+        return float(self.ends.max(where=moving, initial=-math.inf))
 
     def exact(self, now: float) -> Exact:
-        left = np.clip((self._ends - now) / self._seconds, 0, 1)
+        left = np.clip((self.ends - now) / self._seconds, 0, 1)
         if self._leans is not None:
             behind, ahead = left * self._leans, (1 - left) * (1 - self._leans)
             np.divide(behind, behind + ahead, out=left, where=behind + ahead > 0)

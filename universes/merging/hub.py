@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from universes.merging.held import Held, Holdings, Repatch
+from universes.merging.held import Covered, Held, Holdings, Repatch
 from universes.merging.masters import Masters
 from universes.merging.pacing import Pacer
 from universes.merging.source import SAME_PRIORITY, Source, as_levels
@@ -23,6 +23,7 @@ class Hub:
         self.pacer = Pacer()
         self.traffic = Traffic()
         self._masters = Masters(lambda: self.universes)
+        self._covered: list[dict[str, Covered]] = [{} for _ in Holdings._fields]
 
     def prepare(self, inputs: InputsSpec) -> None:
         """For any thread. Making hundreds of universes would hold up the engine's frames."""
@@ -60,8 +61,8 @@ class Hub:
         holdings = {name: _holdings_of(universe, now) for name, universe in sources.items()}
         fade_seconds = max([0.0, *(own.stage.fades_end - now for own in sources.values())])
         followed = [
-            repatch.follow({name: own[kind] for name, own in holdings.items()})
-            for kind in range(len(Holdings._fields))
+            repatch.follow({name: own[kind] for name, own in holdings.items()}, covered)
+            for kind, covered in enumerate(self._covered)
         ]
         for universe in self.universes.values():
             universe.stage.open_new_shutters()

@@ -81,6 +81,7 @@ class Layers:
         self.look: bytes | None = None  # the recalled one
         self._power_on_look = spec.power_on_look
         self._free = Glide()
+        self._fades_on = NO_SLOTS  # to whatever the look has for the fixtures that came here
         self._ever_taken = np.zeros(SLOTS, bool)
         self._frames, self._messages = Vacancies(self._fades), Vacancies(self._fades)
         self._frame_merger = Merger({}, spec)  # as if there were no messages
@@ -106,11 +107,16 @@ class Layers:
         frames, messages = self._frames, self._messages
         lent = Held(ZEROS, frames.lent | messages.lent)
         ever_taken = Held(ZEROS, self._ever_taken.copy())
-        return Holdings(by_name, frames.held(now), messages.held(now), lent, ever_taken)
+        fading = Held(np.rint(self._free.exact(now)).astype(np.uint8), self._free.moving(now))
+        return Holdings(by_name, frames.held(now), messages.held(now), fading, lent, ever_taken)
 
     def hold(self, slots: Mask, holdings: Holdings, fade_seconds: float, now: float) -> None:
-        self._frames.hold(slots, holdings.lost_frames, holdings.lent.slots, fade_seconds, now)
-        self._messages.hold(slots, holdings.lost_messages, holdings.lent.slots, fade_seconds, now)
+        lent, lost_seconds = holdings.lent.slots, fade_seconds or self._spec.fade_seconds
+        self._frames.hold(slots, holdings.lost_frames, lent, lost_seconds, now)
+        self._messages.hold(slots, holdings.lost_messages, lent, lost_seconds, now)
+        start, fading = holdings.fading.levels, slots & holdings.fading.slots
+        self._free.aim(fading, start, start, now, fade_seconds)
+        self._fades_on = fading
         self._ever_taken[slots] = holdings.ever_taken.slots[slots]
 
     def finish_fades(self, slots: Mask) -> None:
@@ -252,6 +258,8 @@ class Layers:
         self._presence.put_on_stage({contender.source for contender in merger.contenders}, now)
         self._ever_taken |= merger.claimed
         free = self._free_levels()
+        self._fades_on = self._fades_on & (now < self._free.ends)
+        np.copyto(self._free.target, free, where=self._fades_on)
         self._free.aim(free != self._free.target, free, free, 0, 0)
         return playing
 

@@ -32,6 +32,8 @@ class MessageSource(Source):
         written: list[int] = np.flatnonzero(slots & held.slots).tolist()
         for slot in written:
             level = int(held.levels[slot])
-            is_ignored = (slot, self.received[slot]) in self.ignored
-            self.write(slot, level or is_ignored * self.received[slot], True, level > 0)
+            if level or (slot, self.received[slot]) not in self.ignored:
+                self.write(slot, level, is_by_name=True, is_by_role=True)
+            else:  # an ignored level is 0 already, and its sender may repeat it
+                self._is_by_name[slot] = True
         return written

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hotpath.runs import renew
-from universes.merging.glide import NO_SLOTS, as_frame
-from universes.merging.held import Held, Holdings
+from universes.merging.glide import as_frame
+from universes.merging.held import NOT_HELD, Holdings
 from universes.merging.layers import Course, Departure, Layers, LostChannels, Origin
 from universes.merging.masters import Masters
 from universes.merging.merge import NOBODY, Merged
@@ -23,7 +23,7 @@ from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
 from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, SlotLevel, Source, as_levels
 from universes.merging.turnover import Move, Roll
-from universes.spec import DARK, SLOTS, Look, UniverseSpec
+from universes.spec import SLOTS, Look, UniverseSpec
 
 S = TypeVar("S", bound=Source)
 
@@ -200,13 +200,13 @@ class Stage:
 
     def holdings(self, now: float) -> Holdings:
         self._settle_if_due(now)
-        source, by_name = self.sources.get(OSC), Held(as_levels(DARK), NO_SLOTS)
+        source, by_name = self.sources.get(OSC), NOT_HELD
         if isinstance(source, MessageSource):
             by_name = source.held_by_name()
         return self._layers.holdings(by_name, now)
 
     def hold(self, slots: Mask, holdings: Holdings, fade_seconds: float, now: float) -> None:
-        """In place of what it kept for these slots. Lost ones have that long left to fade."""
+        """In place of what it kept for these slots. Fades have that long left to run."""
         source = self.find(OSC, MessageSource, now)
         if source is None and (slots & holdings.by_name.slots).any():
             self.admit(source := MessageSource(math.inf), now)
@@ -228,7 +228,8 @@ class Stage:
             for source in *self.sources.values(), *self.departed.values():
                 source.ignore_shutters(new, self._shutters)
             self._layers.drop_held_levels(np.isin(np.arange(SLOTS), list(new)))
-            self.expect_ignored(self.ignored_levels())
+            departed = (own for source in self.departed.values() for own in source.ignored)
+            self.expect_ignored([*self.ignored_levels(), *departed])
             self._unsettle()
 
     def ignored_levels(self) -> set[SlotLevel]:

@@ -36,10 +36,6 @@ class DimmerSetting(NamedTuple):
         own = self.faders.items()
         return all(by_slot.items() <= universes[name].faders.items() for name, by_slot in own)
 
-    def lift(self, universes: Universes) -> None:
-        for name, by_slot in self.faders.items():
-            universes[name].set_faders(dict(universes[name].faders.items() - by_slot.items()))
-
 
 def _dimmed_channels(block: Block) -> list[_Channel]:
     if block.table.master:
@@ -117,6 +113,9 @@ class Dimmers:
         self.lay(block, shares, percent, universes)
 
     def lay(self, block: Block, shares: list[float], percent: float, universes: Universes) -> None:
+        """Channels that the block has gained since it had these `shares` stay dark."""
+        count = len(_dimmed_channels(block))
+        shares = (shares + [0.0] * count)[:count]
         faders = faders_for(block, shares, percent)
         for name, by_slot in faders.items():
             universes[name].set_faders(universes[name].faders | by_slot)

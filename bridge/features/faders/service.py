@@ -12,9 +12,11 @@ from bridge.features.faders.dimmers import Dimmers, Universes, faders_for, readi
 from bridge.features.faders.tints import Tints, hold
 from bridge.mistakes import Mistake, quoted, suggestion
 from bridge.patch.block import Block
+from bridge.patch.slots import shutters_of, slots_of
 from bridge.rig.change import Change
 from bridge.schema import ChannelNumber, Colour, Kelvins, Percent, Tint
-from universes.merging.held import Held
+from universes.merging.glide import NO_SLOTS
+from universes.merging.held import NOT_HELD, Covered, Held
 from universes.merging.source import Mask, as_levels
 from universes.merging.universe import Universe
 from universes.protocols.record import Text
@@ -77,11 +79,12 @@ class PageFaders(Service):
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)
         self.tints, self.dimmers = Tints(), Dimmers()
+        self._covered: dict[str, Covered] = {}
 
     def release(self) -> None:
         for universe in self.engine.hub.universes.values():
             universe.set_faders({})
-        self.tints.held = {}
+        self.tints.held, self._covered = {}, {}
 
     def apply(self, change: Change, now: float) -> None:
         old, new = self.engine.former_universes, self.engine.hub.universes
@@ -91,19 +94,18 @@ class PageFaders(Service):
         at_full, percents = defaultdict[str, dict[int, int]](dict), {}
         for key, setting in dimmed.items():
             was = change.old.fixture(key).block
-            if not setting.is_laid(old):
+            if not setting.is_laid(old) or was in change.moves.overlapping:
                 continue
             if was in change.moves.blocks:
                 percents[change.blocks[was]] = setting.percent
                 for name, faders in faders_for(was, setting.shares, 100).items():
                     at_full[name] |= faders
-            elif was not in change.blocks:
-                setting.lift(old)
-            elif was.footprint == change.blocks[was].footprint:
+            elif was in change.blocks:
                 self.dimmers.lay(change.blocks[was], setting.shares, setting.percent, new)
         if any(universe.faders for universe in old.values()):
             held = {name: _held_in(old[name], at_full[name]) for name in change.moves.sources}
-            for name, followed in change.moves.follow(held).items():
+            _drop_stray_faders(change, new)
+            for name, followed in change.moves.follow(held, self._covered).items():
                 _replace_faders(new[name], change.moves.slots[name], followed)
         for block, tint in colours.items():
             self.tints.set(change.new, block, tint, new)
@@ -111,13 +113,26 @@ class PageFaders(Service):
             self.dimmers.set(block, percent * reading(block, new) / 100, new)
 
     def _lift_colours(self, change: Change, universes: Universes) -> dict[Block, Tint]:
-        """Return them, by their new blocks. One that was touched since is left as faders."""
+        """Return them, by their new blocks. One that was touched or overlaps is left as faders."""
         blocks = (change.old.fixture(key).block for key in self.tints.held)
+        blocks = (block for block in blocks if block not in change.moves.overlapping)
         colours = {block: tint for block in blocks if (tint := self.tints.intact(block, universes))}
         for block in colours:
             self.tints.set(change.old, block, None, universes)
         self.tints.held = {}
         return {change.blocks[was]: tint for was, tint in colours.items() if was in change.blocks}
+
+
+def _drop_stray_faders(change: Change, universes: Universes) -> None:
+    """Those of removed blocks, and those that were on a new block's shutter before it came."""
+    removed = slots_of(block for block in change.old.blocks if block not in change.blocks)
+    kept = slots_of(change.blocks.values() if removed else ())
+    for name, slots in removed.items():
+        if new_name := change.universes.get(name):
+            _replace_faders(universes[new_name], slots & ~kept.get(new_name, NO_SLOTS), NOT_HELD)
+    successors = set(change.blocks.values())
+    for name, slot in shutters_of(own for own in change.new.blocks if own not in successors):
+        hold(universes[name], slot, 1, None)
 
 
 def _held_in(universe: Universe, faders: dict[int, int]) -> Held:

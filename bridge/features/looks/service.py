@@ -81,7 +81,7 @@ class Looks(Service):
         self.recall.prepare(change.new.inputs.looks.get(name), time.monotonic())
 
     def apply(self, change: Change, now: float) -> None:
-        if change.moves.blocks:  # what is being recorded anew plays for the old channels
+        if change.moves.blocks:  # the old file of a show that is being recorded fits no longer
             self.recall.shows.being_recorded = None
         self.recall.configure(change.new.inputs, new_look_names(change), now)
         if change.is_start and change.new.keeps_look:

@@ -16,7 +16,8 @@ from bridge.features.shows.layout import RecordedLayout, in_file
 from bridge.mistakes import quoted
 from bridge.patch.block import Block
 from bridge.patch.conversion import ModeLayout
-from bridge.patch.moves import Moves, Placed, Placements, shutters_of
+from bridge.patch.moves import Moves, Placed, Placements
+from bridge.patch.slots import shutters_of
 from bridge.rig.rig import Rig
 from bridge.schema import Table
 from bridge.store.recordings import layout_path

@@ -10,7 +10,8 @@ from pydantic import Field, model_validator
 from bridge.mistakes import Mistake
 from bridge.patch.block import Block
 from bridge.patch.conversion import ModeLayout
-from bridge.patch.moves import Placed, Placements, spans_of
+from bridge.patch.moves import Placed, Placements
+from bridge.patch.slots import spans_of
 from bridge.patch.stored import BlockMarks, present_keys, unshared_names
 from bridge.rig.rig import Rig
 from bridge.schema import Table

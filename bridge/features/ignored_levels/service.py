@@ -1,16 +1,23 @@
 """The file of the levels that senders were sending to channels when those became shutters."""
 
+import math
+from itertools import product
 from typing import Literal
 
 from pydantic import Field
 
 from bridge.engine.engine import Engine
 from bridge.engine.service import Service
+from bridge.patch.slots import shutters_of
 from bridge.rig.change import Change
+from bridge.rig.load import last_rig
+from bridge.rig.rig import Rig
 from bridge.schema import Table
 from bridge.store.side_file import SideFile, side_path
 from drivers.description.chip import Level
 from universes.merging.stage import Stage
+
+LONGEST_PAUSE = 4.5  # seconds; in that time, every sender that was there at the start is heard
 
 
 class StoredIgnoredLevels(Table):
@@ -28,15 +35,22 @@ class IgnoredLevelsKeeper(Service):
         self._file = SideFile(path, StoredIgnoredLevels, rig.path, loss)
         self._levels = (self._file.read() or StoredIgnoredLevels()).universes
         self._stages: dict[str, Stage] = {}
+        self._unheard = _new_since_the_last_run(rig)  # until `next_tick_at`, at whatever level
 
     def apply(self, change: Change, now: float) -> None:
         universes = self.engine.hub.universes.items()
         self._stages = {name: own.stage for name, own in universes if own.spec.shutters}
         if change.is_start:
+            self.next_tick_at = now + LONGEST_PAUSE if self._unheard else math.inf
             for name, stage in self._stages.items():
-                stage.expect_ignored(self._levels.get(name, []))
+                any_level = product(self._unheard.get(name, ()), range(1, 256))
+                stage.expect_ignored([*self._levels.get(name, ()), *any_level])
 
     def tick(self, now: float) -> None:
+        if now >= self.next_tick_at:
+            for name, stage in self._stages.items():
+                stage.expect_ignored(self._levels.get(name, ()))
+            self._unheard, self.next_tick_at = {}, math.inf
         if self._note_news():
             self.engine.background.add(self._save)
 
@@ -45,6 +59,8 @@ class IgnoredLevelsKeeper(Service):
             self._save()
 
     def _note_news(self) -> bool:
+        if self._unheard:
+            return False
         before = self._levels
         ignored = {name: stage.ignored_levels() for name, stage in self._stages.items()}
         self._levels = {name: sorted(levels) for name, levels in ignored.items() if levels}
@@ -52,6 +68,19 @@ class IgnoredLevelsKeeper(Service):
 
     def _save(self) -> None:
         self._file.write(StoredIgnoredLevels(universes=self._levels))
+
+
+def _new_since_the_last_run(rig: Rig) -> dict[str, frozenset[int]]:
+    """By universe, the shutters that an edit has brought while the bridge was stopped."""
+    if not shutters_of(rig.blocks) or (last := last_rig(rig)) is rig:
+        return {}
+    names = Change(last, rig).universes
+    before = {names.get(spec.name): spec.shutters for spec in last.inputs.universes}
+    return {
+        spec.name: new
+        for spec in rig.inputs.universes
+        if spec.name in before and (new := spec.shutters - before[spec.name])
+    }
 
 
 SERVICE = IgnoredLevelsKeeper
