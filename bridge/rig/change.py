@@ -50,7 +50,7 @@ class Change:
 
     def compile(self) -> list[object]:
         """Do the slow work now, rather than on the thread that first needs it."""
-        return [self.new.compile(), self.repatch]
+        return [self.new.compile(), self.repatch, self.moves.overlapping]
 
     def undone(self) -> "Change":
         renames = {

@@ -58,20 +58,30 @@ class Hub:
         self.pacer.configure(list(universes.values()), pictures)
 
     def _follow_fixtures(self, sources: dict[str, Universe], repatch: Repatch, now: float) -> None:
-        holdings = {name: _holdings_of(universe, now) for name, universe in sources.items()}
+        involved = *sources.values(), *(self.universes[name] for name in repatch.moved)
+        # Under a live console there is usually nothing to carry, and its frames must not wait.
+        is_any_held = any(universe.stage.has_holdings(now) for universe in involved)
         fade_seconds = max([0.0, *(own.stage.fades_end - now for own in sources.values())])
-        followed = [
-            repatch.follow({name: own[kind] for name, own in holdings.items()}, covered)
-            for kind, covered in enumerate(self._covered)
-        ]
+        followed = (
+            self._followed(sources, repatch, now) if is_any_held or any(self._covered) else {}
+        )
         for universe in self.universes.values():
             universe.stage.open_new_shutters()
         for name, slots in repatch.changed.items():
-            self.universes[name].cut(slots)
+            self.universes[name].cut(slots, now)
             self.pacer.forget(self.universes[name])  # or the buses would get its old frame
-        for name, slots in repatch.moved.items():
-            own = Holdings(*(kind[name] for kind in followed))
-            self.universes[name].stage.hold(slots, own, fade_seconds, now)
+        for name, holdings in followed.items():
+            self.universes[name].stage.hold(repatch.moved[name], holdings, fade_seconds, now)
+
+    def _followed(
+        self, sources: dict[str, Universe], repatch: Repatch, now: float
+    ) -> dict[str, Holdings]:
+        holdings = {name: _holdings_of(universe, now) for name, universe in sources.items()}
+        kinds = [
+            repatch.follow({name: own[kind] for name, own in holdings.items()}, covered)
+            for kind, covered in enumerate(self._covered)
+        ]
+        return {name: Holdings(*(kind[name] for kind in kinds)) for name in repatch.moved}
 
     def routes(self, protocol: str) -> dict[Any, list[Universe]]:
         """The universes fed by each of a protocol's numbers or devices."""

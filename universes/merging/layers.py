@@ -23,7 +23,7 @@ from universes.merging.merge import Merger
 from universes.merging.presence import Presence
 from universes.merging.source import GRACE, Kind, Mask, Ranks, Source, SourceState, claimed_by
 from universes.merging.vacancies import Claims, Vacancies
-from universes.spec import SLOTS, Look, UniverseSpec
+from universes.spec import DARK, SLOTS, Look, UniverseSpec
 
 ZEROS = np.zeros(SLOTS, np.uint8)
 POWER_ON_LOOK: Look = attrgetter("power_on_look")
@@ -102,6 +102,10 @@ class Layers:
             seconds = 0 if cuts else spec.fade_seconds
             for layer in self._frames, self._messages:
                 layer.lose(layer.lost, layer.levels.exact(now), now, seconds)
+
+    def has_holdings(self) -> bool:
+        has_power_on_look = self._spec.power_on_is_show or self._power_on_look != DARK
+        return bool(self._with_vacancies()) or (has_power_on_look and not self._ever_taken.all())
 
     def holdings(self, by_name: Held, now: float) -> Holdings:
         frames, messages = self._frames, self._messages

@@ -17,9 +17,9 @@ cdef class Stage:
     cdef Merger merger, _next_merger
     cdef unsigned char[::1] _known_levels
     cdef readonly dict sources, departed
-    cdef readonly object roll
+    cdef readonly object roll, ignored
     cdef readonly bint lost
-    cdef object _spec, _shutters, _ignored, _presence, _layers, _settled, _course, _known_course
+    cdef object _spec, _presence, _layers, _settled, _course, _known_course
 
     cpdef find(self, key, kind, double now)
     cpdef int hear(self, Source source, double now) except -1

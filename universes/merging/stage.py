@@ -6,7 +6,7 @@ It reads no clock. docs/loss.md gives the same rules for operators.
 """
 
 import math
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable
 from typing import TypeVar
 
 import numpy as np
@@ -15,13 +15,14 @@ from numpy.typing import NDArray
 from hotpath.runs import renew
 from universes.merging.glide import as_frame
 from universes.merging.held import NOT_HELD, Holdings
+from universes.merging.ignored import IgnoredLevels
 from universes.merging.layers import Course, Departure, Layers, LostChannels, Origin
 from universes.merging.masters import Masters
 from universes.merging.merge import NOBODY, Merged
 from universes.merging.messages import OSC, MessageSource
 from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
-from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, SlotLevel, Source, as_levels
+from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, Source, as_levels
 from universes.merging.turnover import Move, Roll
 from universes.spec import SLOTS, Look, UniverseSpec
 
@@ -35,8 +36,8 @@ class Stage:
         self._layers = Layers(spec, self._presence, masters)
         self.sources, self.departed = self._presence.sources, self._presence.departed
         self._spec, self._latest_wins = spec, spec.latest_wins
-        self._bell, self._shutters = bell, spec.shutters
-        self._ignored: set[SlotLevel] = set()
+        self._bell = bell
+        self.ignored = IgnoredLevels(self._presence, spec.shutters)
         self.roll = Roll(spec.name, self._bell.news.turnovers)
         self.comings_and_goings = 0  # while this stays the same, so do its sources
         self._turn = 0
@@ -61,7 +62,7 @@ class Stage:
         self._presence.check_room(source.protocol)
         self._settle_if_due(now)
         source.set_priority(self._spec.priority(source.protocol))
-        source.ignored = self.ignored_levels()
+        source.ignored = self.ignored.current()
         self._presence.admit(source, may_wait, now)
         self.roll.note(Move.ARRIVED, source)
         self.comings_and_goings += 1
@@ -169,7 +170,7 @@ class Stage:
 
     def set_aside(self) -> dict[Hashable, Source]:
         """Take all its sources away, with no effect on the light."""
-        self._note_ignored()
+        self.ignored.update()
         sources = self.sources.copy()
         self.sources.clear()
         self.comings_and_goings += 1
@@ -198,6 +199,10 @@ class Stage:
 
     # Following fixtures to their new channels, after `configure`
 
+    def has_holdings(self, now: float) -> bool:
+        self._settle_if_due(now)
+        return OSC in self.sources or now < self.fades_end or self._layers.has_holdings()
+
     def holdings(self, now: float) -> Holdings:
         self._settle_if_due(now)
         source, by_name = self.sources.get(OSC), NOT_HELD
@@ -216,36 +221,17 @@ class Stage:
         self._layers.hold(slots, holdings, fade_seconds, now)
         self._settle(now, now)
 
-    def finish_fades(self, slots: Mask) -> None:
+    def finish_fades(self, slots: Mask, now: float) -> None:
         """They would go on from levels that meant something else."""
         self._layers.finish_fades(slots)
-        self._unsettle()
-
-    def open_new_shutters(self) -> None:
-        before, self._shutters = self._shutters, self._spec.shutters
-        if self._shutters != before:
-            new = self._shutters - before
-            for source in *self.sources.values(), *self.departed.values():
-                source.ignore_shutters(new, self._shutters)
-            self._layers.drop_held_levels(np.isin(np.arange(SLOTS), list(new)))
-            departed = (own for source in self.departed.values() for own in source.ignored)
-            self.expect_ignored([*self.ignored_levels(), *departed])
+        if now < self.fades_end:
             self._unsettle()
 
-    def ignored_levels(self) -> set[SlotLevel]:
-        self._note_ignored()
-        return self._ignored.copy()
-
-    def _note_ignored(self) -> None:
-        """Until a source asks for one. Their sender may come back as another, or after a start."""
-        for source in self.sources.values():
-            if self._ignored and (levels := source.levels):
-                self._ignored = {own for own in self._ignored if levels[own[0]] != own[1]}
-        for source in self.sources.values():
-            self._ignored |= source.ignored
-
-    def expect_ignored(self, levels: Iterable[SlotLevel]) -> None:
-        self._ignored = {own for own in levels if own[0] in self._shutters}
+    def open_new_shutters(self) -> None:
+        if changed := self.ignored.configure(self._spec.shutters):
+            new = list(changed & self._spec.shutters)
+            self._layers.drop_held_levels(np.isin(np.arange(SLOTS), new))
+            self._unsettle()
 
     # What is on stage
 
@@ -331,7 +317,7 @@ class Stage:
         self.advance(now)
 
     def _remove(self, sources: list[Source], due: float, now: float, timed_out: bool) -> None:
-        self._note_ignored()
+        self.ignored.update()
         self._settle_if_due(due)
         self._layers.vacate(sources, self._settled, timed_out, due)
         for source in sources:

@@ -81,9 +81,9 @@ class Universe:
         self.stage.configure(spec, now)
         self._render_anew()
 
-    def cut(self, slots: Mask) -> None:
+    def cut(self, slots: Mask, now: float) -> None:
         """These have a new meaning, so they must not glide on from their old levels."""
-        self.stage.finish_fades(slots)
+        self.stage.finish_fades(slots, now)
         if self._smoother is not None:
             self._smoother.jump(slots)
 

@@ -15,7 +15,7 @@ from bridge.rig.rig import Rig
 from bridge.schema import Table
 from bridge.store.side_file import SideFile, side_path
 from drivers.description.chip import Level
-from universes.merging.stage import Stage
+from universes.merging.ignored import IgnoredLevels
 
 LONGEST_PAUSE = 4.5  # seconds; in that time, every sender that was there at the start is heard
 
@@ -34,22 +34,22 @@ class IgnoredLevelsKeeper(Service):
         path = side_path(rig.path, rig.state.path, "ignored")
         self._file = SideFile(path, StoredIgnoredLevels, rig.path, loss)
         self._levels = (self._file.read() or StoredIgnoredLevels()).universes
-        self._stages: dict[str, Stage] = {}
+        self._running: dict[str, IgnoredLevels] = {}
         self._unheard = _new_since_the_last_run(rig)  # until `next_tick_at`, at whatever level
 
     def apply(self, change: Change, now: float) -> None:
         universes = self.engine.hub.universes.items()
-        self._stages = {name: own.stage for name, own in universes if own.spec.shutters}
+        self._running = {name: own.stage.ignored for name, own in universes if own.spec.shutters}
         if change.is_start:
             self.next_tick_at = now + LONGEST_PAUSE if self._unheard else math.inf
-            for name, stage in self._stages.items():
+            for name, ignored in self._running.items():
                 any_level = product(self._unheard.get(name, ()), range(1, 256))
-                stage.expect_ignored([*self._levels.get(name, ()), *any_level])
+                ignored.expect([*self._levels.get(name, ()), *any_level])
 
     def tick(self, now: float) -> None:
         if now >= self.next_tick_at:
-            for name, stage in self._stages.items():
-                stage.expect_ignored(self._levels.get(name, ()))
+            for name, ignored in self._running.items():
+                ignored.expect(self._levels.get(name, ()))
             self._unheard, self.next_tick_at = {}, math.inf
         if self._note_news():
             self.engine.background.add(self._save)
@@ -62,8 +62,8 @@ class IgnoredLevelsKeeper(Service):
         if self._unheard:
             return False
         before = self._levels
-        ignored = {name: stage.ignored_levels() for name, stage in self._stages.items()}
-        self._levels = {name: sorted(levels) for name, levels in ignored.items() if levels}
+        current = {name: ignored.current() for name, ignored in self._running.items()}
+        self._levels = {name: sorted(levels) for name, levels in current.items() if levels}
         return self._levels != before
 
     def _save(self) -> None:
