@@ -237,7 +237,7 @@ def test_a_short_show_that_plays_once_is_not_swallowed_by_the_recalls_fade():
 
 
 @pytest.mark.parametrize("keys", ["", 'power_on_look = "day"', FAILSAFE])
-def test_a_fixture_whose_channels_change_in_a_fade_shows_no_stray_colour(keys):
+def test_a_fixture_whose_channels_change_in_a_fade_goes_on_with_it(keys):
     def in_mode(mode):
         modes = f'mode = "{mode}"\nmodes.plain = {{}}\nmodes.dimmed = {{ master = true }}\nto ='
         text = rig(keys).replace("to =", modes).replace("Bar = 20", 'Bar = "#00ff00"\nCove = 20')
@@ -248,10 +248,9 @@ def test_a_fixture_whose_channels_change_in_a_fade_shows_no_stray_colour(keys):
     bring_on_day(net, keys)
     net.wait(2.5)
     net.configure(in_mode("plain"))
-    is_lost = keys == FAILSAFE  # then the fade goes on in the new channels
-    assert net.levels(7) == ([64, 191, 0] if is_lost else [255, 0, 0]) * 2 + [0]
+    assert net.levels(7) == [64, 191, 0] * 2 + [0]
     net.wait(0.5)
-    assert net.levels(8) == near(*([128, 128, 0] if is_lost else [255, 0, 0]) * 2, 0, 120)
+    assert net.levels(8) == near(*[128, 128, 0] * 2, 0, 120)
 
 
 def test_what_a_reload_replaces_is_freed_without_the_garbage_collector():
