@@ -309,6 +309,17 @@ def test_a_step_goes_on_fading(stage, keys):
     assert stage.light() == [220] * 12
 
 
+@pytest.mark.parametrize("failsafe", ["own", "show"])
+def test_a_failsafe_look_or_show_stays(stage, failsafe):
+    stage.tables["looks"] = {"own": {"Left": "#ffc828", "Right": "#143cf0"}}
+    stage.tables["shows"] = {"show": {"steps": [{"look": "own", "hold": 100}]}}
+    stage.tables["universes"]["a"] |= {"on_loss": "failsafe", "failsafe_look": failsafe}
+    a_lost_console(stage)
+    stage.wait(3)
+    for step in STEPS:
+        stage.keeps(LIGHT, partial(stage.live, *step))
+
+
 def test_held_levels_fade_in_a_universe_that_fades(stage):
     stage.tables["universes"]["b"] |= {"on_loss": "fade", "fade_seconds": 10}
     a_lost_console(stage)

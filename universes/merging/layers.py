@@ -116,6 +116,8 @@ class Layers:
 
     def hold(self, slots: Mask, holdings: Holdings, fade_seconds: float, now: float) -> None:
         lent, lost_seconds = holdings.lent.slots, fade_seconds or self._spec.fade_seconds
+        if self._spec.loss_name and not self._spec.loss_is_show:
+            lost_seconds = 0  # `configure` has already put that look on its new channels
         self._frames.hold(slots, holdings.lost_frames, lent, lost_seconds, now)
         self._messages.hold(slots, holdings.lost_messages, lent, lost_seconds, now)
         start, fading = holdings.fading.levels, slots & holdings.fading.slots
