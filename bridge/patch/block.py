@@ -52,9 +52,7 @@ class Block:
     movable: bool = True
     label: str | None = None  # set by RDM, in place of the name
     moved_from: int | None = None  # the rig's own address, where RDM has set another
-    shutter_is_idle: bool = (
-        False  # it stays open, as its channel is something else of another block
-    )
+    shutter_is_idle: bool = False  # it stays open, as another block has that channel for other use
 
     @property
     def mode(self) -> Mode:

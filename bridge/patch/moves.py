@@ -168,7 +168,7 @@ class BlockMoves:
             if was.key in covered and was not in self.blocks
         }
         followed = self._moves.follow(held, moving)
-        keys = [now.key for now in self.blocks.values()] if moving else []
+        keys = [now.key for now in self.blocks.values()]
         covered.clear()
         covered |= staying | {keys[at]: own for at, own in moving.items()}
         return {name: followed.get(name, NOT_HELD) for name in self.slots}

@@ -45,6 +45,9 @@ class Glide:
     def finish(self, slots: Mask) -> None:
         self.ends[slots] = -math.inf
 
+    def rounded(self, now: float) -> Levels:
+        return np.rint(self.exact(now)).astype(np.uint8)
+
     def moving(self, now: float) -> Mask:
         moving: Mask = (self._start != self.target) & (now < self.ends)
         return moving

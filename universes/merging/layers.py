@@ -111,7 +111,7 @@ class Layers:
         frames, messages = self._frames, self._messages
         lent = Held(ZEROS, frames.lent | messages.lent)
         ever_taken = Held(ZEROS, self._ever_taken.copy())
-        fading = Held(np.rint(self._free.exact(now)).astype(np.uint8), self._free.moving(now))
+        fading = Held(self._free.rounded(now), self._free.moving(now))
         return Holdings(by_name, frames.held(now), messages.held(now), fading, lent, ever_taken)
 
     def hold(self, slots: Mask, holdings: Holdings, fade_seconds: float, now: float) -> None:

@@ -171,7 +171,7 @@ class Vacancies:
         self._lost_along, self.lent = self._lost_along & ~slots, self.lent & ~slots
 
     def held(self, now: float) -> Held:
-        return Held(np.rint(self.levels.exact(now)).astype(np.uint8), self.vacant)
+        return Held(self.levels.rounded(now), self.vacant)
 
     def hold(self, slots: Mask, held: Held, lent: Mask, fade_seconds: float, now: float) -> None:
         """Fixtures have brought these levels along. A live source keeps its own channels."""

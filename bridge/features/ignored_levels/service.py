@@ -16,8 +16,9 @@ from bridge.schema import Table
 from bridge.store.side_file import SideFile, side_path
 from drivers.description.chip import Level
 from universes.merging.ignored import IgnoredLevels
+from universes.protocols.artnet.lanes import ArtnetSource
 
-LONGEST_PAUSE = 4.5  # seconds; in that time, every sender that was there at the start is heard
+LONGEST_PAUSE = ArtnetSource.longest_rest  # by then, every sender from before the start is heard
 
 
 class StoredIgnoredLevels(Table):
