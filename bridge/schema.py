@@ -33,6 +33,7 @@ def using(resource: str) -> Any:
 
 ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 Percent = Annotated[float, Field(ge=0, le=100)]
+FadeSeconds = Annotated[float, Field(ge=0, le=3600)]
 Kelvins = Annotated[int, Field(ge=1000, le=40_000)]
 LookSetting = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
@@ -132,7 +133,7 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
         "When the signal is lost",
         "Hold the last look, black out, fade to black, or show the failsafe look.",
     )
-    fade_seconds: Annotated[float, Field(ge=0, le=3600)] | None = described(
+    fade_seconds: FadeSeconds | None = described(
         None,
         "Fade on loss, in seconds",
         "How long the fade to black or to the failsafe look takes.",

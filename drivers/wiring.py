@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 
 class Framing(Enum):
@@ -113,3 +113,11 @@ class PwmClock:
     controller: str  # a path or a device name
     channel: int
     period_ns: int
+
+
+class ContactLine(NamedTuple):
+    """The GPIO line of a button or a sensor."""
+
+    controller: str | None
+    offset: int
+    active_low: bool

@@ -1,7 +1,9 @@
-"""The least circuit that lights each chip, from the Pi's header to an LED."""
+"""The least circuit that lights each chip, from the Pi's header to an LED, and a button's."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
+
+from schemdraw import elements
 
 from figures.sheet import GROUND, LED, OPEN, Inline, Pin, Sheet, resistor
 
@@ -209,9 +211,21 @@ def ws2812(sheet: Sheet) -> None:
     sheet.wire(*shifted(sheet, MOSI), strip["DIN"], through=resistor("330 Ω"))
 
 
+def button(sheet: Sheet) -> None:
+    pi = sheet.part("Raspberry Pi", 0, 4.2, right="3.3 V:1||GPIO 17:11|||Ground:9")
+    contact = sheet.part("Button", 15, 3.4, left="One lead|||Other lead", row=2)
+    sheet.wire(pi["GPIO 17"], pi["GPIO 17"].out(1.5))
+    sheet.wire(pi["GPIO 17"].out(1.5), contact["One lead"], resistor("1 kΩ"))
+    sheet.wire(pi["Ground"], contact["Other lead"])
+    sheet.wire(pi["3.3 V"], pi["3.3 V"].out(5.5))
+    sheet.across(pi["GPIO 17"].out(0.6), pi["Ground"], Inline(elements.Capacitor, "0.1 µF"))
+    sheet.across(pi["3.3 V"].out(5.5), pi["GPIO 17"], resistor("10 kΩ"))
+    sheet.note("On a short wire, you can leave out both resistors and the capacitor.", 0, 6.5)
+
+
 DRAWINGS: tuple[Callable[[Sheet], None], ...] = (
     *(bd2808, lv52511, thl350x, thl350x_chain, mbi5045, mbi5045_adapter),
-    *(pca9685, tlc59711, ws2801, apa102, ws2812),
+    *(pca9685, tlc59711, ws2801, apa102, ws2812, button),
 )
 
 

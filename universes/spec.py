@@ -7,12 +7,16 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple, Protocol, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 SLOTS = 512
 # A frame is 512 levels. While any glides, 512 signed bytes follow: how far each exact level lies
 # from its byte, in 257ths, which makes an 8-bit level a 16-bit one.
 FRAME_SIZE = 2 * SLOTS
 DARK = bytes(SLOTS)
 DEFAULT_PRIORITY, HIGHEST_PRIORITY = 100, 200
+REST = ""  # the zone of every channel that is in no other
 
 LookFrames = Callable[[], Mapping[str, bytes]]  # gives the frames of the universes that it lights
 Look = Callable[["UniverseSpec"], bytes]  # gives any universe its frame
@@ -152,6 +156,14 @@ class OscBinding:
     is_by_role: bool = False  # of one of that fixture's channels, such as its shutter
 
 
+class ZoneSpec(NamedTuple):
+    """The channels that share a recalled look. No channel is in two zones."""
+
+    slots: Mapping[str, NDArray[np.bool_]]  # by universe
+    # For the currents of other zones' fixtures, whose looks must not be left without them.
+    resting_look: LookFrames | None = None
+
+
 @dataclass(frozen=True)
 class InputsSpec:
     universes: tuple[UniverseSpec, ...] = ()
@@ -160,6 +172,8 @@ class InputsSpec:
     pictures: tuple[tuple[str, ...], ...] = ()  # each has universes that are shown as a whole
     looks: Mapping[str, LookFrames] = field(default_factory=dict)  # with each show's first frames
     shows: Mapping[str, Show] = field(default_factory=dict)
+    zones: Mapping[str, ZoneSpec] = field(default_factory=dict)  # but for the REST
+    osc_triggers: tuple[str, ...] = ()  # their addresses
     osc_recalls_looks: bool = False  # which opens its port even if no universe has OSC
 
     @cached_property

@@ -11,9 +11,13 @@ import numpy as np
 
 from bridge.commands.terminal import columns, load_with_warnings, show_warnings
 from bridge.features.looks.section import LOOKS
-from bridge.features.schedule.section import SCHEDULE, SHORT_DAYS, Schedule
+from bridge.features.masters.section import MASTER
+from bridge.features.schedule.section import SCHEDULE, Schedule
+from bridge.features.schedule.times import SHORT_DAYS
 from bridge.features.shows.section import FILE_CURE, SHOWS, WrittenShow
-from bridge.mistakes import printable
+from bridge.features.triggers.section import TRIGGERS, Trigger
+from bridge.features.zones.section import ZONES
+from bridge.mistakes import printable, quoted
 from bridge.patch.block import Block, Fixture
 from bridge.patch.targets import targets_for
 from bridge.rig.checks.timing import clock_notes
@@ -48,6 +52,9 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     if every_channel:
         for fixture in rig.fixtures:
             yield from _channel_lines(fixture)
+    if ZONES.of(rig) or MASTER.of(rig):
+        yield "\nZones"
+        yield from columns(_zone_rows(rig))
     if LOOKS.of(rig):
         yield "\nLooks"
         yield from columns(
@@ -59,6 +66,9 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     if SCHEDULE.of(rig).entries:
         yield "\nSchedule"
         yield from columns(_schedule_rows(SCHEDULE.of(rig)))
+    if TRIGGERS.of(rig):
+        yield "\nTriggers"
+        yield from columns(map(_trigger_row, TRIGGERS.of(rig)))
     if rig.trims:
         trimmed = int((rig.trim_of < 1).sum())
         yield "\nTrims"
@@ -77,6 +87,19 @@ def _channel_lines(fixture: Fixture) -> Iterator[str]:
         (channel.numbers, label, ", ".join(control.name for control in channel.controls))
         for channel, label in zip(fixture.channels, fixture.labels, strict=True)
     )
+
+
+def _zone_rows(rig: Rig) -> Iterator[tuple[str, ...]]:
+    rows = {"the whole rig": (len(rig.blocks), MASTER.of(rig))}
+    rows |= {quoted(name): (len(own.blocks), own.master) for name, own in ZONES.of(rig).items()}
+    for name, (blocks, master) in rows.items():
+        yield name, counted(blocks, "block"), f"master on {master}" if master else ""
+
+
+def _trigger_row(trigger: Trigger) -> tuple[str, ...]:
+    days = ", ".join(SHORT_DAYS[day] for day in trigger.hours.days) if trigger.table.days else ""
+    armed = f"{days} {'-'.join(trigger.table.between or ())}".strip()
+    return str(trigger.number), printable(trigger.title), trigger.effect, armed
 
 
 def _show_row(name: str, show: WrittenShow) -> tuple[str, ...]:

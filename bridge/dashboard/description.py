@@ -7,6 +7,7 @@ from bridge.exports import FORMATS
 from bridge.features.looks.section import LOOKS
 from bridge.features.overrides.patterns import PATTERNS
 from bridge.features.shows.section import SHOWS
+from bridge.features.zones.section import ZONES, zone_of
 from bridge.patch.block import Block, Fixture
 from bridge.rig.rig import Rig
 from bridge.schema import Json
@@ -23,6 +24,7 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
         "patterns": PATTERNS,
         "looks": list(LOOKS.of(rig)),
         "shows": list(SHOWS.of(rig)),
+        "zones": list(ZONES.of(rig)),
         "formats": FORMATS,
         "warnings": rig.warnings,
         "universes": [
@@ -35,7 +37,7 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
         ],
     }
     # Fresh ones, as the rig's own would keep every channel, for the garbage collector to walk.
-    fixtures = (_fixture(fixture) for block in rig.blocks for fixture in block.fixtures())
+    fixtures = (_fixture(rig, fixture) for block in rig.blocks for fixture in block.fixtures())
     return dumps(fields, {"buses": map(_bus, rig.buses.values()), "fixtures": fixtures})
 
 
@@ -67,7 +69,7 @@ def modes_of(block: Block) -> list[ModeRow]:
     ]
 
 
-def _fixture(fixture: Fixture) -> Json:
+def _fixture(rig: Rig, fixture: Fixture) -> Json:
     block = fixture.block
     return {
         "id": fixture.key,
@@ -76,6 +78,7 @@ def _fixture(fixture: Fixture) -> Json:
         "channel": fixture.address,
         "footprint": fixture.footprint,
         "set_by_rdm": bool(block.moved_from or block.label),
+        "zone": zone_of(rig, block) or None,
         "mode": block.mode_name or None,
         "modes": modes_of(block),
         "columns": fixture.columns,

@@ -1,16 +1,17 @@
 """Checks that an edit is sound, and that an editor may make it. It writes nothing."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
+from bridge.editing.block_keys import names_blocks
 from bridge.editing.current_files import CurrentFiles
 from bridge.editing.currents import check_gain, loosened
 from bridge.editing.edits import Edit, EditedFiles, NewTrim, rig_text
 from bridge.editing.effects import Comparison, Consequence, some
 from bridge.editing.live import carried
-from bridge.editing.looks import has_levels_to_carry, with_empty_looks, with_looks_carried
+from bridge.editing.looks import has_levels_to_carry, with_looks_carried
 from bridge.editing.offers import Offers
 from bridge.editing.permissions import AllowedFiles, check_permissions
 from bridge.engine.bus.buses import plan_for
@@ -46,7 +47,7 @@ class EditRequest(NamedTuple):
     edit: Edit
     offers: Offers
     describe: Callable[[Rig], Json] | None  # what else to tell of an accepted rig
-    recalled: str | None  # the look or show
+    recalled: Collection[str]  # the looks and shows
     has_trial: bool  # of a trim
 
 
@@ -101,8 +102,8 @@ def _checked(request: EditRequest, edited: EditedFiles) -> EditResult:
     _rehearse(change)
     comparison = Comparison(change)
     on_stage = [ENDS_TRIAL] if request.has_trial and not isinstance(request.edit, NewTrim) else []
-    if request.recalled and request.recalled not in new_look_names(change):
-        on_stage.append(f"Takes the {title_of_look(change.old, request.recalled)} off the stage.")
+    for look in sorted(set(request.recalled) - new_look_names(change).keys()):
+        on_stage.append(f"Takes the {title_of_look(change.old, look)} off the stage.")
     return EditResult(
         Outcome.ACCEPTED,
         [*rig.warnings, *comparison.lost_colours(), *notes],
@@ -127,8 +128,8 @@ def _files_for(text: str, tables: Raw, edited: EditedFiles, current: CurrentFile
     is_uploaded = tables.get("patch_file") == upload_name(current.path, edited.sheet or b"")
     upload = edited.sheet if is_uploaded else None
     old_rig = current.owners_rig
-    if edited.carries_looks and has_levels_to_carry(old_rig, tables):
-        new_rig = parse_rig(with_empty_looks(text), current.path, upload)
+    if edited.carries_looks and (has_levels_to_carry(old_rig, tables) or names_blocks(tables)):
+        new_rig = parse_rig(text, current.path, upload, sections=())  # they name the old blocks
         text = with_looks_carried(text, Change(old_rig, new_rig, edited.said))
     return RigFiles(_as_bytes(text, like=current.stored.rig), upload, edited.state)
 

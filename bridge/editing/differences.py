@@ -9,7 +9,7 @@ from bridge.mistakes import quoted
 from bridge.rig.change import match_tables
 from bridge.rig.section import Name
 from bridge.rig.sections import SECTIONS
-from bridge.rig.tables import TOP_LEVEL_KEYS, tables_of
+from bridge.rig.tables import TOP_LEVEL_KEYS
 from bridge.schema import Raw
 from bridge.wording import listed
 
@@ -40,7 +40,8 @@ def differences(
     ]
     for kind in kinds:
         formers = {now: was for was, now in matcher(kind, old, new).items()}
-        found += _among(kind, tables_of(old, kind), tables_of(new, kind), formers)
+        tables_in = SECTIONS[kind].tables_in
+        found += _among(kind, tables_in(old), tables_in(new), formers)
     return found
 
 

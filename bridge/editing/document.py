@@ -120,8 +120,10 @@ class Document:
             table[names[key]] = table.pop(key)
 
     def add(self, kind: str, name: str | None, values: Mapping[str, object]) -> None:
-        """With no name, it is one more under a [[heading]]."""
-        if name is None:
+        """With no name, it is one more under a [[heading]], or the single one of its kind."""
+        if SECTIONS[kind].is_single:
+            self.data[kind], heading = dict(values), f"[{kind}]"
+        elif name is None:
             self.data.setdefault(kind, []).append(dict(values))
             heading = f"[[{kind}]]"
         else:

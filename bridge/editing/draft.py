@@ -4,7 +4,7 @@ from bridge.editing.document import Document
 from bridge.editing.passages import Address
 from bridge.editing.sheet_rows import SheetRows
 from bridge.rig.numbers import UniverseNumbers
-from bridge.rig.tables import tables_of
+from bridge.rig.sections import SECTIONS
 from bridge.schema import Raw
 from bridge.store.files import RigFiles
 from bridge.store.syntax import toml_tables
@@ -21,7 +21,7 @@ class Draft:
         return _with_sheet(self.document.data, self.sheet)
 
     def tables(self, kind: str) -> dict[str | int, Raw]:
-        return tables_of(self.data, kind)
+        return SECTIONS[kind].tables_in(self.data)
 
     def table(self, address: Address) -> Raw | None:
         return self.tables(str(address[0])).get(address[1])
@@ -31,19 +31,24 @@ class Draft:
         if (block := self.in_sheet(address)) is not None:
             self.sheet.update(block, changes)
         else:
-            self.document.change(address, changes)
+            self.document.change(_as_written(address), changes)
 
     def remove(self, address: Address) -> None:
         if (block := self.in_sheet(address)) is not None:
             self.sheet.remove(block)
         else:
-            self.document.remove(address)
+            self.document.remove(_as_written(address))
 
     def in_sheet(self, address: Address) -> int | None:
         """Its place among the sheet's blocks, if it is one."""
-        kind, name = address
+        kind, name, *_ = address
         own = len(_own_blocks(self.document.data))
         return name - own if kind == "patch" and isinstance(name, int) and name >= own else None
+
+
+def _as_written(address: Address) -> Address:
+    """A single table goes by the place 0, which its heading does not have."""
+    return (address[0], *address[2:]) if SECTIONS[str(address[0])].is_single else address
 
 
 def all_tables(files: RigFiles, numbers: UniverseNumbers) -> Raw:

@@ -73,7 +73,8 @@ class Editor:
             current = self.current()
             if options.tags is not None and not _is_based_on(current.stored, options.tags, edit):
                 return EditResult(Outcome.STALE, [CHANGED])
-            recalled, has_trial = recall_of(self._engine).name, bool(self._engine.rig.trial)
+            recalled = [zone.name for zone in recall_of(self._engine).zones.values() if zone.name]
+            has_trial = bool(self._engine.rig.trial)
             request = EditRequest(current, edit, offered(), options.describe, recalled, has_trial)
             with self._engine.scheduling.pause():
                 result = self._checker.call(request)

@@ -9,7 +9,7 @@ from bridge.editing import references
 from bridge.editing.differences import title_of
 from bridge.editing.document import Document
 from bridge.editing.draft import Draft
-from bridge.editing.forms import MODE_FIELD, WITH_FORMS, allowed_forms
+from bridge.editing.forms import WITH_FORMS, allowed_forms, spread_keys
 from bridge.editing.passages import Address
 from bridge.mistakes import Mistake, Mistakes, Place, quoted
 from bridge.rig.numbers import NUMBER
@@ -106,7 +106,9 @@ class FormChange(Table):
         return name
 
     def _add(self, document: Document, file: Place) -> None:
-        is_row, others = self._section.is_list, document.data.get(self.kind, ())
+        is_row, others = self._section.is_list, self._section.tables_in(document.data)
+        if self._section.is_single and others:
+            raise Mistake(f"the rig already has {self._section.one}", "change that one")
         place = file.key(f"{self.kind}.{len(others) if is_row else str(self.name or '').strip()}")
         name = None if is_row else self._own_name(self.name, document, place)
         values = {
@@ -134,19 +136,20 @@ class FormChange(Table):
             except Mistake as mistake:
                 mistakes.add(place.key(key), mistake.cause, mistake.cure)
         mistakes.raise_any()
-        return _with_modes_gathered(typed, table) if self.kind == "patch" else typed
+        for outer in spread_keys(self.kind):
+            typed = _gathered(outer, typed, table)
+        return typed
 
 
-def _with_modes_gathered(typed: Raw, table: Raw) -> Raw:
-    changed = {
-        key.removeprefix(MODE_FIELD): typed[key] for key in typed if key.startswith(MODE_FIELD)
-    }
+def _gathered(outer: str, typed: Raw, table: Raw) -> Raw:
+    prefix = f"{outer}."
+    changed = {key.removeprefix(prefix): typed[key] for key in typed if key.startswith(prefix)}
     if not changed:
         return typed
-    present = table["modes"] if isinstance(table.get("modes"), dict) else {}
-    modes = {name: keys for name, keys in (present | changed).items() if keys is not None}
-    others = {key: value for key, value in typed.items() if not key.startswith(MODE_FIELD)}
-    return others | {"modes": modes or None}
+    present = table[outer] if isinstance(table.get(outer), dict) else {}
+    inner = {key: value for key, value in (present | changed).items() if value is not None}
+    others = {key: value for key, value in typed.items() if not key.startswith(prefix)}
+    return others | {outer: inner or None}
 
 
 def _as_paint(text: str) -> str:

@@ -42,13 +42,28 @@ def allowed_forms(kind: str, chip_type: object, key: str) -> list[Schema]:
         return [{"type": name} for name in ("string", "integer", "array", "object")]
     if kind == "patch" and key.startswith(MODE_FIELD):
         return [{"type": "object"}]
-    model = SECTIONS[kind].model_for("", {"type": chip_type})
+    *outer, key = key.split(".", 1)
+    section = SECTIONS[kind]
+    model = section.inner.get(outer[0]) if outer else section.model_for("", {"type": chip_type})
     return forms(model, key) if model and key in model.model_fields else []
 
 
 def fields_of(kind: str) -> list[FormField]:
-    model = SECTIONS[kind].model
-    return list(_fields(model)) if model else []
+    """An inner table has a field for each of its keys."""
+    section, fields = SECTIONS[kind], list[FormField]()
+    for field in _fields(section.model) if section.model else ():
+        if inner := section.inner.get(field["key"]):
+            for own in _fields(inner):
+                own["key"], own["required"] = f"{field['key']}.{own['key']}", False
+                fields.append(own)
+        else:
+            fields.append(field)
+    return fields
+
+
+def spread_keys(kind: str) -> list[str]:
+    """Those whose table is spread over several fields, such as "modes.wash"."""
+    return ["modes"] if kind == "patch" else list(SECTIONS[kind].inner)
 
 
 @cache
@@ -71,6 +86,8 @@ def _fields(model: type[schema.Table]) -> Iterator[FormField]:
         kinds = {form.get("type") for form in allowed}
         choices = [word for form in allowed for word in choices_of(form)]
         is_closed = all(map(choices_of, allowed))
+        if has_three_states := kinds == {"boolean"} and field.default is None:
+            choices, is_closed = ["true", "false"], True
         naming = marked_keys(model, "names").get(key)
         has_default = not field.is_required() and field.default != {}
         yield {
@@ -80,7 +97,7 @@ def _fields(model: type[schema.Table]) -> Iterator[FormField]:
             "default": as_typed(field.default) if has_default else "",
             "meaning": field.description or "",
             "is_usual": key in model.usual,
-            "is_switch": kinds == {"boolean"},
+            "is_switch": kinds == {"boolean"} and not has_three_states,
             "choices": list(map(str, choices)),
             "is_closed": is_closed,
             "is_number": kinds <= {"integer", "number"},
@@ -91,10 +108,10 @@ def _fields(model: type[schema.Table]) -> Iterator[FormField]:
 
 def typed_fields(kind: str, table: Raw) -> dict[str, str]:
     """Each of a block's modes has a field of its own, and each of a show's steps a line."""
-    modes = table.get("modes") if kind == "patch" else None
-    if isinstance(modes, dict):
-        table = {key: value for key, value in table.items() if key != "modes"}
-        table |= {MODE_FIELD + name: keys for name, keys in modes.items()}
+    for outer in spread_keys(kind):
+        if isinstance(inner := table.get(outer), dict):
+            table = {key: value for key, value in table.items() if key != outer}
+            table |= {f"{outer}.{key}": value for key, value in inner.items()}
     fields = {key: as_typed(value) for key, value in table.items()}
     if kind == "shows" and isinstance(steps := table.get("steps"), list):
         lines = (f"{inline(step).as_string()},\n" for step in steps)

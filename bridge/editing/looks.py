@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
 
-import tomlkit
-
+from bridge.editing.block_keys import carry_block_keys, keys_for
 from bridge.editing.document import Document
 from bridge.editing.look_lists import PaintCarrier
 from bridge.features.looks.section import LOOKS
@@ -28,18 +27,10 @@ def has_levels_to_carry(old: Rig, tables: Raw) -> bool:
     )
 
 
-def with_empty_looks(text: str) -> str:
-    document = Document(text)
-    looks = document.data.get("looks", ())
-    headings = [f"\n[looks.{tomlkit.key(name).as_string()}]\n" for name in looks]
-    if looks:
-        document.remove(("looks",))
-    return document.text + "".join(headings)
-
-
 def with_looks_carried(text: str, change: Change) -> str:
     document = Document(text)
     _carry_looks(document, change)
+    carry_block_keys(document, change)
     for key in LEVEL_KEYS:
         _carry_levels(document, change, key)
     return document.text
@@ -95,13 +86,7 @@ def _written(
     """What takes the place of a key that meant the `old` blocks. `paints` is for the new."""
     if not paints:
         return {}
-    successors, (paint, *other_paints) = list(paints), paints.values()
-    one_by_one = {names.key_of(successor): own for successor, own in paints.items()}
+    paint, *other_paints = paints.values()
     if any(other != paint for other in other_paints):
-        return one_by_one
-    entry = successors[0].entry
-    meant_every_copy = old[0].copy is None or old[0].entry.table.count == len(old)
-    if meant_every_copy and all(successor.entry is entry for successor in successors):
-        copies = names.copies(entry)  # they may be more than before
-        return {key if names.find(key) == copies else names.key_of(*copies): paint}
-    return {key: paint} if names.find(key) == successors else one_by_one
+        return {names.key_of(successor): own for successor, own in paints.items()}
+    return dict.fromkeys(keys_for(key, old, list(paints), names), paint)

@@ -100,7 +100,7 @@ def _uses(rig: Raw) -> Iterator[tuple[_Use, str]]:
     """Each with its key."""
     yield from _uses_in(rig, TopLevelKeys, "")
     for kind, section in SECTIONS.items():
-        for name, table in tables_of(rig, kind).items():
+        for name, table in section.tables_in(rig).items():
             if model := section.model_for(name, table):
                 yield from _uses_in(table, model, f"{kind}.{name}.")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bridge.editing.differences import title_of
 from bridge.editing.draft import Draft
-from bridge.editing.passages import Address
+from bridge.editing.passages import Address, find
 from bridge.mistakes import Names, as_known
 from bridge.patch.targets import group_of, split_targets
 from bridge.rig.section import Naming
@@ -56,7 +56,7 @@ def look_names(rig: Raw) -> Raw:
     return tables_of(rig, "looks") | tables_of(rig, "shows")
 
 
-def _naming_keys(kind: str) -> Iterator[tuple[str, str, Naming]]:
+def naming_keys(kind: str) -> Iterator[tuple[str, str, Naming]]:
     """Each kind of table that may name this kind, and by which key."""
     for referring, section in SECTIONS.items():
         for key, naming in section.naming.items():
@@ -69,8 +69,9 @@ def _references_by(
 ) -> Iterator[Reference | RowsReference]:
     names = draft.numbers.names if kind == "universes" else Names(draft.document.data.get(kind, {}))
     meant = {name, *draft.numbers.runs.get(name, ())} if kind == "universes" else {name}
+    *inner, key = key.split(".")
     for own_name, table in draft.tables(referring).items():
-        address, given, own = (referring, own_name), table.get(key), {}
+        address, given, own = (referring, own_name, *inner), find(table, (*inner, key)), {}
         if naming.in_rows and isinstance(given, list):
             spellings = (row.get(naming.in_rows) for row in given if isinstance(row, dict))
             if found := [s for s in spellings if isinstance(s, str) and as_known(s, names) == name]:
@@ -87,7 +88,7 @@ def _references_by(
 
 
 def references(draft: Draft, kind: str, name: str) -> Iterator[Reference | RowsReference]:
-    for naming_key in _naming_keys(kind):
+    for naming_key in naming_keys(kind):
         yield from _references_by(draft, kind, name, *naming_key)
 
 
@@ -102,12 +103,13 @@ def _pieces(draft: Draft, kind: str, given: object, names: Names[object]) -> lis
 def dependents(draft: Draft, kind: str, name: str) -> list[str]:
     """In words, with what depends on those that would be removed along with it."""
     found = []
-    for referring, key, naming in _naming_keys(kind):
+    for referring, key, naming in naming_keys(kind):
         tables = draft.tables(referring)
         for reference in _references_by(draft, kind, name, referring, key, naming):
             own = reference.address[1]
             found.append(title_of(referring, own, tables[own]))
-            if naming.drops is None and reference.value(lambda _: None) is None:
+            is_whole = len(reference.address) == 2
+            if is_whole and naming.drops is None and reference.value(lambda _: None) is None:
                 found += dependents(draft, referring, str(own))
     return list(dict.fromkeys(found))
 
@@ -128,11 +130,22 @@ def move_dependents(draft: Draft, kind: str, name: str, other: str) -> None:
 
 def remove_dependents(draft: Draft, kind: str, name: str) -> None:
     """A table that also names others stays, without this one."""
-    for referring, key, naming in _naming_keys(kind):
+    for referring, key, naming in naming_keys(kind):
         for reference in reversed(list(_references_by(draft, kind, name, referring, key, naming))):
-            address, rest = reference.address, reference.value(lambda _: None)
-            if rest is not None or naming.drops is not None:
-                draft.update(address, {key: rest} | dict.fromkeys(naming.drops or ()))
-            else:
-                remove_dependents(draft, referring, str(address[1]))
-                draft.remove(address)
+            take_out(
+                draft, reference.address, reference.key, naming, reference.value(lambda _: None)
+            )
+
+
+def take_out(draft: Draft, address: Address, key: str, naming: Naming, rest: object) -> None:
+    """`rest` is what the key still names. A table that is of no use without it is removed."""
+    kind, name, *inner = address
+    changes = {key: rest} | dict.fromkeys(naming.drops or ())
+    left, needed = (draft.table(address) or {}) | changes, SECTIONS[str(kind)].needs_one_of
+    is_void = bool(needed) and all(left.get(own) is None for own in needed)
+    if rest is not None or (naming.drops is not None and not is_void):
+        draft.update(address, changes)
+        return
+    if not inner:
+        remove_dependents(draft, str(kind), str(name))
+    draft.remove(address)

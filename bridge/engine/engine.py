@@ -84,6 +84,8 @@ class Engine:
         until = self.loop.now() + LISTENING_SECONDS
         while self.loop.now() < until:
             self.frame_path.carry(until, until)
+        self.tick_services()
+        self.frame_path.show()
         self.buses.begin()
         self.buses.await_first_writes(FIRST_WRITE_SECONDS)
         self.background.add(partial(self.follow_up, start))
@@ -114,6 +116,12 @@ class Engine:
         now = self.loop.now()
         for service in self.services:
             service.tick(now)
+
+    def tick_soon(self, service: Service) -> None:
+        """For a call from within the frame path, which has to return before the tick."""
+        if service.next_tick_at > 0:
+            service.next_tick_at = 0
+            self.loop.call_soon(lambda: None)
 
     def _tick(self, now: float) -> None:
         news = self.hub.pacer.news

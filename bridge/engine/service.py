@@ -2,10 +2,10 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from bridge.rig.change import Change
 from bridge.schema import Json, Table
@@ -39,6 +39,28 @@ class Action(Table):
         return engine.submit(perform)
 
 
+class Caller(NamedTuple):
+    """Who asks for an action."""
+
+    name: str
+    event: str  # the kind under which its changes to the rig are recorded
+    is_by_hand: bool = True  # if not, it overrides no desk, and records its own events
+    holder: Hashable = None  # if it has one, what it sets passes at `Service.let_go`
+
+
+DASHBOARD = Caller("the dashboard", "edit")
+
+
+class HoldableAction(Action):
+    """One that a trigger may ask for too, for good or for a time."""
+
+    @abstractmethod
+    def perform_for(self, caller: Caller, engine: "Engine") -> None: ...
+
+    def perform(self, engine: "Engine") -> None:
+        self.perform_for(DASHBOARD, engine)
+
+
 class Service:
     """It is made before the engine opens, and gets the first rig as a change that `is_start`."""
 
@@ -62,6 +84,9 @@ class Service:
 
     def tick(self, now: float) -> None:
         """On the engine's thread: after each action, and otherwise from time to time."""
+
+    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
+        """On the engine's thread: give up what the caller's holder has set. None is as usual."""
 
     def close(self) -> None:
         """It is called even if the engine could not open."""

@@ -9,6 +9,8 @@ from typing import Any
 
 # Sections are read, and services are called, in this order.
 NAMES = (
+    "zones",
+    "masters",
     "looks",
     "shows",
     "schedule",
@@ -16,6 +18,7 @@ NAMES = (
     "faders",
     "overrides",
     "live_settings",
+    "triggers",
     "rdm",
     "ola_ports",
     "senders",

@@ -52,6 +52,7 @@ class Block:
     movable: bool = True
     label: str | None = None  # set by RDM, in place of the name
     moved_from: int | None = None  # the rig's own address, where RDM has set another
+    zone: int = 0  # its place among the rig's zones, from 1
     shutter_is_idle: bool = False  # it stays open, as another block has that channel for other use
 
     @property

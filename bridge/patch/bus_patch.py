@@ -10,6 +10,7 @@ from bridge.patch.controls import NO_NUMBERS, Numbers
 from bridge.patch.feeds import NOTHING, Feeds, Response
 from bridge.patch.responses import Responses
 from drivers.bank import Bank
+from drivers.description.registers import Effect
 from drivers.description.steps import Codes, Floats
 from universes.spec import FRAME_SIZE
 
@@ -51,6 +52,9 @@ class BusPatch:
         self.shutter_of = _ints(
             np.where(shutters == NOTHING, NOTHING, distinct.searchsorted(shutters))
         )
+        self.zone_of = _ints(np.array([response.zone for response in responses]))
+        self.register_zones = _ints(_register_zones(bank, feeds, outputs, registers))
+        self.zones = frozenset([0, *self.zone_of, *self.register_zones]) - {NOTHING}
 
     def shutters_shared_with(self, other: "BusPatch") -> Iterable[tuple[int, int]]:
         """Each of its shutters, with one of the other patch's that has an output in common."""
@@ -79,6 +83,19 @@ class BusPatch:
         """The steps for a test pattern's light. It never gives more than the console can."""
         codes = self.bank.steps.codes_for(np.minimum(light * self._trims, self._mosts))
         return np.where(codes > self._highest_codes, self._highest_codes, codes)
+
+
+def _register_zones(bank: Bank, feeds: Feeds, outputs: Numbers, registers: Numbers) -> Numbers:
+    """Only a register that gives light has one. If it has no block, it goes with its outputs."""
+    zones = np.full((len(bank.chips), len(bank.registers)), NOTHING)
+    by_chip, of_outputs = registers.reshape(zones.shape), feeds.zones[outputs]
+    for at, register in enumerate(bank.registers):
+        if register.effect is Effect.RAISES:
+            members = of_outputs[bank.members[at]].reshape(len(bank.chips), -1)
+            common = np.where(np.ptp(members, axis=1), 0, members[:, 0])
+            own = by_chip[:, at]
+            zones[:, at] = np.where(feeds.slots[own] == NOTHING, common, feeds.zones[own])
+    return zones.ravel()
 
 
 def _trimmed(feeds: Feeds, number: int, trim: float) -> Response:

@@ -27,6 +27,7 @@ class Response(NamedTuple):
     shutter: int = NOTHING
     mix: Mix = Mix.NONE
     side: Side = Side.NONE
+    zone: int = 0
 
 
 class Feeds:
@@ -42,22 +43,24 @@ class Feeds:
         self.slots = np.full(controls.count, NOTHING, np.intc)
         self.mixing_slots = np.full((controls.count, MIXING_SLOTS), NOTHING, np.intc)
         self.response_of = np.full(controls.count, NOTHING, np.intc)
+        self.zones = np.zeros(controls.count, np.intc)
         for block in blocks:
-            self._add(block.mode, block.shutter)
+            self._add(block.mode, block.shutter, block.zone)
         self.responses = list(self._numbers)
 
     def of(self, control: int) -> tuple[int, ...]:
         """Controls for which this is equal always have equal levels."""
         return self.slots[control], self.response_of[control], *self.mixing_slots[control]
 
-    def _add(self, mode: Mode, shutter: int | None) -> None:
+    def _add(self, mode: Mode, shutter: int | None, zone: int) -> None:
         slots = joined(mode.slots(part) + self._starts[part.universe] for part in mode.parts)
         for channel, registers in mode.registers.items():
-            self.slots[registers] = slots[channel]
+            self.slots[registers], self.zones[registers] = slots[channel], zone
         if mode.shape.pixels:
-            self._add_pixels(mode, slots, NOTHING if shutter is None else int(slots[shutter]))
+            shutter_slot = NOTHING if shutter is None else int(slots[shutter])
+            self._add_pixels(mode, slots, shutter_slot, zone)
 
-    def _add_pixels(self, mode: Mode, slots: Numbers, shutter: int) -> None:
+    def _add_pixels(self, mode: Mode, slots: Numbers, shutter: int, zone: int) -> None:
         table = mode.table
         recipe = mode.recipe
         by_pixel = slots[mode.pixel_channels]
@@ -67,7 +70,7 @@ class Feeds:
             outputs, share = mode.shape.outputs[pixels, repeats, led], balance * drive.share
             limits = table.min / 100 * share, table.max / 100 * share
             response = Response(
-                table.curve, table.bits, *limits, master, shutter, drive.mix, drive.side
+                table.curve, table.bits, *limits, master, shutter, drive.mix, drive.side, zone
             )
             self._feed(outputs, by_pixel[pixels, drive.channel], response)
             if drive.mix:
@@ -75,10 +78,10 @@ class Feeds:
             if drive.side:
                 self.mixing_slots[outputs, -1] = by_pixel[pixels, recipe.temperature]
         if len(mode.shape.off_the_map):
-            self._feed(mode.shape.off_the_map, slots[:1], Response("linear", 8, most=0))
+            self._feed(mode.shape.off_the_map, slots[:1], Response("linear", 8, most=0, zone=zone))
 
     def _feed(self, outputs: Numbers, slots: Numbers, response: Response) -> None:
-        self.slots[outputs] = slots
+        self.slots[outputs], self.zones[outputs] = slots, response.zone
         self.response_of[outputs] = self._numbers.setdefault(response, len(self._numbers))
 
 

@@ -6,8 +6,8 @@ import uuid
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bridge.mistakes import printable, quoted
-from bridge.patch.block import ONLY_MODE, Fixture
+from bridge.mistakes import Mistake, as_known, printable, quoted, suggestion
+from bridge.patch.block import ONLY_MODE, Block, Fixture
 from bridge.patch.roles import Role, Scope
 
 MANUFACTURER = "chiplight"
@@ -167,3 +167,11 @@ class Catalogue:
 
 def _as_file_name(name: str) -> str:
     return name.replace(" ", "-").casefold()
+
+
+def mode_named(block: Block, label: str, key: str = "") -> str:
+    names = {mode_label(name): name for name in block.modes}
+    if (name := names.get(as_known(label, names))) is None:
+        cause = f"{quoted(block.name)} has no mode {quoted(label)}"
+        raise Mistake(cause, suggestion(label, names), key)
+    return name

@@ -16,18 +16,22 @@ cdef class Renderer:
     cdef Responses _responses
     cdef Places _outputs, _output_slots
     cdef int[::1] _run_ends, _mixing_slots
-    cdef int[::1] _master_slots, _shutter_of, _register_slots
+    cdef int[::1] _master_slots, _shutter_of, _register_slots, _zone_of, _register_zones
+    cdef readonly double[::1] dimmings
+    cdef double _dimming
     cdef WantedState _tables
     cdef int[::1] _table_starts
-    cdef double[::1] _tabled_masters
+    cdef double[::1] _tabled_masters, _tabled_dimmings
     cdef unsigned char[::1] _tabled_lit
-    cdef const unsigned char[::1] _slots
+    cdef const unsigned char[::1] _slots, _rest_levels
     cdef bint _is_fine, _has_budget
 
     @cython.locals(
-        response=int, at=int, first=int, end=int, register=Py_ssize_t, master=double, light=double, is_lit=bint
+        response=int, at=int, first=int, end=int, master=double, light=double, is_lit=bint
     )
     cdef int apply(self, const unsigned char[::1] slots, bint is_gliding, WantedState wanted, double now) except -1 nogil
+    @cython.locals(register=Py_ssize_t, slot=int, zone=int, level=int)
+    cdef int _ask_of_registers(self, WantedState wanted) except -1 nogil
     @cython.locals(level=int, light=double)
     cdef int _renew_table(self, int response, double master, bint is_lit) except -1 nogil
     cdef int _look_up(self, int table, int first, int count, WantedState wanted) except -1 nogil

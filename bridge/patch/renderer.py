@@ -1,6 +1,7 @@
 """Runs a bus's patch: from slots to what is wanted of the chips.
 
-    level -> curve, min and max -> whites -> master and shutter -> the chip's steps
+    level -> curve, min and max -> whites -> master and shutter -> the zone's and the rig's master
+          -> the chip's steps
 
 White balance and trims scale the limits. A long run of outputs with one 8-bit response keeps the
 results for its 256 levels in a table, which is worked out in the same way.
@@ -36,7 +37,11 @@ class Renderer:
         self._output_slots, self._mixing_slots = Places(patch.output_slots), patch.mixing_slots
         self._master_slots = patch.master_slots
         self.shutters, self._shutter_of = Shutters(patch.shutter_slots), patch.shutter_of
-        self._register_slots = patch.register_slots
+        self._register_slots, self._rest_levels = patch.register_slots, patch.bank.rest_levels
+        self._zone_of, self._register_zones = patch.zone_of, patch.register_zones
+        # By zone, the product of its master and the rig's.
+        self.dimmings = array("d", [1]) * (max(patch.zones) + 1)
+        self._dimming = 1.0  # of the response that is being worked out
         self._responses = patch.responses
         self._is_fine, self._has_budget = patch.bank.is_fine, bool(patch.bank.budget_ma)
         self._slots: bytes | bytearray = b""
@@ -55,6 +60,7 @@ class Renderer:
         )
         self._tables = WantedState(bytes(2 * size), b"", duties, shares)
         self._tabled_masters = array("d", [UNKNOWN]) * len(self._run_ends)
+        self._tabled_dimmings = array("d", [UNKNOWN]) * len(self._run_ends)
         self._tabled_lit = bytearray(len(self._run_ends))
 
     def continue_from(self, other: "Renderer") -> None:
@@ -77,7 +83,7 @@ class Renderer:
         self.next_flash = self.shutters.advance(slots, now)
         for response in range(len(self._run_ends)):
             master, is_lit = self._master(response), self._is_lit(response)
-            end = self._run_ends[response]
+            end, self._dimming = self._run_ends[response], self.dimmings[self._zone_of[response]]
             if is_gliding or self._table_starts[response] == NO_TABLE:
                 for at in range(first, end):
                     light = self._light(response, at) * master
@@ -86,13 +92,25 @@ class Renderer:
                 self._renew_table(response, master, is_lit)
                 self._look_up(self._table_starts[response], first, end - first, wanted)
             first = end
+        self._ask_of_registers(wanted)
+
+    def _ask_of_registers(self, wanted: WantedState) -> None:
         for register in range(len(self._register_slots)):
-            if self._register_slots[register] >= 0:
-                wanted.levels[register] = slots[self._register_slots[register]]
+            slot, zone = self._register_slots[register], self._register_zones[register]
+            level = self._slots[slot] if slot >= 0 else self._rest_levels[register]
+            if zone >= 0:
+                wanted.levels[register] = int(level * self.dimmings[zone] + 0.5)
+            elif slot >= 0:
+                wanted.levels[register] = level
 
     def _renew_table(self, response: int, master: float, is_lit: bool) -> None:
-        if master != self._tabled_masters[response] or is_lit != self._tabled_lit[response]:
+        if (
+            master != self._tabled_masters[response]
+            or self._dimming != self._tabled_dimmings[response]
+            or is_lit != self._tabled_lit[response]
+        ):
             self._tabled_masters[response], self._tabled_lit[response] = master, is_lit
+            self._tabled_dimmings[response] = self._dimming
             for level in range(256):
                 light = self._responses.light(response, level * 257) * master
                 self._ask(
@@ -169,9 +187,9 @@ class Renderer:
     ) -> None:
         # The budget counts a shutter as open, or the other fixtures would pulse between flashes.
         if self._has_budget:
-            wanted.shares[output] = self._responses.share(response, light)
+            wanted.shares[output] = self._responses.share(response, light) * self._dimming
         light = light if is_lit else 0.0
         if self._is_fine:
-            wanted.duties[output] = self._responses.duty(response, light)
+            wanted.duties[output] = self._responses.duty(response, light, self._dimming)
         else:
-            wanted.codes[output] = self._responses.code(response, light)
+            wanted.codes[output] = self._responses.code(response, light, self._dimming)

@@ -16,7 +16,8 @@ cdef class Responses:
     @cython.locals(least=double, most=double)
     cdef double light(self, int response, int level) except -1 nogil
     cdef double curved(self, int response, int level) except -1 nogil
-    cdef int code(self, int response, double light) except -1 nogil
-    cdef double duty(self, int response, double light) except -1 nogil
+    @cython.locals(code=int)
+    cdef int code(self, int response, double light, double dimming) except -1 nogil
+    cdef double duty(self, int response, double light, double dimming) except -1 nogil
     cdef double share(self, int response, double light) except -1 nogil
     cdef double _raw_level(self, int response, double light) except -1 nogil

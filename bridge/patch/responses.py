@@ -39,20 +39,24 @@ class Responses:
         """With no limits, as for a master."""
         return self._curves.light(self._curve_of[response], level)
 
-    def code(self, response: int, light: float) -> int:
+    def code(self, response: int, light: float, dimming: float) -> int:
+        """`dimming` is the product of the zone's master and the rig's."""
         if self._roundings[response] == RAW:
-            return self._steps.raw(self._raw_level(response, light), self.bits[response])
+            code = self._steps.raw(self._raw_level(response, light), self.bits[response])
+            if dimming == 1:
+                return code
+            return self._steps.nearest(self._steps.duty(code) * dimming / self._steps.fullest)
         if self._roundings[response] == NEAREST_FOR_BYTE:
-            return self._steps.nearest_for_byte(light)
-        return self._steps.nearest(light)
+            return self._steps.nearest_for_byte(light * dimming)
+        return self._steps.nearest(light * dimming)
 
-    def duty(self, response: int, light: float) -> float:
+    def duty(self, response: int, light: float, dimming: float) -> float:
         """In place of `code`, for a bus with fine light, which rounds later."""
         if self._roundings[response] == RAW:
-            return self._steps.duty(self.code(response, light))
+            return self._steps.duty(self.code(response, light, 1.0)) * dimming
         if self._roundings[response] == NEAREST_FOR_BYTE:
-            return self._steps.duty_for_byte(light)
-        return light * self._steps.fullest
+            return self._steps.duty_for_byte(light * dimming)
+        return light * dimming * self._steps.fullest
 
     def share(self, response: int, light: float) -> float:
         """The duty with no rounding at all, so that a budget sees a fade keep its proportions."""
@@ -64,8 +68,8 @@ class Responses:
         """The highest step that gives no more than the console can."""
         light = self.light(response, FULL)
         if is_fine:
-            return self._steps.at_most(self.duty(response, light))
-        return self.code(response, light)
+            return self._steps.at_most(self.duty(response, light, 1.0))
+        return self.code(response, light, 1.0)
 
     def highest_share(self, response: int) -> float:
         return self.share(response, self._mosts[response])

@@ -41,9 +41,7 @@ def read_bindings(
         )
         if table is None:
             continue
-        if not table.address.startswith("/") or is_pattern(table.address):
-            cause = f"{quoted(table.address)} is not a plain OSC address"
-            mistakes.add(place.key("address"), cause, "start it with / and leave out ?*[]{}")
+        check_address(table.address, place.key("address"), mistakes)
         binding = Binding(table, osc_range(table.range, place.key("range"), mistakes))
         if check_universe(table.universe, numbers, place, mistakes):
             fitting = len(binding.values(universes[table.universe].coarse_slots))
@@ -52,6 +50,12 @@ def read_bindings(
                 mistakes.add(place.key("count"), cause, f"use {fitting} or less")
             bindings.append(binding)
     return bindings
+
+
+def check_address(address: str, place: Place, mistakes: Mistakes) -> None:
+    if not address.startswith("/") or is_pattern(address):
+        cause = f"{quoted(address)} is not a plain OSC address"
+        mistakes.add(place, cause, "start it with / and leave out ?*[]{}")
 
 
 def with_patch(

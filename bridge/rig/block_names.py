@@ -21,11 +21,15 @@ class BlockNames:
                 named[name].append(block)
             for name in {target, block.numbered(target)}:
                 targeted[name].append(block)
+        self._by_key = {block.key: block for block in blocks}
         self.plain = {**targeted, **named}
         self._all = Names({f"to {target}": own for target, own in targeted.items()} | self.plain)
 
     def find(self, key: str) -> list[Block]:
         return self._all.get(as_known(" ".join(key.split()), self._all), [])
+
+    def with_id_or_name(self, key: str) -> list[Block]:
+        return [self._by_key[key]] if key in self._by_key else self.find(key)
 
     def copies(self, entry: Entry) -> list[Block]:
         return [block for block in self._all[f"to {entry.targets[0]}"] if block.entry is entry]

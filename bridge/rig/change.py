@@ -12,7 +12,6 @@ from bridge.patch.slots import slots_of
 from bridge.rig.rig import Rig
 from bridge.rig.section import Name, Section
 from bridge.rig.sections import SECTIONS
-from bridge.rig.tables import tables_of
 from bridge.rig.wires import wires_at
 from bridge.schema import Raw
 from universes.merging.held import Repatch
@@ -181,7 +180,7 @@ def match_tables(
                 renamed.get(name) or section.title_of(name, table),
                 table.get("to") if section.is_list else table,
             )
-            for name, table in tables_of(rig, kind).items()
+            for name, table in section.tables_in(rig).items()
         ]
 
     by_place = renamed is None or section.is_list

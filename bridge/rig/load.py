@@ -13,8 +13,8 @@ from bridge.rig.bindings import read_bindings, with_patch
 from bridge.rig.blocks import BlockReader
 from bridge.rig.buses import read_buses
 from bridge.rig.checks.board import check_board
-from bridge.rig.checks.conflicts import check_conflicts
-from bridge.rig.checks.pins import warn_of_shared_pins
+from bridge.rig.checks.conflicts import check_conflicts, check_lines, lines_of
+from bridge.rig.checks.pins import check_shared_pins
 from bridge.rig.checks.ports import check_ports
 from bridge.rig.checks.ties import check_tied_trims, check_ties
 from bridge.rig.checks.timing import check_timing
@@ -49,15 +49,20 @@ def load_rig(path: Path, files: RigFiles | None = None) -> Rig:
     except Mistake as mistake:
         cause = mistake.cause  # which is about the file as a whole, and quotes none of it
         raise Mistakes().fail(Place(str(path)), cause, mistake.cure, gist=cause) from None
-    return _read_rig(text, path, files)
+    return _read_rig(text, path, files, SECTIONS.values())
 
 
-def parse_rig(text: str, path: Path, sheet_data: bytes | None = None) -> Rig:
-    """`sheet_data` stands in for the sheet's file."""
-    return _read_rig(text, path, RigFiles(text.encode(errors="replace"), sheet_data))
+def parse_rig(
+    text: str,
+    path: Path,
+    sheet_data: bytes | None = None,
+    sections: Iterable[Section[Any]] = SECTIONS.values(),
+) -> Rig:
+    """`sheet_data` stands in for the sheet's file. Of the features, only `sections` are read."""
+    return _read_rig(text, path, RigFiles(text.encode(errors="replace"), sheet_data), sections)
 
 
-def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
+def _read_rig(text: str, path: Path, files: RigFiles, sections: Iterable[Section[Any]]) -> Rig:
     """`path` names the rig in messages, and relative paths start beside it."""
     mistakes = Mistakes()
     file = Place(str(path))
@@ -84,16 +89,20 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
     check_tied_trims(factors_of(trims, controls), controls, file.key("chips"), mistakes)
     bindings = read_bindings(top["osc"], with_patch(network, blocks), file, mistakes)
     parts: dict[Section[Any], Any] = {}
-    for section in SECTIONS.values():
+    loading = Loading(top, file, folder, mistakes, blocks, network, list(lines_of(buses)), parts)
+    for section in sections:
         if section.read:
-            parts[section] = section.read(Loading(top, file, folder, mistakes, blocks, parts))
+            parts[section] = section.read(loading)
+            loading = section.amend(parts[section], loading)
+    blocks, network = list(loading.blocks), loading.network
+    check_lines(loading.lines, mistakes)
+    check_shared_pins(buses, loading.lines, network.universes, file, mistakes)
     dashboard = optional_table(DashboardTable, top["dashboard"], file.key("dashboard"), mistakes)
     check_ports(with_patch(network, (), bindings), dashboard, file, mistakes)
     if not (top["chips"] or dashboard.edit or mistakes.errors):
         mistakes.add(file, "the rig has no chips", "add a [chips.*] table; `chiplight init` helps")
     mistakes.raise_any()
     state_path = path.parent / (top["state_file"] or usual_state_name(path))
-    warn_of_shared_pins(buses, network.universes, file, mistakes)
     on_this_board = Mistakes()
     rig = Rig(
         path,
@@ -114,7 +123,7 @@ def _read_rig(text: str, path: Path, files: RigFiles) -> Rig:
         warnings=mistakes.warnings,
         board_warnings=on_this_board.warnings,
     )
-    check_board(buses, on_this_board)
+    check_board(buses, loading.lines, on_this_board)
     for name, hazard in check_timing(rig.buses.values(), file, mistakes, on_this_board).items():
         rig.buses[name] = replace(rig.buses[name], hazard=hazard)
     check_uarts(network.universes, file, mistakes, on_this_board)
@@ -158,7 +167,7 @@ def _read_top(raw: Raw, file: Place, mistakes: Mistakes) -> Raw:
         cure = f"write version = {RIG_VERSION}, or upgrade chiplight if the rig is from a later one"
         raise mistakes.fail(file.key("version"), f"{quoted(version)} is not known", cure)
     for key, section in SECTIONS.items():
-        if section.is_list and isinstance(raw.get(key), dict):
+        if section.is_list and not section.is_single and isinstance(raw.get(key), dict):
             mistakes.add(file.key(key), f"[{key}] has single brackets", f"write [[{key}]]")
             raw[key] = [raw[key]]
     top, refused = check_table(RigTable, raw, file, mistakes)

@@ -2,13 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from bridge.mistakes import Mistake, Notice, quoted
+from bridge.mistakes import Mistake, Notice, nearest, quoted
 from bridge.patch.block import Block, Fixture
 from bridge.patch.bus_patch import BusPatch
 from bridge.patch.controls import Control, Controls, Groups, Letters
@@ -19,6 +19,7 @@ from bridge.patch.moves import BlockMoves
 from bridge.patch.paint import Stencil
 from bridge.patch.slots import shutters_of, slots_of, with_idle_shutters
 from bridge.rig.bindings import Binding, with_patch
+from bridge.rig.block_names import BlockNames
 from bridge.rig.console_numbers import console_numbers
 from bridge.rig.control_index import ControlIndex
 from bridge.rig.pictures import Pictures, pictures_of
@@ -27,7 +28,7 @@ from bridge.rig.trims import Trim, TrimReader, factors_of
 from bridge.rig.wires import wires_of
 from bridge.schema import DashboardTable
 from bridge.store.files import RigFiles
-from bridge.store.state import State
+from bridge.store.state import LiveSettings, State
 from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
 from universes.merging.source import Mask
@@ -55,6 +56,8 @@ class Rig:
     board_warnings: Sequence[str]  # those of them that come from this machine's set-up
     stand_in: Notice | None = None  # why it runs in place of the rig on the disk
     trial: Trim | None = None  # it is being set by eye, in place of any with the same outputs
+    # Modes that are not saved: by their holders, the latest last, and then by the block's key.
+    timed_modes: Mapping[Hashable, Mapping[str, str]] = field(default_factory=dict)
 
     @property
     def controls(self) -> Controls:
@@ -69,8 +72,18 @@ class Rig:
         return self.control_index.buses
 
     @cached_property
+    def _running_state(self) -> State:
+        modes = {key: mode for own in self.timed_modes.values() for key, mode in own.items()}
+        stored = self.state.fixtures
+        timed = {
+            key: stored.get(key, LiveSettings()).model_copy(update={"mode": mode})
+            for key, mode in modes.items()
+        }
+        return self.state.with_settings(timed)
+
+    @cached_property
     def blocks(self) -> list[Block]:
-        return with_idle_shutters([self.state.applied_to(block) for block in self.written_blocks])
+        return with_idle_shutters(list(map(self._running_state.applied_to, self.written_blocks)))
 
     @cached_property
     def fixtures(self) -> list[Fixture]:
@@ -84,6 +97,26 @@ class Rig:
         if key not in self.fixtures_by_key:
             raise Mistake(f"there is no fixture {quoted(key)}", "use an id from /api/rig")
         return self.fixtures_by_key[key]
+
+    @cached_property
+    def _block_names(self) -> BlockNames:
+        return BlockNames(self.blocks)
+
+    def fixtures_called(self, name: str) -> list[Fixture]:
+        """By an id or a name. A block's name means all its copies."""
+        if name in self.fixtures_by_key:
+            return [self.fixtures_by_key[name]]
+        if blocks := self._block_names.find(name):
+            return [fixture for block in blocks for fixture in block.fixtures()]
+        # A part of a block, or a label from RDM.
+        if shown := [own for own in self.fixtures if own.name.casefold() == name.casefold()]:
+            return shown
+        close = nearest(name, self._block_names.plain)
+        cure = f"did you mean {quoted(close)}?" if close else "use a name or an id from /api/rig"
+        raise Mistake(f"there is no fixture {quoted(name)}", cure)
+
+    def blocks_called(self, name: str) -> list[Block]:
+        return list(dict.fromkeys(fixture.block for fixture in self.fixtures_called(name)))
 
     @cached_property
     def fixtures_in(self) -> dict[str, list[Fixture]]:
@@ -131,7 +164,7 @@ class Rig:
         """A universe's own levels are written for the addresses and modes in the rig's file."""
         for key in "power_on_look", "loss_look":
             lists = level_lists(universes, key)
-            if set(lists.values()) - {DARK} and self.state.fixtures:
+            if set(lists.values()) - {DARK} and self._running_state.fixtures:
                 pairs = zip(self.written_blocks, self.blocks, strict=True)
                 moves = BlockMoves(pairs, {spec.name: spec.name for spec in universes})
                 frames: dict[str, Any] = moves.frames(lists, lists)

@@ -1,7 +1,7 @@
 """How a kind of table declares itself. Loading, forms, edits and an editor's limits read it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from bridge.mistakes import Mistakes, Place
 from bridge.patch.block import Block
-from bridge.rig.tables import marked_keys
+from bridge.rig.tables import marked_keys, tables_of
 from bridge.schema import Raw, Table
 from universes.spec import InputsSpec
 
@@ -21,6 +21,15 @@ Name = str | int  # of a table, or its place among those that share a [[heading]
 Choices = Mapping[str, Sequence[str]]  # what a form offers, by the kind of table or of device
 
 
+class GpioUse(NamedTuple):
+    controller: str | None
+    offset: int
+    use: str
+    place: Place
+    is_simulated: bool = False
+    may_take_a_pin: bool = True  # from a bus or an input of the same rig, with only a warning
+
+
 class Loading(NamedTuple):
     """What a feature's tables are read with."""
 
@@ -29,6 +38,8 @@ class Loading(NamedTuple):
     folder: Path  # where relative paths start
     mistakes: Mistakes
     blocks: Sequence[Block]
+    network: InputsSpec
+    lines: Sequence[GpioUse]
     parts: Mapping["Section[Any]", Any]  # what the sections before it have read
 
 
@@ -49,6 +60,9 @@ class Section(Generic[T]):
     model: type[Table] | None  # None if its keys are not fixed
     most: int | None  # tables of this kind in one rig
     is_list: bool = False  # its tables share a [[heading]], and have no names
+    is_single: bool = False  # it is like such a list, but of one table with a [heading]
+    inner: Mapping[str, type[Table]] = field(default_factory=dict)  # keys whose values are tables
+    needs_one_of: Sequence[str] = ()  # an edit that takes the last of these keys removes the table
     variant_for: Callable[[Name, Raw], type[BaseModel] | None] = lambda *_: None  # of the model
 
     noun: str  # for one table, such as "bus"
@@ -56,6 +70,7 @@ class Section(Generic[T]):
     title: str = ""  # on the page. A section with none has no form.
     about: str = ""
     title_keys: Sequence[str] = ()  # a table with no name goes by the first of these that it has
+    titled: Callable[[Raw], str] | None = None  # or else by this
     first_name: str = ""  # that the form suggests
     first_values: Callable[[Choices], dict[str, str]] = lambda _: {}
     is_replaceable: bool = True  # what names a removed table can be moved to another
@@ -63,6 +78,7 @@ class Section(Generic[T]):
 
     # For a feature. `rig/load.py` reads the other sections, as they depend on each other.
     read: Callable[[Loading], T] | None = None
+    amend: Callable[[T, Loading], Loading] = lambda _, loading: loading  # with what it has read
     add_inputs: Callable[["Rig", InputsSpec], InputsSpec] = lambda _, inputs: inputs
     warn: Callable[["Rig", Place, Mistakes], None] = lambda *_: None  # once the rig is sound
 
@@ -70,9 +86,16 @@ class Section(Generic[T]):
         """What `read` made of the rig's tables."""
         return cast(T, rig.parts[self])
 
+    def tables_in(self, rig: Raw) -> dict[Any, Raw]:
+        """In a rig that may not be checked yet, by name or by place."""
+        tables = rig.get(self.key)
+        return tables_of({self.key: [tables] if self.is_single else tables}, self.key)
+
     def title_of(self, name: Name, table: Raw) -> object:
         if isinstance(name, str):
             return name
+        if self.titled:
+            return self.titled(table)
         return next(filter(None, map(table.get, self.title_keys)), None)
 
     def model_for(self, name: Name, table: Raw) -> type[BaseModel] | None:
@@ -80,5 +103,10 @@ class Section(Generic[T]):
 
     @property
     def naming(self) -> dict[str, Naming]:
-        marks = marked_keys(self.model, "names") if self.model else {}
-        return {key: Naming(**mark) for key, mark in marks.items()}
+        """A key of an inner table is written as "master.universe"."""
+        models = {"": self.model, **{f"{key}.": model for key, model in self.inner.items()}}
+        return {
+            prefix + key: Naming(**mark)
+            for prefix, model in models.items()
+            for key, mark in (marked_keys(model, "names") if model else {}).items()
+        }

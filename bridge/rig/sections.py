@@ -110,6 +110,8 @@ SECTIONS: dict[str, Section[Any]] = {
 
 
 def _tables_key(section: Section[Any]) -> Any:
+    if section.is_single:
+        return schema.Raw | None, None
     if section.is_list:
         return list[Any], Field(default=[], max_length=section.most)
     return schema.Raw, Field(default={}, max_length=section.most)

@@ -64,9 +64,10 @@ class State:
         fitting = next(choice for choice in choices if choice.fits)
         return replace(fitting, label=stored.label and printable(stored.label))
 
-    def with_settings(self, key: str, settings: LiveSettings) -> "State":
-        fixtures = {**self.fixtures, key: settings}
-        return replace(self, fixtures={k: v for k, v in fixtures.items() if v != LiveSettings()})
+    def with_settings(self, settings: Mapping[str, LiveSettings]) -> "State":
+        """They are by the block's key."""
+        fixtures, unset = {**self.fixtures, **settings}, LiveSettings()
+        return replace(self, fixtures={key: own for key, own in fixtures.items() if own != unset})
 
     def as_bytes(self) -> bytes:
         entries = {

@@ -1,10 +1,15 @@
 """Buses carry frames. Hardware libraries load only when such a bus is opened."""
 
 import sys
+from typing import TYPE_CHECKING
 
 import hotpath
 from drivers.buses.base import Bus, BusSpec
 from drivers.errors import DeviceError
+from drivers.wiring import ContactLine
+
+if TYPE_CHECKING:
+    from drivers.buses.contact import Contact
 
 
 def open_bus(spec: BusSpec) -> Bus:
@@ -30,3 +35,11 @@ def open_bus(spec: BusSpec) -> Bus:
     from drivers.buses.sim import SimBus
 
     return SimBus(spec)
+
+
+def open_contact(line: ContactLine) -> "Contact":
+    if sys.platform != "linux":
+        raise DeviceError("GPIO lines need Linux.")
+    from drivers.buses.contact import Contact
+
+    return Contact(line)

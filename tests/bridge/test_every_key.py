@@ -18,8 +18,11 @@ from bridge.editing.forms import WITH_FORMS, as_typed, typed_fields
 from bridge.exports import Options, export_rig
 from bridge.features.looks.frames import looks_on
 from bridge.features.looks.section import LOOKS
+from bridge.features.masters.section import MASTER
 from bridge.features.schedule.section import SCHEDULE
 from bridge.features.shows.section import SHOWS, StepTable
+from bridge.features.triggers.section import TRIGGERS
+from bridge.features.zones.section import ZONES
 from bridge.mistakes import Place
 from bridge.patch.renderer import Renderer
 from bridge.rig.load import parse_rig
@@ -98,7 +101,8 @@ def meaning(rig):
         {name: look.frames() for name, look in looks.items()},
         (buses, rig.waits_for_pictures),
         (
-            replace(rig.inputs, looks={}, shows={}),
+            replace(rig.inputs, looks={}, shows={}, zones={}),
+            (ZONES.of(rig), MASTER.of(rig), TRIGGERS.of(rig)),
             SHOWS.of(rig),
             SCHEDULE.of(rig).entries,
             rig.dashboard,
@@ -110,6 +114,10 @@ def meaning(rig):
 def filled_in(draft, kind, name, values):
     FormChange(kind=kind, name=name, values=values).apply(draft, Place("rig"))
     return draft
+
+
+def form_path(path):
+    return (*path, 0) if WITH_FORMS[path[0]].is_single else path
 
 
 def typed_into(tables, kind, name, values):
@@ -157,14 +165,16 @@ def test_it_changes_what_the_rig_means(name, key):
 @pytest.mark.parametrize(("name", "key"), FORM_KEYS)
 def test_typing_it_into_its_form_writes_it_into_the_rig(name, key):
     (before, after), section = without_and_with(name, key), SECTIONS[name]
-    kind, table, field, *_ = *section.path, key
+    kind, table, field, *_ = *form_path(section.path), key
     assert typed_into(before, kind, table, {field: section.samples[key].typed}) == after
 
 
 @pytest.mark.parametrize(("name", "key"), FORM_KEYS)
 def test_what_its_form_shows_can_be_typed_in_again(name, key):
-    (before, after), (kind, table, *_) = without_and_with(name, key), SECTIONS[name].path
-    old, new = (typed_fields(kind, tables[kind][table]) for tables in (before, after))
+    (before, after), (kind, table, *_) = without_and_with(name, key), form_path(SECTIONS[name].path)
+    old, new = (
+        typed_fields(kind, WITH_FORMS[kind].tables_in(own)[table]) for own in (before, after)
+    )
     # The page sends only the fields that have changed.
     changed = {field: text for field, text in new.items() if text != old.get(field)}
     assert typed_into(before, kind, table, changed) == after

@@ -55,7 +55,7 @@ def acts(seed):
 def in_modes(rig, chosen):
     state = rig.state
     for at, mode in chosen.items():
-        state = state.with_settings(rig.blocks[at].key, LiveSettings(mode=mode))
+        state = state.with_settings({rig.blocks[at].key: LiveSettings(mode=mode)})
     return replace(rig, state=state)
 
 

@@ -8,6 +8,7 @@ import pytest
 from bridge.features.schedule.section import SCHEDULE
 from bridge.features.schedule.timekeeper import Timekeeper
 from tests.support.offline import Network, one_bus, refusal, rig_from
+from universes.spec import REST
 
 BERLIN = "CET-1CEST,M3.5.0,M10.5.0/3"
 RIG = (
@@ -51,7 +52,7 @@ class Installation:
         self.recall = self.net.recall
         self.keeper = Timekeeper(self.recall, lambda: self.wall)
         if kept:
-            self.recall.resume(kept[0], datetime.fromisoformat(kept[1]).timestamp())
+            self.recall.resume(REST, kept[0], datetime.fromisoformat(kept[1]).timestamp())
         self.keeper.configure(SCHEDULE.of(self.net.rig), self.net.now)
 
     def at(self, moment):
@@ -75,7 +76,7 @@ def test_a_year_with_both_changes_of_the_clock():
     schedule = WEEK + entry("02:30", "party") + entry("03:00", "dawn", '["sun"]')
     own = Installation(schedule + entry("01:45", "day"), "2027-01-01 00:00")
     recalls = []
-    own.recall.choose = lambda look, _: recalls.append(
+    own.recall.choose = lambda look, *_: recalls.append(
         (datetime.fromtimestamp(own.wall, UTC), look)
     )
     for _ in range(365 * 24 * 12):
@@ -205,10 +206,10 @@ def test_of_two_looks_at_one_time_the_later_wins_with_a_warning():
 def test_when_the_look_by_hand_leaves_the_rig_the_schedule_applies():
     own = Installation(WEEK + "[looks.extra]\nBar = 7\n", "2027-01-04 10:00")
     own.by_hand("extra")
-    assert (own.edit(WEEK), own.recall.by_hand_at) == (("day", 1), None)
+    assert (own.edit(WEEK), own.recall.zones[REST].by_hand_at) == (("day", 1), None)
 
 
 def test_a_small_step_back_or_an_old_time_at_an_entrys_very_moment_keeps_a_choice_by_hand():
     own = Installation(WEEK, "2027-01-04 09:00:03", ("party", "2027-01-04 09:10"))
     assert own.recall.name == own.at("2027-01-04 10:00") == own.at("2027-01-04 09:59") == "party"
-    assert own.recall.by_hand_at
+    assert own.recall.zones[REST].by_hand_at

@@ -13,6 +13,9 @@ from bridge.cli import main
 from bridge.commands.run import SERVICES
 from bridge.features.schedule.section import ScheduleTable
 from bridge.features.shows.section import ShowTable
+from bridge.features.triggers.section import TriggerTable
+from bridge.features.zones.section import ZoneTable
+from bridge.rig.desk_channels import MasterTable
 from bridge.rig.load import load_rig, parse_rig
 from bridge.rig.sections import RigTable
 from drivers.chips import CHIP_TYPES
@@ -36,6 +39,9 @@ TABLES = {
     "[[patch]]": schema.PatchTable,
     "[[trim]]": schema.TrimTable,
     "[[osc]]": schema.BindingTable,
+    "[zones.NAME]": ZoneTable,
+    "[master]": MasterTable,
+    "[[trigger]]": TriggerTable,
     "[shows.NAME]": ShowTable,
     "[[schedule]]": ScheduleTable,
     "[dashboard]": schema.DashboardTable,

@@ -18,7 +18,7 @@ def rig(cli):
 
 
 def save(stored):
-    with load_rig(Path("rig.toml")).state.with_settings("panel", stored).saving():
+    with load_rig(Path("rig.toml")).state.with_settings({"panel": stored}).saving():
         pass
 
 

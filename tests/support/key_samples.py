@@ -5,6 +5,9 @@ from typing import NamedTuple
 from bridge import schema
 from bridge.features.schedule.section import ScheduleTable
 from bridge.features.shows.section import ShowTable, StepTable
+from bridge.features.triggers.section import TriggerTable
+from bridge.features.zones.section import ZoneTable
+from bridge.rig.desk_channels import MasterTable
 from bridge.rig.sections import RigTable
 from drivers.chips import CHIP_TYPES
 from universes.protocols.registry import PROTOCOLS
@@ -246,6 +249,34 @@ SCHEDULE = {
     "days": Sample("fri, sat", "fri, sat"),
     "look": Sample("cold", "cold"),
 }
+A_MASTER = {"universe": "spare", "channel": 1}
+ZONE = {
+    "blocks": Sample(["Wall", "to leds[0]"], "Wall, to leds[0]"),
+    "master": Sample(A_MASTER, '{ universe = "spare", channel = 1 }'),
+}
+MASTER = {"universe": Sample("stage", "stage", {"channel": 500}), "channel": Sample(7, "7")}
+ON_A_LINE, ON_OSC = {"gpio": 17, "look": "warm"}, {"osc": "/door", "look": "warm"}
+ON_A_CHANNEL = {"universe": "spare", "channel": 500, "look": "warm"}
+A_MODE = ON_OSC | {"fixture": "Wall", "mode": "wash"}
+TRIGGER = {
+    "gpio": Sample(27, "27", ON_A_LINE),
+    "active": Sample("high", "high", ON_A_LINE),
+    "gpio_chip": Sample("expander", "expander", ON_A_LINE),
+    "osc": Sample("/bell", "/bell", ON_OSC),
+    "universe": Sample("stage", "stage", ON_A_CHANNEL),
+    "channel": Sample(2, "2", ON_A_CHANNEL),
+    "levels": Sample([1, 10], "1 10", ON_A_CHANNEL),
+    "look": Sample("cold", "cold", ON_OSC),
+    "master": Sample(40, "40 %", ON_OSC),
+    "blackout": Sample(False, "false", ON_OSC),
+    "fixture": Sample("leds[0]", "leds[0]", A_MODE),
+    "mode": Sample("pixel", "pixel", A_MODE),
+    "zone": Sample("hall", "hall", ON_OSC, {"zones": {"hall": {"blocks": ["Wall"]}}}),
+    "fade_seconds": Sample(2.5, "2,5", ON_OSC),
+    "for_seconds": Sample(30, "30", ON_OSC),
+    "between": Sample(["09:00", "18:00"], "09:00, 18:00", ON_OSC),
+    "days": Sample("fri, sat", "fri, sat", ON_OSC),
+}
 DASHBOARD = {
     "enabled": Sample(False),
     "address": Sample("127.0.0.2"),
@@ -309,6 +340,11 @@ SECTIONS = {
         ("schedule", 0),
         SCHEDULE,
         {"schedule": [{"at": "09:00", "look": "warm"}]},
+    ),
+    "zones": Section(ZoneTable, ("zones", "hall"), ZONE, {"zones": {"hall": {}}}),
+    "master": Section(MasterTable, ("master",), MASTER, {"master": A_MASTER}),
+    "trigger": Section(
+        TriggerTable, ("trigger", 0), TRIGGER, {"trigger": [{}], "patch": {0: {"modes": TWO_MODES}}}
     ),
     "dashboard": Section(schema.DashboardTable, ("dashboard",), DASHBOARD, {"dashboard": {}}),
 }

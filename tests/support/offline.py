@@ -10,6 +10,7 @@ import pytest
 
 from bridge.engine.bus.pump import Plan
 from bridge.features.looks.service import new_look_names
+from bridge.features.zones.formers import former_zones
 from bridge.mistakes import RigError
 from bridge.patch.renderer import Renderer
 from bridge.rig.change import Change
@@ -145,7 +146,7 @@ class Network:
         change, self.rig, spec = Change(self.rig or rig, rig), rig, rig.inputs
         self.hub.prepare(spec)
         self.hub.configure(spec, self.now, change.repatch)
-        self.recall.configure(spec, new_look_names(change), self.now)
+        self.recall.configure(spec, new_look_names(change), former_zones(change), self.now)
         for receiver in self.receivers.values():
             receiver.configure(spec)
         self._render()

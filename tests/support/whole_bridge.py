@@ -15,7 +15,7 @@ from bridge.commands import run
 from bridge.dashboard.server import Dashboard
 from bridge.engine.engine import LISTENING_SECONDS
 from bridge.engine.worker import Worker
-from bridge.features.live_settings.service import RDM, set_live
+from bridge.features.live_settings.settings import RDM, set_live
 from drivers import driver
 from drivers.buses.sim import SimBus
 from tests.support.fake_time import FakeTime

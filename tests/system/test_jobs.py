@@ -6,7 +6,6 @@ test_qlcplus.py runs the QLC+ show, and test_walls.py the TouchDesigner wall.
 from datetime import UTC, datetime
 from pathlib import Path
 
-from tests.support import packets
 from tests.support.waiting import shows, until
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -58,12 +57,14 @@ def test_an_ola_system(bench):
 def test_an_unattended_installation(bench):
     host, strip = bench.host(), bench.board.bus("spi0", "apa102", 60)
     bench.environment["TZ"] = "UTC"
-    (clock := bench.fake_clock()).set_to(datetime(2027, 1, 4, 23, tzinfo=UTC))
-    bridge = bench.run_as_service(rig("installation") + OPEN_TO_EDITS, host)
+    (clock := bench.fake_clock()).set_to(datetime(2027, 1, 4, 21, tzinfo=UTC))
+    # The bench's controller is not in /dev, and the test need not wait for ten seconds.
+    text = rig("installation").replace("= 10\n", '= 1\ngpio_chip = "gpiochip0"\n')
+    bridge = bench.run_as_service(text + OPEN_TO_EDITS, host)
     night, green = [16, 0, 0] * 60, [0, 255, 0] * 60  # a pixel has blue first
-    shows(strip, night)
-    bridge.send("osc", packets.osc("/chiplight/look/greeting", 1.0))
+    bench.board.gpio.hold(17, False)
     shows(strip, green)
+    clock.set_to(datetime(2027, 1, 4, 22, tzinfo=UTC))  # a button that sticks is disarmed too
     shows(strip, night)
 
     with bridge.streaming(1, [255]):

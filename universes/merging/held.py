@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from universes.merging.glide import NO_SLOTS
 from universes.merging.source import Levels, Mask, as_levels
 from universes.spec import DARK
@@ -16,6 +18,12 @@ class Held(NamedTuple):
 
     def at(self, index: Any) -> "Held":
         return Held(self.levels[index], self.slots[index])
+
+    def with_slots(self, slots: Mask, frame: bytes | None) -> "Held":
+        """With these held at that frame's levels, or with None no longer held."""
+        if frame is None:
+            return Held(self.levels, self.slots & ~slots)
+        return Held(np.where(slots, as_levels(frame), self.levels), self.slots | slots)
 
     def differs_from(self, other: "Held") -> Mask:
         differs: Mask = (self.slots != other.slots) | (self.slots & (self.levels != other.levels))
@@ -37,13 +45,14 @@ class Covered(NamedTuple):
 
 
 class Holdings(NamedTuple):
-    """All that one stage keeps for its fixtures. Of the last two, only the slots count."""
+    """All that one stage keeps for its fixtures. Of the last three, only the slots count."""
 
     by_name: Held  # from messages that named a fixture
     lost_frames: Held
     lost_messages: Held
     fading: Held  # the levels of a look that is on its way to others
-    lent: Held  # lost, but borrowed by a show that plays once
+    lent: Held  # lost, but borrowed by a recalled look
+    covered: Held  # of those, the lasting look's
     ever_taken: Held  # where the power-on look has ended
 
 

@@ -4,11 +4,12 @@ From the bottom up, the layers are: the recalled or power-on look, which FREE ch
 frames, from streams and connections; and messages. The last two each have vacancies of their own.
 Nothing beneath depends on messages, so a release only has to drop that layer.
 
-To the layers, a show is a look whose levels are replaced from time to time.
+To the layers, a show is a look whose levels are replaced from time to time, and a zone is a set of
+slots.
 """
 
 import math
-from enum import Enum, IntEnum, auto
+from enum import IntEnum, auto
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -16,25 +17,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from universes.merging.fades import Fades, loss_look
-from universes.merging.glide import ALL_SLOTS, NO_SLOTS, Exact, Glide, as_exact
-from universes.merging.held import Held, Holdings
+from universes.merging.glide import NO_SLOTS, Exact, Glide, as_exact
+from universes.merging.held import NOT_HELD, Held, Holdings
 from universes.merging.masters import Masters
 from universes.merging.merge import Merger
 from universes.merging.presence import Presence
-from universes.merging.source import GRACE, Kind, Mask, Ranks, Source, SourceState, claimed_by
+from universes.merging.source import (
+    GRACE,
+    Kind,
+    Mask,
+    Ranks,
+    Source,
+    SourceState,
+    as_levels,
+    claimed_by,
+)
 from universes.merging.vacancies import Claims, Vacancies
 from universes.spec import DARK, SLOTS, Look, UniverseSpec
 
 ZEROS = np.zeros(SLOTS, np.uint8)
 POWER_ON_LOOK: Look = attrgetter("power_on_look")
-
-
-class LostChannels(Enum):
-    """What a recall does with them."""
-
-    TAKE = auto()
-    BORROW = auto()
-    RETURN = auto()  # those that were borrowed
 
 
 class Origin(IntEnum):
@@ -69,7 +71,8 @@ class Settlement(NamedTuple):
     merger: Merger
     unclaimed: bytes  # a fading channel has here the level at which its fade ends
     course: Course
-    is_lost: bool  # whether the loss rule applies to any channel
+    is_lost: bool  # whether any channel shows what the loss rule gives it
+    lacks_signal: bool  # or would, but for a recalled look
     proofs_due: dict[Source, float]  # after this time, a packet from the source lifts a bar
     next_unbarring: float  # when time alone lifts one
 
@@ -78,7 +81,7 @@ class Layers:
     def __init__(self, spec: UniverseSpec, presence: Presence, masters: Masters) -> None:
         self._spec, self._presence = spec, presence
         self._fades = Fades(spec, masters)
-        self.look: bytes | None = None  # the recalled one
+        self._look = NOT_HELD  # of each slot, the recalled one
         self._power_on_look = spec.power_on_look
         self._free = Glide()
         self._fades_on = NO_SLOTS  # to whatever the look has for the fixtures that came here
@@ -110,16 +113,18 @@ class Layers:
     def holdings(self, by_name: Held, now: float) -> Holdings:
         frames, messages = self._frames, self._messages
         lent = Held(ZEROS, frames.lent | messages.lent)
+        covered = Held(ZEROS, frames.covered | messages.covered)
         ever_taken = Held(ZEROS, self._ever_taken.copy())
         fading = Held(self._free.rounded(now), self._free.moving(now))
-        return Holdings(by_name, frames.held(now), messages.held(now), fading, lent, ever_taken)
+        lost = frames.held(now), messages.held(now)
+        return Holdings(by_name, *lost, fading, lent, covered, ever_taken)
 
     def hold(self, slots: Mask, holdings: Holdings, fade_seconds: float, now: float) -> None:
-        lent, lost_seconds = holdings.lent.slots, fade_seconds or self._spec.fade_seconds
+        lost_seconds = fade_seconds or self._spec.fade_seconds
         if self._spec.loss_name and not self._spec.loss_is_show:
             lost_seconds = 0  # `configure` has already put that look on its new channels
-        self._frames.hold(slots, holdings.lost_frames, lent, lost_seconds, now)
-        self._messages.hold(slots, holdings.lost_messages, lent, lost_seconds, now)
+        self._frames.hold(slots, holdings.lost_frames, holdings, lost_seconds, now)
+        self._messages.hold(slots, holdings.lost_messages, holdings, lost_seconds, now)
         start, fading = holdings.fading.levels, slots & holdings.fading.slots
         self._free.aim(fading, start, start, now, fade_seconds)
         self._fades_on = fading
@@ -157,10 +162,10 @@ class Layers:
     def origins(self, claimed: Mask) -> NDArray[np.int_]:
         """For any thread."""
         free = np.where(self._ever_taken, Origin.NOBODY, Origin.POWER_ON)
-        origins = free if self.look is None else np.full(SLOTS, Origin.LOOK)
+        origins = np.where(self._look.slots, Origin.LOOK, free)
         for layer in self._frames, self._messages:
             origins[layer.vacant & ~layer.lent] = Origin.HELD
-            origins[layer.lost & ~layer.lent] = Origin.LOST
+            origins[layer.lost_in_view] = Origin.LOST
         origins[claimed] = Origin.SOURCE
         return origins
 
@@ -169,53 +174,79 @@ class Layers:
         self._diversions += 1
 
     def looks_in_use(self) -> dict[Origin, str | None]:
-        """The rig's own, which some channel has unless a recalled look lies over it."""
+        """The rig's own, which some channel has or will have when a passing look ends."""
         in_use = {}
         if not self._ever_taken.all():
             in_use[Origin.POWER_ON] = self._spec.power_on_name
-        if self.lost.any():
+        if any((own.lost & ~own.covered).any() for own in (self._frames, self._messages)):
             in_use[Origin.LOST] = self._spec.loss_name
         return in_use
 
-    def recall(self, look: Look | None, lost: LostChannels, seconds: float, now: float) -> bool:
+    def set_look(self, look: Held) -> bool:
+        """With no fade. Return whether it differs."""
+        was, self._look = self._look, look
+        if differs := bool(look.differs_from(was).any()):
+            for layer in self._frames, self._messages:
+                layer.take_back(~look.slots)
+        return differs
+
+    def cover_loss(self, slots: Mask, has_lasting_look: bool) -> None:
+        """It shows from the next `recall`."""
+        for layer in self._frames, self._messages:
+            layer.covered = np.where(slots, layer.lost & has_lasting_look, layer.covered)
+
+    @property
+    def lent(self) -> Mask:
+        return self._frames.lent | self._messages.lent
+
+    def recall(
+        self, slots: Mask, look: Look | None, is_passing: bool, seconds: float, now: float
+    ) -> bool:
         """Return whether any channel changes course."""
         start, changes_hands = self.unclaimed_at(now), False
         for layer in self._frames, self._messages:
-            borrowed = NO_SLOTS if lost is LostChannels.RETURN else layer.lost
-            changes_hands = changes_hands or bool((borrowed != layer.lent).any())
-            if lost is LostChannels.TAKE:
-                layer.free(layer.lost)
-                continue
-            returned, layer.lent = layer.lent & ~borrowed, borrowed
+            lent = np.where(slots, layer.lost if is_passing else layer.covered, layer.lent)
+            changes_hands = changes_hands or bool((lent != layer.lent).any())
+            returned, layer.lent = layer.lent & ~lent, lent
             if returned.any():
                 target = layer.levels.target.copy()
                 self._fades.start(layer.levels, returned, start, target, now, seconds, loss_look)
-        self.look = None if look is None else look(self._spec)
-        target, is_too_slow = self._free_levels(), self._free.end() > now + seconds
+        self._put_look(slots, None if look is None else look(self._spec))
+        target, is_too_slow = self._free_levels(), self._free.end(slots) > now + seconds
         if is_too_slow or changes_hands or (target != self._free.target).any():
-            self._fades.start(
-                self._free, ALL_SLOTS, start, target, now, seconds, look or POWER_ON_LOOK
-            )
+            self._fades.start(self._free, slots, start, target, now, seconds, look or POWER_ON_LOOK)
             self._diversions += 1
             return True
         return False
 
+    def _put_look(self, slots: Mask, levels: bytes | None) -> None:
+        self._look = self._look.with_slots(slots, levels)
+
+    def move_recalled(self, slots: Mask, look: Look, seconds: float, now: float) -> bool:
+        """Replace the levels of the recalled look. Return whether they differ."""
+        was = self._look.levels
+        self._put_look(slots, look(self._spec))
+        if differs := self._look.levels.tobytes() != was.tobytes():
+            self._fades.steer(
+                self._free, slots, self._look.levels.astype(float), now, seconds, look
+            )
+        return differs
+
     def move(self, origin: Origin, look: Look, seconds: float, now: float) -> bool:
-        """Replace the levels of the recalled, power-on or loss look. Return whether they differ."""
+        """The same, for the power-on or the loss look."""
         levels = look(self._spec)
         if origin is Origin.LOST:
             was, self._fades.loss_levels = self._fades.loss_levels, levels
-        elif origin is Origin.POWER_ON:
-            was, self._power_on_look = self._power_on_look, levels
         else:
-            was, self.look = self.look, levels
-        if levels == was or (origin is Origin.POWER_ON and self.look is not None):
+            was, self._power_on_look = self._power_on_look, levels
+        if levels == was:
             return False
         if origin is Origin.LOST:
             for layer in self._frames, self._messages:
                 self._fades.steer(layer.levels, layer.lost, as_exact(levels), now, seconds, look)
         else:
-            self._fades.steer(self._free, ALL_SLOTS, self._free_levels(), now, seconds, look)
+            slots = ~self._look.slots
+            self._fades.steer(self._free, slots, self._free_levels(), now, seconds, look)
         return True
 
     def unclaimed_at(self, now: float) -> Exact:
@@ -229,9 +260,8 @@ class Layers:
         return [layer for layer in (self._frames, self._messages) if np.count_nonzero(layer.vacant)]
 
     def _free_levels(self) -> Exact:
-        if self.look is not None:
-            return as_exact(self.look)
-        return as_exact(self._power_on_look) * ~self._ever_taken
+        power_on = as_levels(self._power_on_look) * ~self._ever_taken
+        return np.where(self._look.slots, self._look.levels, power_on).astype(float)
 
     def settle(self, now: float, fades_from: float) -> Settlement:
         """Put every source and every channel in the state that the rules give it at `now`."""
@@ -242,11 +272,13 @@ class Layers:
         playing = self._play_frames(frames, now)
         merger = self._lay_messages_over(playing, messages, now)
         self._lose_unclaimed(frames, fades_from)
+        losing = [self._frames] if messages else [self._frames, self._messages]
         return Settlement(
             merger,
             self.unclaimed_at_rest(),
             self.course(merger.claimed),
-            bool(self._frames.lost.any() or (self._messages.lost.any() and not messages)),
+            any(layer.lost_in_view.any() for layer in losing),
+            any(layer.lost.any() for layer in losing),
             {source: self._proof_due(source) for source in frames},
             self._next_unbarring(now),
         )
@@ -285,7 +317,7 @@ class Layers:
 
     def _lose_unclaimed(self, frames: Claims, now: float) -> None:
         claimed, free = claimed_by(frames.values()), self._free.target
-        may_go_along = np.full(SLOTS, self.look is None)
+        may_go_along = ~self._look.slots
         self._frames.lose_unclaimed(claimed, free, may_go_along, now)
         self._messages.lose_unclaimed(claimed, free, may_go_along & ~self._frames.vacant, now)
 

@@ -31,5 +31,6 @@ cdef class Merger:
     @cython.locals(source=Source, rival=Source, rivals_place=int, at=Py_ssize_t, slot=size_t, first=size_t, last=size_t)
     cdef int _contend_for_wide_slots(self, Contender contender) except -1
     cdef inline double _merit(self, Source source, size_t first, size_t last) except -1
+    cdef bint has_winner(self, int slot) except -1
     @cython.locals(contender=Contender, slot=int)
     cdef bint is_winner(self, Source source) except -1

@@ -116,6 +116,9 @@ class Merger:
             return max(source.changed[first], source.changed[last])
         return source.shown[first] << 8 | source.shown[last]
 
+    def has_winner(self, slot: int) -> bool:
+        return self._winners[slot] != UNWON
+
     def is_winner(self, source: Source) -> bool:
         for contender in self.contenders:
             if contender.source is source:

@@ -8,7 +8,7 @@ cdef double _SILENCE, _SLOWEST_STREAM
 
 cdef class Source:
     cdef readonly bint is_stream, has_levels, is_on_stage, has_returned
-    cdef readonly int priority
+    cdef readonly int priority, reach
     cdef readonly double timeout, since, first_heard, last_heard, expires
     cdef readonly double updated, last_change, period, smoothing_seconds
     cdef double proof_due, _excused_after, _slot_priorities_lapse

@@ -72,6 +72,7 @@ class Source:
         self.is_stream = self.kind is Kind.STREAM
 
         self.received = bytearray(SLOTS)  # its newest levels, which may still wait for sync
+        self.reach = SLOTS if self.kind is Kind.MESSAGES else 0  # of its longest frame so far
         self.shown = bytearray(SLOTS)  # those that are merged, once it `has_levels`
         self.ignored: set[SlotLevel] = set()  # each counts as 0 until its level changes
         self._to_show = self.received  # or a copy without the ignored levels
@@ -125,7 +126,7 @@ class Source:
 
     def follow_on_from(self, former: "Source", has_returned: bool) -> None:
         """`former` is the same sender, as it was when it timed out."""
-        self.receive_part(0, former.received)
+        self.receive_part(0, former.received[: former.reach])
         self.has_returned, self.ignored = has_returned, former.ignored
         if has_returned:
             self.slot_priorities = former.slot_priorities
@@ -206,11 +207,13 @@ class Source:
     def receive(self, packet: bytes, start: int, count: int, holds_the_rest: bool) -> None:
         count = min(count, SLOTS)
         copy(self.received, 0, packet, start, count)
+        self.reach = max(self.reach, count)
         if not holds_the_rest:
             fill(self.received, count, SLOTS - count, 0)
 
     def receive_part(self, slot: int, levels: bytes | bytearray) -> None:
         copy(self.received, slot, levels, 0, len(levels))
+        self.reach = max(self.reach, slot + len(levels))
 
     def ignore_shutters(self, new: Collection[int], present: Collection[int]) -> None:
         """What it sends to a slot that has just become a shutter was meant for something else."""

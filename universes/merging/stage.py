@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from hotpath.runs import renew
 from universes.merging.glide import as_frame
-from universes.merging.held import NOT_HELD, Holdings
+from universes.merging.held import NOT_HELD, Held, Holdings
 from universes.merging.ignored import IgnoredLevels
-from universes.merging.layers import Course, Departure, Layers, LostChannels, Origin
+from universes.merging.layers import Course, Departure, Layers, Origin
 from universes.merging.masters import Masters
 from universes.merging.merge import NOBODY, Merged
 from universes.merging.messages import OSC, MessageSource
@@ -25,6 +25,8 @@ from universes.merging.presence import LONG_AGO, Presence
 from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, Source, as_levels
 from universes.merging.turnover import Move, Roll
 from universes.spec import SLOTS, Look, UniverseSpec
+
+UNSENT = -1
 
 S = TypeVar("S", bound=Source)
 
@@ -123,22 +125,34 @@ class Stage:
         self._layers.drop_messages()
         self._unsettle()
 
-    def recall(self, look: Look | None, lost: LostChannels, seconds: float, now: float) -> None:
-        """Fade the FREE channels to a look, or to having none."""
+    def cover_loss(self, slots: Mask, has_lasting_look: bool, now: float) -> None:
+        """Those that are lost by now are the new lasting look's. Follow it with `recall`."""
         self.advance(now)
         self._settle_if_due(now)
-        if self.lost and lost is LostChannels.TAKE:
-            self.roll.cover_loss()
-        may_change_hands = self._layers.lost.any()
-        if self._layers.recall(look, lost, seconds, now):
-            if may_change_hands:
+        self._layers.cover_loss(slots, has_lasting_look)
+
+    def recall(
+        self, slots: Mask, look: Look | None, is_passing: bool, seconds: float, now: float
+    ) -> None:
+        """Fade these to a look, or to having none. A passing one also borrows all that is lost."""
+        self.advance(now)
+        self._settle_if_due(now)
+        lent = self._layers.lent
+        if self._layers.recall(slots, look, is_passing, seconds, now):
+            if (lent != self._layers.lent).any():
                 self._unsettle()
             else:  # to settle hundreds of universes would hold up a frame
                 self._follow_unclaimed()
                 self._is_off_course = self._bell.news.is_stirred = True
 
-    def move(self, origin: Origin, look: Look, seconds: float, now: float) -> None:
+    def move_recalled(self, slots: Mask, look: Look, seconds: float, now: float) -> None:
         """A show has new levels. No channel changes hands, so the settlement stands."""
+        self._settle_if_due(now)
+        if self._layers.move_recalled(slots, look, seconds, now):
+            self._follow_unclaimed()
+
+    def move(self, origin: Origin, look: Look, seconds: float, now: float) -> None:
+        """The same, for a show that is the power-on or the failsafe look."""
         self._settle_if_due(now)
         if self._layers.move(origin, look, seconds, now):
             self._follow_unclaimed()
@@ -153,9 +167,8 @@ class Stage:
         self._settle_if_due(now)
         return self._layers.looks_in_use()
 
-    def set_look(self, look: bytes | None) -> None:
-        if look != self._layers.look:
-            self._layers.look = look
+    def set_look(self, look: Held) -> None:
+        if self._layers.set_look(look):
             self._unsettle()
 
     def advance(self, now: float) -> None:
@@ -251,6 +264,14 @@ class Stage:
         """Each slot's `Origin`. Any thread may ask."""
         return self._layers.origins(self.merger.claimed)
 
+    def sent_level(self, slot: int) -> int:
+        """As last merged, or UNSENT unless a live source has that channel and has sent it."""
+        if self.merger.has_winner(slot):
+            for contender in self.merger.contenders:
+                if slot < contender.source.reach:
+                    return self.merger.levels[slot]
+        return UNSENT
+
     def departure_from(self, slot: int) -> Departure | None:
         return self._layers.departure_from(slot)
 
@@ -301,7 +322,7 @@ class Stage:
         for source in self.sources.values():
             source.proof_due = settled.proofs_due.get(source, math.inf)
         self.lost, self._is_settled = settled.is_lost, True
-        self.roll.follow(self.sources.values(), self.lost)
+        self.roll.follow(self.sources.values(), settled.lacks_signal)
         self._change()
 
     def _play(self, due: float, now: float) -> None:

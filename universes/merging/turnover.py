@@ -29,28 +29,18 @@ class Roll:
         self.universe, self._turnovers = universe, turnovers
         self.is_empty = True  # no source has ever come
         self.losses = 0  # times that the loss rule has begun to apply
-        self._is_lost = self._is_covered = False
+        self.lacks_signal = False  # even if a recalled look lies over the lost channels
         self._leaders: dict[Hashable, Source] = {}  # the last that were on stage
-
-    @property
-    def lacks_signal(self) -> bool:
-        """A look that is recalled over a loss does not bring the console back."""
-        return self._is_lost or self._is_covered
-
-    def cover_loss(self) -> None:
-        self._is_covered = True
 
     def note(self, move: Move, source: Source, ousted: Source | None = None) -> None:
         self.is_empty = False
-        if move is Move.ARRIVED:
-            self._is_covered = False
         self._turnovers.append(Turnover(move, self.universe, source, ousted))
 
-    def follow(self, sources: Iterable[Source], is_lost: bool) -> None:
+    def follow(self, sources: Iterable[Source], lacks_signal: bool) -> None:
         """After each settlement."""
-        if is_lost and not self._is_lost:
+        if lacks_signal and not self.lacks_signal:
             self.losses += 1
-        self._is_lost = is_lost
+        self.lacks_signal = lacks_signal
         if leaders := {source.key: source for source in sources if source.is_on_stage}:
             risen = [source for key, source in leaders.items() if key not in self._leaders]
             ousted = [source for key, source in self._leaders.items() if key not in leaders]

@@ -19,6 +19,7 @@ cdef class Universe:
     cdef Picture picture
     cdef Shortlist group
     cdef readonly dict faders
+    cdef list watches
     cdef object _smoother
     cdef bint _holds_short_frames, _must_render, is_waiting
     cdef readonly double interval

@@ -12,6 +12,7 @@ from universes.merging.picture import Picture
 from universes.merging.smoothing import Smoother
 from universes.merging.source import Mask, Source
 from universes.merging.stage import Stage
+from universes.merging.watch import ChannelWatch
 from universes.spec import FRAME_SIZE, SLOTS, UniverseSpec
 from universes.traffic import Dropped
 
@@ -29,6 +30,7 @@ class Universe:
         self.whole_frame = self.frame  # the last that was part of a whole picture
         self.picture: Picture | None = None  # that it is a piece of
         self.faders: dict[int, int] = {}  # slot to level, above every source
+        self.watches: list[ChannelWatch] = []  # until the next `configure`
         self.interval = 1 / spec.rate_limit
         self._draft = Frame()
         self._fader_levels = self._fader_mask = b""
@@ -66,12 +68,12 @@ class Universe:
 
     def is_blank(self, now: float) -> bool:
         """Whether nothing has happened to it that a new one would lack."""
-        has_levels = self.faders or self.stage.lost
+        has_levels = self.faders or self.lacks_signal
         return self.stage.roll.is_empty and not has_levels and now >= self.stage.fades_end
 
     def configure(self, spec: UniverseSpec, now: float) -> None:
         self.stage.bring_back(self._closed_with)
-        self._closed_with = {}
+        self._closed_with, self.watches = {}, []
         self.spec, self.name, self.interval = spec, spec.name, 1 / spec.rate_limit
         self._holds_short_frames = spec.short_frames_hold
         if not spec.smooth_rate:
@@ -111,6 +113,10 @@ class Universe:
         self.faders, self._fader_levels, self._fader_mask = faders, bytes(levels), bytes(mask)
         self._render_anew()
 
+    def watch(self, watch: ChannelWatch) -> None:
+        self.watches.append(watch)
+        self.bell.ring()
+
     def _render_anew(self) -> None:
         self._must_render = True
         self.bell.ring()
@@ -118,6 +124,8 @@ class Universe:
     def has_news(self, now: float) -> bool:
         """Whether the light changes course. A source that wins nothing must not cause a render."""
         has_news, self._must_render = self.stage.has_news(now) or self._must_render, False
+        for watch in self.watches:
+            watch.poll(self.stage, now)
         return has_news
 
     def render(self, now: float) -> bool:

@@ -5,11 +5,10 @@
     TAKEN        -> HELD      when its winner goes
     HELD         -> LOST      when nobody claims it, which may be at once
     HELD, LOST   -> FREE      when its winner is back and does not claim it
-    LOST         -> FREE      when a look is recalled
     FREE         -> LOST      along with the last claimed channel, until any is TAKEN again,
                               unless a look is recalled
 
-A show that plays once only borrows the LOST channels. They stay LOST beneath it.
+A recalled look only borrows the channels that are LOST by then. They stay LOST beneath it.
 
 A stream is barred from a channel
 
@@ -29,7 +28,7 @@ from numpy.typing import NDArray
 
 from universes.merging.fades import Fades
 from universes.merging.glide import NO_SLOTS, Exact, Glide
-from universes.merging.held import Held
+from universes.merging.held import Held, Holdings
 from universes.merging.merge import Merged
 from universes.merging.presence import LONG_AGO
 from universes.merging.source import (
@@ -60,7 +59,8 @@ class Vacancies:
         self.levels = Glide()  # of the vacant channels
         self._left_by: dict[Hashable, Mask] = {}  # by the winner's key, until a stream follows it
         self._lost_along = NO_SLOTS  # FREE channels that were LOST with the last claimed one
-        self.lent = NO_SLOTS  # LOST channels on which the recalled look shows
+        self.lent = NO_SLOTS  # LOST channels on which a recalled look shows
+        self.covered = NO_SLOTS  # those that the lasting look has, once all above it have gone
         self._winner_rank = np.zeros(SLOTS, np.uint8)  # of a winner that may still be back
         self._winner_heard = np.full(SLOTS, LONG_AGO)  # of the last winner that timed out
         self._winner_overdue = np.full(SLOTS, LONG_AGO)  # when its longest rest had passed
@@ -73,6 +73,10 @@ class Vacancies:
         return self._in(ChannelState.LOST)
 
     @property
+    def lost_in_view(self) -> Mask:
+        return self.lost & ~self.lent
+
+    @property
     def vacant(self) -> Mask:
         return np.greater_equal(self._states, ChannelState.HELD.value)  # or LOST
 
@@ -83,7 +87,7 @@ class Vacancies:
 
     @property
     def fades_end(self) -> float:
-        return self.levels.end(self.lost)
+        return self.levels.end(self.lost_in_view)
 
     def over(self, beneath: Exact, own: Exact) -> Exact:
         return np.where(self.vacant & ~self.lent, own, beneath)
@@ -168,18 +172,23 @@ class Vacancies:
 
     def free(self, slots: Mask) -> None:
         self._states[slots] = ChannelState.FREE
-        self._lost_along, self.lent = self._lost_along & ~slots, self.lent & ~slots
+        self._lost_along = self._lost_along & ~slots
+        self.take_back(slots)
+
+    def take_back(self, slots: Mask) -> None:
+        self.lent, self.covered = self.lent & ~slots, self.covered & ~slots
 
     def held(self, now: float) -> Held:
         return Held(self.levels.rounded(now), self.vacant)
 
-    def hold(self, slots: Mask, held: Held, lent: Mask, fade_seconds: float, now: float) -> None:
+    def hold(self, slots: Mask, held: Held, kept: Holdings, seconds: float, now: float) -> None:
         """Fixtures have brought these levels along. A live source keeps its own channels."""
         slots, levels = slots & ~self._in(ChannelState.TAKEN), held.levels.astype(float)
         self.free(slots & ~held.slots)
         self.levels.aim(slots, levels, levels, 0, 0)
-        self.lose(slots & held.slots & ~self._in(ChannelState.HELD), levels, now, fade_seconds)
-        self.lent = np.where(slots, lent & self.lost, self.lent)
+        self.lose(slots & held.slots & ~self._in(ChannelState.HELD), levels, now, seconds)
+        self.lent = np.where(slots, kept.lent.slots & self.lost, self.lent)
+        self.covered = np.where(slots, kept.covered.slots & self.lost, self.covered)
 
     def _stop_awaiting(self, slots: Mask) -> None:
         self._winner_rank[slots] = 0

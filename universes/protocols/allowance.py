@@ -2,6 +2,8 @@
 
 import math
 
+SLACK = 1e-6  # for a float's last bits
+
 
 class Allowance:
     """A token bucket, for work that anyone on the network can ask for."""
@@ -16,6 +18,10 @@ class Allowance:
             self._left = min(self._most, self._left + (now - self._counted) * self._a_second)
             self._counted = now
         return self._left >= 1
+
+    def available_at(self) -> float:
+        """After `available` has said no."""
+        return self._counted + (1 + SLACK - self._left) / self._a_second
 
     def spend(self, amount: float) -> None:
         self._left -= amount

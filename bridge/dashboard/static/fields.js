@@ -30,6 +30,8 @@ export function choicesFor({ key, names, uses, required, choices, is_closed }, k
  */
 export function applies({ key, uses }, kind, view, values) {
   if (kind === "chips") return key !== "address" || view.chips[values.type?.toLowerCase()]?.has_address;
+  if (kind === "trigger" && ["active", "gpio_chip"].includes(key)) return Boolean(values.gpio);
+  if (kind === "trigger" && ["channel", "levels"].includes(key)) return Boolean(values.universe);
   if (kind !== "buses") return true;
   return uses === "bus" ? values.type !== "sim" : uses !== "line" || values.type === "gpio";
 }

@@ -21,7 +21,8 @@ export function fixture(own) {
   const led = (colour, at) => h("button.led", { "--light": colour, "aria-label": `Pixel ${at + 1}`, ...opens("pixel", at) });
   return [
     heading(own.name, own.set_by_rdm && h("span.pill", {}, "set by RDM"), identifyButton("fixture", own.id)),
-    h("p", {}, h("a", { href: link("universe", { name: own.universe }) }, own.place)),
+    h("p", {}, h("a", { href: link("universe", { name: own.universe }) }, own.place),
+      own.zone && [", in the zone ", h("a", { href: link("overview", { zone: own.zone }) }, own.zone)]),
     h("p.reason", { id: "reason" }, own.reason),
     modeChooser(own),
     tint(own),

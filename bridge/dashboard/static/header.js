@@ -2,6 +2,7 @@
 
 import { command } from "./api.js";
 import { h } from "./dom.js";
+import { percentage } from "./masters.js";
 import { link, page, place } from "./page.js";
 import { counted } from "./parts.js";
 
@@ -20,9 +21,15 @@ function overriding({ overrides, faders, flashing }) {
     overrides.blackout && "blackout",
     overrides.walking ? `walk, on ${overrides.walking}` : overrides.pattern && `test pattern ${overrides.pattern} at ${overrides.level} %`,
     overrides.trim && "a trim that is not saved",
+    overrides.masters.length && `the master of ${overrides.masters.map((zone) => zone ?? "the whole rig").join(", ")}`,
     faders && counted(faders, "fader"),
     flashing.length && `identifying ${flashing.join(", ")}`,
   ].filter(Boolean);
+}
+
+/** @param {import("./types.js").MasterRow[]} rows */
+function dimming([{ zone, percent }, ...others]) {
+  return `${zone ?? "Master"} ${percentage(percent)}${others.length ? `, and ${others.length} more` : ""}`;
 }
 
 export function header(isOffline) {
@@ -39,6 +46,7 @@ export function header(isOffline) {
       h("nav", { "aria-label": "Views" }, Object.entries(TABS).map(tab)),
       h("button", { id: "blackout", "aria-pressed": blackout, onclick: () => command("blackout", { on: !blackout }) }, "Blackout")),
     h("div", { id: "overridden", class: active.length > 0 && "active" },
+      own && own.dimmed.length > 0 && h("a.pill.warn", { id: "dimmed", href: link("overview") }, dimming(own.dimmed)),
       h("span", { role: "status" }, active.length ? `Overriding: ${active.join("; ")}` : quiet),
       h("button", { id: "release", disabled: !active.length, onclick: () => command("release") }, "Release all")),
   ];

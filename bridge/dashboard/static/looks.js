@@ -2,7 +2,7 @@
 
 import { command } from "./api.js";
 import { h } from "./dom.js";
-import { page } from "./page.js";
+import { amend, page, place } from "./page.js";
 import { checkbox, option, section } from "./parts.js";
 import { recordButton, recordingLine } from "./recording.js";
 import { report, saveUnderName } from "./saving.js";
@@ -16,17 +16,20 @@ const DOUBTS = {
 };
 let fadeSeconds = 1;
 
-const recall = (look) => command("look", { look, fade_seconds: fadeSeconds });
+const recall = (look) => command("look", { look, zone: place().zone || null, fade_seconds: fadeSeconds });
 
 /** @param {Overview} own */
-export function looks({ looks: known, recording, schedule }) {
+export function looks({ looks: known, masters, recording, schedule }) {
   const off = h("button", { disabled: !known.some((look) => look.is_recalled), onclick: () => recall(null) }, "No look");
   const fade = h("select", { "aria-label": "Fade", value: fadeSeconds, onchange: ({ target }) => (fadeSeconds = Number(target.value)) },
     FADES.map((seconds) => option(seconds, seconds ? `Fade ${seconds} s` : "No fade")));
+  const zones = masters.slice(1).map((own) => option(own.zone, `In ${own.zone}`));
+  const onchange = ({ target }) => amend({ zone: target.value });
+  const where = zones.length > 0 && h("select", { id: "zone", "aria-label": "Zone", value: place().zone ?? "", onchange }, option("", "In the whole rig"), zones);
   const savers = page.header.edit && [h("button", { id: "save-look", onclick: saveLook }, "Save the stage as a look"), recordButton(recording)];
   const hasLooks = known.length > 0;
   if (!hasLooks && !savers) return null;
-  return section("Looks", hasLooks && fade,
+  return section("Looks", hasLooks && h("div.buttons", {}, where, fade),
     hasLooks && h("div.buttons.looks", {}, known.map(button), off),
     h("div.buttons", {}, savers),
     recording && recordingLine(recording),

@@ -2,8 +2,10 @@ import { download } from "./api.js";
 import { h } from "./dom.js";
 import { fixtureCard } from "./fixtures.js";
 import { looks } from "./looks.js";
+import { masters } from "./masters.js";
 import { link, page } from "./page.js";
 import { line, patternChooser, section } from "./parts.js";
+import { triggers } from "./triggers.js";
 
 /** @import { Overview, UnpatchedRow, Tiles } from "./types.js" */
 
@@ -20,8 +22,8 @@ export const overview = (own) => [
     h("p", {}, "Nothing is patched yet. To get light, add a universe, a bus, its chips and a block."),
     h("a.button.primary", { href: link("setup") }, "Set it up")),
   h("div.columns", {},
-    h("div", {}, tiles("Universes", "universes", "universe", own.universes), tiles("Buses", "buses", "bus", own.buses)),
-    h("div", {}, own.fixture_count > 0 && [looks(own), section("Test", null, patternChooser())])),
+    h("div", {}, tiles("Universes", "universes", "universe", own.universes), tiles("Buses", "buses", "bus", own.buses), triggers(own.triggers)),
+    h("div", {}, own.fixture_count > 0 && [looks(own), masters(own.masters), section("Test", null, patternChooser())])),
   own.unpatched_count > 0 && section("Arriving, but not patched", null, h("div", { id: "unpatched" },
     lines({ first: own.unpatched, count: own.unpatched_count }, "warn", (seen) => sighting(seen, own.protocols)))),
   own.fixture_count > 0 && section("Fixtures", h("a", { href: link("fixtures") }, `All ${own.fixture_count}`),

@@ -170,6 +170,6 @@ function kindSection(name, rows, extra) {
       h("div.title", {}, h("strong", {}, row.title),
         row.is_running ? row.is_in_sheet && h("span.faint", {}, "in the sheet") : h("span.pill.warn", {}, "Not running")),
       h("div.faint", {}, row.summary));
-  const add = h("a.button", { href: link("form", { kind: name }), "aria-label": `Add ${kind.one}` }, "Add");
+  const add = rows.count !== kind.most && h("a.button", { href: link("form", { kind: name }), "aria-label": `Add ${kind.one}` }, "Add");
   return section(kind.title, add, first.map(card), found > first.length && h("p.faint", {}, `Search to find the other ${found - first.length}.`), extra);
 }

@@ -10,6 +10,7 @@ from bridge.dashboard.views.trims import trims_around
 from bridge.dashboard.views.types import FixtureCard, FixtureView, Inspector
 from bridge.features.faders import dimmers
 from bridge.features.faders.service import PageFaders
+from bridge.features.zones.section import zone_of
 from bridge.patch.block import Fixture, span_of
 from bridge.patch.roles import Scope
 from bridge.rig.rig import Rig
@@ -61,6 +62,7 @@ def fixture(snapshot: Snapshot) -> FixtureView:
         "name": _name(chosen),
         "universe": chosen.universe,
         "place": span_of(_parts(chosen)),
+        "zone": zone_of(snapshot.rig, block) or None,
         "set_by_rdm": bool(block.moved_from or block.label),
         "reason": reason_for(snapshot, shape.outputs_of(pixels) if pixels else chosen.outputs()),
         "colours": snapshot.colours(shape.outputs[pixels.start : pixels.stop, 0]),

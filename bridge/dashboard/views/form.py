@@ -6,6 +6,7 @@ from bridge.dashboard.views.types import FormView, TableKind
 from bridge.dashboard.views.universes import channel_map
 from bridge.dashboard.views.wall import wall
 from bridge.editing import live
+from bridge.editing.block_keys import FINDERS
 from bridge.editing.current_files import CurrentFiles
 from bridge.editing.draft import Draft
 from bridge.editing.form_change import FormChange
@@ -29,7 +30,13 @@ MOST_TOLD = 8
 
 def kind_of(kind: str) -> TableKind:
     own = WITH_FORMS[kind]
-    return {"title": own.title, "one": own.one, "about": own.about, "is_list": own.is_list}
+    return {
+        "title": own.title,
+        "one": own.one,
+        "about": own.about,
+        "is_list": own.is_list,
+        "most": own.most,
+    }
 
 
 def form(current: CurrentFiles, rig: Rig, kind: str, name: str | None) -> FormView:
@@ -42,7 +49,8 @@ def form(current: CurrentFiles, rig: Rig, kind: str, name: str | None) -> FormVi
     is_block = kind == "patch" and name is not None and name in tables
     count = len(tables) - (len(draft.sheet.tables) if kind == "patch" else 0)
     choices = _choices(draft, rig)
-    choices["blocks"] = _offered_keys(rig, table or {}) if kind == "looks" else []
+    if kind == "looks" or any(FINDERS.keys() & set(own.kinds) for own in section.naming.values()):
+        choices |= dict.fromkeys(FINDERS, _offered_keys(rig, (kind == "looks" and table) or {}))
     return {
         "kind": kind_of(kind),
         "title": as_typed(section.title_of(0 if section.is_list else name or "", table or {})),

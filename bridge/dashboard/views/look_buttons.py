@@ -1,9 +1,11 @@
 """The overview's button for each look and show, which says where that one is showing."""
 
 from collections import Counter
+from functools import cache
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.types import LookButton
@@ -12,14 +14,17 @@ from bridge.features.looks.service import recall_of
 from bridge.features.overrides.service import overrides_of
 from bridge.features.shows.section import SHOWS
 from universes.merging.layers import Origin
+from universes.merging.universe import Universe
+from universes.playback.zones import Zone
 
 
-def look_buttons(snapshot: Snapshot) -> list[LookButton]:
+def look_buttons(snapshot: Snapshot, zone: str | None) -> list[LookButton]:
     rig = snapshot.rig
     if not (LOOKS.of(rig) or SHOWS.of(rig)):
         return []
-    recalled = recall_of(snapshot.engine).name
-    showing, patched = _count_channels(snapshot, recalled)
+    zones = [own for name, own in recall_of(snapshot.engine).zones.items() if zone in (None, name)]
+    recalled = {own.name for own in zones}
+    showing, patched = _count_channels(snapshot, zones)
     roles: dict[str, set[str | None]] = {
         "at power-on": {spec.power_on_name for spec in rig.network.universes},
         "failsafe": {spec.loss_name for spec in rig.network.universes},
@@ -29,7 +34,7 @@ def look_buttons(snapshot: Snapshot) -> list[LookButton]:
         {
             "name": name,
             "shows": _extent(showing[name], patched),
-            "is_recalled": name == recalled,
+            "is_recalled": name in recalled,
             "is_show": name in SHOWS.of(rig),
             "roles": [role for role, names in roles.items() if name in names],
         }
@@ -37,23 +42,32 @@ def look_buttons(snapshot: Snapshot) -> list[LookButton]:
     ]
 
 
-def _count_channels(snapshot: Snapshot, recalled: str | None) -> tuple[Counter[str | None], int]:
-    """How many of the patched channels show each look, and how many are patched."""
-    showing = Counter[str | None]()
-    patched = 0
-    for name, slots in snapshot.rig.patched_slots.items():
-        if universe := snapshot.universes.get(name):
-            origins = universe.stage.origins()
-            origins[list(universe.faders)] = Origin.SOURCE
-            counts = np.bincount(origins[slots], minlength=len(Origin) + 1)
-            patched += int(slots.sum())
-            showing[recalled] += counts[Origin.LOOK]
-            showing[universe.spec.power_on_name] += counts[Origin.POWER_ON]
-            showing[universe.spec.loss_name] += counts[Origin.LOST]
+def _count_channels(snapshot: Snapshot, zones: list[Zone]) -> tuple[Counter[str | None], int]:
+    """How many of their patched channels show each look, and how many are patched."""
+    showing, patched = Counter[str | None](), 0
+    origins_in = cache(lambda name: _origins(snapshot.universes[name]))
+    for zone in (zone for zone in zones if not zone.is_resting):
+        for name in (
+            zone.spec.slots.keys() & snapshot.rig.patched_slots.keys() & snapshot.universes.keys()
+        ):
+            spec, slots = snapshot.universes[name].spec, snapshot.rig.patched_slots[name]
+            counts = np.bincount(
+                origins_in(name)[slots & zone.spec.slots[name]], minlength=len(Origin) + 1
+            )
+            patched += int(counts.sum())
+            showing[zone.name] += counts[Origin.LOOK]
+            showing[spec.power_on_name] += counts[Origin.POWER_ON]
+            showing[spec.loss_name] += counts[Origin.LOST]
     overrides = overrides_of(snapshot.engine)
     if overrides.blackout or overrides.pattern:
         showing.clear()
     return showing, patched
+
+
+def _origins(universe: Universe) -> NDArray[np.int_]:
+    origins = universe.stage.origins()
+    origins[list(universe.faders)] = Origin.SOURCE
+    return origins
 
 
 def _extent(showing: int, patched: int) -> Literal["all", "partly", "nowhere"]:

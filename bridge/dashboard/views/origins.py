@@ -3,8 +3,11 @@
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.features.looks.service import recall_of
 from bridge.features.shows.section import title_of_look
+from bridge.features.zones.section import ZONES
+from bridge.mistakes import quoted
 from bridge.rig.rig import Rig
 from bridge.wording import listed, source_name
+from universes.merging.glide import NO_SLOTS
 from universes.merging.layers import Origin
 from universes.merging.source import Source
 from universes.merging.universe import Universe
@@ -28,12 +31,20 @@ def origin_of(snapshot: Snapshot, universe: Universe, slot: int) -> str:
     if origin in (Origin.HELD, Origin.LOST):
         return "held from a source that was lost before the fixture moved here"
     if origin == Origin.LOOK:
-        return f"from the {title_of_look(rig, recall_of(snapshot.engine).name or '')}"
+        return _recalled(snapshot, universe.name, slot)
     if origin == Origin.POWER_ON and spec.power_on_name:
         return f"from the power-on {title_of_look(rig, spec.power_on_name)}"
     if origin == Origin.POWER_ON and any(spec.power_on_look):
         return "from the power-on look"
     return "not sent by any source"
+
+
+def _recalled(snapshot: Snapshot, universe: str, slot: int) -> str:
+    for name, zone in recall_of(snapshot.engine).zones.items():
+        if zone.name and zone.spec.slots.get(universe, NO_SLOTS)[slot]:
+            where = f" in zone {quoted(name)}" if name in ZONES.of(snapshot.rig) else ""
+            return f"from the {title_of_look(snapshot.rig, zone.name)}{where}"
+    return "at rest, for the look of a zone"
 
 
 def _loss_rule(rig: Rig, spec: UniverseSpec) -> str:

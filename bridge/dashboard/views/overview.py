@@ -7,14 +7,18 @@ from bridge.dashboard.access import Access
 from bridge.dashboard.status import unpatched
 from bridge.dashboard.views import buses, fixtures, universes
 from bridge.dashboard.views.look_buttons import look_buttons
+from bridge.dashboard.views.masters import master_rows
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.types import Badge, Header, Overview, Tiles, UnpatchedRow, lines
 from bridge.engine.health import health_problems
 from bridge.exports import FORMATS
+from bridge.features.masters.master import FULL
 from bridge.features.overrides.patterns import PATTERNS
 from bridge.features.overrides.service import Overrider, overrides_of
 from bridge.features.recording.service import Recording
 from bridge.features.schedule.service import Scheduler
+from bridge.features.triggers.service import Triggers
+from bridge.features.zones.section import ZONES
 from bridge.schema import Json
 from bridge.wording import counted
 from universes.protocols.registry import PROTOCOLS
@@ -40,6 +44,7 @@ def header(snapshot: Snapshot, access: Access) -> Header:
         "overrides": snapshot.engine.service(Overrider).state(),
         "flashing": flashing[:3],
         "faders": sum(len(universe.faders) for universe in snapshot.universes.values()),
+        "dimmed": [row for row in master_rows(snapshot) if row["percent"] < FULL],
         "control": access.control,
         "edit": access.may_edit,
     }
@@ -74,6 +79,7 @@ def overview(snapshot: Snapshot) -> Overview:
     now = snapshot.now
     listed = fixtures.listed_fixtures(snapshot.rig)
     warnings = [warning for warning in rig.warnings if warning not in rig.board_warnings]
+    zone = own if (own := snapshot.query.get("zone")) in ZONES.of(rig) else None
     sightings = unpatched(snapshot.engine.hub, now)
     return {
         "version": version(),
@@ -87,7 +93,9 @@ def overview(snapshot: Snapshot) -> Overview:
         "buses": _tiles({name: buses.state_of(bus, now) for name, bus in snapshot.buses.items()}),
         "fixtures": [fixtures.card(snapshot, fixture) for fixture in listed[:FIXTURES_SHOWN]],
         "fixture_count": len(listed),
-        "looks": look_buttons(snapshot),
+        "looks": look_buttons(snapshot, zone),
+        "masters": master_rows(snapshot),
+        "triggers": snapshot.engine.service(Triggers).state(),
         "recording": snapshot.engine.service(Recording).state(),
         "schedule": snapshot.engine.service(Scheduler).state(),
         "protocols": {name: protocol.label for name, protocol in PROTOCOLS.items()},

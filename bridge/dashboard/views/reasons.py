@@ -8,6 +8,8 @@ import numpy as np
 from bridge.dashboard.views.origins import origin_of
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.uses import feeder_of
+from bridge.features.masters.master import FULL
+from bridge.features.masters.service import MasterService, title_of_master
 from bridge.features.overrides.service import overrides_of
 from bridge.patch import shutter
 from bridge.patch.controls import Control, Numbers
@@ -32,6 +34,7 @@ class _Raiser(NamedTuple):
     level: int  # that its outputs have at least
     subject: str
     slot: int
+    zone: int
 
 
 def reason_for(snapshot: Snapshot, outputs: Numbers) -> str:
@@ -77,6 +80,12 @@ def _levels_of(snapshot: Snapshot, slots: Numbers) -> Numbers:
     return levels
 
 
+def _dimmed_by(dimmings: list[_Dimming]) -> str:
+    share = np.prod([own.share for own in dimmings])
+    percent = f"{100 * share:.0f}" if share >= 0.01 else "less than 1"
+    return f"dimmed to {percent} % by {listed([own.subject for own in sorted(dimmings)])}"
+
+
 class _Output:
     def __init__(self, snapshot: Snapshot, number: int) -> None:
         rig = snapshot.rig
@@ -94,8 +103,13 @@ class _Output:
         is_dark = not self._snapshot.light(self._control)
         dark = f"{self._name()} is dark" if is_only_part else "dark"
         dimmings = [own for own in self._dimmings() if own.share < NOTICEABLE]
-        if (raiser := self._raiser()) and raiser.level > self._level(self._slot) and not is_dark:
-            return f"lit by {raiser.subject}{self._origin(raiser.slot, ', which is ')}"
+        if (raiser := self._raiser()) and raiser.level > self._level(self._slot):
+            masters = list(self._masters(raiser.zone))
+            if closed := next((own for own in masters if not own.share), None):
+                return f"{dark}, because {closed.subject} is 0"
+            if not is_dark:
+                lit = f"lit by {raiser.subject}{self._origin(raiser.slot, ', which is ')}"
+                return f"{lit}, and {_dimmed_by(masters)}" if masters else lit
         if self._slot == NOTHING:
             if raiser and raiser.slot != NOTHING:
                 return f"{dark}, and {raiser.subject} is {self._origin(raiser.slot)}"
@@ -111,10 +125,7 @@ class _Output:
         if flashing := self._flashing():
             return f"{flashing}, and {origin}"
         if dimmings:
-            share = np.prod([own.share for own in dimmings])
-            subjects = listed([own.subject for own in sorted(dimmings)])
-            percent = f"{100 * share:.0f}" if share >= 0.01 else "less than 1"
-            return f"dimmed to {percent} % by {subjects}, and {origin}"
+            return f"{_dimmed_by(dimmings)}, and {origin}"
         if is_dark:
             return f"{dark}, because its level is below the chip's first step, and is {origin}"
         return origin
@@ -149,6 +160,14 @@ class _Output:
             yield _Dimming(response.most, "its block's limit (max, white balance or map)")
         yield _Dimming(float(self._rig.trim_of[self._number]), "its trim")
         yield _Dimming(self._bus.driver.budget_share(), f"the budget of bus {self._bus_name}")
+        yield from self._masters(int(self._rig.feeds.zones[self._number]))
+
+    def _masters(self, zone: int) -> Iterator[_Dimming]:
+        """Those of the rig and of this zone, if they are below full."""
+        masters = self._snapshot.engine.service(MasterService).masters
+        for number, (name, master) in enumerate(masters.items()):
+            if number in (0, zone) and master.percent < FULL * NOTICEABLE:
+                yield _Dimming(master.percent / FULL, title_of_master(name))
 
     def _left_out(self) -> str | None:
         feeds = self._rig.feeds
@@ -166,7 +185,9 @@ class _Output:
         raisers = self._registers(Effect.RAISES)
         if highest := max(raisers, key=lambda own: own[1:], default=None):
             control, level, slot = highest
-            return _Raiser(level, self._register_name(control, slot), slot)
+            zones = self._rig.feeds.zones
+            zone = zones[self._number if slot == NOTHING else self._rig.controls.number(control)]
+            return _Raiser(level, self._register_name(control, slot), slot, int(zone))
         return None
 
     def _registers(self, effect: Effect) -> Iterator[tuple[Control, int, int]]:

@@ -27,10 +27,10 @@ def listing(current: CurrentFiles, rig: Rig, search: str, versions: Versions) ->
     waiting = {(difference.kind, difference.name) for difference in by_hand}
 
     def rows_of(kind: str) -> TableRows:
-        written = tables_of(own, kind)
+        written = WITH_FORMS[kind].tables_in(own)
         rows = [
             _row(kind, name, table, name not in written, (kind, name) not in waiting)
-            for name, table in tables_of(raw, kind).items()
+            for name, table in WITH_FORMS[kind].tables_in(raw).items()
         ]
         matching = found(rows, lambda row: f"{row['title']}, {row['summary']}", search)
         return {

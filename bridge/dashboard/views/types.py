@@ -10,6 +10,7 @@ from bridge.editing.forms import ChipForm, FormField
 from bridge.features.overrides.service import OverridesState
 from bridge.features.recording.service import RecordingState
 from bridge.features.schedule.service import ScheduleState
+from bridge.features.triggers.service import TriggerState
 
 Tone = Literal["good", "warn", "bad"]
 
@@ -17,6 +18,14 @@ Tone = Literal["good", "warn", "bad"]
 class Badge(TypedDict):
     words: str
     tone: Tone
+
+
+class MasterRow(TypedDict):
+    zone: str | None
+    percent: float
+    look: str | None
+    desk: str | None  # the channel that it follows
+    is_overridden: bool
 
 
 class Header(TypedDict):
@@ -29,6 +38,7 @@ class Header(TypedDict):
     overrides: OverridesState
     flashing: list[str]
     faders: int
+    dimmed: list[MasterRow]
     control: str
     edit: bool
 
@@ -88,6 +98,8 @@ class Overview(TypedDict):
     fixtures: list[FixtureCard]
     fixture_count: int
     looks: list[LookButton]
+    masters: list[MasterRow]
+    triggers: list[TriggerState]
     recording: RecordingState | None
     schedule: ScheduleState | None
     protocols: dict[str, str]
@@ -150,6 +162,7 @@ class FixtureView(TypedDict):
     name: str
     universe: str
     place: str
+    zone: str | None
     set_by_rdm: bool
     reason: str
     colours: list[str | None]
@@ -178,6 +191,7 @@ class TableKind(TypedDict):
     one: str
     about: str
     is_list: bool
+    most: int | None
 
 
 class TableRows(TypedDict):

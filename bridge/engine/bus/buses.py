@@ -1,6 +1,7 @@
 """A rig's buses: opening them, feeding them, and keeping them across a reload."""
 
 import time
+from array import array
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -38,6 +39,7 @@ class Buses:
         self.running: dict[str, RunningBus] = {}
         self.router = BusRouter()
         self.overlays: Mapping[str, Overlay] = {}  # by bus
+        self.dimmings = array("d", [1])  # by zone, the product of its master and the rig's
         self._leaving: list[RunningBus] = []
 
     @contextmanager
@@ -106,6 +108,7 @@ class Buses:
         self._leaving = [bus for bus in self._leaving if bus.is_alive()] + list(leaving)
         for bus in self.running.values():
             bus.tried.clear()
+            bus.pump.dim(self.dimmings)
             bus.offer()
         for bus in leaving:
             bus.retire()
@@ -121,6 +124,14 @@ class Buses:
             if bus.plan.overlay is not overlays.get(name):
                 bus.plan = replace(bus.plan, overlay=overlays.get(name))
                 bus.offer()
+
+    def dim(self, dimmings: "array[float]") -> None:
+        pairs = enumerate(zip(self.dimmings, dimmings, strict=True))
+        changed, self.dimmings = {zone for zone, (was, now) in pairs if was != now}, dimmings
+        for bus in self.running.values() if changed else ():
+            if not changed.isdisjoint(bus.plan.renderer.patch.zones):
+                bus.pump.dim(dimmings)
+                self.router.include(bus.pump)
 
     def await_first_writes(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds

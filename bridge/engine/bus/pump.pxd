@@ -16,18 +16,20 @@ cdef class Pump:
     cdef double _busy_seconds, _busy_since, _dither_at, _refresh_at, _refresh_seconds
     cdef long long[::1] _versions
     cdef int[::1] _sizes
+    cdef double[::1] _dimmings, _posted_dimmings
+    cdef bint _has_new_dimmings
     cdef unsigned char[::1] _inbox, _glides, _slots
 
     @cython.locals(has_posted=bint)
     cpdef int offer_frames(self) except -1
-    @cython.locals(place=Py_ssize_t, frame=Frame, size=int, has_posted=bint)
+    @cython.locals(place=Py_ssize_t, frame=Frame, size=int, zones=Py_ssize_t, has_posted=bint)
     cdef bint _post_frames(self) except -1
     cpdef end_flashes(self, Renderer renderer, Updater updater)
     cdef int _carry(self, Renderer renderer, Updater updater, double until) except -1 nogil
     @cython.locals(goes_on=bint, due=double)
     cdef bint _await_turn(self, Renderer renderer, bint is_dithering, double until) except -1 nogil
     @cython.locals(place=Py_ssize_t)
-    cdef int _take_frames(self) except -1 nogil
+    cdef int _take_frames(self, Renderer renderer) except -1 nogil
     @cython.locals(has_written=bint, whole=bint, now=double)
     cdef int _write(self, Renderer renderer, Updater updater) except -1 nogil
     @cython.locals(leeway=double)

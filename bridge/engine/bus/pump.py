@@ -47,9 +47,10 @@ class Pump:
         # The engine thread's own.
         self._frames: list[Frame] = []
         self._versions = array("q")  # of each frame, as it was last offered
+        self._dimmings, self._has_new_dimmings = array("d"), False  # as `Renderer` has them
         # Shared, under the lock.
         self._plan: Plan | None = None
-        self._inbox = bytearray()
+        self._inbox, self._posted_dimmings = bytearray(), array("d")
         self._sizes = array("i")  # of each frame that waits there, or else 0
         self._glides = bytearray()  # for each frame, whether it has offsets
         self._has_frames = self._is_interrupted = self._is_new_inbox = False
@@ -62,6 +63,10 @@ class Pump:
         self._refresh_at, self._refresh_seconds = 0.0, NEVER
 
     # For the engine's thread
+
+    def dim(self, dimmings: "array[float]") -> None:
+        """They go with the next offer, so a desk's master and its levels change in one write."""
+        self._dimmings, self._has_new_dimmings = dimmings, True
 
     def offer(self, plan: Plan, frames: list[Frame]) -> None:
         """They reach the bus together, and never with another plan: a reload mixes no two rigs."""
@@ -76,7 +81,8 @@ class Pump:
                     bytearray(len(frames) * FRAME_SIZE),
                     bytearray(len(frames)),
                 )
-                self._is_new_inbox = True
+                self._posted_dimmings = array("d", [1]) * len(plan.renderer.dimmings)
+                self._is_new_inbox = self._has_new_dimmings = True
             self._plan, self._frames, self._is_interrupted = plan, frames, True
             self._post_frames()
         finally:
@@ -94,7 +100,11 @@ class Pump:
             self.wake()
 
     def _post_frames(self) -> bool:
-        has_posted = False
+        has_posted, self._has_new_dimmings = self._has_new_dimmings, False
+        if has_posted:
+            zones = min(len(self._dimmings), len(self._posted_dimmings))
+            copy(self._posted_dimmings, 0, self._dimmings, 0, zones)
+            self._has_frames = True
         for place in range(len(self._frames)):
             frame = self._frames[place]
             if frame.version != self._versions[place]:
@@ -129,7 +139,8 @@ class Pump:
             if self._is_new_inbox:
                 self._slots, self._is_new_inbox = bytearray(len(self._inbox)), False
             self._is_interrupted = False
-            self._take_frames()
+            if self._plan is not None:
+                self._take_frames(self._plan.renderer)
             return self._plan
         finally:
             self.unlock()
@@ -174,11 +185,12 @@ class Pump:
             self.wait(due)
         goes_on = not self._is_interrupted and self.now() < until
         if goes_on and self._has_frames:
-            self._take_frames()
+            self._take_frames(renderer)
         self.unlock()
         return goes_on
 
-    def _take_frames(self) -> None:
+    def _take_frames(self, renderer: Renderer) -> None:
+        copy(renderer.dimmings, 0, self._posted_dimmings, 0, len(self._posted_dimmings))
         self._is_gliding = False
         for place in range(len(self._sizes)):
             copy(

@@ -20,9 +20,11 @@ cdef class Gathering:
 cdef class BusRouter:
     cdef double next_time
     cdef list _gatherings_of
+    cdef dict _by_pump
     cdef Shortlist _waiting
 
     @cython.locals(universe=Universe, gatherings=list, gathering=Gathering, at=Py_ssize_t, waiting=Py_ssize_t)
     cpdef int show(self, Shortlist changed, double now) except -1
+    cdef int _list(self, Gathering gathering) except -1
     @cython.locals(gathering=Gathering, at=Py_ssize_t, kept=Py_ssize_t)
     cdef int _offer_the_gathered(self, double now) except -1

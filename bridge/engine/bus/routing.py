@@ -35,14 +35,15 @@ class BusRouter:
     def __init__(self) -> None:
         self.next_time = NEVER  # when `show` next has work, if no universe changes
         self._gatherings_of: list[list[Gathering]] = []  # by the universe's place
+        self._by_pump: dict[Pump, Gathering] = {}
         self._waiting = Shortlist()
 
     def configure(self, count: int, feeds: Iterable[tuple[Pump, list[Universe]]]) -> None:
         """`count` is the number of the rig's universes. Offer every bus its frames after this."""
         self._waiting.cut(0)
-        self._gatherings_of = [[] for _ in range(count)]
+        self._gatherings_of, self._by_pump = [[] for _ in range(count)], {}
         for pump, universes in feeds:
-            gathering = Gathering(pump, len(universes))
+            gathering = self._by_pump[pump] = Gathering(pump, len(universes))
             for universe in universes:
                 self._gatherings_of[universe.bell.place].append(gathering)
 
@@ -53,12 +54,19 @@ class BusRouter:
             gatherings = self._gatherings_of[universe.bell.place]
             for gathering in gatherings:
                 gathering.note(now)
-                if not gathering.is_listed:
-                    gathering.is_listed = True
-                    self._waiting.add(gathering)
+                self._list(gathering)
         waiting = self._waiting.count
         self._offer_the_gathered(now)
         return waiting - self._waiting.count
+
+    def include(self, pump: Pump) -> None:
+        """In the next `show`, even if none of its universes has changed."""
+        self._list(self._by_pump[pump])
+
+    def _list(self, gathering: Gathering) -> None:
+        if not gathering.is_listed:
+            gathering.is_listed = True
+            self._waiting.add(gathering)
 
     def _offer_the_gathered(self, now: float) -> None:
         self.next_time, kept = NEVER, 0

@@ -53,9 +53,9 @@ class SetColour(Action):
     temperature: Kelvins | None = None
 
     def perform(self, engine: Engine) -> None:
-        block = engine.rig.fixture(self.fixture).block
         tint = Tint(**self.model_dump(exclude={"fixture"})) if self.colour else None
-        engine.service(PageFaders).tints.set(engine.rig, block, tint, engine.hub.universes)
+        for block in engine.rig.blocks_called(self.fixture):
+            engine.service(PageFaders).tints.set(engine.rig, block, tint, engine.hub.universes)
 
 
 class SetDimmer(Action):
@@ -63,8 +63,11 @@ class SetDimmer(Action):
     percent: Percent
 
     def perform(self, engine: Engine) -> None:
-        block, universes = engine.rig.fixture(self.fixture).block, engine.hub.universes
-        faders = engine.service(PageFaders)
+        for block in engine.rig.blocks_called(self.fixture):
+            self._dim(block, engine)
+
+    def _dim(self, block: Block, engine: Engine) -> None:
+        faders, universes = engine.service(PageFaders), engine.hub.universes
         tint = faders.tints.intact(block, universes)
         if tint is None and faders.dimmers.can_dim(block, universes):
             faders.dimmers.set(block, self.percent, universes)

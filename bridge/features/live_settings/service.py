@@ -1,100 +1,110 @@
-"""Changes a fixture's settings, and saves them. All of this runs on the background thread."""
+"""Takes requests for modes, and keeps the state file up to date."""
 
 import logging
+import math
+from collections.abc import Hashable
 from concurrent.futures import Future
-from dataclasses import replace
-from typing import ClassVar, NamedTuple
+from contextlib import suppress
+from functools import partial
+from typing import ClassVar
 
 from bridge.engine.engine import Engine
-from bridge.engine.service import Action, ActionFailed, Service
-from bridge.mistakes import Mistake, Mistakes, as_known, quoted, suggestion
-from bridge.patch.block import Block
-from bridge.patch.layouts import mode_label
-from bridge.patch.place import last_channel
+from bridge.engine.keeper import write_allowance
+from bridge.engine.service import DASHBOARD, ActionFailed, Caller, HoldableAction, Service
+from bridge.features.live_settings.settings import (
+    change_live,
+    choose_mode,
+    modes_for,
+    without_blocks,
+)
+from bridge.mistakes import Mistake, Mistakes
 from bridge.rig.change import Change
 from bridge.store.drafts import finish_save
 from bridge.store.files import companions_of
-from bridge.store.state import LiveSettings, read_state
-from bridge.wording import listed
+from bridge.store.state import read_state
 from universes.protocols.record import Text
-from universes.spec import SLOTS
 
 log = logging.getLogger(__name__)
 
 
-class Changer(NamedTuple):
-    name: str
-    event: str
+class ChooseMode(HoldableAction):
+    """It makes a new rig and writes a file, which is too slow for the engine's thread."""
 
-
-RDM, DASHBOARD = Changer("RDM", "rdm"), Changer("the dashboard", "edit")
-
-
-def choose_mode(engine: Engine, block: Block, label: str, by: Changer) -> None:
-    """Raises Mistake for a mode that cannot be had, and OSError as `set_live` does."""
-    names = {mode_label(name): name for name in block.modes}
-    name = names.get(as_known(label, names))
-    if name is None:
-        raise Mistake(f"{quoted(block.name)} has no mode {quoted(label)}", suggestion(label, names))
-    if (end := last_channel(block.modes[name])) > SLOTS:
-        cause = f"in mode {quoted(name)}, {quoted(block.name)} would end at channel {end}"
-        raise Mistake(cause, f"move it to channel {block.address - (end - SLOTS)} or lower first")
-    set_live(engine, block, by, mode=None if name == block.entry.own_mode else name)
-
-
-def set_live(engine: Engine, block: Block, by: Changer, **changes: object) -> None:
-    """Run and save these, or else raise OSError and leave all as it was."""
-    rig = engine.rig
-    # What is stored and no longer fits is dropped, or it could come back with this change.
-    present = {
-        "channel": block.address if block.moved_from else None,
-        "label": rig.state.of(block).label,
-        "mode": None if block.mode_name == block.entry.own_mode else block.mode_name,
-    }
-    settings = LiveSettings.model_validate(present | changes)
-    if settings == rig.state.of(block):
-        return
-    try:
-        with rig.state.with_settings(block.key, settings).saving() as state:
-            change = engine.switch_to(replace(rig, state=state))
-    except OSError as error:
-        log.error("a change to %s is refused, as it cannot be run or saved: %s", block.name, error)
-        if engine.rig is not rig:
-            engine.switch_to(rig)
-        raise
-    engine.follow_up(change)
-    after = engine.rig.fixtures_by_key[block.key].block
-    words = by.name, quoted(block.name), _difference(block, after)
-    log.info("%s changed %s: %s", *words, extra={"event": by.event})
-
-
-def _difference(before: Block, after: Block) -> str:
-    was, now = (
-        {"channel": block.address, "mode": block.mode_name, "label": block.label or block.name}
-        for block in (before, after)
-    )
-    changed = [key for key in was if was[key] != now[key]]
-    words = [f"its {key} went from {quoted(was[key])} to {quoted(now[key])}" for key in changed]
-    return listed(words or ["its stored settings are dropped"])
-
-
-class ChooseMode(Action):
     fixture: str
     mode: Text
 
-    def perform(self, engine: Engine) -> None:
+    def perform_for(self, caller: Caller, engine: Engine) -> None:
+        engine.service(StateKeeper).queue(caller, self)
+
+    def submit(self, engine: Engine) -> Future[None]:
+        """Its caller waits for the outcome."""
+        return engine.background.submit(partial(self._choose, engine))
+
+    def _choose(self, engine: Engine) -> None:
         try:
-            choose_mode(engine, engine.rig.fixture(self.fixture).block, self.mode, DASHBOARD)
+            choose_mode(engine, engine.rig.blocks_called(self.fixture), self.mode, DASHBOARD)
         except OSError as error:
             raise ActionFailed(f"The mode cannot be run or saved: {error}") from None
 
-    def submit(self, engine: Engine) -> Future[None]:
-        """It makes a new rig and writes a file, which is too slow for the engine's thread."""
-        return engine.background.submit(lambda: self.perform(engine))
+
+Request = tuple[Caller, ChooseMode | None]  # None lets go of the caller's timed mode
 
 
 class StateKeeper(Service):
     actions: ClassVar = {"mode": ChooseMode}
+
+    def __init__(self, engine: Engine) -> None:
+        super().__init__(engine)
+        self._queue: dict[Hashable, Request] = {}  # the latest last
+        self._holders: set[Hashable] = set()
+        self._allowance, self._is_busy = write_allowance(), False
+
+    def queue(self, caller: Caller, choice: ChooseMode | None) -> None:
+        """All that is queued by the next tick is done in one step."""
+        key = caller.holder or (choice and choice.fixture)
+        self._queue.pop(key, None)
+        self._queue[key] = caller, choice
+        self._holders.add(caller.holder)
+        self.engine.tick_soon(self)
+
+    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
+        if caller.holder in self._holders:
+            self.queue(caller, None)
+            self._holders.remove(caller.holder)
+
+    def tick(self, now: float) -> None:
+        self.next_tick_at = math.inf
+        if not self._queue or self._is_busy:
+            return
+        if not self._allowance.available(now):
+            self.next_tick_at = self._allowance.available_at()
+            return
+        requests, self._queue, self._is_busy = list(self._queue.values()), {}, True
+        self.engine.background.add(partial(self._serve, requests))
+
+    def _serve(self, requests: list[Request]) -> None:
+        rig, lasting = self.engine.rig, dict[str, str]()
+        timed = dict(rig.timed_modes)
+        for caller, choice in requests:
+            timed.pop(caller.holder, None)
+            try:
+                modes = modes_for(rig.blocks_called(choice.fixture), choice.mode) if choice else {}
+            except Mistake as mistake:
+                words = caller.name, mistake
+                log.warning("%s cannot set its mode: %s", *words, extra={"event": caller.event})
+                continue
+            if caller.holder is None:
+                lasting, timed = lasting | modes, dict(without_blocks(timed, modes))
+            elif modes:
+                timed[caller.holder] = modes
+        with suppress(OSError):  # which it has logged
+            changes = {key: {"mode": mode} for key, mode in lasting.items()}
+            change_live(self.engine, changes, caller, timed)
+        self.engine.loop.call_soon(self._finish, self.engine.rig is not rig)
+
+    def _finish(self, has_changed: bool) -> None:
+        self._allowance.spend(has_changed)
+        self._is_busy, self.next_tick_at = False, 0
 
     def follow_up(self, change: Change) -> None:
         """Give the file's entries their blocks' present names and targets, for the next edit."""

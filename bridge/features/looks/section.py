@@ -6,7 +6,8 @@ from functools import cache, lru_cache, partial
 from pydantic import TypeAdapter, ValidationError
 
 from bridge import schema
-from bridge.features.looks.frames import Paints, WrittenPaint, looks_on
+from bridge.features.looks.frames import PaintedLook, Paints, WrittenPaint, looks_on
+from bridge.features.zones.section import CURRENTS
 from bridge.mistakes import Mistake, Mistakes, Place, as_known, quoted, suggestion
 from bridge.patch.block import Block
 from bridge.rig.block_names import BlockNames
@@ -92,7 +93,8 @@ def _add_inputs(rig: Rig, inputs: InputsSpec) -> InputsSpec:
     """With the levels of each look that a universe names."""
     looks = looks_on(rig.blocks, LOOKS.of(rig), rig.stencil)
     frames = cache(lambda name: looks[name].frames())
-    latest = lru_cache(maxsize=1)(lambda name: looks[name].frames())  # a reload asks twice
+    # A reload asks twice for the look of each zone.
+    latest = lru_cache(maxsize=1 + len(inputs.zones))(lambda name: looks[name].frames())
 
     def dressed(spec: UniverseSpec) -> UniverseSpec:
         if spec.power_on_name in looks:
@@ -102,7 +104,19 @@ def _add_inputs(rig: Rig, inputs: InputsSpec) -> InputsSpec:
         return spec
 
     recallable = {name: partial(latest, name) for name in looks}
-    return replace(inputs, universes=tuple(map(dressed, inputs.universes)), looks=recallable)
+    inputs = replace(inputs, universes=tuple(map(dressed, inputs.universes)), looks=recallable)
+    return _with_resting_currents(rig, inputs) if CURRENTS in inputs.zones else inputs
+
+
+def _with_resting_currents(rig: Rig, inputs: InputsSpec) -> InputsSpec:
+    """A current that a power-on look sets stays as it is."""
+    passive = (block for block in rig.blocks if not block.gives_light)
+    frames = PaintedLook([(rig.stencil(block), _defaults(block)) for block in passive]).frames()
+    for spec in (spec for spec in inputs.universes if spec.name in frames):
+        pairs = zip(spec.power_on_look, frames[spec.name], strict=True)
+        frames[spec.name] = bytes(given or resting for given, resting in pairs)
+    currents = inputs.zones[CURRENTS]._replace(resting_look=lambda: frames)
+    return replace(inputs, zones={**inputs.zones, CURRENTS: currents})
 
 
 SECTION = LOOKS = Section(

@@ -1,6 +1,7 @@
 """Recalls looks and shows, and with `keep_look` remembers the recalled one for the next start."""
 
 import logging
+import math
 import time
 from contextlib import ExitStack
 from typing import Annotated, ClassVar, Literal
@@ -8,28 +9,30 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from bridge.engine.engine import Engine
-from bridge.engine.service import Action, Service
+from bridge.engine.keeper import Keeper
+from bridge.engine.service import Caller, HoldableAction, Service
 from bridge.features.looks.section import LOOKS
 from bridge.features.shows.section import SHOWS, title_of_look
+from bridge.features.zones.formers import former_zones
+from bridge.features.zones.section import ZONES, zone_named
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
 from bridge.rig.change import Change
 from bridge.rig.load import last_rig
 from bridge.rig.rig import Rig
-from bridge.schema import Json, Table
-from bridge.store.side_file import SideFile, side_path
+from bridge.schema import FadeSeconds, Json, Table
+from bridge.wording import listed
 from universes.playback.recall import FADE_SECONDS, Recall
-from universes.protocols.allowance import Allowance
 from universes.protocols.osc.protocol import OscInput
 from universes.protocols.record import Text
+from universes.spec import REST
 
 log = logging.getLogger(__name__)
 
-WRITES_AT_ONCE, THEN_A_SECOND = 10, 1 / 5  # which spares an SD card from a flood of recalls
 
-
-class RecallLook(Action):
+class RecallLook(HoldableAction):
     look: Text | None
-    fade_seconds: Annotated[float, Field(ge=0, le=3600)] = FADE_SECONDS
+    zone: Text | None = None
+    fade_seconds: FadeSeconds = FADE_SECONDS
 
     def prepare(self, engine: Engine) -> None:
         looks = recall_of(engine).looks
@@ -37,19 +40,29 @@ class RecallLook(Action):
             with engine.scheduling.slow_work():
                 frames()
 
-    def perform(self, engine: Engine) -> None:
+    def perform_for(self, caller: Caller, engine: Engine) -> None:
         recall = recall_of(engine)
+        zone = None if self.zone is None else zone_named(self.zone, ZONES.of(engine.rig))
         name = self.look and as_known(self.look, recall.looks)
         if name is not None and name not in recall.looks:
             cure = suggestion(name, recall.looks, "save one first")
             raise Mistake(f"there is no look {quoted(name)}", cure)
-        recall.ask(name, self.fade_seconds, time.monotonic())
+        news = recall.news.copy()
+        recall.ask(name, self.fade_seconds, time.monotonic(), zone, caller.holder)
+        if not caller.is_by_hand:
+            recall.news = news
 
 
-class KeptLook(Table):
-    version: Literal[1] = 1
+class KeptZone(Table):
     look: str | None = None
     by_hand_at: Annotated[float, Field(ge=0, lt=2**35)] | None = None
+
+
+class KeptLook(KeptZone):
+    """Its own keys are for the blocks in no zone, and for every zone that it does not list."""
+
+    version: Literal[1] = 1
+    zones: dict[str, KeptZone] = Field(default={})
 
 
 def new_look_names(change: Change) -> dict[str, str]:
@@ -67,57 +80,68 @@ class Looks(Service):
 
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)
-        self.recall, rig = Recall(engine.hub), engine.rig
-        path = side_path(rig.path, rig.state.path, "look")
-        self._file = SideFile(path, KeptLook, rig.path, "the look will not outlast a restart")
-        self._allowance = Allowance(THEN_A_SECOND, WRITES_AT_ONCE)
-        self._to_keep = self._file.read() or KeptLook()
-        self._announced: str | None = None
+        self.recall = Recall(engine.hub)
+        self._keeper = Keeper(engine, "look", KeptLook(), "the look will not outlast a restart")
         osc = engine.inputs.of(OscInput).receiver
         osc.on_look = lambda name: RecallLook(look=name).perform(engine)
 
     def prepare(self, change: Change, undo: ExitStack) -> None:
-        name = new_look_names(change).get(self.recall.name or "", "")
-        self.recall.prepare(change.new.inputs.looks.get(name), time.monotonic())
+        self.recall.prepare(change.new.inputs, new_look_names(change), former_zones(change))
 
     def apply(self, change: Change, now: float) -> None:
         if change.moves.blocks:  # the old file of a show that is being recorded fits no longer
             self.recall.shows.being_recorded = None
-        self.recall.configure(change.new.inputs, new_look_names(change), now)
+        self.recall.configure(change.new.inputs, new_look_names(change), former_zones(change), now)
         if change.is_start and change.new.keeps_look:
             self._resume(change.new)
 
     def _resume(self, rig: Rig) -> None:
-        name = self._to_keep.look
-        if name is not None and name not in self.recall.looks:
-            name = new_look_names(Change(last_rig(rig), rig)).get(name, name)
-        self.recall.resume(name, self._to_keep.by_hand_at)
+        kept, recall = self._keeper.value, self.recall
+        looks = {own.look for own in (kept, *kept.zones.values()) if own.look}
+        fits = looks <= recall.looks.keys() and kept.zones.keys() <= recall.zones.keys()
+        change = Change(rig if fits else last_rig(rig), rig)
+        names, formers = new_look_names(change), former_zones(change)
+        for zone in recall.zones:
+            own = kept.zones.get(formers.get(zone, zone), kept)
+            recall.resume(zone, own.look and names.get(own.look, own.look), own.by_hand_at)
+
+    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
+        seconds = FADE_SECONDS if fade_seconds is None else fade_seconds
+        self.recall.let_go(caller.holder, seconds, now)
 
     def tick(self, now: float) -> None:
-        recall, rig = self.recall, self.engine.rig
-        recall.tick(now)
-        if recall.name != self._announced:
-            self._announced = recall.name
-            subject = f"the {title_of_look(rig, recall.name)}" if recall.name else "no look"
-            log.info("%s is recalled", subject, extra={"event": "look"})
-        if self._has_news_to_keep() and self._allowance.available(now):
-            self._allowance.spend(1)
-            self.engine.background.add(self._save)
+        self.recall.tick(now)
+        self._announce()
+        self.next_tick_at = self._keep(now)
 
-    def _has_news_to_keep(self) -> bool:
-        recall, rig = self.recall, self.engine.rig
+    def _announce(self) -> None:
+        news, self.recall.news, rig = self.recall.news, {}, self.engine.rig
+        for name in dict.fromkeys(news.values()):
+            zones = [quoted(own) for own in ZONES.of(rig) if own in news and news[own] == name]
+            subject = f"the {title_of_look(rig, name)}" if name else "no look"
+            if REST in news and news[REST] == name:
+                log.info("%s is recalled", subject, extra={"event": "look"})
+            elif zones:
+                log.info("%s is recalled in %s", subject, listed(zones), extra={"event": "look"})
+
+    def _keep(self, now: float) -> float:
+        zones = self.recall.zones
         # A stand-in may lack the look, which is then kept for the next start.
-        if not rig.stand_in or recall.by_hand_at is not None:
-            kept = KeptLook(look=recall.lasting, by_hand_at=recall.by_hand_at)
-            self._to_keep = kept if rig.keeps_look else KeptLook()
-        return self._to_keep != (self._file.stored or KeptLook())
-
-    def _save(self) -> None:
-        self._file.write(self._to_keep)
+        if self.engine.rig.stand_in and all(own.by_hand_at is None for own in zones.values()):
+            return math.inf
+        states = {name: (zone.lasting, zone.by_hand_at) for name, zone in zones.items()}
+        others = {
+            name: KeptZone(look=look, by_hand_at=by_hand_at)
+            for name, (look, by_hand_at) in states.items()
+            if (look, by_hand_at) != states[REST]
+        }
+        look, by_hand_at = states[REST]
+        return self._keeper.keep(KeptLook(look=look, by_hand_at=by_hand_at, zones=others), now)
 
     def close(self) -> None:
-        if self.engine.revision and self._has_news_to_keep():
-            self._save()
+        if self.engine.revision:
+            self._keep(time.monotonic())
+        self._keeper.close()
         self.recall.shows.play_only((), time.monotonic())
 
     def status(self) -> Json:

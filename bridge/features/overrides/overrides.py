@@ -10,10 +10,11 @@ import numpy as np
 
 from bridge.features.overrides.patterns import PATTERN_STEP, STILL_COLOURS, Mask, Patterns, overlay
 from bridge.mistakes import Mistake
-from bridge.patch.controls import Numbers
+from bridge.patch.controls import Numbers, joined
 from bridge.patch.targets import resolve
 from bridge.rig.rig import Rig
 from drivers.bank import Overlay
+from universes.playback.stack import Stack
 
 DEFAULT_LEVEL = 0.25  # everything at full could be more than a bench supply gives
 IDENTIFY_LEVEL = 0.5
@@ -25,7 +26,7 @@ class Subject(NamedTuple):
     """Something that can be flashed to identify it."""
 
     kind: str  # "fixture", "target" or "rig"
-    name: str  # a fixture's key, or a target as in a patch
+    name: str  # a fixture's key, a name for several, or a target as in a patch
 
 
 WHOLE_RIG = Subject("rig", "the whole rig")
@@ -36,20 +37,25 @@ class Overrides:
 
     def __init__(self, rig: Rig) -> None:
         self._rig = rig
-        self.blackout = False
+        self.blackouts = Stack(False)
         self.pattern: str | None = None
         self.level, self._began = DEFAULT_LEVEL, 0.0
         self.walking: str | None = None  # the output that the walk has lit
         self.identified: dict[Subject, Mapping[str, Mask]] = {}
 
+    @property
+    def blackout(self) -> bool:
+        return self.blackouts.top
+
     def take_over(self, before: "Overrides", new_keys: Mapping[str, str]) -> None:
         """From those of the last rig. `new_keys` are those of its blocks."""
-        self.blackout, self.pattern = before.blackout, before.pattern
+        self.blackouts, self.pattern = before.blackouts, before.pattern
         self.level, self._began = before.level, before._began
         for kind, name in before.identified:
             key, mark, part = name.partition("#")
             with suppress(Mistake, KeyError):
-                own = new_keys[key] + mark + part if kind == "fixture" else name
+                is_id = kind == "fixture" and name in before._rig.fixtures_by_key
+                own = new_keys[key] + mark + part if is_id else name
                 self.identify(Subject(kind, own), True)
 
     def prepare(self, pattern: str | None) -> None:
@@ -69,7 +75,11 @@ class Overrides:
         self.pattern, self.level = pattern, level
 
     def identify(self, subject: Subject, on: bool) -> None:
-        identified = {key: masks for key, masks in self.identified.items() if key != subject}
+        ended = {subject}
+        if subject.kind == "fixture":
+            own = [Subject("fixture", its.key) for its in self._rig.fixtures_called(subject.name)]
+            subject, ended = own[0] if len(own) == 1 else subject, {subject, *own}
+        identified = {key: masks for key, masks in self.identified.items() if key not in ended}
         if on:
             if len(identified) >= MOST_IDENTIFIED:
                 del identified[next(iter(identified))]
@@ -89,10 +99,10 @@ class Overrides:
     def _controls(self, subject: Subject) -> Numbers:
         if subject.kind == "target":
             return resolve(subject.name, self._rig.controls).numbers
-        return self._rig.fixture(subject.name).outputs()
+        return joined(fixture.outputs() for fixture in self._rig.fixtures_called(subject.name))
 
     def release(self) -> None:
-        self.blackout, self.pattern, self.identified = False, None, {}
+        self.blackouts, self.pattern, self.identified = Stack(False), None, {}
 
     def next_change(self, now: float) -> float:
         if self.pattern and self.pattern not in STILL_COLOURS and not self.blackout:

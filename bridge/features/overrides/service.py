@@ -8,8 +8,9 @@ from contextlib import ExitStack, contextmanager
 from typing import ClassVar, TypedDict
 
 from bridge.engine.engine import Engine
-from bridge.engine.service import Action, Service
+from bridge.engine.service import DASHBOARD, Action, Caller, HoldableAction, Service
 from bridge.features.faders.service import PageFaders, universe_named
+from bridge.features.masters.service import MasterService
 from bridge.features.overrides.overrides import DEFAULT_LEVEL, WHOLE_RIG, Overrides, Subject
 from bridge.features.overrides.patterns import PATTERNS
 from bridge.features.trims.trial import try_trim
@@ -53,18 +54,18 @@ class PlayPattern(Action):
             overrides.play(self.pattern, self.level / 100, time.monotonic())
 
 
-class Blackout(Action):
+class Blackout(HoldableAction):
     on: bool = True
 
-    def perform(self, engine: Engine) -> None:
-        with engine.service(Overrider).changing() as overrides:
-            overrides.blackout = self.on
+    def perform_for(self, caller: Caller, engine: Engine) -> None:
+        with engine.service(Overrider).changing(caller) as overrides:
+            overrides.blackouts.set(self.on, caller.holder)
 
 
 class Release(Action):
     def perform(self, engine: Engine) -> None:
         engine.service(PageFaders).release()
-        engine.frame_path.show()  # the faders must be gone before a blackout lifts
+        engine.service(MasterService).release()
         with engine.service(Overrider).changing() as overrides:
             overrides.release()
 
@@ -94,6 +95,7 @@ class OverridesState(TypedDict):
     walking: str | None
     trim: TriedTrim | None
     identified: list[dict[str, str]]
+    masters: list[str | None]  # their zones, or None for the rig's
 
 
 def overrides_of(engine: Engine) -> Overrides:
@@ -129,9 +131,17 @@ class Overrider(Service):
         self.engine.buses.overlays = overrides.overlays(now)  # they go out with the new plans
 
     @contextmanager
-    def changing(self) -> Iterator[Overrides]:
+    def changing(self, caller: Caller = DASHBOARD) -> Iterator[Overrides]:
+        self.engine.frame_path.show()  # what a blackout hides must be up to date before it lifts
         yield self.overrides
         self._cover(time.monotonic())
+        if not caller.is_by_hand:
+            self._announced = self._active()
+
+    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
+        if caller.holder in self.overrides.blackouts.passing:
+            with self.changing(caller) as overrides:
+                overrides.blackouts.let_go(caller.holder)
 
     def _cover(self, now: float) -> None:
         self.engine.buses.cover(self.overrides.overlays(now))
@@ -152,20 +162,23 @@ class Overrider(Service):
             self._cover(now)
         self._announce()
 
-    def _announce(self) -> None:
+    def _active(self) -> list[str]:
         overrides, engine = self.overrides, self.engine
         possible = {
             "blackout": overrides.blackout,
             f"the test pattern {overrides.pattern}": overrides.pattern,
             "identify": overrides.identified,
             "faders": any(universe.faders for universe in engine.hub.universes.values()),
+            "a master": engine.service(MasterService).overridden(),
             "a trim that is not saved": engine.rig.trial,
         }
-        active = [name for name, is_on in possible.items() if is_on]
-        if active != self._announced:
+        return [name for name, is_on in possible.items() if is_on]
+
+    def _announce(self) -> None:
+        if (active := self._active()) != self._announced:
             self._announced, words = active, "every override is released"
             if active:
-                words = f"the show is overridden by {listed(active, len(possible))}"
+                words = f"the show is overridden by {listed(active, len(active))}"
             log.info("%s", words, extra={"event": "override"})
 
     def state(self) -> OverridesState:
@@ -177,6 +190,7 @@ class Overrider(Service):
             "walking": overrides.walking,
             "trim": {"to": trial.table.to, "percent": trial.table.percent} if trial else None,
             "identified": [{kind: what} for kind, what in overrides.identified],
+            "masters": [zone or None for zone in self.engine.service(MasterService).overridden()],
         }
 
     def status(self) -> Json:

@@ -1,24 +1,19 @@
 """The [[schedule]] tables, and when each falls due. Times here are local and have no zone."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
 from typing import Annotated, ClassVar, NamedTuple
 
-from pydantic import Field
-
-from bridge.features.shows.section import SHOWS
-from bridge.mistakes import Mistake, Names, as_known, quoted, suggestion
+from bridge.features.schedule.times import Days, day_numbers, time_of_day, with_times_as_text
+from bridge.features.shows.section import SHOWS, look_named
+from bridge.mistakes import Mistake, Names, quoted
 from bridge.rig.section import Loading, Section
 from bridge.rig.tables import check_table
 from bridge.schema import Table, naming
 from drivers.description.chip import REQUIRED, described
 from universes.protocols.record import Text
 
-DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-SHORT_DAYS = [day[:3] for day in DAYS]
-TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 WEEK = timedelta(days=7)
 
 
@@ -26,7 +21,7 @@ class ScheduleTable(Table):
     usual: ClassVar = ("at", "days", "look")
 
     at: Text = described(REQUIRED, "Time", "By the bridge's clock, such as 09:00 or 18:30.")
-    days: Text | Annotated[list[Text], Field(min_length=1, max_length=7)] | None = described(
+    days: Days | None = described(
         None, "Days", "Such as fri, sat. If it is empty, the entry applies every day."
     )
     look: Annotated[Text, naming("looks", "shows")] = described(
@@ -87,15 +82,12 @@ def _read(loading: Loading) -> Schedule:
     entries: dict[tuple[timedelta, bool], str] = {}
     for at, raw in enumerate(tables["schedule"]):
         place = file.row("schedule", at)
-        if isinstance(raw, dict) and isinstance(raw.get("at"), time):  # TOML's own 09:00:00
-            raw = raw | {"at": raw["at"].isoformat()}
+        raw = with_times_as_text(raw, "at")
         if (table := check_table(ScheduleTable, raw, place, mistakes).table) is None:
             continue
-        if (look := as_known(table.look, known)) not in known:
-            cure = suggestion(look, known, "add a [looks.*] or a [shows.*] table")
-            mistakes.add(place.key("look"), f"there is no look or show {quoted(look)}", cure)
         try:
-            since_midnight, days = _time_of_day(table.at), _days(table.days)
+            look = look_named(table.look, known)
+            since_midnight, days = time_of_day(table.at, "at"), day_numbers(table.days)
         except Mistake as mistake:
             mistakes.tell(place, mistake)
             continue
@@ -106,26 +98,6 @@ def _read(loading: Loading) -> Schedule:
                 mistakes.warn(place.key("at"), cause, "give them other times or days")
             entries[key] = look
     return Schedule(WeeklyTime(*key, look) for key, look in entries.items())
-
-
-def _time_of_day(text: str) -> timedelta:
-    if not (match := TIME_OF_DAY.fullmatch(text.strip())):
-        raise Mistake(f"{quoted(text)} is not a time of day", 'use "00:00" to "23:59"', "at")
-    hours, minutes, seconds = (int(part or 0) for part in match.groups())
-    return timedelta(hours=hours, minutes=minutes, seconds=seconds)
-
-
-def _days(given: str | list[str] | None) -> list[int]:
-    """Monday is 0."""
-    if given is None:
-        return list(range(len(DAYS)))
-    words = given if isinstance(given, list) else given.replace(",", " ").split() or [given]
-    days = []
-    for word in words:
-        if (day := word.strip().lower()) not in (*DAYS, *SHORT_DAYS):
-            raise Mistake(f"{quoted(word)} is not a day", f"use {', '.join(SHORT_DAYS)}", "days")
-        days.append(SHORT_DAYS.index(day[:3]))
-    return days
 
 
 SECTION = SCHEDULE = Section(

@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from datetime import timedelta
 
 from bridge.events.clock import EARLIEST, JUMP_SECONDS
 from bridge.features.schedule.section import Due, Schedule, local_time
 from universes.playback.recall import FADE_SECONDS, Recall
+from universes.playback.zones import Zone
 
 JUST_NOW = timedelta(seconds=10)
 
@@ -32,20 +33,22 @@ class Timekeeper:
             self._has_started = True
             self._catch_up(self._clock(), 0)  # with no fade from the power-on look
             self._recall.tick(now)
-        elif self._recall.has_lost_lasting:
-            self._recall.by_hand_at = None
-            self._follow_edit(now)
-        elif schedule.entries != before.entries:
-            self._follow_edit(now)
+        else:
+            zones = self._recall.zones
+            bereft = [name for name, zone in zones.items() if zone.has_lost_lasting]
+            for name in bereft:
+                zones[name].by_hand_at = None
+            self._follow_edit(bereft if schedule.entries == before.entries else zones, now)
         self.poll(now)
 
-    def _follow_edit(self, now: float) -> None:
+    def _follow_edit(self, zones: Collection[str], now: float) -> None:
         """Recall the look that is now due. An edit never starts a show that plays once."""
-        if (wall := self._clock()) > EARLIEST:
+        if zones and (wall := self._clock()) > EARLIEST:
             local = local_time(wall)
             self._seen, lasting = self._schedule.latest(local), self._schedule.latest_lasting(local)
-            if lasting and lasting.look != self._recall.lasting:
-                self._apply(lasting, FADE_SECONDS)
+            if lasting:
+                others = [own for own in zones if self._recall.zones[own].lasting != lasting.look]
+                self._apply(lasting, FADE_SECONDS, others)
                 self._recall.tick(now)
 
     def poll(self, now: float) -> None:
@@ -65,23 +68,25 @@ class Timekeeper:
         # A recall by hand may have been timed by a wrong clock, and so seem to lie in the future.
         # It must not block an entry that falls due now, or one after the clock was set back.
         is_on_time = seen is not None and local - self._seen.time < JUST_NOW
-        if went_back or (is_on_time and self._is_by_hand_since(self._seen)):
-            self._recall.by_hand_at = None
+        zones = self._recall.zones
+        for zone in zones.values():
+            if went_back or (is_on_time and _is_by_hand_since(zone, self._seen)):
+                zone.by_hand_at = None
         lasting = self._schedule.latest_lasting(local)
         was_applied = seen and lasting and lasting.time <= seen.time <= self._seen.time
         if lasting and not was_applied:
-            self._apply(lasting, seconds)
+            self._apply(lasting, seconds, zones)
         if self._seen.plays_once:
-            self._apply(self._seen, seconds)
+            self._apply(self._seen, seconds, zones)
         return True
 
-    def _is_by_hand_since(self, due: Due) -> bool:
-        return (
-            self._recall.by_hand_at is not None and local_time(self._recall.by_hand_at) >= due.time
-        )
+    def _apply(self, due: Due, seconds: float, names: Iterable[str]) -> None:
+        zones = self._recall.zones
+        if names := [name for name in names if not _is_by_hand_since(zones[name], due)]:
+            self._recall.choose(due.look, seconds, names)
+            for name in () if due.plays_once else names:
+                zones[name].by_hand_at = None
 
-    def _apply(self, due: Due, seconds: float) -> None:
-        if not self._is_by_hand_since(due):
-            self._recall.choose(due.look, seconds)
-            if not due.plays_once:
-                self._recall.by_hand_at = None
+
+def _is_by_hand_since(zone: Zone, due: Due) -> bool:
+    return zone.by_hand_at is not None and local_time(zone.by_hand_at) >= due.time

@@ -10,7 +10,7 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 from pydantic import Field
 
 from bridge.features.shows.following import patch_for
-from bridge.mistakes import Mistakes, Names, Place, as_known, quoted, suggestion
+from bridge.mistakes import Mistake, Mistakes, Names, Place, as_known, quoted, suggestion
 from bridge.rig.rig import Rig
 from bridge.rig.section import Choices, Loading, Section
 from bridge.rig.tables import check_table, tables_of
@@ -68,6 +68,14 @@ def show_files(rig: Raw) -> dict[str, object]:
 
 def title_of_look(rig: Rig, name: str) -> str:
     return f"{'show' if name in SHOWS.of(rig) else 'look'} {quoted(name)}"
+
+
+def look_named(name: str, known: Collection[str]) -> str:
+    """For a table's key `look`. `known` has the shows too."""
+    if (look := as_known(name, known)) not in known:
+        cure = suggestion(look, known, "add a [looks.*] or a [shows.*] table")
+        raise Mistake(f"there is no look or show {quoted(look)}", cure, "look")
+    return look
 
 
 def _read(loading: Loading) -> dict[str, WrittenShow]:

@@ -1,24 +1,25 @@
 """Warnings of how this machine is set up, where that would leave a sound rig dark."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from bridge.mistakes import Mistakes
 from bridge.rig.buses import WiredBus
 from bridge.rig.checks.pins import header_lines
+from bridge.rig.section import GpioUse
 from drivers.buses import pwm
 from drivers.pi import config_txt, device_tree, header
 
 LEVELS = {True: "active high", False: "active low"}
 
 
-def check_board(buses: Mapping[str, WiredBus], mistakes: Mistakes) -> None:
-    lines = header_lines(buses)
+def check_board(buses: Mapping[str, WiredBus], uses: Iterable[GpioUse], mistakes: Mistakes) -> None:
+    lines = header_lines(uses)
     for bus in buses.values():
         _check_select(bus, mistakes)
         _check_clocks(bus, mistakes)
     owners = device_tree.header_line_owners() if lines else {}
-    for offset, use, place in lines:
+    for _, offset, use, place, *_ in lines:
         if offset in owners:
             cause = (
                 f"GPIO {offset}, {use}, is a pin of {owners[offset]}, which is enabled on this"

@@ -1,27 +1,20 @@
 """Devices, GPIO lines and PWM channels that two parts of a rig both ask for."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from bridge.mistakes import Mistakes
 from bridge.rig.buses import WiredBus
+from bridge.rig.section import GpioUse
 from drivers.buses.base import spi_controller
 from drivers.description.chip import Chip
 from drivers.pi.advice import another_spi
-from drivers.pi.header import GPIO_LABELS
-
-
-class GpioUse(NamedTuple):
-    controller: str | None
-    offset: int
-    use: str
+from drivers.pi.header import is_header_gpio
 
 
 def check_conflicts(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
     _check_devices(buses, mistakes)
-    _check_lines(buses, mistakes)
     _check_clocks(buses, mistakes)
 
 
@@ -56,14 +49,13 @@ def _parting(buses: dict[str, WiredBus], *names: str) -> str:
     return f"for bus {mover}: {advice}"
 
 
-def _check_lines(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
+def check_lines(lines: Iterable[GpioUse], mistakes: Mistakes) -> None:
     owners: dict[tuple[str | None, int], str] = {}
-    for name, bus in buses.items():
-        for controller, offset, use in lines_of(name, bus):
-            line = None if controller in GPIO_LABELS else controller, offset
-            if (owner := owners.setdefault(line, use)) != use:
-                cause = f"GPIO line {offset} is both {owner} and {use}"
-                mistakes.add(bus.place, cause, "give each a line of its own")
+    for line in lines:
+        controller = None if is_header_gpio(line.controller) else line.controller
+        if (owner := owners.setdefault((controller, line.offset), line.use)) != line.use:
+            cause = f"GPIO line {line.offset} is both {owner} and {line.use}"
+            mistakes.add(line.place, cause, "give each a line of its own")
 
 
 def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
@@ -79,10 +71,12 @@ def _check_clocks(buses: dict[str, WiredBus], mistakes: Mistakes) -> None:
                     mistakes.add(bus.place, cause, "give both the same frequency")
 
 
-def lines_of(name: str, bus: WiredBus) -> Iterator[GpioUse]:
-    pins = bus.spec.pins._asdict() if bus.spec.pins else {}
-    for key, offset in pins.items():
-        if offset is not None:
-            yield GpioUse(bus.spec.device, offset, f"{key} of bus {name}")
-    for line in dict.fromkeys(line for chip in bus.chips for line in chip.lines()):
-        yield GpioUse(line.controller, line.offset, f"{line.pin} of bus {name}")
+def lines_of(buses: dict[str, WiredBus]) -> Iterator[GpioUse]:
+    for name, bus in buses.items():
+        pins = bus.spec.pins._asdict() if bus.spec.pins else {}
+        uses = [(bus.spec.device, at, key) for key, at in pins.items() if at is not None]
+        controls = dict.fromkeys(line for chip in bus.chips for line in chip.lines())
+        uses += [(line.controller, line.offset, line.pin) for line in controls]
+        for controller, offset, pin in uses:
+            use = f"{pin} of bus {name}"
+            yield GpioUse(controller, offset, use, bus.place, bus.spec.type == "sim")

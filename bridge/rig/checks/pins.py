@@ -1,4 +1,4 @@
-"""Warnings of header pins that a rig uses twice. The kernel lets a GPIO line take any of them."""
+"""Header pins that a rig uses twice. The kernel lets a GPIO line take any of them."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
@@ -6,17 +6,11 @@ from typing import NamedTuple
 
 from bridge.mistakes import Mistakes, Place
 from bridge.rig.buses import WiredBus
-from bridge.rig.checks.conflicts import lines_of
+from bridge.rig.section import GpioUse
 from drivers.pi import header
 from drivers.pi.header import Peripheral
 from universes.protocols.dmx.protocol import line_of
 from universes.spec import UniverseSpec
-
-
-class HeaderLine(NamedTuple):
-    offset: int
-    use: str
-    place: Place
 
 
 class _User(NamedTuple):
@@ -30,27 +24,24 @@ class _User(NamedTuple):
         return f"{words} on a {model}" if model else words
 
 
-def header_lines(buses: Mapping[str, WiredBus]) -> list[HeaderLine]:
-    return [
-        HeaderLine(offset, use, bus.place)
-        for name, bus in buses.items()
-        if bus.spec.type != "sim"
-        for controller, offset, use in lines_of(name, bus)
-        if header.is_header_gpio(controller)
-    ]
+def header_lines(lines: Iterable[GpioUse]) -> list[GpioUse]:
+    return [own for own in lines if not own.is_simulated and header.is_header_gpio(own.controller)]
 
 
-def warn_of_shared_pins(
+def check_shared_pins(
     buses: Mapping[str, WiredBus],
+    lines: Iterable[GpioUse],
     universes: Iterable[UniverseSpec],
     file: Place,
     mistakes: Mistakes,
 ) -> None:
     users = {user.peripheral: user for user in _users(buses, universes, file)}.values()
-    for line in header_lines(buses):
+    for line in header_lines(lines):
         if user := next((user for user in users if line.offset in user.peripheral.lines), None):
             cause = f"GPIO {line.offset}, {line.use}, takes its pin from {user} until a reboot"
-            mistakes.warn(line.place, cause, "use a free line")
+            is_sure = user.peripheral.model == header.ANY
+            tell = mistakes.add if is_sure and not line.may_take_a_pin else mistakes.warn
+            tell(line.place, cause, "use a free line")
     for one, other in combinations(users, 2):
         first, second = one.peripheral, other.peripheral
         is_one_board = first.model == second.model or not (first.model and second.model)

@@ -70,6 +70,8 @@ def typed_value(allowed: list[Schema], cell: str) -> object:
         with suppress(ValueError, RecursionError):
             check_depth(cell)
             return tomllib.loads(f"cell = {cell}")["cell"]
+    if kinds == {"array"} and allowed[0].get("items", {}).get("type") == "string":
+        return [piece.strip() for piece in re.split("[,;]", cell) if piece.strip()]
     if kinds == {"array"} or (
         kinds == {"array", "number"} and re.search(r"\d[ %,]*[ ;/]+\d|,.*,", cell)
     ):

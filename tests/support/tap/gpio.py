@@ -48,6 +48,16 @@ class Controller:
         if read is not None:
             self.inputs[read] = lambda: wire.model.sdo
 
+    def hold(self, offset, level):
+        """A contact or a sensor holds an input at a level. None leaves it to its pull resistor."""
+        if level is None:
+            self.inputs.pop(offset, None)
+        else:
+            self.inputs[offset] = lambda: level
+
+    def is_requested(self, offset):
+        return self._holder(offset) is not None
+
     def pulse(self, offset):
         """An input goes active and back, too briefly for its level to be seen."""
         request = self._holder(offset)
@@ -81,7 +91,7 @@ class Controller:
             return 0, data
 
     def _read(self, offset, flags):
-        level = self.inputs[offset]() if offset in self.inputs else bool(flags & PULL_UP)
+        level = self.inputs.get(offset, lambda: bool(flags & PULL_UP))()
         return level != bool(flags & ACTIVE_LOW)
 
     def _grant(self, link, data):

@@ -38,7 +38,7 @@ class OscInput(UdpInput):
             if (number := universe.number("osc")) is not None:
                 port = first + number if first else 0  # which is any free one
                 ports[port] = f"universes.{universe.table}.osc"
-        if ports or spec.osc_bindings or spec.osc_recalls_looks:
+        if ports or spec.osc_bindings or spec.osc_triggers or spec.osc_recalls_looks:
             ports[first] = "inputs.osc.port"
         return ports
 

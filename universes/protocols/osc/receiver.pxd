@@ -6,7 +6,8 @@ from universes.merging.messages cimport MessageSource
 from universes.merging.universe cimport Universe
 
 cdef class OscReceiver(Receiver):
-    cdef public object on_look
+    cdef public object on_look, on_trigger
+    cdef set _triggers
     cdef object _addresses, _foreseen, _hints, _fan_out, _looks
 
     cdef list _writes(self, message, str sender, double now)

@@ -32,16 +32,19 @@ class OscReceiver(Receiver):
     def __init__(self, hub: Hub) -> None:
         Receiver.__init__(self, hub)
         self.on_look: Callable[[str], None] = lambda _: None
+        self.on_trigger: Callable[[str, float], None] = lambda *_: None  # gets a folded address
         self._addresses = AddressSpace(InputsSpec())
         self._foreseen: AddressSpace | None = None
         self._hints = Hints()
         self._looks: dict[str, str] = {}  # by address
+        self._triggers: set[str] = set()
         self._fan_out = Allowance(PATTERN_WRITES_A_SECOND)
 
     def configure(self, spec: InputsSpec) -> None:
         self._addresses, self._hints = AddressSpace(spec), Hints()
         exact = {LOOK + address_part(name): name for name in spec.looks}
         self._looks = {folded(address): name for address, name in exact.items()} | exact
+        self._triggers = set(map(folded, spec.osc_triggers))
         bound = {value.universe for binding in spec.osc_bindings for value in binding.values}
         for universe in self.hub.universes.values():
             if source := universe.sources.get(OSC):
@@ -92,6 +95,8 @@ class OscReceiver(Receiver):
         ]
 
     def _writes(self, message: Message, sender: str, now: float) -> list[Write]:
+        if self._triggers and self._fires(message, now):
+            return []
         targets = self._addresses.find(message.address, now)
         if not targets:
             if message.address == SAMPLE_RATE or self._recalls(message):
@@ -116,12 +121,19 @@ class OscReceiver(Receiver):
         return writes
 
     def _recalls(self, message: Message) -> bool:
-        """Return whether it names a look. A button sends 0 as it is let go, which does nothing."""
+        """Return whether it names a look."""
         name = self._looks.get(message.address) or self._looks.get(folded(message.address))
-        value = message.arguments[0] if message.arguments else None
-        if name and value not in (0, Share(0.0)):
+        if name and _is_press(message):
             self.on_look(name)
         return name is not None
+
+    def _fires(self, message: Message, now: float) -> bool:
+        """Return whether it is for triggers alone, and for no channel."""
+        if (address := folded(message.address)) not in self._triggers:
+            return False
+        if _is_press(message):
+            self.on_trigger(address, now)
+        return not (message.arguments and self._addresses.find(message.address, now))
 
     def _note_unpatched(self, message: Message, sender: str, now: float) -> None:
         sighting = Sighting("", b"", now)
@@ -145,6 +157,11 @@ class OscReceiver(Receiver):
             for write in by_slot.values():
                 source.write(write.slot, write.level, write.is_by_name, write.is_by_role)
             universe.stage.show(source, SAME_PRIORITY, list(by_slot), now)
+
+
+def _is_press(message: Message) -> bool:
+    """A button sends 0 as it is let go."""
+    return not message.arguments or message.arguments[0] not in (0, Share(0.0))
 
 
 def _timeout(universe: Universe) -> float:

@@ -1,0 +1,1 @@
+"""The masters of the rig and of its zones."""

@@ -1,0 +1,27 @@
+"""The [master] table."""
+
+from bridge.rig.desk_channels import DeskChannel, DeskChannelReader, MasterTable
+from bridge.rig.section import Loading, Section
+
+
+def _read(loading: Loading) -> DeskChannel | None:
+    if (raw := loading.tables["master"]) is None:
+        return None
+    place = loading.file.key("master")._replace(path="master.0")  # as its form counts it
+    return DeskChannelReader(loading).master(raw, place)
+
+
+SECTION = MASTER = Section(
+    key="master",
+    model=MasterTable,
+    most=1,
+    is_list=True,
+    is_single=True,
+    noun="master channel",
+    one="a master channel",
+    title="Master channel",
+    about="With a master channel, a desk dims the whole rig.",
+    titled=lambda table: f"{table.get('universe', '')} {table.get('channel', '')}",
+    first_values=lambda choices: {"universe": ["", *choices["universes"]][-1], "channel": "1"},
+    read=_read,
+)

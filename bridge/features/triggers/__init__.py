@@ -1,0 +1,1 @@
+"""Triggers: actions that a button, an OSC message or a desk's channel asks for."""
