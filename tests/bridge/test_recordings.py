@@ -38,6 +38,7 @@ def play(path):
         net.recall.ask("work", 0, net.now)
         net.wait(1)
         net.recall.ask("chase", 0, net.now)
+        net.recall.tick(net.now)
         return net
 
     yield play

@@ -5,9 +5,10 @@ from shlex import quote
 
 import pytest
 
+from tests.support.pi.probe import CLEAR, INPUT, PULL_UP, SET
 from tests.support.pi.service import PATIENCE, rig
 from tests.support.rigs import GPIO, I2C, SPI
-from tests.support.waiting import until
+from tests.support.waiting import near, until
 
 VCGENCMD = "/usr/bin/vcgencmd"
 
@@ -78,3 +79,17 @@ def test_on_gpio(service, probe, kind, addresses, interface, lines):
     bus = GPIO + "".join(f"{key} = {line}" for key, line in lines.items())
     service.start(rig(bus, f'type = "{kind}"\n' + f'interface = "{interface}"' * bool(interface)))
     lights_and_goes_dark(service, wire)
+
+
+def test_a_button_recalls_a_look(pi, service, probe):
+    """QEMU's line has no pull resistor. It reads what was last written to its output latch."""
+    wire, line = probe.on_spi("thl3502", [1]), 17
+    trigger = f'[looks.high]\nleds = 200\n[[trigger]]\ngpio = {line}\nlook = "high"\n'
+    pi.run(f"busybox devmem {SET} 32 {1 << line}")
+    service.start(rig(SPI, 'type = "thl3502"') + trigger + "for_seconds = 0.1\nfade_seconds = 0\n")
+    probe.catch_up()
+    assert (probe.functions[line], probe.pulls[line]) == (INPUT, PULL_UP)
+    assert service.status()["triggers"][0]["times_fired"] == 0
+    for register, level in (CLEAR, 200), (SET, 0):
+        pi.run(f"busybox devmem {register} 32 {1 << line}")
+        until(lambda level=level: wire.levels() == near([level] * 24, 24), wire.levels, PATIENCE)

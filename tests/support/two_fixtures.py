@@ -1,5 +1,7 @@
 """A whole bridge with two fixtures of two pixels each, whose light is read from the wire."""
 
+import tomllib
+
 import numpy as np
 import tomlkit
 
@@ -29,7 +31,7 @@ class TwoFixtures:
         self.folder, self.wire = folder, WatchedWire(make_model("thl3502", [1], ""))
         self.bridge = WholeBridge(folder, {"wire": self.wire}, monkeypatch)
         self.ports, self.frame, self._sequence = free_ports(("sacn", "osc")), None, 0
-        self.cid = 1
+        self.cid, self.desk = 1, None
         self.tables = {
             "inputs": {
                 name: {"port": port, "interface": "127.0.0.1"} for name, port in self.ports.items()
@@ -52,18 +54,30 @@ class TwoFixtures:
         self.start()
 
     def wait(self, seconds):
-        """A console sends `frame` to universe a meanwhile, if there is one."""
+        """A console sends `frame` to universe a meanwhile, and a desk sends `desk` to b."""
         for _ in range(round(seconds * 10)):
             self.bridge.run_until(self.bridge.clock.now)
-            if self.frame:
-                self._sequence += 1
-                packet = packets.sacn(1, self.frame, self._sequence, self.cid)
-                self.bridge.send(self.ports["sacn"], packet)
+            self._sequence += 1
+            for number, frame in (1, self.frame), (2, self.desk):
+                if frame:
+                    packet = packets.sacn(number, frame, self._sequence, self.cid)
+                    self.bridge.send(self.ports["sacn"], packet)
             self.bridge.run_until(self.bridge.clock.now + 0.1)
 
     def osc(self, address, *values):
         self.bridge.send(self.ports["osc"], packets.osc(address, *values))
         self.wait(0.1)
+
+    def api(self, path, seconds=0.2, **body):
+        self.bridge.api(path, body)
+        self.wait(seconds)
+
+    def status(self):
+        self.wait(0.3)  # it is cached for a moment
+        return self.bridge.http("api/status")
+
+    def written(self):
+        return tomllib.loads(self.bridge.path.read_text())
 
     def light(self):
         return [round(256 * share) for share in light_of(self.wire.model)[:12]]
@@ -99,6 +113,10 @@ class TwoFixtures:
     def by_form(self, *changes):
         for row, keys in enumerate(changes):
             self.form("patch", row, **keys)
+
+    def remove(self, kind, name):
+        change = {"kind": kind, "name": name, "values": None, "removes_dependents": True}
+        self.bridge.http("page/form?confirm=true", change, "POST")
 
     def form(self, kind, name, /, new_name=None, **keys):
         values = {

@@ -79,6 +79,7 @@ class Area:
     named: int = 0  # chips
     patched: int = 0
     budget_ma: float = math.inf
+    master: float = 1  # its zone's, as a share
     written: Place = field(default_factory=Place)  # in the rig's file
     lit_by: dict = field(default_factory=dict)  # each cause, and until when it may light the block
     flashed_by: dict = field(default_factory=dict)  # the same, for flashes
@@ -127,6 +128,7 @@ class Venue:
         )
         self.ports, self.senders = free_ports(("sacn", "artnet", "osc")), {}
         self.holds_on_exit = self.is_blacked_out = self.is_left_lit = self._has_crashed = False
+        self.master, self._desk_level, self._desk_sequence = 1, None, count()
         self.may_blink = False  # once, during this event
         for area in self.areas:
             self._choose_chips(area)
@@ -148,7 +150,9 @@ class Venue:
             "dashboard": {"port": 0, "edit": True},
             "looks": {"dark": {}, **{area.name: {area.name: "#ffb45a"} for area in self.areas}},
             "shows": {"slow": {"steps": [{"look": each, "fade": 2, "hold": 1} for each in "abc"]}},
-            **{"universes": {}, "buses": {}, "chips": {}, "patch": []},
+            "zones": {"a": {"blocks": ["a"], "master": DESK_FADER}, "b": {"blocks": ["b"]}},
+            "trigger": TRIGGERS,
+            **{"universes": {"desk": {"sacn": DESK}}, "buses": {}, "chips": {}, "patch": []},
         }
         for area in self.areas:
             name, board = area.name, area.board
@@ -173,6 +177,9 @@ class Venue:
             self.bridge.run_until(self.now)
             for sender in self.senders.values():
                 self._send(sender)
+            if self._desk_level is not None:
+                packet = packets.sacn(DESK, [self._desk_level], next(self._desk_sequence))
+                self.bridge.send(self.ports["sacn"], packet)
             self.bridge.run_until(self.now + FRAME_SECONDS)
             for sender in self.senders.values():  # it takes over from any levels that are held
                 self._end(sender.area, "held", LONGEST_LOSS)
@@ -290,17 +297,47 @@ class Venue:
 
     # Looks, shows and overrides
 
-    @event(2)
+    @event(4)
     def a_look_is_recalled(self):
-        self._recall(look := self.dice.choice([None, "dark", "slow", *"abc"]))
-        return look
+        look, zone = self.dice.choice([None, "dark", "slow", *"abc"]), self.dice.choice(ZONES)
+        self._recall(look, zone)
+        return look, zone
 
-    def _recall(self, look):
-        self.bridge.api("look", {"look": look})
-        self._end_everywhere("look", seconds=2)
-        for area in self.areas:
+    def _recall(self, look, zone=None):
+        self.bridge.api("look", {"look": look, "zone": zone})
+        for area in (area for area in self.areas if zone in (None, area.name)):
+            self._end(area, "look", seconds=2)
             if look in (area.name, "slow"):
                 area.lit_by["look"] = math.inf
+
+    @event(2)
+    def a_master_is_set(self):
+        percent, zone = self.dice.choice([0, 30, 100, 100]), self.dice.choice([None, "b"])
+        self.bridge.api("master", {"percent": percent, "zone": zone})
+        (self.areas[1] if zone else self).master = percent / 100
+        return percent, zone
+
+    @event(2)
+    def the_desk_moves_its_master_or_is_lost(self):
+        self._desk_level = self.dice.choice([None, 0, 77, 255, 255])
+        self._note_desk()
+        return self._desk_level
+
+    def _note_desk(self):
+        if self._desk_level is not None:
+            self.areas[0].master = self._desk_level / 255
+
+    @event(3)
+    def a_trigger_fires(self):
+        trigger, times = self.dice.choice(TRIGGERS), self.dice.choice([1, 100])
+        for _ in range(times):
+            self.bridge.send(self.ports["osc"], packets.osc(trigger["osc"], 1.0))
+        for area in self.areas:
+            if trigger.get("look") in (area.name, "slow"):
+                area.lit_by["trigger", trigger["osc"]] = self.now + TRIGGER_SECONDS + 3
+        self.wait(FRAME_SECONDS)
+        self.bridge.await_background()
+        return trigger["osc"], times
 
     @event()
     def a_fader_is_raised(self):
@@ -405,7 +442,9 @@ class Venue:
     def the_bridge_starts(self):
         self.may_blink, self.is_blacked_out = self._has_crashed, False  # it cannot know their light
         for area in self.areas:
-            area.lit_by, area.flashed_by = {}, {}
+            area.lit_by, area.flashed_by, area.master = {}, {}, 1
+        self.master = 1
+        self._note_desk()
         for key in self.senders:
             self._note_sender(key)
         self.bridge.start(self.wait)
@@ -422,6 +461,19 @@ class Venue:
 LOSS_RULES = "hold", "hold", "blackout", "fade"
 CONSOLES = ("sacn", 100), ("sacn", 150), ("artnet", 100)
 SHUTTERS = (0,), (0,), (0,), (10,), (10, 11), (9, 10), tuple(range(10, FASTEST_SHUTTER + 1))
+ZONES = None, None, "a", "b"  # the third area is in none
+DESK, DESK_FADER, TRIGGER_SECONDS = 9, {"universe": "desk", "channel": 1}, 5.45
+TRIGGERS = [
+    keys | {"osc": f"/trigger/{at}", "for_seconds": TRIGGER_SECONDS}
+    for at, keys in enumerate(
+        [
+            {"look": "a", "zone": "a"},
+            {"look": "slow"},
+            {"look": "dark", "master": 0, "zone": "b", "fade_seconds": 1},
+            {"fixture": "c", "mode": "wash"},
+        ]
+    )
+]
 
 
 def _model(board):

@@ -83,9 +83,12 @@ class WholeBridge:
         self._thread.join(PATIENCE)
         assert not self.is_running
 
+    def await_background(self):
+        self._engine.background.submit(lambda: None).result(PATIENCE)
+
     def crash(self):
         """Nothing more reaches the chips or the disk."""
-        self._engine.background.submit(lambda: None).result(PATIENCE)
+        self.await_background()
         kept = {file: file.read_bytes() for file in self.path.parent.glob("*.json")}
         for wire in self.wires.values():
             wire.is_cut = True

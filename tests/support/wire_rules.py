@@ -1,4 +1,4 @@
-"""The three rules of a safe bridge, held against what one bus carried during one event."""
+"""The four rules of a safe bridge, held against what one bus carried during one event."""
 
 from typing import NamedTuple
 
@@ -82,3 +82,10 @@ def check_darkness(venue, area, before):
         may_be_lit = area.named if "pattern" in causes else area.patched * bool(causes)
     assert not any(light[size * may_be_lit :]), f"it is lit past chip {may_be_lit}, by {causes}"
     return not may_be_lit
+
+
+def check_masters(venue, area):
+    is_tested = any(area.lit_by.get(cause, 0) > venue.now for cause in ("pattern", "identify"))
+    if venue.bridge.is_running and not is_tested:
+        most = venue.master * area.master
+        assert max(light_of(area.wire.model)) <= most * 1.01, f"it is brighter than {most}"

@@ -1,7 +1,11 @@
+import gc
+from contextlib import closing
+
 import pytest
 
 from tests.support.browser import DESK, PHONE, Page, chromium
 from tests.support.programs import need_programs
+from tests.support.two_fixtures import TwoFixtures
 
 FAULT_SOURCES = ("javascript", "console-api", "security")
 
@@ -38,3 +42,11 @@ def phone(browser):
 def other(second_browser):
     """Someone else's page."""
     yield from _page(second_browser, DESK)
+
+
+@pytest.fixture
+def stage(tmp_path, monkeypatch):
+    stage = TwoFixtures(tmp_path, monkeypatch)
+    with closing(stage.bridge):
+        yield stage
+    gc.unfreeze()  # a bridge freezes its heap

@@ -1,27 +1,17 @@
 """Whatever the bridge holds follows its fixture, however the change came."""
 
-import gc
 import json
 import time
-from contextlib import closing
 from functools import partial
 
 import pytest
 
 from bridge.engine.engine import CALM_TICK_SECONDS
 from tests.support.shows import show_text
-from tests.support.two_fixtures import BLUE, FRAME, LEFT, LIGHT, ORANGE, RIGHT, TwoFixtures, block
+from tests.support.two_fixtures import BLUE, FRAME, LEFT, LIGHT, ORANGE, RIGHT, block
 from tests.support.waiting import until
 
 DARK = [0] * 6
-
-
-@pytest.fixture
-def stage(tmp_path, monkeypatch):
-    stage = TwoFixtures(tmp_path, monkeypatch)
-    with closing(stage.bridge):
-        yield stage
-    gc.unfreeze()  # a bridge freezes its heap
 
 
 def faders(stage):

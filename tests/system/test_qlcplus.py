@@ -106,3 +106,20 @@ def test_a_matrix_lights_all_copies_with_no_scene_to_raise_their_masters(bench):
     workspace.write_text(text.replace("</Engine>", MATRIX))
     bench.qlcplus(host, workspace)
     shows(wall, [255, 0, 0] * 16)
+
+
+def test_it_dims_a_zone_that_another_sender_feeds(bench):
+    """Its workspace sends 128 on channel 2 of Art-Net 0, and 255 on channel 1."""
+    host, wire = bench.host(), bench.board.bus("spi0", "thl3502", [1])
+    rig = """
+universes = { desk = { artnet = 0 }, wall = { sacn = 9 } }
+buses.main = { type = "spi", device = "spi0" }
+chips.leds = { type = "thl3502", bus = "main" }
+patch = [{ name = "Wall", universe = "wall", to = "leds", count = 8 }]
+zones.facade = { blocks = ["Wall 1"], master = { universe = "desk", channel = 2 } }
+trigger = [{ universe = "desk", channel = 1, master = 50 }]
+"""
+    with bench.run(rig, host).streaming(9, [200] * 6):
+        shows(wire, [200] * 6)
+        bench.qlcplus(host, Path(__file__).with_name("three-protocols.qxw"))
+        shows(wire, [50] * 3 + [100] * 3)

@@ -1,4 +1,4 @@
-"""Random nights at a venue. The budget is kept, nothing flashes unasked, and the unlit is dark.
+"""Random nights at a venue. Budgets and masters hold, nothing flashes unasked, the unlit is dark.
 
 For a longer search, set CHIPLIGHT_NIGHTS to a range of seeds such as 100-400.
 """
@@ -11,7 +11,13 @@ import pytest
 
 from tests.support.tap.board import light_of
 from tests.support.venue import BOARDS, Venue
-from tests.support.wire_rules import Before, check_budget, check_darkness, check_flashes
+from tests.support.wire_rules import (
+    Before,
+    check_budget,
+    check_darkness,
+    check_flashes,
+    check_masters,
+)
 
 FIRST, LAST = map(int, os.environ.get("CHIPLIGHT_NIGHTS", f"0-{len(BOARDS) - 1}").split("-"))
 EVENTS_A_NIGHT = 60
@@ -36,6 +42,7 @@ def test_a_night(seed, tmp_path, monkeypatch):
             for area, before in zip(venue.areas, befores, strict=True):
                 check_budget(venue, area, before)
                 check_flashes(venue, area, before)
+                check_masters(venue, area)
                 dark += check_darkness(venue, area, before)
                 lit += any(light_of(area.wire.model))
             event = venue.next_event()

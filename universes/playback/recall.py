@@ -106,7 +106,7 @@ class Recall:
                 for other in own.cues.passing:
                     own.let_go(other, seconds)
         self.choose(name, seconds, zones, holder, is_shared=zone is None)
-        self._go_on(now)
+        self._hub.pacer.call_at(now, self._go_on)  # of several at once, only the last is seen
 
     def choose(
         self,
@@ -152,7 +152,7 @@ class Recall:
         for zone in self.zones.values():
             zone.let_go(holder, seconds)
         self._is_waiting = True
-        self._go_on(now)
+        self._hub.pacer.call_at(now, self._go_on)
 
     def resume(self, zone: str, name: str | None, by_hand_at: float | None) -> None:
         """What the last run had, with no fade, so that the power-on look is not seen first."""

@@ -66,7 +66,8 @@ def change_live(
         with state.saving() if is_new else nullcontext(state) as saved:
             change = engine.switch_to(replace(rig, state=saved, timed_modes=timed))
     except OSError as error:
-        log.error("a change by %s is refused, as it cannot be run or saved: %s", by.name, error)
+        subject = listed([own.name for own in rig.blocks if own.key in changes] or ["a timed mode"])
+        log.error("a change to %s is refused, as it cannot be run or saved: %s", subject, error)
         if engine.rig is not rig:
             engine.switch_to(rig)
         raise

@@ -121,17 +121,18 @@ class MasterService(Service):
 
     def set(self, zone: str, percent: float, seconds: float, caller: Caller) -> None:
         master, now = self.masters[zone], time.monotonic()
-        master.set(percent, caller.holder, seconds, now)
-        self._has_been_set = True
         if caller.is_by_hand:
             master.is_overridden = zone in self._watches
-            self._unrecorded[zone] = now
-        self.tick(now)
+            if percent != master.own.lasting:
+                self._unrecorded[zone] = now
+        master.set(percent, caller.holder, seconds, now)
+        self._has_been_set = True
+        self.engine.tick_soon(self)
 
     def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
         for master in self.masters.values():
             master.let_go(caller.holder, fade_seconds or 0, now)
-        self.tick(now)
+        self.engine.tick_soon(self)
 
     def release(self) -> None:
         now = time.monotonic()

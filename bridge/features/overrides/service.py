@@ -132,9 +132,9 @@ class Overrider(Service):
 
     @contextmanager
     def changing(self, caller: Caller = DASHBOARD) -> Iterator[Overrides]:
-        self.engine.frame_path.show()  # what a blackout hides must be up to date before it lifts
+        """The change shows from the next tick, so of several only the last is seen."""
         yield self.overrides
-        self._cover(time.monotonic())
+        self.engine.tick_soon(self)
         if not caller.is_by_hand:
             self._announced = self._active()
 
@@ -144,6 +144,8 @@ class Overrider(Service):
                 overrides.blackouts.let_go(caller.holder)
 
     def _cover(self, now: float) -> None:
+        if not self.overrides.blackout:
+            self.engine.frame_path.show()  # what it hid must be up to date before it lifts
         self.engine.buses.cover(self.overrides.overlays(now))
         self.next_tick_at = self.overrides.next_change(now)
 
@@ -155,7 +157,6 @@ class Overrider(Service):
         if on != self.is_locating():
             with self.changing() as overrides:
                 overrides.identify(WHOLE_RIG, on)
-            self._announce()
 
     def tick(self, now: float) -> None:
         if now >= self.next_tick_at:

@@ -31,19 +31,16 @@ class RunningTrigger:
         return Caller(f"trigger {self.trigger.number}", "trigger", False, self.holder)
 
     def actions(self) -> Iterator[HoldableAction]:
-        """A blackout comes first and is lifted last, so that it hides a new look or master."""
         table = self.trigger.table
         shared = table.model_dump(include={"zone", "fade_seconds"}, exclude_none=True)
-        if table.blackout:
-            yield Blackout(on=True)
         if table.master is not None:
             yield SetMaster(percent=table.master, **shared)
         if table.look is not None:
             yield RecallLook(look=table.look, **shared)
         if table.fixture is not None and table.mode is not None:
             yield ChooseMode(fixture=table.fixture, mode=table.mode)
-        if table.blackout is False:
-            yield Blackout(on=False)
+        if table.blackout is not None:
+            yield Blackout(on=table.blackout)
 
     def run_on(self, now: float) -> None:
         """Its time, if it has one, counts from now."""

@@ -62,6 +62,7 @@ class Triggers(Service):
         self._by_cause: dict[Cause, list[RunningTrigger]] = {}
         self._waiting: dict[RunningTrigger, None] = {}  # the latest last
         self._removed = set[RunningTrigger]()  # until the tick that follows a reload
+        self._has_acted = False
         self._allowance = Allowance(STEPS_A_SECOND, STEPS_AT_ONCE)
         self._buttons = Buttons(engine.loop, self._on_button)
         engine.inputs.of(OscInput).receiver.on_trigger = self._on_message
@@ -141,6 +142,9 @@ class Triggers(Service):
             elif own not in self._waiting:
                 self._end(own, now)
         self.next_tick_at = min(ends)
+        if self._has_acted:
+            self._has_acted = False
+            self.engine.tick_services()  # as after any action
 
     def _next_step(self, now: float) -> float:
         if not self._waiting:
@@ -155,19 +159,18 @@ class Triggers(Service):
         elif not is_extended:
             own.holder = object()
             own.run_on(now)
-        own.acted_at = now
+        own.acted_at, self._has_acted = now, True
         for action in own.actions():
             action.perform_for(own.caller, self.engine)
         if not is_extended:
             words = trigger.number, trigger.title, trigger.effect
             log.info("trigger %s (%s) %s", *words, extra={"event": "trigger"})
-        self.engine.hub.stir()  # so that the others tick, and keep what has changed
 
     def _end(self, own: RunningTrigger, now: float) -> None:
         if own.holder is not None:
             for service in self.engine.services:
                 service.let_go(own.caller, own.trigger.table.fade_seconds, now)
-        own.holder = None
+            own.holder, self._has_acted = None, True
 
     def close(self) -> None:
         self._buttons.configure((), time.monotonic())

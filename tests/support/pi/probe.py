@@ -14,7 +14,8 @@ SET, CLEAR = GPIO + 0x1C, GPIO + 0x28
 SPI_CONTROL, SPI_FIFO, SPI_DIVIDER = SPI, SPI + 4, SPI + 8
 TRANSFER_ACTIVE = 0x80
 I2C_LENGTH, I2C_ADDRESS, I2C_FIFO = I2C + 8, I2C + 0x0C, I2C + 0x10
-ALT0 = 4
+PULL, PULL_CLOCK = GPIO + 0x94, GPIO + 0x98
+INPUT, ALT0, PULL_UP = 0, 4, 2
 CE0, MOSI, SCLK = 8, 10, 11
 HEADER_LINES = range(28)
 WRITE = re.compile(rb"addr 0x(3f[28]0[04]0\w\w) value 0x(\w+)")
@@ -34,7 +35,7 @@ class Probe:
     def __init__(self, log, core_hz):
         self._log, self._unread, self._core_hz = log, b"", core_hz
         self.gpio, self.registers = Controller(), {}
-        self.functions = {MOSI: ALT0, SCLK: ALT0}
+        self.pulls, self.functions = {}, {MOSI: ALT0, SCLK: ALT0}
         self._spi_wires, self._i2c_wires = {}, []
         self.gpio.outputs[CE0] = self._select
         self._spi_data, self._i2c_data = bytearray(), bytearray()
@@ -69,6 +70,8 @@ class Probe:
         elif register in FUNCTIONS:
             first = 10 * FUNCTIONS.index(register)
             self.functions |= {first + at: value >> 3 * at & 7 for at in range(10)}
+        elif register == PULL_CLOCK:
+            self.pulls |= {line: self.registers[PULL] for line in HEADER_LINES if value >> line & 1}
         elif register == SPI_FIFO:
             self._spi_data.append(value & 0xFF)
         elif register == SPI_CONTROL and self._spi_data and not value & TRANSFER_ACTIVE:
