@@ -156,6 +156,7 @@ def test_a_missing_file_plays_once_it_is_there_and_the_show_is_recalled_again(pl
     assert (after(net, 1), list(net.recall.shows.faults)) == ([0], ["chase"])
     path.write_text(CHASE)
     net.recall.ask("chase", 0, net.now)
+    net.recall.tick(net.now)
     assert (after(net, 1), net.recall.shows.faults) == ([20], {})
 
 
