@@ -26,7 +26,7 @@ FIXTURE = "c0.1"
 
 
 def rig():
-    """60 buses, each with one block of 63 copies that have two modes."""
+    """60 buses, each with one block of 63 copies that have two modes. Each is a zone."""
     text = "[dashboard]\nedit = true\n[looks.warm]\n"
     text += "".join(f'P{bus} = "#ffb45a"\n' for bus in range(LARGE.buses))
     for bus in range(LARGE.buses):
@@ -49,6 +49,13 @@ to = "c{bus}"
 count = {COPIES}
 modes.pixel = {{}}
 modes.wash = {{ repeat = "all", master = true }}
+[zones.z{bus}]
+blocks = ["P{bus}"]
+[[trigger]]
+osc = "/door/{bus}"
+look = "warm"
+zone = "z{bus}"
+for_seconds = 0.3
 """
     return text
 
@@ -66,7 +73,12 @@ def requests(text):
     yield "POST", "api/colour", {"fixture": FIXTURE, "colour": "#ffb45a"}
     yield "POST", "api/dimmer", {"fixture": FIXTURE, "percent": 40}
     yield "POST", "api/identify", {"fixture": FIXTURE}
+    yield "POST", "api/colour?copies", {"fixture": "P1", "colour": "#ffb45a"}
+    yield "POST", "api/dimmer?copies", {"fixture": "P2", "percent": 40}
+    yield "POST", "api/identify?copies", {"fixture": "P3"}
     yield "POST", "api/release", {}
+    yield "POST", "api/master", {"percent": 50, "fade_seconds": 0.5}
+    yield "POST", "api/trigger", {"trigger": 1}
     yield "POST", "api/look", {"look": "warm"}
     yield "POST", "api/mode", {"fixture": FIXTURE, "mode": "wash"}
     yield "POST", "api/trim", {"to": "c0[0]", "percent": 50}

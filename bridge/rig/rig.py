@@ -242,6 +242,8 @@ class Rig:
         return [
             self.inputs.dmx_style_bindings,
             self.wires,
+            self.patched_slots,
+            self._block_names,
             *(spec.bank.set_up_frames for spec in self.buses.values()),
         ]
 

@@ -37,6 +37,8 @@ def test_from_the_forms_to_the_light(bench, phone):
     phone.click("button.look")
     shows(bridge, 200, 0)
     phone.find('button.look[aria-pressed="true"]')
+    phone.choose("#zone", "In the whole rig")
+    phone.reads("button.look", "in exhibit")
     phone.reads("#triggers", "It has not fired since the start")
     phone.click("#triggers button")
     shows(bridge, 50, 0)

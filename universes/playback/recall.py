@@ -5,6 +5,8 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import count
+from operator import attrgetter
+from typing import TypeVar
 
 from universes.merging.held import NOT_HELD, Held
 from universes.merging.hub import Hub
@@ -17,6 +19,8 @@ from universes.spec import DARK, REST, InputsSpec, Look, LookFrames
 
 FADE_SECONDS = 1.0
 SHORTEST_GAP = 0.1  # a recall is work for every universe, so of a flood only the last is played
+
+K = TypeVar("K")
 
 
 class Recall:
@@ -196,27 +200,29 @@ class Recall:
         changed = [zone for zone in zones if zone.has_new_top]
         # The stages fade from where the last shows have left them.
         self.shows.recalled = self._slots_of_shows(zone for zone in zones if not zone.has_new_top)
-        for zone in (zone for zone in zones if zone.has_new_lasting):
-            for name, slots in zone.spec.slots.items():
-                universes[name].stage.cover_loss(slots, zone.lasting is not None, now)
-            zone.has_new_lasting = False
+        chosen = (zone for zone in zones if zone.has_new_lasting)
+        for has_look, alike in _grouped(chosen, lambda zone: zone.lasting is not None).items():
+            for name, slots in _slots_of(alike).items():
+                universes[name].stage.cover_loss(slots, has_look, now)
         for cue in {zone.cues.top for zone in changed}:
             if cue and cue.name in self.shows.faults:
                 self.shows.start(cue, now)
         self._play_those_in_use(now)
-        for zone in changed:
-            self._show(zone, now)
+        for alike in _grouped(changed, attrgetter("cues.top", "is_passing", "seconds")).values():
+            self._show(alike, now)
+        for zone in zones:
+            zone.has_new_top = zone.has_new_lasting = False
         self.shows.recalled, self._is_waiting = self._slots_of_shows(zones), False
         self._played_at = now if changed else self._played_at
 
-    def _show(self, zone: Zone, now: float) -> None:
+    def _show(self, alike: list[Zone], now: float) -> None:
+        zone = alike[0]
         seconds = 0 if self.plays_once(zone.name) else zone.seconds  # or it might be swallowed
         if playback := zone.cues.top and self.shows.playing.get(zone.cues.top):
             seconds = max(seconds, playback.fade_ends - now)
-        look, is_passing = self._look_of(zone), bool(zone.cues.passing) or zone.is_resting
-        for name, slots in zone.spec.slots.items():
-            self._hub.universes[name].stage.recall(slots, look, is_passing, seconds, now)
-        zone.has_new_top = False
+        look = self._look_of(zone)
+        for name, slots in _slots_of(alike).items():
+            self._hub.universes[name].stage.recall(slots, look, zone.is_passing, seconds, now)
 
     def _rest_where_needed(self, seconds: float) -> None:
         is_needed = any(zone.name for zone in self.zones.values())
@@ -236,12 +242,8 @@ class Recall:
         self.shows.play_only(self.shows.in_use(origins, now) | recalled, now)
 
     def _slots_of_shows(self, zones: Iterable[Zone]) -> dict[Cue, dict[str, Mask]]:
-        found = defaultdict[Cue, dict[str, Mask]](dict)
-        for zone in zones:
-            if (cue := zone.cues.top) and cue.name in self.shows.known:
-                for name, slots in zone.spec.slots.items():
-                    found[cue][name] = slots | found[cue].get(name, False)
-        return found
+        by_cue = _grouped(zones, lambda zone: zone.cues.top).items()
+        return {cue: _slots_of(own) for cue, own in by_cue if cue and cue.name in self.shows.known}
 
     def _look_of(self, zone: Zone) -> Look | None:
         if (cue := zone.cues.top) is None:
@@ -249,6 +251,21 @@ class Recall:
             return _still(resting) if resting and zone.is_resting else None
         playback = self.shows.playing.get(cue)
         return playback.levels if playback else _still(self.looks[cue.name])
+
+
+def _grouped(zones: Iterable[Zone], key: Callable[[Zone], K]) -> dict[K, list[Zone]]:
+    groups = defaultdict[K, list[Zone]](list)
+    for zone in zones:
+        groups[key(zone)].append(zone)
+    return groups
+
+
+def _slots_of(zones: Iterable[Zone]) -> dict[str, Mask]:
+    joined: dict[str, Mask] = {}
+    for zone in zones:
+        for name, slots in zone.spec.slots.items():
+            joined[name] = slots | joined[name] if name in joined else slots
+    return joined
 
 
 def _still(look: LookFrames) -> Look:

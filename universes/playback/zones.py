@@ -33,6 +33,10 @@ class Zone:
         cue = self.cues.lasting
         return cue and cue.name
 
+    @property
+    def is_passing(self) -> bool:
+        return bool(self.cues.passing) or self.is_resting
+
     def let_go(self, holder: Hashable, seconds: float) -> None:
         top = self.cues.top
         self.cues.let_go(holder)

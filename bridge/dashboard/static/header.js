@@ -29,7 +29,7 @@ function overriding({ overrides, faders, flashing }) {
 
 /** @param {import("./types.js").MasterRow[]} rows */
 function dimming([{ zone, percent }, ...others]) {
-  return `${zone ?? "Master"} ${percentage(percent)}${others.length ? `, and ${others.length} more` : ""}`;
+  return `${zone ?? "Master"} ${percentage(percent)}${others.length ? ` and ${others.length} more` : ""}. `;
 }
 
 export function header(isOffline) {
@@ -46,8 +46,9 @@ export function header(isOffline) {
       h("nav", { "aria-label": "Views" }, Object.entries(TABS).map(tab)),
       h("button", { id: "blackout", "aria-pressed": blackout, onclick: () => command("blackout", { on: !blackout }) }, "Blackout")),
     h("div", { id: "overridden", class: active.length > 0 && "active" },
-      own && own.dimmed.length > 0 && h("a.pill.warn", { id: "dimmed", href: link("overview") }, dimming(own.dimmed)),
-      h("span", { role: "status" }, active.length ? `Overriding: ${active.join("; ")}` : quiet),
+      h("span", { role: "status" },
+        own && own.dimmed.length > 0 && h("a.warn", { id: "dimmed", href: link("overview") }, dimming(own.dimmed)),
+        active.length ? `Overriding: ${active.join("; ")}` : quiet),
       h("button", { id: "release", disabled: !active.length, onclick: () => command("release") }, "Release all")),
   ];
 }

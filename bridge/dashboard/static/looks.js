@@ -37,8 +37,8 @@ export function looks({ looks: known, masters, recording, schedule }) {
 }
 
 /** @param {LookButton} look */
-function button({ name, shows, is_recalled, is_show, roles }) {
-  const state = { all: "", partly: "partly hidden", nowhere: is_recalled && "recalled, but hidden" }[shows];
+function button({ name, shows, is_recalled, only_in, is_show, roles }) {
+  const state = { all: "", partly: only_in ? `in ${only_in}` : "partly hidden", nowhere: is_recalled && "recalled, but hidden" }[shows];
   const notes = [is_show && "show", ...roles, state].filter(Boolean).join(", ");
   return h("button.look", { "aria-pressed": shows === "all", class: state && "hidden-look", onclick: () => recall(name) },
     name, notes && h("small", {}, ` ${notes}`));

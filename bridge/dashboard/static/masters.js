@@ -24,7 +24,7 @@ function master({ zone, percent, look, desk, is_overridden }) {
   };
   const notes = [zone && look, desk && `${is_overridden ? "overrides" : "follows"} ${desk}`].filter(Boolean).join(", ");
   return h("div.master", { key: control },
-    h("span", {}, h("strong", {}, zone ?? "Whole rig"), notes && h("small.faint", {}, ` ${notes}`)),
+    h("span", {}, h("strong", {}, zone ?? "Whole rig"), notes && h("small.faint", {}, notes)),
     slider({ min: 0, max: 100, value: Math.round(value), "aria-label": `Master of ${zone ?? "the whole rig"}` }, choose),
     h("output", {}, percentage(value)));
 }

@@ -12,9 +12,11 @@ const UNITS = { day: 86400, hour: 3600, minute: 60, second: 1 };
 /** @param {TriggerState[]} rows */
 export function triggers(rows) {
   const [open, folded] = [rows.slice(0, MOST_OPEN), rows.slice(MOST_OPEN)];
-  return rows.length > 0 && section("Triggers", null, h("div", { id: "triggers" }, open.map(trigger),
-    folded.length > 0 && h("details", {}, h("summary", {}, `${folded.length} more`), folded.map(trigger))));
+  return rows.length > 0 && section("Triggers", null, h("div", { id: "triggers" }, cards(open),
+    folded.length > 0 && h("details", {}, h("summary", {}, `${folded.length} more`), cards(folded))));
 }
+
+const cards = (rows) => h("div.cards", {}, rows.map(trigger));
 
 /** @param {TriggerState} row */
 function trigger({ number, when, does, armed, running, seconds_ago }) {

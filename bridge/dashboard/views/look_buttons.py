@@ -1,6 +1,7 @@
 """The overview's button for each look and show, which says where that one is showing."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import cache
 from typing import Literal
 
@@ -13,18 +14,26 @@ from bridge.features.looks.section import LOOKS
 from bridge.features.looks.service import recall_of
 from bridge.features.overrides.service import overrides_of
 from bridge.features.shows.section import SHOWS
+from bridge.features.zones.section import ZONES
+from bridge.wording import listed
 from universes.merging.layers import Origin
 from universes.merging.universe import Universe
 from universes.playback.zones import Zone
+from universes.spec import REST
 
 
 def look_buttons(snapshot: Snapshot, zone: str | None) -> list[LookButton]:
     rig = snapshot.rig
     if not (LOOKS.of(rig) or SHOWS.of(rig)):
         return []
-    zones = [own for name, own in recall_of(snapshot.engine).zones.items() if zone in (None, name)]
-    recalled = {own.name for own in zones}
-    showing, patched = _count_channels(snapshot, zones)
+    zones = {
+        name: own for name, own in recall_of(snapshot.engine).zones.items() if zone in (None, name)
+    }
+    recalled = defaultdict[str | None, list[str]](list)
+    rest = [] if all(block.zone for block in rig.blocks) else [REST]
+    for name in (name for name in (*ZONES.of(rig), *rest) if name in zones):
+        recalled[zones[name].name].append(name or "the other blocks")
+    showing, patched = _count_channels(snapshot, zones.values())
     roles: dict[str, set[str | None]] = {
         "at power-on": {spec.power_on_name for spec in rig.network.universes},
         "failsafe": {spec.loss_name for spec in rig.network.universes},
@@ -35,6 +44,9 @@ def look_buttons(snapshot: Snapshot, zone: str | None) -> list[LookButton]:
             "name": name,
             "shows": _extent(showing[name], patched),
             "is_recalled": name in recalled,
+            "only_in": listed(recalled[name], 2)
+            if name in recalled and len(recalled) > 1
+            else None,
             "is_show": name in SHOWS.of(rig),
             "roles": [role for role, names in roles.items() if name in names],
         }
@@ -42,7 +54,7 @@ def look_buttons(snapshot: Snapshot, zone: str | None) -> list[LookButton]:
     ]
 
 
-def _count_channels(snapshot: Snapshot, zones: list[Zone]) -> tuple[Counter[str | None], int]:
+def _count_channels(snapshot: Snapshot, zones: Iterable[Zone]) -> tuple[Counter[str | None], int]:
     """How many of their patched channels show each look, and how many are patched."""
     showing, patched = Counter[str | None](), 0
     origins_in = cache(lambda name: _origins(snapshot.universes[name]))

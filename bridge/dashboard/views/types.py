@@ -65,6 +65,7 @@ class LookButton(TypedDict):
     name: str
     shows: Literal["all", "partly", "nowhere"]
     is_recalled: bool
+    only_in: str | None  # the zones that have it, unless all do
     is_show: bool
     roles: list[str]
 

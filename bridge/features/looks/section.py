@@ -16,6 +16,7 @@ from bridge.rig.section import Loading, Section
 from bridge.schema import ModeLevels
 from universes.spec import DARK, InputsSpec, UniverseSpec
 
+LOOKS_AT_HAND = 32  # besides one for each zone; to paint a look on a large rig holds up a frame
 PAINT = TypeAdapter[WrittenPaint](schema.Paint)
 PAINT_FORMS = (
     'use a colour such as "#ffb45a", a level from 0 to 255, a list of levels, or'
@@ -93,8 +94,7 @@ def _add_inputs(rig: Rig, inputs: InputsSpec) -> InputsSpec:
     """With the levels of each look that a universe names."""
     looks = looks_on(rig.blocks, LOOKS.of(rig), rig.stencil)
     frames = cache(lambda name: looks[name].frames())
-    # A reload asks twice for the look of each zone.
-    latest = lru_cache(maxsize=1 + len(inputs.zones))(lambda name: looks[name].frames())
+    latest = lru_cache(maxsize=LOOKS_AT_HAND + len(inputs.zones))(lambda name: looks[name].frames())
 
     def dressed(spec: UniverseSpec) -> UniverseSpec:
         if spec.power_on_name in looks:

@@ -5,6 +5,7 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Hashable
+from contextlib import ExitStack
 from functools import partial
 from typing import Annotated, ClassVar, TypedDict
 
@@ -66,6 +67,10 @@ class Triggers(Service):
         self._allowance = Allowance(STEPS_A_SECOND, STEPS_AT_ONCE)
         self._buttons = Buttons(engine.loop, self._on_button)
         engine.inputs.of(OscInput).receiver.on_trigger = self._on_message
+
+    def prepare(self, change: Change, undo: ExitStack) -> None:
+        for look in filter(None, {trigger.table.look for trigger in TRIGGERS.of(change.new)}):
+            change.new.inputs.looks[look]()  # or the frames would wait while it is first painted
 
     def apply(self, change: Change, now: float) -> None:
         old, self.running = self.running, _going_on(self.running, change)
