@@ -13,7 +13,7 @@ from bridge.commands.terminal import columns, load_with_warnings, show_warnings
 from bridge.features.looks.section import LOOKS
 from bridge.features.masters.section import MASTER
 from bridge.features.schedule.section import SCHEDULE, Schedule
-from bridge.features.schedule.times import SHORT_DAYS
+from bridge.features.schedule.times import SHORT_DAYS, day_numbers, two_times
 from bridge.features.shows.section import FILE_CURE, SHOWS, WrittenShow
 from bridge.features.triggers.section import TRIGGERS, Trigger
 from bridge.features.zones.section import ZONES
@@ -97,8 +97,9 @@ def _zone_rows(rig: Rig) -> Iterator[tuple[str, ...]]:
 
 
 def _trigger_row(trigger: Trigger) -> tuple[str, ...]:
-    days = ", ".join(SHORT_DAYS[day] for day in trigger.hours.days) if trigger.table.days else ""
-    armed = f"{days} {'-'.join(trigger.table.between or ())}".strip()
+    days, between = trigger.table.days, trigger.table.between
+    hours = "-".join(two_times(between, "between")) if between else ""
+    armed = " ".join([*(SHORT_DAYS[day] for day in day_numbers(days) if days), hours]).strip()
     return str(trigger.number), printable(trigger.title), trigger.effect, armed
 
 

@@ -44,10 +44,10 @@ class PaintCarrier:
             return []
         if entry not in self._copy_with:
             copies = self._new_names.copies(entry)
-            self._copy_with[entry] = {name: copy for copy in copies for name in _controls(copy)}
-        own, copy_with = _controls(old), self._copy_with[entry]
+            self._copy_with[entry] = {name: copy for copy in copies for name in control_names(copy)}
+        own, copy_with = control_names(old), self._copy_with[entry]
         pieces = {copy_with[name] for name in own if name in copy_with}
-        is_exact = own == {name for piece in pieces for name in _controls(piece)}
+        is_exact = own == {name for piece in pieces for name in control_names(piece)}
         return sorted(pieces, key=lambda piece: piece.copy or 1) if is_exact else []
 
 
@@ -77,8 +77,8 @@ def _is_reshaped(old: Block, new: Block) -> bool:
     is_rewired = old.table.order != new.table.order
     if was.order == now.order and (was.pixels == now.pixels or is_rewired):
         return False
-    return _controls(new) <= _controls(old)
+    return control_names(new) <= control_names(old)
 
 
-def _controls(block: Block) -> set[str]:
+def control_names(block: Block) -> set[str]:
     return {control.name for control in block.mode.controls.listed(block.controls())}

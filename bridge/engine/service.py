@@ -85,8 +85,8 @@ class Service:
     def tick(self, now: float) -> None:
         """On the engine's thread: after each action, and otherwise from time to time."""
 
-    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
-        """On the engine's thread: give up what the caller's holder has set. None is as usual."""
+    def let_go(self, caller: Caller, fade_seconds: float, now: float) -> None:
+        """On the engine's thread: give up what the caller's holder has set."""
 
     def close(self) -> None:
         """It is called even if the engine could not open."""

@@ -1,5 +1,6 @@
 """The names by which other tables speak of blocks."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -29,7 +30,8 @@ class BlockNames:
         return self._all.get(as_known(" ".join(key.split()), self._all), [])
 
     def with_id_or_name(self, key: str) -> list[Block]:
-        return [self._by_key[key]] if key in self._by_key else self.find(key)
+        block = self._by_key.get(re.sub(r"#\d+$", "", key))  # a part's id means its block
+        return [block] if block else self.find(key)
 
     def copies(self, entry: Entry) -> list[Block]:
         return [block for block in self._all[f"to {entry.targets[0]}"] if block.entry is entry]

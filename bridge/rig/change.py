@@ -9,6 +9,7 @@ from bridge.matching import Mark, match
 from bridge.patch.block import Block
 from bridge.patch.moves import BlockMoves
 from bridge.patch.slots import slots_of
+from bridge.rig.load import last_rig
 from bridge.rig.rig import Rig
 from bridge.rig.section import Name, Section
 from bridge.rig.sections import SECTIONS
@@ -46,6 +47,11 @@ class Change:
     @property
     def is_start(self) -> bool:
         return self.old is self.new
+
+    @cached_property
+    def since_last_run(self) -> "Change":
+        """For a start: what was edited while the bridge was stopped."""
+        return Change(last_rig(self.new), self.new)
 
     def compile(self) -> list[object]:
         """Do the slow work now, rather than on the thread that first needs it."""

@@ -1,12 +1,12 @@
 """Channels that control something other than a fixture, such as a master."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, ClassVar, NamedTuple
 
 from bridge.mistakes import Place, as_known, quoted
-from bridge.patch.block import Block
-from bridge.patch.slots import spans_of
+from bridge.patch.block import Fixture
 from bridge.rig.blocks import check_universe, without_numbers
 from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.section import Loading
@@ -19,6 +19,10 @@ from universes.protocols.record import Text
 class DeskChannel(NamedTuple):
     universe: str
     slot: int
+
+    def in_rig_after(self, new_names: Mapping[str, str]) -> "DeskChannel":
+        """`new_names` are those of the universes that go on."""
+        return self._replace(universe=new_names.get(self.universe, ""))
 
     def __str__(self) -> str:
         return f"{self.universe} {self.slot + 1}"
@@ -38,10 +42,9 @@ class MasterTable(Table):
 class DeskChannelReader:
     def __init__(self, loading: Loading) -> None:
         self._mistakes = loading.mistakes
-        self._blocks_in = defaultdict[str, list[tuple[range, Block]]](list)
-        for block in loading.blocks:
-            for universe, slot, size in spans_of(block):
-                self._blocks_in[universe].append((range(slot, slot + size), block))
+        self._fixtures_in = defaultdict[str, list[Fixture]](list)
+        for fixture in (fixture for block in loading.blocks for fixture in block.fixtures()):
+            self._fixtures_in[fixture.universe].append(fixture)
         # A run has no one channel, so only its universes' names count.
         universes = [replace(spec, run=None) for spec in loading.network.universes]
         self._numbers = UniverseNumbers(universes)
@@ -59,8 +62,8 @@ class DeskChannelReader:
     def channel(self, universe: str, number: int, place: Place) -> DeskChannel:
         channel = DeskChannel(as_known(universe, self._numbers.names), number - 1)
         check_universe(channel.universe, self._numbers, place, self._mistakes)
-        for slots, block in self._blocks_in[channel.universe]:
-            if channel.slot in slots:
-                cause = f"{channel} is also a channel of {quoted(block.name)}"
+        for fixture in self._fixtures_in[channel.universe]:
+            if fixture.address <= number <= fixture.last_in_any_mode:
+                cause = f"{channel} is also a channel of {quoted(fixture.name)}"
                 self._mistakes.warn(place.key("channel"), cause, "use a channel that no block has")
         return channel

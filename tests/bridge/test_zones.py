@@ -47,6 +47,7 @@ DOOR = TRIGGER + 'osc = "/door"\n'
         (DOOR.replace("/door", "/chiplight/release"), "are the bridge's own"),
         (DOOR + 'between = ["9:00", "25:00"]', 'between: "25:00" is not a time of day'),
         (DOOR + 'between = ["9:00", "09:00"]', "both times are the same"),
+        (DOOR + 'between = "09:00"', "is not two times of day"),
         (DOOR + 'days = "mo"', '"mo" is not a day'),
         (DOOR + "for_seconds = 0", "for_seconds: 0 is not allowed"),
         (TRIGGER + 'universe = "b"', "this key goes with channel"),
@@ -86,6 +87,7 @@ def test_check_lists_zones_and_triggers():
     ("keys", "armed", "unarmed"),
     [
         ("between = [09:00:00, 18:00:00]", ["04 09:00", "05 17:59"], ["04 08:59", "04 18:00"]),
+        ('between = "9:00 - 18:00"', ["04 09:00"], ["04 18:00"]),
         ('between = ["18:00", "24:00"]', ["04 23:59"], ["05 00:00"]),
         ('between = ["22:00", "02:00"]\ndays = ["fri"]', ["08 22:00", "09 01:59"], ["08 01:00"]),
         ('days = "sat, sun"', ["09 00:00", "10 23:59"], ["08 23:59", "11 00:00"]),

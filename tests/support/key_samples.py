@@ -265,7 +265,7 @@ TRIGGER = {
     "osc": Sample("/bell", "/bell", ON_OSC),
     "universe": Sample("stage", "stage", ON_A_CHANNEL),
     "channel": Sample(2, "2", ON_A_CHANNEL),
-    "levels": Sample([1, 10], "1 10", ON_A_CHANNEL),
+    "levels": Sample([1, 10], "1-10", ON_A_CHANNEL),
     "look": Sample("cold", "cold", ON_OSC),
     "master": Sample(40, "40 %", ON_OSC),
     "blackout": Sample(False, "false", ON_OSC),
@@ -274,7 +274,7 @@ TRIGGER = {
     "zone": Sample("hall", "hall", ON_OSC, {"zones": {"hall": {"blocks": ["Wall"]}}}),
     "fade_seconds": Sample(2.5, "2,5", ON_OSC),
     "for_seconds": Sample(30, "30", ON_OSC),
-    "between": Sample(["09:00", "18:00"], "09:00, 18:00", ON_OSC),
+    "between": Sample("09:00-18:00", "09:00-18:00", ON_OSC),
     "days": Sample("fri, sat", "fri, sat", ON_OSC),
 }
 DASHBOARD = {

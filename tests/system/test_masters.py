@@ -158,3 +158,35 @@ def test_the_rigs_master_channel_has_a_form_and_goes_with_its_universe(stage):
     stage.wait(1.2)
     assert (greys(stage), "master" in stage.written()) == ((200, 200), False)
     assert stage.written()["zones"]["facade"] == {"blocks": ["Left"]}
+
+
+def test_other_sources_that_do_not_send_its_channel_leave_it_alone(stage):
+    """Here the desk, which is OSC, shares the universe with a server that sends 40 channels."""
+    stage.frame = [200] * 40
+    start_museum(stage, {"osc_timeout": 2}, master={"universe": "a", "channel": 512})
+    stage.keeps(200, lambda: stage.osc("/0/dmx/99", 1.0))
+    stage.osc("/0/dmx/511", 0.2)
+    stage.keeps(40, lambda: stage.wait(3))
+
+
+def test_it_keeps_in_step_with_the_frames_of_a_slow_universe(stage):
+    frames = [200] * 39 + [0], [0] * 39 + [255]
+    stage.frame = frames[0]
+    start_museum(stage, {"max_rate": 2.3}, master={"universe": "a", "channel": 40})
+    stage.wire.seen.clear()
+    for turn in range(21):
+        stage.frame = frames[turn % 2]
+        stage.wait(0.1)
+    assert not any(any(light) for _, light in stage.wire.seen)
+
+
+def test_a_held_level_comes_back_after_an_override_and_ends_with_its_rule(stage):
+    start_with_a_desk(stage)
+    send(stage, 51)
+    send(stage, None, 3)
+    stage.api("master", percent=100, zone="facade")
+    stage.api("release")
+    assert greys(stage) == (40, 200)
+    stage.form("universes", "b", on_loss="fade")
+    stage.wait(1.2)
+    assert greys(stage) == (200, 200)

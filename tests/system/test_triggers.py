@@ -12,7 +12,7 @@ from bridge.store.state import State
 from drivers.buses import contact
 from tests.support import packets
 from tests.support.museum import events, greys, recall, refusal, start_museum
-from tests.support.two_fixtures import block
+from tests.support.two_fixtures import MODES, block
 
 GREETING = {"look": "high", "zone": "exhibit", "fade_seconds": 0}
 ON_THE_DESK = {"universe": "b", "channel": 2, "levels": [100, 200]}
@@ -177,10 +177,41 @@ def test_a_trigger_takes_a_master_from_a_desk_only_until_the_desk_moves(stage):
     stage.desk = [255]
     stage.wait(0.2)
     stage.osc("/half")
-    assert (stage.status()["overrides"]["masters"], greys(stage)) == ([], (20, 20))
+    for stage.desk in None, [255]:  # a loose cable is no move
+        stage.keeps(20, lambda: stage.wait(2))
+    assert stage.status()["overrides"]["masters"] == []
     stage.desk = [51]
     stage.wait(0.2)
     assert greys(stage) == (8, 8)
+    stage.api("master", percent=10)
+    stage.keeps(4, lambda: stage.osc("/half"))
+
+
+def test_its_look_and_its_master_fade_together(stage):
+    start(stage, {"osc": "/door", "look": "low", "master": 100, "for_seconds": 2})
+    recall(stage, "high")
+    stage.api("master", percent=20)
+    assert max(stage.watch(lambda: stage.osc("/door"), 4)[1]) <= 76  # half of each way gives 72
+
+
+def test_a_short_bump_fires_even_if_its_frame_is_skipped(stage):
+    stage.tables["universes"]["b"]["max_rate"] = 1
+    start(stage, GREETING | ON_THE_DESK)
+    for stage.desk in [9, 0], [9, 150], [9, 0]:
+        stage.wait(0.1)
+    assert times_fired(stage) == [1]
+
+
+def test_an_edit_that_would_part_its_fixtures_is_refused(stage):
+    stage.tables["patch"][1]["name"] = "Left"
+    start(
+        stage,
+        {"osc": "/door", "fixture": "Left", "mode": "wash"},
+        zones={},
+        looks={"low": {}},
+        shows={},
+    )
+    assert 'needs one name for all of "Left"' in refusal(stage.by_form, {"name": "Odd"})
 
 
 def test_outside_its_hours_only_a_try_fires_it(stage):
@@ -292,3 +323,27 @@ def test_a_chattering_contact_is_a_few_presses(stage, line):
     line.is_active = lambda: dice.random() < 0.5
     stage.wait(10)
     assert 1 <= times_fired(stage)[0] <= 5
+
+
+def test_the_ends_of_short_times_count_towards_the_limit(stage):
+    start(stage, *({"osc": f"/{at}", "blackout": True, "for_seconds": 0.1} for at in range(3)))
+    stage.wire.seen.clear()
+    for turn in range(30):
+        stage.bridge.send(stage.ports["osc"], packets.osc(f"/{turn % 3}"))
+        stage.bridge.run_until(time.monotonic() + 0.17)
+    times, is_lit = zip(*((at, any(light)) for at, light in stage.wire.seen), strict=True)
+    dark_at = np.array(times)[np.diff([1, *is_lit]) < 0]
+    assert len(dark_at) > 3
+    assert min(dark_at[3:] - dark_at[:-3]) > 1
+
+
+def test_a_mode_that_still_waits_does_not_undo_a_later_one_by_hand(stage):
+    start(stage, *({"osc": f"/{mode}", "fixture": "Left", "mode": mode} for mode in MODES))
+    for mode in ["wash", "pixel"] * 5:
+        stage.osc(f"/{mode}")
+        settle(stage, 0.2)
+    stage.osc("/wash")
+    settle(stage)
+    stage.api("mode", fixture="Left", mode="fine")
+    settle(stage, 6)
+    assert modes(stage) == ["fine", "pixel"]

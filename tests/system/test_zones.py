@@ -4,7 +4,7 @@ import pytest
 import tomlkit
 
 from tests.support.museum import events, greys, reason, recall, refusal, start_museum
-from tests.support.two_fixtures import RIGHT
+from tests.support.two_fixtures import LEFT, RIGHT
 
 FAILSAFE = {"on_loss": "failsafe", "failsafe_look": "low"}
 
@@ -146,3 +146,24 @@ def test_the_schedule_spares_only_the_zone_that_was_chosen_by_hand_since(stage):
     recall(stage, "high", "exhibit")
     stage.restart()
     assert greys(stage) == (40, 200)
+
+
+def test_a_zone_that_is_split_while_stopped_gives_both_parts_its_look_and_master(stage):
+    start_museum(stage, keep_look=True, zones={"facade": {"blocks": ["Left", "Right"]}})
+    recall(stage, "high", "facade")
+    stage.api("master", percent=10, zone="facade")
+    stage.bridge.stop()
+    stage.tables["zones"] = {"facade": {"blocks": ["Left"]}, "new": {"blocks": ["Right"]}}
+    stage.bridge.path.write_text(tomlkit.dumps(stage.tables))
+    assert stage.watch(stage.start)[1] == [20] * 12
+
+
+@pytest.mark.parametrize("names", [["Panel", "Panel"], ["Panel 1", "Panel 2"]])
+def test_a_zone_keeps_a_block_that_a_new_sheet_cuts_in_two(stage, names):
+    heading = "name,universe,channel,to\n"
+    (stage.folder / "patch.csv").write_text(f"{heading}Panel,a,1,leds.out[0-11]\n")
+    stage.frame, zones = [200] * 12, {"hall": {"blocks": ["Panel"]}}
+    start_museum(stage, patch=[], patch_file="patch.csv", zones=zones, looks={}, shows={})
+    stage.api("master", percent=10, zone="hall")
+    sheet = f"{heading}{names[0]},a,1,{LEFT}\n{names[1]},a,7,{RIGHT}\n".encode()
+    stage.keeps(20, lambda: stage.bridge.api("rig/sheet?confirm=true", sheet, "PUT"))

@@ -10,7 +10,7 @@ cdef double[::1] _UNCHANGED
 cdef class Contender:
     cdef readonly Source source
     cdef int place
-    cdef const unsigned char[::1] places, first_slots, narrow_slots
+    cdef const unsigned char[::1] places, slots, first_slots, narrow_slots
     cdef unsigned short[::1] later_wide_slots
 
 @cython.final
@@ -31,6 +31,7 @@ cdef class Merger:
     @cython.locals(source=Source, rival=Source, rivals_place=int, at=Py_ssize_t, slot=size_t, first=size_t, last=size_t)
     cdef int _contend_for_wide_slots(self, Contender contender) except -1
     cdef inline double _merit(self, Source source, size_t first, size_t last) except -1
-    cdef bint has_winner(self, int slot) except -1
+    @cython.locals(contender=Contender)
+    cdef bint is_sent(self, int slot) except -1
     @cython.locals(contender=Contender, slot=int)
     cdef bint is_winner(self, Source source) except -1

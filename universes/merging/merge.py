@@ -47,6 +47,7 @@ class Contender:
         """No source outranks it in `slots`. Those in `taken` have an earlier contender too."""
         self.source = source
         self.place, self.places = place, bytes([place]) * SLOTS
+        self.slots = _as_mask(slots)
         self.first_slots, self.narrow_slots = _as_mask(slots & ~taken), _as_mask(slots & ~wide)
         self.later_wide_slots = array("H", np.flatnonzero(slots & taken & wide).tolist())
 
@@ -116,8 +117,12 @@ class Merger:
             return max(source.changed[first], source.changed[last])
         return source.shown[first] << 8 | source.shown[last]
 
-    def has_winner(self, slot: int) -> bool:
-        return self._winners[slot] != UNWON
+    def is_sent(self, slot: int) -> bool:
+        """Whether a source contends for it with a level, and not with a short frame's zeros."""
+        for contender in self.contenders:
+            if contender.slots[slot] and slot < contender.source.reach:
+                return True
+        return False
 
     def is_winner(self, source: Source) -> bool:
         for contender in self.contenders:

@@ -1,7 +1,7 @@
 cimport cython
 
 from hotpath.runs cimport renew
-from universes.merging.merge cimport Contender, Merger
+from universes.merging.merge cimport Merger
 from universes.merging.news cimport Bell, News
 from universes.merging.source cimport Source
 
@@ -30,7 +30,6 @@ cdef class Stage:
     ) except -1
     cpdef int advance(self, double now) except -1
     cpdef int merge(self, double now) except -1
-    @cython.locals(contender=Contender)
     cpdef int sent_level(self, int slot) except -2
     @cython.locals(has_news=bint)
     cdef bint has_news(self, double now) except -1

@@ -266,11 +266,7 @@ class Stage:
 
     def sent_level(self, slot: int) -> int:
         """As last merged, or UNSENT unless a live source has that channel and has sent it."""
-        if self.merger.has_winner(slot):
-            for contender in self.merger.contenders:
-                if slot < contender.source.reach:
-                    return self.merger.levels[slot]
-        return UNSENT
+        return self.merger.levels[slot] if self.merger.is_sent(slot) else UNSENT
 
     def departure_from(self, slot: int) -> Departure | None:
         return self._layers.departure_from(slot)

@@ -125,12 +125,15 @@ class Universe:
         """Whether the light changes course. A source that wins nothing must not cause a render."""
         has_news, self._must_render = self.stage.has_news(now) or self._must_render, False
         for watch in self.watches:
-            watch.poll(self.stage, now)
+            if not (watch.is_paced and (has_news or self.is_waiting)):
+                watch.poll(self.stage, now)
         return has_news
 
     def render(self, now: float) -> bool:
         """Return whether `frame` has changed."""
         self.stage.merge(now)
+        for watch in self.watches:
+            watch.poll(self.stage, now)
         if self._smoother is None and now >= self.stage.fades_end:
             self._draft.load(self.stage.merger.levels)
         else:

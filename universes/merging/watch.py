@@ -10,10 +10,14 @@ class ChannelWatch:
     """It sees only what live sources send: no look, no loss rule and no fader."""
 
     def __init__(
-        self, slot: int, on_change: Callable[[int | None, float], None], level: int | None = None
+        self, slot: int, on_change: Callable[[int | None, float], None], is_paced: bool
     ) -> None:
-        """`on_change` gets each new level and the time. It must change no stage."""
-        self.slot, self._on_change, self.level = slot, on_change, level
+        """`on_change` gets each new level and the time. It must change no stage.
+
+        One that `is_paced` keeps in step with the universe's frames, and skips what they skip.
+        """
+        self.slot, self._on_change, self.is_paced = slot, on_change, is_paced
+        self.level: int | None = None
 
     def poll(self, stage: Stage, now: float) -> None:
         """The stage has just merged."""

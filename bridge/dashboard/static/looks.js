@@ -16,31 +16,32 @@ const DOUBTS = {
 };
 let fadeSeconds = 1;
 
-const recall = (look) => command("look", { look, zone: place().zone || null, fade_seconds: fadeSeconds });
+const recall = (look, zone) => command("look", { look, zone, fade_seconds: fadeSeconds });
 
 /** @param {Overview} own */
 export function looks({ looks: known, masters, recording, schedule }) {
-  const off = h("button", { disabled: !known.some((look) => look.is_recalled), onclick: () => recall(null) }, "No look");
+  const zone = masters.find((own) => own.zone === place().zone)?.zone ?? null; // it may have been renamed
+  const off = h("button", { disabled: !known.some((look) => look.is_recalled), onclick: () => recall(null, zone) }, "No look");
   const fade = h("select", { "aria-label": "Fade", value: fadeSeconds, onchange: ({ target }) => (fadeSeconds = Number(target.value)) },
     FADES.map((seconds) => option(seconds, seconds ? `Fade ${seconds} s` : "No fade")));
   const zones = masters.slice(1).map((own) => option(own.zone, `In ${own.zone}`));
   const onchange = ({ target }) => amend({ zone: target.value });
-  const where = zones.length > 0 && h("select", { id: "zone", "aria-label": "Zone", value: place().zone ?? "", onchange }, option("", "In the whole rig"), zones);
+  const where = zones.length > 0 && h("select", { id: "zone", "aria-label": "Zone", value: zone ?? "", onchange }, option("", "In the whole rig"), zones);
   const savers = page.header.edit && [h("button", { id: "save-look", onclick: saveLook }, "Save the stage as a look"), recordButton(recording)];
   const hasLooks = known.length > 0;
   if (!hasLooks && !savers) return null;
   return section("Looks", hasLooks && h("div.buttons", {}, where, fade),
-    hasLooks && h("div.buttons.looks", {}, known.map(button), off),
+    hasLooks && h("div.buttons.looks", {}, known.map((look) => button(look, zone)), off),
     h("div.buttons", {}, savers),
     recording && recordingLine(recording),
     schedule && scheduleLine(schedule));
 }
 
 /** @param {LookButton} look */
-function button({ name, shows, is_recalled, only_in, is_show, roles }) {
+function button({ name, shows, is_recalled, only_in, is_show, roles }, zone) {
   const state = { all: "", partly: only_in ? `in ${only_in}` : "partly hidden", nowhere: is_recalled && "recalled, but hidden" }[shows];
   const notes = [is_show && "show", ...roles, state].filter(Boolean).join(", ");
-  return h("button.look", { "aria-pressed": shows === "all", class: state && "hidden-look", onclick: () => recall(name) },
+  return h("button.look", { "aria-pressed": shows === "all", class: state && "hidden-look", onclick: () => recall(name, zone) },
     name, notes && h("small", {}, ` ${notes}`));
 }
 

@@ -15,14 +15,14 @@ export const percentage = (percent) => `${percent % 100 ? Math.min(Math.max(Math
 export const masters = (rows) => section(rows.length > 1 ? "Masters" : "Master", null, h("div", { id: "masters" }, rows.map(master)));
 
 /** @param {MasterRow} row */
-function master({ zone, percent, look, desk, is_overridden }) {
+function master({ zone, percent, look, desk, follows_desk }) {
   const control = `master ${zone ?? ""}`;
   const value = shown(control, percent);
   const choose = (percent) => {
     move(control, percent);
     command("master", { percent, zone }, control);
   };
-  const notes = [zone && look, desk && `${is_overridden ? "overrides" : "follows"} ${desk}`].filter(Boolean).join(", ");
+  const notes = [zone && look, desk && `${follows_desk ? "follows" : "not following"} ${desk}`].filter(Boolean).join(", ");
   return h("div.master", { key: control },
     h("span", {}, h("strong", {}, zone ?? "Whole rig"), notes && h("small.faint", {}, notes)),
     slider({ min: 0, max: 100, value: Math.round(value), "aria-label": `Master of ${zone ?? "the whole rig"}` }, choose),

@@ -17,7 +17,7 @@ def master_rows(snapshot: Snapshot) -> list[MasterRow]:
             "percent": masters[name].percent,
             "look": zones[name].name,
             "desk": str(channel) if channel else None,
-            "is_overridden": masters[name].is_overridden,
+            "follows_desk": masters[name].follows_desk,
         }
         for name, channel in desk_channels(snapshot.rig).items()
         if name in masters and name in zones  # a new rig may be on its way in

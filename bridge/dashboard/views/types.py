@@ -24,8 +24,8 @@ class MasterRow(TypedDict):
     zone: str | None
     percent: float
     look: str | None
-    desk: str | None  # the channel that it follows
-    is_overridden: bool
+    desk: str | None  # its channel
+    follows_desk: bool
 
 
 class Header(TypedDict):

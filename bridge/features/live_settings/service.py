@@ -2,22 +2,24 @@
 
 import logging
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
-from typing import ClassVar
+from itertools import count
+from typing import ClassVar, NamedTuple
 
 from bridge.engine.engine import Engine
 from bridge.engine.keeper import write_allowance
 from bridge.engine.service import DASHBOARD, ActionFailed, Caller, HoldableAction, Service
 from bridge.features.live_settings.settings import (
+    Changes,
     change_live,
-    choose_mode,
     modes_for,
     without_blocks,
 )
 from bridge.mistakes import Mistake, Mistakes
+from bridge.patch.block import Block
 from bridge.rig.change import Change
 from bridge.store.drafts import finish_save
 from bridge.store.files import companions_of
@@ -42,12 +44,16 @@ class ChooseMode(HoldableAction):
 
     def _choose(self, engine: Engine) -> None:
         try:
-            choose_mode(engine, engine.rig.blocks_called(self.fixture), self.mode, DASHBOARD)
+            blocks = engine.rig.blocks_called(self.fixture)
+            engine.service(StateKeeper).choose_now(blocks, self.mode, DASHBOARD)
         except OSError as error:
             raise ActionFailed(f"The mode cannot be run or saved: {error}") from None
 
 
-Request = tuple[Caller, ChooseMode | None]  # None lets go of the caller's timed mode
+class Request(NamedTuple):
+    caller: Caller
+    choice: ChooseMode | None  # None lets go of the caller's timed mode
+    turn: int
 
 
 class StateKeeper(Service):
@@ -56,18 +62,26 @@ class StateKeeper(Service):
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)
         self._queue: dict[Hashable, Request] = {}  # the latest last
+        self._turns = count()
+        self._chosen_in: dict[str, int] = {}  # the turn of each block's last choice by hand
         self._holders: set[Hashable] = set()
         self._allowance, self._is_busy = write_allowance(), False
+
+    def choose_now(self, blocks: Sequence[Block], label: str, by: Caller) -> None:
+        """For the background thread. It raises as `modes_for` and `change_live` do."""
+        modes = modes_for(blocks, label)
+        change_live(self.engine, _as_changes(modes), by)
+        self._chosen_in |= dict.fromkeys(modes, next(self._turns))
 
     def queue(self, caller: Caller, choice: ChooseMode | None) -> None:
         """All that is queued by the next tick is done in one step."""
         key = caller.holder or (choice and choice.fixture)
         self._queue.pop(key, None)
-        self._queue[key] = caller, choice
+        self._queue[key] = Request(caller, choice, next(self._turns))
         self._holders.add(caller.holder)
         self.engine.tick_soon(self)
 
-    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
+    def let_go(self, caller: Caller, fade_seconds: float, now: float) -> None:
         if caller.holder in self._holders:
             self.queue(caller, None)
             self._holders.remove(caller.holder)
@@ -85,22 +99,29 @@ class StateKeeper(Service):
     def _serve(self, requests: list[Request]) -> None:
         rig, lasting = self.engine.rig, dict[str, str]()
         timed = dict(rig.timed_modes)
-        for caller, choice in requests:
-            timed.pop(caller.holder, None)
-            try:
-                modes = modes_for(rig.blocks_called(choice.fixture), choice.mode) if choice else {}
-            except Mistake as mistake:
-                words = caller.name, mistake
-                log.warning("%s cannot set its mode: %s", *words, extra={"event": caller.event})
-                continue
-            if caller.holder is None:
+        for request in requests:
+            holder, modes = request.caller.holder, self._modes_of(request)
+            timed.pop(holder, None)
+            if holder is None:
                 lasting, timed = lasting | modes, dict(without_blocks(timed, modes))
             elif modes:
-                timed[caller.holder] = modes
+                timed[holder] = modes
         with suppress(OSError):  # which it has logged
-            changes = {key: {"mode": mode} for key, mode in lasting.items()}
-            change_live(self.engine, changes, caller, timed)
+            change_live(self.engine, _as_changes(lasting), requests[-1].caller, timed)
         self.engine.loop.call_soon(self._finish, self.engine.rig is not rig)
+
+    def _modes_of(self, request: Request) -> dict[str, str]:
+        """A later choice by hand stands."""
+        caller, choice, turn = request
+        if choice is None:
+            return {}
+        try:
+            modes = modes_for(self.engine.rig.blocks_called(choice.fixture), choice.mode)
+        except Mistake as mistake:
+            words = caller.name, mistake
+            log.warning("%s cannot set its mode: %s", *words, extra={"event": caller.event})
+            return {}
+        return {key: mode for key, mode in modes.items() if self._chosen_in.get(key, -1) < turn}
 
     def _finish(self, has_changed: bool) -> None:
         self._allowance.spend(has_changed)
@@ -118,6 +139,10 @@ class StateKeeper(Service):
                     pass
         except OSError as error:
             log.warning("%s cannot be brought up to date: %s", rig.state.path, error)
+
+
+def _as_changes(modes: Mapping[str, str]) -> Changes:
+    return {key: {"mode": mode} for key, mode in modes.items()}
 
 
 SERVICE = StateKeeper

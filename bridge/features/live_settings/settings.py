@@ -37,12 +37,6 @@ def modes_for(blocks: Iterable[Block], label: str) -> dict[str, str]:
     return modes
 
 
-def choose_mode(engine: Engine, blocks: Iterable[Block], label: str, by: Caller) -> None:
-    """In one step and one write. It raises as `modes_for` and `change_live` do."""
-    changes = {key: {"mode": mode} for key, mode in modes_for(blocks, label).items()}
-    change_live(engine, changes, by)
-
-
 def set_live(engine: Engine, block: Block, by: Caller, **changes: object) -> None:
     change_live(engine, {block.key: changes}, by)
 

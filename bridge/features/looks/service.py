@@ -17,8 +17,6 @@ from bridge.features.zones.formers import former_zones
 from bridge.features.zones.section import ZONES, zone_named
 from bridge.mistakes import Mistake, as_known, quoted, suggestion
 from bridge.rig.change import Change
-from bridge.rig.load import last_rig
-from bridge.rig.rig import Rig
 from bridge.schema import FadeSeconds, Json, Table
 from bridge.wording import listed
 from universes.playback.recall import FADE_SECONDS, Recall
@@ -93,21 +91,18 @@ class Looks(Service):
             self.recall.shows.being_recorded = None
         self.recall.configure(change.new.inputs, new_look_names(change), former_zones(change), now)
         if change.is_start and change.new.keeps_look:
-            self._resume(change.new)
+            self._resume(change)
 
-    def _resume(self, rig: Rig) -> None:
+    def _resume(self, start: Change) -> None:
         kept, recall = self._keeper.value, self.recall
-        looks = {own.look for own in (kept, *kept.zones.values()) if own.look}
-        fits = looks <= recall.looks.keys() and kept.zones.keys() <= recall.zones.keys()
-        change = Change(rig if fits else last_rig(rig), rig)
+        change = start.since_last_run if kept.look or kept.zones else start
         names, formers = new_look_names(change), former_zones(change)
         for zone in recall.zones:
-            own = kept.zones.get(formers.get(zone, zone), kept)
+            own = kept.zones.get(zone) or kept.zones.get(formers.get(zone, zone), kept)
             recall.resume(zone, own.look and names.get(own.look, own.look), own.by_hand_at)
 
-    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
-        seconds = FADE_SECONDS if fade_seconds is None else fade_seconds
-        self.recall.let_go(caller.holder, seconds, now)
+    def let_go(self, caller: Caller, fade_seconds: float, now: float) -> None:
+        self.recall.let_go(caller.holder, fade_seconds, now)
 
     def tick(self, now: float) -> None:
         self.recall.tick(now)

@@ -1,5 +1,6 @@
-"""One master. From the top, it has: a timed level, an override, a desk's level, and its own."""
+"""One master. From the top, it has: an override, a timed level, a desk's level, and its own."""
 
+import copy
 import math
 from collections.abc import Hashable
 
@@ -12,17 +13,29 @@ class Master:
     """Its levels are percentages. It reads no clock."""
 
     def __init__(self, own: float = FULL) -> None:
+        self.override: float | None = None
         self.own = Stack(own)
-        self.desk: float | None = None
-        self.is_overridden = False
+        self._desk: float | None = None  # as it was last sent
+        self._has_desk = False  # whether that one is live, or is held
+        self._awaits_move = False  # of the desk, whose level counts again only then
         self.percent = own  # as it last went to the buses
         self._start = self._target = own
         self._fade_starts = self.fade_ends = -math.inf
 
+    def twin(self) -> "Master":
+        twin = copy.copy(self)
+        twin.own = copy.copy(self.own)
+        return twin
+
+    @property
+    def follows_desk(self) -> bool:
+        is_outranked = self.override is not None or self.own.passing or self._awaits_move
+        return self._has_desk and not is_outranked
+
     def _wanted(self) -> float:
-        if self.desk is None or self.is_overridden or self.own.passing:
-            return self.own.top
-        return self.desk
+        if self.override is not None:
+            return self.override
+        return self._desk if self._desk is not None and self.follows_desk else self.own.top
 
     def advance(self, now: float) -> None:
         self.percent = self._percent_at(now)
@@ -34,39 +47,44 @@ class Master:
         return self._start + (self._target - self._start) * done
 
     def _fade(self, seconds: float, now: float, delay: float = 0) -> None:
-        """To ask again for the same level does not slow its fade."""
-        if self._wanted() != self._target or now + delay + seconds < self.fade_ends:
+        """To whatever is now wanted. A fade that is already heading there goes on."""
+        if self._wanted() != self._target:
             self._start, self._target = self._percent_at(now), self._wanted()
             self._fade_starts, self.fade_ends = now + delay, now + delay + seconds
 
-    def set(self, percent: float, holder: Hashable, seconds: float, now: float) -> None:
-        """With no holder, it stands until a desk next moves the master."""
-        self.own.set(percent, holder)
-        self.desk = None if holder is None else self.desk
+    def _fade_within(self, percent: float, seconds: float, now: float) -> None:
+        """A shorter fade overtakes a longer one to the same level."""
+        if percent == self._target == self._wanted() and now + seconds < self.fade_ends:
+            self._start, self._fade_starts = self._percent_at(now), now
+            self.fade_ends = now + seconds
         self._fade(seconds, now)
 
-    def let_go(self, holder: Hashable, seconds: float, now: float) -> None:
-        if holder in self.own.passing:
-            self.own.let_go(holder)
-            self._fade(seconds, now)
+    def set(self, percent: float, holder: Hashable, seconds: float, now: float) -> None:
+        self.own.set(percent, holder)
+        if holder is None:
+            self._awaits_move = self._desk is not None
+        self._fade_within(percent, seconds, now)
 
-    def follow_desk(self, percent: float, now: float) -> None:
-        was_following, self.desk = self.desk is not None, percent
-        if self.is_overridden or self.own.passing:
-            return
-        if was_following:
-            self._target = percent  # a fade back to the desk goes on
-        else:
+    def take_from_desk(self, percent: float, seconds: float, now: float) -> None:
+        self.override = percent
+        self.own.set(percent)
+        self._fade_within(percent, seconds, now)
+
+    def let_go(self, holder: Hashable, seconds: float, now: float) -> None:
+        self.own.let_go(holder)
+        self._fade(seconds, now)
+
+    def release(self, now: float) -> None:
+        if self.override is not None:
+            self.override, self._awaits_move = None, False
             self._fade(0, now)
 
-    def leave_desk(self, seconds: float, rise_delay: float, now: float) -> None:
-        if self.desk is not None:
-            self.desk = None
-            if self._wanted() != self._target:
-                self._fade(seconds, now, rise_delay if self._wanted() > self._target else 0)
+    def hear_desk(self, percent: float, smoothing_seconds: float, now: float) -> None:
+        seconds = smoothing_seconds if self.follows_desk else 0
+        self._awaits_move = self._awaits_move and percent == self._desk
+        self._desk, self._has_desk = percent, True
+        self._fade(seconds, now)
 
-    def release(self, desk: float | None, now: float) -> None:
-        if self.is_overridden:
-            self.is_overridden, self.desk = False, desk
-            if self._wanted() != self._target:
-                self._fade(0, now)
+    def leave_desk(self, seconds: float, rise_delay: float, now: float) -> None:
+        self._has_desk = False
+        self._fade(seconds, now, rise_delay if self._wanted() > self._target else 0)

@@ -1,6 +1,5 @@
 """Sets the masters, lets them follow desks, and gives their levels to the buses."""
 
-import copy
 import logging
 import math
 import time
@@ -20,7 +19,6 @@ from bridge.features.zones.section import ZONES, zone_named
 from bridge.mistakes import quoted
 from bridge.rig.change import Change
 from bridge.rig.desk_channels import DeskChannel
-from bridge.rig.load import last_rig
 from bridge.rig.rig import Rig
 from bridge.schema import FadeSeconds, Json, Percent, Table
 from universes.merging.layers import Origin
@@ -33,7 +31,7 @@ from universes.spec import REST
 log = logging.getLogger(__name__)
 
 WHOLE_RIG = REST  # in place of a zone's name, as that master is the only one outside the zones
-SLOWEST_STEP = 0.2  # seconds, however low a universe's `max_rate` is
+GIVEN_UP = Origin.LOOK, Origin.POWER_ON, Origin.NOBODY  # what a channel that is not lost can be
 SETTLED_SECONDS = 1.0  # after which a move is recorded, as a slider sends many
 
 
@@ -62,8 +60,8 @@ def desk_channels(rig: Rig) -> dict[str, DeskChannel | None]:
     return {WHOLE_RIG: MASTER.of(rig)} | {name: own.master for name, own in ZONES.of(rig).items()}
 
 
-def _as_percent(level: int) -> float:
-    return FULL * level / 255
+def _holds(universe: Universe) -> bool:
+    return universe.spec.loss_look is None
 
 
 class MasterService(Service):
@@ -77,84 +75,80 @@ class MasterService(Service):
         self._keeper = Keeper(engine, "masters", KeptMasters(), loss)
         self._has_been_set = False
         self._unrecorded: dict[str, float] = {}  # when each was last set by hand
-        self._shortest_step = self._rise_delay = 0.0
-        self._stepped_at = -math.inf
+        self._longest_loss_fade = 0.0
 
     def apply(self, change: Change, now: float) -> None:
-        formers = {new: old for new, old in former_zones(change).items() if old != REST}
-        formers[WHOLE_RIG] = WHOLE_RIG
-        old_channels, channels = desk_channels(change.old), desk_channels(change.new)
-        old = self._kept(change.new) if change.is_start else self.masters
         universes = self.engine.hub.universes
-        specs = [universes[name].spec for name in change.new.patched_slots]
-        slowest = max((1 / spec.rate_limit for spec in specs), default=0)
-        self._shortest_step = min(slowest, SLOWEST_STEP)
-        self._rise_delay = max((spec.fade_seconds for spec in specs), default=0)
+        fades = (universes[name].spec.fade_seconds for name in change.new.patched_slots)
+        self._longest_loss_fade = max(fades, default=0)
+        old = self._kept(change) if change.is_start else self.masters
+        formers = {new: was for new, was in former_zones(change).items() if was != REST}
+        formers[WHOLE_RIG], old_channels = WHOLE_RIG, desk_channels(change.old)
         masters, watches = dict[str, Master](), dict[str, ChannelWatch]()
-        for name, channel in channels.items():
+        for name, channel in desk_channels(change.new).items():
             former = formers.get(name)
-            master = masters[name] = _like(old[former]) if former in old else Master()
-            was = old_channels[former] if former is not None else None
-            if channel and was and channel == (change.universes.get(was.universe), was.slot):
-                level = self._watches[former].level if former in self._watches else None
-            else:
-                level = None
-                master.release(None, now)
+            master = masters[name] = old[former].twin() if former in old else Master()
+            was = None if former is None else old_channels[former]
+            is_same = was and was.in_rig_after(change.universes) == channel
+            if not is_same:
+                master.release(now)
                 master.leave_desk(FADE_SECONDS, 0, now)
             if channel:
                 universe = universes[channel.universe]
+                level = self._watches[former].level if is_same and former in self._watches else None
+                if level is None and not _holds(universe):  # its rule may be a new one
+                    master.leave_desk(FADE_SECONDS, 0, now)
                 follow = partial(self._follow, master, universe, channel.slot)
-                watches[name] = ChannelWatch(channel.slot, follow, level)
+                watches[name] = ChannelWatch(channel.slot, follow, is_paced=True)
+                watches[name].level = level
+                universe.watch(watches[name])
         self.masters, self._watches = masters, watches
         self.engine.buses.dimmings = self._dimmings(now)  # they go out with the new plans
-        for name, channel in channels.items():
-            if channel:
-                universes[channel.universe].watch(watches[name])
 
-    def _kept(self, rig: Rig) -> dict[str, Master]:
-        kept = self._keeper.value if rig.keeps_look else KeptMasters()
-        percents = kept.zones
-        if percents.keys() - ZONES.of(rig).keys():  # the rig was edited while it was not running
-            formers = former_zones(Change(last_rig(rig), rig))
-            percents = {new: percents.get(old, FULL) for new, old in formers.items()}
+    def _kept(self, start: Change) -> dict[str, Master]:
+        kept = self._keeper.value if start.new.keeps_look else KeptMasters()
+        formers = former_zones(start.since_last_run) if kept.zones else {}
+        percents = {new: kept.zones.get(was, FULL) for new, was in formers.items()} | kept.zones
         return {name: Master(own) for name, own in {**percents, WHOLE_RIG: kept.percent}.items()}
 
     def set(self, zone: str, percent: float, seconds: float, caller: Caller) -> None:
         master, now = self.masters[zone], time.monotonic()
-        if caller.is_by_hand:
-            master.is_overridden = zone in self._watches
-            if percent != master.own.lasting:
-                self._unrecorded[zone] = now
-        master.set(percent, caller.holder, seconds, now)
+        if caller.is_by_hand and percent != master.own.lasting:
+            self._unrecorded[zone] = now
+        if caller.is_by_hand and zone in self._watches:
+            master.take_from_desk(percent, seconds, now)
+        else:
+            master.set(percent, caller.holder, seconds, now)
         self._has_been_set = True
         self.engine.tick_soon(self)
 
-    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
+    def let_go(self, caller: Caller, fade_seconds: float, now: float) -> None:
         for master in self.masters.values():
-            master.let_go(caller.holder, fade_seconds or 0, now)
+            master.let_go(caller.holder, fade_seconds, now)
         self.engine.tick_soon(self)
 
     def release(self) -> None:
-        now = time.monotonic()
-        for name, watch in self._watches.items():
-            self.masters[name].release(watch.level and _as_percent(watch.level), now)
-        self._step(now)
+        for master in self.masters.values():
+            master.release(time.monotonic())
+        self.engine.tick_soon(self)
 
     def overridden(self) -> list[str]:
-        return [name for name, master in self.masters.items() if master.is_overridden]
+        return [name for name, master in self.masters.items() if master.override is not None]
 
     def _follow(
         self, master: Master, universe: Universe, slot: int, level: int | None, now: float
     ) -> None:
+        spec = universe.spec
         if level is not None:
-            master.follow_desk(_as_percent(level), now)
-        elif universe.spec.loss_look is not None or universe.stage.origins()[slot] != Origin.LOST:
+            sources = universe.sources.values() if spec.smooth_rate else ()
+            smoothing = max((own.smoothing_seconds for own in sources), default=0)
+            master.hear_desk(FULL * level / 255, smoothing, now)
+        elif not _holds(universe) or universe.stage.origins()[slot] in GIVEN_UP:
             # If it rose while the lost levels fade out, the light would swell on the way.
-            seconds = max(universe.spec.fade_seconds - self._rise_delay, FADE_SECONDS)
-            master.leave_desk(seconds, self._rise_delay, now)
-        if now >= self._stepped_at + self._shortest_step and now >= master.fade_ends:
-            self._step(now)
-        else:
+            delay = self._longest_loss_fade
+            master.leave_desk(max(spec.fade_seconds - delay, FADE_SECONDS), delay, now)
+        self.engine.buses.dim(self._dimmings(now))
+        if now < master.fade_ends:
             self.engine.tick_soon(self)
 
     def _dimmings(self, now: float) -> "array[float]":
@@ -163,16 +157,8 @@ class MasterService(Service):
         rig, *zones = (master.percent / FULL for master in self.masters.values())
         return array("d", [rig, *(rig * zone for zone in zones)])
 
-    def _step(self, now: float) -> None:
-        if (dimmings := self._dimmings(now)) != self.engine.buses.dimmings:
-            self._stepped_at = now
-            self.engine.buses.dim(dimmings)
-
     def tick(self, now: float) -> None:
-        if now < (step_at := self._stepped_at + self._shortest_step):
-            self.next_tick_at = step_at
-            return
-        self._step(now)
+        self.engine.buses.dim(self._dimmings(now))
         is_fading = any(now < master.fade_ends for master in self.masters.values())
         step_at = now + 1 / FADE_RATE if is_fading else math.inf
         self.next_tick_at = min(step_at, self._record(now), self._keep(now))
@@ -201,13 +187,6 @@ class MasterService(Service):
 
     def status(self) -> Json:
         return {"master": round(self.masters[WHOLE_RIG].percent, 2)}
-
-
-def _like(master: Master) -> Master:
-    """A zone that is split gives both parts its master."""
-    twin = copy.copy(master)
-    twin.own = copy.copy(master.own)
-    return twin
 
 
 SERVICE = MasterService

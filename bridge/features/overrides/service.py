@@ -138,7 +138,7 @@ class Overrider(Service):
         if not caller.is_by_hand:
             self._announced = self._active()
 
-    def let_go(self, caller: Caller, fade_seconds: float | None, now: float) -> None:
+    def let_go(self, caller: Caller, fade_seconds: float, now: float) -> None:
         if caller.holder in self.overrides.blackouts.passing:
             with self.changing(caller) as overrides:
                 overrides.blackouts.let_go(caller.holder)

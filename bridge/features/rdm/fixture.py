@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 from bridge import version
 from bridge.engine.engine import Engine
-from bridge.features.live_settings.settings import RDM, choose_mode, set_live
+from bridge.features.live_settings.service import StateKeeper
+from bridge.features.live_settings.settings import RDM, set_live
 from bridge.features.overrides.overrides import Subject
 from bridge.features.overrides.service import Identify, overrides_of
 from bridge.mistakes import Mistake
@@ -75,7 +76,7 @@ class RdmFixture:
     def set_personality(self, number: int) -> None:
         with _as_nack():
             label = list(FixtureType.of(self.fixture).modes)[number - 1]
-            choose_mode(self._engine, [self.fixture.block], label, RDM)
+            self._engine.service(StateKeeper).choose_now([self.fixture.block], label, RDM)
 
     def restore_defaults(self) -> None:
         self.set_identify(False)

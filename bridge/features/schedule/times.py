@@ -35,6 +35,15 @@ def time_of_day(text: str, key: str) -> timedelta:
     return timedelta(hours=hours, minutes=minutes, seconds=seconds)
 
 
+def two_times(given: str | list[str], key: str) -> list[str]:
+    times = (
+        given if isinstance(given, list) else re.split(r"(?<=:\d\d)[-\u2013,\s]+", given.strip())
+    )
+    if len(times) != 2:
+        raise Mistake(f"{quoted(given)} is not two times of day", "write 09:00-18:00", key)
+    return times
+
+
 def day_numbers(given: str | list[str] | None) -> list[int]:
     """Monday is 0."""
     if given is None:

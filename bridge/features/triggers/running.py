@@ -1,7 +1,6 @@
 """One trigger as it runs. It outlives a reload that keeps what fires it."""
 
 import math
-import time
 from collections.abc import Iterator
 
 from bridge.engine.service import Caller, HoldableAction
@@ -10,6 +9,7 @@ from bridge.features.looks.service import RecallLook
 from bridge.features.masters.service import SetMaster
 from bridge.features.overrides.service import Blackout
 from bridge.features.schedule.section import local_time
+from bridge.features.schedule.timekeeper import wall_clock
 from bridge.features.triggers.section import Trigger
 
 
@@ -24,19 +24,19 @@ class RunningTrigger:
         self.is_in_range: bool | None = None  # of a channel, as a live source last had it
 
     def is_armed(self) -> bool:
-        return self.trigger.hours.include(local_time(time.time()))
+        hours = self.trigger.hours
+        return hours is None or hours.include(local_time(wall_clock()))
 
     @property
     def caller(self) -> Caller:
         return Caller(f"trigger {self.trigger.number}", "trigger", False, self.holder)
 
     def actions(self) -> Iterator[HoldableAction]:
-        table = self.trigger.table
-        shared = table.model_dump(include={"zone", "fade_seconds"}, exclude_none=True)
+        table, seconds = self.trigger.table, self.trigger.fade_seconds
         if table.master is not None:
-            yield SetMaster(percent=table.master, **shared)
+            yield SetMaster(percent=table.master, zone=table.zone, fade_seconds=seconds)
         if table.look is not None:
-            yield RecallLook(look=table.look, **shared)
+            yield RecallLook(look=table.look, zone=table.zone, fade_seconds=seconds)
         if table.fixture is not None and table.mode is not None:
             yield ChooseMode(fixture=table.fixture, mode=table.mode)
         if table.blackout is not None:

@@ -7,7 +7,13 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
-from bridge.features.schedule.times import Days, day_numbers, time_of_day, with_times_as_text
+from bridge.features.schedule.times import (
+    Days,
+    day_numbers,
+    time_of_day,
+    two_times,
+    with_times_as_text,
+)
 from bridge.features.shows.section import look_named
 from bridge.features.zones.section import zone_named
 from bridge.mistakes import Mistake, Names, Place, quoted, suggestion
@@ -22,6 +28,7 @@ from bridge.schema import ChannelNumber, FadeSeconds, Percent, Raw, Table, namin
 from bridge.wording import listed
 from drivers.description.chip import GpioController, GpioOffset, Level, described, gpio_controller
 from drivers.wiring import ContactLine
+from universes.playback.recall import FADE_SECONDS
 from universes.protocols.osc.addresses import folded
 from universes.protocols.record import Text
 
@@ -81,13 +88,13 @@ class TriggerTable(Table):
         None, "Zone", "Where the look and the master apply. If it is empty, that is the whole rig."
     )
     fade_seconds: FadeSeconds | None = described(
-        None, "Fade, in seconds", "If it is empty, a look takes one second and a master none."
+        None, "Fade, in seconds", "If it is empty, that is 1 for a trigger with a look, and else 0."
     )
     for_seconds: Annotated[float, Field(ge=0.1, le=86400)] | None = described(
         None, "For how many seconds", "After this time, the light goes back. If empty, it stays."
     )
-    between: Annotated[list[Text], Field(min_length=2, max_length=2)] | None = described(
-        None, "Armed between", "Two times of day, such as 09:00, 18:00. If empty, it is all day."
+    between: Text | Annotated[list[Text], Field(min_length=2, max_length=2)] | None = described(
+        None, "Armed between", "Two times of day, such as 09:00-18:00. If empty, it is all day."
     )
     days: Days | None = described(
         None, "Armed on", "Such as fri, sat. If it is empty, it is armed every day."
@@ -119,7 +126,7 @@ class Trigger(NamedTuple):
     number: int  # from 1
     table: TriggerTable
     cause: Cause
-    hours: Hours
+    hours: Hours | None  # None if it is always armed
     place: Place
 
     @property
@@ -127,17 +134,23 @@ class Trigger(NamedTuple):
         return _title(self.table.model_dump(exclude_none=True))
 
     @property
+    def fade_seconds(self) -> float:
+        """If a master jumped while its look still fades, the light would flash."""
+        usual = 0 if self.table.look is None else FADE_SECONDS
+        return usual if self.table.fade_seconds is None else self.table.fade_seconds
+
+    @property
     def effect(self) -> str:
         table = self.table
+        where = f" in {quoted(table.zone)}" if table.zone else ""
         words = {
-            "look": f"recalls {quoted(table.look)}",
-            "master": f"sets the master to {table.master or 0:g} %",
+            "look": f"recalls {quoted(table.look)}{where}",
+            "master": f"sets the master{where} to {table.master or 0:g} %",
             "blackout": f"turns the blackout {'on' if table.blackout else 'off'}",
             "mode": f"gives {quoted(table.fixture)} the mode {quoted(table.mode)}",
         }
         done = listed([words[key] for key in ACTIONS if getattr(table, key) is not None])
-        where = f" in {quoted(table.zone)}" if table.zone else ""
-        return done + where + (f" for {table.for_seconds:g} s" if table.for_seconds else "")
+        return done + (f" for {table.for_seconds:g} s" if table.for_seconds else "")
 
 
 def _title(table: Raw) -> str:
@@ -170,7 +183,7 @@ class _Reader:
         table, refused = check_table(TriggerTable, raw, place, self._mistakes)
         if table is None or refused:
             return None
-        if misfits := list(_misfits(table.model_fields_set)):
+        if misfits := list(_misfits(table)):
             for mistake in misfits:
                 self._mistakes.tell(place, mistake)
             return None
@@ -209,7 +222,8 @@ class _Reader:
         return LevelRange(channel, range(lowest, highest + 1))
 
 
-def _misfits(given: set[str]) -> Iterator[Mistake]:
+def _misfits(table: TriggerTable) -> Iterator[Mistake]:
+    given = table.model_fields_set
     causes = [key for key in CAUSES if key in given]
     if len(causes) > 1:
         yield Mistake(f"it has both {listed(causes[:2])}", "make a trigger for each", causes[1])
@@ -220,16 +234,16 @@ def _misfits(given: set[str]) -> Iterator[Mistake]:
     for key, needed in NEEDS.items():
         if key in given and needed not in given:
             yield Mistake(f"this key goes with {needed}", f"add {needed}, or remove {key}", key)
-    if "zone" in given and "blackout" in given:
+    if table.zone and table.blackout:
         cure = "to darken a zone, use master = 0"
         yield Mistake("a blackout is for the whole rig, and not for a zone", cure, "blackout")
 
 
-def _hours(table: TriggerTable) -> Hours:
+def _hours(table: TriggerTable) -> Hours | None:
     day, days = timedelta(days=1), day_numbers(table.days)
     if table.between is None:
-        return Hours(days, timedelta(), day)
-    first, last = table.between
+        return Hours(days, timedelta(), day) if table.days else None
+    first, last = two_times(table.between, "between")
     start = time_of_day(first, "between")
     end = day if last.strip() == "24:00" else time_of_day(last, "between")
     if start == end:

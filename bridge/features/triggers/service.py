@@ -86,7 +86,7 @@ class Triggers(Service):
             for own, levels in ranges:
                 if own.is_in_range is None:  # to save a trigger does not fire it
                     own.is_in_range = universe.stage.sent_level(slot) in levels
-            universe.watch(ChannelWatch(slot, partial(self._on_level, ranges)))
+            universe.watch(ChannelWatch(slot, partial(self._on_level, ranges), is_paced=False))
         lines = [cause for cause in self._by_cause if isinstance(cause, ContactLine)]
         self._buttons.configure(lines, now)
 
@@ -132,7 +132,6 @@ class Triggers(Service):
             self._waiting.pop(gone := self._removed.pop(), None)
             self._end(gone, now)
         if now >= self._next_step(now):
-            self._allowance.spend(1)
             waiting, self._waiting = self._waiting, {}
             for own in waiting:  # all in one step and in their order, so the last one stands
                 self._act(own, now)
@@ -149,13 +148,13 @@ class Triggers(Service):
         self.next_tick_at = min(ends)
         if self._has_acted:
             self._has_acted = False
+            self._allowance.spend(1)  # an ending never waits, but it counts
             self.engine.tick_services()  # as after any action
 
     def _next_step(self, now: float) -> float:
-        if not self._waiting:
-            return math.inf
         allowed_at = now if self._allowance.available(now) else self._allowance.available_at()
-        return max(allowed_at, min(own.acted_at for own in self._waiting) + SHORTEST_REPEAT)
+        acted_at = min((own.acted_at for own in self._waiting), default=math.inf)
+        return max(allowed_at, acted_at + SHORTEST_REPEAT)
 
     def _act(self, own: RunningTrigger, now: float) -> None:
         trigger, is_extended = own.trigger, own.holder is not None
@@ -174,7 +173,7 @@ class Triggers(Service):
     def _end(self, own: RunningTrigger, now: float) -> None:
         if own.holder is not None:
             for service in self.engine.services:
-                service.let_go(own.caller, own.trigger.table.fade_seconds, now)
+                service.let_go(own.caller, own.trigger.fade_seconds, now)
             own.holder, self._has_acted = None, True
 
     def close(self) -> None:
@@ -217,8 +216,7 @@ def _going_on(old: list[RunningTrigger], change: Change) -> list[RunningTrigger]
 def _cause_in_new_rig(trigger: Trigger, change: Change) -> Cause:
     if not isinstance(cause := trigger.cause, LevelRange):
         return cause
-    universe = change.universes.get(cause.channel.universe, "")
-    return cause._replace(channel=cause.channel._replace(universe=universe))
+    return cause._replace(channel=cause.channel.in_rig_after(change.universes))
 
 
 SERVICE = Triggers

@@ -75,7 +75,9 @@ def typed_value(allowed: list[Schema], cell: str) -> object:
     if kinds == {"array"} or (
         kinds == {"array", "number"} and re.search(r"\d[ %,]*[ ;/]+\d|,.*,", cell)
     ):
-        pieces = re.split(r"[\s;/x\xd7]+", cell.replace("%", " ").replace(", ", " ").strip())
+        pieces = re.split(
+            r"[\s;/x\xd7]+|(?<=\d)-", cell.replace("%", " ").replace(", ", " ").strip()
+        )
         if len(pieces) == 1:
             pieces = cell.split(",")
         return [_number(piece) for piece in pieces]
