@@ -73,9 +73,6 @@ def requests(text):
     yield "POST", "api/colour", {"fixture": FIXTURE, "colour": "#ffb45a"}
     yield "POST", "api/dimmer", {"fixture": FIXTURE, "percent": 40}
     yield "POST", "api/identify", {"fixture": FIXTURE}
-    yield "POST", "api/colour?copies", {"fixture": "P1", "colour": "#ffb45a"}
-    yield "POST", "api/dimmer?copies", {"fixture": "P2", "percent": 40}
-    yield "POST", "api/identify?copies", {"fixture": "P3"}
     yield "POST", "api/release", {}
     yield "POST", "api/master", {"percent": 50, "fade_seconds": 0.5}
     yield "POST", "api/trigger", {"trigger": 1}

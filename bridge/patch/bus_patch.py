@@ -53,7 +53,10 @@ class BusPatch:
             np.where(shutters == NOTHING, NOTHING, distinct.searchsorted(shutters))
         )
         self.zone_of = _ints(np.array([response.zone for response in responses]))
-        self.register_zones = _ints(_register_zones(bank, feeds, outputs, registers))
+        zones = _register_zones(bank, feeds, outputs, registers)
+        is_resting_lit = (zones != NOTHING) & (np.frombuffer(bank.rest_levels, np.uint8) > 0)
+        moving = np.flatnonzero((feeds.slots[registers] != NOTHING) | is_resting_lit)
+        self.register_zones, self.moving_registers = _ints(zones), _ints(moving)
         self.zones = frozenset([0, *self.zone_of, *self.register_zones]) - {NOTHING}
 
     def shutters_shared_with(self, other: "BusPatch") -> Iterable[tuple[int, int]]:

@@ -16,7 +16,7 @@ cdef class Renderer:
     cdef Responses _responses
     cdef Places _outputs, _output_slots
     cdef int[::1] _run_ends, _mixing_slots
-    cdef int[::1] _master_slots, _shutter_of, _register_slots, _zone_of, _register_zones
+    cdef int[::1] _master_slots, _shutter_of, _register_slots, _zone_of, _register_zones, _moving_registers
     cdef readonly double[::1] dimmings
     cdef double _dimming
     cdef WantedState _tables
@@ -30,7 +30,7 @@ cdef class Renderer:
         response=int, at=int, first=int, end=int, master=double, light=double, is_lit=bint
     )
     cdef int apply(self, const unsigned char[::1] slots, bint is_gliding, WantedState wanted, double now) except -1 nogil
-    @cython.locals(register=Py_ssize_t, slot=int, zone=int, level=int)
+    @cython.locals(at=Py_ssize_t, register=int, slot=int, zone=int, level=int)
     cdef int _ask_of_registers(self, WantedState wanted) except -1 nogil
     @cython.locals(level=int, light=double)
     cdef int _renew_table(self, int response, double master, bint is_lit) except -1 nogil

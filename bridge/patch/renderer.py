@@ -39,6 +39,7 @@ class Renderer:
         self.shutters, self._shutter_of = Shutters(patch.shutter_slots), patch.shutter_of
         self._register_slots, self._rest_levels = patch.register_slots, patch.bank.rest_levels
         self._zone_of, self._register_zones = patch.zone_of, patch.register_zones
+        self._moving_registers = patch.moving_registers
         # By zone, the product of its master and the rig's.
         self.dimmings = array("d", [1]) * (max(patch.zones) + 1)
         self._dimming = 1.0  # of the response that is being worked out
@@ -95,13 +96,11 @@ class Renderer:
         self._ask_of_registers(wanted)
 
     def _ask_of_registers(self, wanted: WantedState) -> None:
-        for register in range(len(self._register_slots)):
+        for at in range(len(self._moving_registers)):
+            register = self._moving_registers[at]
             slot, zone = self._register_slots[register], self._register_zones[register]
             level = self._slots[slot] if slot >= 0 else self._rest_levels[register]
-            if zone >= 0:
-                wanted.levels[register] = int(level * self.dimmings[zone] + 0.5)
-            elif slot >= 0:
-                wanted.levels[register] = level
+            wanted.levels[register] = int(level * self.dimmings[zone] + 0.5) if zone >= 0 else level
 
     def _renew_table(self, response: int, master: float, is_lit: bool) -> None:
         if (
