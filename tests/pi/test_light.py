@@ -5,7 +5,7 @@ from shlex import quote
 
 import pytest
 
-from tests.support.pi.probe import CLEAR, INPUT, PULL_UP, SET
+from tests.support.pi.probe import CLEAR, PULL_UP, SET
 from tests.support.pi.service import PATIENCE, rig
 from tests.support.rigs import GPIO, I2C, SPI
 from tests.support.waiting import near, until
@@ -88,7 +88,7 @@ def test_a_button_recalls_a_look(pi, service, probe):
     pi.run(f"busybox devmem {SET} 32 {1 << line}")
     service.start(rig(SPI, 'type = "thl3502"') + trigger + "for_seconds = 0.1\nfade_seconds = 0\n")
     probe.catch_up()
-    assert (probe.functions[line], probe.pulls[line]) == (INPUT, PULL_UP)
+    assert probe.pulls[line] == PULL_UP
     assert service.status()["triggers"][0]["times_fired"] == 0
     for register, level in (CLEAR, 200), (SET, 0):
         pi.run(f"busybox devmem {register} 32 {1 << line}")

@@ -16,7 +16,10 @@ from tests.support.programs import end
 from tests.support.waiting import until
 
 QEMU = "qemu-system-aarch64"
-KERNEL_OPTIONS = "console=ttyAMA0 quiet mitigations=off systemd.unit=multi-user.target"
+# With iomem=relaxed, a test can press a button by writing to the GPIO registers.
+KERNEL_OPTIONS = (
+    "console=ttyAMA0 quiet mitigations=off iomem=relaxed systemd.unit=multi-user.target"
+)
 ANSWERING_ADDRESS = 0x40  # an EEPROM there acknowledges every byte, as a chip would
 PACKAGE, INSTALL_LOG = "/root/chiplight.deb", "/root/installed"
 PATIENCE = 600
