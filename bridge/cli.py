@@ -106,11 +106,12 @@ def record(rig: Path, name: str, seconds: float | None, once: bool, url: str | N
 @main.command()
 @rig_argument
 @click.option("--channels", is_flag=True, help="List every channel with its outputs.")
-def check(rig: Path, channels: bool) -> None:
+@click.option("--osc", is_flag=True, help="List every OSC address with what it takes.")
+def check(rig: Path, channels: bool, osc: bool) -> None:
     """Validate a rig and print its patch sheet. Opens no device."""
     from bridge.commands.check import check
 
-    check(rig, channels)
+    check(rig, channels, osc)
 
 
 @main.command()

@@ -33,10 +33,13 @@ def using(resource: str) -> Any:
 
 ChannelNumber = Annotated[int, Field(ge=1, le=SLOTS)]
 Percent = Annotated[float, Field(ge=0, le=100)]
-FadeSeconds = Annotated[float, Field(ge=0, le=3600)]
-Kelvins = Annotated[int, Field(ge=1000, le=40_000)]
+LONGEST_FADE = 3600  # seconds
+FadeSeconds = Annotated[float, Field(ge=0, le=LONGEST_FADE)]
+LOWEST_KELVINS = 1000
+Kelvins = Annotated[int, Field(ge=LOWEST_KELVINS, le=40_000)]
 LookSetting = Level | Annotated[list[Level], Field(max_length=SLOTS)] | dict[str, Level] | Text
-Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$")]
+COLOUR_PATTERN = r"^#([0-9a-fA-F]{3}|([0-9a-fA-F]{2}){3,5})$"
+Colour = Annotated[str, Field(pattern=COLOUR_PATTERN)]
 OscRange = (
     Literal["0-1", "0-100", "0-255"] | Annotated[list[float], Field(min_length=2, max_length=2)]
 )

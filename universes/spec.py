@@ -154,6 +154,7 @@ class OscBinding:
     is_from_table: bool = False
     is_by_name: bool = False  # of a fixture, which its levels then follow
     is_by_role: bool = False  # of one of that fixture's channels, such as its shutter
+    shared_address: str = ""  # that it has in common with its block's other copies
 
 
 class ZoneSpec(NamedTuple):

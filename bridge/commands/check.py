@@ -12,6 +12,7 @@ import numpy as np
 from bridge.commands.terminal import columns, load_with_warnings, show_warnings
 from bridge.features.looks.section import LOOKS
 from bridge.features.masters.section import MASTER
+from bridge.features.osc_control.listing import all_addresses
 from bridge.features.schedule.section import SCHEDULE, Schedule
 from bridge.features.schedule.times import SHORT_DAYS, day_numbers, two_times
 from bridge.features.shows.section import FILE_CURE, SHOWS, WrittenShow
@@ -30,12 +31,12 @@ from universes.playback.ola_format import ShowFault, ShowReader
 LONGEST_TARGETS = 72
 
 
-def check(path: Path, every_channel: bool) -> None:
+def check(path: Path, every_channel: bool, every_address: bool) -> None:
     rig = load_with_warnings(path)
-    print("\n".join(report(rig, every_channel)))
+    print("\n".join(report(rig, every_channel, every_address)))
 
 
-def report(rig: Rig, every_channel: bool) -> Iterator[str]:
+def report(rig: Rig, every_channel: bool, every_address: bool = False) -> Iterator[str]:
     yield "Universes"
     yield from columns(
         (
@@ -69,6 +70,10 @@ def report(rig: Rig, every_channel: bool) -> Iterator[str]:
     if TRIGGERS.of(rig):
         yield "\nTriggers"
         yield from columns(map(_trigger_row, TRIGGERS.of(rig)))
+    if every_address:
+        yield "\nOSC addresses"
+        rows = [(printable(own["address"]), own["takes"]) for own in all_addresses(rig)]
+        yield from columns(rows) if rows else ["  There are none, as no universe has osc."]
     if rig.trims:
         trimmed = int((rig.trim_of < 1).sum())
         yield "\nTrims"

@@ -130,6 +130,8 @@ class Interview:
         yield from self._universe_lines(protocol, names, slots, is_port)
         if is_port:
             yield "\n[inputs.ola]\nrdm = true  # OLA's tools may name and readdress the fixtures"
+        if protocol.name == "osc":
+            yield "\n[inputs.osc]\ncontrol = true  # any sender may set masters and blackout"
         yield from bus_lines
         yield f"\n# Wiring: docs/chips/{sample.family}.md"
         yield from (f"# {caution}" for caution in chip_type.cautions)

@@ -5,6 +5,7 @@ from bridge.dashboard.status import dumps
 from bridge.dashboard.views.types import ModeRow
 from bridge.exports import FORMATS
 from bridge.features.looks.section import LOOKS
+from bridge.features.osc_control.listing import all_addresses
 from bridge.features.overrides.patterns import PATTERNS
 from bridge.features.shows.section import SHOWS
 from bridge.features.zones.section import ZONES, zone_of
@@ -38,7 +39,10 @@ def describe(rig: Rig, revision: int, control: str) -> bytes:
     }
     # Fresh ones, as the rig's own would keep every channel, for the garbage collector to walk.
     fixtures = (_fixture(rig, fixture) for block in rig.blocks for fixture in block.fixtures())
-    return dumps(fields, {"buses": map(_bus, rig.buses.values()), "fixtures": fixtures})
+    return dumps(
+        fields,
+        {"buses": map(_bus, rig.buses.values()), "fixtures": fixtures, "osc": all_addresses(rig)},
+    )
 
 
 def _bus(spec: DriverSpec) -> Json:

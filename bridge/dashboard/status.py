@@ -25,7 +25,7 @@ FULL_LIGHT = 0xFFFF
 FIRST_LEVELS = 24
 
 
-def dumps(fields: Json, lists: Mapping[str, Iterable[Json]]) -> bytes:
+def dumps(fields: Json, lists: Mapping[str, Iterable[object]]) -> bytes:
     """Item by item, as the encoder keeps the GIL until it is done, and frames would wait."""
     encode = json.JSONEncoder(separators=(",", ":")).encode
     body = io.BytesIO()

@@ -19,6 +19,8 @@ NAMES = (
     "overrides",
     "live_settings",
     "triggers",
+    "osc_fixtures",
+    "osc_control",
     "rdm",
     "ola_ports",
     "senders",

@@ -1,12 +1,13 @@
 """A block's channels for one colour, one level or a list of levels, and the way back."""
 
 from collections.abc import Iterator, Mapping
-from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from bridge.patch.block import Block
+from bridge.patch.colour_rule import ColourRule, Part
 from bridge.patch.curve_table import curve_table
 from bridge.patch.roles import MASTER, SHUTTER, Role
 from bridge.patch.shape import CONSOLE_ORDER
@@ -17,21 +18,6 @@ Paint = str | int | list[int] | Tint  # as it is put on a block in its present m
 FULL = 0xFFFF
 MOST_PARTS = 128  # whose two bytes each fill a table for `translate`
 USUAL_KELVINS = 2700, 6500  # of a warm and a cool white that have no `cct`
-
-
-class _Part(IntEnum):
-    """What a channel takes from a colour. The first six are in CONSOLE_ORDER."""
-
-    RED = 0
-    GREEN = 1
-    BLUE = 2
-    WHITE = 3
-    COOL_WHITE = 4
-    AMBER = 5
-    BRIGHTEST = 6
-    TEMPERATURE = 7
-    MASTER = 8
-    FIRST_DEFAULT = 9
 
 
 class Stretch(NamedTuple):
@@ -51,20 +37,29 @@ class Stencil:
         self._has_colour = block.has_colour
         self._has_two_whites = "WC" in order
         self._has_warm_white = "W" in order
-        self._mixes_white = mode.table.white != "direct"  # from red, green and blue
         self._curve = curve_table(mode.table.curve)
         self._defaults: list[int] = []  # of the channels that a colour says nothing about
         parts = {role: self._part(role) for role in dict.fromkeys(mode.roles)}
-        self._has_temperature = _Part.TEMPERATURE in parts.values()
+        self.part_of = np.array([parts[role] for role in mode.roles])  # each channel
+        mixes_white = mode.table.white != "direct"
+        self._has_temperature = Part.TEMPERATURE in parts.values()
         self.has_white = self._has_colour and bool(
-            {_Part.WHITE, _Part.COOL_WHITE} & {*parts.values()}
+            {Part.WHITE, Part.COOL_WHITE} & {*parts.values()}
         )
-        can_shift = self._has_temperature or (self._has_two_whites and not self._mixes_white)
+        can_shift = self._has_temperature or (self._has_two_whites and not mixes_white)
         self.kelvins = tuple(mode.table.cct or USUAL_KELVINS) if can_shift else None
+        self.rule = ColourRule(
+            self._has_colour,
+            self._has_warm_white,
+            self._has_temperature,
+            mixes_white,
+            self.kelvins,
+            mode.table.curve,
+        )
 
         # Here a slot holds twice its part's number, plus one if it is a fine byte.
         sizes = np.diff(mode.offsets)
-        codes = np.repeat([2 * parts[role] for role in mode.roles], sizes).astype(np.uint8)
+        codes = np.repeat(2 * self.part_of, sizes).astype(np.uint8)
         codes[mode.offsets[1:][sizes == 2] - 1] += 1
         self.size, self._pixel_starts = mode.footprint, mode.offsets[mode.pixel_channels[:, 0]]
         places = [Stretch(part.universe, part.slot, bytes(mode.size(part))) for part in mode.parts]
@@ -72,18 +67,18 @@ class Stencil:
 
     def _part(self, role: Role) -> int:
         if role is MASTER:
-            return _Part.MASTER
+            return Part.MASTER
         if role.kelvins:
-            return _Part.TEMPERATURE
+            return Part.TEMPERATURE
         if role is not SHUTTER and (role.gives_light or not self._gives_light):
             is_white = self._has_two_whites and role.colour in ("W", "C")
             is_coloured = role.colour and (self._has_colour or is_white)
-            return CONSOLE_ORDER.index(role.colour) if is_coloured else _Part.BRIGHTEST
+            return CONSOLE_ORDER.index(role.colour) if is_coloured else Part.BRIGHTEST
         known = self._defaults
-        if role.default not in known and _Part.FIRST_DEFAULT + len(known) < MOST_PARTS:
+        if role.default not in known and Part.FIRST_DEFAULT + len(known) < MOST_PARTS:
             known.append(role.default)
         closest = min(known, key=lambda level: abs(level - role.default))
-        return _Part.FIRST_DEFAULT + known.index(closest)
+        return Part.FIRST_DEFAULT + known.index(closest)
 
     def stretches(self, paint: Paint) -> list[Stretch]:
         """A tint's dimmer is the block's master if it has one, and otherwise scales the colour."""
@@ -92,8 +87,10 @@ class Stencil:
         tint = paint if isinstance(paint, Tint) else None
         dimmer = tint.dimmer / 100 if tint else 1
         scale = 1.0 if self._has_master else dimmer
-        lights, coolness = self._lights(
-            paint.colour if isinstance(paint, Tint) else paint, tint.temperature if tint else None
+        *lights, coolness = _parts(
+            self.rule,
+            paint.colour if isinstance(paint, Tint) else paint,
+            tint.temperature if tint else None,
         )
         values = [round(level * 257 * scale) for level in lights]
         values += [round(FULL * coolness), round(FULL * dimmer)]
@@ -101,36 +98,16 @@ class Stencil:
         table = b"".join(value.to_bytes(2) for value in values).ljust(2 * MOST_PARTS, b"\0")
         return [own._replace(levels=own.levels.translate(table)) for own in self._stretches]
 
-    def _lights(self, colour: str | int, kelvins: int | None) -> tuple[list[float], float]:
-        """A level for each part up to the brightest, and the temperature from 0 to 1."""
-        *primaries, white, amber = parts = components(colour)
-        if self._mixes_white and isinstance(colour, str):
-            primaries = [min(level + white, 255) for level in primaries]
-        white = white if self._has_colour else max(parts)
-        if kelvins and self.kelvins:
-            coolness = float(np.interp(kelvins, self.kelvins, (0, 1)))
-            light = self._curve.light(white / 255)  # it is the light that the two whites share
-            warm, cool = 255 * self._curve.level([light * (1 - coolness), light * coolness])
-        elif isinstance(colour, int) or not self._has_colour:
-            coolness = 0.5
-            warm, cool = white, white
-        else:
-            coolness = 0
-            warm = white
-            cool = 0 if self._has_warm_white else white
-        warm = white if self._has_temperature else warm
-        return [*primaries, warm, cool, amber, max(parts)], coolness
-
     def _read(self, frames: Mapping[str, bytes]) -> tuple[bytes, bytes]:
         """The block's levels, and its first lit pixel's level for each part up to the master."""
         levels = b"".join(frames[name][at : at + len(own)] for name, at, own in self._stretches)
         codes = b"".join(own.levels for own in self._stretches)
-        is_light = np.frombuffer(codes, np.uint8) < 2 * _Part.TEMPERATURE
+        is_light = np.frombuffer(codes, np.uint8) < 2 * Part.TEMPERATURE
         first_lit = np.argmax(is_light & (np.frombuffer(levels, np.uint8) > 0))
         start = int(self._pixel_starts.max(where=self._pixel_starts <= first_lit, initial=0))
         places = (
             at if (at := codes.find(2 * part, start)) >= 0 else codes.find(2 * part)
-            for part in range(_Part.FIRST_DEFAULT)
+            for part in range(Part.FIRST_DEFAULT)
         )
         return levels, bytes(levels[at] if at >= 0 else 0 for at in places)
 
@@ -138,45 +115,51 @@ class Stencil:
         """The one that would give the first lit pixel its levels."""
         _, parts = self._read(frames)
         white = round(255 * float(self._curve.level(sum(self._whites_in(parts)))))
-        colour = parts[: _Part.WHITE] + bytes([white] if white else [])
+        colour = parts[: Part.WHITE] + bytes([white] if white else [])
         if not self._has_colour:
-            colour = bytes([max(white, *parts[: _Part.TEMPERATURE])]) * 3
+            colour = bytes([max(white, *parts[: Part.TEMPERATURE])]) * 3
         kelvins = self._kelvins_in(parts)
         if not any(colour):
             return Tint(colour="#ffffff", dimmer=0, temperature=kelvins)
-        level = parts[_Part.MASTER] if self._has_master else max(colour)
+        level = parts[Part.MASTER] if self._has_master else max(colour)
         colour = colour if self._has_master else bytes(255 * part // level for part in colour)
         return Tint(colour=f"#{colour.hex()}", dimmer=round(level / 2.55, 1), temperature=kelvins)
 
     def _whites_in(self, parts: bytes) -> Floats:
         """The light of the warm and of the cool one."""
-        return self._curve.light([parts[_Part.WHITE] / 255, parts[_Part.COOL_WHITE] / 255])
+        return self._curve.light([parts[Part.WHITE] / 255, parts[Part.COOL_WHITE] / 255])
 
     def _kelvins_in(self, parts: bytes) -> int | None:
         if self.kelvins is None:
             return None
         warm, cool = self._whites_in(parts)
         coolness = cool / (warm + cool or 1)
-        coolness = parts[_Part.TEMPERATURE] / 255 if self._has_temperature else coolness
+        coolness = parts[Part.TEMPERATURE] / 255 if self._has_temperature else coolness
         return round(float(np.interp(coolness, (0, 1), self.kelvins)))
 
     def paint_in(self, frames: Mapping[str, bytes], likely: Tint | None = None) -> Paint:
         """The plainest way to say what the block's channels hold in these frames."""
         levels, parts = self._read(frames)
-        white = parts[_Part.WHITE if self._has_warm_white else _Part.COOL_WHITE]
+        white = parts[Part.WHITE if self._has_warm_white else Part.COOL_WHITE]
         colour = (
-            "#"
-            + parts[: _Part.WHITE].hex()
-            + bytes([white, parts[_Part.AMBER]]).rstrip(b"\0").hex()
+            "#" + parts[: Part.WHITE].hex() + bytes([white, parts[Part.AMBER]]).rstrip(b"\0").hex()
         )
         candidates: list[Paint] = [colour] if self._has_colour else []
-        candidates.append(max(parts[: _Part.TEMPERATURE]))
+        candidates.append(max(parts[: Part.TEMPERATURE]))
         if any(levels):
             candidates.append(likely or self.tint_in(frames))
         for paint in candidates:
             if b"".join(stretch.levels for stretch in self.stretches(paint)) == levels:
                 return paint
         return list(levels.rstrip(b"\0"))
+
+
+@lru_cache(maxsize=1024)
+def _parts(rule: ColourRule, colour: str | int, kelvins: int | None) -> list[float]:
+    """A look gives thousands of blocks the same."""
+    given = np.array([*components(colour), rule.coolness(kelvins)], float)
+    parts: list[float] = rule.parts(given, is_level=isinstance(colour, int)).tolist()
+    return parts
 
 
 def _filled(places: list[Stretch], levels: bytes) -> Iterator[Stretch]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from bridge.mistakes import Mistakes, Place, quoted
@@ -98,9 +99,10 @@ def _named_bindings(block: Block, universe: UniverseSpec) -> Iterator[OscBinding
     for part in mode.parts:
         coarse = set(mode.coarse_slots(part).tolist())
         values += [OscValue(part.universe, at, at in coarse) for at in mode.slots(part).tolist()]
-    yield OscBinding(address, tuple(values), universe.osc_range, numbered_from=1, is_by_name=True)
+    shared = f"/{address_part(block.entry.own_name)}" if block.copy else ""
+    named = partial(OscBinding, range=universe.osc_range, is_by_name=True)
+    yield named(address, tuple(values), numbered_from=1, shared_address=shared)
     for role, value in zip(mode.roles, values, strict=True):
         for name in role.osc_names:
-            yield OscBinding(
-                f"{address}/{name}", (value,), universe.osc_range, is_by_name=True, is_by_role=True
-            )
+            own, common = f"{address}/{name}", shared and f"{shared}/{name}"
+            yield named(own, (value,), is_by_role=True, shared_address=common)

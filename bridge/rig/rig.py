@@ -132,6 +132,11 @@ class Rig:
         return slots_of(self.blocks)
 
     @cached_property
+    def osc_universes(self) -> Collection[str]:
+        """Those whose blocks answer to their names."""
+        return self.network.numbers("osc").keys()
+
+    @cached_property
     def file_numbers(self) -> dict[str, int]:
         """The number of each universe in a recording."""
         return console_numbers(self.network.universes, "a recording", warnings=[])

@@ -30,6 +30,21 @@ name = "Wall"
 universe = "a"
 to = "leds[0]"
 bits = 16
+[[patch]]
+name = "Wash"
+universe = "a"
+channel = 100
+to = "leds[1]"
+count = 2
+order = "RGBW"
+white = "auto"
+master = true
+strobe = true
+[looks.warm]
+[zones.hall]
+blocks = ["Wash"]
+[inputs.osc]
+control = true
 """
 
 
@@ -109,6 +124,13 @@ SAMPLES = [
     ("osc", packets.osc("/chiplight/release/a")),
     ("osc", packets.bundle(packets.osc("/?/dmx/{1,[2-4]*}", 1.0, tag="d"))),
     ("osc", packets.bundle(packets.bundle(packets.osc("/dmx/universe/0", b"abc")))),
+    ("osc", packets.osc("/Wash/colour", "#ffb45a80")),
+    ("osc", packets.osc("/Wash_2/pixels", [1.0, 0.5, None], [3, 2, 1])),
+    ("osc", packets.osc("/W*/pixel/[1-2]", bytes(range(4)))),
+    ("osc", packets.bundle(packets.osc("/Wall/dimmer", 0.5), packets.osc("/*/temperature", 3200))),
+    ("osc", packets.raw_osc("/Wash", "rr", bytes(range(8)))),
+    ("osc", packets.osc("/chiplight/zone/hall/look", "warm", 2.5)),
+    ("osc", packets.osc("/chiplight/master", 0.5)),
     ("ddp", packets.ddp(0, range(120))),
     ("ddp", packets.ddp(99, [1, 2], flags=0x10)),
     ("ddp", packets.ddp(0, [])),

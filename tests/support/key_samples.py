@@ -95,7 +95,9 @@ RANKED = {"priority": Sample(150)}
 INPUTS = {
     "sacn": LISTENING,
     "artnet": LISTENING | RANKED | {"name": Sample("Foyer"), "rdm": Sample(True)},
-    "osc": LISTENING | RANKED | {"group": Sample("239.1.2.3")},
+    "osc": LISTENING
+    | RANKED
+    | {"group": Sample("239.1.2.3"), "control": Sample(True), "feedback_port": Sample(9500)},
     "ola": RANKED | {"port": Sample(15000), "rdm": Sample(True), "device_dir": Sample("ports")},
     "dmx": RANKED,
     "ddp": LISTENING | RANKED,

@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 
 from bridge.engine.bus.pump import Plan
-from bridge.features.looks.service import new_look_names
+from bridge.features.looks.service import RecallLook, new_look_names
+from bridge.features.osc_control.addresses import ControlAddresses, NotOurs
+from bridge.features.osc_fixtures.addresses import FixtureAddresses
 from bridge.features.zones.formers import former_zones
 from bridge.mistakes import RigError
 from bridge.patch.renderer import Renderer
@@ -20,7 +22,7 @@ from drivers.light.meter import Meter
 from drivers.updater import Updater
 from tests.support.tap.board import light_of
 from universes.merging.hub import Hub
-from universes.playback.recall import FADE_SECONDS, Recall
+from universes.playback.recall import Recall
 from universes.protocols.artnet.receiver import ArtnetReceiver
 from universes.protocols.ddp.receiver import DdpReceiver
 from universes.protocols.dmx.reader import DmxSource
@@ -133,7 +135,7 @@ class Network:
             "ddp": DdpReceiver(self.hub),
         }
         self.rig, self.recall = None, Recall(self.hub, wall_clock)
-        self.receivers["osc"].on_look = lambda name: self.recall.ask(name, FADE_SECONDS, self.now)
+        self.receivers["osc"].handlers.extend([self._recalls, self._paints])
         self.timers = []  # (time, call)
         self.updates = []  # (time, names of the universes that left together)
         self.shown = []  # (time, name, frame)
@@ -144,12 +146,26 @@ class Network:
 
     def switch_to(self, rig):
         change, self.rig, spec = Change(self.rig or rig, rig), rig, rig.inputs
+        self._controls, self._fixtures = ControlAddresses(rig), FixtureAddresses(rig)
         self.hub.prepare(spec)
         self.hub.configure(spec, self.now, change.repatch)
         self.recall.configure(spec, new_look_names(change), former_zones(change), self.now)
         for receiver in self.receivers.values():
             receiver.configure(spec)
         self._render()
+
+    def _recalls(self, message, sender, now):
+        """The other actions need an engine, and are only read."""
+        try:
+            action = self._controls.action_for(message)
+        except NotOurs:
+            return None
+        if isinstance(action, RecallLook):
+            self.recall.ask(action.look, action.fade_seconds, now, action.zone)
+        return []
+
+    def _paints(self, message, sender, now):
+        return self._fixtures.steps(self.receivers["osc"], message, now)
 
     def send(self, packet, to):
         self.replies.append((packet, to))

@@ -53,3 +53,10 @@ def test_from_the_forms_to_the_light(bench, phone):
         shows(bridge, 200, 0)
         until(lambda: not phone.count("#dimmed"))
     assert phone.script("return document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_fixtures_page_lists_its_osc_addresses(bench, phone):
+    bridge = bench.run(RIG.replace("sacn = 1", "osc = 0"))
+    phone.open(bridge, "fixture?name=leds.out[0]")
+    phone.click("#osc summary")
+    phone.reads("#osc", "/Box_1/dimmer takes one value.")

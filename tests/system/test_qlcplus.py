@@ -123,3 +123,20 @@ trigger = [{ universe = "desk", channel = 1, master = 50 }]
         shows(wire, [200] * 6)
         bench.qlcplus(host, Path(__file__).with_name("three-protocols.qxw"))
         shows(wire, [50] * 3 + [100] * 3)
+
+
+def test_it_recalls_a_look_and_sets_a_master_by_osc(bench):
+    """Its workspace sends 255 on channel 1 of OSC universe 2, and 127 on channel 2."""
+    host, wire = bench.host(), bench.board.bus("spi0", "thl3502", [1])
+    rig = """
+universes = { desk = { osc = 2 }, wall = { sacn = 9 } }
+buses.main = { type = "spi", device = "spi0" }
+chips.leds = { type = "thl3502", bus = "main" }
+patch = [{ name = "Wall", universe = "wall", to = "leds" }]
+looks.warm.Wall = 200
+master = { universe = "desk", channel = 2 }
+trigger = [{ universe = "desk", channel = 1, look = "warm" }]
+"""
+    bench.run(rig, host)
+    bench.qlcplus(host, Path(__file__).with_name("three-protocols.qxw"))
+    shows(wire, [100] * 24)

@@ -136,7 +136,11 @@ def test_the_touchdesigner_rig_takes_all_that_its_page_sends(bench):
     path = Path(__file__).parents[2] / "configs/touchdesigner.toml"
     assert [each.osc_timeout for each in load_rig(path).network.universes] == [None, None]
     bridge = bench.run(path.read_text())
-    bridge.send("osc", packets.osc("/Tile", *[0.2] * 48))
+    chop = {"red": 1.0, "green": 0.5, "blue": 0.0, "dimmer": 1.0}
+    bridge.send("osc", packets.bundle(*(packets.osc(f"/Tile/{k}", v) for k, v in chop.items())))
+    orange = pytest.approx([65535, 32768, 0] * 16, abs=1)
+    until(lambda: bridge.api("status")["buses"][0]["light"][:48] == orange)
+    bridge.send("osc", packets.osc("/Tile/pixels", *[0.2] * 48))
     bridge.send(
         "osc", packets.bundle(packets.osc("/_samplerate", 60.0), packets.osc("/kick", 100.0))
     )

@@ -72,7 +72,7 @@ def test_an_array_is_never_a_time_slice(net, message, levels):
 
 @cases(
     (raw_osc("/Lamp", "r", COLOUR), LEVELS),
-    (raw_osc("/Long_bar", "r", COLOUR), [7, 7, 7, *LEVELS]),
+    (raw_osc("/Long_bar", "r", COLOUR), [7, 7, 7, *LEVELS, *LEVELS]),
     (raw_osc("/Long_bar", "rr", COLOUR * 2), [7, 7, 7, *LEVELS, *LEVELS]),
     (raw_osc("/percent", "ri", COLOUR + struct.pack("!i", 20)), [*LEVELS, 51]),
     (raw_osc("/0/dmx/1", "r", COLOUR), [7, 7, 7, *LEVELS]),

@@ -229,7 +229,8 @@ class Stage:
         if source is None and (slots & holdings.by_name.slots).any():
             self.admit(source := MessageSource(math.inf), now)
         if source is not None:
-            self.show(source, SAME_PRIORITY, source.hold_by_name(slots, holdings.by_name), now)
+            source.hold_by_name(slots, holdings.by_name)
+            self.show(source, SAME_PRIORITY, source.end_writes(self._spec), now)
         self._settle(now, now)
         self._layers.hold(slots, holdings, fade_seconds, now)
         self._settle(now, now)

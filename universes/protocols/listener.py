@@ -126,10 +126,10 @@ class Listener:
         self._sockets.append(listener)
         self._loop.watch(listener, _reader(listener, self._receiver, self._loop))
 
-    def send(self, packet: bytes, to: str) -> None:
-        """Raises OSError."""
+    def send(self, packet: bytes, to: str, port: int | None = None) -> None:
+        """To a port of its own number, unless another is given. Raises OSError."""
         if self._sockets:
-            self._sockets[0].sendto(packet, (to, self.port))
+            self._sockets[0].sendto(packet, (to, port or self.port))
 
     def address_toward(self, peer: str) -> str:
         return interfaces.address_toward(peer, self._device)

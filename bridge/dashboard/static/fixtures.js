@@ -29,5 +29,7 @@ export function fixture(own) {
     h("div.card.fixture", {},
       own.columns ? matrix(own, own.columns) : [grid("div.leds", { "aria-label": "Pixels" }, own.colours.map(led))],
       own.others.length > 0 && h("div.buttons.others", {}, own.others.map(([at, label]) => h("button", opens("other", at), label)))),
+    own.osc.length > 0 && h("details", { id: "osc" }, h("summary", {}, "OSC addresses"),
+      own.osc.map(({ address, takes }) => h("p", {}, h("code", {}, address), h("span.faint", {}, ` takes ${takes}.`)))),
   ];
 }

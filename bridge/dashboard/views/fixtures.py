@@ -10,6 +10,7 @@ from bridge.dashboard.views.trims import trims_around
 from bridge.dashboard.views.types import FixtureCard, FixtureView, Inspector
 from bridge.features.faders import dimmers
 from bridge.features.faders.service import PageFaders
+from bridge.features.osc_control.listing import addresses_of
 from bridge.features.zones.section import zone_of
 from bridge.patch.block import Fixture, span_of
 from bridge.patch.roles import Scope
@@ -81,6 +82,7 @@ def fixture(snapshot: Snapshot) -> FixtureView:
             for part in block.fixtures()
             for slot in own[part.universe].faders
         ),
+        "osc": list(addresses_of(snapshot.rig, block, with_shared=True)),
         "inspector": _inspector(snapshot, chosen, pixels),
     }
 

@@ -7,6 +7,7 @@ from typing import Literal, TypedDict
 
 from bridge.editing.effects import Consequence
 from bridge.editing.forms import ChipForm, FormField
+from bridge.features.osc_control.listing import OscAddress
 from bridge.features.overrides.service import OverridesState
 from bridge.features.recording.service import RecordingState
 from bridge.features.schedule.service import ScheduleState
@@ -176,6 +177,7 @@ class FixtureView(TypedDict):
     modes: list[ModeRow]
     tint: TintRow
     is_held: bool
+    osc: list[OscAddress]
     inspector: Inspector | None
 
 

@@ -20,7 +20,6 @@ from bridge.rig.change import Change
 from bridge.schema import FadeSeconds, Json, Table
 from bridge.wording import listed
 from universes.playback.recall import FADE_SECONDS, Recall
-from universes.protocols.osc.protocol import OscInput
 from universes.protocols.record import Text
 from universes.spec import REST
 
@@ -80,8 +79,6 @@ class Looks(Service):
         super().__init__(engine)
         self.recall = Recall(engine.hub)
         self._keeper = Keeper(engine, "look", KeptLook(), "the look will not outlast a restart")
-        osc = engine.inputs.of(OscInput).receiver
-        osc.on_look = lambda name: RecallLook(look=name).perform(engine)
 
     def prepare(self, change: Change, undo: ExitStack) -> None:
         self.recall.prepare(change.new.inputs, new_look_names(change), former_zones(change))

@@ -58,8 +58,10 @@ class Blackout(HoldableAction):
     on: bool = True
 
     def perform_for(self, caller: Caller, engine: Engine) -> None:
-        with engine.service(Overrider).changing(caller) as overrides:
-            overrides.blackouts.set(self.on, caller.holder)
+        blackouts = overrides_of(engine).blackouts
+        if caller.holder or blackouts.passing or blackouts.lasting != self.on:  # senders repeat
+            with engine.service(Overrider).changing(caller):
+                blackouts.set(self.on, caller.holder)
 
 
 class Release(Action):

@@ -1,7 +1,7 @@
 """Which values an OSC address, or an address pattern, stands for."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from universes.protocols.allowance import Allowance
@@ -26,6 +26,10 @@ class Match(NamedTuple):
     def values(self) -> Sequence[OscValue]:
         values = self.binding.values
         return values if self.place is None else values[self.place : self.place + 1]
+
+    @property
+    def is_whole_fixture(self) -> bool:
+        return self.place is None and self.binding.is_by_name and not self.binding.is_by_role
 
     def takes_as_pixel(self, message: Message) -> bool:
         return self.place is not None and self.binding.counts_pixels and message.pixel_size > 0
@@ -52,6 +56,11 @@ class AddressSpace:
         for binding in self._bindings:
             self._exact.setdefault(binding.address, []).append(binding)
             self._folded.setdefault(folded(binding.address), []).append(binding)
+        # These never match a pattern, as each copy's own address does.
+        self._of_copies: dict[str, list[OscBinding]] = {}
+        for binding in spec.osc_bindings:
+            if binding.shared_address:
+                self._of_copies.setdefault(folded(binding.shared_address), []).append(binding)
         self._remembered: dict[str, list[Match]] = {}
         self._remembered_targets = 0
         self._allowance = Allowance(PATTERN_STEPS_A_SECOND)
@@ -67,7 +76,11 @@ class AddressSpace:
         return targets
 
     def _named(self, address: str) -> list[OscBinding]:
-        return self._exact.get(address) or self._folded.get(folded(address), [])
+        return (
+            self._exact.get(address)
+            or self._folded.get(folded(address))
+            or self._of_copies.get(folded(address), [])
+        )
 
     def _look_up(self, address: str) -> list[Match]:
         if bindings := self._named(address):
@@ -81,6 +94,19 @@ class AddressSpace:
             if binding.numbered_from is not None
             and 0 <= (at := int(last) - binding.numbered_from) < len(binding.values)
         ]
+
+    def matching(self, address: str, names: Sequence[Iterable[str]], now: float) -> list[list[str]]:
+        """For each part of a pattern after the first slash, those of its folded names that fit."""
+        if not self._allowance.available(now):
+            raise Dropped("costly pattern")
+        pattern = _Pattern(folded(address))
+        try:
+            return [
+                [name for name in own if pattern.matches(depth, name)]
+                for depth, own in enumerate(names, start=1)
+            ]
+        finally:
+            self._allowance.spend(pattern.steps)
 
     def _match(self, address: str, now: float) -> list[Match]:
         """As with plain names, letter case counts only where names differ in nothing else."""
@@ -123,17 +149,17 @@ class _Pattern:
         is_numbered = len(self._parts) == len(names) + 1 and first is not None
         if not is_numbered and len(self._parts) != len(names):
             return []
-        if not all(self._matches(depth, name) for depth, name in enumerate(names)):
+        if not all(self.matches(depth, name) for depth, name in enumerate(names)):
             return []
         if not is_numbered:
             return [Match(binding)]
         self._spend(len(binding.values) // 8)
         places = range(len(binding.values))
         return [
-            Match(binding, at) for at in places if self._matches(len(names), str(at + (first or 0)))
+            Match(binding, at) for at in places if self.matches(len(names), str(at + (first or 0)))
         ]
 
-    def _matches(self, depth: int, name: str) -> bool:
+    def matches(self, depth: int, name: str) -> bool:
         if (depth, name) not in self._verdicts:
             self._spend(self._parts[depth].cost)
             self._verdicts[depth, name] = self._parts[depth].matches(name)

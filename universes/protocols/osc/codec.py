@@ -10,14 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from universes.protocols.osc.limits import DEEPEST_BUNDLE, LONGEST_ADDRESS, MOST_MESSAGES
 from universes.traffic import Dropped
 
 BUNDLE = b"#bundle\0"
 BUNDLE_HEAD = 16  # the time tag is ignored: a board has no clock that it shares with the sender
-DEEPEST_BUNDLE = 8
-MOST_MESSAGES = 4096
-MOST_ARGUMENTS = 4096
-LONGEST_ADDRESS = 255
 SIZE = struct.Struct("!i")
 NUMBERS = {tag: struct.Struct(f"!{code}") for tag, code in zip("ifdh", "ifdq", strict=True)}
 COLOUR = struct.Struct("!BBBx")  # its alpha is no light
@@ -42,6 +39,17 @@ class Message(NamedTuple):
     arguments: tuple[Argument, ...]  # with arrays and colours laid flat, and words left out
     pixel_size: int = 0  # how many values its first array or colour has; 0 if there is none
     has_floats: bool = False
+    colours: tuple[bytes, ...] = ()  # those of OSC's own type, each as red, green and blue
+    texts: tuple[bytes, ...] = ()  # all that it has, even those that hold a number
+
+    @property
+    def first_text_is_a_number(self) -> bool:
+        return bool(_number_in(self.texts[0].strip()))
+
+    @property
+    def is_press(self) -> bool:
+        """A button sends 0 as it is let go."""
+        return not self.arguments or self.arguments[0] not in (0, Share(0.0))
 
 
 def decode(packet: bytes) -> list[Message | Dropped]:
@@ -98,8 +106,6 @@ def _message(data: bytes) -> Message:
     raw_tags, at = _string(data, at)
     if not raw_tags.startswith(b","):
         raise Dropped("no type tags")
-    if len(raw_tags) > MOST_ARGUMENTS + 1:
-        raise Dropped("too many arguments")
     try:
         return _with_arguments(address, raw_tags[1:].decode("latin-1"), data, at)
     except struct.error:
@@ -109,6 +115,8 @@ def _message(data: bytes) -> Message:
 def _with_arguments(address: str, tags: str, data: bytes, at: int) -> Message:
     arguments: list[Argument] = []
     array_starts: list[int] = []
+    colours: list[bytes] = []
+    texts: list[bytes] = []
     pixel_size = 0
     for tag in tags:
         if tag == "[":
@@ -118,15 +126,21 @@ def _with_arguments(address: str, tags: str, data: bytes, at: int) -> Message:
                 raise Dropped("unbalanced array")
             size = len(arguments) - array_starts.pop()
             pixel_size = pixel_size or size
+        elif tag in "sS":
+            text, at = _string(data, at)
+            texts.append(text)
+            arguments += _number_in(text.strip())
+        elif tag == "r":
+            colours.append(bytes(COLOUR.unpack_from(data, at)))
+            arguments += [Share(level / 255) for level in colours[-1]]
+            at, pixel_size = at + COLOUR.size, pixel_size or len(colours[-1])
         else:
             values, at = _values(tag, data, at)
             arguments += values
-            if tag == "r":
-                pixel_size = pixel_size or len(values)
     if array_starts:
         raise Dropped("unbalanced array")
-    has_floats = any(isinstance(argument, float) for argument in arguments)
-    return Message(address, tuple(arguments), pixel_size, has_floats)
+    has_floats = float in map(type, arguments)
+    return Message(address, tuple(arguments), pixel_size, has_floats, tuple(colours), tuple(texts))
 
 
 def _values(tag: str, data: bytes, at: int) -> tuple[tuple[Argument, ...], int]:
@@ -137,11 +151,6 @@ def _values(tag: str, data: bytes, at: int) -> tuple[tuple[Argument, ...], int]:
         return (Share(tag == "T"),), at
     if tag in "NI":
         return (None,), at
-    if tag == "r":
-        return tuple(Share(level / 255) for level in COLOUR.unpack_from(data, at)), at + COLOUR.size
-    if tag in "sS":
-        text, at = _string(data, at)
-        return _number_in(text.strip()), at
     if tag == "b":
         (size,) = SIZE.unpack_from(data, at)
         at += SIZE.size

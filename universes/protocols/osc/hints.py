@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from universes.protocols.osc.addresses import Match
 from universes.protocols.osc.codec import Message
+from universes.protocols.osc.limits import ADVICE
 from universes.spec import OscBinding
 from universes.traffic import LONGEST_TEXT, text_from
 
@@ -32,8 +33,17 @@ class Hints:
                 f"takes one value and gets {count}. For a colour, set count = {count} in {table}."
             )
             self._add(address, "count", text, now)
-        if binding.range is not None:
-            return
+        elif target.is_whole_fixture and count in PIXEL_SIZES and len(target.values) > count:
+            text = (
+                f"sets only its first {count} channels. For a colour, add /colour to the address."
+            )
+            self._add(address, "count", text, now)
+        if binding.range is None:
+            self.note_range(message, binding, now)
+
+    def note_range(self, message: Message, binding: OscBinding | None, now: float) -> None:
+        """Of values that are read in the usual range. With no `binding`, no key changes that."""
+        address = message.address
         if message.has_floats:
             floats = (value for value in message.arguments if isinstance(value, float))
             if any(CLEARLY_PAST_FULL <= value <= 255 for value in floats):
@@ -52,6 +62,12 @@ class Hints:
                 self._passed_one.add(address)
                 self._hints.pop((address, "ints"), None)
 
+    def note_drop(self, cause: str, now: float) -> None:
+        """These are few, so they always have room."""
+        if cause in ADVICE:
+            text = f"An OSC message was dropped ({cause}). {ADVICE[cause]}"
+            self._hints["", cause] = Hint(text, now + HINT_SECONDS)
+
     def _add(self, address: str, kind: str, text: str, now: float) -> None:
         if (address, kind) in self._hints or len(self._hints) < MOST_HINTS:
             shown = text_from(address.encode())[:LONGEST_TEXT]
@@ -62,7 +78,9 @@ class Hints:
         return [hint.text for hint in self._hints.values()]
 
 
-def _cure(binding: OscBinding, meant: str) -> str:
+def _cure(binding: OscBinding | None, meant: str) -> str:
+    if binding is None:
+        return "Send a float from 0 to 1."
     if binding.is_from_table:
         return f'If it means {meant}, set range = "{meant}" in its [[osc]] table.'
     table = f"[universes.{binding.values[0].universe}]"

@@ -36,6 +36,14 @@ def writes_for(target: Match, message: Message) -> Iterator[Write]:
             yield from _slots(value, share, target.binding)
 
 
+def shares_of(message: Message, limits: tuple[float, float] | None) -> list[float]:
+    """Each argument from 0 to 1, or NaN for one that changes nothing."""
+    if message.arguments and isinstance(blob := message.arguments[0], bytes):
+        return [level / 0xFF for level in blob]
+    shares = [_share(argument, limits, message.has_floats) for argument in message.arguments]
+    return [math.nan if share is None else share for share in shares]
+
+
 def _slots(value: OscValue, share: float, binding: OscBinding) -> Iterator[Write]:
     if value.wide:
         coarse, fine = divmod(round(share * 0xFFFF), 256)

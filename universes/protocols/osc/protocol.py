@@ -2,6 +2,9 @@
 
 import sys
 from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field
 
 from universes.merging.hub import Hub
 from universes.net.interfaces import is_multicast
@@ -18,6 +21,8 @@ class OscSettings(UdpSettings):
     port: PortNumber = 9000
     group: Text | None = None
     priority: Priority = DEFAULT_PRIORITY
+    control: bool = False
+    feedback_port: Annotated[PortNumber, Field(ge=1)] | None = None
 
 
 class OscInput(UdpInput):
@@ -33,12 +38,13 @@ class OscInput(UdpInput):
     @classmethod
     def ports(cls, protocol: Protocol, spec: InputsSpec) -> dict[int, str]:
         """QLC+ sends universe N to the port N above the first."""
-        first, ports = spec.settings(OscSettings).port, {}
+        settings, ports = spec.settings(OscSettings), {}
+        first, has_panels = settings.port, settings.control or settings.feedback_port
         for universe in spec.universes:
             if (number := universe.number("osc")) is not None:
                 port = first + number if first else 0  # which is any free one
                 ports[port] = f"universes.{universe.table}.osc"
-        if ports or spec.osc_bindings or spec.osc_triggers or spec.osc_recalls_looks:
+        if ports or spec.osc_bindings or spec.osc_triggers or spec.osc_recalls_looks or has_panels:
             ports[first] = "inputs.osc.port"
         return ports
 

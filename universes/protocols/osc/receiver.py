@@ -1,28 +1,42 @@
 """The rules for OSC: all senders to a universe are one source, and the last write wins."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from universes.merging.hub import Hub
-from universes.merging.messages import OSC, MessageSource
-from universes.merging.source import SAME_PRIORITY
+from universes.merging.messages import OSC
 from universes.merging.universe import Universe
 from universes.protocols.allowance import Allowance
 from universes.protocols.lanes import Datagram
 from universes.protocols.osc import codec
-from universes.protocols.osc.addresses import AddressSpace, address_part, folded
-from universes.protocols.osc.codec import Message, Share
+from universes.protocols.osc.addresses import AddressSpace, Match, address_part, folded
+from universes.protocols.osc.batch import Batch, timeout_of
+from universes.protocols.osc.codec import Message
 from universes.protocols.osc.hints import Hints
 from universes.protocols.osc.levels import Write, writes_for
+from universes.protocols.osc.limits import (
+    MOST_PATTERN_WRITES,
+    MOST_WRITES,
+    PATTERN_WRITES_A_SECOND,
+)
 from universes.protocols.receiver import Receiver
-from universes.spec import SLOTS, InputsSpec
+from universes.spec import InputsSpec
 from universes.traffic import Dropped, Sent, Sighting, text_from
 
 RELEASE = "/chiplight/release"
-LOOK = "/chiplight/look/"
 SAMPLE_RATE = "/_samplerate"  # TouchDesigner sends it beside a CHOP's channels
-MOST_WRITES = 16 * SLOTS  # from one datagram
-PATTERN_WRITES_A_SECOND = 100_000
+
+
+class Step(NamedTuple):
+    """What a message does, once its whole datagram has proved to be within the limits."""
+
+    run: Callable[[Batch], None]
+    size: int = 1  # its work, as so many written slots
+
+
+# It gets a message that names no channel, with its sender and the time. It may raise Dropped.
+Handler = Callable[[Message, str, float], Sequence[Step] | None]  # None if it is not its own
 
 
 class OscReceiver(Receiver):
@@ -31,56 +45,85 @@ class OscReceiver(Receiver):
 
     def __init__(self, hub: Hub) -> None:
         Receiver.__init__(self, hub)
-        self.on_look: Callable[[str], None] = lambda _: None
+        self.handlers: list[Handler] = []
         self.on_trigger: Callable[[str, float], None] = lambda *_: None  # gets a folded address
-        self._addresses = AddressSpace(InputsSpec())
+        self.addresses, self.doubts = AddressSpace(InputsSpec()), Hints()
         self._foreseen: AddressSpace | None = None
-        self._hints = Hints()
-        self._looks: dict[str, str] = {}  # by address
         self._triggers: set[str] = set()
         self._fan_out = Allowance(PATTERN_WRITES_A_SECOND)
 
     def configure(self, spec: InputsSpec) -> None:
-        self._addresses, self._hints = AddressSpace(spec), Hints()
-        exact = {LOOK + address_part(name): name for name in spec.looks}
-        self._looks = {folded(address): name for address, name in exact.items()} | exact
+        self.addresses, self.doubts = AddressSpace(spec), Hints()
         self._triggers = set(map(folded, spec.osc_triggers))
         bound = {value.universe for binding in spec.osc_bindings for value in binding.values}
         for universe in self.hub.universes.values():
             if source := universe.sources.get(OSC):
                 # With no address left, nothing could change or release it any more.
                 is_reachable = "osc" in universe.spec.inputs or universe.name in bound
-                universe.stage.set_timeout(source, _timeout(universe) if is_reachable else 0)
+                universe.stage.set_timeout(source, timeout_of(universe) if is_reachable else 0)
 
     def foresee(self, spec: InputsSpec) -> None:
         """With nothing patched, give the hints that this rig would."""
         self._foreseen = AddressSpace(spec)
 
     def tick(self, now: float) -> None:
-        self.hints = self._hints.current(now)
+        self.hints = self.doubts.current(now)
 
     def handle(self, datagram: Datagram) -> None:
         sender, now = datagram.sender, datagram.time
-        writes: list[Write] = []
-        releases: list[Universe] = []
-        for message in codec.decode(datagram.as_bytes()):
-            if isinstance(message, Dropped):
-                self.hub.traffic.drop(self.protocol, str(message))
-            elif named := self._released_by(message.address):
-                releases += named
-                writes = [
-                    write for write in writes if self.hub.universes[write.universe] not in named
-                ]
+        try:
+            steps = self._read(datagram.as_bytes(), sender, now)
+        except Dropped as cause:
+            self.doubts.note_drop(str(cause), now)
+            raise
+        self._run(steps, Batch(self.hub, sender, now))
+
+    def _run(self, steps: list[Write | Step], batch: Batch) -> None:
+        for step in steps:
+            if isinstance(step, Write):
+                batch.write(step)
             else:
-                try:
-                    writes += self._writes(message, sender, now)
-                except Dropped as cause:
-                    self.hub.traffic.drop(self.protocol, str(cause))
-            if len(writes) > MOST_WRITES:
+                step.run(batch)
+        batch.show()
+
+    def _read(self, data: bytes, sender: str, now: float) -> list[Write | Step]:
+        steps: list[Write | Step] = []
+        size = 0
+        for message in codec.decode(data):
+            try:
+                if isinstance(message, Dropped):
+                    raise Dropped(str(message))
+                for step in self._steps(message, sender, now):
+                    steps.append(step)
+                    size += 1 if isinstance(step, Write) else step.size
+            except Dropped as cause:
+                self.hub.traffic.drop(self.protocol, str(cause))
+                self.doubts.note_drop(str(cause), now)
+            if size > MOST_WRITES:
                 raise Dropped("too many values")
-        for universe in dict.fromkeys(releases):
-            universe.stage.release_messages()
-        self._apply(writes, sender, now)
+        return steps
+
+    def _steps(self, message: Message, sender: str, now: float) -> Sequence[Write | Step]:
+        if released := self._released_by(message.address):
+            return [Step(partial(_release, released), len(released))]
+        is_trigger = bool(self._triggers) and folded(message.address) in self._triggers
+        if is_trigger and message.is_press:
+            self.on_trigger(folded(message.address), now)
+        targets = self.addresses.find(message.address, now)
+        if is_trigger and not (targets and message.arguments):
+            return []
+        if not targets:
+            return self._by_handlers(message, sender, now)
+        if not (message.colours or (message.texts and not message.arguments)):
+            return self._writes(targets, message, now)
+        # A colour never lands on a fixture's first channels, which may be a master and a shutter.
+        numbered = [target for target in targets if not target.binding.is_by_name]
+        if not any(target.is_whole_fixture for target in targets):
+            if message.colours and not numbered:
+                raise Dropped("colour for one channel")
+            return self._writes(numbered or targets, message, now)
+        writes = self._writes(numbered, message, now) if numbered else []
+        return [*writes, *self._by_handlers(message, sender, now)]
 
     def _released_by(self, address: str) -> list[Universe]:
         if not folded(address).startswith(RELEASE):
@@ -94,25 +137,27 @@ class OscReceiver(Receiver):
             universe for universe, its in own.items() if folded(address) in (RELEASE, folded(its))
         ]
 
-    def _writes(self, message: Message, sender: str, now: float) -> list[Write]:
-        if self._triggers and self._fires(message, now):
+    def _by_handlers(self, message: Message, sender: str, now: float) -> Sequence[Step]:
+        for handler in self.handlers:
+            if (steps := handler(message, sender, now)) is not None:
+                return steps
+        if message.address == SAMPLE_RATE:
             return []
-        targets = self._addresses.find(message.address, now)
-        if not targets:
-            if message.address == SAMPLE_RATE or self._recalls(message):
-                return []
-            self._note_unpatched(message, sender, now)
-            raise Dropped("address not patched")
+        self._note_unpatched(message, sender, now)
+        raise Dropped("address not patched")
+
+    def _writes(self, targets: list[Match], message: Message, now: float) -> list[Write]:
         if not message.arguments:
             raise Dropped("no value")
         if len(targets) > 1 and not self._fan_out.available(now):
             raise Dropped("costly pattern")
-        self._hints.note(targets[0], message, now)
+        self.doubts.note(targets[0], message, now)
         writes: list[Write] = []
         for target in targets:
+            if len(writes) > MOST_PATTERN_WRITES:
+                self._fan_out.spend(len(writes))
+                raise Dropped("costly pattern")
             writes += writes_for(target, message)
-            if len(writes) > MOST_WRITES:
-                break
         if len(targets) > 1:
             self._fan_out.spend(max(len(writes), len(targets)))
         if not writes:
@@ -120,49 +165,15 @@ class OscReceiver(Receiver):
             raise Dropped("pixel past the last channel" if is_outside else "not a number")
         return writes
 
-    def _recalls(self, message: Message) -> bool:
-        """Return whether it names a look."""
-        name = self._looks.get(message.address) or self._looks.get(folded(message.address))
-        if name and _is_press(message):
-            self.on_look(name)
-        return name is not None
-
-    def _fires(self, message: Message, now: float) -> bool:
-        """Return whether it is for triggers alone, and for no channel."""
-        if (address := folded(message.address)) not in self._triggers:
-            return False
-        if _is_press(message):
-            self.on_trigger(address, now)
-        return not (message.arguments and self._addresses.find(message.address, now))
-
     def _note_unpatched(self, message: Message, sender: str, now: float) -> None:
         sighting = Sighting("", b"", now)
         self.hub.traffic.sight(
             Sent(self.protocol, text_from(message.address.encode()), sender), sighting
         )
         if self._foreseen and (targets := self._foreseen.find(message.address, now)):
-            self._hints.note(targets[0], message, now)
-
-    def _apply(self, writes: list[Write], sender: str, now: float) -> None:
-        by_universe: dict[str, dict[int, Write]] = {}
-        for write in writes:
-            by_universe.setdefault(write.universe, {})[write.slot] = write
-        for name, by_slot in by_universe.items():
-            universe = self.hub.universes[name]
-            source = universe.stage.find(OSC, MessageSource, now)
-            if source is None:
-                universe.stage.admit(source := MessageSource(_timeout(universe)), now)
-            universe.stage.hear(source, now)
-            source.address = sender
-            for write in by_slot.values():
-                source.write(write.slot, write.level, write.is_by_name, write.is_by_role)
-            universe.stage.show(source, SAME_PRIORITY, list(by_slot), now)
+            self.doubts.note(targets[0], message, now)
 
 
-def _is_press(message: Message) -> bool:
-    """A button sends 0 as it is let go."""
-    return not message.arguments or message.arguments[0] not in (0, Share(0.0))
-
-
-def _timeout(universe: Universe) -> float:
-    return universe.spec.osc_timeout or math.inf
+def _release(universes: list[Universe], batch: Batch) -> None:
+    for universe in universes:
+        batch.release(universe)
