@@ -149,7 +149,9 @@ def test_machines_and_messages_are_limited_and_feedback_lapses(stage, new_panel,
     start_museum(stage)
     for panel in machines:
         panel.send("/chiplight/ping")
-    assert [bool(panel.listen(0.2)) for panel in machines] == [False] + [True] * panels.MOST_PANELS
+        panel.listen(0.2)
+    stage.api("master", percent=50)
+    assert [bool(panel.listen(0)) for panel in machines] == [False] + [True] * panels.MOST_PANELS
     heard = 0
     for _ in range(60):
         for _ in range(20):

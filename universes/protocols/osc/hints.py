@@ -27,13 +27,13 @@ class Hints:
 
     def note(self, target: Match, message: Message, now: float) -> None:
         address, binding, count = message.address, target.binding, len(message.arguments)
-        if len(target.values) == 1 and count in PIXEL_SIZES and not target.takes_as_pixel(message):
+        if count in PIXEL_SIZES and len(target.values) == 1 and not target.takes_as_pixel(message):
             table = "its [[osc]] table" if binding.is_from_table else "an [[osc]] table for it"
             text = (
                 f"takes one value and gets {count}. For a colour, set count = {count} in {table}."
             )
             self._add(address, "count", text, now)
-        elif target.is_whole_fixture and count in PIXEL_SIZES and len(target.values) > count:
+        elif count in PIXEL_SIZES and target.is_whole_fixture and len(target.values) > count:
             text = (
                 f"sets only its first {count} channels. For a colour, add /colour to the address."
             )
@@ -45,10 +45,11 @@ class Hints:
         """Of values that are read in the usual range. With no `binding`, no key changes that."""
         address = message.address
         if message.has_floats:
-            floats = (value for value in message.arguments if isinstance(value, float))
-            if any(CLEARLY_PAST_FULL <= value <= 255 for value in floats):
-                text = f"gets floats above 1, which is full. {_cure(binding, '0-255')}"
-                self._add(address, "floats", text, now)
+            for value in message.arguments:
+                if isinstance(value, float) and CLEARLY_PAST_FULL <= value <= 255:
+                    text = f"gets floats above 1, which is full. {_cure(binding, '0-255')}"
+                    self._add(address, "floats", text, now)
+                    break
         elif address not in self._passed_one:
             highest = max(
                 (value for value in message.arguments if isinstance(value, int)), default=0
