@@ -58,10 +58,12 @@ class Inputs:
     def of(self, kind: type[T]) -> T:
         return next(input for input in self._inputs if isinstance(input, kind))
 
-    def configure(
-        self, spec: InputsSpec, now: float, repatch: Repatch | None = None, may_wait: bool = False
-    ) -> None:
-        """What can fail comes first, so that PortError and the like leave everything as it was.
+    def configure(self, spec: InputsSpec, now: float) -> None:
+        self.prepare(spec)
+        self.switch_to(spec, now)
+
+    def prepare(self, spec: InputsSpec, may_wait: bool = False) -> None:
+        """All that can fail, so that PortError and the like leave everything as it was.
 
         With `may_wait`, a port that cannot be had is tried again.
         """
@@ -75,6 +77,9 @@ class Inputs:
             for input in self._inputs:
                 input.prepare(spec, undo)
             undo.pop_all()
+
+    def switch_to(self, spec: InputsSpec, now: float, repatch: Repatch | None = None) -> None:
+        """Right after `prepare`."""
         self._hub.configure(spec, now, repatch)
         for input in self._inputs:
             input.configure(spec, now)

@@ -242,7 +242,10 @@ class Engine:
         self, change: Change, buses: PreparedBuses, may_wait: bool, services: Iterable[Service]
     ) -> None:
         now, self.former_universes = time.monotonic(), self.hub.universes
-        self.inputs.configure(change.new.inputs, now, change.repatch, may_wait)
+        self.inputs.prepare(change.new.inputs, may_wait)
+        for service in self.services:
+            service.before_apply(change, now)
+        self.inputs.switch_to(change.new.inputs, now, change.repatch)
         for service in services:
             service.apply(change, now)
         self.former_universes = {}

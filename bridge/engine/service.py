@@ -76,6 +76,9 @@ class Service:
         `undo` runs if the new rig is refused.
         """
 
+    def before_apply(self, change: Change, now: float) -> None:
+        """On the engine's thread, once nothing can refuse the new rig. No frame comes between."""
+
     def apply(self, change: Change, now: float) -> None:
         """On the engine's thread, between two frames. The universes already have the new rig."""
 

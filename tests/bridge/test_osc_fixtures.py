@@ -136,8 +136,8 @@ def test_a_blocks_name_reaches_all_its_copies_in_one_update():
 def test_the_rigs_own_addresses_and_old_patterns_set_what_they_set():
     table = '[[osc]]\naddress = "/Bar/red"\nuniverse = "a"\nchannel = 20'
     net = Network(rig("count = 2", tables=table))
-    net.receive(osc("/Bar/red", 5), osc("/*/red", 6), osc("/Bar_1/*", 7), osc("/???", 8))
-    assert net.levels(20) == [7] * 6 + [0] * 13 + [6]
+    net.receive(osc("/Bar/red", 5), osc("/*/red", 6), osc("/Bar_1/*", 7), osc("/Ba{r,r_2}", 8))
+    assert net.levels(20) == [7] * 6 + [8] + [0] * 12 + [6]
 
 
 @pytest.mark.parametrize(
@@ -238,3 +238,39 @@ def test_feedback_may_not_go_to_a_port_of_the_bridge(port):
     assert "the bridge itself listens" in refusal(
         rig(tables=f"[inputs.osc]\nfeedback_port = {port}")
     )
+
+
+def test_fixtures_of_one_pixel_share_nothing():
+    net = Network(rig('order = "single"\ncount = 12'))
+    net.receive(osc("/Bar_1/colour", 9, 9, 9), osc("/Bar_2/red", 0), osc("/Bar_3/green", 4))
+    assert net.levels() == [9, 0, 4]
+
+
+def test_a_component_that_it_lacks_leaves_a_consoles_master_alone():
+    messages = sacn(1, [10, 0, 200]), osc("/*/white", 0.0), osc("/Bar/temperature", 0.0)
+    assert levels_after(WASH, 3, *messages) == [10, 0, 200]
+
+
+def test_kelvins_need_no_range_and_currents_take_no_pattern():
+    currents = 'name = "Trim"\nto = "leds.current"\nchannel = 20'
+    text = rig('order = "WC"', currents, chips='type = "bd2808"\ncurrent_g = 200')
+    net = Network(text.replace("osc = 0", 'osc = 0\nosc_range = "0-1"'))
+    net.receive(osc("/*/colour", 1, 1, 1), osc("/Bar/temperature", 2700))
+    assert (net.levels(2), net.levels(20)[19]) == ([255, 0], 200)
+
+
+def test_a_long_strip_does_not_time_out_in_part():
+    text = rig(chips='type = "apa102"\ncount = 200', to="leds")
+    net = Network(text.replace("sacn = 1", "count = 2\nosc_timeout = 2"))
+    net.receive(osc("/Bar/dimmer", 0.1))
+    for _ in range(4):
+        net.receive(osc("/Bar/pixel/1", 9, 9, 9))
+        net.wait(1)
+    net.receive(osc("/Bar/red", 200))
+    assert net.levels(1, "a-1") == net.levels(1, "a-2") == [20]
+
+
+def test_the_name_of_all_copies_takes_patterns_and_gives_way_to_a_trigger():
+    net = Network(rig(f"count = 2\n{WASH}", tables='[[trigger]]\nosc = "/bar"\nmaster = 1'))
+    net.receive(osc("/{Bar,Foo}/master", 7), osc("/Bar", 9))
+    assert (net.levels(9)[::8], net.dropped) == ([7, 7], {})

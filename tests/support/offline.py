@@ -10,7 +10,7 @@ import pytest
 
 from bridge.engine.bus.pump import Plan
 from bridge.features.looks.service import RecallLook, new_look_names
-from bridge.features.osc_control.addresses import ControlAddresses, NotOurs
+from bridge.features.osc_control.addresses import ControlAddresses
 from bridge.features.osc_fixtures.addresses import FixtureAddresses
 from bridge.features.zones.formers import former_zones
 from bridge.mistakes import RigError
@@ -156,11 +156,9 @@ class Network:
 
     def _recalls(self, message, sender, now):
         """The other actions need an engine, and are only read."""
-        try:
-            action = self._controls.action_for(message)
-        except NotOurs:
+        if (command := self._controls.command_in(message)) is None:
             return None
-        if isinstance(action, RecallLook):
+        if isinstance(action := command.action, RecallLook):
             self.recall.ask(action.look, action.fade_seconds, now, action.zone)
         return []
 

@@ -112,14 +112,14 @@ def test_quick_presses_are_no_echoes(stage, new_panel):
             panel.send("/chiplight/blackout", value)
             panel.listen(seconds)
             assert greys(stage) == (light, light)
-    for _ in range(2):
+    for seconds in 0.5, 0.7:
         panel.send("/chiplight/blackout", 1.0)
-        panel.listen()
+        panel.listen(seconds)
         assert greys(stage) == (0, 0)
         stage.api("release")
 
 
-@pytest.mark.parametrize("delay", [0.1, 0.7])
+@pytest.mark.parametrize("delay", [0.1, 0.7, 2])
 def test_a_panel_that_echoes_changes_nothing_and_falls_silent(stage, new_panel, delay):
     panel, trigger = new_panel(), {"osc": "/door", "look": "mid", "for_seconds": 2}
     start_museum(stage, trigger=[trigger], master={"universe": "b", "channel": 1})
@@ -134,13 +134,62 @@ def test_a_panel_that_echoes_changes_nothing_and_falls_silent(stage, new_panel, 
 
     stage.desk = [255]
     panel.send("/chiplight/ping")
-    echo_for(1)
+    echo_for(2)
     recall(stage, "high")
     stage.api("master", 0, percent=50, zone="facade", fade_seconds=2)
     stage.osc("/door")
-    assert len(echo_for(5)) > 10
+    assert len(echo_for(8)) > 10
     assert (echo_for(3), greys(stage)) == ([], (100, 200))
     assert stage.status()["overrides"]["masters"] == []
+
+
+def test_a_panel_that_pings_and_never_echoes_loses_no_press(stage, new_panel):
+    panel = new_panel()
+    start_museum(stage)
+    for look, light in [("low", 40), ("low", 40), ("high", 200)] * 3:
+        panel.send("/chiplight/ping")
+        panel.listen(0.3)
+        panel.send(f"/chiplight/look/{look}", 1.0)
+        panel.listen(1.2)
+        assert greys(stage) == (light, light)
+
+
+def test_the_echo_of_a_fader_that_the_panel_has_moved_does_not_stop_a_fade(stage, new_panel):
+    panel = new_panel()
+    start_museum(stage, {"power_on_look": "high"})
+    panel.send("/chiplight/master", 0.9)
+    heard = panel.listen(1)
+    stage.api("master", 0, percent=0, fade_seconds=2)
+    for _ in range(30):
+        heard, echoes = panel.listen(0.1), heard
+        for message in (own for own in echoes if own[0] == "/chiplight/master"):
+            panel.send(*message)
+    assert greys(stage) == (0, 0)
+
+
+def test_changes_are_told_ahead_of_what_pings_repeat(stage, new_panel):
+    panel, names = new_panel(), ["Warm", "warm", *map(str, range(60))]
+    start_museum(stage, looks={name: {} for name in names}, shows={})
+    for look in "59", "59", "59", "warm":
+        panel.send("/chiplight/ping")
+        recall(stage, look, "exhibit")
+        panel.listen(0.2)
+    lit = [
+        address for address, value in panel.shown.items() if "/look/" in address and value == [1]
+    ]
+    assert lit == ["zone/exhibit/look/warm"]
+    panel.listen(4)
+    assert panel.listen() == []
+
+
+@pytest.mark.parametrize("mode", ["pixel", "wash"])
+def test_a_dimmed_fixture_that_loses_its_address_keeps_its_light(stage, mode):
+    del stage.tables["universes"]["b"]["osc"]
+    stage.tables["patch"][0]["mode"] = mode
+    stage.start()
+    stage.osc("/Left/colour", 200, 200, 200)
+    stage.osc("/Left/dimmer", 0.2)
+    stage.keeps([40] * 6 + [0] * 6, lambda: stage.by_reload({"universe": "b"}))
 
 
 def test_machines_and_messages_are_limited_and_feedback_lapses(stage, new_panel, monkeypatch):

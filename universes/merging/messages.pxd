@@ -10,5 +10,4 @@ cdef class MessageSource(Source):
     cdef readonly dict notes
 
     cdef int write(self, int slot, int level, bint is_by_name, bint is_by_role) except -1
-    cdef int _ask(self, int slot, int level, bint is_by_name) except -1
     cpdef list end_writes(self, spec)

@@ -1,6 +1,5 @@
 """The source that stands for all OSC senders to one universe."""
 
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -31,16 +30,13 @@ class MessageSource(Source):
 
     def write(self, slot: int, level: int, is_by_name: bool, is_by_role: bool) -> None:
         """A level that is sent to a shutter by that word is never one for an earlier mode."""
-        self._ask(slot, level, is_by_name)
-        if is_by_role:
-            self.stop_ignoring(slot)
-        if self._yields[slot]:
-            self.undim(np.array([slot]))
-
-    def _ask(self, slot: int, level: int, is_by_name: bool) -> None:
         self.received[slot] = self._asked[slot] = level
         self._is_asked[slot], self._is_by_name[slot] = True, is_by_name
         self._written.append(slot)
+        if is_by_role:
+            self.stop_ignoring(slot)
+        if self._yields[slot]:
+            self.end_dimmer(np.array([slot]), keeps_light=False)
 
     def write_by_name(self, slots: Slots, levels: Levels) -> None:
         np.asarray(self.received)[slots] = np.asarray(self._asked)[slots] = levels
@@ -66,28 +62,21 @@ class MessageSource(Source):
             return None
         return float(share)
 
-    def undim(self, slots: Slots) -> None:
+    def end_dimmer(self, slots: Slots, keeps_light: bool) -> None:
         if self._dimmers is not None:
             slots = slots[~np.isnan(self._dimmers[slots])]
             self._dimmers[slots], np.asarray(self._yields)[slots] = np.nan, False
-            np.asarray(self.received)[slots] = np.asarray(self._asked)[slots]
-
-    def ignore_shutters(self, new: Collection[int], present: Collection[int]) -> None:
-        """Its sender would repeat the level without the dimmer."""
-        for slot in new:
-            if self.dimmer_of(slot) is not None:
-                self.received[slot] = self._asked[slot]
-        Source.ignore_shutters(self, new, present)
+            received, asked = np.asarray(self.received), np.asarray(self._asked)
+            received[slots] = asked[slots] = (received if keeps_light else asked)[slots]
 
     def end_writes(self, spec: UniverseSpec) -> list[int]:
         """Return the slots that have been written."""
         if self._dimmers is not None:
-            self._apply_dimmers(self._dimmers.copy(), spec)
+            self._apply_dimmers(self._dimmers, spec)
         written, self._written = self._written, []
         return written
 
     def _apply_dimmers(self, dimmers: NDArray[np.float64], spec: UniverseSpec) -> None:
-        dimmers[list(spec.shutters)] = np.nan  # a fixture may have just left them
         coarse = np.flatnonzero(as_levels(spec.is_coarse))
         asked = np.asarray(self._asked)
         levels = np.rint(asked * dimmers)
@@ -96,11 +85,7 @@ class MessageSource(Source):
         np.copyto(np.asarray(self.received), levels, "unsafe", where=~np.isnan(levels))
 
     def held_by_name(self) -> Held:
-        """Without their dimmers, or one at 0 would lose its fixture's colours on the way."""
-        levels = as_levels(bytes(self.shown))
-        if self._dimmers is not None:
-            levels = np.where(np.isnan(self._dimmers), levels, self._asked)
-        return Held(levels, np.array(self._is_by_name, bool))
+        return Held(as_levels(bytes(self.shown)), np.array(self._is_by_name, bool))
 
     def hold_by_name(self, slots: Mask, held: Held) -> None:
         """In place of what was sent to these slots by name."""
@@ -109,7 +94,6 @@ class MessageSource(Source):
         for slot in np.flatnonzero(slots & held.slots).tolist():
             level = int(held.levels[slot])
             if level or (slot, self.received[slot]) not in self.ignored:
-                self._ask(slot, level, is_by_name=True)
-                self.stop_ignoring(slot)
+                self.write(slot, level, is_by_name=True, is_by_role=True)
             else:  # an ignored level is 0 already, and its sender may repeat it
-                self._ask(slot, self.received[slot], is_by_name=True)
+                self.write(slot, self.received[slot], is_by_name=True, is_by_role=False)

@@ -51,11 +51,6 @@ class Universe:
         return self.stage.sources
 
     @property
-    def last_sources(self) -> dict[Hashable, Source]:
-        """Even after it has left the rig."""
-        return self._closed_with or self.stage.sources
-
-    @property
     def output(self) -> bytes:
         return self.frame.as_bytes()[:SLOTS]
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from bridge.engine.service import Action
 from bridge.features.looks.service import RecallLook
@@ -22,8 +23,15 @@ ROOT = "/chiplight"
 PING, PONG, HEALTH, BLACKOUT = (f"{ROOT}/{own}" for own in ("ping", "pong", "health", "blackout"))
 
 
-class NotOurs(Exception):
-    """No look, zone or control has this address."""
+Value = float | str
+
+
+class Command(NamedTuple):
+    action: Action | None  # None for a button that is let go
+    # These two are as feedback would give them.
+    address: str
+    value: Value
+    control: str  # the start of every address that sets the same thing
 
 
 def root_of(zone: str | None) -> str:
@@ -53,24 +61,29 @@ class ControlAddresses:
         self._zones = _Names(ZONES.of(rig))
         self._may_control = rig.network.settings(OscSettings).control
 
-    def action_for(self, message: Message) -> Action | None:
-        """None for a button that is let go. Raises NotOurs or Dropped."""
+    def command_in(self, message: Message) -> Command | None:
+        """None if no look, zone or control has its address. It may raise Dropped."""
         _, root, *parts = message.address.split("/")
         zone, words = None, [folded(part) for part in parts]
         if f"/{folded(root)}" != ROOT:
-            raise NotOurs
+            return None
         if words[:1] == ["zone"] and len(parts) > 2 and (zone := self._zones.find(parts[1])):
             parts, words = parts[2:], words[2:]
+        control = f"{root_of(zone)}/{''.join(words[:1])}"
         match words:
             case ["look"]:
-                return self._recall_by_argument(message, zone)
+                recall = self._recall_by_argument(message, zone)
+                return Command(recall, control, recall.look or "", control)
             case ["look", _] if look := self._looks.find(parts[1]):
-                return RecallLook(look=look, zone=zone) if message.is_press else None
+                action = RecallLook(look=look, zone=zone) if message.is_press else None
+                return Command(action, look_address(zone, look), float(message.is_press), control)
             case ["master"]:
-                return SetMaster(percent=FULL * self._control_value(message), zone=zone)
+                share = self._control_value(message)
+                return Command(SetMaster(percent=FULL * share, zone=zone), control, share, control)
             case ["blackout"] if zone is None:
-                return Blackout(on=self._control_value(message) > 0)
-        raise NotOurs
+                is_on = self._control_value(message) > 0
+                return Command(Blackout(on=is_on), control, float(is_on), control)
+        return None
 
     def _control_value(self, message: Message) -> float:
         """These outrank a console, and OSC has no password."""

@@ -66,11 +66,15 @@ def _of_a_block(rig: Rig, block: Block) -> Iterator[tuple[str, str]]:
 
 def _by_number(rig: Rig) -> Iterator[tuple[str, str]]:
     for name, number in rig.network.numbers("osc").items():
-        yield f"/{number}/dmx/N", f"{ONE_VALUE} for a channel of {name}, counted from 0"
-        yield f"/dmx/universe/{number}", f"a blob or a list of values for {name}"
-        yield f"/dmx/universe/{number}/N", f"{ONE_VALUE} for a channel of {name}, counted from 1"
+        yield f"/{number}/dmx/N", f"{ONE_VALUE} for a channel of universe {name}, counted from 0"
+        yield f"/dmx/universe/{number}", f"a blob or a list of values for universe {name}"
+        yield (
+            f"/dmx/universe/{number}/N",
+            f"{ONE_VALUE} for a channel of universe {name}, counted from 1",
+        )
     for table in (binding.table for binding in rig.bindings):
-        yield table.address, f"{counted(table.count, 'value')} for {table.universe} {table.channel}"
+        where = f"universe {table.universe}, from channel {table.channel}"
+        yield table.address, f"{counted(table.count, 'value')} for {where}"
     for trigger in TRIGGERS.of(rig):
         if trigger.table.osc:
             yield trigger.table.osc, f"{NO_VALUE}; it {trigger.effect}"

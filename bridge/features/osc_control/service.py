@@ -9,8 +9,8 @@ from pythonosc.osc_message_builder import OscMessageBuilder
 
 from bridge.engine.engine import Engine
 from bridge.engine.health import health_problems
-from bridge.engine.service import Action, Service
-from bridge.features.looks.service import RecallLook, recall_of
+from bridge.engine.service import Service
+from bridge.features.looks.service import recall_of
 from bridge.features.masters.master import FULL
 from bridge.features.masters.service import MasterService, SetMaster
 from bridge.features.osc_control.addresses import (
@@ -18,14 +18,16 @@ from bridge.features.osc_control.addresses import (
     HEALTH,
     PING,
     PONG,
+    Command,
     ControlAddresses,
-    NotOurs,
+    Value,
     look_address,
     root_of,
 )
-from bridge.features.osc_control.panels import Panels, State, Value
-from bridge.features.overrides.service import Blackout, overrides_of
+from bridge.features.osc_control.panels import Panels, State
+from bridge.features.overrides.service import overrides_of
 from bridge.features.zones.section import ZONES
+from bridge.mistakes import Mistake
 from bridge.rig.change import Change
 from universes.protocols.osc.addresses import folded
 from universes.protocols.osc.batch import Batch
@@ -57,8 +59,7 @@ class OscControl(Service):
         self._unlit = {look_address(zone, look): 0.0 for zone, look in buttons}
         was, self._port = self._port, rig.network.settings(OscSettings).feedback_port
         if self._port != was:
-            for panel in self._panels.by_address.values():
-                panel.start_over()
+            self._panels = Panels()
 
     def _steps(self, message: Message, sender: str, now: float) -> list[Step] | None:
         address = folded(message.address)
@@ -66,35 +67,26 @@ class OscControl(Service):
             return [Step(partial(self._answer_ping, sender))]
         if address in (PONG, HEALTH):
             return []  # a panel's echo
-        try:
-            action = self._addresses.action_for(message) if self._addresses else None
-        except NotOurs:
+        if not (self._addresses and (command := self._addresses.command_in(message))):
             return None
-        if action is None:
-            if panel := self._panels.by_address.get(sender):
-                panel.note_shown(address, 0.0)  # a look's button goes dark as it is let go
-            return []
-        if isinstance(action, SetMaster):
+        if isinstance(command.action, SetMaster):
             self._input.receiver.doubts.note_range(message, None, now)
-        return [Step(partial(self._perform, action, address, sender), ACTION_SIZE)]
+        return [Step(partial(self._take, command, sender), ACTION_SIZE)]
 
     def _answer_ping(self, sender: str, batch: Batch) -> None:
         if self._port:
-            panel = self._panels.hear(sender, batch.now)
-            panel.start_over()
-            panel.is_owed_pong = True
+            self._panels.hear(sender, batch.now).ping()
             self.engine.tick_soon(self)
         else:
             self._input.receiver.doubts.note_drop("feedback is off", batch.now)
 
-    def _perform(self, action: Action, address: str, sender: str, batch: Batch) -> None:
-        if self._port:
-            panel, value = self._panels.hear(sender, batch.now), _value_of(action, address)
-            if panel.is_echo(address, value, batch.now):
-                return
-            panel.note_set(address, value, batch.now)
+    def _take(self, command: Command, sender: str, batch: Batch) -> None:
+        action = command.action
+        if self._port and (action or sender in self._panels.by_address):
+            action = self._panels.hear(sender, batch.now).take(command, batch.now)
             self.engine.tick_soon(self)
-        action.perform(self.engine)
+        if action:
+            action.perform(self.engine)
 
     def tick(self, now: float) -> None:
         if not (self._port and self._panels.by_address):
@@ -102,8 +94,14 @@ class OscControl(Service):
             return
         if now >= self._told_at + FEEDBACK_SECONDS:
             self._told_at = now
-            for machine, address, value in self._panels.news(self._state(), now):
+            state = self._state()
+            for machine, address, value in self._panels.news(state, now):
                 self._send(address, value, machine)
+            for panel in self._panels.by_address.values():
+                for action in panel.late_presses(state, now):
+                    with suppress(Mistake):  # its look or zone has left the rig meanwhile
+                        action.perform(self.engine)
+                        self.engine.hub.stir()
         self.next_tick_at = self._told_at + FEEDBACK_SECONDS
 
     def _state(self) -> State:
@@ -122,24 +120,13 @@ class OscControl(Service):
                 state[look_address(zone, look)] = 1.0
         return state | {own: value for own, value in self._unlit.items() if own not in state}
 
-    def _send(self, address: str, value: Value, machine: str) -> None:
+    def _send(self, address: str, value: Value | None, machine: str) -> None:
         message = OscMessageBuilder(address)
         if value is not None:
             message.add_arg(value)
         with suppress(OSError):  # it has left the network
             if self._input.listener:
                 self._input.listener.send(message.build().dgram, machine, self._port)
-
-
-def _value_of(action: Action, address: str) -> Value:
-    """As feedback would give it at that address."""
-    if isinstance(action, SetMaster):
-        return action.percent / FULL
-    if isinstance(action, Blackout):
-        return float(action.on)
-    assert isinstance(action, RecallLook)
-    is_by_argument = address == folded(f"{root_of(action.zone)}/look")
-    return action.look or "" if is_by_argument else 1.0
 
 
 SERVICE = OscControl

@@ -66,8 +66,8 @@ class FixtureAddresses:
             return None
         steps = [self._step(target, message) for target in targets]
         universe = targets[0].canvas.blocks[0].universe
-        if self._ranges[universe] is None and targets[0].verb != COMPONENTS[COOLNESS]:
-            binding = OscBinding(message.address, (OscValue(universe, 0),))
+        if targets[0].verb != COMPONENTS[COOLNESS]:
+            binding = OscBinding(message.address, (OscValue(universe, 0),), self._ranges[universe])
             receiver.doubts.note_range(message, binding, now)
         return steps
 
@@ -116,7 +116,8 @@ class FixtureAddresses:
         if depth > len(choices):
             return
         names, *verbs = receiver.addresses.matching(address, choices[depth - 1], now)
-        blocks = list(dict.fromkeys(block for name in names for block in self._folded[name]))
+        named = dict.fromkeys(block for name in names for block in self._folded[name])
+        blocks = [block for block in named if block.gives_light]  # currents are to rest
         for verb in verbs[0] if verbs else [PLAIN]:
             if verb != PIXEL:
                 yield from self._targets(blocks, verb)

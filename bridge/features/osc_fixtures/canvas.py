@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.patch.block import Block
-from bridge.patch.colour_rule import Part
+from bridge.patch.colour_rule import COMPONENTS, Part
 from bridge.patch.paint import FULL, Stencil
 from bridge.patch.slots import spans_of
 from drivers.description.steps import Floats
@@ -44,9 +44,13 @@ class Canvas:
         self._offsets = mode.offsets[channels][..., None] + np.arange(self._size)
         self._lights = self._offsets[self._parts != Part.TEMPERATURE].ravel()
         self._master = np.arange(mode.offsets[1] if mode.table.master else 0)
-        for others in currents.values():
-            for other in others:
-                self._slots_of(other)
+        # They are heard together, or a timeout could take a part of the fixture.
+        self._universes_of = [
+            {part.universe for own in (block, *currents.get(block, ())) for part in own.mode.parts}
+            for block in blocks
+        ]
+        for other in (other for others in currents.values() for other in others):
+            self._slots_of(other)
         self._universes = list(self._places)
 
     def _slots_of(self, block: Block) -> Slots:
@@ -63,18 +67,25 @@ class Canvas:
     def paint(self, rows: Sequence[int], stroke: Stroke, batch: Batch) -> None:
         """Only the channels that depend on what it gives are written."""
         pixels, given = stroke.pixels, ~np.isnan(stroke.colours)
-        pictures = [self._picture(row, batch)[pixels] for row in rows]
-        for picture in pictures:
-            np.copyto(picture, stroke.colours, where=given)
         parts = self._parts[pixels]
         by_pixel = np.arange(len(parts))[:, None]
         is_reached = (given @ self._reach)[by_pixel % len(given), parts]
+        if not is_reached.any():
+            return
+        self._hear(rows, batch)
+        pictures = [self._picture(row, batch)[pixels] for row in rows]
+        for picture in pictures:
+            np.copyto(picture, stroke.colours, where=given)
         shares = (self.rule.parts(np.array(pictures)) * PART_SCALES)[:, by_pixel, parts]
         values = np.rint(shares[:, is_reached] * (FULL if self._size == 2 else 0xFF))
         levels = values.astype(f">u{self._size}").ravel().view(np.uint8)
         slots = self._slots[np.array(rows)[:, None], self._offsets[pixels][is_reached].ravel()]
         for source, own, at in self._by_source(slots.ravel(), batch):
             source.write_by_name(own, levels[at])
+
+    def _hear(self, rows: Sequence[int], batch: Batch) -> None:
+        for name in {name for row in rows for name in self._universes_of[row]}:
+            batch.source_in(name)
 
     def _picture(self, row: int, batch: Batch) -> Floats:
         """A channel may depend on several components, which may each come in a message."""
@@ -88,8 +99,8 @@ class Canvas:
     def start_with(self, row: int, picture: Floats, batch: Batch) -> None:
         """Let the light through every channel that OSC has not set, such as a master."""
         block = self.blocks[row]
-        fitting = (
-            picture if len(picture) == self.pixels else picture[:1].repeat(self.pixels, axis=0)
+        fitting = np.resize(
+            picture if len(picture) == self.pixels else picture[0], (self.pixels, len(COMPONENTS))
         )
         batch.source_in(block.universe).notes[block.key] = fitting
         for own in block, *self._currents.get(block, ()):
@@ -98,6 +109,7 @@ class Canvas:
                 source.write_unless_set(slots, levels[at])
 
     def dim(self, rows: Sequence[int], share: float, batch: Batch) -> None:
+        self._hear(rows, batch)
         for source, own, _ in self._by_source(self._dimmed_slots(rows), batch):
             source.dim(own, share, is_master=len(self._master) > 0)
 
@@ -109,27 +121,23 @@ class Canvas:
     def dimmer_size(self) -> int:
         return len(self._master) or len(self._lights)
 
-    def lift_dimmer(self, row: int, sources: Mapping[str, MessageSource]) -> float | None:
+    def end_dimmer(self, row: int, keeps_light: bool, batch: Batch) -> float | None:
         """Return what it was."""
         share = None
-        for name, slots, _ in self._by_universe(self._dimmed_slots([row])):
-            if source := sources.get(name):
-                share = source.dimmer_of(slots[0]) if share is None else share
-                source.undim(slots)
+        for source, slots, _ in self._by_source(self._dimmed_slots([row]), batch):
+            share = source.dimmer_of(slots[0]) if share is None else share
+            source.end_dimmer(slots, keeps_light)
         return share
 
     def _by_source(
         self, slots: Slots, batch: Batch
     ) -> Iterator[tuple[MessageSource, Slots, Slots]]:
-        return ((batch.source_in(name), own, at) for name, own, at in self._by_universe(slots))
-
-    def _by_universe(self, slots: Slots) -> Iterator[tuple[str, Slots, Slots]]:
         """Each one's slots, and where those are among the given ones."""
         order = slots.argsort(kind="stable")
         ends = slots[order].searchsorted(np.arange(len(self._universes) + 1) * SLOTS).tolist()
         for name, start, end in zip(self._universes, ends, ends[1:], strict=False):
             if start < end:
-                yield name, slots[order[start:end]] % SLOTS, order[start:end]
+                yield batch.source_in(name), slots[order[start:end]] % SLOTS, order[start:end]
 
 
 def _resting_levels(block: Block, is_painted: bool) -> tuple[Slots, NDArray[np.uint8]]:

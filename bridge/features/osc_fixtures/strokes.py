@@ -35,7 +35,7 @@ def component(name: str, message: Message, limits: Range, canvas: Canvas) -> Str
     share, sent = one_value(message, limits), message.arguments[-1]
     if at != COOLNESS:
         colour[0, at] = 255 * share
-    elif limits is None and isinstance(sent, int | float) and sent >= LOWEST_KELVINS:
+    elif isinstance(sent, int | float) and sent >= LOWEST_KELVINS > max(limits or [0]):
         colour[0, at] = canvas.rule.coolness(sent)
     else:
         colour[0, at] = share

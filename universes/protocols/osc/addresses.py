@@ -56,11 +56,13 @@ class AddressSpace:
         for binding in self._bindings:
             self._exact.setdefault(binding.address, []).append(binding)
             self._folded.setdefault(folded(binding.address), []).append(binding)
-        # These never match a pattern, as each copy's own address does.
+        # These count only where no other address matches, so that no copy is set twice.
         self._of_copies: dict[str, list[OscBinding]] = {}
         for binding in spec.osc_bindings:
             if binding.shared_address:
                 self._of_copies.setdefault(folded(binding.shared_address), []).append(binding)
+        for address in spec.osc_triggers:
+            self._of_copies.pop(folded(address), None)
         self._remembered: dict[str, list[Match]] = {}
         self._remembered_targets = 0
         self._allowance = Allowance(PATTERN_STEPS_A_SECOND)
@@ -128,11 +130,18 @@ class AddressSpace:
                         match for binding in bindings for match in loose.targets(name, binding)
                     ]
                 targets += found
-                if len(targets) > MOST_MATCHES:
-                    raise Dropped("costly pattern")
+                _check_count(targets)
+            for name, bindings in () if targets else self._of_copies.items():
+                targets += [match for binding in bindings for match in loose.targets(name, binding)]
+                _check_count(targets)
         finally:
             self._allowance.spend(exact.steps + loose.steps + len(self._bindings))
         return targets
+
+
+def _check_count(targets: list[Match]) -> None:
+    if len(targets) > MOST_MATCHES:
+        raise Dropped("costly pattern")
 
 
 class _Pattern:

@@ -38,11 +38,12 @@ class Hints:
                 f"sets only its first {count} channels. For a colour, add /colour to the address."
             )
             self._add(address, "count", text, now)
-        if binding.range is None:
-            self.note_range(message, binding, now)
+        self.note_range(message, binding, now)
 
     def note_range(self, message: Message, binding: OscBinding | None, now: float) -> None:
-        """Of values that are read in the usual range. With no `binding`, no key changes that."""
+        """With no `binding`, there is no key that gives these values another range."""
+        if binding is not None and binding.range is not None:
+            return
         address = message.address
         if message.has_floats:
             for value in message.arguments:

@@ -18,7 +18,7 @@ ADVICE = {
         " addresses."
     ),
     "colour for one channel": "Send a colour to /Name, /Name/colour or /Name/pixel/N.",
-    "not a colour": 'Send three to five numbers, a colour (r), or text such as "#ffb45a".',
+    "not a colour": 'A pixel takes three to five numbers, the type r, or text like "#ffb45a".',
     "no such look": "Give the name of one of the rig's looks or shows.",
     "feedback is off": "For an answer to a ping, set feedback_port under [inputs.osc].",
     "control is off": "To allow masters and blackout, set control = true under [inputs.osc].",

@@ -114,16 +114,21 @@ class OscReceiver(Receiver):
             return []
         if not targets:
             return self._by_handlers(message, sender, now)
-        if not (message.colours or (message.texts and not message.arguments)):
-            return self._writes(targets, message, now)
-        # A colour never lands on a fixture's first channels, which may be a master and a shutter.
+        if message.colours or (message.texts and not message.arguments):
+            return self._colour_steps(targets, message, sender, now)
+        return self._writes(targets, message, now)
+
+    def _colour_steps(
+        self, targets: list[Match], message: Message, sender: str, now: float
+    ) -> Sequence[Write | Step]:
+        """A colour never lands on a fixture's first channels, which may be master and shutter."""
         numbered = [target for target in targets if not target.binding.is_by_name]
-        if not any(target.is_whole_fixture for target in targets):
-            if message.colours and not numbered:
-                raise Dropped("colour for one channel")
-            return self._writes(numbered or targets, message, now)
-        writes = self._writes(numbered, message, now) if numbered else []
-        return [*writes, *self._by_handlers(message, sender, now)]
+        if any(target.is_whole_fixture for target in targets):
+            writes = self._writes(numbered, message, now) if numbered else []
+            return [*writes, *self._by_handlers(message, sender, now)]
+        if message.colours and not numbered:
+            raise Dropped("colour for one channel")
+        return self._writes(numbered or targets, message, now)
 
     def _released_by(self, address: str) -> list[Universe]:
         if not folded(address).startswith(RELEASE):
@@ -170,8 +175,12 @@ class OscReceiver(Receiver):
         self.hub.traffic.sight(
             Sent(self.protocol, text_from(message.address.encode()), sender), sighting
         )
-        if self._foreseen and (targets := self._foreseen.find(message.address, now)):
+        if self._foreseen is None:
+            return
+        if targets := self._foreseen.find(message.address, now):
             self.doubts.note(targets[0], message, now)
+        elif whole := self._foreseen.find(message.address.rpartition("/")[0], now):
+            self.doubts.note_range(message, whole[0].binding, now)  # such as for /Name/red
 
 
 def _release(universes: list[Universe], batch: Batch) -> None:
