@@ -4,7 +4,7 @@ import logging
 import math
 import time
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -79,7 +79,7 @@ class Engine:
         """Raises DeviceError or PortError before it has written to any chip."""
         start = Change(self.rig, self.rig)
         with self._prepared(start, self.keeps_going) as buses:
-            self._apply(start, buses, self.keeps_going, self.services)
+            self._apply(start, buses, self.keeps_going, self.services, [])
         # Or the power-on look, or a backup console's, would blink up before the main console's.
         until = self.loop.now() + LISTENING_SECONDS
         while self.loop.now() < until:
@@ -228,25 +228,31 @@ class Engine:
     def _apply_or_go_back(self, change: Change, buses: PreparedBuses, may_wait: bool) -> None:
         present, universes, applied = self.buses.present(), self.hub.universes, list[Service]()
         try:
-            self._apply(change, buses, may_wait, _noting(self.services, applied))
+            self._apply(change, buses, may_wait, self.services, applied)
         except Exception:
             # A port that is refused has changed nothing. This is for a fault of ours.
             if self.hub.universes is not universes:
                 kept = set(self.hub.universes.values())
                 self.hub.spare = {name: own for name, own in universes.items() if own not in kept}
-                self._apply(change.undone(), present, True, applied)
+                self._apply(change.undone(), present, True, applied, [])
             raise
         self.buses.begin()
 
     def _apply(
-        self, change: Change, buses: PreparedBuses, may_wait: bool, services: Iterable[Service]
+        self,
+        change: Change,
+        buses: PreparedBuses,
+        may_wait: bool,
+        services: Collection[Service],
+        reached: list[Service],
     ) -> None:
         now, self.former_universes = time.monotonic(), self.hub.universes
         self.inputs.prepare(change.new.inputs, may_wait)
-        for service in self.services:
+        for service in services:
             service.before_apply(change, now)
         self.inputs.switch_to(change.new.inputs, now, change.repatch)
         for service in services:
+            reached.append(service)
             service.apply(change, now)
         self.former_universes = {}
         self.hub.pacer.render_due(now)
@@ -254,9 +260,3 @@ class Engine:
         self.rig = change.new
         self.revision += 1
         self.tick_services()
-
-
-def _noting(services: Iterable[Service], reached: list[Service]) -> Iterator[Service]:
-    for service in services:
-        reached.append(service)
-        yield service
