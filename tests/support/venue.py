@@ -204,6 +204,7 @@ class Venue:
         area.budget_ma = idle_ma + round(full_ma * self.dice.choice([0.25, 0.5, 2]))
 
     def _fixture(self, area):
+        self.bridge.await_background()  # a timed mode may be ending
         fixtures = self.bridge.http("api/rig")["fixtures"]
         return next(own for own in fixtures if own["name"] == area.name)
 
