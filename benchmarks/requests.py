@@ -83,7 +83,7 @@ def requests(text):
     for path in "api/rig/file", "api/rig/download", "page/tables", "page/form?kind=patch&name=0":
         yield "GET", path, None
     yield "PUT", "api/rig/file?check=true", text.encode()
-    yield "PUT", "api/rig/file", text.replace('"P0"', '"P0"\ncurve = 2.2').encode()
+    yield "PUT", "api/rig/file", text.replace('"P0"', '"P0"\ncurve = 2.2', 1).encode()
     yield "POST", "api/rig/look", {"name": "stage"}
     yield "GET", "page/versions", None
 
