@@ -20,7 +20,7 @@ class Panel:
     """A machine with an address of its own on loopback."""
 
     def __init__(self, stage, number, port):
-        self._stage, self.shown, self.heard = stage, {}, []
+        self._stage, self.shown = stage, {}
         self.socket = socket.socket(type=socket.SOCK_DGRAM)
         self.socket.bind((f"127.0.0.{number}", port))
         self.socket.setblocking(False)

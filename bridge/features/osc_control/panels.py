@@ -85,8 +85,8 @@ class Panels:
 
     def hear(self, sender: str, now: float) -> Panel:
         """If there is no room, the one that has been silent longest makes way."""
-        panel = self.by_address[sender] = self.by_address.pop(sender, Panel())
-        panel.heard_at = now
+        panel = self.by_address.pop(sender) if sender in self.by_address else Panel()
+        self.by_address[sender], panel.heard_at = panel, now
         if len(self.by_address) > MOST_PANELS:
             del self.by_address[next(iter(self.by_address))]
         return panel

@@ -35,10 +35,8 @@ class FixtureAddresses:
     """Of one rig. Only a named block in a universe with OSC has any."""
 
     def __init__(self, rig: Rig) -> None:
-        self._ranges = {
-            own.name: own.osc_range for own in rig.network.universes if "osc" in own.inputs
-        }
-        reachable = [block for block in rig.blocks if block.universe in self._ranges]
+        self._ranges = {own.name: own.osc_range for own in rig.network.universes}
+        reachable = [block for block in rig.blocks if block.universe in rig.osc_universes]
         named, alike = [own for own in reachable if own.own_name], defaultdict(list)
         for block in named:
             alike[
