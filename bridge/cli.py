@@ -4,6 +4,7 @@ import math
 import os
 import signal
 import sys
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -107,11 +108,19 @@ def record(rig: Path, name: str, seconds: float | None, once: bool, url: str | N
 @rig_argument
 @click.option("--channels", is_flag=True, help="List every channel with its outputs.")
 @click.option("--osc", is_flag=True, help="List every OSC address with what it takes.")
-def check(rig: Path, channels: bool, osc: bool) -> None:
+@click.option(
+    "--day",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="List only that day's schedule, with its times.",
+)
+def check(rig: Path, channels: bool, osc: bool, day: datetime | None) -> None:
     """Validate a rig and print its patch sheet. Opens no device."""
     from bridge.commands.check import check
 
-    check(rig, channels, osc)
+    if day and not 2000 <= day.year < 2200:
+        raise click.BadParameter("give a year from 2000 to 2199.", param_hint="--day")
+    check(rig, channels, osc, day.date() if day else None)
 
 
 @main.command()

@@ -131,15 +131,16 @@ class UniverseTable(_InputKeys):  # type: ignore[misc, valid-type]
         "Smoothing, in updates a second",
         "Glides between a slow console's frames. It delays the light by one frame.",
     )
-    on_loss: Literal["hold", "blackout", "fade", "failsafe"] = described(
-        "hold",
+    on_loss: Literal["hold", "blackout", "fade", "failsafe", "resume"] | None = described(
+        None,
         "When the signal is lost",
-        "Hold the last look, black out, fade to black, or show the failsafe look.",
+        "Hold the last look, black out, fade to black, show the failsafe look, or resume the"
+        " scheduled or recalled look.",
     )
     fade_seconds: FadeSeconds | None = described(
         None,
         "Fade on loss, in seconds",
-        "How long the fade to black or to the failsafe look takes.",
+        "How long the fade to black, to the failsafe look or to the resumed look takes.",
     )
     failsafe_look: Annotated[
         LookSetting | None, naming("looks", "shows", drops=["on_loss", "fade_seconds"])
@@ -413,5 +414,7 @@ OTHER_WORDS = {
     **{"shutter": "strobe", "personality": "mode", "personalities": "modes"},
     **{"masterdimmer": "master", "target": "to", "grouping": "repeat", "speed": "speed_hz"},
     **{"maximum": "max", "minimum": "min", "balance": "white_balance", "e131": "sacn"},
+    **{"lat": "latitude", "lon": "longitude", "lng": "longitude", "tz": "time_zone"},
+    **{"date": "dates", "except": "not_on", "holidays": "not_on"},
     **{"time": "at", "day": "days", "show": "look", "wait": "hold", "recording": "file"},
 }

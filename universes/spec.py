@@ -22,7 +22,7 @@ LookFrames = Callable[[], Mapping[str, bytes]]  # gives the frames of the univer
 Look = Callable[["UniverseSpec"], bytes]  # gives any universe its frame
 
 _RESTING: Callable[[object], object] = attrgetter(
-    "power_on_look", "power_on_is_show", "loss_look", "loss_is_show", "fade_seconds"
+    "power_on_look", "power_on_is_show", "loss_look", "loss_is_show", "resumes", "fade_seconds"
 )
 _MERGING: Callable[[object], object] = attrgetter(
     "inputs", "priorities", "latest_wins", "coarse_slots"
@@ -51,6 +51,7 @@ class UniverseSpec:
     max_rate: float | None = None
     smooth_rate: float | None = None
     loss_look: bytes | None = None  # None holds the last look
+    resumes: bool = False  # lost channels go back to the look that lies beneath them
     fade_seconds: float = 0.0
     power_on_look: bytes = DARK
     power_on_name: str | None = None  # of the rig's look or show that gives those levels
@@ -96,6 +97,18 @@ class UniverseSpec:
         return self.priorities.get(protocol, DEFAULT_PRIORITY)
 
 
+class Fade(NamedTuple):
+    """One that may have begun already."""
+
+    look: Look
+    began: float
+    seconds: float
+
+    @property
+    def ends(self) -> float:
+        return self.began + self.seconds
+
+
 class Show(Protocol):
     """A look that moves."""
 
@@ -111,13 +124,17 @@ class Show(Protocol):
 
     def first_frames(self) -> Mapping[str, bytes]: ...
 
-    def play(self, now: float) -> "Playback": ...
+    def fades(self, began: float, now: float) -> list[Fade]:
+        """What gives its light at `now`. The last may still be under way."""
+
+    def play(self, began: float, now: float) -> "Playback": ...
 
 
 class Playback(Protocol):
     show: Any  # a reload replaces it with one of the same timing
     fade_ends: float  # when the light is to reach `levels`
     next_time: float  # when `advance` has work
+    has_its_place: bool  # until it has found that, `levels` are those of the show's beginning
     has_ended: bool
     fault: str | None
 
@@ -125,6 +142,9 @@ class Playback(Protocol):
 
     def advance(self, now: float) -> Collection[str]:
         """Return the universes whose levels may have changed."""
+
+    def shift(self, seconds: float) -> None:
+        """As if it had begun that much later."""
 
     def close(self) -> None: ...
 

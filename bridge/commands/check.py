@@ -1,22 +1,18 @@
 """`chiplight check`: the patch sheet, and what each bus can carry and may draw."""
 
 import math
-import time
-from collections import deque
 from collections.abc import Iterator, Sequence
+from datetime import date
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from bridge.commands.terminal import columns, load_with_warnings, show_warnings
+from bridge.commands.programme import day_report, programme_lines
+from bridge.commands.terminal import columns, load_with_warnings
 from bridge.features.looks.section import LOOKS
 from bridge.features.masters.section import MASTER
 from bridge.features.osc_control.listing import all_addresses
-from bridge.features.schedule.section import SCHEDULE, Schedule
-from bridge.features.schedule.times import SHORT_DAYS, day_numbers, two_times
-from bridge.features.shows.section import FILE_CURE, SHOWS, WrittenShow
-from bridge.features.triggers.section import TRIGGERS, Trigger
 from bridge.features.zones.section import ZONES
 from bridge.mistakes import printable, quoted
 from bridge.patch.block import Block, Fixture
@@ -26,14 +22,13 @@ from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
 from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
-from universes.playback.ola_format import ShowFault, ShowReader
 
 LONGEST_TARGETS = 72
 
 
-def check(path: Path, every_channel: bool, every_address: bool) -> None:
+def check(path: Path, every_channel: bool, every_address: bool, day: date | None) -> None:
     rig = load_with_warnings(path)
-    print("\n".join(report(rig, every_channel, every_address)))
+    print("\n".join(day_report(rig, day) if day else report(rig, every_channel, every_address)))
 
 
 def report(rig: Rig, every_channel: bool, every_address: bool = False) -> Iterator[str]:
@@ -61,15 +56,7 @@ def report(rig: Rig, every_channel: bool, every_address: bool = False) -> Iterat
         yield from columns(
             (name, counted(len(paints), "block")) for name, paints in LOOKS.of(rig).items()
         )
-    if SHOWS.of(rig):
-        yield "\nShows"
-        yield from columns(_show_row(name, show) for name, show in SHOWS.of(rig).items())
-    if SCHEDULE.of(rig).entries:
-        yield "\nSchedule"
-        yield from columns(_schedule_rows(SCHEDULE.of(rig)))
-    if TRIGGERS.of(rig):
-        yield "\nTriggers"
-        yield from columns(map(_trigger_row, TRIGGERS.of(rig)))
+    yield from programme_lines(rig)
     if every_address:
         yield "\nOSC addresses"
         rows = [(printable(own["address"]), own["takes"]) for own in all_addresses(rig)]
@@ -99,38 +86,6 @@ def _zone_rows(rig: Rig) -> Iterator[tuple[str, ...]]:
     rows |= {quoted(name): (len(own.blocks), own.master) for name, own in ZONES.of(rig).items()}
     for name, (blocks, master) in rows.items():
         yield name, counted(blocks, "block"), f"master on {master}" if master else ""
-
-
-def _trigger_row(trigger: Trigger) -> tuple[str, ...]:
-    days, between = trigger.table.days, trigger.table.between
-    hours = "-".join(two_times(between, "between")) if between else ""
-    armed = " ".join([*(SHORT_DAYS[day] for day in day_numbers(days) if days), hours]).strip()
-    return str(trigger.number), printable(trigger.title), trigger.effect, armed
-
-
-def _show_row(name: str, show: WrittenShow) -> tuple[str, ...]:
-    """A recording is read to its end, which a bridge does only as it plays."""
-    what, seconds = counted(len(show.steps), "step"), sum(s.fade + s.hold for s in show.steps)
-    if show.file:
-        reader, what = ShowReader(show.file), show.file.name
-        try:
-            deque(reader.frames(), maxlen=0)
-        except ShowFault as fault:
-            if not show.opening.fault:
-                show_warnings([printable(f"{fault}. {FILE_CURE.capitalize()}.")])
-            what += " (damaged)"
-        seconds = reader.ms / 1000
-    return name, printable(what), f"{seconds:g} s", "loops" if show.loops else "plays once"
-
-
-def _schedule_rows(schedule: Schedule) -> Iterator[tuple[str, ...]]:
-    days: dict[tuple[int, str], list[str]] = {}
-    for entry in schedule.entries:
-        key = entry.into_week.seconds, entry.look
-        days.setdefault(key, []).append(SHORT_DAYS[entry.into_week.days])
-    for (seconds, look), own in sorted(days.items()):
-        at = time.strftime("%H:%M:%S" if seconds % 60 else "%H:%M", time.gmtime(seconds))
-        yield at, "every day" if own == SHORT_DAYS else ", ".join(own), look
 
 
 def _patch_row(fixture: Fixture) -> tuple[str, ...]:

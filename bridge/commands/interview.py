@@ -191,4 +191,4 @@ class Interview:
                 yield f'{heading}\ndmx_interface = "uart"  # with an RS-485 receiver'
             else:
                 yield f"{heading}  # {protocol.key_note}"
-            yield 'on_loss = "hold"  # or "blackout" or "fade", when the console goes silent'
+            yield '# on_loss = "fade"  # or "hold" or "blackout", when the console goes silent'

@@ -10,6 +10,7 @@ from bridge.editing.current_files import CurrentFiles
 from bridge.editing.currents import check_gain, loosened
 from bridge.editing.edits import Edit, EditedFiles, NewTrim, rig_text
 from bridge.editing.effects import Comparison, Consequence, some
+from bridge.editing.forms import WITH_FORMS
 from bridge.editing.live import carried
 from bridge.editing.looks import has_levels_to_carry, with_looks_carried
 from bridge.editing.offers import Offers
@@ -17,10 +18,11 @@ from bridge.editing.permissions import AllowedFiles, check_permissions
 from bridge.engine.bus.buses import plan_for
 from bridge.features.looks.service import new_look_names
 from bridge.features.shows.section import show_files, title_of_look
-from bridge.mistakes import Mistake, Mistakes, RigError
+from bridge.mistakes import Mistake, Mistakes, RigError, quoted
 from bridge.rig.change import UNSAID, Change, FromForm
 from bridge.rig.load import load_rig, parse_rig
 from bridge.rig.rig import Rig
+from bridge.rig.tables import tables_of
 from bridge.schema import Json, Raw
 from bridge.store.files import LARGEST_RIG, RigFiles, upload_name, upload_names
 from bridge.store.recordings import Recordings
@@ -82,6 +84,8 @@ def _checked(request: EditRequest, edited: EditedFiles) -> EditResult:
     check_permissions(current.owners_tables, new, allowed, request.offers, current.place, forbidden)
     if forbidden.errors:
         return EditResult(Outcome.FORBIDDEN, forbidden.errors)
+    if edited.brings_hand_edits:  # what was once stored must still open
+        _refuse_namesakes(new, current)
     files = _files_for(text, new, edited, current)
     old_rig, rig = current.owners_rig, load_rig(current.path, files)
     check_gain(old_rig, rig, forbidden)
@@ -114,6 +118,22 @@ def _checked(request: EditRequest, edited: EditedFiles) -> EditResult:
         edited.recordings,
         said,
     )
+
+
+def _refuse_namesakes(tables: Raw, current: CurrentFiles) -> None:
+    """Names match in any letter case, so of two such tables neither would be found that way."""
+    mistakes = Mistakes()
+    for kind in (kind for kind, own in WITH_FORMS.items() if not own.is_list):
+        known = {name for own in current.owners_tables for name in tables_of(own, kind)}
+        first: dict[str, str] = {}
+        for name in sorted(tables_of(tables, kind), key=lambda own: own not in known):
+            if (
+                other := first.setdefault(str(name).casefold(), name)
+            ) != name and name not in known:
+                cause = f"{quoted(other)} differs from this name only in letter case"
+                cure = f"write {quoted(other)} to mean that one, or choose another name"
+                mistakes.add(current.place.key(kind).key(name).key("name"), cause, cure)
+    mistakes.raise_any()
 
 
 def _awaiting_recordings(rig: Rig, tables: Raw, edited: EditedFiles) -> Rig:

@@ -101,7 +101,9 @@ def _fields(model: type[schema.Table]) -> Iterator[FormField]:
             "choices": list(map(str, choices)),
             "is_closed": is_closed,
             "is_number": kinds <= {"integer", "number"},
-            "names": naming["kinds"] if naming and "in_rows" not in naming else [],
+            "names": naming["kinds"]
+            if naming and "in_rows" not in naming and kinds != {"object"}
+            else [],
             "uses": marked_keys(model, "uses").get(key),
         }
 

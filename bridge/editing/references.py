@@ -51,6 +51,25 @@ class RowsReference(NamedTuple):
         return rows or None
 
 
+class ValuesReference(NamedTuple):
+    """A key whose value is a table of names, such as a show's universes."""
+
+    address: Address
+    key: str
+    table: Raw
+    own: dict[str, str]  # the values that mean the named table, with what follows its name in each
+
+    def value(self, spell: Callable[[str], str | None]) -> object:
+        names = {
+            key: spell(self.own[name]) if isinstance(name, str) and name in self.own else name
+            for key, name in self.table.items()
+        }
+        return {key: name for key, name in names.items() if name} or None
+
+
+AnyReference = Reference | RowsReference | ValuesReference
+
+
 def look_names(rig: Raw) -> Raw:
     """Those of the shows too."""
     return tables_of(rig, "looks") | tables_of(rig, "shows")
@@ -66,7 +85,7 @@ def naming_keys(kind: str) -> Iterator[tuple[str, str, Naming]]:
 
 def _references_by(
     draft: Draft, kind: str, name: str, referring: str, key: str, naming: Naming
-) -> Iterator[Reference | RowsReference]:
+) -> Iterator[AnyReference]:
     names = draft.numbers.names if kind == "universes" else Names(draft.document.data.get(kind, {}))
     meant = {name, *draft.numbers.runs.get(name, ())} if kind == "universes" else {name}
     *inner, key = key.split(".")
@@ -83,16 +102,20 @@ def _references_by(
             if known in meant:
                 is_target = kind == "chips"
                 own[piece] = re.sub(r"^[^.\[]*", "", piece) if is_target else known[len(name) :]
-        if own:
+        if own and isinstance(given, dict):
+            yield ValuesReference(address, key, given, own)
+        elif own:
             yield Reference(address, key, pieces, own, isinstance(given, list))
 
 
-def references(draft: Draft, kind: str, name: str) -> Iterator[Reference | RowsReference]:
+def references(draft: Draft, kind: str, name: str) -> Iterator[AnyReference]:
     for naming_key in naming_keys(kind):
         yield from _references_by(draft, kind, name, *naming_key)
 
 
 def _pieces(draft: Draft, kind: str, given: object, names: Names[object]) -> list[object]:
+    if kind == "universes" and isinstance(given, dict):
+        return list(given.values())
     if kind == "universes":
         return draft.numbers.listed(given)
     if kind == "chips" and isinstance(given, str):

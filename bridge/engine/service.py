@@ -46,6 +46,8 @@ class Caller(NamedTuple):
     event: str  # the kind under which its changes to the rig are recorded
     is_by_hand: bool = True  # if not, it overrides no desk, and records its own events
     holder: Hashable = None  # if it has one, what it sets passes at `Service.let_go`
+    goes_beneath: bool = False  # whatever holders have set, and a desk that is live
+    repeats: bool = False  # itself, so to recall a show that is playing does not start it again
 
 
 DASHBOARD = Caller("the dashboard", "edit")

@@ -1,6 +1,7 @@
 """The time of day, and whether to believe it. A Pi knows none until the network sets it."""
 
 import ctypes
+import math
 import sys
 import time
 from contextlib import suppress
@@ -22,10 +23,17 @@ class Clock:
         self._started = _uptime()
         self.started_at = time.time()  # as the clock now has it
         self.is_set = False
+        self.last_known = -math.inf  # the latest time that an earlier run has noted
         self.poll()
 
     def elapsed(self) -> float:
         return _uptime() - self._started
+
+    def best_time(self) -> float:
+        """The clock's, unless that is plainly wrong and an earlier run knew better."""
+        time.tzset()  # the owner may have set the board's time zone since the start
+        now = time.time()
+        return now if now > EARLIEST else max(now, self.last_known + self.elapsed())
 
     def poll(self) -> bool:
         """Return whether it has been set since the last poll."""

@@ -36,6 +36,8 @@ class History(logging.Handler):
         with self._changing:
             self._earlier = list(earlier)[-MOST_EVENTS:]
             self._make_room()
+            times = (event.time for event in reversed(self._earlier) if event.time)
+            self.clock.last_known = next(times, self.clock.last_known)
 
     def emit(self, record: logging.LogRecord) -> None:
         if kind := getattr(record, "event", None):

@@ -52,6 +52,8 @@ def _read_universes(
         table, refused = check_table(UniverseTable, raw, top.key(name), mistakes)
         if table is None or refused & {"on_loss", "failsafe_look"}:
             table = (table or UniverseTable()).model_copy(update=NO_LOSS_RULE)
+        if table.on_loss is None:
+            table = table.model_copy(update={"on_loss": "resume" if rig["schedule"] else "hold"})
         universe = _UniverseReader(table, looks, top.key(name), mistakes).spec(
             name, priorities, folder
         )
@@ -82,6 +84,7 @@ class _UniverseReader:
             max_rate=table.max_rate,
             smooth_rate=table.smooth,
             loss_look=loss_look,
+            resumes=table.on_loss == "resume",
             fade_seconds=fade_seconds,
             power_on_look=self._look("power_on_look", table.power_on_look),
             power_on_name=self._look_name("power_on_look", table.power_on_look),
@@ -133,8 +136,9 @@ class _UniverseReader:
                 "fade_seconds", f'on_loss = "{rule}" does not fade', 'set on_loss = "fade"'
             )
         if seconds is None:
-            seconds = DEFAULT_FADE_SECONDS if rule == "fade" else 0.0
-        return None if rule == "hold" else self._look("failsafe_look", look or 0), seconds
+            seconds = DEFAULT_FADE_SECONDS if rule in ("fade", "resume") else 0.0
+        holds = rule in ("hold", "resume")
+        return None if holds else self._look("failsafe_look", look or 0), seconds
 
     def _look_name(self, key: str, look: LookSetting | None) -> str | None:
         if not isinstance(look, str):

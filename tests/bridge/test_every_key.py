@@ -21,6 +21,7 @@ from bridge.features.looks.section import LOOKS
 from bridge.features.masters.section import MASTER
 from bridge.features.schedule.section import SCHEDULE
 from bridge.features.shows.section import SHOWS, StepTable
+from bridge.features.site.section import SITE
 from bridge.features.triggers.section import TRIGGERS
 from bridge.features.zones.section import ZONES
 from bridge.mistakes import Place
@@ -104,7 +105,7 @@ def meaning(rig):
             replace(rig.inputs, looks={}, shows={}, zones={}),
             (ZONES.of(rig), MASTER.of(rig), TRIGGERS.of(rig)),
             SHOWS.of(rig),
-            SCHEDULE.of(rig).entries,
+            ([own.table for own in SCHEDULE.of(rig).entries], SITE.of(rig)),
             rig.dashboard,
         ),
         (rig.hold_on_exit, rig.keeps_look, rig.state.path),

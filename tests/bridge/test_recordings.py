@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.offline import Network, one_bus, rig_from
+from tests.support.offline import Network, one_bus, refusal, rig_from
 from tests.support.shows import show_text
 from tests.support.waiting import until
 from universes.playback.ola_format import RecordedFrame, ShowFault, ShowReader, lines_of
-from universes.playback.recording import FRAMES_AHEAD
+from universes.playback.read_ahead import FRAMES_AHEAD
 
 CHASE = show_text((1, [10]), 0, (2, [1, 2]), 500, (1, [20, 5]), 1500, (1, [30]), 1000)
 
@@ -151,13 +151,90 @@ def test_damage_far_in_is_named_by_check_and_as_it_plays(play, path, cli, caplog
     assert "chase  chase.ola (damaged)  1 s  loops" in result.stdout
 
 
-def test_a_missing_file_plays_once_it_is_there_and_the_show_is_recalled_again(play, path):
+def levels_seen(net, level):
+    """All that shows until that level does, while the fake clock nearly stands still."""
+    seen = []
+
+    def is_shown():
+        net.wait(0.005)
+        seen.append(net.levels(1)[0])
+        return seen[-1] == level and not net.recall.shows.faults
+
+    until(is_shown, lambda: seen)
+    return list(dict.fromkeys(seen))
+
+
+def test_a_missing_file_plays_by_itself_once_it_is_there(play, path):
     net = play(None)
-    assert (after(net, 1), list(net.recall.shows.faults)) == ([0], ["chase"])
-    path.write_text(CHASE)
-    net.recall.ask("chase", 0, net.now)
-    net.recall.tick(net.now)
-    assert (after(net, 1), net.recall.shows.faults) == ([20], {})
+    until(lambda: (net.wait(0.001), net.recall.shows.faults)[1])
+    assert net.levels(1) == [0]
+    path.write_text(show_text((1, [20]), 100_000, (1, [30]), 1000))
+    assert levels_seen(net, 20) in ([20], [0, 20])
+
+
+def test_a_loop_whose_file_was_away_goes_on_where_it_would_be(play, path):
+    frames = [(1, [10]), 1] * 5000 + [(1, [20]), 5000]
+    net = play(show_text(*frames))
+    assert after(net, 1) == [10]
+    away = path.rename(path.with_name("away"))
+    net.wait(11)
+    until(lambda: (net.wait(0.001), net.recall.shows.faults)[1])
+    net.wait(3)
+    away.rename(path)
+    levels_seen(net, 20)
+    assert 15 < net.now - 1001 < 20
+
+
+def test_after_a_pause_it_jumps_to_where_it_should_be(play):
+    frames = [own for at in range(40_000) for own in ((1, [at % 100]), 1)]
+    net = play(show_text(*frames, (1, [222]), 100_000))
+    (before,) = after(net, 0.05)
+    net.now += 45
+    assert levels_seen(net, 222) in ([222], [before, 222])
+
+
+@pytest.mark.parametrize(("rule", "tail"), [("zero", 0), ("hold", 6)])
+@pytest.mark.parametrize("pause", [0, 3000])
+def test_short_and_empty_frames_are_as_a_live_sources(play, rule, tail, pause):
+    text = "OLA Show\n1 5,6\n100\n1 7\n100\n1 \n9800\n"
+    net = play(text, change=("sacn = 1", f'sacn = 1\nshort_frames = "{rule}"'))
+    after(net, 0.05)
+    net.now += 1 + 100 * pause
+    levels_seen(net, 7)
+    assert net.levels(2) == [7, tail]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "numbers", "keys", "level"),
+    [
+        ("ola = 0", [0], "", 10),
+        ("ola = 0", [1], "", 11),  # as release 3 recorded it
+        ("ola = 0", [1, 0], "", 10),
+        ("sacn = 1\nola = 9", [9], "", 19),
+        ("sacn = 1\nola = 2", [2], "", 0),  # that number is the other universe's
+        ("sacn = 1", [1, 7], 'universes = { 7 = "A" }', 17),
+        ("sacn = 1", [1], 'universes = { 1 = "b" }', 0),
+    ],
+)
+def test_which_universe_a_file_lights(play, path, cli, inputs, numbers, keys, level):
+    frames = (own for number in numbers for own in ((number, [10 + number]), 0))
+    net = play(show_text(*frames), keys, ("sacn = 1", inputs))
+    assert after(net, 0.5) == [level]
+    path.with_name("rig.toml").write_text(net.rig.text)
+    assert (f'universe {level - 10} lights "a"' in cli("check", "rig.toml").stdout) == bool(level)
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ('{ a = "0" }', "Write the file's number first"),
+        ("{ a = 0 }", "Write the file's number first"),
+        ('{ 0 = "c" }', 'there is no universe "c"'),
+        ('{ 0 = "a", 1 = "a" }', '"a" has two numbers'),
+    ],
+)
+def test_mistakes_in_a_shows_universes(path, table, words):
+    assert words in refusal(rig(path, f"universes = {table}"))
 
 
 @pytest.mark.parametrize(
@@ -209,6 +286,6 @@ def test_what_is_written_is_read_back(tmp_path_factory, items):
 def test_any_text_is_frames_or_a_fault(tmp_path_factory, text):
     (path := tmp_path_factory.getbasetemp() / "any.ola").write_text(f"OLA Show\n{text}")
     try:
-        assert all(0 < len(frame.levels) <= 512 for frame in ShowReader(path).frames())
+        assert all(len(frame.levels) <= 512 for frame in ShowReader(path).frames())
     except ShowFault as fault:
         assert str(fault).startswith("any.ola, line ")

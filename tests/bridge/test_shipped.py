@@ -13,6 +13,7 @@ from bridge.cli import main
 from bridge.commands.run import SERVICES
 from bridge.features.schedule.section import ScheduleTable
 from bridge.features.shows.section import ShowTable
+from bridge.features.site.section import SiteTable
 from bridge.features.triggers.section import TriggerTable
 from bridge.features.zones.section import ZoneTable
 from bridge.rig.desk_channels import MasterTable
@@ -43,6 +44,7 @@ TABLES = {
     "[master]": MasterTable,
     "[[trigger]]": TriggerTable,
     "[shows.NAME]": ShowTable,
+    "[site]": SiteTable,
     "[[schedule]]": ScheduleTable,
     "[dashboard]": schema.DashboardTable,
 }

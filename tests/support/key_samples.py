@@ -5,6 +5,7 @@ from typing import NamedTuple
 from bridge import schema
 from bridge.features.schedule.section import ScheduleTable
 from bridge.features.shows.section import ShowTable, StepTable
+from bridge.features.site.section import SiteTable
 from bridge.features.triggers.section import TriggerTable
 from bridge.features.zones.section import ZoneTable
 from bridge.rig.desk_channels import MasterTable
@@ -240,16 +241,12 @@ SHOW = {
     ),
     "file": Sample("b.show", "b.show", {"file": "a.show"}),
     "loop": Sample(False, "no", {"steps": STEPS}),
+    "universes": Sample({"0": "stage"}, '{ 0 = "stage" }', {"file": "a.show"}),
 }
 STEP = {
     "look": Sample("cold", '[{ look = "cold", hold = 5 }]'),
     "fade": Sample(1.5, '[{ look = "warm", hold = 5, fade = 1.5 }]'),
     "hold": Sample(30, '[{ look = "warm", hold = 30 }]'),
-}
-SCHEDULE = {
-    "at": Sample("18:30:15", "18:30:15"),
-    "days": Sample("fri, sat", "fri, sat"),
-    "look": Sample("cold", "cold"),
 }
 A_MASTER = {"universe": "spare", "channel": 1}
 ZONE = {
@@ -259,7 +256,33 @@ ZONE = {
 MASTER = {"universe": Sample("stage", "stage", {"channel": 500}), "channel": Sample(7, "7")}
 ON_A_LINE, ON_OSC = {"gpio": 17, "look": "warm"}, {"osc": "/door", "look": "warm"}
 ON_A_CHANNEL = {"universe": "spare", "channel": 500, "look": "warm"}
-A_MODE = ON_OSC | {"fixture": "Wall", "mode": "wash"}
+
+
+def _shared_keys(base):
+    """Of a trigger and a schedule entry."""
+    a_mode = base | {"fixture": "Wall", "mode": "wash"}
+    return {
+        "look": Sample("cold", "cold", base),
+        "master": Sample(40, "40 %", base),
+        "blackout": Sample(False, "false", base),
+        "fixture": Sample("leds[0]", "leds[0]", a_mode),
+        "mode": Sample("pixel", "pixel", a_mode),
+        "zone": Sample("hall", "hall", base, {"zones": {"hall": {"blocks": ["Wall"]}}}),
+        "fade_seconds": Sample(2.5, "2,5", base),
+        "for_seconds": Sample(30, "30", base),
+        "days": Sample("mon-wed, sat", "mon-wed, sat", base),
+        "dates": Sample("12-01..01-06", "12-01..01-06", base),
+        "not_on": Sample("12-25, 2027-03-26", "12-25, 2027-03-26", base),
+    }
+
+
+SITE = {
+    "latitude": Sample(-33.87, "-33,87"),
+    "longitude": Sample(151.2, "151.2"),
+    "time_zone": Sample("Asia/Calcutta", "Asia/Calcutta"),
+}
+AN_ENTRY = {"at": "09:00", "look": "warm"}
+SCHEDULE = {"at": Sample("18:30:15", "18:30:15", AN_ENTRY), **_shared_keys(AN_ENTRY)}
 TRIGGER = {
     "gpio": Sample(27, "27", ON_A_LINE),
     "active": Sample("high", "high", ON_A_LINE),
@@ -268,16 +291,8 @@ TRIGGER = {
     "universe": Sample("stage", "stage", ON_A_CHANNEL),
     "channel": Sample(2, "2", ON_A_CHANNEL),
     "levels": Sample([1, 10], "1-10", ON_A_CHANNEL),
-    "look": Sample("cold", "cold", ON_OSC),
-    "master": Sample(40, "40 %", ON_OSC),
-    "blackout": Sample(False, "false", ON_OSC),
-    "fixture": Sample("leds[0]", "leds[0]", A_MODE),
-    "mode": Sample("pixel", "pixel", A_MODE),
-    "zone": Sample("hall", "hall", ON_OSC, {"zones": {"hall": {"blocks": ["Wall"]}}}),
-    "fade_seconds": Sample(2.5, "2,5", ON_OSC),
-    "for_seconds": Sample(30, "30", ON_OSC),
     "between": Sample("09:00-18:00", "09:00-18:00", ON_OSC),
-    "days": Sample("fri, sat", "fri, sat", ON_OSC),
+    **_shared_keys(ON_OSC),
 }
 DASHBOARD = {
     "enabled": Sample(False),
@@ -341,8 +356,9 @@ SECTIONS = {
         ScheduleTable,
         ("schedule", 0),
         SCHEDULE,
-        {"schedule": [{"at": "09:00", "look": "warm"}]},
+        {"schedule": [{}], "patch": {0: {"modes": TWO_MODES}}},
     ),
+    "site": Section(SiteTable, ("site",), SITE, {"site": {"latitude": 52, "longitude": 13}}),
     "zones": Section(ZoneTable, ("zones", "hall"), ZONE, {"zones": {"hall": {}}}),
     "master": Section(MasterTable, ("master",), MASTER, {"master": A_MASTER}),
     "trigger": Section(

@@ -207,7 +207,7 @@ class Network:
     def wait(self, seconds):
         end = self.now + seconds
         while self.now < end:
-            self.now = min(end, self.now + 0.1, self.hub.pacer.next_time)
+            self.now = max(self.now, min(end, self.now + 0.1, self.hub.pacer.next_time))
             for each in *self.receivers.values(), self.hub, self.recall:
                 each.tick(self.now)
             self._render()

@@ -7,9 +7,9 @@ PATIENCE = 20.0  # only a failing test waits this long, so a busy machine fails 
 
 def until(condition, what="the condition", patience=PATIENCE):
     """Return the condition's first true value."""
-    deadline = time.monotonic() + patience
+    deadline = time.perf_counter() + patience
     while not (value := condition()):
-        assert time.monotonic() < deadline, (
+        assert time.perf_counter() < deadline, (
             f"gave up waiting for {what() if callable(what) else what}"
         )
         time.sleep(0.01)

@@ -1,11 +1,13 @@
 """Starts the fades of one universe's looks, each with its colours leaning on their masters."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from universes.merging.glide import Exact, Glide, as_exact
 from universes.merging.masters import Masters
 from universes.merging.source import Mask
-from universes.spec import DARK, Look, UniverseSpec
+from universes.spec import DARK, Fade, Look, UniverseSpec
 
 
 def loss_look(spec: UniverseSpec) -> bytes:
@@ -26,11 +28,22 @@ class Fades:
         target: Exact,
         now: float,
         seconds: float,
-        look: Look,
+        look: Look | None,
+        before: Look | None = None,
     ) -> None:
-        """`look` tells where the masters of these slots are heading."""
-        leans = self._masters.leans(self.spec, start, target, look)
+        """`look` tells where the masters of these slots are heading. None is their own look."""
+        leans = self._masters.leans(
+            self.spec, start, target, look or self._masters.own_look, before
+        )
         glide.aim(slots, start, target, now, seconds, leans)
+
+    def replay(self, glide: Glide, slots: Mask, fades: Iterable[Fade]) -> None:
+        before = None
+        for look, began, seconds in fades:
+            start, target = glide.exact(began), as_exact(look(self.spec))
+            if not glide.will_reach(slots, target, began + seconds):
+                self.start(glide, slots, start, target, began, seconds, look, before)
+            before = look
 
     def on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float, seconds: float) -> None:
         target = levels if self.loss_levels is None else as_exact(self.loss_levels)

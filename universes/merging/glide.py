@@ -57,12 +57,19 @@ class Glide:
         moving = slots & (self._start != self.target)
         return float(self.ends.max(where=moving, initial=-math.inf))
 
+    def will_reach(self, slots: Mask, target: Exact, by: float) -> bool:
+        return self.end(slots) <= by and not (slots & (target != self.target)).any()
+
     def exact(self, now: float) -> Exact:
+        return self.towards(self.target, now)
+
+    def towards(self, target: Exact, now: float) -> Exact:
+        """Where it is, if it aims at levels that themselves move."""
         left = np.clip((self.ends - now) / self._seconds, 0, 1)
         if self._leans is not None:
             behind, ahead = left * self._leans, (1 - left) * (1 - self._leans)
             np.divide(behind, behind + ahead, out=left, where=behind + ahead > 0)
-        exact: Exact = self.target + (self._start - self.target) * left
+        exact: Exact = target + (self._start - target) * left
         return exact
 
 

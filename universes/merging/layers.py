@@ -9,6 +9,7 @@ slots.
 """
 
 import math
+from collections.abc import Sequence
 from enum import IntEnum, auto
 from operator import attrgetter
 from typing import NamedTuple
@@ -33,7 +34,7 @@ from universes.merging.source import (
     claimed_by,
 )
 from universes.merging.vacancies import Claims, Vacancies
-from universes.spec import DARK, SLOTS, Look, UniverseSpec
+from universes.spec import DARK, SLOTS, Fade, Look, UniverseSpec
 
 ZEROS = np.zeros(SLOTS, np.uint8)
 POWER_ON_LOOK: Look = attrgetter("power_on_look")
@@ -74,7 +75,7 @@ class Settlement(NamedTuple):
     is_lost: bool  # whether any channel shows what the loss rule gives it
     lacks_signal: bool  # or would, but for a recalled look
     proofs_due: dict[Source, float]  # after this time, a packet from the source lifts a bar
-    next_unbarring: float  # when time alone lifts one
+    next_review: float  # when time alone lifts one, or lets a channel resume
 
 
 class Layers:
@@ -84,6 +85,7 @@ class Layers:
         self._look = NOT_HELD  # of each slot, the recalled one
         self._power_on_look = spec.power_on_look
         self._free = Glide()
+        self._lead_in: Glide | None = None  # to `_free`, which meanwhile keeps its own time
         self._fades_on = NO_SLOTS  # to whatever the look has for the fixtures that came here
         self._ever_taken = np.zeros(SLOTS, bool)
         self._frames, self._messages = Vacancies(self._fades), Vacancies(self._fades)
@@ -131,8 +133,9 @@ class Layers:
         self._ever_taken[slots] = holdings.ever_taken.slots[slots]
 
     def finish_fades(self, slots: Mask) -> None:
-        for glide in self._free, self._frames.levels, self._messages.levels:
-            glide.finish(slots)
+        for glide in self._free, self._lead_in, self._frames.levels, self._messages.levels:
+            if glide:
+                glide.finish(slots)
 
     def drop_held_levels(self, slots: Mask) -> None:
         for layer in self._frames, self._messages:
@@ -146,9 +149,9 @@ class Layers:
         above = settled.merger.merged_over(settled.unclaimed)
         for source in sources:
             if source.kind is Kind.MESSAGES:
-                self._messages.leave(source, above, timed_out)
+                self._messages.leave(source, above, timed_out, now)
             else:
-                self._frames.leave(source, beneath, timed_out)
+                self._frames.leave(source, beneath, timed_out, now)
             won = (above if source.kind is Kind.MESSAGES else beneath).won_by(source)
             earlier = (other._replace(won=other.won & ~won) for other in self._departures)
             departures = Departure(source, now, won), *earlier
@@ -200,7 +203,13 @@ class Layers:
         return self._frames.lent | self._messages.lent
 
     def recall(
-        self, slots: Mask, look: Look | None, is_passing: bool, seconds: float, now: float
+        self,
+        slots: Mask,
+        look: Look | None,
+        is_passing: bool,
+        seconds: float,
+        now: float,
+        under_way: Sequence[Fade],
     ) -> bool:
         """Return whether any channel changes course."""
         start, changes_hands = self.unclaimed_at(now), False
@@ -212,12 +221,41 @@ class Layers:
                 target = layer.levels.target.copy()
                 self._fades.start(layer.levels, returned, start, target, now, seconds, loss_look)
         self._put_look(slots, None if look is None else look(self._spec))
-        target, is_too_slow = self._free_levels(), self._free.end(slots) > now + seconds
-        if is_too_slow or changes_hands or (target != self._free.target).any():
+        target, is_led_too_long = self._free_levels(), self._lead_in_ends(slots) > now + seconds
+        if under_way:
+            self._fades.replay(self._free, slots, under_way)
+            self._lead(slots, start, now, seconds, look)
+        elif (
+            is_led_too_long
+            or changes_hands
+            or not self._free.will_reach(slots, target, now + seconds)
+        ):
             self._fades.start(self._free, slots, start, target, now, seconds, look or POWER_ON_LOOK)
-            self._diversions += 1
-            return True
-        return False
+            if self._lead_in:
+                self._lead_in.finish(slots)
+        else:
+            return False
+        self._diversions += 1
+        return True
+
+    def _lead(
+        self, slots: Mask, start: Exact, now: float, seconds: float, look: Look | None
+    ) -> None:
+        """Fade these from `start` to wherever their look or show is by then."""
+        self._lead_in = self._lead_in or Glide()
+        target = np.where(
+            self._free.moving(now), self._free.exact(now + seconds), self._free_levels()
+        )
+        self._fades.start(self._lead_in, slots, start, target, now, seconds, look)
+
+    def _lead_in_ends(self, slots: Mask) -> float:
+        return self._lead_in.end(slots) if self._lead_in else -math.inf
+
+    def own_look(self) -> bytes:
+        """What it shows with no source: the recalled look, or else the power-on look."""
+        return np.where(
+            self._look.slots, self._look.levels, as_levels(self._power_on_look)
+        ).tobytes()
 
     def _put_look(self, slots: Mask, levels: bytes | None) -> None:
         self._look = self._look.with_slots(slots, levels)
@@ -251,6 +289,8 @@ class Layers:
 
     def unclaimed_at(self, now: float) -> Exact:
         levels = self._free.exact(now)
+        if self._lead_in:
+            levels = self._lead_in.towards(levels, now)
         for layer in self._with_vacancies():
             levels = layer.over(levels, layer.levels.exact(now))
         return levels
@@ -265,6 +305,8 @@ class Layers:
 
     def settle(self, now: float, fades_from: float) -> Settlement:
         """Put every source and every channel in the state that the rules give it at `now`."""
+        if self._spec.resumes:
+            self._resume(now, fades_from)
         sources = list(self._presence.sources.values())
         claims = {source: source.ranks() for source in sources if source.has_levels}
         frames = {source: claims[source] for source in claims if source.kind is not Kind.MESSAGES}
@@ -280,8 +322,22 @@ class Layers:
             any(layer.lost_in_view.any() for layer in losing),
             any(layer.lost.any() for layer in losing),
             {source: self._proof_due(source) for source in frames},
-            self._next_unbarring(now),
+            min(self._next_unbarring(now), self._next_resuming()),
         )
+
+    def _resume(self, now: float, fades_from: float) -> None:
+        frames, messages = self._frames.due_to_resume(now), self._messages.due_to_resume(now)
+        if (due := frames | messages).any():
+            start, in_view = self.unclaimed_at(fades_from), due & ~self.lent
+            self._frames.free(frames)
+            self._messages.free(messages)
+            self._ever_taken &= ~due
+            self._lead(in_view, start, fades_from, self._spec.fade_seconds, None)
+
+    def _next_resuming(self) -> float:
+        if not self._spec.resumes:
+            return math.inf
+        return min(self._frames.next_resuming, self._messages.next_resuming)
 
     def _play_frames(self, claims: Claims, now: float) -> dict[Source, Ranks]:
         """Return the claims that count. A newcomer waits only while another gives light."""
@@ -329,7 +385,11 @@ class Layers:
 
     def course(self, claimed: Mask) -> Course:
         """A fade beneath the `claimed` channels goes on unseen, and needs no frames."""
-        ends = [self._free.end(~claimed), *(layer.fades_end for layer in self._with_vacancies())]
+        ends = [
+            self._free.end(~claimed),
+            self._lead_in_ends(~claimed),
+            *(layer.fades_end for layer in self._with_vacancies()),
+        ]
         return Course(claimed.tobytes(), self.lost.tobytes(), max(ends), self._diversions)
 
     @property

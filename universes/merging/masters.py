@@ -21,19 +21,31 @@ class Lit(Protocol):
     @property
     def output(self) -> bytes: ...
 
+    @property
+    def own_look(self) -> bytes: ...
+
 
 class Masters:
     def __init__(self, universes: Callable[[], Mapping[str, Lit]]) -> None:
         self._universes = universes
 
-    def leans(self, spec: UniverseSpec, start: Exact, target: Exact, look: Look) -> Exact | None:
-        """For `Glide.aim`, in a fade that takes the masters to `look`."""
+    def own_look(self, spec: UniverseSpec) -> bytes:
+        return self._universes()[spec.name].own_look
+
+    def leans(
+        self, spec: UniverseSpec, start: Exact, target: Exact, look: Look, before: Look | None
+    ) -> Exact | None:
+        """For `Glide.aim`, in a fade that takes the masters to `look`.
+
+        They come from `before`, or else from where they are now.
+        """
         if not spec.dimmed:
             return None
         was, will = np.ones(SLOTS), np.ones(SLOTS)  # the product of each slot's masters
         for slots, name, masters in spec.dimmed:
             if universe := self._universes().get(name):
-                for own, frame in (was, universe.output), (will, look(universe.spec)):
+                first = before(universe.spec) if before else universe.output
+                for own, frame in (was, first), (will, look(universe.spec)):
                     own[[*slots]] *= _whole_values(as_exact(frame), universe.spec).take(masters)
         is_opposed = (will - was) * _whole_values(target - start, spec) < 0
         leans: Exact = np.divide(was, was + will, out=np.full(SLOTS, EVEN), where=is_opposed)

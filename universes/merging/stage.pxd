@@ -11,7 +11,7 @@ cdef int SLOTS
 cdef class Stage:
     cdef bint _is_settled, _has_changed, _is_unseen, _is_off_course, _latest_wins
     cdef long long _turn, comings_and_goings
-    cdef double _next_expiry, _next_unbarring
+    cdef double _next_expiry, _next_review
     cdef readonly double fades_end
     cdef Bell _bell
     cdef Merger merger, _next_merger

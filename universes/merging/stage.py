@@ -6,7 +6,7 @@ It reads no clock. docs/loss.md gives the same rules for operators.
 """
 
 import math
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -24,7 +24,7 @@ from universes.merging.news import Bell
 from universes.merging.presence import LONG_AGO, Presence
 from universes.merging.source import GRACE, SAME_PRIORITY, Kind, Mask, Source, as_levels
 from universes.merging.turnover import Move, Roll
-from universes.spec import SLOTS, Look, UniverseSpec
+from universes.spec import SLOTS, Fade, Look, UniverseSpec
 
 UNSENT = -1
 
@@ -115,6 +115,7 @@ class Stage:
         self.advance(now)
         live = [source for source in sources if self.sources.get(source.key) is source]
         self._remove(live, now, now, timed_out=False)
+        self.advance(now)  # their channels may resume at once
 
     def release_messages(self) -> None:
         """Their channels are as if no message had ever set them."""
@@ -132,13 +133,22 @@ class Stage:
         self._layers.cover_loss(slots, has_lasting_look)
 
     def recall(
-        self, slots: Mask, look: Look | None, is_passing: bool, seconds: float, now: float
+        self,
+        slots: Mask,
+        look: Look | None,
+        is_passing: bool,
+        seconds: float,
+        now: float,
+        under_way: Sequence[Fade] = (),
     ) -> None:
-        """Fade these to a look, or to having none. A passing one also borrows all that is lost."""
+        """Fade these to a look, or to having none. A passing one also borrows all that is lost.
+
+        If the look's own fades are `under_way`, the channels catch up with those.
+        """
         self.advance(now)
         self._settle_if_due(now)
         lent = self._layers.lent
-        if self._layers.recall(slots, look, is_passing, seconds, now):
+        if self._layers.recall(slots, look, is_passing, seconds, now, under_way):
             if (lent != self._layers.lent).any():
                 self._unsettle()
             else:  # to settle hundreds of universes would hold up a frame
@@ -173,13 +183,13 @@ class Stage:
 
     def advance(self, now: float) -> None:
         """Play what has fallen due, in the order that it did."""
-        while self._next_expiry <= now or self._next_unbarring <= now:
-            self._play(min(self._next_expiry, self._next_unbarring), now)
+        while self._next_expiry <= now or self._next_review <= now:
+            self._play(min(self._next_expiry, self._next_review), now)
 
     def next_due(self) -> float:
         """When `advance` next has something to play, if no packet comes."""
         self._next_expiry = self._presence.next_expiry()
-        return min(self._next_expiry, self._next_unbarring)
+        return min(self._next_expiry, self._next_review)
 
     def set_aside(self) -> dict[Hashable, Source]:
         """Take all its sources away, with no effect on the light."""
@@ -269,6 +279,9 @@ class Stage:
         """As last merged, or UNSENT unless a live source has that channel and has sent it."""
         return self.merger.levels[slot] if self.merger.is_sent(slot) else UNSENT
 
+    def own_look(self) -> bytes:
+        return self._layers.own_look()
+
     def departure_from(self, slot: int) -> Departure | None:
         return self._layers.departure_from(slot)
 
@@ -315,7 +328,7 @@ class Stage:
         self._next_merger, self._is_off_course = settled.merger, True
         self._next_merger.lay_over(settled.unclaimed)
         self._course, self.fades_end = settled.course, settled.course.fades_end
-        self._next_unbarring = settled.next_unbarring
+        self._next_review = settled.next_review
         for source in self.sources.values():
             source.proof_due = settled.proofs_due.get(source, math.inf)
         self.lost, self._is_settled = settled.is_lost, True
@@ -325,7 +338,7 @@ class Stage:
     def _play(self, due: float, now: float) -> None:
         if expired := [source for source in self.sources.values() if source.expires <= due]:
             self._remove(expired, due, now, timed_out=True)
-        if self._next_unbarring <= due:
+        if self._next_review <= due:
             self._settle(due, due)
         self._next_expiry = self._presence.next_expiry()
 

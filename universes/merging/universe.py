@@ -55,6 +55,10 @@ class Universe:
         return self.frame.as_bytes()[:SLOTS]
 
     @property
+    def own_look(self) -> bytes:
+        return self.stage.own_look()
+
+    @property
     def updates(self) -> int:
         return self.frame.version
 

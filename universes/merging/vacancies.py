@@ -6,7 +6,8 @@
     HELD         -> LOST      when nobody claims it, which may be at once
     HELD, LOST   -> FREE      when its winner is back and does not claim it
     FREE         -> LOST      along with the last claimed channel, until any is TAKEN again,
-                              unless a look is recalled
+                              unless a look is recalled or the universe resumes
+    LOST         -> FREE      if the universe resumes: 60 s after its winner timed out, or at once
 
 A recalled look only borrows the channels that are LOST by then. They stay LOST beneath it.
 
@@ -42,6 +43,8 @@ from universes.merging.source import (
 )
 from universes.spec import SLOTS
 
+HOLD_BEFORE_RESUMING = 60.0  # seconds, so that a loose cable does not end a live show
+
 Claims = Mapping[Source, Ranks]
 
 
@@ -64,6 +67,7 @@ class Vacancies:
         self._winner_rank = np.zeros(SLOTS, np.uint8)  # of a winner that may still be back
         self._winner_heard = np.full(SLOTS, LONG_AGO)  # of the last winner that timed out
         self._winner_overdue = np.full(SLOTS, LONG_AGO)  # when its longest rest had passed
+        self._resumes_at = np.full(SLOTS, LONG_AGO)
 
     def _in(self, state: ChannelState) -> Mask:
         return np.equal(self._states, state.value)
@@ -88,6 +92,14 @@ class Vacancies:
     @property
     def fades_end(self) -> float:
         return self.levels.end(self.lost_in_view)
+
+    @property
+    def next_resuming(self) -> float:
+        return float(self._resumes_at.min(where=self.lost, initial=math.inf))
+
+    def due_to_resume(self, now: float) -> Mask:
+        due: Mask = self.lost & (self._resumes_at <= now)
+        return due
 
     def over(self, beneath: Exact, own: Exact) -> Exact:
         return np.where(self.vacant & ~self.lent, own, beneath)
@@ -124,12 +136,13 @@ class Vacancies:
 
     # Transitions
 
-    def leave(self, source: Source, merged: Merged, timed_out: bool) -> None:
+    def leave(self, source: Source, merged: Merged, timed_out: bool, now: float) -> None:
         won, levels = merged.won_by(source), as_levels(merged.levels)
         self._stop_awaiting(won)
         self._left_by[source.key] = won | self._left_by.get(source.key, NO_SLOTS)
         self._states[won & ~self.lost] = ChannelState.HELD
         self.levels.aim(won, levels, levels, 0, 0)
+        self._resumes_at[won] = now + HOLD_BEFORE_RESUMING * timed_out
         if timed_out:
             self._winner_rank[won] = source.ranks()[won]
             self._winner_heard[won] = source.last_heard
@@ -160,7 +173,7 @@ class Vacancies:
         newly_lost = self._in(ChannelState.HELD) & ~claimed
         seconds = self._fades.spec.fade_seconds
         self.lose(newly_lost, self.levels.target, now, seconds)
-        if newly_lost.any() and not claimed.any():
+        if newly_lost.any() and not (claimed.any() or self._fades.spec.resumes):
             along = may_go_along & ~self.vacant
             self._lost_along = self._lost_along | along
             self.lose(along, free_levels, now, seconds)
@@ -184,6 +197,7 @@ class Vacancies:
     def hold(self, slots: Mask, held: Held, kept: Holdings, seconds: float, now: float) -> None:
         """Fixtures have brought these levels along. A live source keeps its own channels."""
         slots, levels = slots & ~self._in(ChannelState.TAKEN), held.levels.astype(float)
+        self._resumes_at[slots & ~self.vacant] = now + HOLD_BEFORE_RESUMING
         self.free(slots & ~held.slots)
         self.levels.aim(slots, levels, levels, 0, 0)
         self.lose(slots & held.slots & ~self._in(ChannelState.HELD), levels, now, seconds)

@@ -3,7 +3,7 @@
 import codecs
 import io
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -13,7 +13,7 @@ from universes.spec import SLOTS
 HEADER = "OLA Show"
 LONGEST_LINE = 8 * SLOTS
 LONGEST_NUMBER = 10  # digits
-MOST_SIZES = 1 << 16
+MOST_UNIVERSES = 4096  # of a file, that are kept track of
 UNSEEN = " \t\n\0\x1a\ufeff"  # a power cut may leave zeros at a file's end
 _LEVEL_TEXTS = [str(level) for level in range(256)]
 
@@ -22,6 +22,19 @@ class RecordedFrame(NamedTuple):
     ms: int  # from the show's beginning
     universe: int
     levels: bytes
+
+
+class FrameLine(NamedTuple):
+    """A frame whose levels are still text, as to read those takes most of the time."""
+
+    ms: int
+    universe: int
+    levels: str
+    line: int
+
+    @property
+    def size(self) -> int:
+        return self.levels.count(",") + 1 if self.levels else 0
 
 
 class ShowFault(Exception):
@@ -37,7 +50,10 @@ class ShowReader:
         self.line = 0
 
     def frames(self) -> Iterator[RecordedFrame]:
-        """Raises ShowFault."""
+        """Raises ShowFault, as the next two do."""
+        return map(self.frame_in, self.frame_lines())
+
+    def frame_lines(self) -> Iterator[FrameLine]:
         try:
             with _opened(self._path) as file:
                 yield from self._frames_in(self._lines(file))
@@ -45,8 +61,17 @@ class ShowReader:
             cause = getattr(error, "strerror", None) or error
             raise ShowFault(f"{self._path.name} cannot be read ({cause})") from None
 
-    def _fault(self, cause: str) -> ShowFault:
-        return ShowFault(f"{self._path.name}, line {max(self.line, 1)}: {cause}")
+    def frame_in(self, own: FrameLine) -> RecordedFrame:
+        try:
+            slots = bytes(map(_level, own.levels.split(",") if own.levels else ()))
+        except ValueError:
+            raise self._fault("a level is not a whole number from 0 to 255", own.line) from None
+        if len(slots) > SLOTS:
+            raise self._fault(f"the frame has over {SLOTS} levels", own.line)
+        return RecordedFrame(own.ms, own.universe, slots)
+
+    def _fault(self, cause: str, line: int = 0) -> ShowFault:
+        return ShowFault(f"{self._path.name}, line {line or max(self.line, 1)}: {cause}")
 
     def _lines(self, file: TextIO) -> Iterator[str]:
         while line := file.readline(LONGEST_LINE):
@@ -56,38 +81,33 @@ class ShowReader:
             if line.strip(UNSEEN):
                 yield line
 
-    def _frames_in(self, lines: Iterator[str]) -> Iterator[RecordedFrame]:
+    def _frames_in(self, lines: Iterator[str]) -> Iterator[FrameLine]:
         if next(lines, "").strip(UNSEEN) != HEADER:
             raise self._fault(f'a show must begin with "{HEADER}"')
-        sizes: dict[int, int] = {}  # of each universe's last frame
+        lasts: dict[int, FrameLine] = {}  # of each universe
         for line in lines:
-            is_whole = line.endswith("\n")
-            try:
-                frame = self._frame(line)
-            except ShowFault:
-                if is_whole or not sizes:
-                    raise
-                return  # a power cut may end a recording in the middle of a line
-            if not is_whole and len(frame.levels) < sizes.get(frame.universe, 0):
+            if lasts and not line.endswith("\n") and self._is_cut(line, lasts):
                 return
-            if len(sizes) < MOST_SIZES:
-                sizes[frame.universe] = len(frame.levels)
+            frame = self._frame_line(line)
+            if len(lasts) < MOST_UNIVERSES:
+                lasts[frame.universe] = frame
             yield frame
             self.ms += self._number(next(lines, "0"), "this is not a wait in whole milliseconds")
-        if not sizes:
+        if not lasts:
             raise self._fault("the show has no frame")
 
-    def _frame(self, line: str) -> RecordedFrame:
-        universe, space, levels = line.lstrip(UNSEEN).replace("\t", " ").partition(" ")
-        not_a_frame = "this is not a frame, such as 1 255,0,0"
-        number, texts = self._number(universe if space else "", not_a_frame), levels.strip(UNSEEN)
+    def _is_cut(self, line: str, lasts: Mapping[int, FrameLine]) -> bool:
+        """A power cut may end a recording in the middle of a line."""
         try:
-            slots = bytes(map(_level, texts.removesuffix(",").split(",")))
-        except ValueError:
-            raise self._fault("a level is not a whole number from 0 to 255") from None
-        if len(slots) > SLOTS:
-            raise self._fault(f"the frame has over {SLOTS} levels")
-        return RecordedFrame(self.ms, number, slots)
+            frame = self.frame_in(self._frame_line(line))
+        except ShowFault:
+            return True
+        return frame.universe in lasts and len(frame.levels) < lasts[frame.universe].size
+
+    def _frame_line(self, line: str) -> FrameLine:
+        universe, space, levels = line.lstrip(UNSEEN).replace("\t", " ").partition(" ")
+        number = self._number(universe if space else "", "this is not a frame, such as 1 255,0,0")
+        return FrameLine(self.ms, number, levels.strip(UNSEEN).removesuffix(","), self.line)
 
     def _number(self, text: str, otherwise: str) -> int:
         digits = text.strip(UNSEEN)

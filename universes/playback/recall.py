@@ -2,25 +2,19 @@
 
 import math
 import time
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from itertools import count
-from operator import attrgetter
-from typing import TypeVar
 
-from universes.merging.held import NOT_HELD, Held
 from universes.merging.hub import Hub
 from universes.merging.layers import Origin
-from universes.merging.source import Mask
-from universes.merging.universe import Universe
 from universes.playback.shows import SHARED, Cue, Shows
+from universes.playback.staging import Staging, laid_out, still
+from universes.playback.timeline import PastRecall, Timeline
 from universes.playback.zones import ONCE, Zone, zones_of
-from universes.spec import DARK, REST, InputsSpec, Look, LookFrames
+from universes.spec import REST, InputsSpec, LookFrames
 
 FADE_SECONDS = 1.0
 SHORTEST_GAP = 0.1  # a recall is work for every universe, so of a flood only the last is played
-
-K = TypeVar("K")
 
 
 class Recall:
@@ -29,11 +23,13 @@ class Recall:
     def __init__(self, hub: Hub, wall_clock: Callable[[], float] | None = None) -> None:
         self.looks: Mapping[str, LookFrames] = {}
         self.shows = Shows(hub)
+        self._staging = Staging(hub, self.shows, self.looks)
         self.zones = zones_of(InputsSpec())
         self.news: dict[str, str | None] = {}  # by zone, for its owner to announce and to clear
         self._hub, self._wall_clock = hub, wall_clock or time.time
         self._numbers = count(SHARED + 1)
         self._is_waiting, self._played_at = False, -math.inf
+        self._to_start: set[Cue] = set()  # anew, with the next play
 
     @property
     def name(self) -> str | None:
@@ -51,8 +47,8 @@ class Recall:
     ) -> None:
         """For any thread: put the next rig's recalled looks on the hub's spare universes."""
         zones = self._zones_for(inputs, new_names, formers).values()
-        looks = {own: _still(inputs.looks[own.name]) for own in zones if own.name}
-        for name, look in _laid_out(looks, self._hub.spare).items():
+        looks = {own: still(inputs.looks[own.name]) for own in zones if own.name}
+        for name, look in laid_out(looks, self._hub.spare).items():
             self._hub.spare[name].stage.set_look(look)
             self._hub.spare[name].stage.merge(time.monotonic())
 
@@ -65,13 +61,12 @@ class Recall:
     ) -> None:
         """After a reload a look shows as the new rig has it, and only where it showed before."""
         self.looks, self.zones = inputs.looks, self._zones_for(inputs, new_names, formers)
+        self._staging = Staging(self._hub, self.shows, self.looks)
         self.shows.configure(inputs.shows, new_names, now)
         self._play_those_in_use(now)
         self._rest_where_needed(0)
-        looks = {zone: look for zone in self.zones.values() if (look := self._look_of(zone))}
-        for name, held in _laid_out(looks, self._hub.universes).items():
-            self._hub.universes[name].stage.set_look(held)
-        self.shows.recalled = self._slots_of_shows(self.zones.values())
+        self._staging.cut_to(self.zones.values())
+        self._staging.let_shows_move(self.zones.values())
         self.news |= {name: None for name, zone in self.zones.items() if zone.has_lost_lasting}
         self._is_waiting = True
         self._go_on(now)
@@ -96,58 +91,100 @@ class Recall:
         now: float,
         zone: str | None = None,
         holder: Hashable = None,
+        starts_again: bool = False,
     ) -> None:
         """By hand. `name` is one of `looks`, or None for no look.
 
         With a `holder`, the look passes when that one lets go.
         """
-        zones = list(self.zones) if zone is None else [zone]
-        if holder is None and not self.plays_once(name):
-            by_hand_at = self._wall_clock()
-            for own in map(self.zones.__getitem__, zones):
-                if own.by_hand_at is None or name != own.lasting:  # a repeat is not worth a write
-                    own.by_hand_at = by_hand_at
+        keys, is_show = list(self.zones) if zone is None else [zone], name in self.shows.known
+        is_lasting = holder is None and not self.plays_once(name)
+        cue = None if name is None else self._new_cue(name, is_lasting and zone is None)
+        if cue and is_show and starts_again:
+            self._to_start.add(cue)
+            self.shows.beginnings.pop(cue, None)
+        by_hand_at = self._wall_clock()
+        for key in keys:
+            own = self.zones[key]
+            is_repeat = name == own.lasting and not (is_show and starts_again)
+            if is_lasting:
+                if not is_repeat or (own.by_hand_at is None and not is_show):
+                    own.take_by_hand(by_hand_at, seconds)
                 for other in own.cues.passing:
                     own.let_go(other, seconds)
-        self.choose(name, seconds, zones, holder, is_shared=zone is None)
+            plays_on = is_lasting and is_repeat and zone is not None
+            own.seeking = {}
+            self._choose(key, own.cues.lasting if plays_on else cue, seconds, holder)
         self._hub.pacer.call_at(now, self._go_on)  # of several at once, only the last is seen
 
-    def choose(
+    def follow(
         self,
-        name: str | None,
-        seconds: float,
-        zones: Iterable[str],
+        timelines: Mapping[str, Timeline],
+        catch_up_seconds: float | None,
+        now: float,
+        is_shared: bool,
         holder: Hashable = None,
-        is_shared: bool = True,
     ) -> None:
-        """It shows from the next tick. One that lasts goes beneath the looks that have holders."""
-        is_passing = holder is not None or self.plays_once(name)
-        number = SHARED if is_shared and not is_passing else next(self._numbers)
-        cue = None if name is None else Cue(name, number)
-        for key in zones:
-            zone = self.zones[key]
-            if name != zone.name:
-                self.news[key] = name
-            if is_passing:
-                self._lay(zone, cue, holder or ONCE, seconds)
+        """By the clock. The zones' timelines all end in one recall, which may be long past.
+
+        Without `catch_up_seconds`, it has only just fallen due.
+        """
+        name, began, seconds = next(iter(timelines.values()))[-1]
+        is_once, is_late = self.plays_once(name), catch_up_seconds is not None
+        cue = self._new_cue(name, is_shared and holder is None and not is_once)
+        self.shows.beginnings[cue] = began
+        if is_once:
+            self.shows.start(cue, now)
+        else:
+            self._to_start.add(cue)
+        for key, timeline in timelines.items():
+            (zone := self.zones[key]).keep_time(cue, timeline)
+            if is_once and is_late:
+                zone.seeking[holder or ONCE] = cue
             else:
-                self._make_lasting(zone, cue, seconds)
-        self._is_waiting = True
+                self._choose(
+                    key, cue, seconds if catch_up_seconds is None else catch_up_seconds, holder
+                )
+                zone.is_on_time = not is_late and zone.cues.top == cue
+
+    def resume(
+        self, zones: list[str], name: str | None, by_hand_at: float | None, now: float
+    ) -> None:
+        """What the last run had, with no fade, so that the power-on look is not seen first."""
+        if name is not None and (name not in self.looks or self.plays_once(name)):
+            return
+        if name is not None:
+            ago = 0 if by_hand_at is None else max(self._wall_clock() - by_hand_at, 0)
+            timelines = dict.fromkeys(zones, (PastRecall(name, now - ago, 0),))
+            self.follow(timelines, 0, now, is_shared=REST in zones)
+        for key in zones:
+            self.zones[key].by_hand_at = by_hand_at
+
+    def _new_cue(self, name: str, is_shared: bool) -> Cue:
+        return Cue(name, SHARED if is_shared else next(self._numbers))
+
+    def _choose(self, key: str, cue: Cue | None, seconds: float, holder: Hashable) -> None:
+        """It shows from the next tick. One that lasts goes beneath the looks that have holders."""
+        zone, name = self.zones[key], cue and cue.name
+        if name != zone.name:
+            self.news[key] = name
+        if holder is not None or self.plays_once(name):
+            self._lay(zone, cue, holder or ONCE, seconds)
+        else:
+            self._make_lasting(zone, cue, seconds)
+        self._is_waiting, zone.is_on_time = True, False
 
     def _lay(self, zone: Zone, cue: Cue | None, holder: Hashable, seconds: float) -> None:
         top, present = zone.cues.top, zone.cues.passing.get(holder)
         plays_on = holder != ONCE and present and cue and present.name == cue.name
-        zone.cues.set(present if plays_on else cue, holder)
+        zone.cues.set(present if plays_on and cue not in self.shows.beginnings else cue, holder)
         if zone.cues.top is not top:
             zone.has_new_top, zone.seconds = True, seconds
 
     def _make_lasting(self, zone: Zone, cue: Cue | None, seconds: float) -> None:
         zone.let_go(ONCE, seconds)
-        if cue and cue.number != SHARED and cue.name == zone.lasting:
-            cue = zone.cues.lasting  # it plays on
-        is_new = cue != zone.cues.lasting or seconds < zone.seconds
-        is_faulty = cue is not None and cue.name in self.shows.faults
-        if is_new or is_faulty or any(self._hub.universes[own].lost for own in zone.spec.slots):
+        is_new = cue != zone.cues.lasting or cue in self._to_start or seconds < zone.seconds
+        if is_new or any(self._hub.universes[own].lost for own in zone.spec.slots):
             zone.cues.lasting, zone.has_new_lasting = cue, True
             if not zone.cues.passing:
                 zone.has_new_top, zone.seconds = True, seconds
@@ -158,11 +195,10 @@ class Recall:
         self._is_waiting = True
         self._hub.pacer.call_at(now, self._go_on)
 
-    def resume(self, zone: str, name: str | None, by_hand_at: float | None) -> None:
-        """What the last run had, with no fade, so that the power-on look is not seen first."""
-        if name is None or (name in self.looks and not self.plays_once(name)):
-            self.choose(name, 0, [zone])
-            self.zones[zone].by_hand_at = by_hand_at
+    def shift(self, seconds: float, now: float) -> None:
+        """The clock has been set back a little, or with less than 0 forwards."""
+        self.shows.shift(seconds)
+        self._go_on(now)
 
     def end_recording(self, now: float) -> None:
         """If its show is playing, the new file takes over."""
@@ -183,6 +219,7 @@ class Recall:
         for cue, playback in self.shows.playing.items():
             if playback.has_ended and cue.number != SHARED and self.plays_once(cue.name):
                 self._end(cue)
+        self._lay_those_in_place()
         if self._is_waiting and now >= self._played_at + SHORTEST_GAP:
             self._play(now)
         waits_until = self._played_at + SHORTEST_GAP if self._is_waiting else math.inf
@@ -190,39 +227,35 @@ class Recall:
 
     def _end(self, cue: Cue) -> None:
         for zone in self.zones.values():
-            for holder in [own for own, its in zone.cues.passing.items() if its == cue]:
+            laid = zone.cues.passing | zone.seeking
+            for holder in [own for own, its in laid.items() if its == cue]:
                 zone.let_go(holder, zone.seconds)
         self._is_waiting = True
 
+    def _lay_those_in_place(self) -> None:
+        for key, zone in ((key, zone) for key, zone in self.zones.items() if zone.seeking):
+            for holder, cue in list(zone.seeking.items()):
+                if cue in self.shows.playing and self.shows.playing[cue].has_its_place:
+                    del zone.seeking[holder]
+                    self._choose(key, cue, zone.timelines[cue][-1].seconds, holder)
+
     def _play(self, now: float) -> None:
-        universes, zones = self._hub.universes, self.zones.values()
+        staging, zones = self._staging, self.zones.values()
         self._rest_where_needed(max([0, *(zone.seconds for zone in zones if zone.has_new_top)]))
         changed = [zone for zone in zones if zone.has_new_top]
         # The stages fade from where the last shows have left them.
-        self.shows.recalled = self._slots_of_shows(zone for zone in zones if not zone.has_new_top)
-        chosen = (zone for zone in zones if zone.has_new_lasting)
-        for has_look, alike in _grouped(chosen, lambda zone: zone.lasting is not None).items():
-            for name, slots in _slots_of(alike).items():
-                universes[name].stage.cover_loss(slots, has_look, now)
-        for cue in {zone.cues.top for zone in changed}:
-            if cue and cue.name in self.shows.faults:
-                self.shows.start(cue, now)
+        staging.let_shows_move(zone for zone in zones if not zone.has_new_top)
+        staging.cover_losses([zone for zone in zones if zone.has_new_lasting], now)
+        for cue in self._to_start & self.shows.playing.keys():
+            self.shows.start(cue, now)
+        self._to_start.clear()
         self._play_those_in_use(now)
-        for alike in _grouped(changed, attrgetter("cues.top", "is_passing", "seconds")).values():
-            self._show(alike, now)
+        staging.show(changed, now)
         for zone in zones:
-            zone.has_new_top = zone.has_new_lasting = False
-        self.shows.recalled, self._is_waiting = self._slots_of_shows(zones), False
+            zone.has_new_top = zone.has_new_lasting = zone.is_on_time = False
+        staging.let_shows_move(zones)
+        self._is_waiting = False
         self._played_at = now if changed else self._played_at
-
-    def _show(self, alike: list[Zone], now: float) -> None:
-        zone = alike[0]
-        seconds = 0 if self.plays_once(zone.name) else zone.seconds  # or it might be swallowed
-        if playback := zone.cues.top and self.shows.playing.get(zone.cues.top):
-            seconds = max(seconds, playback.fade_ends - now)
-        look = self._look_of(zone)
-        for name, slots in _slots_of(alike).items():
-            self._hub.universes[name].stage.recall(slots, look, zone.is_passing, seconds, now)
 
     def _rest_where_needed(self, seconds: float) -> None:
         is_needed = any(zone.name for zone in self.zones.values())
@@ -234,50 +267,8 @@ class Recall:
 
     def _play_those_in_use(self, now: float) -> None:
         """What lies beneath a passing look goes on, unseen."""
-        stacks = [zone.cues for zone in self.zones.values()]
-        is_covered = all(stack.lasting for stack in stacks)
+        is_covered = all(zone.lasting for zone in self.zones.values())
         origins = [Origin.LOST] if is_covered else [Origin.LOST, Origin.POWER_ON]
-        cues = (cue for stack in stacks for cue in (stack.lasting, *stack.passing.values()))
-        recalled = {cue for cue in cues if cue and cue.name in self.shows.known}
+        cues = (cue for zone in self.zones.values() for cue in zone.cues_in_use)
+        recalled = {cue for cue in cues if cue.name in self.shows.known}
         self.shows.play_only(self.shows.in_use(origins, now) | recalled, now)
-
-    def _slots_of_shows(self, zones: Iterable[Zone]) -> dict[Cue, dict[str, Mask]]:
-        by_cue = _grouped(zones, lambda zone: zone.cues.top).items()
-        return {cue: _slots_of(own) for cue, own in by_cue if cue and cue.name in self.shows.known}
-
-    def _look_of(self, zone: Zone) -> Look | None:
-        if (cue := zone.cues.top) is None:
-            resting = zone.spec.resting_look
-            return _still(resting) if resting and zone.is_resting else None
-        playback = self.shows.playing.get(cue)
-        return playback.levels if playback else _still(self.looks[cue.name])
-
-
-def _grouped(zones: Iterable[Zone], key: Callable[[Zone], K]) -> dict[K, list[Zone]]:
-    groups = defaultdict[K, list[Zone]](list)
-    for zone in zones:
-        groups[key(zone)].append(zone)
-    return groups
-
-
-def _slots_of(zones: Iterable[Zone]) -> dict[str, Mask]:
-    joined: dict[str, Mask] = {}
-    for zone in zones:
-        for name, slots in zone.spec.slots.items():
-            joined[name] = slots | joined[name] if name in joined else slots
-    return joined
-
-
-def _still(look: LookFrames) -> Look:
-    frames = look()
-    return lambda universe: frames.get(universe.name, DARK)
-
-
-def _laid_out(looks: Mapping[Zone, Look], universes: Mapping[str, Universe]) -> dict[str, Held]:
-    """Each of these universes' share of the zones' looks."""
-    shares = dict.fromkeys(universes, NOT_HELD)
-    for zone, look in looks.items():
-        for name in zone.spec.slots.keys() & universes.keys():
-            frame = look(universes[name].spec)
-            shares[name] = shares[name].with_slots(zone.spec.slots[name], frame)
-    return shares

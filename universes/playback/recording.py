@@ -1,23 +1,20 @@
-"""A show that is played from a file. A thread reads a little ahead, and the engine takes."""
+"""A show that is played from a file."""
 
 import math
-import threading
-import time
-from collections import deque
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from universes.playback.ola_format import RecordedFrame, ShowFault, ShowReader
-from universes.spec import SLOTS, UniverseSpec
+from universes.playback.read_ahead import FRAMES_AHEAD, ReadAhead
+from universes.spec import DARK, SLOTS, Fade, UniverseSpec
 
 OPENING_MS = 100  # a recorder hears its universes one after another
 LINES_CHECKED, MOST_OPENING_LINES = 200, 20_000
-FRAMES_AHEAD = 4096
-FRAMES_A_TURN = 4  # before the reader lets the engine have the interpreter
-YIELD_SECONDS = 1e-6
-SHORTEST_WAIT, STARVED_WAIT = 0.001, 0.005  # seconds
+TOO_LATE_MS = 100  # a frame that is older is not shown by itself
+SHORTEST_WAIT, STARVED_WAIT, BROKEN_WAIT = 0.001, 0.005, 0.1  # seconds
 
 
 class Opening(NamedTuple):
@@ -32,7 +29,8 @@ def opening_of(path: Path) -> Opening:
     try:
         for frame in reader.frames():
             if frame.ms <= OPENING_MS and reader.line < MOST_OPENING_LINES:
-                frames.setdefault(frame.universe, frame.levels.ljust(SLOTS, b"\0"))
+                if frame.levels:
+                    frames.setdefault(frame.universe, frame.levels.ljust(SLOTS, b"\0"))
             elif reader.line > LINES_CHECKED:
                 break
     except ShowFault as fault:
@@ -67,79 +65,69 @@ class RecordedShow:
         names = {name for number in frames for name in self.patch.fed_by.get(number, ())}
         return {name: self.patch.levels(frames, name) for name in names}
 
-    def play(self, now: float) -> "RecordingPlayback":
-        return RecordingPlayback(self, now)
+    def levels(self, frames: Mapping[int, bytes], universe: UniverseSpec) -> bytes:
+        return self.patch.levels(frames, universe.name)
+
+    def fades(self, began: float, now: float) -> list[Fade]:
+        """Only a playback knows more than its opening."""
+        return [Fade(partial(self.levels, self.opening.frames), began, 0)]
+
+    def play(self, began: float, now: float) -> "RecordingPlayback":
+        return RecordingPlayback(self, began, now)
 
 
 class RecordingPlayback:
-    def __init__(self, show: RecordedShow, now: float) -> None:
-        self.show, self._began = show, now
-        self.fade_ends, self.next_time, self.has_ended = -math.inf, now + STARVED_WAIT, False
+    def __init__(self, show: RecordedShow, began: float, now: float) -> None:
+        self.show, self._began = show, began
+        self.fade_ends, self.next_time = -math.inf, now + STARVED_WAIT
+        self.has_its_place = self.has_ended = False
         self.fault: str | None = None
-        self._levels = dict(show.opening.frames)
-        self._reader = _Reader(show.path, show.loops)
+        # Each universe's last frame, filled up with zeros or with what its longer ones had.
+        self._zeroed, self._held = dict(show.opening.frames), dict(show.opening.frames)
+        self._untold: list[RecordedFrame] = []  # that are due, while the reader catches up
+        self._reader = ReadAhead(show.path, show.loops, self._ms(now) - TOO_LATE_MS)
         self._reader.start()
 
+    def _ms(self, now: float) -> float:
+        """Times count from the beginning, so a late frame does not delay the next."""
+        return round(1000 * (now - self._began), 3)
+
     def levels(self, universe: UniverseSpec) -> bytes:
-        return self.show.patch.levels(self._levels, universe.name)
+        return self.show.levels(
+            self._held if universe.short_frames_hold else self._zeroed, universe
+        )
 
     def advance(self, now: float) -> Collection[str]:
-        """Times count from the beginning, so a late frame does not delay the next."""
-        reader, changed, ms = self._reader, set[str](), round(1000 * (now - self._began), 3)
+        reader, ms, due = self._reader, self._ms(now), self._untold
+        reader.skips_until = ms - TOO_LATE_MS
         end_ms, ahead = reader.end_ms, reader.ahead  # in this order, or its last frames may be lost
-        while ahead and ahead[0].ms <= ms:
-            frame = ahead.popleft()
-            names = self.show.patch.fed_by.get(frame.universe, ())
-            if names or frame.universe in self._levels:  # which a later rig may need
-                self._levels[frame.universe] = frame.levels.ljust(SLOTS, b"\0")
-                changed.update(names)
+        while (following := ahead[0] if ahead else None) and following.ms <= ms:
+            due.append(ahead.popleft())
         if len(ahead) < FRAMES_AHEAD // 2:
             reader.has_room.set()
-        self.fault, next_ms = reader.fault, ahead[0].ms if ahead else end_ms
+        self.fault, next_ms = reader.fault, following.ms if following else end_ms
         if next_ms is None:
-            self.next_time = now + STARVED_WAIT
-        elif not ahead and next_ms <= ms:
+            self.next_time = now + (BROKEN_WAIT if self.fault else STARVED_WAIT)
+            if not (self.fault or (due and due[-1].ms >= reader.skips_until)):
+                return ()  # or the light would race through all that a pause has missed
+        elif next_ms <= ms:
             self.has_ended, self.next_time = True, math.inf
         else:
             self.next_time = max(self._began + next_ms / 1000, now + SHORTEST_WAIT)
-        return changed
+        self._untold, self.has_its_place = [], True
+        return {name for frame in due for name in self._take(frame)}
+
+    def _take(self, frame: RecordedFrame) -> Sequence[str]:
+        _, number, levels = frame
+        names = self.show.patch.fed_by.get(number, ())
+        if levels and (names or number in self._held):  # which a later rig may need
+            self._zeroed[number] = levels.ljust(SLOTS, b"\0")
+            self._held[number] = levels + self._held.get(number, DARK)[len(levels) :]
+        return names
+
+    def shift(self, seconds: float) -> None:
+        self._began += seconds
+        self.next_time += min(seconds, 0)
 
     def close(self) -> None:
-        self._reader.is_wanted = False
-        self._reader.has_room.set()
-
-
-class _Reader(threading.Thread):
-    def __init__(self, path: Path, loops: bool) -> None:
-        super().__init__(name="show", daemon=True)
-        self._path, self._loops = path, loops
-        self.ahead = deque[RecordedFrame]()
-        self.has_room, self.is_wanted = threading.Event(), True
-        self.fault: str | None = None
-        self.end_ms: int | None = None  # once it has read all that there will be
-
-    def run(self) -> None:
-        ms = 0
-        while length := self._read_through(ms):
-            ms += length
-            if not self._loops:
-                break
-        self.end_ms = ms
-
-    def _read_through(self, start_ms: int) -> int:
-        """Return its length. A damaged file ends at the damage."""
-        reader = ShowReader(self._path)
-        try:
-            for count, frame in enumerate(reader.frames()):
-                self.ahead.append(frame._replace(ms=start_ms + frame.ms))
-                self.has_room.clear()
-                if len(self.ahead) >= FRAMES_AHEAD and self.is_wanted:
-                    self.has_room.wait()
-                elif count % FRAMES_A_TURN == 0:
-                    time.sleep(YIELD_SECONDS)
-                if not self.is_wanted:
-                    return 0
-            self.fault = None  # it may have been mended since the last loop
-        except ShowFault as fault:
-            self.fault = str(fault)
-        return reader.ms
+        self._reader.stop()

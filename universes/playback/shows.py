@@ -27,6 +27,7 @@ class Shows:
     def __init__(self, hub: Hub) -> None:
         self.known: Mapping[str, Show] = {}
         self.playing: dict[Cue, Playback] = {}
+        self.beginnings: dict[Cue, float] = {}  # of those whose place follows from the clock
         self.faults: dict[str, str] = {}  # by show; any thread may read it
         # By universe, the slots that have each as their recalled look.
         self.recalled: Mapping[Cue, Mapping[str, Mask]] = {}
@@ -37,6 +38,11 @@ class Shows:
         self, shows: Mapping[str, Show], new_names: Mapping[str, str], now: float
     ) -> None:
         self.known, self.faults, self.recalled = shows, {}, {}
+        self.beginnings = {
+            cue._replace(name=new_names[cue.name]): began
+            for cue, began in self.beginnings.items()
+            if cue.name in new_names
+        }
         playing, self.playing = self.playing, {}
         for was, playback in playing.items():
             cue = was._replace(name=new_names.get(was.name, ""))
@@ -61,19 +67,27 @@ class Shows:
         }
 
     def start(self, cue: Cue, now: float) -> None:
-        """From its beginning, even if it is playing."""
+        """Anew, even if it is playing."""
         if cue in self.playing:
             self.playing[cue].close()
-        self.playing[cue] = self.known[cue.name].play(now)
+        self.playing[cue] = self.known[cue.name].play(self.beginnings.get(cue, now), now)
         self._hand_over(cue, self._hub.universes, now)
 
     def play_only(self, cues: Collection[Cue], now: float) -> None:
         for cue in [cue for cue in self.playing if cue not in cues]:
             self.playing.pop(cue).close()
             self._hand_over(cue, self._hub.universes, now)
+        self.beginnings = {cue: began for cue, began in self.beginnings.items() if cue in cues}
         for cue in cues:
             if cue not in self.playing:
                 self.start(cue, now)
+
+    def shift(self, seconds: float) -> None:
+        """The clock has been set back by that much."""
+        for cue in self.beginnings:
+            self.beginnings[cue] += seconds
+            if cue in self.playing:
+                self.playing[cue].shift(seconds)
 
     @property
     def next_time(self) -> float:

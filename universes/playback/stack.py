@@ -17,10 +17,13 @@ class Stack(Generic[T]):
     def top(self) -> T:
         return next(reversed(self.passing.values()), self.lasting)
 
-    def set(self, value: T, holder: Hashable = None) -> None:
-        """It is on top until its `holder` lets go. With none, it takes the place of all."""
+    def set(self, value: T, holder: Hashable = None, goes_beneath: bool = False) -> None:
+        """It is on top until its `holder` lets go.
+
+        With none it lasts, and takes the place of all unless it `goes_beneath` them.
+        """
         if holder is None:
-            self.lasting, self.passing = value, {}
+            self.lasting, self.passing = value, self.passing if goes_beneath else {}
         else:
             self.passing = self._without(holder) | {holder: value}
 

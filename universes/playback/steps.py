@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from universes.spec import DARK, UniverseSpec
+from universes.spec import DARK, Fade, UniverseSpec
 
 TOO_LATE = 0.1  # seconds; a step that ended longer ago, as in a pause of the bridge, is skipped
 
@@ -15,6 +15,9 @@ class Step(NamedTuple):
     frames: Mapping[str, bytes]
     fade: float
     hold: float
+
+    def levels(self, universe: UniverseSpec) -> bytes:
+        return self.frames.get(universe.name, DARK)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +36,22 @@ class StepShow:
     def first_frames(self) -> Mapping[str, bytes]:
         return self.steps[0].frames
 
-    def play(self, now: float) -> "StepPlayback":
-        return StepPlayback(self, now)
+    def fades(self, began: float, now: float) -> list[Fade]:
+        return self.play(began, now).fades()
+
+    def play(self, began: float, now: float) -> "StepPlayback":
+        playback = StepPlayback(self, began)
+        while playback.next_time <= now:
+            playback.advance(now)
+        return playback
 
 
 class StepPlayback:
     fault: str | None = None
+    has_its_place = True
 
-    def __init__(self, show: StepShow, now: float) -> None:
-        self.show, self._began, self.has_ended = show, now, False
+    def __init__(self, show: StepShow, began: float) -> None:
+        self.show, self._began, self.has_ended = show, began, False
         lengths = (step.fade + step.hold for step in show.steps)
         *self._starts, self._length = accumulate(lengths, initial=0.0)
         self._go_to(0)
@@ -65,7 +75,14 @@ class StepPlayback:
         return not self.show.loops and self._count == len(self._starts) - 1
 
     def levels(self, universe: UniverseSpec) -> bytes:
-        return self._step.frames.get(universe.name, DARK)
+        return self._step.levels(universe)
+
+    def fades(self) -> list[Fade]:
+        start, before = self._start_of(self._count), (self._count - 1) % len(self._starts)
+        present = Fade(self._step.levels, start, self._step.fade)
+        return (
+            [Fade(self.show.steps[before].levels, start, 0), present] if self._count else [present]
+        )
 
     def advance(self, now: float) -> Collection[str]:
         if self._is_at_the_last:
@@ -77,6 +94,11 @@ class StepPlayback:
         while self.next_time < now - TOO_LATE and not self._is_at_the_last:
             self._go_to(self._count + 1)
         return before.frames.keys() | self._step.frames.keys()
+
+    def shift(self, seconds: float) -> None:
+        self._began += seconds
+        self.fade_ends += seconds
+        self.next_time += seconds
 
     def close(self) -> None:
         """It holds nothing."""

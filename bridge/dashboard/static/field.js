@@ -41,6 +41,7 @@ function about({ meaning, required, is_closed }, value, remarks) {
 function unsetLabel(field) {
   if (field.default) return `${field.default} (default)`;
   if (field.key === "mode") return "The first mode";
+  if (field.key === "on_loss") return "hold, or resume if there is a schedule (default)";
   return field.required ? "Choose" : "None";
 }
 

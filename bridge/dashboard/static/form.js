@@ -10,6 +10,7 @@ import { isModeField, modeFields, modesCard } from "./modes.js";
 import { go, link, page } from "./page.js";
 import { heading, line, option } from "./parts.js";
 import { save } from "./saving.js";
+import { timeZoneOffer } from "./schedule.js";
 import { channelMap, freeSpans } from "./universes.js";
 import { wallDrawing } from "./wall.js";
 
@@ -211,6 +212,7 @@ class TableForm {
         described.set_live.length > 0 && this.setLive(),
         h("div.fields", {}, !this.isRow && this.nameField(remarksOn(NAME.key)), mainFields.map(drawn)),
         h("div", {}, kind === "chips" && this.chipType?.cautions.map((caution) => line("warn", caution))),
+        kind === "site" && timeZoneOffer(values.time_zone ?? "", described.boards_time_zone, (name) => this.set("time_zone", name)),
         isMapAbove && this.drawing(),
         kind === "patch" && modesCard(values, (key, text) => this.set(key, text), fields.filter(isMode).map(drawn)),
         kind === "patch" && this.channelMap(),

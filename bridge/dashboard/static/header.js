@@ -7,7 +7,7 @@ import { link, page, place } from "./page.js";
 import { counted } from "./parts.js";
 
 const TABS = {
-  Overview: ["overview"],
+  Overview: ["overview", "week"],
   Fixtures: ["fixtures", "fixture"],
   Universes: ["universes", "universe"],
   Buses: ["buses", "bus"],

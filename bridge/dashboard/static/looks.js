@@ -7,19 +7,15 @@ import { checkbox, option, section } from "./parts.js";
 import { recordButton, recordingLine } from "./recording.js";
 import { report, saveUnderName } from "./saving.js";
 
-/** @import { LookButton, Overview, ScheduleState } from "./types.js" */
+/** @import { LookButton, Overview } from "./types.js" */
 
 const FADES = [0, 1, 3, 10];
-const DOUBTS = {
-  unset: "Nothing has set its clock, so that may be wrong.",
-  wrong: "Its clock is wrong, so the schedule waits until that is set.",
-};
 let fadeSeconds = 1;
 
 const recall = (look, zone) => command("look", { look, zone, fade_seconds: fadeSeconds });
 
 /** @param {Overview} own */
-export function looks({ looks: known, masters, recording, schedule }) {
+export function looks({ looks: known, masters, recording }) {
   const zone = masters.find((own) => own.zone === place().zone)?.zone ?? null; // it may have been renamed
   const off = h("button", { disabled: !known.some((look) => look.is_recalled), onclick: () => recall(null, zone) }, "No look");
   const fade = h("select", { "aria-label": "Fade", value: fadeSeconds, onchange: ({ target }) => (fadeSeconds = Number(target.value)) },
@@ -33,8 +29,7 @@ export function looks({ looks: known, masters, recording, schedule }) {
   return section("Looks", hasLooks && h("div.buttons", {}, where, fade),
     hasLooks && h("div.buttons.looks", {}, known.map((look) => button(look, zone)), off),
     h("div.buttons", {}, savers),
-    recording && recordingLine(recording),
-    schedule && scheduleLine(schedule));
+    recording && recordingLine(recording));
 }
 
 /** @param {LookButton} look */
@@ -44,16 +39,6 @@ function button({ name, shows, is_recalled, only_in, is_show, roles }, zone) {
   return h("button.look", { "aria-pressed": shows === "all", class: state && "hidden-look", onclick: () => recall(name, zone) },
     name, notes && h("small", {}, ` ${notes}`));
 }
-
-/** @param {ScheduleState} schedule */
-function scheduleLine({ time, zone, clock, next_time, next_look }) {
-  const next = clock !== "wrong" && `Next is ${next_look}, on ${dayAndTime(next_time)}.`;
-  const words = [`On the bridge it is ${dayAndTime(time)} ${zone}.`, DOUBTS[clock], next];
-  return h("p", { id: "schedule", class: clock === "set" ? "faint" : "warn" }, words.filter(Boolean).join(" "));
-}
-
-// As the bridge's clock has it, whatever the browser's time zone.
-const dayAndTime = (local) => `${new Date(`${local}Z`).toLocaleDateString("en", { weekday: "long", timeZone: "UTC" })} ${local.slice(11, 16)}`;
 
 async function saveLook() {
   const powerOn = checkbox("Show it at power-on", { id: "look-power-on", name: "power_on" });

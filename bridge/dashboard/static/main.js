@@ -9,11 +9,12 @@ import { header } from "./header.js";
 import { drawInspector } from "./inspector.js";
 import { overview } from "./overview.js";
 import { arrive, page, place } from "./page.js";
+import { week } from "./schedule.js";
 import { setup } from "./setup.js";
 import { text } from "./text.js";
 import { universe, universes } from "./universes.js";
 
-const LISTS = { overview, fixtures, universes, buses, events };
+const LISTS = { overview, fixtures, universes, buses, events, week };
 const DETAILS = { fixture, universe, bus };
 const EDITORS = { setup, form, text }; // each is opened once, and gives the function that describes it
 const LIST_MS = 400;

@@ -5,6 +5,7 @@ import { looks } from "./looks.js";
 import { masters } from "./masters.js";
 import { link, page } from "./page.js";
 import { line, patternChooser, section } from "./parts.js";
+import { scheduleSection } from "./schedule.js";
 import { triggers } from "./triggers.js";
 
 /** @import { Overview, UnpatchedRow, Tiles } from "./types.js" */
@@ -26,6 +27,7 @@ export const overview = (own) => [
     h("div", {}, own.fixture_count > 0 && [looks(own), masters(own.masters), section("Test", null, patternChooser())])),
   own.unpatched_count > 0 && section("Arriving, but not patched", null, h("div", { id: "unpatched" },
     lines({ first: own.unpatched, count: own.unpatched_count }, "warn", (seen) => sighting(seen, own.protocols)))),
+  scheduleSection(own),
   triggers(own.triggers),
   own.fixture_count > 0 && section("Fixtures", h("a", { href: link("fixtures") }, `All ${own.fixture_count}`),
     h("div.cards", {}, own.fixtures.map(fixtureCard))),

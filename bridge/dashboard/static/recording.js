@@ -2,7 +2,7 @@
 
 import { request } from "./api.js";
 import { ask } from "./dialogs.js";
-import { h } from "./dom.js";
+import { byId, h } from "./dom.js";
 import { page } from "./page.js";
 import { checkbox } from "./parts.js";
 import { report, saveUnderName } from "./saving.js";
@@ -25,9 +25,13 @@ export function recordingLine({ name, running, seconds, bytes, trouble }) {
 }
 
 async function record() {
-  const loop = checkbox("Play it in a loop", { id: "show-loop", name: "loop", defaultChecked: true });
-  const naming = { title: "Record what is on stage", yes: "Record", noun: "show", more: loop };
-  report(await saveUnderName("api/record", naming, (fields) => ({ loop: Boolean(fields.loop) })), "The recording has begun.");
+  let isChosen = false; // until then, the box follows the show that has the typed name
+  const loop = checkbox("Play it in a loop", { id: "show-loop", name: "loop", defaultChecked: true, onchange: () => (isChosen = true) });
+  const onName = (known) => {
+    if (!isChosen) /** @type {HTMLInputElement} */ (byId("show-loop")).checked = !known?.roles.includes("plays once");
+  };
+  const naming = { title: "Record what is on stage", yes: "Record", noun: "show", more: loop, onName };
+  report(await saveUnderName("api/record", naming, (fields) => (isChosen ? { loop: Boolean(fields.loop) } : {})), "The recording has begun.");
   page.refresh();
 }
 

@@ -36,9 +36,11 @@ export async function save(method, path, options, asking = {}) {
   return request(method, `${path}?confirm=${raisesCurrent}`, options);
 }
 
+const lookNamed = (name) => page.view?.looks?.find((look) => look.name === name.trim());
+
 // Whether a "look" or a "show" has this name, or neither.
 function holderOf(name) {
-  const found = page.view?.looks?.find((look) => look.name === name.trim());
+  const found = lookNamed(name);
   if (!found) return null;
   return found.is_show ? "show" : "look";
 }
@@ -46,15 +48,16 @@ function holderOf(name) {
 /**
  * Asks for a name, and asks again before it replaces a look or a show that has that name.
  * @param {string} path
- * @param {{ title: string, yes: string, noun: string, more: any }} naming
+ * @param {{ title: string, yes: string, noun: string, more: any, onName?: (known: any) => void }} naming
  * @param {(fields: any) => object} otherKeys
  */
-export async function saveUnderName(path, { title, yes, noun, more }, otherKeys) {
+export async function saveUnderName(path, { title, yes, noun, more, onName }, otherKeys) {
   const read = await request("GET", "page/tag");
   if (!read.ok) return read;
   const options = { tag: read.tag, json: {} };
   let replacing = null; // the name that has been warned about
-  const nameField = h("label.field", {}, "Name", h("input", { id: `${noun}-name`, name: "name", required: true, autocomplete: "off" }));
+  const oninput = ({ target }) => onName?.(lookNamed(target.value));
+  const nameField = h("label.field", {}, "Name", h("input", { id: `${noun}-name`, name: "name", required: true, autocomplete: "off", oninput }));
   const isChosen = await ask(title, [nameField, more], yes, async (fields) => {
     const { name } = fields;
     const holder = holderOf(name);

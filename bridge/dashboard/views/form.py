@@ -13,6 +13,7 @@ from bridge.editing.form_change import FormChange
 from bridge.editing.forms import WITH_FORMS, as_typed, chip_forms, fields_of, typed_fields
 from bridge.editing.offers import offered
 from bridge.editing.references import dependents
+from bridge.features.site.section import boards_zone
 from bridge.mistakes import Mistake, quoted
 from bridge.rig.block_names import BlockNames
 from bridge.rig.numbers import UniverseNumbers
@@ -66,6 +67,7 @@ def form(current: CurrentFiles, rig: Rig, kind: str, name: str | None) -> FormVi
         "successors": [own for own in tables if own != name] if section.is_replaceable else [],
         "choices": choices,
         "how_to_get": {kind: how_to_get(kind, usual) for kind, usual in USUAL_DEVICES.items()},
+        "boards_time_zone": boards_zone(),
     }
 
 

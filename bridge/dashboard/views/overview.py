@@ -10,6 +10,7 @@ from bridge.dashboard.views.look_buttons import look_buttons
 from bridge.dashboard.views.masters import master_rows
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.types import Badge, Header, Overview, Tiles, UnpatchedRow, lines
+from bridge.dashboard.views.week import today
 from bridge.engine.health import health_problems
 from bridge.exports import FORMATS
 from bridge.features.masters.master import FULL
@@ -98,6 +99,7 @@ def overview(snapshot: Snapshot) -> Overview:
         "triggers": snapshot.engine.service(Triggers).state(),
         "recording": snapshot.engine.service(Recording).state(),
         "schedule": snapshot.engine.service(Scheduler).state(),
+        "today": today(snapshot),
         "protocols": {name: protocol.label for name, protocol in PROTOCOLS.items()},
         "formats": list(FORMATS) if rig.blocks else [],
         "traffic": snapshot.status_reader.traffic(),

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 from bridge.dashboard.access import Access
 from bridge.dashboard.status import MOST_OF_A_CORE, StatusReader
-from bridge.dashboard.views import buses, events, fixtures, overview, universes
+from bridge.dashboard.views import buses, events, fixtures, overview, universes, week
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.engine.engine import Engine
 from bridge.mistakes import Mistake
@@ -23,6 +23,7 @@ VIEWS: dict[str, Callable[[Snapshot], Mapping[str, object]]] = {
     "buses": buses.buses,
     "bus": buses.bus,
     "events": events.events,
+    "week": week.week,
 }
 
 

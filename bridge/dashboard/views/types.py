@@ -71,6 +71,26 @@ class LookButton(TypedDict):
     roles: list[str]
 
 
+class Run(TypedDict):
+    """A part of a day with one scheduled look."""
+
+    look: str | None
+    swatch: int | None
+    minutes: int
+
+
+class DayPlan(TypedDict):
+    date: str
+    runs: list[Run]
+    entries: Lines
+
+
+class ZonePlan(TypedDict):
+    title: str
+    minute: int  # of the first day, that it is now
+    days: list[DayPlan]
+
+
 class DroppedCount(TypedDict):
     protocol: str
     cause: str
@@ -104,6 +124,7 @@ class Overview(TypedDict):
     triggers: list[TriggerState]
     recording: RecordingState | None
     schedule: ScheduleState | None
+    today: list[ZonePlan]
     protocols: dict[str, str]
     formats: list[str]
     traffic: TrafficCounts
@@ -230,6 +251,7 @@ class FormView(TypedDict):
     successors: list[str]
     choices: dict[str, list[str]]
     how_to_get: dict[str, str]
+    boards_time_zone: str
 
 
 class Remark(TypedDict):

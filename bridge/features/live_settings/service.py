@@ -103,7 +103,8 @@ class StateKeeper(Service):
             holder, modes = request.caller.holder, self._modes_of(request)
             timed.pop(holder, None)
             if holder is None:
-                lasting, timed = lasting | modes, dict(without_blocks(timed, modes))
+                lasting |= modes
+                timed = timed if request.caller.goes_beneath else dict(without_blocks(timed, modes))
             elif modes:
                 timed[holder] = modes
         with suppress(OSError):  # which it has logged

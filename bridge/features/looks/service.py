@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from collections import defaultdict
 from contextlib import ExitStack
 from typing import Annotated, ClassVar, Literal
 
@@ -45,7 +46,9 @@ class RecallLook(HoldableAction):
             cure = suggestion(name, recall.looks, "save one first")
             raise Mistake(f"there is no look {quoted(name)}", cure)
         news = recall.news.copy()
-        recall.ask(name, self.fade_seconds, time.monotonic(), zone, caller.holder)
+        recall.ask(
+            name, self.fade_seconds, time.monotonic(), zone, caller.holder, not caller.repeats
+        )
         if not caller.is_by_hand:
             recall.news = news
 
@@ -77,7 +80,7 @@ class Looks(Service):
 
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)
-        self.recall = Recall(engine.hub)
+        self.recall = Recall(engine.hub, engine.history.clock.best_time)
         self._keeper = Keeper(engine, "look", KeptLook(), "the look will not outlast a restart")
 
     def prepare(self, change: Change, undo: ExitStack) -> None:
@@ -88,15 +91,18 @@ class Looks(Service):
             self.recall.shows.being_recorded = None
         self.recall.configure(change.new.inputs, new_look_names(change), former_zones(change), now)
         if change.is_start and change.new.keeps_look:
-            self._resume(change)
+            self._resume(change, now)
 
-    def _resume(self, start: Change) -> None:
+    def _resume(self, start: Change, now: float) -> None:
         kept, recall = self._keeper.value, self.recall
         change = start.since_last_run if kept.look or kept.zones else start
         names, formers = new_look_names(change), former_zones(change)
+        alike = defaultdict[tuple[str | None, float | None], list[str]](list)
         for zone in recall.zones:
             own = kept.zones.get(zone) or kept.zones.get(formers.get(zone, zone), kept)
-            recall.resume(zone, own.look and names.get(own.look, own.look), own.by_hand_at)
+            alike[own.look and names.get(own.look, own.look), own.by_hand_at].append(zone)
+        for (look, by_hand_at), zones in alike.items():
+            recall.resume(zones, look, by_hand_at, now)
 
     def let_go(self, caller: Caller, fade_seconds: float, now: float) -> None:
         self.recall.let_go(caller.holder, fade_seconds, now)

@@ -3,10 +3,31 @@
 import copy
 import math
 from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
 
 from universes.playback.stack import Stack
 
 FULL = 100.0
+
+
+class Ramp(NamedTuple):
+    """A fade that may have begun already."""
+
+    start: float
+    percent: float
+    began: float
+    seconds: float
+
+    @property
+    def ends(self) -> float:
+        return self.began + self.seconds
+
+    def at(self, now: float) -> float:
+        if now >= self.ends:
+            return self.percent
+        return float(np.interp(now, [self.began, self.ends], [self.start, self.percent]))
 
 
 class Master:
@@ -16,11 +37,11 @@ class Master:
         self.override: float | None = None
         self.own = Stack(own)
         self._desk: float | None = None  # as it was last sent
-        self._has_desk = False  # whether that one is live, or is held
+        self.has_desk = False  # whether that one is live, or is held
         self._awaits_move = False  # of the desk, whose level counts again only then
+        self._ramp: Ramp | None = None  # by which the schedule reaches its own level
         self.percent = own  # as it last went to the buses
-        self._start = self._target = own
-        self._fade_starts = self.fade_ends = -math.inf
+        self._times, self._percents = [-math.inf], [own]  # of its fade's corners
 
     def twin(self) -> "Master":
         twin = copy.copy(self)
@@ -30,7 +51,7 @@ class Master:
     @property
     def follows_desk(self) -> bool:
         is_outranked = self.override is not None or self.own.passing or self._awaits_move
-        return self._has_desk and not is_outranked
+        return self.has_desk and not is_outranked
 
     def _wanted(self) -> float:
         if self.override is not None:
@@ -40,38 +61,73 @@ class Master:
     def advance(self, now: float) -> None:
         self.percent = self._percent_at(now)
 
+    @property
+    def fade_ends(self) -> float:
+        return self._times[-1]
+
+    @property
+    def _target(self) -> float:
+        return self._percents[-1]
+
     def _percent_at(self, now: float) -> float:
         if now >= self.fade_ends:
             return self._target
-        done = max(now - self._fade_starts, 0) / (self.fade_ends - self._fade_starts)
-        return self._start + (self._target - self._start) * done
+        return float(np.interp(now, self._times, self._percents))
 
     def _fade(self, seconds: float, now: float, delay: float = 0) -> None:
         """To whatever is now wanted. A fade that is already heading there goes on."""
         if self._wanted() != self._target:
-            self._start, self._target = self._percent_at(now), self._wanted()
-            self._fade_starts, self.fade_ends = now + delay, now + delay + seconds
+            self._start_fade(seconds, now, delay)
+
+    def _start_fade(self, seconds: float, now: float, delay: float = 0) -> None:
+        self._percents = [self._percent_at(now), self._wanted()]
+        self._times = [now + delay, now + delay + seconds]
 
     def _fade_within(self, percent: float, seconds: float, now: float) -> None:
         """A shorter fade overtakes a longer one to the same level."""
         if percent == self._target == self._wanted() and now + seconds < self.fade_ends:
-            self._start, self._fade_starts = self._percent_at(now), now
-            self.fade_ends = now + seconds
+            self._start_fade(seconds, now)
         self._fade(seconds, now)
 
     def set(self, percent: float, holder: Hashable, seconds: float, now: float) -> None:
         self.own.set(percent, holder)
         if holder is None:
-            self._awaits_move = self._desk is not None
+            self._awaits_move, self._ramp = self._desk is not None, None
         self._fade_within(percent, seconds, now)
+
+    def follow(self, ramp: Ramp, holder: Hashable, catch_up_seconds: float, now: float) -> None:
+        """By the clock. A lasting level goes beneath the timed ones and the desk's."""
+        self.own.set(ramp.percent, holder, goes_beneath=True)
+        if holder is None:
+            self._ramp = ramp
+        if self._shows_own and (holder is not None or not self.own.passing):
+            self._catch_up(ramp, catch_up_seconds, now)
+
+    @property
+    def _shows_own(self) -> bool:
+        return self.override is None and not self.follows_desk
+
+    def lasting_at(self, now: float) -> float:
+        """How far its own level has come, even while it is not seen."""
+        if self._shows_own and not self.own.passing:
+            return self._percent_at(now)
+        return self._ramp.at(now) if self._ramp else self.own.lasting
+
+    def _catch_up(self, ramp: Ramp, seconds: float, now: float) -> None:
+        self._percents = [self._percent_at(now), ramp.at(now + seconds), ramp.percent]
+        self._times = [now, now + seconds, max(now + seconds, ramp.ends)]
 
     def take_from_desk(self, percent: float, seconds: float, now: float) -> None:
         self.override = percent
         self.own.set(percent)
+        self._ramp = None
         self._fade_within(percent, seconds, now)
 
     def let_go(self, holder: Hashable, seconds: float, now: float) -> None:
+        was_held = holder in self.own.passing
         self.own.let_go(holder)
+        if was_held and self._ramp and self._shows_own and not self.own.passing:
+            self._catch_up(self._ramp, seconds, now)
         self._fade(seconds, now)
 
     def release(self, now: float) -> None:
@@ -82,9 +138,9 @@ class Master:
     def hear_desk(self, percent: float, smoothing_seconds: float, now: float) -> None:
         seconds = smoothing_seconds if self.follows_desk else 0
         self._awaits_move = self._awaits_move and percent == self._desk
-        self._desk, self._has_desk = percent, True
+        self._desk, self.has_desk = percent, True
         self._fade(seconds, now)
 
     def leave_desk(self, seconds: float, rise_delay: float, now: float) -> None:
-        self._has_desk = False
+        self.has_desk = False
         self._fade(seconds, now, rise_delay if self._wanted() > self._target else 0)

@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from array import array
+from collections.abc import Hashable
 from functools import partial
 from typing import ClassVar, Literal
 
@@ -12,7 +13,7 @@ from pydantic import Field
 from bridge.engine.engine import Engine
 from bridge.engine.keeper import Keeper
 from bridge.engine.service import Caller, HoldableAction, Service
-from bridge.features.masters.master import FULL, Master
+from bridge.features.masters.master import FULL, Master, Ramp
 from bridge.features.masters.section import MASTER
 from bridge.features.zones.formers import former_zones
 from bridge.features.zones.section import ZONES, zone_named
@@ -71,6 +72,7 @@ class MasterService(Service):
         super().__init__(engine)
         self.masters = {WHOLE_RIG: Master()}
         self._watches: dict[str, ChannelWatch] = {}
+        self._resuming: dict[str, Universe] = {}  # of those watches, the universes that resume
         loss = "the masters will not outlast a restart"
         self._keeper = Keeper(engine, "masters", KeptMasters(), loss)
         self._has_been_set = False
@@ -103,6 +105,10 @@ class MasterService(Service):
                 watches[name].level = level
                 universe.watch(watches[name])
         self.masters, self._watches = masters, watches
+        desks = {
+            name: universes[own.universe] for name, own in desk_channels(change.new).items() if own
+        }
+        self._resuming = {name: own for name, own in desks.items() if own.spec.resumes}
         self.engine.buses.dimmings = self._dimmings(now)  # they go out with the new plans
 
     def _kept(self, start: Change) -> dict[str, Master]:
@@ -120,6 +126,16 @@ class MasterService(Service):
         else:
             master.set(percent, caller.holder, seconds, now)
         self._has_been_set = True
+        self.engine.tick_soon(self)
+
+    def follow(
+        self, zone: str, ramp: Ramp, holder: Hashable, catch_up_seconds: float, now: float
+    ) -> None:
+        """Like a look, it takes over from a desk that is lost, unless that is about to resume."""
+        master, watch = self.masters[zone], self._watches.get(zone)
+        if watch and watch.level is None and zone not in self._resuming:
+            master.has_desk = False
+        master.follow(ramp, holder, catch_up_seconds, now)
         self.engine.tick_soon(self)
 
     def let_go(self, caller: Caller, fade_seconds: float, now: float) -> None:
@@ -158,6 +174,10 @@ class MasterService(Service):
         return array("d", [rig, *(rig * zone for zone in zones)])
 
     def tick(self, now: float) -> None:
+        for name, universe in self._resuming.items():
+            master, watch = self.masters[name], self._watches[name]
+            if master.has_desk and watch.level is None:
+                self._follow(master, universe, watch.slot, None, now)
         self.engine.buses.dim(self._dimmings(now))
         is_fading = any(now < master.fade_ends for master in self.masters.values())
         step_at = now + 1 / FADE_RATE if is_fading else math.inf

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bridge.engine.service import Action
+from bridge.engine.service import HoldableAction
 from bridge.features.looks.service import RecallLook
 from bridge.features.masters.master import FULL
 from bridge.features.masters.service import SetMaster
@@ -27,7 +27,7 @@ Value = float | str
 
 
 class Command(NamedTuple):
-    action: Action | None  # None for a button that is let go
+    action: HoldableAction | None  # None for a button that is let go
     # These two are as feedback would give them.
     address: str
     value: Value

@@ -77,7 +77,7 @@ def _by_number(rig: Rig) -> Iterator[tuple[str, str]]:
         yield table.address, f"{counted(table.count, 'value')} for {where}"
     for trigger in TRIGGERS.of(rig):
         if trigger.table.osc:
-            yield trigger.table.osc, f"{NO_VALUE}; it {trigger.effect}"
+            yield trigger.table.osc, f"{NO_VALUE}; it {trigger.table.effect}"
 
 
 def _of_the_bridge(rig: Rig) -> Iterator[tuple[str, str]]:

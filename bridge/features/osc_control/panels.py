@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from bridge.engine.service import Action
+from bridge.engine.service import HoldableAction
 from bridge.features.osc_control.addresses import PONG, Command, Value
 from bridge.features.osc_control.echoes import Echoes, is_same
 from universes.protocols.allowance import Allowance
@@ -32,18 +32,18 @@ class Panel:
     def ping(self) -> None:
         self._is_owed_pong, self._to_repeat = True, self._to_repeat or set(self._shown)
 
-    def take(self, command: Command, now: float) -> Action | None:
+    def take(self, command: Command, now: float) -> HoldableAction | None:
         """Return its action if it is certainly a press."""
         self._echoes[command.address].take(command, now)
         return self._press(command.address, now)
 
-    def late_presses(self, state: State, now: float) -> list[Action]:
+    def late_presses(self, state: State, now: float) -> list[HoldableAction]:
         """Those that looked like echoes at first."""
         for address in self._echoes.keys() & state:
             self._echoes[address].note_present(state[address])
         return [action for own in self._echoes if (action := self._press(own, now))]
 
-    def _press(self, address: str, now: float) -> Action | None:
+    def _press(self, address: str, now: float) -> HoldableAction | None:
         if not (command := self._echoes[address].press(now)):
             return None
         if not is_same(self._shown.get(address, command.value), command.value):

@@ -9,7 +9,7 @@ from pythonosc.osc_message_builder import OscMessageBuilder
 
 from bridge.engine.engine import Engine
 from bridge.engine.health import health_problems
-from bridge.engine.service import Service
+from bridge.engine.service import Caller, Service
 from bridge.features.looks.service import recall_of
 from bridge.features.masters.master import FULL
 from bridge.features.masters.service import MasterService, SetMaster
@@ -36,6 +36,7 @@ from universes.protocols.osc.protocol import OscInput, OscSettings
 from universes.protocols.osc.receiver import Step
 from universes.spec import REST
 
+PANEL = Caller("OSC", "edit", repeats=True)
 FEEDBACK_SECONDS = 0.1
 MOST_UNLIT_BUTTONS = 200  # that a new panel is told of; a rig may have thousands
 ACTION_SIZE = 256  # its work, as written slots
@@ -86,7 +87,7 @@ class OscControl(Service):
             action = self._panels.hear(sender, batch.now).take(command, batch.now)
             self.engine.tick_soon(self)
         if action:
-            action.perform(self.engine)
+            action.perform_for(PANEL, self.engine)
 
     def tick(self, now: float) -> None:
         if not (self._port and self._panels.by_address):
@@ -100,7 +101,7 @@ class OscControl(Service):
             for panel in self._panels.by_address.values():
                 for action in panel.late_presses(state, now):
                     with suppress(Mistake):  # its look or zone has left the rig meanwhile
-                        action.perform(self.engine)
+                        action.perform_for(PANEL, self.engine)
                         self.engine.hub.stir()
         self.next_tick_at = self._told_at + FEEDBACK_SECONDS
 

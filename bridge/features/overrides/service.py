@@ -61,7 +61,7 @@ class Blackout(HoldableAction):
         blackouts = overrides_of(engine).blackouts
         if caller.holder or blackouts.passing or blackouts.lasting != self.on:  # senders repeat
             with engine.service(Overrider).changing(caller):
-                blackouts.set(self.on, caller.holder)
+                blackouts.set(self.on, caller.holder, caller.goes_beneath)
 
 
 class Release(Action):

@@ -1,1 +1,1 @@
-"""Recalling looks and shows at times of day."""
+"""Looks, shows, masters and modes that follow the clock and the calendar."""

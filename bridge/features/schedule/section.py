@@ -1,103 +1,90 @@
-"""The [[schedule]] tables, and when each falls due. Times here are local and have no zone."""
+"""The [[schedule]] tables."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from datetime import datetime, time, timedelta
-from typing import Annotated, ClassVar, NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
 
-from bridge.features.schedule.times import Days, day_numbers, time_of_day, with_times_as_text
-from bridge.features.shows.section import SHOWS, look_named
-from bridge.mistakes import Mistake, Names, quoted
+from bridge.features.schedule.entries import Claim, Due, Entry, Schedule, with_followers
+from bridge.features.shows.section import SHOWS
+from bridge.features.site.days import LEAP_YEAR, Dates, Weekdays, numbers_in, read_days
+from bridge.features.site.section import SITE
+from bridge.features.site.times import TimeOfDay, time_of_day, with_times_as_text
+from bridge.features.triggers.effects import ACTIONS, EffectNames, EffectTable, misfits_of_effect
+from bridge.mistakes import Mistake
 from bridge.rig.section import Loading, Section
 from bridge.rig.tables import check_table
-from bridge.schema import Table, naming
 from drivers.description.chip import REQUIRED, described
 from universes.protocols.record import Text
 
-WEEK = timedelta(days=7)
 
+class ScheduleTable(EffectTable):
+    usual: ClassVar = ("at", "days", "dates", "not_on", "look", "master", "zone", "fade_seconds")
 
-class ScheduleTable(Table):
-    usual: ClassVar = ("at", "days", "look")
-
-    at: Text = described(REQUIRED, "Time", "By the bridge's clock, such as 09:00 or 18:30.")
-    days: Days | None = described(
-        None, "Days", "Such as fri, sat. If it is empty, the entry applies every day."
+    at: Text = described(
+        REQUIRED, "Time", "Such as 09:00, or sunrise, sunset, dawn or dusk, or sunset-00:30."
     )
-    look: Annotated[Text, naming("looks", "shows")] = described(
-        REQUIRED, "Look or show", "The look or show that is recalled at that time."
+    days: Weekdays | None = described(
+        None, "Days", "Such as fri, sat, or mon-fri. If it is empty, the entry applies every day."
     )
-
-
-class WeeklyTime(NamedTuple):
-    """On one day. Of two at the same time, one that plays once comes last, and so lies on top."""
-
-    into_week: timedelta
-    plays_once: bool
-    look: str
-
-
-class Due(NamedTuple):
-    time: datetime
-    plays_once: bool
-    look: str
-
-
-class Schedule:
-    def __init__(self, entries: Iterable[WeeklyTime] = ()) -> None:
-        self.entries = sorted(entries, key=lambda entry: entry[:2])
-        self._lasting = [entry for entry in self.entries if not entry.plays_once]
-
-    def latest(self, now: datetime) -> Due | None:
-        return _beside(self.entries, now, -1)
-
-    def latest_lasting(self, now: datetime) -> Due | None:
-        return _beside(self._lasting, now, -1)
-
-    def next(self, now: datetime) -> Due | None:
-        return _beside(self.entries, now, 0)
-
-
-def _beside(entries: Sequence[WeeklyTime], now: datetime, offset: int) -> Due | None:
-    """Counted from the first entry that is still to come."""
-    if not entries:
-        return None
-    monday = datetime.combine(now.date() - timedelta(days=now.weekday()), time())
-    passed = bisect_right(entries, now - monday, key=lambda entry: entry.into_week)
-    weeks, place = divmod(passed + offset, len(entries))
-    into_week, plays_once, look = entries[place]
-    return Due(monday + weeks * WEEK + into_week, plays_once, look)
-
-
-def local_time(timestamp: float) -> datetime:
-    """It waits at the end of the hour that is repeated in autumn, so nothing falls due twice."""
-    while (local := datetime.fromtimestamp(timestamp)).fold:
-        timestamp -= local.second + 1
-    return local
+    dates: Dates | None = described(
+        None, "Only on these dates", "With the month first, such as 12-01..01-06, or 2027-03-26."
+    )
+    not_on: Dates | None = described(None, "Not on", "Holidays, such as 12-25, 2027-03-26.")
 
 
 def _read(loading: Loading) -> Schedule:
-    tables, file, mistakes = loading.tables, loading.file, loading.mistakes
-    shows, known = loading.parts[SHOWS], Names(tables["looks"] | tables["shows"])
-    entries: dict[tuple[timedelta, bool], str] = {}
-    for at, raw in enumerate(tables["schedule"]):
-        place = file.row("schedule", at)
-        raw = with_times_as_text(raw, "at")
-        if (table := check_table(ScheduleTable, raw, place, mistakes).table) is None:
+    entries = tuple(with_followers([*_entries(loading)])) if loading.tables["schedule"] else ()
+    for entry, other in _rivals(entries):
+        cause = f"it takes the place of schedule {other.number}, which is due at that time"
+        place = loading.file.row("schedule", entry.number - 1).key("at")
+        loading.mistakes.warn(place, cause, "give them other times or days")
+    return Schedule(entries, loading.parts[SITE])
+
+
+def _entries(loading: Loading) -> Iterator[Entry]:
+    mistakes, names = loading.mistakes, EffectNames(loading)
+    site, shows = loading.parts[SITE], loading.parts[SHOWS]
+    for row, raw in enumerate(loading.tables["schedule"]):
+        place = loading.file.row("schedule", row)
+        table, refused = check_table(ScheduleTable, with_times_as_text(raw), place, mistakes)
+        if table is None or refused:
             continue
+        for misfit in misfits_of_effect(table):
+            mistakes.tell(place, misfit)
         try:
-            look = look_named(table.look, known)
-            since_midnight, days = time_of_day(table.at, "at"), day_numbers(table.days)
+            table, at = names.checked(table), time_of_day(table.at, site, "at")
+            days = read_days(table.days, table.dates, table.not_on)
         except Mistake as mistake:
             mistakes.tell(place, mistake)
             continue
-        for day in days:
-            key = timedelta(days=day) + since_midnight, look in shows and not shows[look].loops
-            if entries.get(key, look) != look:
-                cause = f"it takes the place of {quoted(entries[key])}, which is due at that time"
-                mistakes.warn(place.key("at"), cause, "give them other times or days")
-            entries[key] = look
-    return Schedule(WeeklyTime(*key, look) for key, look in entries.items())
+        if days.is_never:
+            mistakes.warn(place, "it never falls due", "check its days, dates and not_on")
+        plays_once = table.look in shows and not shows[table.look].loops
+        yield Entry(row + 1, table, at, days, site, plays_once)
+
+
+def _rivals(entries: Sequence[Entry]) -> dict[tuple[Entry, Entry], None]:
+    """Each entry that wins over another only because it is written later, with that other."""
+    alike = defaultdict[tuple[TimeOfDay, bool, Claim], list[Entry]](list)
+    rivals: dict[tuple[Entry, Entry], None] = {}
+    for entry in entries:
+        for claim in Due(0, (), entry).claims():
+            alike[entry.at, bool(entry.days.dates), claim].append(entry)
+    for (_, _, claim), group in ((key, own) for key, own in alike.items() if len(own) > 1):
+        owners: dict[int, Entry] = {}
+        years = {LEAP_YEAR}.union(*(entry.days.named_years for entry in group))
+        for entry in group:
+            days = dict.fromkeys(
+                (day for own in years for day in numbers_in(entry.days, own)), entry
+            )
+            others = (owners[day] for day in days if day in owners)
+            value = getattr(entry.table, claim.setting.action)
+            if other := next(
+                (own for own in others if getattr(own.table, claim.setting.action) != value), None
+            ):
+                rivals[entry, other] = None
+            owners |= days
+    return rivals
 
 
 SECTION = SCHEDULE = Section(
@@ -105,10 +92,11 @@ SECTION = SCHEDULE = Section(
     model=ScheduleTable,
     most=1000,
     is_list=True,
+    needs_one_of=ACTIONS,
     noun="schedule entry",
     one="a schedule entry",
     title="Schedule",
-    about="A schedule entry recalls a look or a show at a time of day.",
+    about="At its time, a schedule entry recalls a look or a show, or sets a master or a mode.",
     title_keys=("at",),
     first_values=lambda choices: {
         "at": "09:00",

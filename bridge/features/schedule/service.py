@@ -1,52 +1,75 @@
 """Runs the schedule, and says what it does next."""
 
 import time
+from contextlib import ExitStack
 from typing import Literal, TypedDict
 
 from bridge.engine.engine import Engine
 from bridge.engine.service import Service
 from bridge.events.clock import EARLIEST
-from bridge.features.looks.service import recall_of
-from bridge.features.schedule.section import SCHEDULE, local_time
+from bridge.features.schedule.agenda import Agenda
+from bridge.features.schedule.section import SCHEDULE
 from bridge.features.schedule.timekeeper import Timekeeper
+from bridge.features.triggers.section import TRIGGERS
 from bridge.rig.change import Change
 from bridge.schema import Json
 
 
 class ScheduleState(TypedDict):
-    """Its times are the bridge's local ones."""
+    """Its times are the site's local ones."""
 
     time: str
     zone: str
     clock: Literal["set", "unset", "wrong"]
-    next_time: str
-    next_look: str
+    next_time: str | None
+    next_look: str | None
+    next_does: str | None
 
 
 class Scheduler(Service):
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)
-        self._timekeeper = Timekeeper(recall_of(engine))
+        self._timekeeper = Timekeeper(engine)
+        self._prepared: Agenda | None = None
+
+    def prepare(self, change: Change, undo: ExitStack) -> None:
+        self._prepared = self._timekeeper.agenda_for(SCHEDULE.of(change.new))
+        undo.callback(setattr, self, "_prepared", None)
 
     def apply(self, change: Change, now: float) -> None:
-        self._timekeeper.configure(SCHEDULE.of(change.new), now)
+        agenda = self._prepared or self._timekeeper.agenda_for(SCHEDULE.of(change.new))
+        self._prepared = None
+        self._timekeeper.configure(agenda, change, now)
 
     def tick(self, now: float) -> None:
-        if now >= self._timekeeper.next_poll_at:
-            self._timekeeper.poll(now)
-        self.next_tick_at = self._timekeeper.next_poll_at
+        self.next_tick_at = self._timekeeper.tick(now)
+
+    def close(self) -> None:
+        self._timekeeper.hands.keeper.close()
+
+    def problems(self) -> list[str]:
+        rig = self.engine.rig
+        has_entries, has_hours = (
+            SCHEDULE.of(rig).entries,
+            any(own.hours for own in TRIGGERS.of(rig)),
+        )
+        if not (has_entries or has_hours) or self.engine.history.is_clock_set():
+            return []
+        subject = "the schedule" if has_entries else "the triggers' hours"
+        return [f"The clock is not set, so {subject} may be early or late"]
 
     def state(self) -> ScheduleState | None:
-        now = time.time()
-        if (due := SCHEDULE.of(self.engine.rig).next(local_time(now))) is None:
+        if (agenda := self._timekeeper.agenda) is None:
             return None
-        is_set = self.engine.history.is_clock_set()
+        history, site, due = self.engine.history, agenda.schedule.site, agenda.next
+        is_set, moment = history.is_clock_set(), history.clock.best_time()
         return {
-            "time": time.strftime("%Y-%m-%dT%H:%M:%S", time.localtime(now)),
-            "zone": time.localtime(now).tm_zone,
-            "clock": "set" if is_set else "unset" if now > EARLIEST else "wrong",
-            "next_time": due.time.isoformat(),
-            "next_look": due.look,
+            "time": site.local(moment).isoformat(timespec="seconds"),
+            "zone": site.zone_letters(moment),
+            "clock": "set" if is_set else "unset" if time.time() > EARLIEST else "wrong",
+            "next_time": site.local(due.time).isoformat() if due else None,
+            "next_look": due.entry.table.look if due else None,
+            "next_does": due.entry.table.effect if due else None,
         }
 
     def status(self) -> Json:

@@ -1,92 +1,176 @@
-"""Recalls what the schedule says, unless someone has chosen another look since."""
+"""Keeps to one rule: what shows follows from the clock and the last change by hand."""
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterable
-from datetime import timedelta
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from enum import Enum, auto
 
+from bridge.engine.engine import Engine
 from bridge.events.clock import EARLIEST, JUMP_SECONDS
-from bridge.features.schedule.section import Due, Schedule, local_time
-from universes.playback.recall import FADE_SECONDS, Recall
-from universes.playback.zones import Zone
+from bridge.features.looks.service import new_look_names, recall_of
+from bridge.features.schedule.agenda import Agenda
+from bridge.features.schedule.entries import Claim, Due, Schedule, Setting
+from bridge.features.schedule.hands import Hands
+from bridge.features.schedule.performer import Performer, caller_for
+from bridge.features.zones.formers import former_zones
+from bridge.rig.change import Change
+from bridge.rig.rig import Rig
+from universes.playback.recall import FADE_SECONDS
+from universes.playback.zones import ONCE
+from universes.spec import REST
 
-JUST_NOW = timedelta(seconds=10)
+POLL_SECONDS = 1.0  # as nothing tells when the clock is set
+ON_TIME_SECONDS = 1.0
+SMALLEST_STEP = 0.005  # seconds, of the clock, that shows follow
+# How far ahead of the clock a change by hand may lie, and still have been timed rightly. A Pi
+# boots with the time at which it last saved its clock.
+SLACK_IF_SET, SLACK_IF_UNSET = 120.0, 24 * 3600.0
 
 
-def wall_clock() -> float:
-    time.tzset()  # the owner may have set the time zone since the start
-    return time.time()
+class Occasion(Enum):
+    START = auto()
+    EDIT = auto()
+    JUMP = auto()  # of the clock
+    TIME = auto()
 
 
 class Timekeeper:
-    """For the engine's thread."""
+    """For the engine's thread. A `moment` is a time of day, and `now` is the engine's time."""
 
-    def __init__(self, recall: Recall, clock: Callable[[], float] = wall_clock) -> None:
-        self.next_poll_at = math.inf
-        self._recall, self._clock, self._schedule = recall, clock, Schedule()
-        self._seen: Due | None = None  # the latest entry, at the last poll
-        self._seen_at, self._has_started = -math.inf, False
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._recall = engine, recall_of(engine)
+        self.hands = Hands(engine)
+        self.agenda: Agenda | None = None
+        self._in_force: dict[Claim, Due] = {}
+        self._done: dict[Claim, tuple[float, object] | None] = {}  # its time and its value
+        self._clock_offset, self._clock_state = 0.0, (False, time.tzname, time.timezone)
+        self._next_poll_at = math.inf
 
-    def configure(self, schedule: Schedule, now: float) -> None:
-        before, self._schedule = self._schedule, schedule
-        if not self._has_started:
-            self._has_started = True
-            self._catch_up(self._clock(), 0)  # with no fade from the power-on look
-            self._recall.tick(now)
-        else:
-            zones = self._recall.zones
-            bereft = [name for name, zone in zones.items() if zone.has_lost_lasting]
-            for name in bereft:
-                zones[name].by_hand_at = None
-            self._follow_edit(bereft if schedule.entries == before.entries else zones, now)
-        self.poll(now)
+    def agenda_for(self, schedule: Schedule) -> Agenda | None:
+        """For any thread. A change of mode or address brings the same schedule."""
+        if self.agenda and self.agenda.schedule is schedule:
+            return self.agenda
+        moment = self._engine.history.clock.best_time()
+        return Agenda(schedule, moment) if schedule.entries else None
 
-    def _follow_edit(self, zones: Collection[str], now: float) -> None:
-        """Recall the look that is now due. An edit never starts a show that plays once."""
-        if zones and (wall := self._clock()) > EARLIEST:
-            local = local_time(wall)
-            self._seen, lasting = self._schedule.latest(local), self._schedule.latest_lasting(local)
-            if lasting:
-                others = [own for own in zones if self._recall.zones[own].lasting != lasting.look]
-                self._apply(lasting, FADE_SECONDS, others)
-                self._recall.tick(now)
+    def configure(self, agenda: Agenda | None, change: Change, now: float) -> None:
+        had_agenda, self.agenda = self.agenda is not None, agenda
+        self._follow_names(change)
+        has_jumped = self._read_clock() and had_agenda
+        self._catch_up(Occasion.START if change.is_start else Occasion.EDIT, has_jumped, now)
+        self._notice_hands(change.new, ("master", "blackout", "mode"), now)
 
-    def poll(self, now: float) -> None:
-        """Each second, as nothing tells when the clock is set."""
-        wall = self._clock()
-        if self._catch_up(wall, FADE_SECONDS):
-            self._recall.tick(now)
-        self.next_poll_at = now + 1.001 - wall % 1 if self._schedule.entries else math.inf
+    def _follow_names(self, change: Change) -> None:
+        formers, names = former_zones(change), new_look_names(change)
+        heirs = defaultdict[Setting, list[Setting]](list)
+        for name, former in formers.items():
+            for action in ("look",) if former == REST else ("look", "master"):
+                heirs[Setting(action, former)].append(Setting(action, name))
+        done, self._done = self._done, {}
+        for (setting, holder), was in done.items():
+            if was and setting.action == "look":
+                was = was[0], names.get(str(was[1]))
+            self._done |= {Claim(own, holder): was for own in (setting, *heirs.get(setting, ()))}
+        self.hands.follow(heirs)
+        for name, zone in self._recall.zones.items():
+            if zone.has_lost_lasting:
+                zone.by_hand_at, self._done[Claim(Setting("look", name))] = None, None
 
-    def _catch_up(self, wall: float, seconds: float) -> bool:
-        """Return whether another entry has become the latest."""
-        went_back, self._seen_at = wall < self._seen_at - JUMP_SECONDS, wall
-        local = local_time(max(wall, EARLIEST))
-        seen, self._seen = self._seen, self._schedule.latest(local) if wall > EARLIEST else None
-        if self._seen is None or self._seen == seen:
-            return False
-        # A recall by hand may have been timed by a wrong clock, and so seem to lie in the future.
-        # It must not block an entry that falls due now, or one after the clock was set back.
-        is_on_time = seen is not None and local - self._seen.time < JUST_NOW
-        zones = self._recall.zones
-        for zone in zones.values():
-            if went_back or (is_on_time and _is_by_hand_since(zone, self._seen)):
-                zone.by_hand_at = None
-        lasting = self._schedule.latest_lasting(local)
-        was_applied = seen and lasting and lasting.time <= seen.time <= self._seen.time
-        if lasting and not was_applied:
-            self._apply(lasting, seconds, zones)
-        if self._seen.plays_once:
-            self._apply(self._seen, seconds, zones)
-        return True
+    def tick(self, now: float) -> float:
+        """Return when to call again."""
+        if self.agenda is None:
+            return math.inf
+        self._notice_hands(self._engine.rig, ("master", "blackout"), now)
+        if now >= self._next_poll_at:
+            has_jumped = self._read_clock()
+            if has_jumped or now + self._clock_offset >= self.agenda.changes_at:
+                self._catch_up(Occasion.JUMP if has_jumped else Occasion.TIME, has_jumped, now)
+                self._engine.hub.stir()
+            self._plan_poll(now)
+        return min(self._next_poll_at, self.hands.keep(now))
 
-    def _apply(self, due: Due, seconds: float, names: Iterable[str]) -> None:
-        zones = self._recall.zones
-        if names := [name for name in names if not _is_by_hand_since(zones[name], due)]:
-            self._recall.choose(due.look, seconds, names)
-            for name in () if due.plays_once else names:
-                zones[name].by_hand_at = None
+    def _plan_poll(self, now: float) -> None:
+        changes_at = self.agenda.changes_at if self.agenda else math.inf
+        self._next_poll_at = min(now + POLL_SECONDS, changes_at - self._clock_offset + 1e-4)
+
+    def _read_clock(self) -> bool:
+        """Return whether it has jumped, has been set, or has another time zone."""
+        clock = self._engine.history.clock
+        # If the thread is held up between two readings, their difference is too small.
+        offset = max(clock.best_time() - time.monotonic() for _ in range(2))
+        state = self._engine.history.is_clock_set(), time.tzname, time.timezone
+        step = offset - self._clock_offset
+        has_jumped = abs(step) > JUMP_SECONDS or state != self._clock_state
+        if has_jumped or abs(step) > SMALLEST_STEP:
+            self._clock_offset, self._clock_state = offset, state
+            if not has_jumped:
+                self._recall.shift(-step, time.monotonic())
+        return has_jumped
+
+    def _catch_up(self, occasion: Occasion, has_jumped: bool, now: float) -> None:
+        moment = now + self._clock_offset
+        if self.agenda and has_jumped:
+            self.agenda, self._done = (
+                Agenda(self.agenda.schedule, moment),
+                dict.fromkeys(self._done),
+            )
+        elif self.agenda:
+            self.agenda.advance(moment)
+        was_in_force = self._in_force
+        self._in_force = self.agenda.in_force(self._recall.zones) if self.agenda else {}
+        self._let_go(was_in_force, now)
+        if self.agenda:
+            performer = Performer(self._engine, self.agenda, self._clock_offset, now)
+            for due, claims in self._news(occasion, moment).items():
+                seconds = 0 if occasion is Occasion.START else FADE_SECONDS
+                performer.perform(
+                    due, claims, None if _is_on_time(due, occasion, moment) else seconds
+                )
+        self._done = {claim: _mark(claim, due) for claim, due in self._in_force.items()}
+        self._recall.tick(now)
+        self._plan_poll(now)
+
+    def _let_go(self, was_in_force: Mapping[Claim, Due], now: float) -> None:
+        holders = {None, ONCE, *(claim.holder for claim in self._in_force)}
+        over = {
+            claim.holder: due for claim, due in was_in_force.items() if claim.holder not in holders
+        }
+        for holder, due in over.items():
+            for service in self._engine.services:
+                service.let_go(caller_for(holder), due.entry.table.fade, now)
+
+    def _news(self, occasion: Occasion, moment: float) -> dict[Due, list[Claim]]:
+        """What is yet to be done, in its order. It takes the place of older changes by hand."""
+        news, is_set = defaultdict[Due, list[Claim]](list), self._engine.history.clock.is_set
+        joins_once = occasion is not Occasion.EDIT and (is_set or occasion is not Occasion.START)
+        slack = SLACK_IF_SET if is_set else SLACK_IF_UNSET if moment > EARLIEST else math.inf
+        for claim, due in self._in_force.items():
+            by_hand_at = self.hands.time_of(claim.setting)
+            is_outranked = by_hand_at is not None and due.time <= by_hand_at <= moment + slack
+            is_once = claim.setting.action == "look" and due.entry.plays_once
+            if self._done.get(claim) == _mark(claim, due) or (is_once and not joins_once):
+                continue
+            if _is_on_time(due, occasion, moment) or not is_outranked:
+                news[due].append(claim)
+                if claim.holder is None:
+                    self.hands.forget(claim.setting)
+        return news
+
+    def _notice_hands(self, rig: Rig, actions: Collection[str], now: float) -> None:
+        in_force = (
+            (own, due) for own, due in self._in_force.items() if own.setting.action in actions
+        )
+        scheduled: dict[Setting, object] = {}
+        for (setting, holder), due in in_force:
+            scheduled[setting] = scheduled.get(setting) if holder else due.value(setting)
+        self.hands.notice(scheduled, rig, now + self._clock_offset)
 
 
-def _is_by_hand_since(zone: Zone, due: Due) -> bool:
-    return zone.by_hand_at is not None and local_time(zone.by_hand_at) >= due.time
+def _mark(claim: Claim, due: Due) -> tuple[float, object]:
+    """What stays the same through an edit of something else."""
+    return due.time, due.value(claim.setting)
+
+
+def _is_on_time(due: Due, occasion: Occasion, moment: float) -> bool:
+    return occasion is Occasion.TIME and moment - due.time < ON_TIME_SECONDS

@@ -5,7 +5,7 @@ the shutters that were there when the bridge first met it.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
@@ -63,7 +63,12 @@ class FilePatch:
         return bytes(levels)
 
 
-def patch_for(recording: Path, rig: Rig) -> FilePatch:
+def patch_for(
+    recording: Path, rig: Rig, opens_with: Collection[int], given: Mapping[str, int]
+) -> FilePatch:
+    """The file `opens_with` these universes, and the rig may have `given` numbers to its own."""
+    if given:
+        return _by_number(recording, rig, _numbers(rig, opens_with, given))
     try:
         layout = stored_in(path := layout_path(recording), RecordedLayout)
     except ValueError:
@@ -71,7 +76,26 @@ def patch_for(recording: Path, rig: Rig) -> FilePatch:
         cause = f"{path.name} is damaged or from a later chiplight, so the show is dark"
         patch.trouble = cause, "record it again, or delete that file to play it by channel number"
         return patch
-    return _by_fixture(layout, rig) if layout else _by_number(recording, rig)
+    if layout:
+        return _by_fixture(layout, rig)
+    return _by_number(recording, rig, _numbers(rig, opens_with, given))
+
+
+def _numbers(rig: Rig, opens_with: Collection[int], given: Mapping[str, int]) -> dict[str, int]:
+    """A file from olad may have a universe under its number there, which may even be 0."""
+    numbers, usual, taken = (
+        rig.file_numbers.copy(),
+        set(rig.file_numbers.values()),
+        set(given.values()),
+    )
+    for name, in_ola in rig.network.numbers("ola").items():
+        if numbers[name] in opens_with:
+            is_meant = in_ola == 0 and in_ola in opens_with
+        else:
+            is_meant = in_ola == 0 or in_ola in opens_with
+        if is_meant and in_ola not in usual:
+            numbers[name] = in_ola
+    return {name: own for name, own in numbers.items() if own not in taken} | dict(given)
 
 
 def _by_fixture(layout: RecordedLayout, rig: Rig) -> FilePatch:
@@ -95,8 +119,8 @@ def _by_fixture(layout: RecordedLayout, rig: Rig) -> FilePatch:
     return patch
 
 
-def _by_number(recording: Path, rig: Rig) -> FilePatch:
-    patch, known, opened = FilePatch(rig.file_numbers), None, []
+def _by_number(recording: Path, rig: Rig, numbers: Mapping[str, int]) -> FilePatch:
+    patch, known, opened = FilePatch(numbers), None, []
     with suppress(ValueError):
         known = stored_in(shutters_path(rig), KnownShutters)
     shutters = set(shutters_for(recording, rig, known or KnownShutters()))

@@ -1,7 +1,7 @@
 """The [shows.*] tables."""
 
 import json
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,14 +9,16 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 
 from pydantic import Field
 
-from bridge.features.shows.following import patch_for
+from bridge.features.shows.following import FilePatch, patch_for
 from bridge.mistakes import Mistake, Mistakes, Names, Place, as_known, quoted, suggestion
+from bridge.rig.numbers import UniverseNumbers
 from bridge.rig.rig import Rig
 from bridge.rig.section import Choices, Loading, Section
 from bridge.rig.tables import check_table, tables_of
-from bridge.schema import Raw, Table, naming, using
+from bridge.schema import MOST_UNIVERSES, Raw, Table, naming, using
 from bridge.wording import listed
 from drivers.description.chip import described
+from universes.playback.ola_format import LONGEST_NUMBER
 from universes.playback.recording import Opening, RecordedShow, opening_of
 from universes.playback.steps import Step, StepShow
 from universes.protocols.record import Text
@@ -52,6 +54,13 @@ class ShowTable(Table):
     loop: bool = described(
         True, "Loop", "A show that does not loop plays once, and the look before it comes back."
     )
+    universes: Annotated[Raw, Field(max_length=MOST_UNIVERSES), naming("universes", drops=[])] = (
+        described(
+            {},
+            "Universes of the file",
+            'Which of the rig\'s universes each one lights, such as { 0 = "stage" }.',
+        )
+    )
 
 
 class WrittenShow(NamedTuple):
@@ -59,6 +68,12 @@ class WrittenShow(NamedTuple):
     steps: Sequence[StepTable] = ()
     file: Path | None = None
     opening: Opening = Opening({}, None)
+    numbers: Mapping[str, int] = {}  # in the file, of the universes that the table names
+
+
+def patch_of(show: WrittenShow, rig: Rig) -> FilePatch:
+    assert show.file
+    return patch_for(show.file, rig, show.opening.frames.keys(), show.numbers)
 
 
 def show_files(rig: Raw) -> dict[str, object]:
@@ -91,15 +106,39 @@ def _read(loading: Loading) -> dict[str, WrittenShow]:
             continue
         if table.steps and table.file:
             mistakes.add(own, "it has both steps and a file", "remove one of them")
+        elif table.steps and table.universes:
+            mistakes.add(own.key("universes"), "this key is for a file", "remove it")
         elif table.steps:
             steps = list(_read_steps(table.steps, looks, tables, own.key("steps"), mistakes))
             shows[name] = WrittenShow(table.loop, steps)
         elif table.file:
             path = loading.folder / table.file
-            shows[name] = WrittenShow(table.loop, file=path, opening=opening_of(path))
+            numbers = _read_numbers(table.universes, loading, own.key("universes"))
+            shows[name] = WrittenShow(table.loop, (), path, opening_of(path), numbers)
         else:
             mistakes.add(own, "it has nothing to play", "give it steps or a file")
     return shows
+
+
+def _read_numbers(given: Raw, loading: Loading, place: Place) -> dict[str, int]:
+    """A run takes the numbers that follow."""
+    if not given:
+        return {}
+    known, numbers = UniverseNumbers(loading.network.universes), dict[str, int]()
+    for number, written in given.items():
+        name = as_known(str(written), known.names)
+        if not (number.isascii() and number.isdecimal() and len(number) <= LONGEST_NUMBER):
+            cure = 'write the file\'s number first, as in { 0 = "stage" }'
+            loading.mistakes.add(place, f"{quoted(number)} is not a universe's number", cure)
+        elif name not in known.names:
+            loading.mistakes.add(
+                place, f"there is no universe {quoted(name)}", suggestion(name, known.names)
+            )
+        elif numbers.keys() & (run := known.runs.get(name, [name])):
+            loading.mistakes.add(place, f"{quoted(name)} has two numbers", "give it one")
+        else:
+            numbers |= {own: int(number) + at for at, own in enumerate(run)}
+    return numbers
 
 
 def _read_steps(
@@ -133,7 +172,7 @@ def _warn(rig: Rig, place: Place, mistakes: Mistakes) -> None:
     for name, show in SHOWS.of(rig).items():
         if show.file is None:
             continue
-        own, opening, patch = place.key(name).key("file"), show.opening, patch_for(show.file, rig)
+        own, opening, patch = place.key(name).key("file"), show.opening, patch_of(show, rig)
         if opening.fault:
             cure = FILE_CURE if opening.frames else "the show is dark until you mend that"
             mistakes.warn(own, opening.fault, cure)
@@ -142,7 +181,8 @@ def _warn(rig: Rig, place: Place, mistakes: Mistakes) -> None:
         elif patch.fed_by and opening.frames.keys().isdisjoint(patch.fed_by):
             theirs, ours = listed([*map(str, opening.frames)]), listed([*map(str, patch.fed_by)])
             cause = f"it begins with universe {theirs}, and in a recording this rig has {ours}"
-            mistakes.warn(own, cause, "record it again, or change the rig's universe numbers")
+            first = f"{min(opening.frames)} = {quoted(rig.network.universes[0].table)}"
+            mistakes.warn(own, cause, f"say what it lights, as with universes = {{ {first} }}")
 
 
 def _add_inputs(rig: Rig, inputs: InputsSpec) -> InputsSpec:
@@ -150,7 +190,7 @@ def _add_inputs(rig: Rig, inputs: InputsSpec) -> InputsSpec:
 
     def playable(show: WrittenShow) -> Show:
         if show.file:
-            return RecordedShow(show.file, show.loops, show.opening, patch_for(show.file, rig))
+            return RecordedShow(show.file, show.loops, show.opening, patch_of(show, rig))
         steps = (Step(frames_of(step.look), step.fade, step.hold) for step in show.steps)
         return StepShow(tuple(steps), show.loops)
 

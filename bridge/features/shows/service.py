@@ -21,11 +21,11 @@ class ShowWatch(Service):
 
     def follow_up(self, change: Change) -> None:
         known, rig = self._file.stored or KnownShutters(), change.new
-        files = (show.file for show in SHOWS.of(rig).values() if show.file and show.opening.frames)
         present = {
-            identity_of(file): list(shutters_for(file, rig, known))
-            for file in files
-            if not layout_path(file).exists()
+            identity_of(show.file): list(shutters_for(show.file, rig, known))
+            for show in SHOWS.of(rig).values()
+            if show.file and show.opening.frames
+            if show.numbers or not layout_path(show.file).exists()
         }
         if present.keys() - known.recordings.keys():
             earlier = list(known.recordings.items())[-MOST_KNOWN:]

@@ -8,8 +8,6 @@ from bridge.features.live_settings.service import ChooseMode
 from bridge.features.looks.service import RecallLook
 from bridge.features.masters.service import SetMaster
 from bridge.features.overrides.service import Blackout
-from bridge.features.schedule.section import local_time
-from bridge.features.schedule.timekeeper import wall_clock
 from bridge.features.triggers.section import Trigger
 
 
@@ -23,16 +21,12 @@ class RunningTrigger:
         self.is_pressed = False  # since it fired, so its time has yet to begin
         self.is_in_range: bool | None = None  # of a channel, as a live source last had it
 
-    def is_armed(self) -> bool:
-        hours = self.trigger.hours
-        return hours is None or hours.include(local_time(wall_clock()))
-
     @property
     def caller(self) -> Caller:
-        return Caller(f"trigger {self.trigger.number}", "trigger", False, self.holder)
+        return Caller(f"trigger {self.trigger.number}", "trigger", False, self.holder, repeats=True)
 
     def actions(self) -> Iterator[HoldableAction]:
-        table, seconds = self.trigger.table, self.trigger.fade_seconds
+        table, seconds = self.trigger.table, self.trigger.table.fade
         if table.master is not None:
             yield SetMaster(percent=table.master, zone=table.zone, fade_seconds=seconds)
         if table.look is not None:

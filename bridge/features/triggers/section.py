@@ -2,53 +2,46 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime, timedelta
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
-from bridge.features.schedule.times import (
-    Days,
-    day_numbers,
-    time_of_day,
-    two_times,
-    with_times_as_text,
+from bridge.features.site.days import Dates, Weekdays, read_days
+from bridge.features.site.section import SITE, Site
+from bridge.features.site.times import Hours, hours_between, with_times_as_text
+from bridge.features.triggers.effects import (
+    ACTIONS,
+    EffectNames,
+    EffectTable,
+    lone_keys,
+    misfits_of_effect,
 )
-from bridge.features.shows.section import look_named
-from bridge.features.zones.section import zone_named
-from bridge.mistakes import Mistake, Names, Place, quoted, suggestion
-from bridge.patch.layouts import mode_named
+from bridge.mistakes import Mistake, Place, quoted
 from bridge.rig.bindings import check_address
-from bridge.rig.block_names import BlockNames
 from bridge.rig.chips import label_or_path
 from bridge.rig.desk_channels import DeskChannel, DeskChannelReader
 from bridge.rig.section import GpioUse, Loading, Section
 from bridge.rig.tables import check_table
-from bridge.schema import ChannelNumber, FadeSeconds, Percent, Raw, Table, naming
+from bridge.schema import ChannelNumber, Raw, naming
 from bridge.wording import listed
 from drivers.description.chip import GpioController, GpioOffset, Level, described, gpio_controller
 from drivers.wiring import ContactLine
-from universes.playback.recall import FADE_SECONDS
 from universes.protocols.osc.addresses import folded
 from universes.protocols.record import Text
 
 CAUSES = "gpio", "osc", "universe"
-ACTIONS = "look", "master", "blackout", "mode"
-# Each of these keys means nothing without the other.
 NEEDS = {
     "active": "gpio",
     "gpio_chip": "gpio",
     "universe": "channel",
     "channel": "universe",
     "levels": "universe",
-    "mode": "fixture",
-    "fixture": "mode",
 }
 OWN_ADDRESSES = "/chiplight/"
 UPPER_HALF = [128, 255]
 
 
-class TriggerTable(Table):
+class TriggerTable(EffectTable):
     usual: ClassVar = (
         *("gpio", "osc", "universe", "channel", "levels"),
         *("look", "master", "zone", "for_seconds"),
@@ -71,47 +64,16 @@ class TriggerTable(Table):
     levels: Annotated[list[Level], Field(min_length=2, max_length=2)] = described(
         UPPER_HALF, "Levels", "It fires when the channel enters this range, such as 128 255."
     )
-    look: Annotated[Text | None, naming("looks", "shows", drops=[])] = described(
-        None, "Recall a look or show", "What the trigger recalls."
-    )
-    master: Percent | None = described(
-        None, "Set the master, in %", "The zone's master, or with no zone the rig's."
-    )
-    blackout: bool | None = described(
-        None, "Blackout", "True turns the blackout of the whole rig on, and false turns it off."
-    )
-    fixture: Annotated[Text | None, naming("fixtures", drops=["mode"])] = described(
-        None, "Change the mode of", "A fixture's name. A block's name means all its copies."
-    )
-    mode: Text | None = described(None, "To the mode", "One of that fixture's modes.")
-    zone: Annotated[Text | None, naming("zones")] = described(
-        None, "Zone", "Where the look and the master apply. If it is empty, that is the whole rig."
-    )
-    fade_seconds: FadeSeconds | None = described(
-        None, "Fade, in seconds", "If it is empty, that is 1 for a trigger with a look, and else 0."
-    )
-    for_seconds: Annotated[float, Field(ge=0.1, le=86400)] | None = described(
-        None, "For how many seconds", "After this time, the light goes back. If empty, it stays."
-    )
     between: Text | Annotated[list[Text], Field(min_length=2, max_length=2)] | None = described(
-        None, "Armed between", "Two times of day, such as 09:00-18:00. If empty, it is all day."
+        None, "Armed between", "Such as 09:00-18:00, or sunset, sunrise. If empty, it is all day."
     )
-    days: Days | None = described(
-        None, "Armed on", "Such as fri, sat. If it is empty, it is armed every day."
+    days: Weekdays | None = described(
+        None, "Armed on", "Such as fri, sat, or mon-fri. If it is empty, it is armed every day."
     )
-
-
-class Hours(NamedTuple):
-    """When a trigger is armed. Hours that pass midnight belong to the day on which they begin."""
-
-    days: list[int]
-    start: timedelta
-    length: timedelta
-
-    def include(self, moment: datetime) -> bool:
-        shifted = moment - self.start
-        midnight = shifted.replace(hour=0, minute=0, second=0, microsecond=0)
-        return shifted.weekday() in self.days and shifted - midnight < self.length
+    dates: Dates | None = described(
+        None, "Armed only on these dates", "Such as 12-01..01-06, or 2027-03-26."
+    )
+    not_on: Dates | None = described(None, "Not armed on", "Such as 12-25, or 2027-03-26.")
 
 
 class LevelRange(NamedTuple):
@@ -133,25 +95,6 @@ class Trigger(NamedTuple):
     def title(self) -> str:
         return _title(self.table.model_dump(exclude_none=True))
 
-    @property
-    def fade_seconds(self) -> float:
-        """If a master jumped while its look still fades, the light would flash."""
-        usual = 0 if self.table.look is None else FADE_SECONDS
-        return usual if self.table.fade_seconds is None else self.table.fade_seconds
-
-    @property
-    def effect(self) -> str:
-        table = self.table
-        where = f" in {quoted(table.zone)}" if table.zone else ""
-        words = {
-            "look": f"recalls {quoted(table.look)}{where}",
-            "master": f"sets the master{where} to {table.master or 0:g} %",
-            "blackout": f"turns the blackout {'on' if table.blackout else 'off'}",
-            "mode": f"gives {quoted(table.fixture)} the mode {quoted(table.mode)}",
-        }
-        done = listed([words[key] for key in ACTIONS if getattr(table, key) is not None])
-        return done + (f" for {table.for_seconds:g} s" if table.for_seconds else "")
-
 
 def _title(table: Raw) -> str:
     if "gpio" in table:
@@ -172,14 +115,11 @@ def _read(loading: Loading) -> list[Trigger]:
 class _Reader:
     def __init__(self, loading: Loading) -> None:
         self._loading, self._mistakes = loading, loading.mistakes
-        self._looks = Names(loading.tables["looks"] | loading.tables["shows"])
-        self._zones, self._channels = Names(loading.tables["zones"]), DeskChannelReader(loading)
-        # A block with a mistake is missing, and its name would only give a second one.
-        self._blocks = None if loading.mistakes.errors else BlockNames(loading.blocks)
+        self._names, self._channels = EffectNames(loading), DeskChannelReader(loading)
 
     def read(self, at: int, raw: object) -> Trigger | None:
         place = self._loading.file.row("trigger", at)
-        raw = self._channels.without_numbers(with_times_as_text(raw, "between"), place)
+        raw = self._channels.without_numbers(with_times_as_text(raw), place)
         table, refused = check_table(TriggerTable, raw, place, self._mistakes)
         if table is None or refused:
             return None
@@ -188,22 +128,11 @@ class _Reader:
                 self._mistakes.tell(place, mistake)
             return None
         try:
-            table = self._with_known_names(table)
-            return Trigger(at + 1, table, self._cause(table, place), _hours(table), place)
+            table, hours = self._names.checked(table), _hours(table, self._loading.parts[SITE])
+            return Trigger(at + 1, table, self._cause(table, place), hours, place)
         except Mistake as mistake:
             self._mistakes.tell(place, mistake)
             return None
-
-    def _with_known_names(self, table: TriggerTable) -> TriggerTable:
-        if table.fixture and table.mode and self._blocks:
-            if not (blocks := self._blocks.with_id_or_name(table.fixture)):
-                cure = suggestion(table.fixture, self._blocks.plain)
-                raise Mistake(f"there is no fixture {quoted(table.fixture)}", cure, "fixture")
-            for block in blocks:
-                mode_named(block, table.mode, "mode")
-        look = table.look and look_named(table.look, self._looks)
-        zone = table.zone and zone_named(table.zone, self._zones)
-        return table.model_copy(update={"look": look, "zone": zone})
 
     def _cause(self, table: TriggerTable, place: Place) -> Cause:
         if table.gpio is not None:
@@ -229,26 +158,15 @@ def _misfits(table: TriggerTable) -> Iterator[Mistake]:
         yield Mistake(f"it has both {listed(causes[:2])}", "make a trigger for each", causes[1])
     elif not causes and "channel" not in given:
         yield Mistake("nothing can fire it", "give it gpio, or osc, or universe and channel")
-    if given.isdisjoint([*ACTIONS, "fixture"]):
-        yield Mistake("it does nothing", "give it look, master, blackout, or fixture and mode")
-    for key, needed in NEEDS.items():
-        if key in given and needed not in given:
-            yield Mistake(f"this key goes with {needed}", f"add {needed}, or remove {key}", key)
-    if table.zone and table.blackout:
-        cure = "to darken a zone, use master = 0"
-        yield Mistake("a blackout is for the whole rig, and not for a zone", cure, "blackout")
+    yield from lone_keys(table, NEEDS)
+    yield from misfits_of_effect(table)
 
 
-def _hours(table: TriggerTable) -> Hours | None:
-    day, days = timedelta(days=1), day_numbers(table.days)
+def _hours(table: TriggerTable, site: Site) -> Hours | None:
+    days = read_days(table.days, table.dates, table.not_on)
     if table.between is None:
-        return Hours(days, timedelta(), day) if table.days else None
-    first, last = two_times(table.between, "between")
-    start = time_of_day(first, "between")
-    end = day if last.strip() == "24:00" else time_of_day(last, "between")
-    if start == end:
-        raise Mistake("both times are the same", "for the whole day, remove the key", "between")
-    return Hours(days, start, (end - start) % day or day)
+        return Hours(days) if table.days or table.dates or table.not_on else None
+    return hours_between(table.between, days, site)
 
 
 def _claim_lines_and_addresses(triggers: list[Trigger], loading: Loading) -> Loading:

@@ -13,6 +13,7 @@ from pydantic import Field
 
 from bridge.engine.engine import Engine
 from bridge.engine.service import Action, Service
+from bridge.features.site.section import SITE
 from bridge.features.triggers.buttons import Buttons
 from bridge.features.triggers.running import RunningTrigger
 from bridge.features.triggers.section import TRIGGERS, Cause, LevelRange, Trigger
@@ -112,8 +113,12 @@ class Triggers(Service):
             if own.is_in_range and not was_in_range:
                 self._fire_if_armed(own, now)
 
+    def _is_armed(self, own: RunningTrigger) -> bool:
+        hours, site = own.trigger.hours, SITE.of(self.engine.rig)
+        return hours is None or hours.include(self.engine.history.clock.best_time(), site)
+
     def _fire_if_armed(self, own: RunningTrigger, now: float) -> bool:
-        if is_armed := own.is_armed():
+        if is_armed := self._is_armed(own):
             self.fire(own, now)
         return is_armed
 
@@ -139,7 +144,7 @@ class Triggers(Service):
         for own in (own for own in self.running if own.holder is not None):
             if own.is_pressed:
                 own.run_on(now)
-                own.is_pressed = own.is_armed()
+                own.is_pressed = self._is_armed(own)
                 ends.append(now + PRESSED_TICK)
             elif now < own.ends_at:
                 ends.append(own.ends_at)
@@ -167,13 +172,13 @@ class Triggers(Service):
         for action in own.actions():
             action.perform_for(own.caller, self.engine)
         if not is_extended:
-            words = trigger.number, trigger.title, trigger.effect
+            words = trigger.number, trigger.title, trigger.table.effect
             log.info("trigger %s (%s) %s", *words, extra={"event": "trigger"})
 
     def _end(self, own: RunningTrigger, now: float) -> None:
         if own.holder is not None:
             for service in self.engine.services:
-                service.let_go(own.caller, own.trigger.fade_seconds, now)
+                service.let_go(own.caller, own.trigger.table.fade, now)
             own.holder, self._has_acted = None, True
 
     def close(self) -> None:
@@ -188,8 +193,8 @@ class Triggers(Service):
             {
                 "number": own.trigger.number,
                 "when": own.trigger.title,
-                "does": own.trigger.effect,
-                "armed": own.is_armed(),
+                "does": own.trigger.table.effect,
+                "armed": self._is_armed(own),
                 "running": own.holder is not None,
                 "times_fired": own.times_fired,
                 "seconds_ago": round(max(now - own.fired_at, 0), 1) if own.times_fired else None,
@@ -206,7 +211,10 @@ def _going_on(old: list[RunningTrigger], change: Change) -> list[RunningTrigger]
     new = [RunningTrigger(trigger) for trigger in TRIGGERS.of(change.new)]
     causes: dict[RunningTrigger, Hashable] = {own: own.trigger.cause for own in new}
     causes |= {own: _cause_in_new_rig(own.trigger, change) for own in old}
-    marks: list[Mark[RunningTrigger]] = [lambda own: (causes[own], own.trigger.effect), causes.get]
+    marks: list[Mark[RunningTrigger]] = [
+        lambda own: (causes[own], own.trigger.table.effect),
+        causes.get,
+    ]
     formers = {now: was for was, now in match(old, new, marks, pairs_twins=True).items()}
     for now, was in formers.items():
         was.trigger = now.trigger

@@ -57,7 +57,7 @@ class Subscription(NamedTuple):
 
 def failsafe_of(spec: UniverseSpec) -> Failsafe:
     plain = {None: Failsafe.HOLD, DARK: Failsafe.ZERO, FULL: Failsafe.FULL}
-    return plain.get(spec.loss_look, Failsafe.SCENE)
+    return Failsafe.SCENE if spec.resumes else plain.get(spec.loss_look, Failsafe.SCENE)
 
 
 def port_groups(universes: Sequence[UniverseSpec]) -> list[list[int]]:

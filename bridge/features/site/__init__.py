@@ -1,0 +1,1 @@
+"""Where the rig stands, and the days and times of day that follow from that."""
