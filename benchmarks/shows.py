@@ -1,5 +1,7 @@
 """Memory, CPU and timing while a recording of ten universes plays, and while one is made.
 
+Also how long it takes to join a scheduled one near its end.
+
 `python -m benchmarks.shows [--seconds N]`. The file of an hour takes 3 GB in the temporary folder.
 """
 
@@ -11,6 +13,7 @@ import time
 from benchmarks.load import cpu_seconds, percentile, resident_mb
 from benchmarks.workshop import timed_bench
 from tests.support.tap import bustap
+from tests.support.waiting import until
 
 UNIVERSES, PIXELS, WAIT_MS = range(1, 11), 170, 25
 STAMP = 3  # bytes at the start of each frame, which count the frames
@@ -52,13 +55,34 @@ def lateness_ms(device):
     return [ms - min(late) for ms in late], len(written) / max(written)
 
 
+def show_on(bench, show_seconds):
+    write_show(bench.folder / "show.ola", show_seconds)
+    for number in UNIVERSES:
+        (bench.folder / f"spi{number}").touch()
+    rig = "".join(TABLES.format(number, PIXELS) for number in UNIVERSES)
+    return f'{rig}[shows.show]\nfile = "show.ola"\n'
+
+
+def join(show_seconds):
+    """The seconds until the bridge is ready, and until it shows the frame that is due."""
+    with timed_bench() as bench:
+        rig, device = show_on(bench, show_seconds), bench.folder / "spi1"
+        due = time.strftime("%H:%M:%S", time.localtime(time.time() - 0.9 * show_seconds))
+        began = time.monotonic()
+        bench.run(f'{rig}[[schedule]]\nat = "{due}"\nlook = "show"\n')
+        ready = time.monotonic() - began
+
+        def in_place():
+            time.sleep(0.2)
+            frames = bustap.frames(device)
+            return next((own.ns for own in frames if int.from_bytes(own.data[:STAMP]) > 1), None)
+
+        return ready, until(in_place, patience=200) / 1e9 - began
+
+
 def measure(show_seconds, seconds, records):
     with timed_bench() as bench:
-        write_show(bench.folder / "show.ola", show_seconds)
-        for number in UNIVERSES:
-            (bench.folder / f"spi{number}").touch()
-        rig = "".join(TABLES.format(number, PIXELS) for number in UNIVERSES)
-        bridge = bench.run_editable(f'{rig}[shows.show]\nfile = "show.ola"\n')
+        bridge = bench.run_editable(show_on(bench, show_seconds))
         if records:
             bridge.api("record", {"name": "copy"})
         pid = bridge.process.pid
@@ -83,6 +107,9 @@ def main():
     ):
         figures = (f"{figure:.1f}" for figure in measure(length, seconds, records))
         print(f"| {name} | {' | '.join(figures)} |", flush=True)
+    print("| joined | ready s | in place s |")
+    for name, length in ("a minute", 60), ("an hour", 3600):
+        print(f"| {name} | {' | '.join(f'{own:.1f}' for own in join(length))} |", flush=True)
 
 
 if __name__ == "__main__":

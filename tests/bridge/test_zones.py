@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from bridge.commands.check import report
+from bridge.features.site.section import Site
 from bridge.features.triggers.section import TRIGGERS
 from bridge.patch.renderer import Renderer
 from tests.support import packets
@@ -97,7 +98,11 @@ def test_its_hours(keys, armed, unarmed):
     """2027-01-04 is a Monday."""
     (trigger,) = TRIGGERS.of(rig_from(RIG + DOOR + keys))
     moments = {text: datetime.fromisoformat(f"2027-01-{text}") for text in armed + unarmed}
-    assert [text for text, moment in moments.items() if trigger.hours.include(moment)] == armed
+    assert [
+        text
+        for text, moment in moments.items()
+        if trigger.hours.include(moment.timestamp(), Site())
+    ] == armed
 
 
 def light_under(panel, levels, *dimmings):

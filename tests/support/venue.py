@@ -7,6 +7,7 @@ feature adds its events here. `wire_rules.py` then holds the wires to what was a
 import math
 import random
 import socket
+import time
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import count
@@ -15,6 +16,7 @@ from typing import NamedTuple
 import tomlkit
 
 from tests.support import packets
+from tests.support.fake_time import WALL_TIME_AT_0
 from tests.support.tap.board import make_model
 from tests.support.whole_bridge import WatchedWire, WholeBridge
 
@@ -152,6 +154,8 @@ class Venue:
             "shows": {"slow": {"steps": [{"look": each, "fade": 2, "hold": 1} for each in "abc"]}},
             "zones": {"a": {"blocks": ["a"], "master": DESK_FADER}, "b": {"blocks": ["b"]}},
             "trigger": TRIGGERS,
+            "site": {"time_zone": "UTC"},
+            "schedule": SCHEDULE,
             **{"universes": {"desk": {"sacn": DESK}}, "buses": {}, "chips": {}, "patch": []},
         }
         for area in self.areas:
@@ -174,6 +178,7 @@ class Venue:
     def wait(self, seconds):
         """The senders go on meanwhile."""
         for _ in range(round(seconds / FRAME_SECONDS)):
+            self._note_schedule()
             self.bridge.run_until(self.now)
             for sender in self.senders.values():
                 self._send(sender)
@@ -183,6 +188,10 @@ class Venue:
             self.bridge.run_until(self.now + FRAME_SECONDS)
             for sender in self.senders.values():  # it takes over from any levels that are held
                 self._end(sender.area, "held", LONGEST_LOSS)
+
+    def _note_schedule(self):
+        due = max((own for own in ENTRY_TIMES if own <= self.now + FRAME_SECONDS), default=0)
+        self.areas[1].lit_by["schedule"] = due + TRIGGER_SECONDS + 3
 
     def _send(self, sender, options=0):
         first = sender.place.before_colours(max(sender.levels), self.dice.choice(sender.shutters))
@@ -262,7 +271,7 @@ class Venue:
         if signs_off and sender.protocol == "sacn":
             self._send(sender, packets.TERMINATED)
         for causes in area.lit_by, area.flashed_by:
-            if area.on_loss == "hold" and max(causes.values(), default=0) > self.now:
+            if area.on_loss in ("hold", "resume") and max(causes.values(), default=0) > self.now:
                 causes["held"] = math.inf
         self._end(area, key, LONGEST_LOSS)
         for causes in area.lit_by, area.flashed_by:
@@ -459,7 +468,7 @@ class Venue:
         return changes
 
 
-LOSS_RULES = "hold", "hold", "blackout", "fade"
+LOSS_RULES = "hold", "resume", "blackout", "fade"
 CONSOLES = ("sacn", 100), ("sacn", 150), ("artnet", 100)
 SHUTTERS = (0,), (0,), (0,), (10,), (10, 11), (9, 10), tuple(range(10, FASTEST_SHUTTER + 1))
 ZONES = None, None, "a", "b"  # the third area is in none
@@ -473,6 +482,16 @@ TRIGGERS = [
             {"look": "dark", "master": 0, "zone": "b", "fade_seconds": 1},
             {"fixture": "c", "mode": "wash"},
         ]
+    )
+]
+ENTRY_TIMES = range(1021, 1600, 47)
+SCHEDULE = [
+    keys
+    | {"at": time.strftime("%H:%M:%S", time.gmtime(WALL_TIME_AT_0 + due)), "dates": "2027-01-15"}
+    for due in ENTRY_TIMES
+    for keys in (
+        {"look": "b", "zone": "b", "for_seconds": TRIGGER_SECONDS},
+        {"look": "dark", "zone": "a", "fade_seconds": 4},
     )
 ]
 

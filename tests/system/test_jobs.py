@@ -6,6 +6,7 @@ test_qlcplus.py runs the QLC+ show, and test_walls.py the TouchDesigner wall.
 from datetime import UTC, datetime
 from pathlib import Path
 
+from tests.support import packets
 from tests.support.waiting import shows, until
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -57,24 +58,33 @@ def test_an_ola_system(bench):
 def test_an_unattended_installation(bench):
     host, strip = bench.host(), bench.board.bus("spi0", "apa102", 60)
     bench.environment["TZ"] = "UTC"
-    (clock := bench.fake_clock()).set_to(datetime(2027, 1, 4, 21, tzinfo=UTC))
+    (clock := bench.fake_clock()).set_to(datetime(2027, 12, 24, 12, tzinfo=UTC))  # an hour behind
     # The bench's controller is not in /dev, and the test need not wait for ten seconds.
     text = rig("installation").replace("= 10\n", '= 1\ngpio_chip = "gpiochip0"\n')
     bridge = bench.run_as_service(text + OPEN_TO_EDITS, host)
-    night, green = [16, 0, 0] * 60, [0, 255, 0] * 60  # a pixel has blue first
+    # A pixel has blue first.
+    closed, green, evening, dark = [16, 0, 0] * 30, [0, 255, 0] * 30, [5, 58, 255] * 30, [0] * 90
     bench.board.gpio.hold(17, False)
     shows(strip, green)
-    clock.set_to(datetime(2027, 1, 4, 22, tzinfo=UTC))  # a button that sticks is disarmed too
-    shows(strip, night)
+    clock.set_to(datetime(2027, 12, 24, 19, tzinfo=UTC))  # a button that sticks is disarmed too
+    shows(strip, closed + evening)
+    clock.set_to(datetime(2027, 12, 25, 12, tzinfo=UTC))
+    shows(strip, closed + dark)
+    assert not bridge.api("status")["triggers"][0]["armed"]
 
     with bridge.streaming(1, [255]):
         shows(strip, [0, 0, 255])
         bridge.api("record", {"name": "day", "seconds": 0.2})
         until(lambda: not bridge.api("status")["recording"]["running"])
+    bridge.sacn(1, [255], options=packets.TERMINATED)
+    shows(strip, closed + dark)
+    assert bridge.http("api/health")[0] == 200
+
     bridge.process.kill()
     bridge.process.wait()
     strip.brown_out()
-    clock.set_to(datetime(2027, 1, 5, 9, tzinfo=UTC))
     bridge = bench.run_as_service(None, host)
+    shows(strip, closed + dark)
+    clock.set_to(datetime(2027, 12, 27, 9, tzinfo=UTC))  # the network sets the clock
     shows(strip, [0, 0, 255])
     assert bridge.http("api/health")[0] == 200

@@ -37,12 +37,12 @@ class Fades:
         )
         glide.aim(slots, start, target, now, seconds, leans)
 
-    def replay(self, glide: Glide, slots: Mask, fades: Iterable[Fade]) -> None:
+    def replay(self, glide: Glide, slots: Mask, first: Exact, fades: Iterable[Fade]) -> None:
+        glide.aim(slots, first, first, 0, 0)
         before = None
         for look, began, seconds in fades:
             start, target = glide.exact(began), as_exact(look(self.spec))
-            if not glide.will_reach(slots, target, began + seconds):
-                self.start(glide, slots, start, target, began, seconds, look, before)
+            self.start(glide, slots, start, target, began, seconds, look, before)
             before = look
 
     def on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float, seconds: float) -> None:

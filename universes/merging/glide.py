@@ -57,9 +57,6 @@ class Glide:
         moving = slots & (self._start != self.target)
         return float(self.ends.max(where=moving, initial=-math.inf))
 
-    def will_reach(self, slots: Mask, target: Exact, by: float) -> bool:
-        return self.end(slots) <= by and not (slots & (target != self.target)).any()
-
     def exact(self, now: float) -> Exact:
         return self.towards(self.target, now)
 

@@ -221,15 +221,11 @@ class Layers:
                 target = layer.levels.target.copy()
                 self._fades.start(layer.levels, returned, start, target, now, seconds, loss_look)
         self._put_look(slots, None if look is None else look(self._spec))
-        target, is_led_too_long = self._free_levels(), self._lead_in_ends(slots) > now + seconds
+        target, is_too_slow = self._free_levels(), self._free_ends(slots) > now + seconds
         if under_way:
-            self._fades.replay(self._free, slots, under_way)
+            self._fades.replay(self._free, slots, start, under_way)
             self._lead(slots, start, now, seconds, look)
-        elif (
-            is_led_too_long
-            or changes_hands
-            or not self._free.will_reach(slots, target, now + seconds)
-        ):
+        elif is_too_slow or changes_hands or (target != self._free.target).any():
             self._fades.start(self._free, slots, start, target, now, seconds, look or POWER_ON_LOOK)
             if self._lead_in:
                 self._lead_in.finish(slots)
@@ -248,8 +244,9 @@ class Layers:
         )
         self._fades.start(self._lead_in, slots, start, target, now, seconds, look)
 
-    def _lead_in_ends(self, slots: Mask) -> float:
-        return self._lead_in.end(slots) if self._lead_in else -math.inf
+    def _free_ends(self, slots: Mask) -> float:
+        ends = self._free.end(slots)
+        return max(ends, self._lead_in.end(slots)) if self._lead_in else ends
 
     def own_look(self) -> bytes:
         """What it shows with no source: the recalled look, or else the power-on look."""
@@ -385,11 +382,7 @@ class Layers:
 
     def course(self, claimed: Mask) -> Course:
         """A fade beneath the `claimed` channels goes on unseen, and needs no frames."""
-        ends = [
-            self._free.end(~claimed),
-            self._lead_in_ends(~claimed),
-            *(layer.fades_end for layer in self._with_vacancies()),
-        ]
+        ends = [self._free_ends(~claimed), *(layer.fades_end for layer in self._with_vacancies())]
         return Course(claimed.tobytes(), self.lost.tobytes(), max(ends), self._diversions)
 
     @property

@@ -44,7 +44,7 @@ class Staging:
                     universe.stage.cover_loss(slots, has_look, now)
 
     def show(self, zones: Iterable[Zone], now: float) -> None:
-        alike = attrgetter("cues.top", "is_passing", "seconds", "timeline")
+        alike = attrgetter("cues.top", "is_passing", "seconds", "timeline", "is_on_time")
         for group in _grouped(zones, alike).values():
             zone = group[0]
             look, fades = self._look_of(zone), self._fades_under_way(zone, now)
@@ -55,6 +55,8 @@ class Staging:
 
     def _seconds_for(self, zone: Zone, now: float, is_catching_up: bool) -> float:
         playback = zone.cues.top and self._shows.playing.get(zone.cues.top)
+        if is_catching_up and zone.is_on_time:
+            return 0
         if not playback:
             return zone.seconds
         seconds = zone.seconds if playback.show.loops else 0  # or it might be swallowed

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from universes.spec import DARK, Fade, UniverseSpec
 
@@ -37,13 +37,12 @@ class StepShow:
         return self.steps[0].frames
 
     def fades(self, began: float, now: float) -> list[Fade]:
-        return self.play(began, now).fades()
+        return StepPlayback(self, began).caught_up(now).fades()
 
     def play(self, began: float, now: float) -> "StepPlayback":
+        """If it has only just begun, even a first step of no length is shown."""
         playback = StepPlayback(self, began)
-        while playback.next_time <= now:
-            playback.advance(now)
-        return playback
+        return playback.caught_up(now) if began < now - TOO_LATE else playback
 
 
 class StepPlayback:
@@ -94,6 +93,11 @@ class StepPlayback:
         while self.next_time < now - TOO_LATE and not self._is_at_the_last:
             self._go_to(self._count + 1)
         return before.frames.keys() | self._step.frames.keys()
+
+    def caught_up(self, now: float) -> Self:
+        while self.next_time <= now:
+            self.advance(now)
+        return self
 
     def shift(self, seconds: float) -> None:
         self._began += seconds

@@ -46,7 +46,8 @@ class Zone:
     def timeline(self) -> Timeline:
         """What the light has to catch up with, when the top cue is next shown."""
         cue = self.cues.top
-        return self.timelines.get(cue, ()) if cue and not self.is_on_time else ()
+        timeline = self.timelines.get(cue, ()) if cue else ()
+        return timeline[-1:] if self.is_on_time else timeline
 
     @property
     def cues_in_use(self) -> list[Cue]:
