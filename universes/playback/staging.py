@@ -54,10 +54,9 @@ class Staging:
                 stage.recall(slots, look, zone.is_passing, seconds, now, fades)
 
     def _seconds_for(self, zone: Zone, now: float, is_catching_up: bool) -> float:
-        playback = zone.cues.top and self._shows.playing.get(zone.cues.top)
-        if is_catching_up and zone.is_on_time:
-            return 0
-        if not playback:
+        if zone.is_on_time:
+            return 0  # its timeline has the fade
+        if not (playback := zone.cues.top and self._shows.playing.get(zone.cues.top)):
             return zone.seconds
         seconds = zone.seconds if playback.show.loops else 0  # or it might be swallowed
         return seconds if is_catching_up else max(seconds, playback.fade_ends - now)

@@ -69,7 +69,7 @@ class Zone:
         self.seeking.pop(holder, None)
         self.cues.let_go(holder)
         if self.cues.top is not top:
-            self.has_new_top, self.seconds = True, seconds
+            self.has_new_top, self.seconds, self.is_on_time = True, seconds, False
 
     def go_on_from(self, old: "Zone", lasting: Mapping[str, str], once: Mapping[str, str]) -> None:
         """The mappings have the new name of each look and show that is now of that kind."""
@@ -90,6 +90,7 @@ class Zone:
         }
         self.by_hand_at, self.seconds, self.is_resting = old.by_hand_at, old.seconds, old.is_resting
         self.has_lost_lasting = bool(old.lasting and not self.lasting)
+        self.is_on_time = old.is_on_time and not self.has_lost_lasting
         self.has_new_top = old.has_new_top or len(kept) < len(passing)
         self.has_new_lasting = old.has_new_lasting or self.has_lost_lasting
 

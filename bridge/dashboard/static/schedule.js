@@ -19,7 +19,7 @@ const dayAndDate = (local) => dayName(local, { day: "numeric", month: "long" });
 
 /** @param {Overview} own */
 export function scheduleSection({ schedule, today }) {
-  const plan = ({ title, minute, days: [day] }) => dayRow(today.length > 1 ? title : "Today", day, minute);
+  const plan = ({ title, minute, days }) => dayRow(today.length > 1 ? title : "Today", days[0], minute);
   return schedule && section("Schedule", h("a", { id: "week", href: link("week") }, "The week ahead"),
     clockLine(schedule), h("div.card.plan", { id: "today" }, hours(), today.map(plan)));
 }
@@ -49,6 +49,7 @@ export function week(found) {
 const hours = () => h("div.hours.faint", { "aria-hidden": true }, HOURS.map((hour) => h("span", {}, `${hour}:00`)));
 
 /**
+ * @param {string} title
  * @param {DayPlan} day
  * @param {number} [minute] that it is now
  */
@@ -61,7 +62,7 @@ function dayRow(title, { runs, entries }, minute) {
 
 /** @param {Run} own */
 const run = ({ look, swatch: at, minutes }) =>
-  h("span.run", { title: look, "--minutes": minutes, "--swatch": at === null ? null : swatch(at) }, look);
+  h("span.run", { title: look, class: at !== null && "lit", "--minutes": minutes, "--swatch": swatch(at ?? 0) }, look);
 
 const phonesZone = () => Intl.DateTimeFormat().resolvedOptions().timeZone;
 

@@ -75,7 +75,7 @@ class Run(TypedDict):
     """A part of a day with one scheduled look."""
 
     look: str | None
-    swatch: int | None
+    swatch: int | None  # None if it is dark
     minutes: int
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from bridge.dashboard.views.snapshot import Snapshot
 from bridge.dashboard.views.types import DayPlan, Run, ZonePlan, lines
+from bridge.features.looks.section import LOOKS
 from bridge.features.schedule.agenda import Agenda
 from bridge.features.schedule.entries import Claim, Due, Schedule, Setting, replacements
 from bridge.features.schedule.section import SCHEDULE
@@ -40,11 +41,12 @@ def _zones(rig: Rig) -> list[str]:
 def _plan(snapshot: Snapshot, zone: str, days: int) -> ZonePlan:
     schedule = SCHEDULE.of(snapshot.rig)
     local = schedule.site.local(snapshot.engine.history.clock.best_time())
+    dark = frozenset(name for name, paints in LOOKS.of(snapshot.rig).items() if not paints)
     rest = "The other blocks" if ZONES.of(snapshot.rig) else "The whole rig"
     return {
         "title": zone or rest,
         "minute": _minute(local),
-        "days": _week(schedule, local.date(), boards_zone()).of(zone, days),
+        "days": _week(schedule, local.date(), dark, boards_zone()).of(zone, days),
     }
 
 
@@ -53,7 +55,7 @@ def _minute(local: datetime) -> int:
 
 
 class _Week:
-    def __init__(self, schedule: Schedule, first: date) -> None:
+    def __init__(self, schedule: Schedule, first: date, dark_looks: frozenset[str]) -> None:
         self._site, self._first = schedule.site, first
         self._earlier = Agenda(schedule, self._site.moment_of(datetime.combine(first, time())) - 1)
         own_days = (first + DAY * offset for offset in range(-2, DAYS_AHEAD + 2))
@@ -64,7 +66,9 @@ class _Week:
             local = self._site.local(due.time)
             self._dues.setdefault(local.date(), []).append((local, due))
         looks = dict.fromkeys(entry.table.look for entry in schedule.entries)
-        self._swatches = {look: at for at, look in enumerate(filter(None, looks))}
+        self._swatches = {
+            look: at for at, look in enumerate(looks) if look and look not in dark_looks
+        }
         self.of = lru_cache(2 * ZONES_A_PAGE)(self._days_of)
 
     def _days_of(self, zone: str, count: int) -> list[DayPlan]:
@@ -96,5 +100,5 @@ class _Week:
 
 
 @lru_cache(1)
-def _week(schedule: Schedule, first: date, _boards_zone: str) -> _Week:
-    return _Week(schedule, first)
+def _week(schedule: Schedule, first: date, dark_looks: frozenset[str], _boards_zone: str) -> _Week:
+    return _Week(schedule, first, dark_looks)
