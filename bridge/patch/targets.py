@@ -13,9 +13,12 @@ from drivers.description.chip import Chip
 
 SPAN = re.compile(r"\s*(\d{1,9})\s*(?:[-\u2013]\s*(\d{1,9})\s*)?", re.ASCII)
 _LIST = r"\[([\d\s,\u2013-]+)\]"
-TARGET = re.compile(rf"([^.\[\]]+)(?:{_LIST})?(?:\s*\.\s*(\w+)\s*(?:{_LIST})?)?", re.ASCII)
+TARGET = re.compile(
+    rf"([^.\[\]]+)(?:{_LIST})?(\s*\.\s*(?i:each)\b)?(?:\s*\.\s*(\w+)\s*(?:{_LIST})?)?", re.ASCII
+)
 FORMS = (
-    "panel, panel.out[0-23], panel.out[0,8,16], panel[2].out[5], panel[2].OUTB1 or panel.current"
+    "panel, panel.out[0-23], panel.out[0,8,16], panel[2].out[5], panel[2].OUTB1,"
+    " panel.each.out[0-19] or panel.current"
 )
 ALL_CURRENTS = "current"
 
@@ -23,6 +26,7 @@ ALL_CURRENTS = "current"
 class Target(NamedTuple):
     numbers: Numbers  # of its controls
     is_register: bool  # then one channel feeds all the controls
+    doubt: tuple[str, str] | None = None  # why it may not be meant, and what to write
 
 
 def split_targets(text: str, groups: Collection[str]) -> list[str]:
@@ -51,7 +55,7 @@ def resolve(text: str, controls: Controls) -> Target:
     match, groups = TARGET.fullmatch(text.strip()), controls.groups
     if not match:
         raise _not_a_target(text)
-    name, chip_list, member, output_list = match.groups()
+    name, chip_list, each, member, output_list = match.groups()
     if (name := as_known(name.strip(), groups)) not in groups:
         cure = suggestion(name, groups, f"add a [chips.{name}] table")
         raise Mistake(f"{quoted(text)} names no [chips.*] table", cure)
@@ -62,8 +66,14 @@ def resolve(text: str, controls: Controls) -> Target:
     if member is None or member.lower() == "out":
         if not output_list:
             return Target(chips[:, :size].flatten(), False)
+        if each:
+            return Target(chips[:, _listed(text, "output", output_list, size)].flatten(), False)
         outputs = _listed(text, "output", output_list, size * len(chips))
-        return Target(chips[outputs // size, outputs % size], False)
+        doubt = None
+        if chip_list and len(chips) > 1 and outputs.max() < size:
+            cause = f"{quoted(text)} counts across the chips, and so names only the first of them"
+            doubt = cause, f"for every chip, write {name}[{chip_list}].each.out[{output_list}]"
+        return Target(chips[outputs // size, outputs % size], False, doubt)
     places = _places_of(member, chip)
     if not places or output_list:
         cause = (
@@ -71,9 +81,16 @@ def resolve(text: str, controls: Controls) -> Target:
         )
         registers = [register.name for register in chip.registers]
         raise Mistake(cause, suggestion(member, ["out[0]", *registers, *chip.pins]))
-    if places[0] < size and len(chips) > 1 and not chip_list:
+    if places[0] >= size and each:
+        cause = f"{quoted(text)} is a group register, and each is for outputs"
+        raise Mistake(
+            cause, "leave out each. For a channel to each chip, also give the block a count"
+        )
+    if places[0] < size and len(chips) > 1 and not (chip_list or each):
         cause = f"{quoted(text)} does not say which of the {len(chips)} chips it means"
-        raise Mistake(cause, f"write {name}[0].{chip.pins[places[0]]}")
+        raise Mistake(
+            cause, f"write {name}[0].{chip.pins[places[0]]}, or {name}.each.{chip.pins[places[0]]}"
+        )
     return Target(chips[:, places].flatten(), places[0] >= size)
 
 

@@ -130,6 +130,8 @@ class BlockReader:
         except Mistake as mistake:
             self._mistakes.add(place.key("to"), mistake.cause, mistake.cure)
             return None
+        if target.doubt:
+            self._mistakes.warn(place.key("to"), *target.doubt)
         numbers = target.numbers
         is_taken = self._fed_by[numbers] != UNFED
         self._fed_by[numbers[~is_taken]] = len(self._places) - 1

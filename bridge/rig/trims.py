@@ -30,6 +30,7 @@ class Trim(NamedTuple):
 
 class TrimReader:
     def __init__(self, blocks: Sequence[Block], controls: Controls) -> None:
+        self.doubts: list[tuple[str, str]] = []  # of the targets so far
         self._controls = controls
         colours = colours_as_patched(blocks, controls)
         is_patched = np.zeros(controls.count, bool)
@@ -72,6 +73,7 @@ class TrimReader:
                 cause = f"{quoted(text)} is a group register, and a trim acts on outputs"
                 raise Mistake(cause, "name the outputs, or lower the register's level", "to")
             rows.append(target.numbers)
+            self.doubts += filter(None, [target.doubt])
         return np.unique(joined(rows))
 
 
@@ -95,6 +97,8 @@ def read_trims(
         except Mistake as mistake:
             mistakes.tell(place, mistake)
             continue
+        while reader.doubts:
+            mistakes.warn(place.key("to"), *reader.doubts.pop())
         if (outputs := outputs + len(trims[-1].outputs)) > MOST_TRIMMED:
             cause = f"the trims name over {MOST_TRIMMED} outputs together"
             raise mistakes.fail(place, cause, "join those that overlap")

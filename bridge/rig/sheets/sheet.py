@@ -21,7 +21,7 @@ from bridge.store.text import ZIP, check_size, composed, text_of
 
 DELIMITERS = ",;\t|"
 PADDING = " \t\n\xa0\u202f\u200b\ufeff"
-INDEXED_TARGET = re.compile(r"[\w-]+(\.out)?\[[\d,-]+\](\.[\w\[\]-]+)?")
+INDEXED_TARGET = re.compile(r"[\w-]+(\.each)?(\.out)?\[[\d,-]+\](\.each)?(\.[\w\[\]-]+)?")
 NOT_WORKED_OUT = "=?"  # stands for a formula whose result a workbook does not hold
 
 
