@@ -27,6 +27,7 @@ class _Number(click.FloatRange):
 
 
 rig_argument = click.argument("rig", type=click.Path(path_type=Path))
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for a program.")
 seconds_option = click.option("--seconds", type=_Number(0, 10**7), help="Stop after this long.")
 
 
@@ -114,13 +115,30 @@ def record(rig: Path, name: str, seconds: float | None, once: bool, url: str | N
     metavar="YYYY-MM-DD",
     help="List only that day's schedule, with its times.",
 )
-def check(rig: Path, channels: bool, osc: bool, day: datetime | None) -> None:
+@json_option
+def check(rig: Path, channels: bool, osc: bool, day: datetime | None, as_json: bool) -> None:
     """Validate a rig and print its patch sheet. Opens no device."""
     from bridge.commands.check import check
+    from bridge.commands.check_json import check_json
 
+    if as_json and (channels or osc or day):
+        raise click.UsageError("--json goes with no other option.")
     if day and not 2000 <= day.year < 2200:
         raise click.BadParameter("give a year from 2000 to 2199.", param_hint="--day")
-    check(rig, channels, osc, day.date() if day else None)
+    if as_json:
+        check_json(rig)
+    else:
+        check(rig, channels, osc, day.date() if day else None)
+
+
+@main.command()
+@click.argument("rig", type=click.Path(path_type=Path), default=SERVICE_RIG)
+@click.option("--yes", is_flag=True, help="Make the change without asking.")
+def prepare(rig: Path, yes: bool) -> None:
+    """Write what a rig needs into this Raspberry Pi's config.txt and cmdline.txt."""
+    from bridge.commands.prepare import prepare
+
+    sys.exit(prepare(rig, yes))
 
 
 @main.command()
@@ -140,11 +158,12 @@ def export(rig: Path, format_: str, output: Path, host: str, keep_universe_numbe
 
 @main.command()
 @rig_argument
-def diagnose(rig: Path) -> None:
+@json_option
+def diagnose(rig: Path, as_json: bool) -> None:
     """Ask the chips about their health. Some LEDs light for a moment."""
     from bridge.commands.diagnose import diagnose
 
-    sys.exit(diagnose(rig))
+    sys.exit(diagnose(rig, as_json))
 
 
 @main.command()
@@ -186,11 +205,16 @@ def init(rig: Path, **answers: Any) -> None:
 @click.option("--only", multiple=True, metavar="TARGET", help="Such as panel[2]. May be repeated.")
 @click.option("--level", type=_Number(0, 100), default=25, help="In percent. Default: 25.")
 @click.option("--step", type=_Number(0, 3600), default=0.5, help="Seconds for each output.")
+@click.option("--by-key", is_flag=True, help="Walk forwards and back with the arrow keys.")
 @seconds_option
 def test(rig: Path, **options: Any) -> None:
     """Light the outputs without a console, one by one or in a pattern."""
     from bridge.commands.test import PatternOptions, test
 
+    if options["by_key"] and (options["pattern"] != "walk" or options["seconds"] is not None):
+        raise click.UsageError("--by-key is for the walk, and waits for as long as you like.")
+    if options["by_key"] and not sys.stdin.isatty():
+        raise click.UsageError("--by-key needs a terminal.")
     sys.exit(test(rig, PatternOptions(**options)))
 
 

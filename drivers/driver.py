@@ -233,6 +233,8 @@ class _Diagnosed:
     def __init__(self, driver: BusDriver) -> None:
         self._driver, bus = driver, driver.bus
         self.budget_ma, self.unanswered = driver.spec.bank.budget_ma, bus.unanswered
+        pins = driver.spec.bus.pins
+        self.can_read = pins is None or pins.read is not None
         self.write, self.exchange, self.pause = bus.write, bus.exchange, bus.pause
 
     def patched(self, place: int) -> list[bool]:

@@ -128,6 +128,14 @@ class DriverSpec:
         """Each output's share of its nominal current, with every patched register at full."""
         return Meter(self.bank).scales(ChipState((), self._highest_levels()))
 
+    def highest_currents(self) -> list[Floats | None]:
+        """For each chip, its outputs' current while on, with every patched register at full."""
+        bank, scales = self.bank, self.highest_scales()
+        return [
+            None if (own := chip.milliamps()) is None else scales[at : at + len(own)] * own
+            for chip, at in zip(bank.chips, bank.first_output, strict=True)
+        ]
+
     def highest_draw_ma(self) -> float:
         """With every output always on, every patched register at full, and no budget."""
         always_on = array("d", [1]) * self.bank.outputs

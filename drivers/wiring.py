@@ -71,6 +71,10 @@ class DiagnosticBus(Protocol):
     @property
     def budget_ma(self) -> float | None: ...
 
+    @property
+    def can_read(self) -> bool:
+        """False if the rig has no line on which chips could answer."""
+
     def patched(self, place: int) -> list[bool]:
         """For each output of the bus's chip in this place. The others may have no LED."""
 

@@ -17,6 +17,7 @@ from bridge.features.zones.section import ZONES
 from bridge.mistakes import printable, quoted
 from bridge.patch.block import Block, Fixture
 from bridge.patch.targets import targets_for
+from bridge.rig.checks.heat import Heat, hottest_chips
 from bridge.rig.checks.timing import clock_notes
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
@@ -168,7 +169,7 @@ def _levels(block: Block) -> Iterator[str]:
 def _bus_lines(spec: DriverSpec) -> Iterator[str]:
     most = spec.capacity
     bank = spec.bank
-    currents = _highest_currents(spec)
+    currents = spec.highest_currents()
     yield f"  {spec.name}: {bus_summary(spec.bus)}"
     estimate = " (estimated)" if spec.bus.type == "gpio" else ""
     yield (
@@ -184,6 +185,7 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
         gain = f"{rate:.1f} frames a second, {counted(bits, 'bit')} gained"
         yield f"    dither: {gain if rate else 'no bits gained'}"
     yield from (f"    {note}" for note in clock_notes(spec))
+    hottest = hottest_chips(spec)
     seats = zip(bank.chips, currents, strict=True)
     for name, group in groupby(seats, lambda seat: seat[0].group):
         chips, own_currents = zip(*group, strict=True)
@@ -197,8 +199,17 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
         if chips[0].dims_deeply:
             line += ", deep dimming"
         yield line
+        if name in hottest:
+            yield f"      heat: {_heat(hottest[name])}"
     if any(current is not None for current in currents):
         yield f"    worst case: {_worst_case(spec, currents)}"
+
+
+def _heat(heat: Heat) -> str:
+    limit = f"the limit of {heat.most_watts:g} W at 25 °C"
+    if heat.watts is None:
+        return f"at most {heat.most_volts:g} V across a lit output keeps a chip within {limit}"
+    return f"up to {heat.watts:.2f} W in a chip, against {limit}"
 
 
 def _worst_case(spec: DriverSpec, currents: Sequence[Floats | None]) -> str:
@@ -211,12 +222,3 @@ def _worst_case(spec: DriverSpec, currents: Sequence[Floats | None]) -> str:
     if spec.overload:
         return f"{words}; kept dark, as the budget is only {bank.budget_ma:g} mA"
     return f"{words}; dimmed to stay within {bank.budget_ma:g} mA" if bank.budget_ma else words
-
-
-def _highest_currents(spec: DriverSpec) -> list[Floats | None]:
-    """For each chip, its outputs' current while on, with every patched register at full."""
-    bank, scales = spec.bank, spec.highest_scales()
-    return [
-        None if (nominal := chip.milliamps()) is None else scales[at : at + len(nominal)] * nominal
-        for chip, at in zip(bank.chips, bank.first_output, strict=True)
-    ]

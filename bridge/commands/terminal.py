@@ -1,5 +1,6 @@
 """What the commands' output has in common."""
 
+import json
 import os
 import shutil
 import sys
@@ -8,8 +9,10 @@ from pathlib import Path
 
 import click
 
+from bridge.mistakes import RigError
 from bridge.rig.load import load_rig
 from bridge.rig.rig import Rig
+from bridge.schema import Json
 
 
 def load_with_warnings(path: Path) -> Rig:
@@ -46,3 +49,16 @@ class Screen:
             self._drawn = len(lines)
         else:
             print(*lines, sep="\n", flush=True)
+
+
+def print_json(answer: Json) -> None:
+    print(json.dumps(answer, indent=2))
+
+
+def load_for_a_program(path: Path) -> Rig:
+    """A rig's mistakes also go to the standard output, as JSON."""
+    try:
+        return load_rig(path)
+    except RigError as error:
+        print_json({"ok": False, "errors": error.lines})
+        raise

@@ -2,11 +2,12 @@
 
 import math
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import click
 import numpy as np
 
 from bridge.commands.terminal import load_with_warnings, show_warnings
@@ -21,12 +22,21 @@ from drivers.description.chip import Chip
 from drivers.description.steps import Floats
 from drivers.driver import BusDriver
 
+STEPS = {
+    "\x1b[C": 1,
+    " ": 1,
+    "\r": 1,
+    "\x1b[D": -1,
+    "\x7f": -1,
+}  # for arrows, space, enter, backspace
+
 
 class PatternOptions(NamedTuple):
     pattern: str
     only: Sequence[str]
     level: float
     step: float
+    by_key: bool
     seconds: float | None
 
 
@@ -81,9 +91,8 @@ def _masks(rig: Rig, chosen: list[Control]) -> dict[str, Mask]:
 
 
 def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: PatternOptions) -> None:
-    deadline = time.monotonic() + (math.inf if options.seconds is None else options.seconds)
     lit = None
-    for control in chosen:
+    for control in _by_key(chosen) if options.by_key else _by_time(chosen, options):
         bus, at = rig.control_index.locate(control)
         if lit is not None and lit != bus:
             lights.show(lit, np.zeros(rig.buses[lit].bank.outputs))
@@ -93,9 +102,28 @@ def _walk(rig: Rig, lights: _Lights, chosen: list[Control], options: PatternOpti
         if control.chip in lights.silent:
             line += "; the chip does not acknowledge"
         print(line, flush=True)
+
+
+def _by_time(chosen: list[Control], options: PatternOptions) -> Iterator[Control]:
+    deadline = time.monotonic() + (math.inf if options.seconds is None else options.seconds)
+    for control in chosen:
+        yield control
         time.sleep(max(min(options.step, deadline - time.monotonic()), 0))
         if time.monotonic() >= deadline:
             return
+
+
+def _by_key(chosen: list[Control]) -> Iterator[Control]:
+    """Past either end, it goes on at the other."""
+    print("The right arrow goes to the next output, the left arrow goes back, and q ends.")
+    place = 0
+    while chosen:
+        yield chosen[place % len(chosen)]
+        with suppress(EOFError):
+            if "q" not in (keys := click.getchar()):  # a key that is held comes several times
+                place += sum(step * keys.count(key) for key, step in STEPS.items())
+                continue
+        return
 
 
 def _describe(rig: Rig, control: Control) -> str:

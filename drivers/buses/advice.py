@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from drivers.errors import DeviceError
-from drivers.pi import header
+from drivers.pi import config_txt, header
 
 HOW_TO_LIST = {
     "spi": "`ls /dev/spidev*` lists the buses",
@@ -27,7 +27,8 @@ def how_to_get(kind: str, device: str) -> str:
     ]
     setting = header.PWM_SETTING if kind == "pwm" else " or ".join(filter(None, settings))
     enable = f"put {setting} in /boot/firmware/config.txt and reboot; " if setting else ""
-    return f"On a Raspberry Pi, {enable}{HOW_TO_LIST[kind]}."
+    offer = f" {config_txt.PREPARE} adds that line for you." if setting else ""
+    return f"On a Raspberry Pi, {enable}{HOW_TO_LIST[kind]}.{offer}"
 
 
 def missing(kind: str, what: str) -> DeviceError:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from drivers.pi.config_txt import PREPARE
+
 PARAMETER = Path("/sys/module/spidev/parameters/bufsiz")
 USUAL_BUFFER = 4096
 ALIGNMENT = 128  # on arm64 the kernel rounds each transfer up to this before it counts
@@ -14,10 +16,14 @@ def buffer_size() -> int:
         return USUAL_BUFFER
 
 
+def buffer_for(size: int) -> int:
+    return 1 << (size - 1).bit_length()
+
+
 def too_long(size: int, limit: int) -> tuple[str, str]:
     """The cause and the cure."""
-    enough = 1 << (size - 1).bit_length()
     return (
         f"a frame of {size} bytes cannot be split, and spidev's buffer has {limit}",
-        f"Add spidev.bufsiz={enough} to the line in /boot/firmware/cmdline.txt and reboot",
+        f"Add spidev.bufsiz={buffer_for(size)} to the line in /boot/firmware/cmdline.txt and"
+        f" reboot. {PREPARE} adds it for you",
     )

@@ -11,9 +11,9 @@ import numpy as np
 
 from drivers.description.chip import (
     Chip,
-    DimmingSettings,
     GpioController,
     GpioOffset,
+    HeatSettings,
     Level,
     Ohms,
     SettingProblem,
@@ -25,7 +25,7 @@ from drivers.description.chip import (
 from drivers.description.registers import colour_currents
 from drivers.description.shapes import RegisterMap
 from drivers.description.steps import Steps
-from drivers.findings import Finding, Verdict
+from drivers.findings import NO_READ_LINE, Finding, Verdict, with_silences_judged
 from drivers.wiring import ControlLine, DiagnosticBus, Framing, LineRole, Wiring
 
 ONES = b"\xff"  # ends a frame; sixteen ones start the next, so frames in a row share a byte
@@ -45,7 +45,7 @@ _CODES = np.arange(0xFF)  # 0xFF would end the frame
 STEPS = Steps(np.maximum.reduce([_CODES, 2 * _CODES - 126, 4 * _CODES - 504]) / 512)
 
 
-class Bd2808Settings(DimmingSettings):
+class Bd2808Settings(HeatSettings):
     current_r: Level = resting_level(255, "Red current")
     current_g: Level = resting_level(255, "Green current")
     current_b: Level = resting_level(255, "Blue current")
@@ -83,6 +83,7 @@ class Bd2808(Chip):
     own_pwm_hz = PWM_HZ
     addresses = ADDRESSES
     registers = colour_currents(64)
+    most_watts = 4.09  # on a board of two layers
     settings_type = Bd2808Settings
     settings: Bd2808Settings
 
@@ -117,6 +118,8 @@ class Bd2808(Chip):
 
         Spare outputs are grounded, and would read as open.
         """
+        if not bus.can_read:
+            return [Finding(chip.name, Verdict.UNKNOWN, NO_READ_LINE) for chip in chips]
         patched = {chip: bus.patched(place) for place, chip in enumerate(chips)}
         for chip in chips:
             _read(bus, chip.address or 0, ERRORS)  # flags stay set until read
@@ -135,11 +138,17 @@ class Bd2808(Chip):
             bus.pause(12 / PWM_HZ)
             findings += [chip.poll(bus).of_outputs(patched[chip]) for chip in lit]
         in_rig = {chip.address for chip in chips}
-        return findings + [
-            Finding(f"address {address}", Verdict.UNKNOWN, "answers, but is not in the rig")
+        findings += [
+            Finding(
+                f"address {address}",
+                Verdict.UNKNOWN,
+                "answers, but is not in the rig",
+                is_answer=True,
+            )
             for address in ADDRESSES[1:]
             if address not in in_rig and _read(bus, address, ADDRESS) == address
         ]
+        return with_silences_judged(findings)
 
     def poll(self, bus: DiagnosticBus) -> Finding:
         name, address = self.name, self.address or 0
@@ -147,15 +156,19 @@ class Bd2808(Chip):
         if echo != address or errors & ~sum(FAULTS):
             if echo and echo != 0xFF:
                 return Finding(name, Verdict.FAULT, f"address {address} answers as {echo}")
-            detail = f"address {address} does not answer: it is absent, or SDO is not wired"
-            return Finding(name, Verdict.UNKNOWN, detail)
+            detail = f"address {address} does not answer"
+            return Finding(name, Verdict.UNKNOWN, detail, is_silence=True)
         if errors:
             faults = " and ".join(text for bit, text in FAULTS.items() if errors & bit)
-            return Finding(name, Verdict.FAULT, f"address {address} reports that {faults}")
+            return Finding(
+                name, Verdict.FAULT, f"address {address} reports that {faults}", is_answer=True
+            )
         if address == 0:
             detail = "address 0 reads all zeros, as a missing chip or an unwired SDO does too"
             return Finding(name, Verdict.UNKNOWN, detail)
-        return Finding(name, Verdict.OK, f"address {address} answers and reports no fault")
+        return Finding(
+            name, Verdict.OK, f"address {address} answers and reports no fault", is_answer=True
+        )
 
     def milliamps(self) -> tuple[float, ...] | None:
         ohms = self.settings.resistor_ohms

@@ -11,9 +11,9 @@ from pydantic import Field
 
 from drivers.description.chip import (
     Chip,
-    DimmingSettings,
     GpioController,
     GpioOffset,
+    HeatSettings,
     Level,
     Ohms,
     SettingProblem,
@@ -52,7 +52,7 @@ GROUPS = tuple(
 )
 
 
-class Lv52511Settings(DimmingSettings):
+class Lv52511Settings(HeatSettings):
     interface: Literal["2-wire", "3-wire", "i2c"] | None = described(
         None, "Interface", "How the chips are strapped. If it is empty, the type of bus decides."
     )
@@ -98,6 +98,7 @@ class Lv52511(Chip):
     steps = Steps(np.arange(ALWAYS_ON + 1) / 256, passes_bytes=True)
     addresses = range(56)
     cautions = ("From a supply of 5 V or more, it needs a level shifter.",)
+    most_watts = 4.15
     settings_type = Lv52511Settings
     registers = CURRENTS + GROUPS
     settings: Lv52511Settings
@@ -124,9 +125,11 @@ class Lv52511(Chip):
     def start_frames(cls, chips: Sequence[Self]) -> list[bytes]:
         return [bytes([chip.i2c_address << 1, GROUP]) + bytes(len(GROUPS)) for chip in chips]
 
+    def is_regulated(self, output: int) -> bool:
+        return output < CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]
+
     def is_scaled(self, output: int) -> bool:
-        regulated = output < CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]
-        return regulated and not isinstance(self.settings.resistor_ohms, list)
+        return self.is_regulated(output) and not isinstance(self.settings.resistor_ohms, list)
 
     def milliamps(self) -> tuple[float, ...] | None:
         currents = [self._milliamps(output) for output in range(24)]
@@ -134,7 +137,7 @@ class Lv52511(Chip):
 
     def _milliamps(self, output: int) -> float | None:
         ohms = self.settings.resistor_ohms
-        if output >= CONSTANT_CURRENT_OUTPUTS[self.settings.outsct]:
+        if not self.is_regulated(output):
             return self.settings.output_ma
         if isinstance(ohms, list):
             return MILLIAMP_OHMS / ohms[output % 3]

@@ -16,7 +16,7 @@ from pydantic import Field
 
 from drivers.description.chip import (
     Chip,
-    DimmingSettings,
+    HeatSettings,
     Level,
     Ohms,
     PwmController,
@@ -29,7 +29,7 @@ from drivers.description.chip import (
 from drivers.description.registers import GroupRegister
 from drivers.description.shapes import ChainMap, Shift
 from drivers.description.steps import Steps
-from drivers.findings import Finding, Verdict
+from drivers.findings import NO_READ_LINE, Finding, Verdict
 from drivers.wiring import DiagnosticBus, Framing, PwmClock, Wiring
 
 DATA_LATCH, GLOBAL_LATCH, READ_CONFIG, WRITE_CONFIG, ENABLE_WRITE, DETECT_OPEN = 1, 3, 5, 11, 15, 17
@@ -72,7 +72,7 @@ def _gain_register(max_gain: float) -> GroupRegister:
     )
 
 
-class Mbi5045Settings(DimmingSettings):
+class Mbi5045Settings(HeatSettings):
     gain: Level | None = resting_level(None, "Gain")
     max_gain: Annotated[float, Field(ge=12.5, le=200)] = described(
         100, "Highest gain, in %", "The gain at level 255. More than 100 can destroy LEDs."
@@ -126,6 +126,7 @@ class Mbi5045(Chip):
         "On SPI it needs the 74AHCT74 adapter, and an active-high chip select.",
         "It gives no light without GCLK, from an oscillator or from gclk_hz and pwm_chip.",
     )
+    most_watts = 1.95
     settings_type = Mbi5045Settings
     settings: Mbi5045Settings
 
@@ -161,10 +162,14 @@ class Mbi5045(Chip):
 
     @classmethod
     def diagnose(cls, chips: Sequence[Self], bus: DiagnosticBus, wiring: Wiring) -> list[Finding]:
+        if not bus.can_read:
+            return [Finding("chain", Verdict.UNKNOWN, NO_READ_LINE)]
         expected, length = len(chips), _chain_length(bus)
         if not length:
-            detail = "nothing came back through a chip: SDO is not wired, or the chain is broken"
-            return [Finding("chain", Verdict.UNKNOWN, detail)]
+            detail = (
+                "nothing came back through the chips. SDO may not be wired, or the chain is broken"
+            )
+            return [Finding("chain", Verdict.FAULT, detail)]
         if length != expected:
             detail = f"the chain is {length} chips long, and the rig has {expected}"
             findings = [Finding("chain", Verdict.FAULT, detail)]

@@ -56,6 +56,16 @@ class DimmingSettings(Settings):
     )
 
 
+class HeatSettings(DimmingSettings):
+    """Of a chip with constant-current outputs, whose package has a known limit."""
+
+    output_volts: Annotated[float, Field(gt=0, le=100)] | None = described(
+        None,
+        "Voltage across an output, in V",
+        "The LEDs' supply less their forward voltages. With it, the chips' heat is checked.",
+    )
+
+
 class SettingProblem(NamedTuple):
     """A mistake in a chip's settings, or a warning if it is not `fatal`."""
 
@@ -81,6 +91,7 @@ class Chip:
     own_pwm_hz: ClassVar[float] = math.inf  # where no setting changes it, and it is low or known
     frames_cut_cycles: ClassVar[bool] = False  # whether a new frame loses the rest of a PWM cycle
     outputs_in_series: ClassVar[bool] = False  # if so, it draws what its brightest output does
+    most_watts: ClassVar[float | None] = None  # of heat at 25 °C, for a chip with HeatSettings
     registers: tuple[GroupRegister, ...] = ()
 
     def __init__(self, group: str, place: int, address: int | None, settings: Settings) -> None:
@@ -170,6 +181,10 @@ class Chip:
 
     def is_scaled(self, output: int) -> bool:
         """False where the board's wiring leaves an output deaf to registers that scale it."""
+        return True
+
+    def is_regulated(self, output: int) -> bool:
+        """False where a resistor limits the output's current, and so takes its heat."""
         return True
 
     def setting_problems(self, bus_type: str, neighbours: Sequence[Chip]) -> list[SettingProblem]:

@@ -3,6 +3,7 @@
 The kernel reads the core's rate only once, so every pulse then grows by as much.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from drivers.pi import config_txt, device_tree, firmware
@@ -36,8 +37,9 @@ class Sag(NamedTuple):
     @property
     def cure(self) -> str:
         return (
-            f"put {FIXED} at the end of {config_txt.path()}, under [all], and reboot. If the"
-            f" firmware is too old for that line, put {self.older_line} there"
+            f"put {FIXED} at the end of {config_txt.path()}, under [all], and reboot."
+            f" {config_txt.PREPARE} adds it for you. If the firmware is too old for that line,"
+            f" put {self.older_line} there"
         )
 
 
@@ -45,7 +47,11 @@ def sag_of(model: PiModel) -> Sag | None:
     """None if the SPI clock is steady. config.txt may await a reboot, so it is the last resort."""
     if model.generation == PI_5:
         return None
-    settings = firmware.numbers(KEYS) or config_txt.numbers(model)
+    return sag_with(firmware.numbers(KEYS) or config_txt.numbers(model), model)
+
+
+def sag_with(settings: Mapping[str, int], model: PiModel) -> Sag | None:
+    """For a Pi 4 or earlier."""
     is_for_4k = model.generation == PI_4 and settings.get("hdmi_enable_4kp60")
     usual = CORE_MHZ_FOR_4K if is_for_4k else model.core_mhz
     busy = settings.get("core_freq") or settings.get("gpu_freq") or usual

@@ -14,7 +14,9 @@ GPIO_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")  # by model
 PWM_DEVICES = ("1f00098000.pwm", "fe20c000.pwm", "3f20c000.pwm", "2020c000.pwm")
 HEADER_PWM = "header"  # in a rig, whichever of those the board has
 PWM_LINES = (12, 13)  # by channel
-PWM_SETTING = "dtoverlay=chiplight-gclk (on a Pi 5, dtoverlay=pwm,pin=12,func=4)"
+GCLK_SETTING, GCLK_SETTING_ON_PI_5 = "dtoverlay=chiplight-gclk", "dtoverlay=pwm,pin=12,func=4"
+PWM_SETTING = f"{GCLK_SETTING} (on a Pi 5, {GCLK_SETTING_ON_PI_5})"
+UART_SETTING_ON_PI_5, NO_BLUETOOTH = "dtparam=uart0=on", "dtoverlay=disable-bt"
 SELECT_HIGH_OVERLAY, SELECT_HIGH_DEVICE = "chiplight-cs-high", "spidev0.0"
 USUAL_DEVICES = {"spi": "/dev/spidev0.0", "i2c": "/dev/i2c-1"}
 ANY, PI_4, PI_5 = "", "Pi 4", "Pi 5"
@@ -76,11 +78,20 @@ _OTHERS = {
     "serial0": _FIRST_SERIAL,
     "ttyS0": _FIRST_SERIAL,
     "ttyAMA0": [Peripheral("UART0", ANY, (14, 15))],
-    "ttyAMA1": [Peripheral("UART1", PI_5, (0, 1))],
-    "ttyAMA2": [Peripheral("UART2", PI_4, (0, 1)), Peripheral("UART2", PI_5, (4, 5))],
-    "ttyAMA3": [Peripheral("UART3", PI_4, (4, 5)), Peripheral("UART3", PI_5, (8, 9))],
-    "ttyAMA4": [Peripheral("UART4", PI_4, (8, 9)), Peripheral("UART4", PI_5, (12, 13))],
-    "ttyAMA5": [Peripheral("UART5", PI_4, (12, 13))],
+    "ttyAMA1": [Peripheral("UART1", PI_5, (0, 1), "dtoverlay=uart1-pi5")],
+    "ttyAMA2": [
+        Peripheral("UART2", PI_4, (0, 1), "dtoverlay=uart2"),
+        Peripheral("UART2", PI_5, (4, 5), "dtoverlay=uart2-pi5"),
+    ],
+    "ttyAMA3": [
+        Peripheral("UART3", PI_4, (4, 5), "dtoverlay=uart3"),
+        Peripheral("UART3", PI_5, (8, 9), "dtoverlay=uart3-pi5"),
+    ],
+    "ttyAMA4": [
+        Peripheral("UART4", PI_4, (8, 9), "dtoverlay=uart4"),
+        Peripheral("UART4", PI_5, (12, 13), "dtoverlay=uart4-pi5"),
+    ],
+    "ttyAMA5": [Peripheral("UART5", PI_4, (12, 13), "dtoverlay=uart5")],
 }
 
 
@@ -106,19 +117,19 @@ def spi_kind_up_to_pi_4(device: str) -> SpiKind | None:
 
 def free_spi(model: str, used: Collection[str], needs_even_clock: bool) -> str | None:
     """A device, with its line for config.txt, that shares no pin with the `used` devices."""
-    taken = [peripheral for device in used for peripheral in _peripherals_on(model, device)]
+    taken = [peripheral for device in used for peripheral in peripherals_on(model, device)]
     taken_lines = {line for peripheral in taken for line in peripheral.lines}
     for device in (f"/dev/spidev{number}.0" for number in _BEST_SPIS):
         stalls = model != PI_5 and spi_kind_up_to_pi_4(device) is SpiKind.AUXILIARY
         if stalls and needs_even_clock:
             continue
-        for peripheral in _peripherals_on(model, device):
+        for peripheral in peripherals_on(model, device):
             if taken_lines.isdisjoint(peripheral.lines):
                 return f"{device} ({peripheral.setting})"
     return None
 
 
-def _peripherals_on(model: str, device: str) -> list[Peripheral]:
+def peripherals_on(model: str, device: str) -> list[Peripheral]:
     return [peripheral for peripheral in peripherals_of(device) if peripheral.model in (ANY, model)]
 
 

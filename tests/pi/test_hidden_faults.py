@@ -1,5 +1,6 @@
 """What would leave a real board dark with no message."""
 
+from tests.support.boot_files import CMDLINE, CONFIG
 from tests.support.pi.probe import MOSI
 from tests.support.pi.service import PATIENCE, RIG, rig
 from tests.support.rigs import GPIO, I2C, SPI
@@ -56,3 +57,18 @@ def test_a_line_of_an_enabled_controller_is_warned_of_and_really_is_taken(pi, se
     until(lambda: any(service.status()["buses"][0]["light"]), patience=PATIENCE)
     assert not any(wire.light())
     assert probe.spi_bytes
+
+
+def test_prepare_writes_what_the_missing_overlay_needs_once(pi):
+    config, cmdline = "/boot/firmware/config.txt", "/boot/firmware/cmdline.txt"
+    pi.write(config, CONFIG)
+    pi.write(cmdline, CMDLINE)
+    pi.write(RIG, rig(SPI, THREE_WIRE))
+    try:
+        assert "Reboot now" in pi.run("chiplight prepare --yes")
+        written = pi.run(f"cat {config}")
+        assert written.split()[-2:] == ["dtparam=spi=on", "dtoverlay=chiplight-cs-high"]
+        assert "nothing to change" in pi.run("chiplight prepare --yes")
+        assert pi.run(f"cat {config}") == written
+    finally:
+        pi.run(f"rm -f {config}* {cmdline} /run/reboot-required")

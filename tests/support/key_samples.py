@@ -129,12 +129,14 @@ DEEP = {"deep_dimming": _switch()}
 CURRENTS = {f"current_{colour}": Sample(128, "128") for colour in "rgb"}
 PIXEL_MA = {"pixel_ma": Sample(55.5, "55.5"), "idle_ma": Sample(0.8, "0,8")}
 OUTPUT_MA = {"output_ma": Sample(12.5, "12,5")}
+HEAT = {"output_volts": Sample(1.5, "1,5")}
 SUPPLY = {"supply_volts": Sample(3.3, "3,3")}
 GPIO_CHIP = "/dev/gpiochip1"
 SETTINGS = {
     "bd2808": {
         **DEEP,
         **CURRENTS,
+        **HEAT,
         "resistor_ohms": Sample(128_000, "128000"),
         "poll_faults": _switch(elsewhere=ON_SPI),
         "oe_gpio": Sample(23, "23", elsewhere=ON_SPI),
@@ -149,6 +151,7 @@ SETTINGS = {
         **{f"group{number}": Sample(40, "40") for number in range(1, 8)},
         "interface": Sample("3-wire", "3-wire"),
         "resistor_ohms": Sample([20_000, 30_000, 40_000], "20000 30000 40000"),
+        **HEAT,
         "outsct": Sample("middle", "middle"),
         "reset_gpio": Sample(25, "25", elsewhere=ON_SPI),
         "reset_active": Sample("low", "low", {"reset_gpio": 25}, ON_SPI),
@@ -157,6 +160,7 @@ SETTINGS = {
     "mbi5045": {
         **DEEP,
         **SUPPLY,
+        **HEAT,
         "gain": Sample(100, "100"),
         "max_gain": Sample(80, "80 %"),
         "gclk_multiplier": _switch(),

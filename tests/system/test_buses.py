@@ -1,11 +1,16 @@
 """SPI, I2C and GPIO as on a board: real libraries, real ioctls, and models that answer."""
 
+import json
+import os
+import pty
 import random
 import subprocess
 import sys
+import termios
 
 import pytest
 
+from tests.support.process import CHIPLIGHT
 from tests.support.rigs import on_bus
 from tests.support.waiting import shows, until
 
@@ -146,7 +151,7 @@ def test_diagnose_says_which_bd2808_addresses_answer(bench):
     assert status == 1
     assert "leds[0] ok address 1 answers" in printed
     assert "leds[1] FAULT address 2 reports that an LED is open" in printed
-    assert "leds[2] cannot know address 3 does not answer" in printed
+    assert "leds[2] FAULT address 3 does not answer, though SDO works" in printed
     assert "address 9 cannot know answers, but is not in the rig" in printed
     assert not any(wire.light())
 
@@ -165,12 +170,60 @@ def test_diagnose_measures_an_mbi5045_chain_and_names_its_open_leds(bench, bus):
 
 
 @pytest.mark.parametrize(
-    ("kind", "addresses"), [("bd2808", [0, 1]), ("mbi5045", 2), ("thl3502", [1, 2])]
+    ("kind", "addresses", "wanted"),
+    [("bd2808", [0, 1], 1), ("mbi5045", 2, 1), ("bd2808", [0], 0), ("thl3502", [1, 2], 0)],
 )
-def test_diagnose_calls_nothing_healthy_when_it_cannot_read(bench, kind, addresses):
+def test_diagnose_fails_if_chips_could_answer_and_none_does(bench, kind, addresses, wanted):
     bench.board.bus("bus", kind, addresses).sdo_wired = False
-    status, printed = diagnose(bench, on_bus(SPI, f'type = "{kind}"\ncount = 2'))
-    assert (status, "cannot know" in printed, " ok " in printed) == (0, True, False)
+    count = addresses if isinstance(addresses, int) else len(addresses)
+    status, printed = diagnose(bench, on_bus(SPI, f'type = "{kind}"\ncount = {count}'))
+    assert (status, "SDO may not be wired" in printed, " ok " in printed) == (wanted, wanted, False)
+
+
+@pytest.mark.parametrize(
+    ("kind", "wired", "keys"), [("bd2808", [0, 1], {}), ("mbi5045", 2, {"latch": 22})]
+)
+def test_chips_with_no_read_line_can_never_answer(bench, kind, wired, keys):
+    bench.board.gpio_bus(kind, wired, clock=17, data=27, **keys)
+    status, printed = diagnose(
+        bench, on_bus(GPIO + "latch = 22" * bool(keys), f'type = "{kind}"\ncount = 2')
+    )
+    assert (status, "cannot know the bus has no read line" in printed) == (0, True)
+
+
+def test_diagnose_names_the_one_missing_chip_of_eight_for_a_program(bench):
+    bench.board.bus("bus", "bd2808", [0, 1, 2, 3, 4, 6, 7])
+    bench.write(on_bus(SPI, 'type = "bd2808"\ncount = 8'))
+    result = bench.command("diagnose", "rig.toml", "--json")
+    answer = json.loads(result.stdout)
+    assert (result.returncode, answer["ok"], answer["faults"], answer["unknown"]) == (
+        1,
+        False,
+        1,
+        1,
+    )
+    verdicts = [own["verdict"] for own in answer["buses"][0]["findings"]]
+    assert verdicts == ["unknown", "ok", "ok", "ok", "ok", "fault", "ok", "ok"]
+
+
+def test_a_polled_chip_that_is_missing_among_others_is_a_fault_during_a_show(bench):
+    bench.board.bus("bus", "bd2808", [2])
+    bridge = bench.run(on_bus(SPI, 'type = "bd2808"\naddress = 1\ncount = 2\npoll_faults = true'))
+    bridge.await_log("leds[0]: address 1 does not answer, though SDO works")
+
+
+def test_the_test_command_steps_forwards_and_back_by_key(bench):
+    wire, (keyboard, terminal) = bench.board.bus("bus", "bd2808", [0]), pty.openpty()
+    for end in keyboard, terminal:
+        bench.callback(os.close, end)
+    path = bench.write(on_bus(SPI, 'type = "bd2808"', 'to = "leds.out[0-2]"'))
+    command = [*CHIPLIGHT, "test", path, "--by-key", "--level", "100", "--only", "leds.out[0-2]"]
+    process = bench.spawn(command, stdin=terminal, env=bench.environment)
+    for lit, key in (0, "\x1b[C"), (1, " "), (2, "\x1b[D"), (1, "\x1b[D\x1b[D"), (2, "q"):
+        shows(wire, [0] * lit + [255])
+        until(lambda: not termios.tcgetattr(terminal)[3] & termios.ICANON)  # it waits for a key
+        os.write(keyboard, key.encode())
+    assert (process.wait(20), any(wire.light())) == (0, False)
 
 
 def test_the_test_command_walks_the_outputs_one_by_one(bench):

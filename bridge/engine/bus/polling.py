@@ -14,6 +14,7 @@ class FaultPoller:
     def __init__(self, spec: DriverSpec) -> None:
         self._chips = deque(at for at, chip in enumerate(spec.bank.chips) if chip.polled)
         self.due = 0.0 if self._chips or spec.lines else math.inf
+        self._has_heard = False  # any chip
 
     def poll(self, driver: BusDriver, now: float) -> list[Finding]:
         """One chip at a time, so that the next frame hardly waits."""
@@ -21,6 +22,8 @@ class FaultPoller:
             return []
         self.due, findings = now + POLL_SECONDS, driver.line_faults()
         if self._chips:
-            findings.append(driver.poll(self._chips[0]))
+            finding = driver.poll(self._chips[0])
+            self._has_heard = self._has_heard or finding.is_answer
+            findings.append(finding.beside_an_answer() if self._has_heard else finding)
             self._chips.rotate(-1)
         return findings

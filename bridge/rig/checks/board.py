@@ -45,6 +45,7 @@ def _check_select(bus: WiredBus, mistakes: Mistakes) -> None:
     cure += " and reboot"
     if not is_high and Path(spec.device).name != header.SELECT_HIGH_DEVICE:
         cure = f"move the bus to /dev/{header.SELECT_HIGH_DEVICE}, {cure}"
+    cure += f". {config_txt.PREPARE} changes that file for you"
     if not spec.select_inverted:
         cure += ". If there is an inverter on that line, set select_inverted = true"
     mistakes.warn(bus.place, cause, cure)

@@ -39,7 +39,7 @@ def check_uarts(
 def _fault(name: str, model: PiModel) -> Mistake | None:
     is_header_uart = name == Path(HEADER_UART).name
     if model.generation == header.PI_5:
-        turn_on = _setting("dtparam=uart0=on")
+        turn_on = _setting(header.UART_SETTING_ON_PI_5)
         if name == "serial0" and device_tree.is_first_serial_for_debugging():
             cause = "on this Pi 5, serial0 is the debug connector, and not GPIO 14 and 15"
             return Mistake(cause, f"{USE_IT}, {turn_on}")
@@ -47,10 +47,10 @@ def _fault(name: str, model: PiModel) -> Mistake | None:
             return Mistake("on this Pi 5, the UART on GPIO 14 and 15 is turned off", turn_on)
     elif (is_header_uart or name in ("serial0", "ttyS0")) and device_tree.is_first_serial_mini():
         cause = "on this Pi, GPIO 14 and 15 have the mini UART, which cannot see a DMX512 break"
-        free_it = _setting("dtoverlay=disable-bt")
+        free_it = _setting(header.NO_BLUETOOTH)
         return Mistake(cause, free_it if is_header_uart else f"{USE_IT}, {free_it}")
     return None
 
 
 def _setting(line: str) -> str:
-    return f"put {line} in {config_txt.path()} and reboot"
+    return f"put {line} in {config_txt.path()} and reboot. {config_txt.PREPARE} adds it for you"

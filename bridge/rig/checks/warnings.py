@@ -6,6 +6,7 @@ from bridge.hosts import is_local
 from bridge.mistakes import Mistakes, Place, quoted
 from bridge.rig import rdm
 from bridge.rig.checks.fixtures import warn_of_blocks
+from bridge.rig.checks.heat import check_heat
 from bridge.rig.rig import Rig
 from drivers.buses import spidev
 from drivers.light.pace import STEADY_HZ
@@ -42,6 +43,7 @@ def add_warnings(rig: Rig, file: Place, mistakes: Mistakes) -> None:
     for spec in rig.buses.values():
         _check_fine_light(spec, file, mistakes)
         _check_for_amperes(spec, file, mistakes)
+        check_heat(spec, file, mistakes)
         if spec.overload:
             mistakes.warn(file.key(f"buses.{spec.name}.budget_ma"), spec.overload, OVERLOAD_CURE)
         pins = sorted({line.pin for line in spec.lines if line.role is LineRole.ENABLE})

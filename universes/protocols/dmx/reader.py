@@ -25,7 +25,7 @@ RETRY_SECONDS = 0.5
 PLUG_IN = "plug it in, or see `ls /dev/serial/by-id`"
 TURN_ON = (
     "turn that UART on in /boot/firmware/config.txt and reboot (on a Raspberry Pi 5, the one on"
-    " GPIO 14 and 15 takes dtparam=uart0=on)"
+    " GPIO 14 and 15 takes dtparam=uart0=on). `sudo chiplight prepare RIG` adds the line for you"
 )
 
 
