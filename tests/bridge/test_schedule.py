@@ -19,6 +19,7 @@ from tests.support import packets
 from tests.support.calendar_rig import BERLIN, SHOWS, WEEK, entry, rig
 from tests.support.installation import World
 from tests.support.shows import show_text
+from tests.support.waiting import until
 
 UNSET = "The clock is not set, so the schedule may be early or late"
 
@@ -359,6 +360,7 @@ def test_a_scheduled_show_keeps_time_through_an_edit_of_its_steps(world):
     bridge = world.start(rig(entry("09:00", "waves")), "2027-01-04 09:01:40")
     steps = [{"look": "day", "hold": 100}, {"look": "dawn", "hold": 100}]
     bridge.edit(rig(entry("09:00", "waves"), shows=SHOWS | {"waves": {"steps": steps}}))
+    world.wait(3)  # for the old step's fade
     assert bridge.levels[0] == 40
 
 
@@ -433,3 +435,100 @@ def test_hold_is_still_there_for_the_asking_until_the_next_entry(world):
     assert bridge.levels[0] == 200
     world.go_to("2027-01-04 22:01")
     assert bridge.levels[0] == 20
+
+
+# Between the features
+
+
+def state(bridge):
+    return bridge.levels[3], bridge.masters[0]
+
+
+def test_a_restart_joins_a_fade_that_began_from_a_choice_by_hand(world):
+    entries = (
+        entry("08:00", "flash", master=100),
+        entry("12:00", "day", master=50, fade_seconds=600),
+    )
+    bridge = world.start(rig(*entries, keep_look=True), "2027-01-04 10:00")
+    bridge.do(RecallLook(look="night"))
+    bridge.do(SetMaster(percent=10))
+    world.go_to("2027-01-04 12:01")
+    assert state(bridge) == state(restart(world, bridge)) == (28, 14)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"look": "day", "for_seconds": 900, "fade_seconds": 600}, {"look": "slow"}]
+)
+def test_a_start_joins_the_fade_of_a_passing_entry_from_what_lies_beneath(world, keys):
+    slow = {"slow": {"loop": False, "steps": [{"look": "day", "fade": 600}]}}
+    entries = (
+        entry("08:00", "party", master=10),
+        entry("12:00", master=30, for_seconds=900, fade_seconds=600),
+    )
+    bridge = world.start(rig(*entries, entry("12:00", **keys), shows=slow), "2027-01-04 12:01")
+    assert state(bridge) == (190, 12)
+
+
+def test_a_long_fade_goes_on_after_a_desks_visit_and_an_edit_of_its_look(world):
+    entries = (
+        entry("08:00", "party", master=100),
+        entry("12:00", "day", master=0, fade_seconds=1000),
+    )
+    text = rig(*entries, master={"universe": "a", "channel": 7})
+    bridge = world.start(text, "2027-01-04 12:01")
+    visit(world, bridge, packets.TERMINATED)
+    world.wait(10)
+    bridge.edit(text.replace("Wall = 100", "Wall = 0"))
+    world.go_to("2027-01-04 12:01:40")
+    assert state(bridge) == (180, 90)
+
+
+@pytest.mark.parametrize("keys", [{"look": "finale"}, {"look": "flash", "for_seconds": 20}])
+def test_a_passing_entry_does_not_cut_the_hold_short_either(world, keys):
+    bridge = world.start(rig(*WEEK, entry("12:00", **keys)), "2027-01-04 11:59:50")
+    visit(world, bridge)
+    world.wait(12)
+    assert bridge.levels[0] == 200
+
+
+def test_a_new_entry_leaves_a_later_choice_and_a_removed_one_leaves_no_darkness(world):
+    dark = entry("08:00", master=0, blackout=True)
+    bridge = world.start(rig(), "2027-01-04 12:00")
+    bridge.do(SetMaster(percent=10, zone="hall"))
+    bridge.edit(rig(dark, entry("08:00", master=70, zone="hall")))
+    assert (bridge.masters, bridge.is_blacked_out) == ([0, 10], True)
+    bridge.edit(rig())
+    assert (bridge.masters, bridge.is_blacked_out) == ([100, 10], False)
+    bridge.edit(rig(dark))
+    assert (bridge.masters, bridge.is_blacked_out) == ([0, 10], True)
+
+
+@pytest.mark.parametrize("keys", [{"look": "finale"}, {"look": "flash", "for_seconds": 60}])
+def test_a_step_of_the_clock_leaves_what_a_trigger_has_begun(world, keys):
+    timed = entry("11:00", "night", for_seconds=7200)
+    bridge = world.start(rig(*WEEK, timed, trigger=[{"osc": "/a"} | keys]), "2027-01-04 12:00")
+    bridge.do(TryTrigger(trigger=1))
+    assert jump(world, bridge, "2027-01-04 12:00:30") == keys["look"]
+
+
+def test_a_timed_entry_that_was_ended_by_hand_stays_ended(world):
+    text = rig(*WEEK, entry("11:00", "night", for_seconds=7200), keep_look=True)
+    bridge = world.start(text, "2027-01-04 10:00")
+    bridge.do(RecallLook(look="day"))
+    world.go_to("2027-01-04 12:00")
+    bridge.do(RecallLook(look="day"))
+    assert restart(world, bridge).look == "day"
+
+
+def test_a_finale_whose_file_is_missing_leaves_the_light_alone(world, caplog):
+    shows = {"finale": {"file": "gone.ola", "loop": False}}
+    bridge = world.start(rig(*WEEK, shows=shows), "2027-01-08 17:59:59")
+    world.wait(1.01)
+
+    def has_failed():
+        world.wait(0.01)
+        assert bridge.levels == [100] * 6
+        return any("gone.ola" in message for message in caplog.messages)
+
+    until(has_failed)
+    has_failed()

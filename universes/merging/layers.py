@@ -86,7 +86,7 @@ class Layers:
         self._power_on_look = spec.power_on_look
         self._free = Glide()
         self._lead_in: Glide | None = None  # to `_free`, which meanwhile keeps its own time
-        self._fades_on = NO_SLOTS  # to whatever the look has for the fixtures that came here
+        self._fades_on = NO_SLOTS  # to whatever the look has now, after an edit or a move
         self._ever_taken = np.zeros(SLOTS, bool)
         self._frames, self._messages = Vacancies(self._fades), Vacancies(self._fades)
         self._frame_merger = Merger({}, spec)  # as if there were no messages
@@ -186,9 +186,10 @@ class Layers:
         return in_use
 
     def set_look(self, look: Held) -> bool:
-        """With no fade. Return whether it differs."""
+        """With no new fade. Return whether it differs."""
         was, self._look = self._look, look
         if differs := bool(look.differs_from(was).any()):
+            self._fades_on = self._fades_on | (look.slots & was.slots)
             for layer in self._frames, self._messages:
                 layer.take_back(~look.slots)
         return differs

@@ -108,7 +108,7 @@ class Recall:
             own = self.zones[key]
             is_repeat = name == own.lasting and not (is_show and starts_again)
             if is_lasting:
-                if not is_repeat or (own.by_hand_at is None and not is_show):
+                if not is_repeat or own.cues.passing or (own.by_hand_at is None and not is_show):
                     own.take_by_hand(by_hand_at, seconds)
                 for other in own.cues.passing:
                     own.let_go(other, seconds)
@@ -131,6 +131,7 @@ class Recall:
         """
         name, began, seconds = next(iter(timelines.values()))[-1]
         is_once, is_late = self.plays_once(name), catch_up_seconds is not None
+        seconds, self._is_waiting = seconds if catch_up_seconds is None else catch_up_seconds, True
         cue = self._new_cue(name, is_shared and holder is None and not is_once)
         self.shows.beginnings[cue] = began
         if is_once:
@@ -139,13 +140,14 @@ class Recall:
             self._to_start.add(cue)
         for key, timeline in timelines.items():
             (zone := self.zones[key]).keep_time(cue, timeline)
-            if is_once and is_late:
+            if is_once and (is_late or not self.shows.playing[cue].has_its_place):
                 zone.seeking[holder or ONCE] = cue
+                continue
+            if is_late and holder is None and name == zone.lasting:
+                zone.move_lasting(cue, seconds)
             else:
-                self._choose(
-                    key, cue, seconds if catch_up_seconds is None else catch_up_seconds, holder
-                )
-                zone.is_on_time = not is_late and zone.cues.top == cue
+                self._choose(key, cue, seconds, holder)
+            zone.is_on_time = not is_late and zone.cues.top == cue
 
     def resume(
         self, zones: list[str], name: str | None, by_hand_at: float | None, now: float

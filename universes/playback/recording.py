@@ -114,7 +114,7 @@ class RecordingPlayback:
             self.has_ended, self.next_time = True, math.inf
         else:
             self.next_time = max(self._began + next_ms / 1000, now + SHORTEST_WAIT)
-        self._untold, self.has_its_place = [], True
+        self._untold, self.has_its_place = [], self.has_its_place or bool(due or following)
         return {name for frame in due for name in self._take(frame)}
 
     def _take(self, frame: RecordedFrame) -> Sequence[str]:

@@ -50,8 +50,11 @@ class Staging:
             look, fades = self._look_of(zone), self._fades_under_way(zone, now)
             seconds = self._seconds_for(zone, now, is_catching_up=bool(fades))
             for name, slots in _slots_of(group).items():
-                stage = self._hub.universes[name].stage
-                stage.recall(slots, look, zone.is_passing, seconds, now, fades)
+                universe = self._hub.universes[name]
+                waits = universe.spec.resumes and zone.cues.top in zone.timelines
+                universe.stage.recall(
+                    slots, look, zone.is_passing and not waits, seconds, now, fades
+                )
 
     def _seconds_for(self, zone: Zone, now: float, is_catching_up: bool) -> float:
         if zone.is_on_time:

@@ -64,6 +64,14 @@ class Zone:
         in_use = self.timelines.keys() & self.cues_in_use
         self.timelines = {own: self.timelines[own] for own in in_use} | {cue: timeline}
 
+    def move_lasting(self, cue: Cue, seconds: float) -> None:
+        """To another place in the same look or show. What someone has laid over it stays."""
+        if self.cues.passing.get(ONCE) in self.timelines:
+            self.let_go(ONCE, seconds)
+        self.cues.lasting = cue
+        if not self.cues.passing:
+            self.has_new_top, self.seconds = True, seconds
+
     def let_go(self, holder: Hashable, seconds: float) -> None:
         top = self.cues.top
         self.seeking.pop(holder, None)

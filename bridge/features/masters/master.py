@@ -80,8 +80,8 @@ class Master:
             self._start_fade(seconds, now, delay)
 
     def _start_fade(self, seconds: float, now: float, delay: float = 0) -> None:
-        self._percents = [self._percent_at(now), self._wanted()]
-        self._times = [now + delay, now + delay + seconds]
+        ramp = self._ramp if self._shows_lasting else None
+        self._catch_up(ramp or Ramp(FULL, self._wanted(), now, 0), seconds, now, delay)
 
     def _fade_within(self, percent: float, seconds: float, now: float) -> None:
         """A shorter fade overtakes a longer one to the same level."""
@@ -100,22 +100,23 @@ class Master:
         self.own.set(ramp.percent, holder, goes_beneath=True)
         if holder is None:
             self._ramp = ramp
-        if self._shows_own and (holder is not None or not self.own.passing):
+        if self._shows_lasting or (holder is not None and self.override is None):
             self._catch_up(ramp, catch_up_seconds, now)
 
     @property
-    def _shows_own(self) -> bool:
-        return self.override is None and not self.follows_desk
+    def _shows_lasting(self) -> bool:
+        return self.override is None and not (self.follows_desk or self.own.passing)
 
     def lasting_at(self, now: float) -> float:
         """How far its own level has come, even while it is not seen."""
-        if self._shows_own and not self.own.passing:
+        if self._shows_lasting:
             return self._percent_at(now)
         return self._ramp.at(now) if self._ramp else self.own.lasting
 
-    def _catch_up(self, ramp: Ramp, seconds: float, now: float) -> None:
-        self._percents = [self._percent_at(now), ramp.at(now + seconds), ramp.percent]
-        self._times = [now, now + seconds, max(now + seconds, ramp.ends)]
+    def _catch_up(self, ramp: Ramp, seconds: float, now: float, delay: float = 0) -> None:
+        joins_at = now + delay + seconds
+        self._percents = [self._percent_at(now), ramp.at(joins_at), ramp.percent]
+        self._times = [now + delay, joins_at, max(joins_at, ramp.ends)]
 
     def take_from_desk(self, percent: float, seconds: float, now: float) -> None:
         self.override = percent
@@ -124,10 +125,7 @@ class Master:
         self._fade_within(percent, seconds, now)
 
     def let_go(self, holder: Hashable, seconds: float, now: float) -> None:
-        was_held = holder in self.own.passing
         self.own.let_go(holder)
-        if was_held and self._ramp and self._shows_own and not self.own.passing:
-            self._catch_up(self._ramp, seconds, now)
         self._fade(seconds, now)
 
     def release(self, now: float) -> None:

@@ -65,6 +65,10 @@ def _holds(universe: Universe) -> bool:
     return universe.spec.loss_look is None
 
 
+def _is_given_up(universe: Universe, slot: int) -> bool:
+    return universe.stage.origins()[slot] in GIVEN_UP
+
+
 class MasterService(Service):
     actions: ClassVar = {"master": SetMaster}
 
@@ -159,7 +163,7 @@ class MasterService(Service):
             sources = universe.sources.values() if spec.smooth_rate else ()
             smoothing = max((own.smoothing_seconds for own in sources), default=0)
             master.hear_desk(FULL * level / 255, smoothing, now)
-        elif not _holds(universe) or universe.stage.origins()[slot] in GIVEN_UP:
+        elif not _holds(universe) or _is_given_up(universe, slot):
             # If it rose while the lost levels fade out, the light would swell on the way.
             delay = self._longest_loss_fade
             master.leave_desk(max(spec.fade_seconds - delay, FADE_SECONDS), delay, now)
@@ -176,7 +180,7 @@ class MasterService(Service):
     def tick(self, now: float) -> None:
         for name, universe in self._resuming.items():
             master, watch = self.masters[name], self._watches[name]
-            if master.has_desk and watch.level is None:
+            if master.has_desk and watch.level is None and _is_given_up(universe, watch.slot):
                 self._follow(master, universe, watch.slot, None, now)
         self.engine.buses.dim(self._dimmings(now))
         is_fading = any(now < master.fade_ends for master in self.masters.values())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 from bridge.features.schedule.entries import Claim, Due, Entry, Schedule, Setting
 from universes.playback.zones import ONCE
@@ -15,6 +16,7 @@ class Agenda:
         self.schedule = schedule
         self._latest: dict[Entry, Due | None] = {}
         self._next: dict[Entry, Due | None] = {}
+        self._previous = lru_cache(4096)(lambda due: due.entry.latest(due.time - 0.5))
         self._renew(schedule.entries, moment)
 
     def advance(self, moment: float) -> None:
@@ -35,13 +37,13 @@ class Agenda:
         dues = (due for due in self._latest.values() if due and due.ends > self._moment)
         return _winners(dues, zones)
 
-    def before(self, later: Due, zones: Collection[str]) -> dict[Claim, Due]:
-        """What was in force until that fell due. Only the lasting claims are of use."""
-        dues = (
-            due if due.time < later.time else entry.latest(later.time - 0.5)
-            for entry, due in self._latest.items()
-            if due
-        )
+    def before(self, moment: float, zones: Collection[str]) -> dict[Claim, Due]:
+        """What was in force until then. Only the lasting claims are of use."""
+        dues = []
+        for due in self._latest.values():
+            while due and due.time >= moment:
+                due = self._previous(due)
+            dues.append(due)
         return _winners(filter(None, dues), zones)
 
 

@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from functools import cache
+from typing import NamedTuple
 
 from bridge.engine.engine import Engine
 from bridge.engine.service import Caller
@@ -13,13 +14,23 @@ from bridge.features.masters.master import FULL, Ramp
 from bridge.features.masters.service import MasterService
 from bridge.features.overrides.service import Blackout
 from bridge.features.schedule.agenda import Agenda
-from bridge.features.schedule.entries import Claim, Due
+from bridge.features.schedule.entries import Claim, Due, Setting
+from bridge.features.schedule.hands import Hands
 from universes.playback.timeline import PastRecall
 from universes.playback.zones import ONCE
 
 log = logging.getLogger(__name__)
 
 MOST_OVERLAPPING_FADES = 8
+
+
+class Past(NamedTuple):
+    """An entry or a change by hand, by the engine's time."""
+
+    look: str | None
+    master: float | None
+    began: float
+    fade: float
 
 
 def caller_for(holder: Hashable) -> Caller:
@@ -29,10 +40,12 @@ def caller_for(holder: Hashable) -> Caller:
 class Performer:
     """For one moment. `clock_offset` is how far the time of day is ahead of the engine's time."""
 
-    def __init__(self, engine: Engine, agenda: Agenda, clock_offset: float, now: float) -> None:
-        self._engine, self._recall = engine, recall_of(engine)
+    def __init__(
+        self, engine: Engine, agenda: Agenda, hands: Hands, clock_offset: float, now: float
+    ) -> None:
+        self._engine, self._recall, self._hands = engine, recall_of(engine), hands
         self._clock_offset, self._now = clock_offset, now
-        self._before = cache(lambda due: agenda.before(due, self._recall.zones))
+        self._before = cache(lambda moment: agenda.before(moment, self._recall.zones))
 
     def perform(self, due: Due, claims: Iterable[Claim], catch_up_seconds: float | None) -> None:
         """Without `catch_up_seconds`, the entry has only just fallen due."""
@@ -53,10 +66,12 @@ class Performer:
             log.info("schedule entry %s (%s) %s", *words, extra={"event": "schedule"})
 
     def _recall_look(self, due: Due, claims: list[Claim], catch_up_seconds: float | None) -> None:
+        known = self._recall.looks
         timelines = {
             claim.setting.of: tuple(
-                PastRecall(own.entry.table.look or "", self._began(own), own.entry.table.fade)
-                for own in self._overlapping(due, claim)
+                PastRecall(own.look, own.began, own.fade)
+                for own in self._overlapping(due, claim.setting)
+                if own.look is not None and own.look in known
             )
             for claim in claims
         }
@@ -66,28 +81,34 @@ class Performer:
 
     def _set_master(self, due: Due, claim: Claim, catch_up_seconds: float | None) -> None:
         service, zone = self._engine.service(MasterService), claim.setting.of
-        is_late = catch_up_seconds is not None
-        master = service.masters[zone]
-        present = (
-            master.percent if claim.holder else FULL if is_late else master.lasting_at(self._now)
-        )
-        ramp = Ramp(present, present, 0, 0)
-        for own in self._overlapping(due, claim) if is_late else [due]:
-            table, began = own.entry.table, self._began(own)
-            ramp = Ramp(ramp.at(began), table.master or 0, began, table.fade)
+        master, past = service.masters[zone], self._overlapping(due, claim.setting)
+        first = FULL
+        if catch_up_seconds is None:
+            first, past = (
+                master.percent if claim.holder else master.lasting_at(self._now),
+                past[-1:],
+            )
+        ramp = Ramp(first, first, 0, 0)
+        for own in past:
+            ramp = Ramp(ramp.at(own.began), own.master or 0, own.began, own.fade)
         service.follow(zone, ramp, claim.holder, catch_up_seconds or 0, self._now)
 
-    def _began(self, due: Due) -> float:
-        return min(due.time - self._clock_offset, self._now)
+    def _began(self, moment: float) -> float:
+        return min(moment - self._clock_offset, self._now)
 
-    def _overlapping(self, due: Due, claim: Claim) -> list[Due]:
-        """Back from this one to the last whose fade was over when the next began."""
-        dues, until = [due], self._now
-        while claim.holder is None and len(dues) < MOST_OVERLAPPING_FADES:
-            table, began = dues[0].entry.table, self._began(dues[0])
+    def _overlapping(self, due: Due, setting: Setting) -> list[Past]:
+        """Back from this entry to the last change whose fade was over when the next began."""
+        past, until, by_hand = list[Past](), self._now, self._hands.last(setting)
+        while True:
+            table, began = due.entry.table, self._began(due.time)
+            past.insert(0, Past(table.look, table.master, began, table.fade))
             show = self._recall.shows.known.get(table.look or "")
             is_over = began + max(table.fade, show.first_fade if show else 0) <= until
-            if is_over or not (earlier := self._before(dues[0]).get(claim)):
-                break
-            dues, until = [earlier, *dues], began
-        return dues
+            if is_over or len(past) == MOST_OVERLAPPING_FADES:
+                return past
+            earlier = self._before(due.time).get(Claim(setting))
+            if by_hand and (earlier.time if earlier else 0) <= by_hand.time < due.time:
+                return [Past(by_hand.look, by_hand.master, self._began(by_hand.time), 0), *past]
+            if earlier is None:
+                return past
+            due, until = earlier, began
