@@ -103,6 +103,7 @@ class Fade(NamedTuple):
     look: Look
     began: float
     seconds: float
+    is_into_show: bool = False  # whose own fades follow, and run beneath this one
 
     @property
     def ends(self) -> float:

@@ -118,7 +118,7 @@ SITES = [
 YEAR = (
     entry("sunset-00:30", "party", zone="hall", fade_seconds=600),
     entry("dawn", "dawn", master=100, fade_seconds=900),
-    entry("09:00", "waves", days="mon-fri", not_on=["12-25", "2027-03-26"], fade_seconds=0),
+    entry("09:00", "waves", days="mon-fri", not_on=["12-25", "2027-03-26"], fade_seconds=300),
     entry("02:30", master=30, zone="hall", days="weekends", fade_seconds=300),
     entry("dusk+01:00", master=80, zone="hall"),
     entry("17:00", "night", dates="12-01..01-06"),

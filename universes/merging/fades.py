@@ -37,13 +37,20 @@ class Fades:
         )
         glide.aim(slots, start, target, now, seconds, leans)
 
-    def replay(self, glide: Glide, slots: Mask, first: Exact, fades: Iterable[Fade]) -> None:
+    def replay(
+        self, glide: Glide, slots: Mask, first: Exact, fades: Iterable[Fade]
+    ) -> tuple[Exact, Fade] | None:
+        """Return any fade into a show, which it leaves out, with the levels where that began."""
         glide.aim(slots, first, first, 0, 0)
-        before = None
-        for look, began, seconds in fades:
-            start, target = glide.exact(began), as_exact(look(self.spec))
-            self.start(glide, slots, start, target, began, seconds, look, before)
-            before = look
+        before, into_show = None, None
+        for fade in fades:
+            start, target = glide.exact(fade.began), as_exact(fade.look(self.spec))
+            if fade.is_into_show:
+                into_show = start, fade
+            else:
+                self.start(glide, slots, start, target, fade.began, fade.seconds, fade.look, before)
+                before = fade.look
+        return into_show
 
     def on_loss(self, glide: Glide, slots: Mask, levels: Exact, now: float, seconds: float) -> None:
         target = levels if self.loss_levels is None else as_exact(self.loss_levels)

@@ -224,7 +224,12 @@ class Layers:
         self._put_look(slots, None if look is None else look(self._spec))
         target, is_too_slow = self._free_levels(), self._free_ends(slots) > now + seconds
         if under_way:
-            self._fades.replay(self._free, slots, start, under_way)
+            if into_show := self._fades.replay(self._free, slots, start, under_way):
+                first, fade = into_show
+                if seconds:
+                    seconds = max(seconds, fade.ends - now)
+                else:
+                    start, now, seconds = first, fade.began, fade.seconds
             self._lead(slots, start, now, seconds, look)
         elif is_too_slow or changes_hands or (target != self._free.target).any():
             self._fades.start(self._free, slots, start, target, now, seconds, look or POWER_ON_LOOK)
@@ -247,7 +252,9 @@ class Layers:
 
     def _free_ends(self, slots: Mask) -> float:
         ends = self._free.end(slots)
-        return max(ends, self._lead_in.end(slots)) if self._lead_in else ends
+        if self._lead_in:  # whose aim may move, so it counts even where it has no way to go
+            return float(self._lead_in.ends.max(where=slots, initial=ends))
+        return ends
 
     def own_look(self) -> bytes:
         """What it shows with no source: the recalled look, or else the power-on look."""

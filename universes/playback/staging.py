@@ -68,7 +68,8 @@ class Staging:
         if not (zone.timeline and (look := self._look_of(zone))):
             return []
         *earlier, last = fades_of(zone.timeline, self._shows.known, self._still, now)
-        return [*earlier, last._replace(look=look)] if last.ends > now else []
+        is_over = last.ends <= now and not any(fade.is_into_show for fade in earlier)
+        return [] if is_over else [*earlier, last._replace(look=look)]
 
     def _look_of(self, zone: Zone) -> Look | None:
         if (cue := zone.cues.top) is None:

@@ -21,13 +21,18 @@ def fades_of(
     still: Callable[[str], Look],
     now: float,
 ) -> list[Fade]:
-    """What gives its light at `now`. A fade into a show aims at the show's present step."""
+    """What gives its light at `now`."""
     fades: list[Fade] = []
     ends = [*(own.began for own in timeline[1:]), now]
-    for (name, began, seconds), end in zip(timeline, ends, strict=True):
-        show = shows.get(name)
-        own = show.fades(began, end) if show else [Fade(still(name), began, 0)]
-        if (show is None or show.loops) and (end < began + seconds or len(own) == 1):
-            own = [Fade(own[-1].look, began, max(seconds, own[-1].ends - began))]
+    for recall, end in zip(timeline, ends, strict=True):
+        name, began, seconds = recall
+        if (show := shows.get(name)) is None:
+            fades.append(Fade(still(name), began, seconds))
+            continue
+        own = show.fades(began, end)
+        if show.loops and end < began + seconds:
+            # Of a fade into a show that another recall has cut short, a straight line has to do.
+            is_last = recall is timeline[-1]
+            own = [Fade(own[-1].look, began, seconds, is_into_show=is_last), *own * is_last]
         fades += own
     return fades
