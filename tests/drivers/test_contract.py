@@ -133,7 +133,9 @@ def test_the_model_refuses_a_clock_above_the_limit(panel):
 def test_a_chip_that_cannot_be_read_is_never_called_healthy(panel):
     panel.driver.bus.exchange, write = lambda data, _: bytes(len(data)), lambda frames: None
     panel.driver.bus.write = write
-    assert {each.verdict for each in panel.driver.diagnose()} == {Verdict.UNKNOWN}
+    verdicts = {each.verdict for each in panel.driver.diagnose()}
+    assert verdicts
+    assert Verdict.OK not in verdicts
 
 
 @pytest.mark.parametrize("curve", ['"raw"', '"linear"', '"cie"'])

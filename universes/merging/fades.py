@@ -32,9 +32,7 @@ class Fades:
         before: Look | None = None,
     ) -> None:
         """`look` tells where the masters of these slots are heading. None is their own look."""
-        leans = self._masters.leans(
-            self.spec, start, target, look or self._masters.own_look, before
-        )
+        leans = self._masters.leans(self.spec, start, target, look, before)
         glide.aim(slots, start, target, now, seconds, leans)
 
     def replay(

@@ -224,13 +224,7 @@ class Layers:
         self._put_look(slots, None if look is None else look(self._spec))
         target, is_too_slow = self._free_levels(), self._free_ends(slots) > now + seconds
         if under_way:
-            if into_show := self._fades.replay(self._free, slots, start, under_way):
-                first, fade = into_show
-                if seconds:
-                    seconds = max(seconds, fade.ends - now)
-                else:
-                    start, now, seconds = first, fade.began, fade.seconds
-            self._lead(slots, start, now, seconds, look)
+            self._catch_up(slots, start, under_way, seconds, now)
         elif is_too_slow or changes_hands or (target != self._free.target).any():
             self._fades.start(self._free, slots, start, target, now, seconds, look or POWER_ON_LOOK)
             if self._lead_in:
@@ -239,6 +233,20 @@ class Layers:
             return False
         self._diversions += 1
         return True
+
+    def _catch_up(
+        self, slots: Mask, shown: Exact, fades: Sequence[Fade], seconds: float, now: float
+    ) -> None:
+        """With no `seconds` it is at once where those fades have come to."""
+        look, into_show = fades[-1].look, self._fades.replay(self._free, slots, shown, fades)
+        if into_show is None:
+            self._lead(slots, shown, now, seconds, look)
+            return
+        first, fade = into_show
+        if seconds:
+            self._lead(slots, shown, now, max(seconds, fade.ends - now), look)
+        else:
+            self._lead(slots, first, fade.began, fade.seconds, look)
 
     def _lead(
         self, slots: Mask, start: Exact, now: float, seconds: float, look: Look | None

@@ -29,13 +29,15 @@ class Masters:
     def __init__(self, universes: Callable[[], Mapping[str, Lit]]) -> None:
         self._universes = universes
 
-    def own_look(self, spec: UniverseSpec) -> bytes:
-        return self._universes()[spec.name].own_look
-
     def leans(
-        self, spec: UniverseSpec, start: Exact, target: Exact, look: Look, before: Look | None
+        self,
+        spec: UniverseSpec,
+        start: Exact,
+        target: Exact,
+        look: Look | None,
+        before: Look | None,
     ) -> Exact | None:
-        """For `Glide.aim`, in a fade that takes the masters to `look`.
+        """For `Glide.aim`, in a fade that takes the masters to `look`, or else to their own.
 
         They come from `before`, or else from where they are now.
         """
@@ -45,7 +47,8 @@ class Masters:
         for slots, name, masters in spec.dimmed:
             if universe := self._universes().get(name):
                 first = before(universe.spec) if before else universe.output
-                for own, frame in (was, first), (will, look(universe.spec)):
+                last = look(universe.spec) if look else universe.own_look
+                for own, frame in (was, first), (will, last):
                     own[[*slots]] *= _whole_values(as_exact(frame), universe.spec).take(masters)
         is_opposed = (will - was) * _whole_values(target - start, spec) < 0
         leans: Exact = np.divide(was, was + will, out=np.full(SLOTS, EVEN), where=is_opposed)

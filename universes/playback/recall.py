@@ -131,7 +131,9 @@ class Recall:
         """
         name, began, seconds = next(iter(timelines.values()))[-1]
         is_once, is_late = self.plays_once(name), catch_up_seconds is not None
-        seconds, self._is_waiting = seconds if catch_up_seconds is None else catch_up_seconds, True
+        if catch_up_seconds is not None:
+            seconds = catch_up_seconds
+        self._is_waiting = True
         cue = self._new_cue(name, is_shared and holder is None and not is_once)
         self.shows.beginnings[cue] = began
         if is_once:
