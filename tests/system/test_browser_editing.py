@@ -9,6 +9,8 @@ from tests.support.rigs import ONE_BUS
 from tests.support.waiting import near, shows, until
 
 VIEWS = {
+    "week": ".run",
+    "form?kind=site": "#time-zones",
     "overview": "#unpatched",
     "fixtures": ".fixture",
     "fixture?name=panel": ".led",
@@ -130,7 +132,8 @@ def test_the_text_is_checked_as_it_is_typed_and_a_sheet_is_taken(bench, wall, pa
 
 @pytest.mark.parametrize("size", [PHONE, DESK])
 def test_every_view_fits_and_axe_finds_nothing_serious(bench, wall, page, size):
-    bridge, found = bench.run_editable(ONE_BUS + '[looks.warm]\nPanel = "#ffb45a"'), []
+    more = '[looks.warm]\nPanel = "#ffb45a"\n[[schedule]]\nat = "09:00"\nlook = "warm"'
+    bridge, found = bench.run_editable(ONE_BUS + more), []
     bridge.sacn(1, [255, 9])
     bridge.sacn(2, [1])
     bridge.api("fader", {"universe": "stage", "channel": 3, "level": 9})
