@@ -20,6 +20,21 @@ def test_a_missing_overlay_leaves_three_wire_dark_and_is_named(service, probe):
     assert [cure in each for each in service.status()["problems"]] == [True]
 
 
+def test_prepare_writes_what_the_missing_overlay_needs_once(pi):
+    config, cmdline = "/boot/firmware/config.txt", "/boot/firmware/cmdline.txt"
+    pi.write(config, CONFIG)
+    pi.write(cmdline, CMDLINE)
+    pi.write(RIG, rig(SPI, THREE_WIRE))
+    try:
+        assert "Reboot now" in pi.run("chiplight prepare --yes")
+        written = pi.run(f"cat {config}")
+        assert written.split()[-2:] == ["dtparam=spi=on", "dtoverlay=chiplight-cs-high"]
+        assert "nothing to change" in pi.run("chiplight prepare --yes")
+        assert pi.run(f"cat {config}") == written
+    finally:
+        pi.run(f"rm -f {config}* {cmdline} /run/reboot-required")
+
+
 def test_a_key_says_that_there_is_an_inverter(service, probe):
     wire = probe.on_spi("lv52511", [0], "3-wire", inverted=True)
     service.start(rig(SPI + "select_inverted = true", THREE_WIRE))
@@ -57,18 +72,3 @@ def test_a_line_of_an_enabled_controller_is_warned_of_and_really_is_taken(pi, se
     until(lambda: any(service.status()["buses"][0]["light"]), patience=PATIENCE)
     assert not any(wire.light())
     assert probe.spi_bytes
-
-
-def test_prepare_writes_what_the_missing_overlay_needs_once(pi):
-    config, cmdline = "/boot/firmware/config.txt", "/boot/firmware/cmdline.txt"
-    pi.write(config, CONFIG)
-    pi.write(cmdline, CMDLINE)
-    pi.write(RIG, rig(SPI, THREE_WIRE))
-    try:
-        assert "Reboot now" in pi.run("chiplight prepare --yes")
-        written = pi.run(f"cat {config}")
-        assert written.split()[-2:] == ["dtparam=spi=on", "dtoverlay=chiplight-cs-high"]
-        assert "nothing to change" in pi.run("chiplight prepare --yes")
-        assert pi.run(f"cat {config}") == written
-    finally:
-        pi.run(f"rm -f {config}* {cmdline} /run/reboot-required")
