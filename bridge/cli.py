@@ -120,11 +120,12 @@ def check(rig: Path, channels: bool, osc: bool, day: datetime | None, as_json: b
     """Validate a rig and print its patch sheet. Opens no device."""
     from bridge.commands.check import check
     from bridge.commands.check_json import check_json
+    from bridge.features.site.days import YEARS
 
     if as_json and (channels or osc or day):
         raise click.UsageError("--json goes with no other option.")
-    if day and not 2000 <= day.year < 2200:
-        raise click.BadParameter("give a year from 2000 to 2199.", param_hint="--day")
+    if day and day.year not in YEARS:
+        raise click.BadParameter(f"give a year from {YEARS[0]} to {YEARS[-1]}.", param_hint="--day")
     if as_json:
         check_json(rig)
     else:

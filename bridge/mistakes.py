@@ -30,6 +30,10 @@ class Place(NamedTuple):
         """One of the tables that share a [[heading]]."""
         return Place(self.file, f"{kind} {at + 1}", ", ", f"{kind}.{at}")
 
+    def lone_table(self, kind: str) -> "Place":
+        """One that a rig has only once. Its form counts it as a first row."""
+        return Place(self.file, kind, path=f"{kind}.0")
+
     def __str__(self) -> str:
         return f"{self.file}: {self.table}" if self.table else self.file
 

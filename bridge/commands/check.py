@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
+from bridge.commands.chip_groups import chip_groups
 from bridge.commands.programme import day_report, programme_lines
 from bridge.commands.terminal import columns, load_with_warnings
 from bridge.features.looks.section import LOOKS
@@ -17,7 +17,7 @@ from bridge.features.zones.section import ZONES
 from bridge.mistakes import printable, quoted
 from bridge.patch.block import Block, Fixture
 from bridge.patch.targets import targets_for
-from bridge.rig.checks.heat import Heat, hottest_chips
+from bridge.rig.checks.heat import Heat
 from bridge.rig.checks.timing import clock_notes
 from bridge.rig.rig import Rig
 from bridge.wording import bus_summary, counted, inputs_of
@@ -168,7 +168,6 @@ def _levels(block: Block) -> Iterator[str]:
 
 def _bus_lines(spec: DriverSpec) -> Iterator[str]:
     most = spec.capacity
-    bank = spec.bank
     currents = spec.highest_currents()
     yield f"  {spec.name}: {bus_summary(spec.bus)}"
     estimate = " (estimated)" if spec.bus.type == "gpio" else ""
@@ -185,22 +184,19 @@ def _bus_lines(spec: DriverSpec) -> Iterator[str]:
         gain = f"{rate:.1f} frames a second, {counted(bits, 'bit')} gained"
         yield f"    dither: {gain if rate else 'no bits gained'}"
     yield from (f"    {note}" for note in clock_notes(spec))
-    hottest = hottest_chips(spec)
-    seats = zip(bank.chips, currents, strict=True)
-    for name, group in groupby(seats, lambda seat: seat[0].group):
-        chips, own_currents = zip(*group, strict=True)
+    for name, chips, output_ma, heat in chip_groups(spec, currents):
         line = f"    {name}: {len(chips)} x {chips[0].type_name.upper()}"
         if chips[0].address is not None:
             last = f"-{chips[-1].address}" if len(chips) > 1 else ""
             line += f", address {chips[0].address}{last}"
-        if own_currents[0] is not None:
-            values = dict.fromkeys(f"{value:.1f}" for value in np.concatenate(own_currents))
+        if output_ma is not None:
+            values = dict.fromkeys(f"{value:.1f}" for value in output_ma)
             line += f", up to {' or '.join(values)} mA an output"
         if chips[0].dims_deeply:
             line += ", deep dimming"
         yield line
-        if name in hottest:
-            yield f"      heat: {_heat(hottest[name])}"
+        if heat:
+            yield f"      heat: {_heat(heat)}"
     if any(current is not None for current in currents):
         yield f"    worst case: {_worst_case(spec, currents)}"
 

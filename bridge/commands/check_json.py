@@ -1,11 +1,11 @@
 """`chiplight check --json`, for a production test."""
 
-from itertools import groupby
 from pathlib import Path
 
+from bridge.commands.chip_groups import ChipGroup, chip_groups
 from bridge.commands.terminal import load_for_a_program, print_json
 from bridge.patch.block import Fixture
-from bridge.rig.checks.heat import Heat, hottest_chips
+from bridge.rig.checks.heat import Heat
 from bridge.schema import Json
 from drivers.spec import DriverSpec
 
@@ -34,19 +34,7 @@ def _fixture(fixture: Fixture) -> Json:
 
 
 def _bus(spec: DriverSpec) -> Json:
-    bank, hottest, currents, tables = spec.bank, hottest_chips(spec), spec.highest_currents(), []
-    for name, seats in groupby(zip(bank.chips, currents, strict=True), lambda own: own[0].group):
-        chips, own = zip(*seats, strict=True)
-        tables.append(
-            {
-                "name": name,
-                "type": chips[0].type_name,
-                "count": len(chips),
-                "address": chips[0].address,
-                "output_ma": None if own[0] is None else round(float(max(map(max, own))), 2),
-                "heat": _heat(hottest[name]) if name in hottest else None,
-            }
-        )
+    bank, currents = spec.bank, spec.highest_currents()
     is_known = all(own is not None for own in currents)
     return {
         "name": spec.name,
@@ -57,7 +45,19 @@ def _bus(spec: DriverSpec) -> Json:
         "patched": sum(spec.fed[: bank.outputs]),
         "worst_case_ma": round(spec.highest_draw_ma(), 1) if is_known else None,
         "budget_ma": bank.budget_ma,
-        "chips": tables,
+        "chips": [*map(_chips, chip_groups(spec, currents))],
+    }
+
+
+def _chips(group: ChipGroup) -> Json:
+    name, chips, output_ma, heat = group
+    return {
+        "name": name,
+        "type": chips[0].type_name,
+        "count": len(chips),
+        "address": chips[0].address,
+        "output_ma": None if output_ma is None else round(float(output_ma.max()), 2),
+        "heat": _heat(heat) if heat else None,
     }
 
 

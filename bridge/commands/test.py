@@ -22,13 +22,8 @@ from drivers.description.chip import Chip
 from drivers.description.steps import Floats
 from drivers.driver import BusDriver
 
-STEPS = {
-    "\x1b[C": 1,
-    " ": 1,
-    "\r": 1,
-    "\x1b[D": -1,
-    "\x7f": -1,
-}  # for arrows, space, enter, backspace
+# For the right arrow, space and enter, and for the left arrow and backspace.
+STEPS = {"\x1b[C": 1, " ": 1, "\r": 1, "\x1b[D": -1, "\x7f": -1}
 
 
 class PatternOptions(NamedTuple):

@@ -127,9 +127,8 @@ def _refuse_namesakes(tables: Raw, current: CurrentFiles) -> None:
         known = {name for own in current.owners_tables for name in tables_of(own, kind)}
         first: dict[str, str] = {}
         for name in sorted(tables_of(tables, kind), key=lambda own: own not in known):
-            if (
-                other := first.setdefault(str(name).casefold(), name)
-            ) != name and name not in known:
+            other = first.setdefault(str(name).casefold(), name)
+            if other != name and name not in known:
                 cause = f"{quoted(other)} differs from this name only in letter case"
                 cure = f"write {quoted(other)} to mean that one, or choose another name"
                 mistakes.add(current.place.key(kind).key(name).key("name"), cause, cure)

@@ -155,9 +155,9 @@ class Recall:
         self, zones: list[str], name: str | None, by_hand_at: float | None, now: float
     ) -> None:
         """What the last run had, with no fade, so that the power-on look is not seen first."""
-        if name is not None and (name not in self.looks or self.plays_once(name)):
-            return
         if name is not None:
+            if name not in self.looks or self.plays_once(name):
+                return
             ago = 0 if by_hand_at is None else max(self._wall_clock() - by_hand_at, 0)
             timelines = dict.fromkeys(zones, (PastRecall(name, now - ago, 0),))
             self.follow(timelines, 0, now, is_shared=REST in zones)

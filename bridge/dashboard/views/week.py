@@ -34,8 +34,10 @@ def today(snapshot: Snapshot) -> list[ZonePlan]:
 
 
 def _zones(rig: Rig) -> list[str]:
-    has_rest = not (rig.blocks and all(block.zone for block in rig.blocks))
-    return [*ZONES.of(rig), *[REST] * has_rest] if SCHEDULE.of(rig).entries else []
+    if not SCHEDULE.of(rig).entries:
+        return []
+    rest = [] if rig.blocks and all(block.zone for block in rig.blocks) else [REST]
+    return [*ZONES.of(rig), *rest]
 
 
 def _plan(snapshot: Snapshot, zone: str, days: int) -> ZonePlan:

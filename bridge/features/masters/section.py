@@ -7,8 +7,7 @@ from bridge.rig.section import Loading, Section
 def _read(loading: Loading) -> DeskChannel | None:
     if (raw := loading.tables["master"]) is None:
         return None
-    place = loading.file.key("master")._replace(path="master.0")  # as its form counts it
-    return DeskChannelReader(loading).master(raw, place)
+    return DeskChannelReader(loading).master(raw, loading.file.lone_table("master"))
 
 
 SECTION = MASTER = Section(

@@ -91,6 +91,7 @@ class MasterService(Service):
         formers = {new: was for new, was in former_zones(change).items() if was != REST}
         formers[WHOLE_RIG], old_channels = WHOLE_RIG, desk_channels(change.old)
         masters, watches = dict[str, Master](), dict[str, ChannelWatch]()
+        resuming: dict[str, Universe] = {}
         for name, channel in desk_channels(change.new).items():
             former = formers.get(name)
             master = masters[name] = old[former].twin() if former in old else Master()
@@ -108,11 +109,9 @@ class MasterService(Service):
                 watches[name] = ChannelWatch(channel.slot, follow, is_paced=True)
                 watches[name].level = level
                 universe.watch(watches[name])
-        self.masters, self._watches = masters, watches
-        desks = {
-            name: universes[own.universe] for name, own in desk_channels(change.new).items() if own
-        }
-        self._resuming = {name: own for name, own in desks.items() if own.spec.resumes}
+                if universe.spec.resumes:
+                    resuming[name] = universe
+        self.masters, self._watches, self._resuming = masters, watches, resuming
         self.engine.buses.dimmings = self._dimmings(now)  # they go out with the new plans
 
     def _kept(self, start: Change) -> dict[str, Master]:

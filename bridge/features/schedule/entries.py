@@ -36,6 +36,18 @@ class Entry:
     # Those that undo it at the sun's next rising or setting, which an offset may bring before it.
     followers: tuple["Entry", ...] = ()
 
+    def claims(self, moment: float = 0) -> Iterator[Claim]:
+        """A look of the REST here stands for the look of every zone.
+
+        The `moment` tells apart the holders of a timed entry on different days.
+        """
+        table = self.table
+        holder = ("schedule", moment, table.effect) if table.for_seconds else None
+        for action in table.actions:
+            of = {"mode": table.fixture, "blackout": None}.get(action, table.zone) or REST
+            is_once = action == "look" and self.plays_once
+            yield Claim(Setting(action, of), holder or (ONCE if is_once else None))
+
     def due_on(self, day: date) -> "Due | None":
         """None if the sun leaves no room for it. The day need not be one of its own."""
         moment, happens = self.at.on(day, self.site)
@@ -81,13 +93,7 @@ class Due(NamedTuple):
         return getattr(self.entry.table, setting.action)
 
     def claims(self) -> Iterator[Claim]:
-        """A look of the REST here stands for the look of every zone."""
-        table = self.entry.table
-        holder = ("schedule", self.time, table.effect) if table.for_seconds else None
-        for action in table.actions:
-            of = {"mode": table.fixture, "blackout": None}.get(action, table.zone) or REST
-            is_once = action == "look" and self.entry.plays_once
-            yield Claim(Setting(action, of), holder or (ONCE if is_once else None))
+        return self.entry.claims(self.time)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +108,7 @@ class Schedule:
 
 
 def with_followers(entries: Sequence[Entry]) -> Iterator[Entry]:
-    claims = {own: set(Due(0, (), own).claims()) for own in entries if own.at.event}
+    claims = {own: set(own.claims()) for own in entries if own.at.event}
     for entry in entries:
         followers = (
             other

@@ -10,6 +10,7 @@ from pydantic import Field
 from bridge.engine.engine import Engine
 from bridge.engine.keeper import Keeper
 from bridge.features.looks.service import recall_of
+from bridge.features.masters.master import Master
 from bridge.features.masters.service import MasterService
 from bridge.features.overrides.service import overrides_of
 from bridge.features.schedule.entries import Claim, Due, Setting
@@ -66,8 +67,9 @@ class Hands:
             self._changes |= dict.fromkeys(heirs[was], self._changes[was])
 
     def notice(self, settings: Iterable[Setting], in_force: Mapping[Claim, Due], rig: Rig) -> None:
+        masters = self._engine.service(MasterService).masters
         for setting in settings:
-            value, due = self._value_of(setting, rig), in_force.get(Claim(setting))
+            value, due = self._value_of(setting, masters, rig), in_force.get(Claim(setting))
             if value != self._seen.get(setting, value):
                 wanted = due and due.value(setting)
                 if value != (wanted.casefold() if isinstance(wanted, str) else wanted):
@@ -78,10 +80,10 @@ class Hands:
                     self.overrule(setting)
             self._seen[setting] = value
 
-    def _value_of(self, setting: Setting, rig: Rig) -> object:
+    def _value_of(self, setting: Setting, masters: Mapping[str, Master], rig: Rig) -> object:
         """The lasting one."""
         if setting.action == "master":
-            return self._engine.service(MasterService).masters[setting.of].own.lasting
+            return masters[setting.of].own.lasting
         if setting.action == "blackout":
             return overrides_of(self._engine).blackouts.lasting
         modes = []

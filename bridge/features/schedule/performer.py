@@ -81,13 +81,11 @@ class Performer:
 
     def _set_master(self, due: Due, claim: Claim, catch_up_seconds: float | None) -> None:
         service, zone = self._engine.service(MasterService), claim.setting.of
-        master, past = service.masters[zone], self._overlapping(due, claim.setting)
-        first = FULL
         if catch_up_seconds is None:
-            first, past = (
-                master.percent if claim.holder else master.lasting_at(self._now),
-                past[-1:],
-            )
+            master, past = service.masters[zone], [self._past(due)]
+            first = master.percent if claim.holder else master.lasting_at(self._now)
+        else:
+            first, past = FULL, self._overlapping(due, claim.setting)
         ramp = Ramp(first, first, 0, 0)
         for own in past:
             ramp = Ramp(ramp.at(own.began), own.master or 0, own.began, own.fade)
@@ -96,14 +94,18 @@ class Performer:
     def _began(self, moment: float) -> float:
         return min(moment - self._clock_offset, self._now)
 
+    def _past(self, due: Due) -> Past:
+        table = due.entry.table
+        return Past(table.look, table.master, self._began(due.time), table.fade)
+
     def _overlapping(self, due: Due, setting: Setting) -> list[Past]:
         """Back from this entry to the last change whose fade was over when the next began."""
         past, until, by_hand = list[Past](), self._now, self._hands.last(setting)
         while True:
-            table, began = due.entry.table, self._began(due.time)
-            past.insert(0, Past(table.look, table.master, began, table.fade))
-            show = self._recall.shows.known.get(table.look or "")
-            is_over = began + max(table.fade, show.first_fade if show else 0) <= until
+            own = self._past(due)
+            past.insert(0, own)
+            show = self._recall.shows.known.get(own.look or "")
+            is_over = own.began + max(own.fade, show.first_fade if show else 0) <= until
             if is_over or len(past) == MOST_OVERLAPPING_FADES:
                 return past
             earlier = self._before(due.time).get(Claim(setting))
@@ -111,4 +113,4 @@ class Performer:
                 return [Past(by_hand.look, by_hand.master, self._began(by_hand.time), 0), *past]
             if earlier is None:
                 return past
-            due, until = earlier, began
+            due, until = earlier, own.began

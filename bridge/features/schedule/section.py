@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from bridge.features.schedule.entries import Claim, Due, Entry, Schedule, with_followers
+from bridge.features.schedule.entries import Claim, Entry, Schedule, with_followers
 from bridge.features.shows.section import SHOWS
 from bridge.features.site.days import LEAP_YEAR, Dates, Weekdays, numbers_in, read_days
 from bridge.features.site.section import SITE
@@ -68,7 +68,7 @@ def _rivals(entries: Sequence[Entry]) -> dict[tuple[Entry, Entry], None]:
     alike = defaultdict[tuple[TimeOfDay, bool, Claim], list[Entry]](list)
     rivals: dict[tuple[Entry, Entry], None] = {}
     for entry in entries:
-        for claim in Due(0, (), entry).claims():
+        for claim in entry.claims():
             alike[entry.at, bool(entry.days.dates), claim].append(entry)
     for (_, _, claim), group in ((key, own) for key, own in alike.items() if len(own) > 1):
         owners: dict[int, Entry] = {}

@@ -49,10 +49,8 @@ class Scheduler(Service):
 
     def problems(self) -> list[str]:
         rig = self.engine.rig
-        has_entries, has_hours = (
-            SCHEDULE.of(rig).entries,
-            any(own.hours for own in TRIGGERS.of(rig)),
-        )
+        has_entries = bool(SCHEDULE.of(rig).entries)
+        has_hours = any(own.hours for own in TRIGGERS.of(rig))
         if not (has_entries or has_hours) or self.engine.history.is_clock_set():
             return []
         subject = "the schedule" if has_entries else "the triggers' hours"

@@ -83,11 +83,8 @@ def patch_for(
 
 def _numbers(rig: Rig, opens_with: Collection[int], given: Mapping[str, int]) -> dict[str, int]:
     """A file from olad may have a universe under its number there, which may even be 0."""
-    numbers, usual, taken = (
-        rig.file_numbers.copy(),
-        set(rig.file_numbers.values()),
-        set(given.values()),
-    )
+    numbers = rig.file_numbers.copy()
+    usual, taken = set(numbers.values()), set(given.values())
     for name, in_ola in rig.network.numbers("ola").items():
         if numbers[name] in opens_with:
             is_meant = in_ola == 0 and in_ola in opens_with

@@ -71,7 +71,7 @@ def _zone_named(name: str) -> ZoneInfo:
 def _read(loading: Loading) -> Site:
     if (raw := loading.tables["site"]) is None:
         return Site()
-    place = loading.file.key("site")._replace(path="site.0")  # as its form counts it
+    place = loading.file.lone_table("site")
     table, spot, zone = optional_table(SiteTable, raw, place, loading.mistakes), None, None
     if len(missing := {"latitude", "longitude"} - raw.keys()) == 1:
         loading.mistakes.add(place.key(missing.pop()), "is missing", "add it, in degrees")

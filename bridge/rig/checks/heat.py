@@ -1,12 +1,14 @@
 """The heat in chips with constant-current outputs: their current times the voltage left over."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from bridge.mistakes import Mistakes, Place
 from drivers.description.chip import Chip, HeatSettings
+from drivers.description.steps import Floats
 from drivers.spec import DriverSpec
 
 
@@ -30,14 +32,12 @@ def _output_volts(chip: Chip) -> float | None:
     return chip.settings.output_volts if isinstance(chip.settings, HeatSettings) else None
 
 
-def hottest_chips(spec: DriverSpec) -> dict[str, Heat]:
+def hottest_chips(spec: DriverSpec, highest_currents: Sequence[Floats | None]) -> dict[str, Heat]:
     """By their table's name. The budget may go to one chip alone."""
     bank, hottest = spec.bank, dict[str, Heat]()
     is_lit = np.frombuffer(spec.fed, bool)[: bank.outputs] | (spec.highest_floors() > 0)
     budget_ma = bank.light_budget_ma if bank.budget_ma else math.inf
-    for chip, first, currents in zip(
-        bank.chips, bank.first_output, spec.highest_currents(), strict=True
-    ):
+    for chip, first, currents in zip(bank.chips, bank.first_output, highest_currents, strict=True):
         if currents is None or chip.most_watts is None:
             continue
         heating = (
@@ -51,7 +51,7 @@ def hottest_chips(spec: DriverSpec) -> dict[str, Heat]:
 
 def check_heat(spec: DriverSpec, file: Place, mistakes: Mistakes) -> None:
     stated = [chip for chip in spec.bank.chips if chip.place == 0 and _output_volts(chip)]
-    hottest = hottest_chips(spec) if stated else {}
+    hottest = hottest_chips(spec, spec.highest_currents()) if stated else {}
     for chip in stated:
         place, heat = file.key(f"chips.{chip.group}.output_volts"), hottest.get(chip.group)
         if chip.milliamps() is None:
